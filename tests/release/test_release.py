@@ -1,0 +1,132 @@
+"""Programs, model files and pickles of every released version keep working. See `released.py`."""
+
+import json
+import pickle
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+import released
+from click.testing import CliRunner
+from sklearn.base import clone
+
+import weakhull as wh
+from weakhull.cli._main import cli
+
+HERE = Path(__file__).parent
+POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
+ROUNDED = "distance", "entry", "novelty", "predict_proba", "decision_function"
+
+
+def recorded(pattern):
+    paths = sorted(HERE.glob(f"*/{pattern}"))
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=lambda path: str(path.relative_to(HERE)))
+
+
+def read(path):
+    return json.loads(path.read_text())
+
+
+def breaks(old, new):
+    """The ways in which a call that fits the old parameters could fail to mean the same under the new."""
+    by_name = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
+    for place, (name, kind, default) in enumerate(old):
+        if name not in by_name:
+            yield f"{name} is gone"
+            continue
+        new_place, new_kind, new_default = by_name.pop(name)
+        if new_kind not in (kind, "POSITIONAL_OR_KEYWORD") or (kind in POSITIONAL and new_place != place):
+            yield f"{name} has moved"
+        if default not in (None, new_default):
+            yield f"{name} has another default"
+    yield from (f"{name} is new and required" for name, (*_, default) in by_name.items() if default is None)
+
+
+@pytest.mark.parametrize(
+    ("new", "complaint"),
+    [
+        (lambda a, b=1, *, c=2, d=3: 0, None),
+        (lambda a, *, c=2: 0, "b is gone"),
+        (lambda a, *, b=1, c=2: 0, "b has moved"),
+        (lambda a, d=0, b=1, *, c=2: 0, "b has moved"),
+        (lambda a, b=1, *, c=3: 0, "c has another default"),
+        (lambda a, b=1, *, c=2, d: 0, "d is new and required"),
+    ],
+)
+def test_the_guard_sees_a_break(new, complaint):
+    found = breaks(released.parameters(lambda a, b=1, *, c=2: 0), released.parameters(new))
+    assert list(found) == ([complaint] if complaint else [])
+
+
+@recorded("names.json")
+def test_names_and_arguments(path):
+    old, new = read(path), released.names()
+    assert old.keys() - new.keys() == set()
+    found = {
+        f"{name}: {one}" for name in old if old[name] is not None for one in breaks(old[name], new[name])
+    }
+    assert found == set()
+
+
+@recorded("errors.json")
+def test_errors_are_caught_as_before(path):
+    new = released.bases()
+    assert [name for name, bases in read(path).items() if not set(bases) <= set(new[name])] == []
+
+
+@recorded("flags.json")
+def test_flags(path):
+    old, new = read(path), released.flags()
+    assert old.keys() - new.keys() == set()
+    for flag, now in new.items():
+        before = old.get(flag, now | {"required": False})
+        if flag.split()[0] in {known.split()[0] for known in old}:
+            assert now["required"] <= before["required"], flag
+        assert now["switch"] == before["switch"], flag
+        assert now["choices"] is None or set(before["choices"]) <= set(now["choices"]), flag
+
+
+def assert_old_answers(model, path):
+    old = read(path.with_suffix(".answers.json"))
+    new = released.answers(model, old.pop("points"))
+    assert [member for member in old.pop("members") if not hasattr(model, member)] == []
+    for question, answer in old.items():
+        if question in ROUNDED:
+            np.testing.assert_allclose(new[question], answer, rtol=1e-9)
+        else:
+            assert new[question] == answer, question
+
+
+@recorded("python/*.pickle")
+def test_pickles_give_their_old_answers(path, tmp_path):
+    model = pickle.loads(path.read_bytes())
+    assert_old_answers(model, path)
+    assert_old_answers(pickle.loads(pickle.dumps(model)), path)
+    if hasattr(model, "get_params"):
+        assert repr(clone(model)) == repr(model)
+    if hasattr(model, "save"):
+        model.save(tmp_path / "model.json")
+        assert_old_answers(wh.load(tmp_path / "model.json"), path)
+
+
+@recorded("python/*.model")
+def test_model_files_give_their_old_answers(path):
+    assert_old_answers(wh.load(path), path)
+
+
+@recorded("commands/*.model")
+def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
+    released.lay_out_files(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    old, line = read(path.with_suffix(".answers.json")), shlex.split(released.COMMANDS[path.stem])
+    assert set(old.pop("keys")) <= json.loads(CliRunner().invoke(cli, [*line, "--json"]).stdout).keys()
+
+    model = wh.load(path)
+    assert (model.metadata if isinstance(model, wh.Hull) else model.metadata_) == read(path)["metadata"]
+    model.save("again.json")
+    for file in (path, "again.json"):
+        new = released.command_answers(file, line[1])
+        assert {command: new.get(command) for command in old} == old
+    assert CliRunner().invoke(cli, ["plot", str(path), line[1], "-o", "picture.svg"]).exit_code == 0
