@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from benchmarks.measure import ratio_row, seconds
-from weakhull.io._graphs import read_graph
-from weakhull.io._options import ReadOptions
-from weakhull.io._tables import read_table
-from weakhull.io._write_csv import write_table
+from weakhull.files._options import ReadOptions
+from weakhull.io.graphs._read import read_graph
+from weakhull.io.tables._read import read_table
+from weakhull.io.tables._write_csv import write_table
 
 ROWS = 1_000_000
 FEATURES = ["a", "b", "c", "d"]
@@ -24,8 +24,8 @@ FEATURES = ["a", "b", "c", "d"]
 # Linux lets a child inherit its parent's ru_maxrss, so there the peak comes from /proc.
 PEAK_MEMORY = """
 import pathlib, re, resource, sys
-from weakhull.io._options import ReadOptions
-from weakhull.io._tables import read_table, stream_table
+from weakhull.files._options import ReadOptions
+from weakhull.io.tables._read import read_table, stream_table
 
 def peak_after(path):
     read = stream_table if sys.argv[1] == "stream" else lambda *arguments: [read_table(*arguments)]

@@ -1,6 +1,13 @@
 import os
+import shlex
+import shutil
+from pathlib import Path
 
+import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
+
+from weakhull.cli._main import cli
 
 os.environ["MPLBACKEND"] = "Agg"
 
@@ -14,3 +21,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a command line in a folder that holds the examples, and check its exit status."""
+    for path in EXAMPLES.glob("*.csv"):
+        shutil.copy(path, tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(line, status=0, stdin=None):
+        result = CliRunner().invoke(cli, shlex.split(line), input=stdin, catch_exceptions=False)
+        assert result.exit_code == status, result.stderr
+        return result
+
+    return invoke

@@ -14,8 +14,7 @@ import numbers
 from fractions import Fraction
 from typing import Any
 
-from weakhull import _arguments
-from weakhull._errors import InputError
+from weakhull.basics import InputError, _arguments
 
 __all__ = [
     "max_boxes",
@@ -34,6 +33,25 @@ def max_boxes(dimension: int, theta: float) -> int:
     One point from each block makes a set whose points are more than θ apart. This is the least of three
     bounds on such a set, in exact arithmetic: by cells, by volume, and Plotkin's.
 
+    Parameters
+    ----------
+    dimension : int
+        The dimension d of the cube.
+    theta : float
+        More than 0.
+
+    Returns
+    -------
+    int
+        No such set has more blocks.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> max_boxes(1, 0.25), max_boxes(2, 0.5), max_boxes(10, 10)
     (4, 16, 1)
     """
@@ -70,6 +88,25 @@ def max_subcubes(n_variables: int, theta: float) -> int:
 
     One point from each block makes a binary code. This is the lesser of Hamming's and Plotkin's bounds on it.
 
+    Parameters
+    ----------
+    n_variables : int
+        The number n of variables.
+    theta : float
+        At least 2.
+
+    Returns
+    -------
+    int
+        No such set has more blocks.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> max_subcubes(7, 2), max_subcubes(20, 10)
     (16, 8)
     """
@@ -89,6 +126,25 @@ def max_subcubes(n_variables: int, theta: float) -> int:
 def vc_boxes(dimension: int, n_blocks: int) -> int:
     """A bound on the VC dimension of the unions of at most k boxes: 4dk·log₂(3k), and exactly 2d for one.
 
+    Parameters
+    ----------
+    dimension : int
+        The dimension d of the cube.
+    n_blocks : int
+        The most boxes, k.
+
+    Returns
+    -------
+    int
+        The bound.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> vc_boxes(2, 1), vc_boxes(2, 3)
     (4, 76)
     """
@@ -99,13 +155,30 @@ def vc_boxes(dimension: int, n_blocks: int) -> int:
 def vc_subcubes(n_variables: int, n_blocks: int) -> int:
     """A bound on the VC dimension of the DNFs with at most k terms: there are at most (3^n + 1)^k of them.
 
+    Parameters
+    ----------
+    n_variables : int
+        The number n of variables.
+    n_blocks : int
+        The most terms, k.
+
+    Returns
+    -------
+    int
+        The bound.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> vc_subcubes(20, 8)
     253
     """
-    n_variables, n_blocks = (
-        _arguments.whole(n_variables, "n_variables"),
-        _arguments.whole(n_blocks, "n_blocks"),
-    )
+    n_variables = _arguments.whole(n_variables, "n_variables")
+    n_blocks = _arguments.whole(n_blocks, "n_blocks")
     return min(1 << n_variables, math.floor(n_blocks * _log2(3**n_variables + 1)))
 
 
@@ -115,6 +188,25 @@ def pac_theta_boxes(dimension: int, exponent: float = 1.0) -> float:
     It is (2d/e)·(e/d^(c − 1))^(1/d). For a fixed exponent c there are then O(d^c) blocks. That is a statement
     about growing d: for one given d, ask `max_boxes`.
 
+    Parameters
+    ----------
+    dimension : int
+        The dimension d of the cube.
+    exponent : float, default 1
+        The exponent c.
+
+    Returns
+    -------
+    float
+        That θ.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> round(pac_theta_boxes(10), 3)
     8.131
     """
@@ -127,6 +219,23 @@ def pac_theta_boxes(dimension: int, exponent: float = 1.0) -> float:
 def pac_theta_subcubes(n_variables: int) -> float:
     """The θ above which θ-convex Boolean functions are polynomially PAC-learnable: n/2 − 1, itself excluded.
 
+    Parameters
+    ----------
+    n_variables : int
+        The number n of variables.
+
+    Returns
+    -------
+    float
+        That θ.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> pac_theta_subcubes(20)
     9.0
     """
@@ -139,11 +248,27 @@ def sample_size(vc_dimension: int, error: float, confidence: float) -> int:
     It is max(4/ε·log₂(2/δ), 8v/ε·log₂(13/ε)), by Blumer, Ehrenfeucht, Haussler and Warmuth (1989). The examples
     must be independent, from the distribution under which the error is measured, and labelled without noise.
 
-    Args:
-        vc_dimension: v, or any bound on it, such as from `vc_boxes` or `vc_subcubes`.
-        error: ε, the share of the distribution that the hypothesis may get wrong.
-        confidence: 1 − δ, the probability that it does no worse.
+    Parameters
+    ----------
+    vc_dimension : int
+        v, or any bound on it, such as from `vc_boxes` or `vc_subcubes`.
+    error : float
+        ε, the share of the distribution that the hypothesis may get wrong.
+    confidence : float
+        1 − δ, the probability that it does no worse.
 
+    Returns
+    -------
+    int
+        The number of examples.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> sample_size(4, error=0.1, confidence=0.95)
     2248
     """

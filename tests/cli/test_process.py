@@ -68,7 +68,7 @@ def test_a_terminal_gets_a_progress_bar():
     script = """
 import time
 from weakhull.cli._console import reporting
-from weakhull.engines._progress import progress
+from weakhull.basics._progress import progress
 with reporting(), progress("Waiting", 2) as report:
     time.sleep(0.7)
     report(1)

@@ -14,13 +14,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weakhull._errors import InputError
-from weakhull.io import _decoding, _delimited, _limits
-from weakhull.io._graphs import read_graph
-from weakhull.io._matrices import read_matrix
-from weakhull.io._options import ReadOptions
-from weakhull.io._source import opened, parse_json
-from weakhull.io._tables import read_table
+from weakhull.basics._errors import InputError
+from weakhull.files import _decoding, _limits
+from weakhull.files._options import ReadOptions
+from weakhull.files._source import opened, parse_json
+from weakhull.io.graphs._read import read_graph
+from weakhull.io.matrices._read import read_matrix
+from weakhull.io.tables import _delimited
+from weakhull.io.tables._read import read_table
 
 SEEDED = settings(derandomize=True, deadline=None, max_examples=50, database=None)
 FRAME = pd.DataFrame({"a": ["x", "y, é", "x", "z"], "b": ["y", "z", "z", "w"], "km": [1.5, 2, 0.25, 1200]})

@@ -3,6 +3,8 @@
 import json
 import pickle
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -130,3 +132,9 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
         new = released.command_answers(file, line[1])
         assert {command: new.get(command) for command in old} == old
     assert CliRunner().invoke(cli, ["plot", str(path), line[1], "-o", "picture.svg"]).exit_code == 0
+
+
+def test_a_pickle_opens_before_weakhull_is_imported():
+    script = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb')).chain_.levels.size)"
+    path = HERE / "2a5610b/python/novelty.pickle"
+    assert int(subprocess.check_output([sys.executable, "-c", script, path])) > 1

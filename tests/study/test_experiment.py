@@ -18,8 +18,8 @@ from matplotlib.image import imread
 from sklearn import metrics
 
 import weakhull as wh
-from weakhull.cli._experiment import experiment
-from weakhull.engines._progress import listening
+from weakhull.basics._progress import listening
+from weakhull.cli.commands._experiment import experiment
 from weakhull.study import _figures, _journal, _protocol, _summary, _workers, run_experiment
 
 SMALL = {"sizes": [256], "repeats": 1, "seed": 3}
@@ -130,7 +130,7 @@ def test_a_stopped_study_runs_only_what_is_missing(reference, tmp_path, ran):
 def test_a_killed_study_loses_and_doubles_nothing(reference, tmp_path, ran):
     script = """
 import contextlib, os, sys
-from weakhull.engines._progress import listening
+from weakhull.basics._progress import listening
 from weakhull.study import run_experiment
 with listening(lambda *_: contextlib.nullcontext(lambda done: done == 70 and os.kill(os.getpid(), 9))):
     run_experiment(sys.argv[1], sizes=[256], repeats=1, seed=3, jobs=2)

@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from weakhull._errors import NoConsistentHull, WeakHullError
+from weakhull.basics import NoConsistentHull, WeakHullError
 from weakhull.cli._interrupts import INTERRUPTED
 
 _BAD_INPUT, _NO_HULL, _CLOSED_PIPE = 2, 3, 141

@@ -10,9 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from weakhull._errors import WeakHullWarning
-from weakhull._wording import printable
-from weakhull.engines._progress import Report, listening
+from weakhull.basics import Report, WeakHullWarning, listening, printable
+from weakhull.engines._compile import on_compiling
 
 _SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
 
@@ -57,37 +56,19 @@ def _bar(job: str, total: int) -> Iterator[Report]:
 
 
 @contextmanager
-def _announcing_compilation() -> Iterator[None]:
-    from numba.core import event
-
-    once = threading.Lock()
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            if once.acquire(blocking=False):
-                notify(
-                    "Compiling kernels for this kind of job. That takes some seconds; later runs reuse them."
-                )
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
-        yield
-
-
-@contextmanager
 def reporting() -> Iterator[None]:
     """While a command runs, turn its warnings, progress and compilation into lines for people."""
     codecs.register_error("weakhull", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="weakhull")
-    with (
-        warnings.catch_warnings(),
-        _announcing_compilation(),
-        listening(_bar if sys.stderr.isatty() else None),
-    ):
+    once = threading.Lock()
+
+    def announce() -> None:
+        if once.acquire(blocking=False):
+            notify("Compiling kernels for this kind of job. That takes some seconds; later runs reuse them.")
+
+    with warnings.catch_warnings(), on_compiling(announce), listening(_bar if sys.stderr.isatty() else None):
         warnings.simplefilter("default", WeakHullWarning)
         warnings.showwarning = lambda message, *_, **__: notify(" ".join(str(message).split()))
         yield

@@ -7,9 +7,10 @@ import click
 from weakhull._version import __version__
 from weakhull.cli import _options as options
 from weakhull.cli._command import Command
-from weakhull.cli._experiment import experiment
 from weakhull.cli._interrupts import end_promptly_on_interrupt
 from weakhull.cli._options import Flags
+from weakhull.cli.commands._experiment import experiment
+from weakhull.exports import _export as exports
 
 
 class _Group(click.Group):
@@ -60,7 +61,7 @@ def hull(theta: float, **given: Any) -> None:
       weakhull hull airports.csv --theta 80 --lonlat --label state --positive MI
       weakhull hull stops.txt --graph roads.csv --weight miles --theta 5
     """
-    from weakhull.cli._hull import run
+    from weakhull.cli.commands._hull import run
 
     if (given["label"] is None) != (given["positive"] is None):
         raise click.UsageError("--label and --positive go together. Give both, or neither to take all rows.")
@@ -99,7 +100,7 @@ def learn(tau: float | None, strategy: str, noise: float, min_support: int, **gi
           --features longitude,latitude --space polygons --plot michigan.png
       weakhull learn members.csv --label club --positive Officer --graph friendships.csv
     """
-    from weakhull.cli._learn import run
+    from weakhull.cli.commands._learn import run
 
     run(Flags.of(given), tau, strategy=strategy, noise=noise, min_support=min_support)
 
@@ -128,9 +129,7 @@ def learn(tau: float | None, strategy: str, noise: float, min_support: int, **gi
 )
 @options.outside
 @options.learning
-def fit(
-    cv: int | None, strategy: str, noise: float, min_support: int | None, outside: str | None, **given: Any
-) -> None:
+def fit(cv: int | None, **given: Any) -> None:
     """Learn rules for all classes of a table or graph.
 
     \b
@@ -138,9 +137,9 @@ def fit(
       weakhull fit penguins.csv --label species --cv 5 -o penguins.json
       weakhull fit members.csv --label club --graph friendships.csv
     """
-    from weakhull.cli._fit import run
+    from weakhull.cli.commands._fit import run
 
-    settings = {"strategy": strategy, "noise": noise, "min_support": min_support, "outside": outside}
+    settings = {name: given.pop(name) for name in ("strategy", "noise", "min_support", "outside")}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
 
 
@@ -162,7 +161,7 @@ def predict(model: str, outside: str | None, **given: Any) -> None:
       weakhull predict penguins.json new.csv -o predicted.csv
       weakhull predict club.json --outside abstain
     """
-    from weakhull.cli._predict import run
+    from weakhull.cli.commands._predict import run
 
     run(model, Flags.of(given), outside)
 
@@ -172,7 +171,7 @@ def predict(model: str, outside: str | None, **given: Any) -> None:
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["rules", "sql", "geojson", "wkt", "pla"]),
+    type=click.Choice(list(exports.WRITERS)),
     default="rules",
     show_default=True,
     help="What to write.",
@@ -187,11 +186,10 @@ def export(model: str, form: str, output: str | None) -> None:
       weakhull export michigan.json --format geojson -o michigan.geojson
     """
     from weakhull.cli._outputs import check_outputs, deliver
-    from weakhull.io import _exports
-    from weakhull.io._models import load
+    from weakhull.model_files._load import load
 
     check_outputs([output], [model])
-    deliver(output, (_exports.export(load(model), form) + "\n").encode(errors="backslashreplace"))
+    deliver(output, (exports.export(load(model), form) + "\n").encode(errors="backslashreplace"))
 
 
 @cli.command()
@@ -216,7 +214,7 @@ def plot(model: str, truth: bool, **given: Any) -> None:
       weakhull plot michigan.json airports.csv -o michigan.svg
       weakhull plot roads.json --coordinates junctions.csv -o roads.png
     """
-    from weakhull.cli._plot import run
+    from weakhull.cli.commands._plot import run
 
     run(model, Flags.of(given), truth)
 

@@ -1,12 +1,16 @@
 """The flags that several commands share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from weakhull.io._options import ReadOptions
+from weakhull.files._options import ColumnChoice, ReadOptions
+from weakhull.protocols._registry import SPACES, traits_named
+
+if TYPE_CHECKING:
+    from weakhull.protocols._traits import Traits
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -18,6 +22,17 @@ def _together(*options: Decorator) -> Decorator:
         return command
 
     return decorate
+
+
+class _Spaces(click.Choice):  # type: ignore[type-arg]
+    """The spaces that are registered when the flag is read, but for those that other flags choose."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> list[str]:  # type: ignore[override]
+        return [name for name in SPACES if name not in ("lonlat", "graph", "custom")]
 
 
 def _only(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> str | None:
@@ -69,11 +84,7 @@ drawing = _together(
 )
 
 learning = _together(
-    click.option(
-        "--space",
-        type=click.Choice(["boxes", "polygons", "hamming", "metric"]),
-        help="The kind of blocks.  [default: boxes]",
-    ),
+    click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
     click.option(
         "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
     ),
@@ -116,18 +127,13 @@ learning = _together(
 
 
 @dataclass(frozen=True)
-class Flags:
+class Flags(ColumnChoice):
     """The shared flags as given. A command that lacks one leaves its default."""
 
-    read: ReadOptions
+    read: ReadOptions = field(default_factory=ReadOptions)
     file: str | None = None
-    label: str | None = None
-    positive: str | None = None
     space: str | None = None
-    features: str | None = None
-    categorical: str | None = None
     lonlat: bool = False
-    drop_missing: bool = False
     output: str | None = None
     plot: str | None = None
     columns: str | None = None
@@ -136,7 +142,6 @@ class Flags:
     graph: str | None = None
     weight: str | None = None
     ends: str | None = None
-    vertex: str | None = None
     isolated: bool = False
     matrix: str | None = None
     metric: str | None = None
@@ -148,10 +153,8 @@ class Flags:
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Flags":
-        read = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
-        flags = cls(ReadOptions(**{**read, "missing": read["missing"] or None}), **given)
-        flags._check()
-        return flags
+        read = {one.name: given.pop(one.name) for one in fields(ReadOptions)}
+        return cls(read=ReadOptions(**{**read, "missing": read["missing"] or None}), **given)
 
     @property
     def space_name(self) -> str:
@@ -159,36 +162,25 @@ class Flags:
             return "graph" if self.graph else "lonlat"
         return self.space or ("metric" if self.matrix or self.metric else "boxes")
 
-    def _check(self) -> None:
+    @property
+    def traits(self) -> "type[Traits]":
+        return traits_named(self.space_name)
+
+    def __post_init__(self) -> None:
         """A flag that would do nothing is a mistake, and is not passed over."""
-        metric = self.space_name == "metric"
-        rules = [
-            (
-                self.graph and (self.space or self.lonlat or self.matrix),
-                "--graph is a space of its own. Drop --space, --lonlat and --matrix.",
-            ),
-            (
-                self.lonlat and self.space not in (None, "polygons"),
-                "--lonlat works with polygons only. Drop --space.",
-            ),
-            (
-                (self.weight or self.ends or self.isolated) and not self.graph,
-                "--weight, --ends and --isolated need --graph.",
-            ),
-            (
-                (self.matrix or self.metric or self.epsilon or self.check) and not metric,
-                "--matrix, --metric, --epsilon and --check need --space metric.",
-            ),
-            (
-                self.matrix and self.metric not in (None, "precomputed"),
-                "--matrix gives the distances. Drop --metric.",
-            ),
-            (
-                self.features and (self.graph or self.matrix),
-                "Vertices have no --features. To place them in a picture, use --coordinates.",
-            ),
-            (self.categorical and self.space_name != "boxes", "--categorical works with boxes only."),
-        ]
-        for broken, message in rules:
-            if broken:
-                raise click.UsageError(message)
+        if self.graph and (self.space or self.lonlat or self.matrix):
+            raise click.UsageError("--graph is a space of its own. Drop --space, --lonlat and --matrix.")
+        if self.lonlat and self.space not in (None, "polygons"):
+            raise click.UsageError("--lonlat works with polygons only. Drop --space.")
+        if (self.weight or self.ends or self.isolated) and not self.graph:
+            raise click.UsageError("--weight, --ends and --isolated need --graph.")
+        if (self.matrix or self.metric or self.epsilon or self.check) and self.traits.source != "metric":
+            raise click.UsageError("--matrix, --metric, --epsilon and --check need --space metric.")
+        if self.matrix and self.metric not in (None, "precomputed"):
+            raise click.UsageError("--matrix gives the distances. Drop --metric.")
+        if self.features and (self.graph or self.matrix):
+            raise click.UsageError(
+                "Vertices have no --features. To place them in a picture, use --coordinates."
+            )
+        if self.categorical and not self.traits.mixes_kinds:
+            raise click.UsageError("--categorical works with boxes only.")

@@ -3,16 +3,18 @@
 import io
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
 
-from weakhull import _model_file
-from weakhull._atomic import replacing
-from weakhull._errors import InputError
+from weakhull.basics import InputError
 from weakhull.cli._console import emit, notify
 from weakhull.cli._options import Flags
+from weakhull.files._atomic import replacing
+from weakhull.files._options import split
+from weakhull.model_files._envelope import encode
+from weakhull.protocols._model import Model
+from weakhull.protocols._scenes import View, two_columns
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
 _PACKED = ("xlsx", "xls", "ods", "parquet", "feather", "gz", "bz2", "xz", "zip", "zst", "pkl", "shp", "gpkg")
@@ -23,9 +25,8 @@ _NO_GLYPH = (
 
 def _same(output: str, other: str) -> bool:
     with suppress(OSError, ValueError):
-        return os.path.isfile(output) and os.path.samestat(
-            os.stat(output), os.stat(0 if other == "-" else other)
-        )
+        same = os.path.samestat(os.stat(output), os.stat(0 if other == "-" else other))
+        return same and os.path.isfile(output)
     return False
 
 
@@ -68,16 +69,29 @@ def deliver(output: str | None, data: bytes) -> None:
             stream.write(data)
 
 
-def write_results(flags: Flags, model: Any, draw: Callable[[Any], object]) -> None:
+def _as_flagged(view: View, model: Model, flags: Flags) -> View:
+    """The view with the columns that --columns names, and the positions that the model remembers."""
+    names = list(model.space.kinds())
+    folded = {name.casefold(): name for name in names}
+    columns = [folded.get(name.strip().casefold(), name) for name in split(flags.columns)] or None
+    if columns and not flags.coordinates and (points := model.space.coordinates()) is not None:
+        return view._replace(positions=points[:, two_columns(names, columns)])
+    return view._replace(columns=columns, positions=model.notes.positions)
+
+
+def write_results(flags: Flags, model: Model, view: View) -> None:
     """Write the model and the picture that were asked for. Neither replaces a file until both are ready."""
     files = {}
     if flags.output:
-        files[flags.output] = _model_file.encode(model._kind, model._document())
+        files[flags.output] = encode(model)
     if flags.plot:
         from matplotlib.figure import Figure
 
+        from weakhull.plotting._draw import draw
+
         figure, picture = Figure(figsize=(8, 7), dpi=130, layout="constrained"), io.BytesIO()
-        draw(figure.subplots())
+        scene = model.scene(_as_flagged(view, model, flags))
+        draw(scene, figure.subplots(), f"{model.notes.concept}: " if model.notes.positive else "")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             figure.savefig(picture, format=_format(flags.plot), bbox_inches="tight")

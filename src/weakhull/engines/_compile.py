@@ -1,20 +1,56 @@
-"""How Python functions become machine code, and how that code is cached."""
+"""How Python functions become machine code, and how that code is cached.
+
+This file and `_lanes_native` are the only ones that use internals of Numba or llvmlite. If one of those is gone,
+kernels are compiled plainly: with no cache and no vector code, so more slowly, but with the same results.
+"""
 
 import functools
 import hashlib
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
+from weakhull.basics import warn
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
+LANE_BITS = 4
+LANES = 1 << LANE_BITS  # of a vector
+
+INTERNALS = {
+    "llvmlite.ir:": "VectorType IntType FloatType DoubleType FunctionType Constant PointerType",
+    "llvmlite.ir:IRBuilder.": "shuffle_vector insert_element extract_element fcmp_ordered cttz fma",
+    "numba.core.base:BaseContext.": "make_array get_data_type cast",
+    "numba.core.caching:CacheImpl.": "get_filename_base",
+    "numba.core.cgutils:": "alloca_once get_item_pointer get_or_insert_function true_bit",
+    "numba.core.cpu:CPUTargetOptions.": "_nrt forceinline no_cfunc_wrapper",
+    "numba.core.event:": "Listener install_listener",
+    "numba.extending:": "intrinsic lower_builtin models.PrimitiveModel register_model type_callable",
+}
+
+
+def _has_internals() -> bool:
+    try:
+        return all(resolve_name(home + name) for home, names in INTERNALS.items() for name in names.split())
+    except (ImportError, AttributeError) as error:
+        warn(
+            f"Numba or llvmlite lacks a part ({error}), so jobs are slow. Install versions that weakhull supports."
+        )
+        return False
+
+
+NATIVE = _has_internals()
+
 # Kernels never allocate: their callers own all memory. So reference counting can be off, which otherwise
 # costs two atomic operations for each array of a named tuple on every call.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy"} | ({"_nrt": False, "no_cfunc_wrapper": True} if NATIVE else {})
+_CALLED, _INLINED = ({"forceinline": forced, **_OPTIONS} if NATIVE else _OPTIONS for forced in (False, True))
 
 
 @functools.cache
@@ -29,7 +65,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     # With a digest of the engine in the name, a changed callee cannot leave stale code in use.
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     try:
-        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=NATIVE, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder can hold a cache: compile in each process
         compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     return cast(Callable[P, R], compiled)
@@ -37,14 +73,12 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
 
 def step(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a function."""
-    return cast(
-        Callable[P, R], register_jitable(forceinline=False, **_OPTIONS)(function)
-    )  # else it is inherited
+    return cast(Callable[P, R], register_jitable(**_CALLED)(function))  # else it is inlined like its caller
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a small or hot function at no cost."""
-    return cast(Callable[P, R], register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Callable[P, R], register_jitable(**_INLINED)(function))
 
 
 def pasted(function: Callable[P, R]) -> Callable[P, R]:
@@ -54,6 +88,17 @@ def pasted(function: Callable[P, R]) -> Callable[P, R]:
     double the time to compile. Scratch memory made here also lives as long as the caller.
     """
     return cast(Callable[P, R], numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def on_compiling(tell: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Call `tell` whenever Numba starts to compile."""
+    if not NATIVE:
+        return nullcontext()
+    from numba.core import event
+
+    methods = {"on_start": lambda *_: tell(), "on_end": lambda *_: None}
+    listener = type("Announcer", (event.Listener,), methods)()
+    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", listener))
 
 
 class Operation(Generic[P, R]):
@@ -67,7 +112,7 @@ class Operation(Generic[P, R]):
         def choose(first: Any, *rest: Any) -> Callable[..., R]:
             return self._bodies.get(first.instance_class, default)
 
-        overload(self, strict=False, jit_options={"forceinline": True, **_OPTIONS})(choose)
+        overload(self, strict=False, jit_options=_INLINED)(choose)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         return self._bodies.get(type(args[0]), self._default)(*args, **kwargs)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull.engines._arrays import Ints
+from weakhull.basics import Ints
 from weakhull.engines._compile import inline
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import inline
 
 

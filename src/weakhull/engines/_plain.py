@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Floats
+from weakhull.basics import Floats, progress
 from weakhull.engines._forest import find
-from weakhull.engines._progress import progress
 from weakhull.engines._tolerance import LONGEST, reach
 
 

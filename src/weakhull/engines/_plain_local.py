@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Ints
+from weakhull.basics import Ints, progress
 from weakhull.engines._forest import roots
-from weakhull.engines._progress import progress
 from weakhull.engines._tolerance import coarse, tolerated
 
 _FEW = 100  # up to this many blocks, every pair is tried

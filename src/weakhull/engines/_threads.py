@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numba
 
-from weakhull.engines._progress import progress
+from weakhull.basics import progress
 
 T = TypeVar("T")
 R = TypeVar("R")

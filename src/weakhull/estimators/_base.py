@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -11,12 +11,12 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from weakhull import _arguments, _model_file
-from weakhull._documents import Document, expect, field, list_field
-from weakhull._errors import InputError, WeakHullError, WrongType
-from weakhull.engines._arrays import Array, Floats, Ints
-from weakhull.estimators._rules import LEVEL_TYPES
-from weakhull.spaces._coordinates import is_gap, named_columns, read_matrix
+from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments
+from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.model_files._envelope import write_model
+from weakhull.protocols._conditions import LEVEL_TYPES
+from weakhull.protocols._model import HasModel, as_model
+from weakhull.spaces.inputs._coordinates import is_missing, named_columns, read_coordinates
 
 
 class _NotFitted(WeakHullError, NotFittedError):  # type: ignore[misc]
@@ -64,7 +64,7 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
     names = None
     if named_columns(X) is not None:
         known = None if fitting else getattr(estimator, "feature_names_in_", None)
-        X, names, _ = read_matrix(X, "rows", None, None if known is None else tuple(known))
+        X, names, _ = read_coordinates(X, "rows", None, None if known is None else tuple(known))
     with our_errors():
         points: Floats = check_array(X, dtype=np.float64, ensure_min_samples=least, estimator=estimator)
     if fitting:
@@ -75,13 +75,11 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
 
 def with_names(estimator: Any, points: Array) -> Any:
     """The points under the names that the estimator was fitted on, for a hull to keep."""
-    if not hasattr(estimator, "feature_names_in_"):
-        return points
-    return dict(zip(estimator.feature_names_in_, points.T, strict=True))
+    names = getattr(estimator, "feature_names_in_", None)
+    return points if names is None else dict(zip(names, points.T, strict=True))
 
 
-class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    _kind: ClassVar[str]
+class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     outside: str
     classes_: Array
     metadata_: dict[str, Any]
@@ -92,9 +90,7 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError(f"{type(self).__name__} requires y to be passed, but the target y is None.")
         with our_errors():
             given = np.asarray(y)
-            if given.dtype.kind == "U" and isinstance(
-                y, list | tuple
-            ):  # NumPy makes text of all, even of NaN
+            if given.dtype.kind == "U" and isinstance(y, list | tuple):  # NumPy makes text even of NaN
                 cells = np.asarray(y, object)
                 given = given if all(isinstance(cell, str) for cell in cells.flat) else cells
             y = column_or_1d(given, warn=True)
@@ -102,12 +98,9 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 raise InputError(
                     f"There are {count} samples and {len(y)} labels. Give one label each, and at least one."
                 )
-            if y.dtype.kind in "fO":
-                gaps = [row for row, label in enumerate(y.tolist()) if is_gap(label)]
-                if gaps:
-                    raise InputError(
-                        f"Input y contains NaN: row {gaps[0]} has no label. Drop the rows without one."
-                    )
+            if y.dtype.kind in "fO" and any(missing := list(map(is_missing, y.tolist()))):
+                row = missing.index(True)
+                raise InputError(f"Input y contains NaN: row {row} has no label. Drop the rows without one.")
             if y.dtype == object and not all(isinstance(label, str) for label in y):
                 if any(isinstance(label, str) for label in y):
                     raise InputError("The labels mix text and numbers. Make them all one or the other.")
@@ -126,7 +119,29 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return np.array([*self.classes_.tolist(), None], object)[classes]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """The share of rows predicted rightly. An abstention counts as wrong."""
+        """The share of rows predicted rightly. An abstention counts as wrong.
+
+        Parameters
+        ----------
+        X : rows or vertices
+            As for `predict`.
+        y : array-like
+            The true label of each.
+        sample_weight : array-like, optional
+            How much each counts.
+
+        Returns
+        -------
+        float
+            From 0 to 1.
+
+        Raises
+        ------
+        InputError
+            X does not fit the model, or y has another length.
+        NotFittedError
+            `fit` has not been called.
+        """
         predicted = self.predict(X)
         with our_errors():
             y = column_or_1d(y)
@@ -135,21 +150,30 @@ class Classifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return float(np.average(predicted.astype(object) == y.astype(object), weights=sample_weight))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a model file, which `weakhull.load` reads. `metadata_` is saved too."""
+        """Write a model file, which `weakhull.load` reads. `metadata_` is saved too.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The file to write. An existing one is replaced whole or not at all.
+
+        Raises
+        ------
+        InputError
+            The file cannot be written, or the metadata or labels do not fit in JSON.
+        NotFittedError
+            `fit` has not been called.
+        """
         need_fitted(self)
-        _model_file.write(path, self._kind, self._document())
+        write_model(path, as_model(self))
 
     def _document(self) -> Document:
         return {"metadata": self.metadata_, "labels": self.classes_.tolist()}
 
     def _settings(self, *left_out: str) -> Document:
         """The parameters, as JSON."""
-        settings = {
-            name: value for name, value in self.get_params(deep=False).items() if name not in left_out
-        }
-        return {
-            name: value.item() if isinstance(value, np.generic) else value for name, value in settings.items()
-        }
+        pairs = (pair for pair in self.get_params(deep=False).items() if pair[0] not in left_out)
+        return {name: value.item() if isinstance(value, np.generic) else value for name, value in pairs}
 
     def _restore(self, document: Document, *left_out: str) -> None:
         settings, labels = field(document, "settings", dict), list_field(document, "labels", *LEVEL_TYPES)

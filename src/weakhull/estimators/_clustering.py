@@ -1,22 +1,19 @@
 """Clusters as the blocks of a weakly convex hull."""
 
 import math
-import warnings
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.neighbors import NearestNeighbors
 
-from weakhull import _arguments
-from weakhull._chain import Chain, chain, hull
-from weakhull._errors import InputError, WeakHullWarning
-from weakhull._hull import Hull
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
 from weakhull.estimators._base import need_fitted, read_points, with_names
-from weakhull.spaces._base import Space
+from weakhull.hulls._chain import Chain, chain, hull
+from weakhull.hulls._hull import Hull
+from weakhull.protocols._registry import space_class, spaces_that
+from weakhull.protocols._space import Space
 from weakhull.spaces._finite_metric import FiniteMetric
-from weakhull.spaces._registry import block_space
 
 _NEIGHBOURS = 8  # the distance to this neighbour measures density
 
@@ -24,23 +21,38 @@ _NEIGHBOURS = 8  # the distance to this neighbour measures density
 class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """Cluster points into the blocks of their hull, at a given θ or at one that gives enough clusters.
 
-    Args:
-        space: "boxes", "polygons", "hamming", or "metric" for (θ, ε)-convexity among the points themselves.
-        theta: The θ of the hull. If None, the last level with at least `n_clusters` clusters is taken.
-        n_clusters: The number wanted. Several blocks may join at one level, so there may be more, with a warning.
-        min_cluster_size: The points of a smaller block are noise, with the label -1. Raise it if the data
-            has outliers, or each of them counts as a cluster.
-        core: The hull is that of this share of the points, the densest. The others are noise unless it takes
-            them in. With "metric" and a core of 1 there is nothing to take in, and this is single linkage.
-        metric: For "metric", as in `FiniteMetric.from_points`.
-        epsilon: For "metric", as in `FiniteMetric`.
+    Parameters
+    ----------
+    space : {"boxes", "polygons", "hamming", "metric"}, default "boxes"
+        "metric" is (θ, ε)-convexity among the points themselves.
+    theta : float, optional
+        The θ of the hull. The default is the last level with at least `n_clusters` clusters.
+    n_clusters : int, default 2
+        The number wanted. Several blocks may join at one level, so there may be more, with a warning.
+    min_cluster_size : int, default 1
+        The points of a smaller block are noise, with the label -1. Raise it if the data has outliers, or each
+        of them counts as a cluster.
+    core : float, default 1
+        The hull is that of this share of the points, the densest. The others are noise unless it takes them in.
+        With "metric" and a core of 1 there is nothing to take in, and this is single linkage.
+    metric : str or callable, default "euclidean"
+        For "metric", as in `FiniteMetric.from_points`.
+    epsilon : float or "auto", default "auto"
+        For "metric", as in `FiniteMetric`.
 
-    Attributes:
-        labels_: Each point's cluster, or -1.
-        n_clusters_: The number of clusters found.
-        hull_: The `Hull`, small blocks included.
-        theta_: Its θ.
+    Attributes
+    ----------
+    labels_ : numpy.ndarray of int
+        Each point's cluster, or -1.
+    n_clusters_ : int
+        The number of clusters found.
+    hull_ : Hull
+        With its small blocks too.
+    theta_ : float
+        The hull's θ.
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> wh.WeaklyConvexClustering(n_clusters=2).fit_predict([[0], [1], [2], [8], [9]]).tolist()
     [0, 0, 0, 1, 1]
@@ -66,22 +78,39 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.epsilon = epsilon
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the clusters. `y` is ignored."""
-        name = _arguments.one_of(self.space, "space", ("boxes", "polygons", "hamming", "metric"))
+        """Find the clusters.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        WeaklyConvexClustering
+            This estimator.
+
+        Raises
+        ------
+        InputError
+            X has a value that is no finite number, or a setting is not valid.
+        """
+        name = _arguments.one_of(self.space, "space", [*spaces_that(lambda traits: traits.streams), "metric"])
         least = _arguments.whole(self.min_cluster_size, "min_cluster_size")
         if not 0 < _arguments.length(self.core, "core") <= 1:
             raise InputError(
                 f"core is {self.core}, but it is a share of the points. Give more than 0, and at most 1."
             )
         points = read_points(self, X, fitting=True)
-        space = (
-            FiniteMetric.from_points(points, self.metric, self.epsilon)
-            if name == "metric"
-            else block_space(name)
-        )
-        everything = np.arange(len(points)) if name == "metric" else points
-        seeds = everything[self._densest(space, points)]
-        seeds = seeds if name == "metric" else with_names(self, seeds)
+        if name == "metric":
+            space = FiniteMetric.from_points(points, self.metric, self.epsilon)
+            everything: Array = np.arange(len(points))
+            seeds = self._densest(space, points)
+        else:
+            space, everything = space_class(name)(), points
+            seeds = with_names(self, points[self._densest(space, points)])
         if self.theta is None:
             self.hull_ = self._search(chain(space, seeds), everything, least)
         else:
@@ -89,17 +118,12 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         blocks = self.hull_.block_of(everything)
         large = np.bincount(blocks[blocks >= 0], minlength=self.hull_.n_blocks) >= least
         self._clusters = np.append(np.where(large, np.cumsum(large) - 1, -1), -1)
-        self.labels_, self.n_clusters_, self.theta_ = (
-            self._clusters[blocks],
-            int(large.sum()),
-            self.hull_.theta,
-        )
+        self.labels_, self.n_clusters_ = self._clusters[blocks], int(large.sum())
+        self.theta_ = self.hull_.theta
         if self.theta is None and self.n_clusters_ != self.n_clusters:
-            warnings.warn(
+            warn(
                 f"No θ was found that gives {self.n_clusters} clusters. "
-                f"θ = {self.theta_:.7g} gives {self.n_clusters_}.",
-                WeakHullWarning,
-                stacklevel=2,
+                f"θ = {self.theta_:.7g} gives {self.n_clusters_}."
             )
         return self
 
@@ -110,7 +134,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         if isinstance(space, FiniteMetric):
             sparseness = np.array([np.partition(row, rank)[rank] for row in space._matrix])
         else:
-            search = NearestNeighbors(n_neighbors=rank, p=2 if self.space == "polygons" else 1)
+            search = NearestNeighbors(n_neighbors=rank, p=space._traits.norm)
             sparseness = search.fit(points).kneighbors()[0][:, -1]
         return np.flatnonzero(sparseness <= np.quantile(sparseness, self.core))
 
@@ -135,7 +159,25 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return hulls.at(hulls.levels[low])
 
     def predict(self, X: Any) -> Ints:
-        """The cluster whose block holds each point, or -1. Not for "metric", whose space is the fitted points."""
+        """The cluster whose block holds each point.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            -1 for a point in no cluster.
+
+        Raises
+        ------
+        InputError
+            X does not fit the model, or the space is "metric", where only the fitted points exist.
+        NotFittedError
+            `fit` has not been called.
+        """
         need_fitted(self)
         if self.space == "metric":
             raise InputError(

@@ -1,4 +1,4 @@
-"""Mixed tables as they come: numbers, booleans and categories, with gaps."""
+"""Mixed tables as they come: numbers, booleans and categories, with missing values."""
 
 import math
 import numbers
@@ -8,37 +8,36 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull._errors import InputError, WrongType
-from weakhull.engines._arrays import Array, Bools
-from weakhull.spaces._coordinates import LARGEST, is_gap
+from weakhull.basics import Array, Bools, InputError, WrongType
+from weakhull.spaces.inputs._coordinates import LARGEST, is_missing
 
 KINDS = ("number", "boolean", "category")
 _CATEGORY_TYPES = ("categor", "enum", "dictionary")  # as pandas, Polars and Arrow name them
 
 
 class Cells(NamedTuple):
-    """One column: floats with NaN for gaps, or positions in `levels` with -1 for gaps."""
+    """One column: floats with NaN where missing, or positions in `levels` with -1 where missing."""
 
     kind: str
     values: Array
     levels: tuple[Any, ...] = ()
 
     @property
-    def gaps(self) -> Bools:
+    def missing(self) -> Bools:
         return np.isnan(self.values) if self.kind == "number" else np.asarray(self.values < 0)
 
     def take(self, rows: Array) -> "Cells":
         return Cells(self.kind, self.values[rows], self.levels)
 
 
-Table = dict[str, Cells]
+Columns = dict[str, Cells]
 
 
-def take(table: Table, rows: Array) -> Table:
+def take(table: Columns, rows: Array) -> Columns:
     return {name: cells.take(rows) for name, cells in table.items()}
 
 
-def count_rows(table: Table) -> int:
+def count_rows(table: Columns) -> int:
     return len(next(iter(table.values())).values)
 
 
@@ -79,15 +78,13 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
     found, codes = _distinct(name, array)
     if declared:  # such as the bins of pandas.cut
         found = [
-            cell if is_gap(cell) or isinstance(cell, str | numbers.Real) else str(cell) for cell in found
+            cell if is_missing(cell) or isinstance(cell, str | numbers.Real) else str(cell) for cell in found
         ]
-    present = [cell for cell in found if not is_gap(cell)]
+    present = [cell for cell in found if not is_missing(cell)]
     kind = kind or _kind_of(present)
-    expected = {"number": numbers.Real | Decimal, "boolean": numbers.Real, "category": str | numbers.Real}[
-        kind
-    ]
+    expected = {"number": numbers.Real | Decimal, "boolean": numbers.Real}.get(kind, str | numbers.Real)
     for place, cell in enumerate(found):
-        if not is_gap(cell) and (
+        if not is_missing(cell) and (
             not isinstance(cell, expected) or (kind == "boolean" and cell not in (0, 1))
         ):
             wanted = "text or a number" if kind == "category" else f"a {kind} for this model"
@@ -96,16 +93,12 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
                 "Convert or drop that cell or column."
             )
     if kind == "number":
-        return _numbers(name, np.array([math.nan if is_gap(cell) else float(cell) for cell in found])[codes])
-    levels = (
-        (False, True)
-        if kind == "boolean"
-        else tuple(sorted(present, key=lambda cell: (isinstance(cell, str), cell)))
-    )
-    place_of = {level: place for place, level in enumerate(levels)}
-    return Cells(
-        kind, np.array([-1 if is_gap(cell) else place_of[cell] for cell in found], np.int64)[codes], levels
-    )
+        values = np.array([math.nan if is_missing(cell) else float(cell) for cell in found])
+        return _numbers(name, values[codes])
+    present.sort(key=lambda cell: (isinstance(cell, str), cell))
+    place_of = {level: place for place, level in enumerate((False, True) if kind == "boolean" else present)}
+    places = np.array([-1 if is_missing(cell) else place_of[cell] for cell in found], np.int64)
+    return Cells(kind, places[codes], tuple(place_of))
 
 
 def _numbers(name: str, values: Array) -> Cells:
@@ -113,12 +106,12 @@ def _numbers(name: str, values: Array) -> Cells:
         row = int(wrong.argmax())
         raise InputError(
             f"Row {row} of column {name!r} is {values[row]}: infinity, or too large. "
-            "Give a smaller number, or NaN for a gap."
+            "Give a smaller number, or NaN for a missing value."
         )
     return Cells("number", values + 0.0)
 
 
-def read_table(columns: Mapping[str, Any], kinds: Mapping[str, str]) -> Table:
+def read_columns(columns: Mapping[str, Any], kinds: Mapping[str, str]) -> Columns:
     table = {name: read_cells(name, column, kinds.get(name)) for name, column in columns.items()}
     if len({len(cells.values) for cells in table.values()}) != 1:
         raise InputError("X must have columns, all of one length. Check their lengths.")

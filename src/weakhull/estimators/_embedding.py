@@ -1,7 +1,7 @@
 """A mixed table as points for the box engine, and the engine's boxes as conditions again.
 
 A number is one coordinate. A category is one coordinate for each value, so that a box holds a set of values.
-A gap is one more value; in a number column it also takes the median's place. Each column is scaled to its
+A missing value is one more value; in a number column it also takes the median's place. Each column is scaled to its
 range, and then by the square root of its mutual information with the class, so that joins follow what matters.
 """
 
@@ -11,9 +11,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
-from weakhull.estimators._columns import Cells, Table
-from weakhull.estimators._rules import Condition, Conjunction
+from weakhull.basics import Array, Floats, Ints
+from weakhull.estimators._columns import Cells, Columns
+from weakhull.protocols._conditions import Condition, Conjunction
 
 _BINS = 8  # of a number column, for its mutual information
 _GROUPS = 32  # a column with more values than this has them pooled, by the classes that they go with
@@ -34,12 +34,12 @@ def _information(codes: Ints, classes: Ints) -> float:
 
 class _NumberAxis:
     def __init__(self, name: str, cells: Cells, classes: Ints) -> None:
-        self.name, self.width = name, 1 + bool(cells.gaps.any())
-        known = np.sort(cells.values[~cells.gaps]) if not cells.gaps.all() else np.zeros(1)
+        self.name, self.width = name, 1 + bool(cells.missing.any())
+        known = np.sort(cells.values[~cells.missing]) if not cells.missing.all() else np.zeros(1)
         self._values, self._median = np.unique(known), known[len(known) // 2]
         edges = np.unique(np.quantile(known, np.linspace(0, 1, _BINS + 1)[1:-1]))
         self.information = _information(
-            np.where(cells.gaps, _BINS, np.searchsorted(edges, cells.values)), classes
+            np.where(cells.missing, _BINS, np.searchsorted(edges, cells.values)), classes
         )
         # A few wild values must not squash the rest.
         bulk, whole = float(np.ptp(np.quantile(known, [0.005, 0.995]))), float(np.ptp(known))
@@ -50,8 +50,8 @@ class _NumberAxis:
         return np.asarray(values / self.unit * self.weight)
 
     def coordinates(self, cells: Cells) -> list[Array]:
-        place = self._scaled(np.where(cells.gaps, self._median, cells.values))
-        return [place, cells.gaps * self.weight / 2][: self.width]
+        place = self._scaled(np.where(cells.missing, self._median, cells.values))
+        return [place, cells.missing * self.weight / 2][: self.width]
 
     def conditions(self, lower: Floats, upper: Floats) -> Iterator[Condition]:
         scaled = self._scaled(self._values)
@@ -74,8 +74,8 @@ class _CategoryAxis:
             self._rare = total == 1  # one row says nothing about its value, and an identifier has only such
             group = counts.argmax(axis=1) * (steps + 1) + counts.max(axis=1) * steps // total
             group = np.unique(np.where(self._rare, -1, group), return_inverse=True)[1]
-        self._group = np.append(group, group.max(initial=-1) + 1)  # a gap's code, -1, finds the last
-        self.width = int(self._group[-1]) + bool(cells.gaps.any())
+        self._group = np.append(group, group.max(initial=-1) + 1)  # -1, for missing, finds the last
+        self.width = int(self._group[-1]) + bool(cells.missing.any())
         self.information = _information(self._group[cells.values], classes)
 
     def coordinates(self, cells: Cells) -> list[Array]:
@@ -93,7 +93,7 @@ class _CategoryAxis:
 class Embedding:
     """The coordinates of a training table."""
 
-    def __init__(self, table: Table, classes: Ints) -> None:
+    def __init__(self, table: Columns, classes: Ints) -> None:
         self._axes = [
             (_NumberAxis if cells.kind == "number" else _CategoryAxis)(name, cells, classes)
             for name, cells in table.items()
@@ -107,7 +107,7 @@ class Embedding:
         """The distance that one unit of each column counts for."""
         return {axis.name: axis.weight / axis.unit for axis in self._axes}
 
-    def points(self, table: Table) -> Floats:
+    def points(self, table: Columns) -> Floats:
         return np.column_stack([one for axis in self._axes for one in axis.coordinates(table[axis.name])])
 
     def conjunctions(self, lower: Floats, upper: Floats) -> list[Conjunction]:

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull._hull import Hull
-from weakhull._learn import learn
-from weakhull.engines._arrays import Array, Floats, Ints
-from weakhull.engines._progress import progress
+from weakhull.basics import Array, Floats, Ints, progress
 from weakhull.engines.blocks._layout import Shapes, concatenate
-from weakhull.estimators._columns import Cells, Table, take
+from weakhull.estimators._columns import Cells, Columns, take
 from weakhull.estimators._embedding import Embedding, class_counts
 from weakhull.estimators._rule_lists import BoxRules, PolygonRules
-from weakhull.estimators._rules import Condition, Conjunction, matching
+from weakhull.estimators._rules import matching
 from weakhull.estimators._simplify import simplify
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._learn import learn
+from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.spaces._blockwise import BlockRegion, shapes_of
 from weakhull.spaces._boxes import Boxes
 from weakhull.spaces._polygons import Polygons
@@ -57,14 +57,8 @@ def _hulls(
 ) -> Iterator[tuple[int, Shapes]]:
     for own in np.unique(classes).tolist():
         mine = classes == own
-        yield (
-            own,
-            shapes_of(
-                learn(
-                    space, points[mine], points[~mine], strategy=settings.strategy, noise=settings.noise
-                )._region
-            ),
-        )
+        found = learn(space, points[mine], points[~mine], strategy=settings.strategy, noise=settings.noise)
+        yield own, shapes_of(found._region)
 
 
 def _select(
@@ -91,7 +85,7 @@ def _select(
 
 
 def _side(name: str, cells: Cells) -> Condition:
-    known, missing = cells.values[~cells.gaps], bool(cells.gaps.any())
+    known, missing = cells.values[~cells.missing], bool(cells.missing.any())
     if cells.kind != "number":
         return Condition(name, values=tuple(cells.levels[code] for code in np.unique(known)), missing=missing)
     if len(known):
@@ -100,7 +94,7 @@ def _side(name: str, cells: Cells) -> Condition:
 
 
 def _simplified(
-    boxes: list[Conjunction], table: Table, right: Array, sizes: Ints, noise: float
+    boxes: list[Conjunction], table: Columns, right: Array, sizes: Ints, noise: float
 ) -> Iterator[Conjunction]:
     """The largest boxes go first. Once widened, they leave many of the others nothing to add."""
     left = np.flatnonzero(right)
@@ -113,17 +107,15 @@ def _simplified(
             report(done)
 
 
-def induce_boxes(table: Table, classes: Ints, settings: Settings) -> BoxRules:
+def induce_boxes(table: Columns, classes: Ints, settings: Settings) -> BoxRules:
     embedding = Embedding(table, classes)
     points = embedding.points(table)
     distinct, voted = majority(points, classes)
     chosen = _sample(distinct, voted, settings.max_rows)
     sample, rules, owners = take(table, chosen), list[Conjunction](), list[int]()
     for own, shapes in _hulls(Boxes(), points[chosen], voted[chosen], settings):
-        boxes, mine = (
-            embedding.conjunctions(shapes.firsts, shapes.lasts),
-            np.flatnonzero(voted[chosen] == own),
-        )
+        boxes = embedding.conjunctions(shapes.firsts, shapes.lasts)
+        mine = np.flatnonzero(voted[chosen] == own)
         sizes = np.array([len(matching(box, sample, mine)) for box in boxes])
         rules += _simplified(boxes, table, voted == own, sizes, settings.noise)
         owners += [own] * (len(rules) - len(owners))
@@ -141,7 +133,7 @@ def induce_boxes(table: Table, classes: Ints, settings: Settings) -> BoxRules:
     return result
 
 
-def induce_polygons(space: Polygons, table: Table, classes: Ints, settings: Settings) -> PolygonRules:
+def induce_polygons(space: Polygons, table: Columns, classes: Ints, settings: Settings) -> PolygonRules:
     space, points = space._bind({name: cells.values for name, cells in table.items()}, "rows")
     distinct, voted = majority(points, classes)
     hulls = dict(_hulls(Polygons(), points[distinct], voted[distinct], settings))

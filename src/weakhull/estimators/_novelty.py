@@ -6,11 +6,10 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from weakhull import _arguments
-from weakhull._chain import Chain, chain
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, Ints, _arguments
 from weakhull.estimators._base import need_fitted, read_points, with_names
-from weakhull.spaces._registry import block_space
+from weakhull.hulls._chain import Chain, chain
+from weakhull.protocols._registry import space_class, spaces_that
 
 _FOLDS = 5
 
@@ -28,15 +27,23 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     A point outside the convex hull never enters. It scores the last level plus its distance from that hull.
     Columns are not scaled.
 
-    Args:
-        space: "boxes", "polygons" or "hamming".
-        contamination: The share of ordinary points that `predict` should call novel. The threshold is set
-            on held-out folds, since every training point enters at once.
+    Parameters
+    ----------
+    space : {"boxes", "polygons", "hamming"}, default "boxes"
+        The kind of blocks.
+    contamination : float, default 0.05
+        The share of ordinary points that `predict` should call novel. The threshold is set on held-out folds,
+        since every training point enters at once.
 
-    Attributes:
-        chain_: The `Chain` of the training points.
-        threshold_: Points that score more than this are novel.
+    Attributes
+    ----------
+    chain_ : Chain
+        Of the training points.
+    threshold_ : float
+        Points that score more than this are novel.
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> wh.WeaklyConvexNovelty().fit([[0], [1], [2], [8], [9]]).novelty([[0.5], [5], [11]]).tolist()
     [1.0, 6.0, 8.0]
@@ -47,8 +54,26 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         self.contamination = contamination
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Walk the chain of the ordinary points. `y` is ignored."""
-        space = block_space(_arguments.one_of(self.space, "space", ("boxes", "polygons", "hamming")))
+        """Learn what is ordinary.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, with at least two ordinary points.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        WeaklyConvexNovelty
+            This estimator.
+
+        Raises
+        ------
+        InputError
+            X has a value that is no finite number, or a setting is not valid.
+        """
+        space = space_class(_arguments.one_of(self.space, "space", spaces_that(lambda can: can.streams)))()
         share = _arguments.share(self.contamination, "contamination")
         points = read_points(self, X, fitting=True, least=2)
         self.chain_, fold = chain(space, with_names(self, points)), np.empty(len(points), np.int64)
@@ -60,18 +85,90 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         return self
 
     def novelty(self, X: Any) -> Floats:
-        """The score of each point: the higher, the more novel."""
+        """How novel each point is.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            The θ at which it enters: the higher, the more novel.
+
+        Raises
+        ------
+        InputError
+            X has other columns than in `fit`, or a value that is no finite number.
+        NotFittedError
+            `fit` has not been called.
+        """
         need_fitted(self)
         return _novelty(self.chain_, read_points(self, X, fitting=False))
 
     def score_samples(self, X: Any) -> Floats:
-        """Minus the novelty, since in scikit-learn higher means more ordinary."""
+        """How ordinary each point is, as scikit-learn counts it.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            Minus the novelty.
+
+        Raises
+        ------
+        InputError
+            X has other columns than in `fit`, or a value that is no finite number.
+        NotFittedError
+            `fit` has not been called.
+        """
         return -self.novelty(X)
 
     def decision_function(self, X: Any) -> Floats:
-        """Negative for novel points."""
+        """How far each point is below the threshold.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            Negative for novel points.
+
+        Raises
+        ------
+        InputError
+            X has other columns than in `fit`, or a value that is no finite number.
+        NotFittedError
+            `fit` has not been called.
+        """
         return self.score_samples(X) + self.threshold_
 
     def predict(self, X: Any) -> Ints:
-        """1 for ordinary points and -1 for novel ones."""
+        """Whether each point is ordinary.
+
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            1 for ordinary points and -1 for novel ones.
+
+        Raises
+        ------
+        InputError
+            X has other columns than in `fit`, or a value that is no finite number.
+        NotFittedError
+            `fit` has not been called.
+        """
         return np.where(self.decision_function(X) >= 0, 1, -1)

@@ -6,25 +6,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Bools, Floats, Ints
-from weakhull.estimators._columns import Cells, Table
-from weakhull.estimators._rules import Condition, Conjunction
+from weakhull.basics import Array, Bools, Floats, Ints
+from weakhull.estimators._columns import Cells, Columns
+from weakhull.estimators._rules import holds
+from weakhull.protocols._conditions import Condition, Conjunction
 
 _DEPTH = 4  # a wrong row that breaks more bounds than this is too far off to say which of them matter
 
 
-def simplify(box: Conjunction, table: Table, right: Bools, noise: float) -> Conjunction:
+def simplify(box: Conjunction, table: Columns, right: Bools, noise: float) -> Conjunction:
     """A wider rule that takes in no further wrong row, unless `noise` allows it and it is no less precise."""
     bounds = [bound for condition in box for bound in _bounds(condition)]
     kept = [bounds[place] for place in _needed(bounds, table, right, noise)]
-    breaks = [~bound._holds(table[bound.column]) for bound in kept]
+    breaks = [~holds(bound, table[bound.column]) for bound in kept]
     broken = sum(breaks, np.zeros(len(right), np.min_scalar_type(len(kept))))
     for move in (_past_right_rows, _into_gap):  # the first settles which training rows meet the rule
         for place, bound in enumerate(kept):
             cells, others = table[bound.column], broken - breaks[place]
             rows = np.flatnonzero(others == 0)
             kept[place] = _moved(bound, cells.take(rows), right[rows], move)
-            breaks[place] = ~kept[place]._holds(cells)
+            breaks[place] = ~holds(kept[place], cells)
             broken = others + breaks[place]
     merged: dict[str, Condition] = {}
     for bound in kept:
@@ -36,7 +37,7 @@ def simplify(box: Conjunction, table: Table, right: Bools, noise: float) -> Conj
 
 
 def _bounds(condition: Condition) -> list[Condition]:
-    """Parts of a condition that can be dropped one by one. For a number, the first only keeps out gaps."""
+    """Parts of a condition that can be dropped one by one. For a number, the first only keeps out missing values."""
     if condition.values is not None:
         return [condition]
     present = Condition(condition.column, missing=condition.missing)
@@ -52,9 +53,9 @@ def _count(bits: Array) -> Ints:
     return np.asarray(np.bitwise_count(bits).sum(axis=-1, dtype=np.int64))
 
 
-def _needed(bounds: list[Condition], table: Table, right: Bools, noise: float) -> list[int]:
+def _needed(bounds: list[Condition], table: Columns, right: Bools, noise: float) -> list[int]:
     """Drop one bound at a time, always the one that stands between the rule and the fewest near misses."""
-    breaks = np.array([_bits(~bound._holds(table[bound.column])) for bound in bounds])
+    breaks = np.array([_bits(~holds(bound, table[bound.column])) for bound in bounds])
     good, bad, prior = _bits(right), _bits(~right), right.mean()
     excluded = _count(breaks & bad)
     kept = np.flatnonzero(_count(breaks))

@@ -5,19 +5,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull import _arguments
-from weakhull._documents import Document, expect, field, list_field, numbers
-from weakhull._errors import NoConsistentHull
-from weakhull._hull import Hull
-from weakhull._learn import learn
-from weakhull._wording import rounded
-from weakhull.engines._arrays import Array, Bools, Floats, Ints
+from weakhull.basics import Array, Bools, Floats, Ints, NoConsistentHull, _arguments, rounded
+from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.engines._tolerance import reach
 from weakhull.estimators._base import Classifier, need_fitted
 from weakhull.estimators._induction import majority
+from weakhull.estimators._models import VertexModel
+from weakhull.hulls._chain import hull
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._learn import learn
+from weakhull.protocols._space import read_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
-from weakhull.spaces._registry import read_space
 
 
 def _pull(space: FiniteSpace, known: Ints) -> Floats:
@@ -39,25 +38,35 @@ class VertexClassifier(Classifier):
     A vertex takes the class of the hull that holds it, or else of the nearest hull. Among hulls that tie, the
     class with the nearest labelled vertex wins, then the one that a short random walk meets most, then the larger.
 
-    Args:
-        graph: A `Graph` or `FiniteMetric`, or anything that `Graph` takes, whose edges then count as hops.
-        strategy: "local" or "global", as in `weakhull.learn`.
-        outside: For a vertex in no hull: "nearest" as above, "abstain" predicts None.
-        noise: As in `weakhull.learn`.
-        min_support: As in `weakhull.learn`.
+    Parameters
+    ----------
+    graph : Graph, FiniteMetric or graph
+        The space, or anything that `Graph` takes, whose edges then count as hops.
+    strategy : {"local", "global"}, default "local"
+        As in `weakhull.learn`.
+    outside : {"nearest", "abstain"}, default "nearest"
+        A vertex in no hull takes the nearest hull's class, or None.
+    noise : float, default 0
+        As in `weakhull.learn`.
+    min_support : int, default 1
+        As in `weakhull.learn`.
 
-    Attributes:
-        hulls_: The `Hull` of each class in `classes_`.
-        coverage_: The share of all vertices that lie in a hull.
-        metadata_: Notes of your own, saved with the model.
+    Attributes
+    ----------
+    hulls_ : list of Hull
+        One for each class in `classes_`.
+    coverage_ : float
+        The share of all vertices that lie in a hull.
+    metadata_ : dict
+        Entries of your own, saved with the model.
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> path = wh.Graph([(vertex, vertex + 1) for vertex in range(9)])
     >>> wh.VertexClassifier(path).fit([0, 3, 8], ["left", "left", "right"]).predict([2, 5, 7]).tolist()
     ['left', 'left', 'right']
     """
-
-    _kind = "vertex-classifier"
 
     def __init__(
         self,
@@ -75,7 +84,27 @@ class VertexClassifier(Classifier):
         self.min_support = min_support
 
     def fit(self, X: Any, y: Any) -> Self:
-        """Learn from some vertices and their labels. A vertex with several labels takes the majority's."""
+        """Learn from some vertices and their labels. A vertex with several labels takes the majority's.
+
+        Parameters
+        ----------
+        X : vertices
+            Their names.
+        y : array-like
+            The label of each.
+
+        Returns
+        -------
+        VertexClassifier
+            This classifier.
+
+        Raises
+        ------
+        InputError
+            A name is not in the graph, a label is missing, or a setting is not valid.
+        NoConsistentHull
+            The ε of a finite metric is so large that the classes overlap from the start.
+        """
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         space = self.graph if isinstance(self.graph, FiniteSpace) else Graph(self.graph)
         rows = space._read(X, "vertices")
@@ -97,21 +126,11 @@ class VertexClassifier(Classifier):
 
     def _hull(self, space: FiniteSpace, positives: Ints, negatives: Ints) -> Hull:
         if not len(positives):  # outvoted everywhere
-            return Hull(
-                space,
-                space._ascend(positives, space.tau, space.tau, positives, 0).at(space.tau).region,
-                space.tau,
-            )
+            return hull(space, [], space.tau)
         negative_names = space._names_of(negatives)
+        settings: Any = {"strategy": self.strategy, "noise": self.noise, "min_support": self.min_support}
         try:
-            return learn(
-                space,
-                space._names_of(positives),
-                negative_names,
-                strategy=self.strategy,
-                noise=self.noise,
-                min_support=self.min_support,
-            )
+            return learn(space, space._names_of(positives), negative_names, **settings)
         except NoConsistentHull as error:
             raise NoConsistentHull(
                 f"No consistent hull: already at θ = ε = {rounded(space.tau)}, point "
@@ -123,20 +142,59 @@ class VertexClassifier(Classifier):
     def _adopt(self, space: FiniteSpace, hulls: list[Hull], winner: Ints) -> None:
         self._space, self.hulls_, self._winner = space, hulls, winner
         self._covered: Bools = np.zeros(space._count, bool)
-        for hull in hulls:
-            self._covered |= hull._region.block_of(np.arange(space._count)) >= 0
-        self.coverage_ = float(self._covered[space._points_at(np.arange(len(space)))].mean())
+        for one in hulls:
+            self._covered |= one._region.block_of(np.arange(space._count)) >= 0
+        self.coverage_ = float(self._covered[space._all()].mean())
 
     def covers(self, X: Any) -> Bools:
-        """Whether each vertex lies in a hull."""
+        """Whether each vertex lies in a hull.
+
+        Parameters
+        ----------
+        X : vertices
+            Their names.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            One for each vertex.
+
+        Raises
+        ------
+        InputError
+            A name is not in the graph.
+        NotFittedError
+            `fit` has not been called.
+        """
         need_fitted(self)
         return self._covered[self._space._read(X, "vertices")]
 
     def predict(self, X: Any) -> Array:
-        """The label of each vertex; None where the model abstains. Beyond all hulls' reach, the largest class."""
+        """The label of each vertex. One that no path joins to a hull gets the largest class.
+
+        Parameters
+        ----------
+        X : vertices
+            Their names.
+
+        Returns
+        -------
+        numpy.ndarray
+            None where the model abstains.
+
+        Raises
+        ------
+        InputError
+            A name is not in the graph.
+        NotFittedError
+            `fit` has not been called.
+        """
         need_fitted(self)
         rows = self._space._read(X, "vertices")
         return self._labels_of(np.where(self._covered[rows] | (not self._abstains), self._winner[rows], -1))
+
+    def _model(self) -> VertexModel | None:
+        return VertexModel(self) if hasattr(self, "hulls_") else None
 
     def _document(self) -> Document:
         return {
@@ -144,20 +202,20 @@ class VertexClassifier(Classifier):
             "settings": self._settings("graph"),
             "space": self._space._named_document(),
             "hulls": [hull._own_document() for hull in self.hulls_],
-            "classes": self._winner[self._space._points_at(np.arange(len(self._space)))].tolist(),
+            "classes": self._winner[self._space._all()].tolist(),
         }
 
     @classmethod
-    def _from_document(cls, document: Document) -> Self:
+    def _from_document(cls, document: Document, own_space: Any) -> Self:
         space = read_space(field(document, "space", dict))
         expect(isinstance(space, FiniteSpace), "the space is not a finite one")
         assert isinstance(space, FiniteSpace)
         model = cls(space)
         model._restore(document, "graph")
-        hulls = [Hull._from_document(hull, space) for hull in list_field(document, "hulls", dict)]
+        hulls = [Hull._in_space(hull, space) for hull in list_field(document, "hulls", dict)]
         expect(len(hulls) == len(model.classes_), "the hulls do not fit the labels")
         classes = numbers(field(document, "classes", list), "the classes", (len(space),), len(hulls))
         winner = np.empty(space._count, np.int64)
-        winner[space._points_at(np.arange(len(space)))] = classes
+        winner[space._all()] = classes
         model._adopt(space, hulls, winner)
         return model

@@ -1,1 +1,1 @@
-"""Reading and writing files. Private: use `weakhull.load` and the command line."""
+"""Reading tables, graphs and matrices. Private: use `weakhull.read_table` and its siblings."""

@@ -1,18 +1,15 @@
 """Colours, sizes and text that all pictures share."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.transforms import ScaledTranslation
 
-from weakhull._errors import InputError
-from weakhull._wording import printable, some, suggestion
-from weakhull.engines._arrays import Array, Floats
+from weakhull.basics import Array, Floats, printable
 
 POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#777777", "#d62728", "#d0d0d0"
 MANY = 5000  # beyond this many marks, vector formats get an image of them
@@ -52,6 +49,15 @@ def dots(ax: Axes, points: Array, **style: Any) -> None:
         ax.scatter(*points.T, rasterized=len(points) > MANY, **{"linewidths": 0, **style})
 
 
+def rings(ax: Axes, points: Array, colour: str, width: float, **style: Any) -> None:
+    dots(ax, points, facecolors="none", edgecolors=colour, linewidths=width, **style)
+
+
+def class_names(labels: list[Any]) -> list[str | None]:
+    """What the legend calls each class: nothing, if there are too many to list."""
+    return [literal(label) if len(labels) <= 15 else None for label in labels]
+
+
 def legend(ax: Axes) -> None:
     """Below the axes, where it hides nothing, if the figure's layout makes room. Otherwise in a corner."""
     labels, figure = ax.get_legend_handles_labels()[1], ax.figure
@@ -63,27 +69,13 @@ def legend(ax: Axes) -> None:
         room = 0.9 * ax.get_position(original=True).width * figure.bbox.width / figure.dpi  # inches
         widest = 0.6 + 0.06 * max(map(len, labels))
         below = ax.transAxes + ScaledTranslation(0, -0.45 * ax.axison, figure.dpi_scale_trans)
-        box = ax.legend(
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            bbox_transform=below,
-            ncols=max(int(room / widest), 1),
-            frameon=False,
-            fontsize=9,
-        )
+        place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+        box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:
-        if handle is not None and hasattr(handle, "set_sizes"):
+        if isinstance(handle, PathCollection):
             handle.set_sizes([30])
-            if isinstance(handle, Collection) and np.any(handle.get_linewidth()):
+            if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)
-
-
-def need(thing: Any, kind: type, function: str) -> None:
-    if not isinstance(thing, kind):
-        raise InputError(
-            f"{function} draws a {kind.__name__}, and this is a {type(thing).__name__}. Use plot_hull for a Hull, "
-            "plot_chain or plot_hulls for a Chain, and plot_classifier for a classifier."
-        )
 
 
 def frame(ax: Axes, points: Floats, margin: float = 0.12) -> None:
@@ -94,20 +86,3 @@ def frame(ax: Axes, points: Floats, margin: float = 0.12) -> None:
         room = margin * np.where(size > 0, size, size.max() or np.maximum(np.abs(upper), 1))
         ax.set_xlim(lower[0] - room[0], upper[0] + room[0])
         ax.set_ylim(lower[1] - room[1], upper[1] + room[1])
-
-
-def two_columns(names: Sequence[str], chosen: Sequence[str | int] | None) -> list[int]:
-    """The positions of the columns to draw: those chosen, or the first two."""
-    if chosen is None:
-        return list(range(min(len(names), 2)))
-    if len(chosen) != 2 or isinstance(chosen, str):
-        raise InputError(
-            f"A picture has two columns, but {chosen!r} were chosen. Give two of: {some(names, 12)}."
-        )
-    for column in chosen:
-        if column not in names and column not in range(len(names)):
-            raise InputError(
-                f"There is no column {column!r} to draw.{suggestion(str(column), names)} Give two of: "
-                f"{some(names, 12)}."
-            )
-    return [names.index(column) if isinstance(column, str) else int(column) for column in chosen]

@@ -1,23 +1,22 @@
 """What the spaces of the compiled block engine share."""
 
-import copy
 import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
-from weakhull._documents import Document, expect, field, list_field
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints
+from weakhull.basics._documents import expect
 from weakhull.engines._tolerance import LONGEST
 from weakhull.engines.blocks._ascent import BlockAscent
 from weakhull.engines.blocks._layout import Layout, Shapes, concatenate
 from weakhull.engines.blocks._local import join_locally
 from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
-from weakhull.spaces._base import Ascent, Region, Space, Stage, levels_of_joins
-from weakhull.spaces._coordinates import Matrix, read_matrix
+from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
+from weakhull.spaces._columnar import CoordinateSpace
 
 _BATCH = 1 << 22  # numbers in one batch of queries
 _CACHE = 1 << 20  # bytes of index beyond which sorting the queries pays
@@ -48,9 +47,8 @@ class BlockRegion(Region):
         return {"space": self.space, "shapes": self.shapes}
 
     def block(self, index: int) -> Any:
-        return self.space._block(
-            self.shapes.points[self.shapes.starts[index] : self.shapes.starts[index + 1]]
-        )
+        start, stop = self.shapes.starts[index : index + 2]
+        return self.space._block(self.shapes.points[start:stop])
 
     @cached_property
     def _index(self) -> tuple[Blocks, Ints]:
@@ -106,25 +104,10 @@ class _Ascent(Ascent):
         return self._engine.entry_of(rows) if self._engine.count else np.full(len(rows), math.inf)
 
 
-class BlockSpace(Space):
+class BlockSpace(CoordinateSpace):
     """A space of coordinate vectors in which every block is convex."""
 
     _layout: ClassVar[Layout]
-    _fixed_width: ClassVar[int | None] = None
-    _width: int | None = None
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}()"
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and repr(other) == repr(self)
-
-    def __hash__(self) -> int:
-        return hash(repr(self))
-
-    @abstractmethod
-    def _encode(self, matrix: Matrix) -> Array:
-        """Check the values of points, and convert them for the engine."""
 
     @abstractmethod
     def _block(self, points: Array) -> Any:
@@ -135,25 +118,6 @@ class BlockSpace(Space):
 
     @abstractmethod
     def _read_shapes(self, blocks: list[Any]) -> Shapes: ...
-
-    def _matrix(self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None) -> Matrix:
-        return read_matrix(points, role, width, columns)
-
-    def _like(self, matrix: Matrix) -> Self:
-        bound = copy.copy(self)
-        bound._width, bound._columns = matrix.values.shape[1] or None, matrix.columns
-        return bound
-
-    def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
-        matrix = self._matrix(points, role, self._fixed_width, None)
-        bound = self._like(matrix)
-        return bound, bound._encode(matrix)
-
-    def _read(self, points: Any, role: str) -> Array:
-        return self._encode(self._matrix(points, role, self._width, self._columns))
-
-    def _names(self) -> tuple[str, ...]:
-        return self._columns or default_names(self._width or 0)
 
     def _stage(self, shapes: Shapes, labels: Ints) -> Stage:
         order = _canonical_order(shapes)
@@ -172,6 +136,10 @@ class BlockSpace(Space):
         )
         return self._stage(shapes, merged[stage.labels])
 
+    def _in_parts(self) -> bool:
+        """Whether parts of the points can be read, and their hulls found, without the others."""
+        return True
+
     def _merge(self, regions: list[Region], theta: float) -> Region:
         """The hull of the union of some hulls at or below θ."""
         parts = [shapes_of(region) for region in regions if len(region)]
@@ -180,36 +148,18 @@ class BlockSpace(Space):
         shapes = concatenate(parts)
         return self._ascend(shapes, theta, theta, shapes.points[:0], 0).at(theta).region
 
+    def _at_larger(self, region: Region, theta: float) -> Region:
+        return self._merge([region], theta)
+
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         rows = rows[region.block_of(rows) < 0]
         return self._merge([region, self._ascend(rows, theta, theta, rows[:0], 0).at(theta).region], theta)
-
-    def _document(self) -> Document:
-        return {"width": self._width, "columns": self._columns and list(self._columns)}
-
-    @classmethod
-    def _from_document(cls, document: Document) -> Self:
-        space = cls()
-        space._width = field(document, "width", int, None)
-        expect(space._width is None or 0 < space._width < 1 << 24, "the width is out of range")
-        expect(cls._fixed_width in (None, space._width), "the width does not fit the space")
-        if field(document, "columns", list, None) is not None:
-            space._columns = tuple(list_field(document, "columns", str))
-            expect(
-                len(set(space._columns)) == len(space._columns) == space._width,
-                "the columns do not fit the width",
-            )
-        return space
 
     def _read_region(self, document: Any) -> Region:
         expect(
             isinstance(document, list) and (self._width or not document), "the blocks do not fit the space"
         )
         return BlockRegion(self, self._read_shapes(document))
-
-
-def default_names(width: int) -> tuple[str, ...]:
-    return tuple(f"x{column}" for column in range(width))
 
 
 def shapes_of(region: Region) -> Shapes:

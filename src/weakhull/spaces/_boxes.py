@@ -5,21 +5,34 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from weakhull._documents import expect, field, numbers
-from weakhull._errors import InputError, NotPlanar
-from weakhull._wording import column_text, number, printable
-from weakhull.engines._arrays import Array, Floats
+from weakhull.basics import Array, Floats, InputError, NotPlanar, column_text, number, printable
+from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._boxes import BoxLayout, between
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.spaces._base import Region
-from weakhull.spaces._blockwise import BlockSpace, default_names, read_only
-from weakhull.spaces._coordinates import LARGEST, Matrix, finite_floats, read_matrix
+from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._scenes import flat, rectangles
+from weakhull.protocols._space import Region
+from weakhull.protocols._traits import Traits, default_names
+from weakhull.spaces._blockwise import BlockSpace, read_only, shapes_of
 from weakhull.spaces._planar import Planar
+from weakhull.spaces.inputs._coordinates import LARGEST, Coordinates, finite_floats, read_coordinates
 
 
 class Box(Planar):
     """The closed box between two corners.
 
+    Parameters
+    ----------
+    lower, upper : array-like
+        The least and the greatest value in each column. Both are kept as read-only attributes.
+
+    Raises
+    ------
+    InputError
+        The corners differ in length, are not finite, or cross.
+
+    Examples
+    --------
     >>> Box([0, 2], [1, 2]).rule(["age", "dose"])
     '0 <= age <= 1 and dose == 2'
     """
@@ -27,7 +40,7 @@ class Box(Planar):
     __match_args__ = ("lower", "upper")
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
-        corners = finite_floats(read_matrix([lower, upper], "corners", None, None))
+        corners = finite_floats(read_coordinates([lower, upper], "corners", None, None))
         if (crossed := corners[0] > corners[1]).any():
             raise InputError(f"In column {crossed.argmax()}, lower is above upper. Swap those two bounds.")
         self._hold(corners)
@@ -43,17 +56,27 @@ class Box(Planar):
         return f"Box(lower={self.lower.tolist()}, upper={self.upper.tolist()})"
 
     def rule(self, columns: Sequence[str] | None = None) -> str:
-        """The box as a conjunction of exact bounds."""
+        """The box as a conjunction of exact bounds.
+
+        Parameters
+        ----------
+        columns : sequence of str, optional
+            The name of each column. The default is x0, x1, ...
+
+        Returns
+        -------
+        str
+            One bound or range for each column.
+
+        Raises
+        ------
+        ValueError
+            There are more or fewer names than columns.
+        """
+        names = map(column_text, columns or default_names(len(self.lower)))
         return " and ".join(
-            f"{name} == {number(lower)}"
-            if lower == upper
-            else f"{number(lower)} <= {name} <= {number(upper)}"
-            for name, lower, upper in zip(
-                map(column_text, columns or default_names(len(self.lower))),
-                self.lower,
-                self.upper,
-                strict=True,
-            )
+            f"{name} == {number(low)}" if low == high else f"{number(low)} <= {name} <= {number(high)}"
+            for name, low, high in zip(names, self.lower, self.upper, strict=True)
         )
 
     def _outline(self) -> list[list[float]]:
@@ -62,33 +85,46 @@ class Box(Planar):
                 f"A box of {len(self.lower)} columns is not a shape in the plane. Learn on two columns."
             )
         (left, bottom), (right, top) = self.lower.tolist(), self.upper.tolist()
-        return [
-            list(corner)
-            for corner in dict.fromkeys([(left, bottom), (right, bottom), (right, top), (left, top)])
-        ]
+        return list(map(list, dict.fromkeys([(left, bottom), (right, bottom), (right, top), (left, top)])))
+
+
+class BoxTraits(Traits):
+    name, block_noun, mixes_kinds = "boxes", ("box", "boxes"), True
+    source, rules, picture, streams = "columns", "conditions", "plane", True
+
+    def describe(self, block: Box) -> str:
+        return printable(block.rule(self.columns()))
+
+    def geometry(self, block: Box) -> Document:
+        return block.__geo_interface__
+
+    def conditions(self, block: Box) -> Conjunction:
+        return tuple(map(Condition, self.kinds(), block.lower.tolist(), block.upper.tolist()))
+
+    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
+        shapes, height = shapes_of(region), (0, 0.25 * (len(shown) == 1))
+        return rectangles(flat(shapes.firsts, shown) - height, flat(shapes.lasts, shown) + height)
 
 
 class Boxes(BlockSpace):
     """R^d with the Manhattan distance. A hull is a union of boxes, and prints as rules.
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> print(wh.hull(wh.Boxes(), {"age": [20, 21, 60], "dose": [1, 3, 2]}, theta=5))
     20 <= age <= 21 and 1 <= dose <= 3
     age == 60 and dose == 2
     """
 
-    _name = "boxes"
-    _noun = ("box", "boxes")
+    _traits = BoxTraits
     _layout = BoxLayout()
 
-    def _encode(self, matrix: Matrix) -> Array:
+    def _encode(self, matrix: Coordinates) -> Array:
         return finite_floats(matrix)
 
     def _block(self, points: Array) -> Box:
         return Box._unchecked(points)
-
-    def _describe(self, region: Region) -> str:
-        return "\n".join(printable(region.block(index).rule(self._names())) for index in range(len(region)))
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         corners = zip(shapes.firsts.tolist(), shapes.lasts.tolist(), strict=True)
@@ -99,8 +135,6 @@ class Boxes(BlockSpace):
             numbers([field(block, key, list) for block in blocks], "the corners", (None, self._width or 1))
             for key in ("lower", "upper")
         )
-        expect(
-            ((lower >= -LARGEST) & (lower <= upper) & (upper <= LARGEST)).all(),
-            "a box has impossible corners",
-        )
+        sound = (lower >= -LARGEST) & (lower <= upper) & (upper <= LARGEST)
+        expect(sound.all(), "a box has impossible corners")
         return between(lower, upper)

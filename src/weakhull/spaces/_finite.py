@@ -2,22 +2,21 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull._documents import expect, field, numbers
-from weakhull._wording import printable
-from weakhull.engines._arrays import Array, Bools, Floats, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, listening, printable, some
+from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._plain_local import join_locally
-from weakhull.engines._progress import listening
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
-from weakhull.spaces._base import Ascent, Region, Space, Stage
+from weakhull.protocols._space import Ascent, Region, Space, Stage
+from weakhull.protocols._traits import Traits
 
 
 def grouped(points: Ints, labels: Ints) -> Shapes:
@@ -130,6 +129,29 @@ class _Patch(NamedTuple):
     theta: float
 
 
+class FiniteTraits(Traits):
+    is_finite, rules, picture = True, "vertices", "network"
+
+    def describe(self, block: tuple[Any, ...]) -> str:
+        return "{" + printable(", ".join(map(str, block))) + "}"
+
+    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
+        members = [names[member] for member in block] if names else block
+        return f"{counted(len(block), *self.point_noun)}: {some(members, 6)}"
+
+    def _placed(self, positions: Any) -> Floats:
+        """The user's positions, checked."""
+        if isinstance(positions, Mapping):
+            positions = [positions.get(name, (np.nan, np.nan)) for name in self.points()]
+        placed, count = np.asarray(positions, float), len(self.space)
+        if placed.shape != (count, 2):
+            raise InputError(
+                f"The positions have shape {placed.shape}. Give a dict from vertex to (x, y), or {count} rows "
+                "of two numbers in the order of the space's vertices."
+            )
+        return placed
+
+
 class FiniteSpace(Space):
     """A space that lists its points. A block is the tuple of its members."""
 
@@ -168,12 +190,21 @@ class FiniteSpace(Space):
     def _points_at(self, positions: Ints) -> Ints:
         return positions
 
+    def _all(self) -> Ints:
+        """The point at each place in the user's list."""
+        return self._points_at(np.arange(len(self)))
+
+    def _among(self, points: Any, role: str) -> Bools:
+        """For each place in the user's list, whether it is one of these points, if any are given."""
+        return np.isin(self._all(), self._read([] if points is None else points, role))
+
     def _ranks(self, points: Ints) -> Ints:
         """The first place of each point in the user's list."""
         return points
 
+    @abstractmethod
     def _names_of(self, points: Ints) -> tuple[Any, ...]:
-        return tuple(self._positions_of(points).tolist())
+        """Points as the user knows them, in the order of the user's list."""
 
     def _representatives(self, rows: Ints) -> Ints:
         """The same number for rows that are the same point."""
@@ -218,11 +249,8 @@ class FiniteSpace(Space):
             )
             with listening(None):
                 self._grow(growth)
-            return (
-                _Patch(np.flatnonzero(growth.inside), level)
-                if growth.state["entered"][0] <= allowed
-                else None
-            )
+            too_many = growth.state["entered"][0] > allowed
+            return None if too_many else _Patch(np.flatnonzero(growth.inside), level)
 
         assert isinstance(stage.region, FiniteRegion)
         first = [_Patch(stage.region.members(index), theta) for index in range(len(stage.region))]
@@ -230,11 +258,6 @@ class FiniteSpace(Space):
         order = np.argsort([self._ranks(patch.members).min() for patch in patches], kind="stable")
         region = FiniteRegion(self, listed([patches[index].members for index in order]))
         return Stage(region, np.argsort(order)[merged[stage.labels]])
-
-    def _describe(self, region: Region) -> str:
-        return "\n".join(
-            "{" + printable(", ".join(map(str, region.block(index)))) + "}" for index in range(len(region))
-        )
 
     def _read_region(self, document: Any) -> FiniteRegion:
         blocks = [

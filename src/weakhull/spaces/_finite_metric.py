@@ -2,51 +2,118 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull import _arguments
-from weakhull._documents import Document, expect, field, list_field, numbers, read_length, write_length
-from weakhull._errors import InputError
-from weakhull._wording import counted, number, rounded
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, counted, number, rounded
+from weakhull.basics._documents import Document, expect, field, list_field, numbers, read_length, write_length
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
-from weakhull.spaces import _distance_matrices as matrices
-from weakhull.spaces._coordinates import finite_floats, read_matrix
-from weakhull.spaces._finite import FiniteRegion, FiniteSpace
-from weakhull.spaces._vertices import as_names
+from weakhull.protocols._scenes import Network
+from weakhull.protocols._traits import default_names
+from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
+from weakhull.spaces._positions import of_matrix
+from weakhull.spaces._vertices import Vertices, as_names, read_names
+from weakhull.spaces.inputs import _distance_matrices as matrices
+from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
+
+
+class MetricTraits(FiniteTraits):
+    name, source = "metric", "metric"
+
+    def points(self) -> list[Any]:
+        return list(self.space.names or range(len(self.space)))
+
+    def names_points(self) -> bool:
+        return self.space.names is not None
+
+    def coordinates(self) -> Floats | None:
+        points: Floats | None = self.space._points
+        return points
+
+    def kinds(self) -> dict[str, str]:
+        width = 0 if (points := self.coordinates()) is None else points.shape[1]
+        return dict.fromkeys(self.columns() or default_names(width), "number")
+
+    def facts(self) -> Document:
+        return {"epsilon": self.space.epsilon}
+
+    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
+        return super().summarise(block, names) + ("" if names or self.space.names else " (numbered from 0)")
+
+    def network(self, positions: Any = None) -> Network:
+        if positions is not None:
+            return Network(self._placed(positions), None)
+        if (points := self.coordinates()) is not None and points.shape[1] == 2:
+            return Network(points.copy(), None, self.columns() or ())
+        return Network(of_matrix(self.space._matrix), None)
 
 
 class FiniteMetric(FiniteSpace):
-    """A finite metric space, with (θ, ε)-convexity. Points are row numbers.
+    """A finite metric space, with (θ, ε)-convexity. Points are row numbers, unless they are given names.
 
-    A point z lies between x and y when d(x, z) + d(z, y) ≤ d(x, y) + ε. With x = y, everything within ε/2
-    of a member is a member. Hulls take O(n³) time at worst, and the matrix takes 8n² bytes.
+    A point z lies between x and y when d(x, z) + d(z, y) ≤ d(x, y) + ε. With x = y, everything within ε/2 of a
+    member is a member. Hulls take O(n³) time at worst, and the matrix takes 8n² bytes.
 
-    Args:
-        distances: A square matrix, or a condensed one as from SciPy's `pdist`. Infinity is allowed.
-        epsilon: The slack ε, or "auto" for `suggest_epsilon()`. With 0, measured points are almost never
-            between two others, and hulls add nothing.
-        check: How much of the triangle inequality to test: "sample", "full" or "none".
+    Parameters
+    ----------
+    distances : array-like
+        A square matrix, or a condensed one as from SciPy's `pdist`. Infinity is allowed.
+    epsilon : float or "auto", default 0
+        The slack ε; "auto" is `suggest_epsilon()`. With 0, measured points are almost never between two others,
+        and hulls add nothing.
+    check : {"sample", "full", "none"}, default "sample"
+        How much of the triangle inequality to test.
+    names : sequence, optional
+        A name for each row. Points and blocks then go by these names, and no longer by row numbers.
 
+    Raises
+    ------
+    InputError
+        The distances are not a metric, or would not fit in memory.
+
+    Examples
+    --------
     >>> import weakhull as wh
     >>> space = wh.FiniteMetric.from_points([[0, 0], [1, 0.1], [2, 0], [1, 3]], epsilon=0.1)
     >>> list(wh.hull(space, [0, 2], theta=2).blocks)
     [(0, 1, 2)]
     """
 
-    _name = "metric"
+    _traits = MetricTraits
     _points: Floats | None = None  # with `_metric`, enough to make the matrix again
     _metric: str | None = None
+    _names: Array | None = None
 
-    def __init__(self, distances: Any, epsilon: float | str = 0.0, *, check: str = "sample") -> None:
+    def __init__(
+        self, distances: Any, epsilon: float | str = 0.0, *, check: str = "sample", names: Any = None
+    ) -> None:
         self._adopt(matrices.square(distances), epsilon, check)
+        if names is not None:
+            self._names = as_names(names)
+            if not len(self._lookup[0].names) == len(self._names) == self._count:
+                raise InputError(f"There are {self._count:,} points. Give as many names, all different.")
+
+    @property
+    def names(self) -> list[Any] | None:
+        """The name of each point, in the order of the matrix; None if points are row numbers."""
+        return None if self._names is None else list(self._names.tolist())
+
+    @cached_property
+    def _lookup(self) -> tuple[Vertices, Ints]:
+        """The names in sorted order, and the row of each."""
+        assert self._names is not None
+        known = Vertices(self._names)
+        return known, np.argsort(known.places(self._names))
+
+    def _names_of(self, points: Ints) -> tuple[Any, ...]:
+        return tuple((np.sort(points) if self._names is None else self._names[np.sort(points)]).tolist())
 
     @classmethod
     def from_points(
@@ -57,21 +124,39 @@ class FiniteMetric(FiniteSpace):
         *,
         check: str = "sample",
     ) -> Self:
-        """The space of some points under a metric of `scipy.spatial.distance`, or a function of two points.
+        """The space of some points under a metric.
 
-        With a function, the points may be anything: strings under an edit distance, for one.
+        Parameters
+        ----------
+        X : points
+            A table of numbers, one row a point. With a function as the metric, a list of anything, such as
+            strings under an edit distance.
+        metric : str or callable, default "euclidean"
+            The name of a metric in `scipy.spatial.distance`, or a function of two points.
+        epsilon : float or "auto", default 0
+            The slack ε; "auto" is `suggest_epsilon()`. With 0, measured points are almost never between two
+            others, and hulls add nothing.
+        check : {"sample", "full", "none"}, default "sample"
+            How much of the triangle inequality to test.
+
+        Returns
+        -------
+        FiniteMetric
+            Its points are the row numbers of X.
+
+        Raises
+        ------
+        InputError
+            The distances are not a metric, or would not fit in memory.
         """
         space = cls.__new__(cls)
         if callable(metric):
             items = list(np.asarray(X) if hasattr(X, "columns") else X)
             space._adopt(matrices.from_callable(items, metric), epsilon, check)
         else:
-            given = read_matrix(X, "points", None, None)
-            space._points, space._columns, space._metric = (
-                finite_floats(given, LARGEST),
-                given.columns,
-                metric,
-            )
+            given = read_coordinates(X, "points", None, None)
+            space._points = finite_floats(given, LARGEST)
+            space._columns, space._metric = given.columns, metric
             space._adopt(matrices.from_coordinates(space._points, metric), epsilon, check)
         return space
 
@@ -107,7 +192,23 @@ class FiniteMetric(FiniteSpace):
         return self._known
 
     def with_epsilon(self, epsilon: float | str) -> Self:
-        """The same space with another ε. The matrix is shared, not copied."""
+        """The same space with another ε.
+
+        Parameters
+        ----------
+        epsilon : float or "auto"
+            The new slack.
+
+        Returns
+        -------
+        FiniteMetric
+            It shares the matrix with this one.
+
+        Raises
+        ------
+        InputError
+            ε is negative or infinite.
+        """
         other = copy.copy(self)
         other.tau = self._checked_epsilon(epsilon)
         return other
@@ -116,6 +217,23 @@ class FiniteMetric(FiniteSpace):
         """The least ε with which this share of the points lies between two of their own nearest neighbours.
 
         A larger ε makes hulls fill in sooner, and leak through gaps sooner.
+
+        Parameters
+        ----------
+        share : float, default 0.75
+            The share of the points, below 1.
+        neighbours : int, default 8
+            How many neighbours of each point to look at.
+
+        Returns
+        -------
+        float
+            That ε.
+
+        Raises
+        ------
+        InputError
+            `share` or `neighbours` is out of range.
         """
         share, neighbours = _arguments.share(share, "share"), _arguments.whole(neighbours, "neighbours", 2)
         matrix, excesses = self._matrix, []
@@ -137,6 +255,8 @@ class FiniteMetric(FiniteSpace):
             )
 
     def _read(self, points: Any, role: str) -> Array:
+        if self._names is not None:
+            return self._lookup[1][self._lookup[0].find(points, role, "point", "matrix")]
         rows = as_names(points if isinstance(points, Iterable) else [points])
         if rows.dtype == object:
             known = [type(row) in (int, float) and 0 <= row < self._count and row == int(row) for row in rows]
@@ -159,13 +279,8 @@ class FiniteMetric(FiniteSpace):
 
     def _walk(self, growth: Growth, frozen: bool, first_only: bool) -> Ints:
         walk, matrix = _matrix_walk.new_matrix_walk(growth), self._matrix
-        run(
-            growth,
-            lambda: (
-                _matrix_walk.advance(walk, matrix, self.epsilon, frozen)
-                or (first_only and walk.origin.max() >= 0)
-            ),
-        )
+        advance = partial(_matrix_walk.advance, walk, matrix, self.epsilon, frozen)
+        run(growth, lambda: advance() or (first_only and walk.origin.max() >= 0))
         return walk.origin
 
     def _grow(self, growth: Growth) -> None:
@@ -191,6 +306,7 @@ class FiniteMetric(FiniteSpace):
             "metric": self._metric,
             "columns": self._columns and list(self._columns),
             "points": None if self._points is None else self._points.tolist(),
+            **({"names": self.names} if self.names else {}),
         }
 
     @classmethod
@@ -199,6 +315,9 @@ class FiniteMetric(FiniteSpace):
         space._known, space._count = None, field(document, "size", int)
         space.tau = read_length(field(document, "epsilon", int, float), "epsilon")
         space._metric, points = field(document, "metric", str, None), field(document, "points", list, None)
+        if "names" in document:
+            space._names = read_names(field(document, "names", list))
+            expect(len(space._lookup[0].names) == len(space._names) == space._count, "the names do not fit")
         if points is not None:
             space._points = numbers(points, "the points", (space._count, None))
             if field(document, "columns", list, None) is not None:
@@ -215,8 +334,6 @@ class FiniteMetric(FiniteSpace):
         expect(len(nearest) == len(distances) == self._count, "the distances do not fit the size")
         region = super()._read_region(document)
         expect(all(-1 <= block < len(region) for block in nearest), "a nearest block is out of range")
-        region.table = (
-            np.array(nearest, np.int64),
-            np.array([read_length(one, "a distance") for one in distances]),
-        )
+        lengths = [read_length(one, "a distance") for one in distances]
+        region.table = np.array(nearest, np.int64), np.array(lengths)
         return region

@@ -1,25 +1,35 @@
 """The vertices of a graph under the shortest-path distance."""
 
 import math
-import warnings
-from functools import cached_property
-from typing import Any, Self
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from weakhull._documents import Document, expect, field, numbers
-from weakhull._errors import WeakHullWarning
-from weakhull._wording import counted
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints, counted, warn
+from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure import _graph_pairs, _graph_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, flood, unite
 from weakhull.engines.closure._network import build_network, simplify
-from weakhull.spaces._finite import FiniteSpace, grouped
-from weakhull.spaces._graph_sources import LONGEST_EDGE, Edges, read_edges
-from weakhull.spaces._memory import need_matrix
-from weakhull.spaces._vertices import Vertices, as_names
+from weakhull.protocols._scenes import Network
+from weakhull.spaces._finite import FiniteSpace, FiniteTraits, grouped
+from weakhull.spaces._positions import of_graph
+from weakhull.spaces._vertices import Vertices, read_names
+from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE, Edges, read_edges
+from weakhull.spaces.inputs._memory import need_matrix
+
+
+class GraphTraits(FiniteTraits):
+    name, point_noun, source = "graph", ("vertex", "vertices"), "graph"
+
+    def points(self) -> list[Any]:
+        return list(self.space.vertices)
+
+    def network(self, positions: Any = None) -> Network:
+        placed = of_graph(self.space.adjacency()) if positions is None else self._placed(positions)
+        return Network(placed, np.column_stack(self.space._edges[:2]))
 
 
 class Graph(FiniteSpace):
@@ -29,43 +39,46 @@ class Graph(FiniteSpace):
     infinitely far apart. Self-loops are ignored, the shortest of parallel edges counts, and the ends of an
     edge of length zero are one point. A directed graph is read as undirected, with a warning.
 
-    Args:
-        graph: A SciPy sparse adjacency matrix, a NetworkX or igraph graph, or edges: an array or list of
-            pairs, or a data frame whose first two columns are the ends.
-        weight: None counts hops. True takes the matrix entries (or the attribute "weight") as lengths. A
-            string names an edge attribute or column. For pairs, it may be the lengths themselves.
-        vertices: Further vertices, which need have no edge.
+    Parameters
+    ----------
+    graph : graph
+        A SciPy sparse adjacency matrix, a NetworkX or igraph graph, or edges: an array or list of pairs, or a
+        data frame whose first two columns are the ends.
+    weight : bool, str or array-like, optional
+        The default counts hops. True takes the matrix entries, or the attribute "weight", as lengths. A string
+        names an edge attribute or column. For pairs, it may be the lengths themselves.
+    vertices : iterable, optional
+        Further vertices, which need have no edge.
 
+    Raises
+    ------
+    InputError
+        The graph is in none of those forms, or a length is missing, negative or infinite.
+
+    Examples
+    --------
     >>> import weakhull as wh
     >>> ring = wh.Graph([(vertex, (vertex + 1) % 12) for vertex in range(12)])
     >>> list(wh.hull(ring, [0, 2, 7], theta=2).blocks)
     [(0, 1, 2), (7,)]
     """
 
-    _name = "graph"
+    _traits = GraphTraits
 
     def __init__(self, graph: Any, weight: Any = None, *, vertices: Any = None) -> None:
         edges = read_edges(graph, weight, vertices)
         if edges.directed:
-            warnings.warn("The graph is directed. It is read as undirected.", WeakHullWarning, stacklevel=2)
+            warn("The graph is directed. It is read as undirected.")
         self._build(edges)
-
-    @classmethod
-    def _of(cls, edges: Edges) -> Self:
-        graph = cls.__new__(cls)
-        graph._build(edges)
-        return graph
 
     def _build(self, edges: Edges) -> None:
         self._vertices, self._weighted = edges.vertices, edges.lengths is not None
         lengths = np.ones(len(edges.tails)) if edges.lengths is None else edges.lengths
         self._edges = simplify(len(self), Links(edges.tails, edges.heads, lengths))
         zero = self._edges.take(self._edges.levels == 0)
-        point = (
-            np.unique(unite(len(self), zero)[0], return_inverse=True)[1]
-            if len(zero.tails)
-            else np.arange(len(self))
-        )
+        point = np.arange(len(self))
+        if len(zero.tails):
+            point = np.unique(unite(len(self), zero)[0], return_inverse=True)[1]
         self._count = int(point.max(initial=-1)) + 1
         links = Links(point[self._edges.tails], point[self._edges.heads], self._edges.levels)
         links = simplify(self._count, links) if len(zero.tails) else links
@@ -85,7 +98,13 @@ class Graph(FiniteSpace):
         return list(self._vertices.names.tolist())
 
     def adjacency(self) -> Any:
-        """A symmetric SciPy sparse array of the edges' lengths, with rows in the order of `vertices`."""
+        """The graph as a matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The edges' lengths, symmetric, with rows in the order of `vertices`.
+        """
         from scipy.sparse import csr_array
 
         tails, heads, lengths = self._edges
@@ -93,7 +112,18 @@ class Graph(FiniteSpace):
         return csr_array((np.tile(lengths, 2), tuple(ends)), shape=(len(self), len(self)))
 
     def distances(self) -> Floats:
-        """The matrix of all distances, with rows in the order of `vertices`: input for `FiniteMetric`."""
+        """The distances between all vertices, as input for `FiniteMetric`.
+
+        Returns
+        -------
+        numpy.ndarray of shape (n, n)
+            With rows in the order of `vertices`.
+
+        Raises
+        ------
+        InputError
+            The matrix would not fit in memory.
+        """
         from scipy.sparse.csgraph import dijkstra
 
         need_matrix(len(self))
@@ -131,10 +161,8 @@ class Graph(FiniteSpace):
 
     def _origins(self, growth: Growth, first_only: bool) -> Ints:
         walk, origin = _graph_walk.new_graph_walk(self._network, growth), np.full(self._count, -1)
-        run(
-            growth,
-            lambda: _graph_walk.sweep(walk, self._network, origin) or (first_only and origin.max() >= 0),
-        )
+        sweep = partial(_graph_walk.sweep, walk, self._network, origin)
+        run(growth, lambda: sweep() or (first_only and origin.max() >= 0))
         return origin
 
     def _links(self, entry: Floats) -> Links:
@@ -162,8 +190,8 @@ class Graph(FiniteSpace):
         }
 
     @classmethod
-    def _from_document(cls, document: Document) -> Self:
-        names = as_names([_name(item) for item in field(document, "vertices", list)])
+    def _from_document(cls, document: Document) -> "Graph":
+        names = read_names(field(document, "vertices", list))
         vertices = Vertices(names)
         expect(len(vertices.names) == len(names), "two vertices have one name")
         tails = numbers(field(document, "tails", list), "the edges", (None,), len(names))
@@ -173,10 +201,11 @@ class Graph(FiniteSpace):
             lengths = numbers(lengths, "the lengths", tails.shape)
             expect(((lengths >= 0) & (lengths <= LONGEST_EDGE)).all(), "a length is out of range")
         expect(np.array_equal(vertices.places(names), np.arange(len(names))), "the vertices are not in order")
-        return cls._of(Edges(vertices, tails, heads, lengths, False))
+        return graph_of(Edges(vertices, tails, heads, lengths, False))
 
 
-def _name(item: Any) -> Any:
-    """JSON has no tuples, and a list cannot be a name."""
-    expect(not isinstance(item, dict), "a vertex name is an object")
-    return tuple(map(_name, item)) if isinstance(item, list) else item
+def graph_of(edges: Edges) -> Graph:
+    """A graph of edges that are checked already."""
+    graph = Graph.__new__(Graph)
+    graph._build(edges)
+    return graph

@@ -6,26 +6,34 @@ from typing import Any
 
 import numpy as np
 
-from weakhull._documents import expect, field
-from weakhull._errors import InputError
-from weakhull._wording import column_text, number, printable
-from weakhull.engines._arrays import Array
+from weakhull.basics import Array, InputError, column_text, number, printable
+from weakhull.basics._documents import expect, field
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._boxes import between
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
-from weakhull.spaces._base import Region
-from weakhull.spaces._blockwise import BlockSpace, default_names, read_only
-from weakhull.spaces._coordinates import Matrix, read_matrix
+from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._traits import Traits, default_names
+from weakhull.spaces._blockwise import BlockSpace, read_only
+from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
 
 @dataclass(frozen=True)
 class Subcube:
     """A term of a DNF.
 
-    Attributes:
-        pattern: A character for each variable: `0`, `1`, or `-` where it is free.
+    Parameters
+    ----------
+    pattern : str
+        A character for each variable: `0`, `1`, or `-` where it is free.
 
+    Raises
+    ------
+    InputError
+        The pattern is empty or has another character.
+
+    Examples
+    --------
     >>> Subcube("1-0").rule(["a", "b", "c"])
     'a & ~c'
     """
@@ -47,12 +55,42 @@ class Subcube:
         return read_only([value != "0" for value in self.pattern], np.uint8)
 
     def rule(self, columns: Sequence[str] | None = None) -> str:
-        """The subcube as a conjunction of literals."""
+        """The subcube as a conjunction of literals.
+
+        Parameters
+        ----------
+        columns : sequence of str, optional
+            The name of each column. The default is x0, x1, ...
+
+        Returns
+        -------
+        str
+            The literals, joined by `&`; "True" if there are none.
+
+        Raises
+        ------
+        ValueError
+            There are more or fewer names than columns.
+        """
         pairs = zip(map(column_text, columns or default_names(len(self.pattern))), self.pattern, strict=True)
-        return (
-            " & ".join(name if value == "1" else f"~{name}" for name, value in pairs if value != "-")
-            or "True"
-        )
+        literals = (name if value == "1" else f"~{name}" for name, value in pairs if value != "-")
+        return " & ".join(literals) or "True"
+
+
+class HammingTraits(Traits):
+    name, block_noun, column_kind = "hamming", ("subcube", "subcubes"), "boolean"
+    source, rules, picture, streams = "columns", "conditions", "terms", True
+
+    def describe(self, block: Subcube) -> str:
+        return printable(block.rule(self.columns()))
+
+    def describe_all(self, blocks: Sequence[Subcube]) -> str:
+        terms = map(self.describe, blocks)
+        return " | ".join(f"({term})" if len(blocks) > 1 else term for term in terms) or "False"
+
+    def conditions(self, block: Subcube) -> Conjunction:
+        pairs = zip(self.kinds(), block.pattern, strict=True)
+        return tuple(Condition(name, values=(bit == "1",)) for name, bit in pairs if bit != "-")
 
 
 class Hamming(BlockSpace):
@@ -60,13 +98,14 @@ class Hamming(BlockSpace):
 
     Points are rows of 0 and 1 or of booleans, or strings such as "0110".
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> print(wh.hull(wh.Hamming(), ["00000", "00011", "11100"], theta=2))
     (~x0 & ~x1 & ~x2) | (x0 & x1 & x2 & ~x3 & ~x4)
     """
 
-    _name = "hamming"
-    _noun = ("subcube", "subcubes")
+    _traits = HammingTraits
     _layout = SubcubeLayout()
     tau = 2.0
 
@@ -77,15 +116,17 @@ class Hamming(BlockSpace):
                 "not be subcubes: the three points 00, 01 and 11 are 1-convex and connected."
             )
 
-    def _matrix(self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None) -> Matrix:
+    def _coordinates(
+        self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
+    ) -> Coordinates:
         if isinstance(points, str):
             points = [points]
         flat = isinstance(points, list | tuple | set) or len(getattr(points, "shape", ())) == 1
         if flat and all(isinstance(point, str) for point in points):
             points = [[{"0": 0, "1": 1}.get(bit, bit) for bit in point] for point in points]
-        return read_matrix(points, role, width, columns)
+        return read_coordinates(points, role, width, columns)
 
-    def _encode(self, matrix: Matrix) -> Array:
+    def _encode(self, matrix: Coordinates) -> Array:
         ones = matrix.values == 1
         matrix.refuse(
             ~ones & (matrix.values != 0),
@@ -97,10 +138,6 @@ class Hamming(BlockSpace):
         lower, upper = unpack_bits(points, self._width or 0)
         return Subcube(np.frombuffer(b"0-1", np.uint8)[lower + upper].tobytes().decode())
 
-    def _describe(self, region: Region) -> str:
-        terms = [printable(region.block(index).rule(self._names())) for index in range(len(region))]
-        return " | ".join(f"({term})" if len(terms) > 1 else term for term in terms) or "False"
-
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         return [
             {"pattern": self._block(shapes.points[start : start + 2]).pattern} for start in shapes.starts[:-1]
@@ -108,9 +145,7 @@ class Hamming(BlockSpace):
 
     def _read_shapes(self, blocks: list[Any]) -> Shapes:
         patterns = [field(block, "pattern", str) for block in blocks]
-        expect(
-            all(len(one) == self._width and not one.strip("01-") for one in patterns),
-            "a pattern is not valid",
-        )
+        sound = all(len(one) == self._width and not one.strip("01-") for one in patterns)
+        expect(sound, "a pattern is not valid")
         codes = np.frombuffer("".join(patterns).encode(), np.uint8).reshape(len(patterns), self._width or 1)
         return between(pack_bits(codes == ord("1")), pack_bits(codes != ord("0")))

@@ -2,19 +2,18 @@
 
 import functools
 import math
-import warnings
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull._documents import Document, expect, field, numbers
-from weakhull._errors import InputError, WeakHullWarning
-from weakhull._extras import require
-from weakhull.engines._arrays import Array, Floats
-from weakhull.spaces._base import Region
+from weakhull.basics import Array, Bools, Floats, InputError, require, warn
+from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.protocols._scenes import Plane
+from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import read_only
-from weakhull.spaces._coordinates import Matrix, finite_floats
-from weakhull.spaces._polygons import Polygon, Polygons
+from weakhull.spaces._polygons import LATITUDES, LONGITUDES, Polygon, Polygons, PolygonTraits
+from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 _RADIUS = 6371.0  # km
 _STRETCH = 0.02  # a map that stretches distances by more than this earns a warning
@@ -82,6 +81,31 @@ class MapPolygon(Polygon):
         return dict(require("shapely.ops", "geo", "Writing GeoJSON").orient(cut).__geo_interface__)
 
 
+class LonLatTraits(PolygonTraits):
+    name, unit, streams = "lonlat", " km", False
+
+    @classmethod
+    def check_features(cls, columns: list[str]) -> None:
+        super().check_features(columns)
+        if columns[0].lower() in LATITUDES and columns[1].lower() in LONGITUDES:
+            raise InputError(f"--lonlat takes longitude first. Pass --features {columns[1]},{columns[0]}.")
+
+    def accepts(self, columns: Mapping[str, Array]) -> Bools:
+        return np.asarray((np.abs(np.column_stack(list(columns.values()))) <= (360, 90)).all(axis=1))
+
+    def middle(self, block: Polygon) -> Floats:
+        longitudes, middle = block.vertices[:, 0], super().middle(block)
+        if np.ptp(longitudes) > 180:
+            middle[0] = (np.unwrap(longitudes, period=360).mean() + 180) % 360 - 180
+        return middle
+
+    def sql(self, block: Polygon, writer: Any) -> list[str]:
+        raise InputError("Plain SQL cannot project longitudes and latitudes. Export GeoJSON or WKT instead.")
+
+    def plane(self, shown: list[int]) -> Plane:
+        return Plane([f"km {('east', 'north')[at]} of the centre {self.space.centre}" for at in shown], True)
+
+
 class LonLat(Polygons):
     """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres. Needs the `geo` extra.
 
@@ -90,12 +114,24 @@ class LonLat(Polygons):
     Points go onto an azimuthal equidistant map of the WGS 84 ellipsoid, which has no seam at the antimeridian
     or the poles. It stretches distances by under 0.5% within 1,000 km of its centre, and 2% within 2,200 km.
 
-    Args:
-        centre: The map's centre as (longitude, latitude); by default the middle of the points that span the hull.
+    Parameters
+    ----------
+    centre : (float, float), optional
+        The map's centre as (longitude, latitude). The default is the middle of the points that span the hull.
+
+    Raises
+    ------
+    InputError
+        The centre is not a place on the globe.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> wh.hull(wh.LonLat(), [[179.5, 0], [-179.5, 0], [170, 0]], theta=200)
+    <Hull of 2 polygons at θ = 200 km>
     """
 
-    _name = "lonlat"
-    _unit = " km"
+    _traits = LonLatTraits
 
     def __init__(self, centre: Centre | None = None) -> None:
         given = np.asarray((0, 0) if centre is None else centre)
@@ -106,14 +142,16 @@ class LonLat(Polygons):
     def __repr__(self) -> str:
         return f"LonLat(centre={self.centre})"
 
-    def _matrix(self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None) -> Matrix:
-        matrix = super()._matrix(points, role, width, columns)
+    def _coordinates(
+        self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
+    ) -> Coordinates:
+        matrix = super()._coordinates(points, role, width, columns)
         first, second = (name.strip().lower() for name in matrix.columns or ("", ""))
         if first.startswith("lat") and second.startswith(("lon", "lng")):
-            return Matrix(matrix.values[:, ::-1], matrix.columns and matrix.columns[::-1], role)
+            return Coordinates(matrix.values[:, ::-1], matrix.columns and matrix.columns[::-1], role)
         return matrix
 
-    def _degrees(self, matrix: Matrix) -> Floats:
+    def _degrees(self, matrix: Coordinates) -> Floats:
         degrees = finite_floats(matrix)
         matrix.refuse(
             np.abs(degrees) > (360, 90),
@@ -121,7 +159,7 @@ class LonLat(Polygons):
         )
         return degrees
 
-    def _like(self, matrix: Matrix) -> Self:
+    def _like(self, matrix: Coordinates) -> Self:
         bound = super()._like(matrix)
         if len(matrix.values):
             bound.centre = self.centre or _middle(self._degrees(matrix))
@@ -131,6 +169,9 @@ class LonLat(Polygons):
         bound, rows = super()._bind(points, role)
         self._check_spread(rows, role)
         return bound, rows
+
+    def _in_parts(self) -> bool:
+        return self.centre is not None
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         self._check_spread(rows, "points")
@@ -144,14 +185,12 @@ class LonLat(Polygons):
                 "show. Learn each continent on its own."
             )
         if (stretch := angle / math.sin(angle) - 1) > _STRETCH:
-            warnings.warn(
+            warn(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, where it stretches "
-                f"distances by up to {stretch:.0%}.",
-                WeakHullWarning,
-                stacklevel=4,
+                f"distances by up to {stretch:.0%}."
             )
 
-    def _encode(self, matrix: Matrix) -> Array:
+    def _encode(self, matrix: Coordinates) -> Array:
         degrees = self._degrees(matrix)
         # One place must be one point on the map, however it is written.
         degrees[:, 0] -= 360 * ((degrees[:, 0] >= 180).astype(int) - (degrees[:, 0] < -180))

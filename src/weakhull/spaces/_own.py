@@ -1,43 +1,92 @@
-"""Users' own spaces: any object with `tau` and the paper's four operations."""
+"""Spaces that are given by the paper's four operations in plain Python, as users' own are."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any, Protocol, Self
 
 import numpy as np
 
-from weakhull._documents import Document, expect
-from weakhull._errors import InputError
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics._documents import Document, expect
 from weakhull.engines import _plain
-from weakhull.engines._arrays import Array, Bools, Floats, Ints
 from weakhull.engines._forest import roots
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
-from weakhull.spaces._base import Ascent, Region, Space, Stage, levels_of_joins
-from weakhull.spaces._coordinates import named_columns
+from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
+from weakhull.protocols._traits import Traits
+from weakhull.spaces.inputs._coordinates import named_columns, objects
 
 _NEEDED = ("tau", "singleton", "distance", "join", "contains")
 
 
 class CustomSpace(Protocol):
-    """What an object needs to be a space. There is no need to inherit from this."""
+    """What an object needs to be a space. There is no need to inherit from this.
+
+    Points and blocks may be any objects. To save a hull, add `to_json(block)` and `from_json(data)`.
+    """
 
     @property
     def tau(self) -> float:
         """The least θ from which on every block is convex."""
 
     def singleton(self, point: Any, /) -> Any:
-        """The block that holds one point."""
+        """The block that holds one point.
+
+        Parameters
+        ----------
+        point : point
+            One of the points given to `hull` or `learn`.
+
+        Returns
+        -------
+        block
+            It holds that point alone.
+        """
 
     def distance(self, first: Any, second: Any, /) -> float:
-        """The least distance between points of two blocks."""
+        """The least distance between points of two blocks.
+
+        Parameters
+        ----------
+        first, second : block
+            Blocks from `singleton` or `join`.
+
+        Returns
+        -------
+        float
+            0 or more. Infinity keeps them apart for good.
+        """
 
     def join(self, first: Any, second: Any, /) -> Any:
-        """The convex hull of two blocks, as a new block."""
+        """The convex hull of two blocks, as a new block.
+
+        Parameters
+        ----------
+        first, second : block
+            Blocks from `singleton` or `join`.
+
+        Returns
+        -------
+        block
+            The least convex set that holds both. Neither of the two may be changed.
+        """
 
     def contains(self, block: Any, point: Any, /) -> bool:
-        """Whether a block holds a point."""
+        """Whether a block holds a point.
+
+        Parameters
+        ----------
+        block : block
+            A block from `singleton` or `join`.
+        point : point
+            Any point.
+
+        Returns
+        -------
+        bool
+            True on the block's boundary too.
+        """
 
 
 def sorted_order(items: Sequence[Any]) -> list[int]:
@@ -51,13 +100,8 @@ def sorted_order(items: Sequence[Any]) -> list[int]:
     return sorted(range(len(keys)), key=lambda index: repr(keys[index]))
 
 
-def objects(items: Iterable[Any]) -> Array:
-    """A flat array of Python objects, even if they are sequences."""
-    return np.fromiter(items, object)
-
-
 class _Region(Region):
-    def __init__(self, space: "OwnSpace", blocks: list[Any]) -> None:
+    def __init__(self, space: "PlainSpace", blocks: list[Any]) -> None:
         self.space, self.blocks = space, blocks
 
     def __len__(self) -> int:
@@ -83,12 +127,12 @@ class _Region(Region):
         return _Region(self.space, [self.blocks[index] for index in chosen])
 
     def document(self) -> Any:
-        return list(map(self.space.codec("to_json"), self.blocks))
+        return list(map(self.space.to_json, self.blocks))
 
 
 class _Ascent(Ascent):
     def __init__(
-        self, space: "OwnSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
+        self, space: "PlainSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
         self._space, self._start, self._order = space, start, sorted_order(list(rows))
         self._points = list(rows[self._order])
@@ -101,10 +145,8 @@ class _Ascent(Ascent):
         joins = [join for join in self._joins if join.level <= reach(theta)]
         if joins and joins[-1].level > theta:  # the tolerance may admit only some joins of that level
             joins = _plain.walk(self._space, self._points, theta, theta, [], 0)[0]
-        blocks, parent = (
-            dict(enumerate(map(self._space.singleton, self._points))),
-            np.arange(len(self._points)),
-        )
+        blocks = dict(enumerate(map(self._space.singleton, self._points)))
+        parent = np.arange(len(self._points))
         for join in joins:
             blocks[join.kept], parent[join.gone] = join.block, join.kept
             del blocks[join.gone]
@@ -121,60 +163,15 @@ class _Ascent(Ascent):
         return entry
 
 
-class OwnSpace(Space):
-    """Makes a user's object a `Space`. Blocks are in the order of their least points."""
+class PlainSpace(Space):
+    """A subclass has the methods of `CustomSpace`, and `to_json` and `from_json` for a block."""
 
-    _name = "custom"
-
-    def __init__(self, own: Any) -> None:
-        if isinstance(own, type):
-            raise InputError(f"The space is the class {own.__name__}. Give an instance: {own.__name__}().")
-        if hasattr(own, "tocoo") or type(own).__module__.startswith(("networkx", "igraph")):
-            raise InputError(
-                "The first argument is a graph of another library. Wrap it: weakhull.Graph(graph)."
-            )
-        if missing := [name for name in _NEEDED if not hasattr(own, name)]:
-            raise InputError(
-                f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}. "
-                f"To be a space of your own it lacks: {', '.join(missing)}."
-            )
-        self.own, self.tau = own, own.tau
-        self.singleton, self.join, self.contains = own.singleton, own.join, own.contains
-
-    def __repr__(self) -> str:
-        return repr(self.own)
-
-    def distance(self, first: Any, second: Any) -> float:
-        length = self.own.distance(first, second)
-        if length is None or not length >= 0:
-            raise InputError(
-                f"The space's distance({first!r}, {second!r}) is {length!r}. It must be 0 or more."
-            )
-        return float(length)
-
-    def codec(self, name: str) -> Any:
-        if not hasattr(self.own, name):
-            raise InputError(
-                f"{type(self.own).__name__} has no method {name}. For model files a space of your own needs "
-                "to_json(block), giving lists, dicts, numbers and text, and its inverse from_json(data)."
-            )
-        return getattr(self.own, name)
-
-    def _check_theta(self, theta: float, name: str) -> None:
-        if reach(theta) < self.tau:
-            raise InputError(
-                f"{name} is {theta}, but the blocks of this space are convex only from its tau on. "
-                f"Give at least {self.tau}."
-            )
-
-    def _read(self, points: Any, role: str) -> Array:
-        if (named := named_columns(points)) is not None:
-            return objects(zip(*(np.asarray(column).tolist() for column in named.values()), strict=True))
-        if not isinstance(points, Iterable) or isinstance(points, str):
-            raise InputError(
-                f"The {role} must be a collection of points. Write [{points!r}] for a single one."
-            )
-        return objects(np.asarray(points) if hasattr(points, "columns") else points)
+    singleton: Callable[..., Any]
+    distance: Callable[..., float]
+    join: Callable[..., Any]
+    contains: Callable[..., bool]
+    to_json: Callable[..., Any]
+    from_json: Callable[..., Any]
 
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
         return _Ascent(self, rows, start, limit, watch, allowed)
@@ -204,6 +201,80 @@ class OwnSpace(Space):
     def _equal(self, rows: Array, point: Array) -> Bools:
         return np.array([self.contains(self.singleton(row), point[0]) for row in rows], bool)
 
+    def _read_region(self, document: Any) -> Region:
+        expect(isinstance(document, list), "the blocks are not a list")
+        return _Region(self, list(map(self.from_json, document)))
+
+
+class OwnTraits(Traits):
+    name = "custom"
+
+    def geometry(self, block: Any) -> Document:
+        is_shape = hasattr(type(block), "__geo_interface__")
+        return dict(block.__geo_interface__) if is_shape else super().geometry(block)
+
+
+class OwnSpace(PlainSpace):
+    """Makes a user's object a `Space`. Blocks are in the order of their least points."""
+
+    _traits = OwnTraits
+
+    def __init__(self, own: Any) -> None:
+        if isinstance(own, type):
+            raise InputError(f"The space is the class {own.__name__}. Give an instance: {own.__name__}().")
+        if hasattr(own, "tocoo") or type(own).__module__.startswith(("networkx", "igraph")):
+            raise InputError(
+                "The first argument is a graph of another library. Wrap it: weakhull.Graph(graph)."
+            )
+        if missing := [name for name in _NEEDED if not hasattr(own, name)]:
+            raise InputError(
+                f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}. "
+                f"To be a space of your own it lacks: {', '.join(missing)}."
+            )
+        self.own, self.tau = own, own.tau
+        self.singleton, self.join, self.contains = own.singleton, own.join, own.contains
+
+    def __repr__(self) -> str:
+        return repr(self.own)
+
+    def distance(self, first: Any, second: Any) -> float:
+        length = self.own.distance(first, second)
+        if length is None or not length >= 0:
+            raise InputError(
+                f"The space's distance({first!r}, {second!r}) is {length!r}. It must be 0 or more."
+            )
+        return float(length)
+
+    def to_json(self, block: Any) -> Any:
+        return self._codec("to_json")(block)
+
+    def from_json(self, data: Any) -> Any:
+        return self._codec("from_json")(data)
+
+    def _codec(self, name: str) -> Any:
+        if not hasattr(self.own, name):
+            raise InputError(
+                f"{type(self.own).__name__} has no method {name}. For model files a space of your own needs "
+                "to_json(block), giving lists, dicts, numbers and text, and its inverse from_json(data)."
+            )
+        return getattr(self.own, name)
+
+    def _check_theta(self, theta: float, name: str) -> None:
+        if reach(theta) < self.tau:
+            raise InputError(
+                f"{name} is {theta}, but the blocks of this space are convex only from its tau on. "
+                f"Give at least {self.tau}."
+            )
+
+    def _read(self, points: Any, role: str) -> Array:
+        if (named := named_columns(points)) is not None:
+            return objects(zip(*(np.asarray(column).tolist() for column in named.values()), strict=True))
+        if not isinstance(points, Iterable) or isinstance(points, str):
+            raise InputError(
+                f"The {role} must be a collection of points. Write [{points!r}] for a single one."
+            )
+        return objects(np.asarray(points) if hasattr(points, "columns") else points)
+
     def _document(self) -> Document:
         return {"class": type(self.own).__name__}
 
@@ -213,10 +284,6 @@ class OwnSpace(Space):
             f"This hull lives in a space of your own ({document.get('class')}). "
             "Open it in Python, with that space: weakhull.load(path, space=...)."
         )
-
-    def _read_region(self, document: Any) -> Region:
-        expect(isinstance(document, list), "the blocks are not a list")
-        return _Region(self, list(map(self.codec("from_json"), document)))
 
 
 def as_space(space: Any) -> Space:

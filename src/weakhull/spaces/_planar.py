@@ -3,9 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any, Self
 
-from weakhull._documents import Document
-from weakhull._extras import require
-from weakhull.engines._arrays import Floats
+from weakhull.basics import Floats, require
+from weakhull.basics._documents import Document
 
 
 def to_shapely(geometry: Document) -> Any:
@@ -54,5 +53,18 @@ class Planar(ABC):
         return geometry(self._outline())
 
     def to_shapely(self) -> Any:
-        """A Shapely Point, LineString or Polygon. Needs the `geo` extra."""
+        """The block, for Shapely.
+
+        Returns
+        -------
+        shapely.Geometry
+            A Point, a LineString or a Polygon.
+
+        Raises
+        ------
+        InputError
+            It is not a shape in the plane.
+        MissingDependency
+            The `geo` extra is not installed.
+        """
         return to_shapely(self.__geo_interface__)

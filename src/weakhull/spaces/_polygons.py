@@ -1,34 +1,46 @@
 """Convex polygons: the blocks of the plane under the Euclidean distance."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull._documents import expect, field, numbers
-from weakhull._errors import InputError
-from weakhull.engines._arrays import Array, Floats
+from weakhull.basics import Array, Floats, InputError, some
+from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._predicates import LARGEST
-from weakhull.spaces._blockwise import BlockSpace, read_only
-from weakhull.spaces._coordinates import Matrix, finite_floats, read_matrix
+from weakhull.protocols._conditions import Condition
+from weakhull.protocols._space import Region
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._blockwise import BlockSpace, read_only, shapes_of
 from weakhull.spaces._planar import Planar
+from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats, read_coordinates
+
+LONGITUDES, LATITUDES = ("longitude", "lon", "long", "lng", "x"), ("latitude", "lat", "y")
 
 
 class Polygon(Planar):
     """A closed convex polygon, which may be a point or a segment.
 
-    Attributes:
-        vertices: Its extreme points, counter-clockwise from the lexicographically least.
+    Parameters
+    ----------
+    vertices : array-like of shape (n, 2)
+        Its extreme points, counter-clockwise from the lexicographically least. Kept as a read-only attribute.
+
+    Raises
+    ------
+    InputError
+        They are not the corners of a convex polygon in that order.
     """
 
     __match_args__ = ("vertices",)
 
     def __init__(self, vertices: ArrayLike) -> None:
-        points = finite_floats(read_matrix(vertices, "vertices", 2, None), LARGEST)
+        points = finite_floats(read_coordinates(vertices, "vertices", 2, None), LARGEST)
         if not (len(points) and are_canonical(points, np.array([0, len(points)], np.int64))):
             raise InputError(
                 "These are not the corners of a convex polygon, counter-clockwise from the least. "
@@ -49,20 +61,67 @@ class Polygon(Planar):
         return list(self.vertices.tolist())
 
 
+class PolygonTraits(Traits):
+    name, block_noun, width, norm = "polygons", ("polygon", "polygons"), 2, 2
+    source, rules, picture, streams = "columns", "areas", "plane", True
+
+    @classmethod
+    def preferred(cls, columns: list[str]) -> list[str]:
+        by_name = {column.lower(): column for column in columns}
+        pair = [next(filter(None, map(by_name.get, names)), "") for names in (LONGITUDES, LATITUDES)]
+        return pair if all(pair) else columns
+
+    @classmethod
+    def check_features(cls, columns: list[str]) -> None:
+        if len(columns) != 2:
+            raise InputError(
+                f"Polygons need two columns, but there are {len(columns)}: {some(columns, 12)}. "
+                "Choose two with --features x,y."
+            )
+
+    def middle(self, block: Polygon) -> Floats:
+        return np.asarray(block.vertices.mean(axis=0))
+
+    def summarise(self, block: Polygon, names: Sequence[str] | None) -> str:
+        count, (x, y) = len(block.vertices), self.middle(block)
+        shape = {1: "a point at", 2: "a segment around"}.get(count, f"{count} corners around")
+        return f"{shape} ({x:.6g}, {y:.6g})"
+
+    def geometry(self, block: Polygon) -> Document:
+        return block.__geo_interface__
+
+    def sql(self, block: Polygon, writer: Any) -> list[str]:
+        writer.caution = (
+            "SQL tests the edges of polygons in floating point, so it may differ from predict for a point "
+            "within rounding error of a slanted edge."
+        )
+        ring, (x, y) = block.vertices.tolist(), map(writer.column, self.kinds())
+        sides = zip(self.kinds(), block.vertices.T.tolist(), strict=True)
+        tests = [writer.condition(Condition(name, min(values), max(values))) for name, values in sides]
+        for (ax, ay), (bx, by) in pairwise(ring + ring[:1]) if len(ring) > 1 else ():
+            dx, dy, x0, y0 = map(writer.literal, (bx - ax, by - ay, ax, ay))
+            tests.append(f"1.0 * {dx} * ({y} - ({y0})) >= 1.0 * {dy} * ({x} - ({x0}))")
+        return tests
+
+    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
+        shapes = shapes_of(region)
+        return [shapes.points[start:stop, shown] for start, stop in pairwise(shapes.starts)]
+
+
 class Polygons(BlockSpace):
     """The plane with the Euclidean distance. A hull is a union of convex polygons.
 
+    Examples
+    --------
     >>> import weakhull as wh
     >>> list(wh.hull(wh.Polygons(), [[0, 0], [1, 0], [2, 0], [9, 9]], theta=1).blocks)
     [Polygon(vertices=[[0.0, 0.0], [2.0, 0.0]]), Polygon(vertices=[[9.0, 9.0]])]
     """
 
-    _name = "polygons"
-    _noun = ("polygon", "polygons")
+    _traits = PolygonTraits
     _layout = PolygonLayout()
-    _fixed_width = 2
 
-    def _encode(self, matrix: Matrix) -> Array:
+    def _encode(self, matrix: Coordinates) -> Array:
         return finite_floats(matrix, LARGEST)
 
     def _block(self, points: Array) -> Polygon:
@@ -76,11 +135,6 @@ class Polygons(BlockSpace):
         rings = [field(block, "vertices", list) for block in blocks]
         points = numbers([vertex for ring in rings for vertex in ring], "the vertices", (None, 2))
         starts = np.cumsum([0, *map(len, rings)], dtype=np.int64)
-        expect(
-            all(rings) and (np.abs(points) <= LARGEST).all(), "a polygon has no vertices, or too large ones"
-        )
-        expect(
-            are_canonical(points, starts),
-            "a polygon is not convex and counter-clockwise from its least vertex",
-        )
+        expect(all(rings) and (abs(points) <= LARGEST).all(), "a polygon has no vertices, or too large ones")
+        expect(are_canonical(points, starts), "a polygon is not convex and counter-clockwise from the least")
         return Shapes(points, starts)

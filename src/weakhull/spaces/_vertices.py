@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from weakhull._errors import InputError
-from weakhull._wording import some, suggestion
-from weakhull.engines._arrays import Array, Ints
-from weakhull.spaces._own import objects, sorted_order
+from weakhull.basics import Array, InputError, Ints, some, suggestion
+from weakhull.basics._documents import expect
+from weakhull.spaces._own import sorted_order
+from weakhull.spaces.inputs._coordinates import objects
 
 
 def as_names(names: Any) -> Array:
@@ -27,6 +27,16 @@ def as_names(names: Any) -> Array:
     return objects(items)
 
 
+def read_names(items: list[Any]) -> Array:
+    """The names in a model file. JSON has no tuples, and a list cannot be a name."""
+
+    def name(item: Any) -> Any:
+        expect(not isinstance(item, dict), "a vertex name is an object")
+        return tuple(map(name, item)) if isinstance(item, list) else item
+
+    return as_names(list(map(name, items)))
+
+
 class Vertices:
     """Distinct names, sorted."""
 
@@ -38,12 +48,9 @@ class Vertices:
                 raise InputError(
                     f"A vertex name cannot be used ({error}). Use numbers, text or tuples."
                 ) from None
-            numerals = all(
-                isinstance(name, str) and name.isdigit() for name in distinct
-            )  # so "9" is before "10"
-            self.names = distinct[
-                sorted_order([(len(name), name) if numerals else name for name in distinct])
-            ]
+            numerals = all(isinstance(name, str) and name.isdigit() for name in distinct)
+            keys = [(len(name), name) if numerals else name for name in distinct]  # so "9" is before "10"
+            self.names = distinct[sorted_order(keys)]
         else:
             self.names = np.unique(names)
 
@@ -67,24 +74,21 @@ class Vertices:
             places = np.minimum(np.searchsorted(self.names, names), len(self.names) - 1)
         return np.where(self.names[places] == names, places, -1)
 
-    def find(self, points: Any, role: str) -> Ints:
+    def find(self, points: Any, role: str, noun: str = "vertex", whole: str = "graph") -> Ints:
         """The position of each of the user's points."""
         names = as_names(points if isinstance(points, Iterable) and not isinstance(points, str) else [points])
         if len(names) and isinstance(names[0], bool) and not isinstance(self.names[0], bool):
             raise InputError(
-                f"The {role} are booleans, but must be vertex names. Index the vertices with the mask."
+                f"The {role} are booleans, but must be {noun} names. Index the vertices with the mask."
             )
         places = self.places(names)
         if (places < 0).any():
             row = int(places.argmin())
             name = names[row : row + 1].tolist()[0]
-            hint = (
-                suggestion(name, map(str, self.names[:5000]))
-                if isinstance(name, str) and self.names.dtype == object
-                else ""
-            )
+            is_text = isinstance(name, str) and self.names.dtype == object
+            hint = suggestion(name, map(str, self.names[:5000])) if is_text else ""
             raise InputError(
-                f"Row {row} of the {role} is {name!r}, which is not a vertex of the graph.{hint} Use the graph's "
+                f"Row {row} of the {role} is {name!r}, which is not a {noun} of the {whole}.{hint} Use the {whole}'s "
                 f"own names, such as {some([repr(name) for name in self.names[:3].tolist()])}."
             )
         return places

@@ -6,10 +6,8 @@ import numpy as np
 from scipy.spatial.distance import cdist, pdist
 from scipy.special import softmax
 
-from weakhull import _arguments
-from weakhull._chain import checked_theta, hull
-from weakhull._errors import InputError
-from weakhull.engines._arrays import Array, Floats
+from weakhull.basics import Array, Floats, InputError, _arguments
+from weakhull.hulls._chain import checked_theta, hull
 from weakhull.spaces._boxes import Boxes
 from weakhull.spaces._hamming import Hamming
 from weakhull.spaces._polygons import Polygons
@@ -25,6 +23,29 @@ _RAYS = 8
 def planted_boxes(dimension: int, n_blocks: int, theta: float, *, seed: Seed = None) -> Concept:
     """So many random boxes in the unit cube, more than θ apart. Together they fill at most half of it.
 
+    Parameters
+    ----------
+    dimension : int
+        The dimension d of the cube.
+    n_blocks : int
+        The number of boxes.
+    theta : float
+        The blocks are more than this far apart.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
+
+    Returns
+    -------
+    Concept
+        The target, from which examples can be drawn.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or so many blocks do not fit so far apart.
+
+    Examples
+    --------
     >>> planted_boxes(3, 4, theta=0.2, seed=0).hull
     <Hull of 4 boxes at θ = 0.2>
     """
@@ -47,6 +68,29 @@ def planted_dnf(n_variables: int, n_blocks: int, theta: float, *, seed: Seed = N
     No literal can be dropped without bringing two terms too near, or giving one more than its part of half
     of all points.
 
+    Parameters
+    ----------
+    n_variables : int
+        The number n of variables.
+    n_blocks : int
+        The number of terms.
+    theta : float
+        The blocks are more than this far apart.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
+
+    Returns
+    -------
+    Concept
+        The target, from which examples can be drawn.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or so many blocks do not fit so far apart.
+
+    Examples
+    --------
     >>> planted_dnf(20, 3, theta=4, seed=0).hull
     <Hull of 3 subcubes at θ = 4>
     """
@@ -67,6 +111,27 @@ def planted_dnf(n_variables: int, n_blocks: int, theta: float, *, seed: Seed = N
 def planted_polygons(n_blocks: int, theta: float, *, seed: Seed = None) -> Concept:
     """So many random convex polygons in the unit square, more than θ apart.
 
+    Parameters
+    ----------
+    n_blocks : int
+        The number of polygons.
+    theta : float
+        The blocks are more than this far apart.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
+
+    Returns
+    -------
+    Concept
+        The target, from which examples can be drawn.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or so many blocks do not fit so far apart.
+
+    Examples
+    --------
     >>> planted_polygons(5, theta=0.1, seed=0).hull
     <Hull of 5 polygons at θ = 0.1>
     """

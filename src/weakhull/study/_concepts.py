@@ -6,12 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from weakhull import _arguments
-from weakhull._chain import hull
-from weakhull._errors import InputError
-from weakhull._hull import Hull
-from weakhull._wording import counted
-from weakhull.engines._arrays import Array, Bools
+from weakhull.basics import Array, Bools, InputError, _arguments, counted
+from weakhull.hulls._chain import hull
+from weakhull.hulls._hull import Hull
 from weakhull.spaces._graph import Graph
 from weakhull.study._seeds import Seed, generator
 
@@ -24,9 +21,12 @@ _MOST_DRAWS = 10**6  # in a row that all miss the class, before it counts as too
 class Concept:
     """A θ-convex target, with the uniform distribution on its domain. The `planted_*` functions make these.
 
-    Attributes:
-        hull: The target. It gives the `space`, `theta` and `blocks`, and the true labels through `contains`.
-        generators: The points whose hull it is.
+    Attributes
+    ----------
+    hull : Hull
+        The target. It gives the `space`, `theta` and `blocks`, and the true labels through `contains`.
+    generators : numpy.ndarray
+        The points whose hull it is.
     """
 
     hull: Hull
@@ -35,20 +35,54 @@ class Concept:
     _inside: Draw = field(repr=False)
 
     def sample(self, count: int, *, seed: Seed = None) -> tuple[Array, Bools]:
-        """Independent uniform points of the domain, and whether each is positive."""
+        """Draw independent uniform points of the domain.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        seed : int or numpy.random.Generator, optional
+            For a result that can be repeated.
+
+        Returns
+        -------
+        points : numpy.ndarray
+            One row, or one vertex, each.
+        labels : numpy.ndarray of bool
+            Whether each is in the target.
+
+        Raises
+        ------
+        InputError
+            `count` is not a whole number from 0 up.
+        """
         points = self._anywhere(generator(seed), _arguments.whole(count, "count", 0))
         return points, self.hull.contains(points)
 
     def examples(self, positives: int, negatives: int, *, seed: Seed = None) -> tuple[Array, Array]:
-        """So many independent uniform points of the target, and so many of the rest of the domain."""
-        positives, negatives = (
-            _arguments.whole(positives, "positives", 0),
-            _arguments.whole(negatives, "negatives", 0),
-        )
-        rng = generator(seed)
-        return self._sift(self._inside, rng, positives, True), self._sift(
-            self._anywhere, rng, negatives, False
-        )
+        """Draw independent uniform points of the target, and of the rest of the domain.
+
+        Parameters
+        ----------
+        positives, negatives : int
+            How many of each.
+        seed : int or numpy.random.Generator, optional
+            For a result that can be repeated.
+
+        Returns
+        -------
+        positives, negatives : numpy.ndarray
+            The points, ready for `learn`.
+
+        Raises
+        ------
+        InputError
+            A count is not valid, or one of the classes is too rare to draw from.
+        """
+        positives = _arguments.whole(positives, "positives", 0)
+        negatives = _arguments.whole(negatives, "negatives", 0)
+        inside = self._sift(self._inside, rng := generator(seed), positives, True)
+        return inside, self._sift(self._anywhere, rng, negatives, False)
 
     def _sift(self, draw: Draw, rng: np.random.Generator, count: int, label: bool) -> Array:
         found, missing, misses = [draw(rng, 0)], count, 0
@@ -71,6 +105,29 @@ def _among(vertices: Array, rng: np.random.Generator, count: int) -> Array:
 def planted_vertices(space: Graph, n_generators: int, theta: float, *, seed: Seed = None) -> Concept:
     """The θ-convex hull of some distinct vertices, drawn uniformly.
 
+    Parameters
+    ----------
+    space : Graph
+        Where to plant it.
+    n_generators : int
+        How many vertices to draw.
+    theta : float
+        The θ of their hull.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
+
+    Returns
+    -------
+    Concept
+        The target, from which examples can be drawn.
+
+    Raises
+    ------
+    InputError
+        `space` is not a `Graph`, or has too few vertices.
+
+    Examples
+    --------
     >>> from weakhull.study import grid_graph
     >>> concept = planted_vertices(grid_graph(30).space, 10, theta=6, seed=0)
     >>> positives, negatives = concept.examples(20, 20, seed=0)

@@ -8,11 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from weakhull import _arguments
-from weakhull._atomic import replacing
-from weakhull._errors import InputError
-from weakhull.engines._progress import progress
+from weakhull.basics import InputError, _arguments, progress
 from weakhull.engines._threads import thread_count
+from weakhull.files._atomic import replacing
 from weakhull.study import _protocol, _workers
 from weakhull.study._journal import JOURNAL, Journal, journal_in
 from weakhull.study._protocol import FAMILIES, REPEATS, SIZES, Outcome, Row, Trial
@@ -26,10 +24,14 @@ _FILES = ("tasks.csv", "graphs.csv", "summary.md", "curves.png", "hulls.png", "t
 class Results:
     """What `run_experiment` found.
 
-    Attributes:
-        graphs: The rows of graphs.csv, as dicts: one for each graph drawn.
-        tasks: The rows of tasks.csv: ten for each graph kept.
-        summary: The text of summary.md: the tables, beside the published values.
+    Attributes
+    ----------
+    graphs : list of dict
+        The rows of graphs.csv: one for each graph drawn.
+    tasks : list of dict
+        The rows of tasks.csv: ten for each graph kept.
+    summary : str
+        The text of summary.md: the tables, beside the published values.
     """
 
     graphs: list[dict[str, Any]] = field(repr=False)
@@ -56,14 +58,34 @@ def run_experiment(
     where it was, and a finished one can take more sizes, families or repeats. The files always describe the
     settings of the last call. They do not depend on `jobs` or `scheduler`.
 
-    Args:
-        out: The folder, which is made if need be.
-        sizes: The numbers of vertices, from 100 on. A grid takes the nearest square.
-        families: Some of "grid", "delaunay" and "weighted-delaunay".
-        repeats: The number of graphs for each combination of settings.
-        seed: Decides all graphs, targets and examples. A folder holds one seed.
-        jobs: The number of threads; by default one a core.
-        scheduler: The address of a Dask scheduler whose workers run the study. Needs the `dask` extra.
+    Parameters
+    ----------
+    out : str or os.PathLike
+        The folder, which is made if need be.
+    sizes : iterable of int, optional
+        The numbers of vertices, from 100 on. A grid takes the nearest square.
+    families : iterable of str, optional
+        Some of "grid", "delaunay" and "weighted-delaunay".
+    repeats : int, default 25
+        The number of graphs for each combination of settings.
+    seed : int, default 0
+        Decides all graphs, targets and examples. A folder holds one seed.
+    jobs : int, optional
+        The number of threads. The default is one a core.
+    scheduler : str, optional
+        The address of a Dask scheduler whose workers run the study.
+
+    Returns
+    -------
+    Results
+        The rows and tables that were written.
+
+    Raises
+    ------
+    InputError
+        A setting is not valid, or the folder cannot be written or holds another study.
+    MissingDependency
+        `scheduler` needs the `dask` extra.
     """
     sizes = sorted({_arguments.whole(size, "A size", _SMALLEST) for size in _listed(sizes, "sizes")})
     chosen = {_arguments.one_of(family, "A family", FAMILIES) for family in _listed(families, "families")}

@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from weakhull._chain import hull
-from weakhull._learn import learn
-from weakhull._wording import counted
+from weakhull.basics import counted
+from weakhull.hulls._chain import hull
+from weakhull.hulls._learn import learn
 from weakhull.plotting import _style as style
-from weakhull.plotting._graphs import Canvas, plot_graph
+from weakhull.plotting import plot_graph
+from weakhull.plotting._networks import Canvas
+from weakhull.protocols._model import as_model
 from weakhull.study._concepts import Concept, planted_vertices
 from weakhull.study._diameter import diameter
 from weakhull.study._graphs import EmbeddedGraph, delaunay_graph
@@ -99,12 +101,13 @@ def one_task(seed: int) -> Figure:
     figure = Figure(figsize=(12, 6.8))
     left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS | {"bottom": 0.11})
 
-    canvas = Canvas(graph.space, graph.positions, left)
+    target = as_model(concept.hull)
+    canvas = Canvas(target.space.network(graph.positions), left)
     canvas.paint(~convex, style.QUIET, f"outside ({(~convex).sum()})")
     canvas.paint(convex & ~truth, "#9ecae1", f"only in the convex hull ({(convex & ~truth).sum()})")
     canvas.paint(truth, _INSIDE, f"target ({truth.sum()})")
     canvas.outline(concept.generators, "o", "generator", scale=1.6)
-    left.set_title(f"Target: {concept.hull._headline()}")
+    left.set_title(f"Target: {target.headline()}")
 
     positives, negatives = (rng.choice(np.flatnonzero(side), 20, replace=False) for side in (truth, ~truth))
     learned = learn(graph.space, positives, negatives)

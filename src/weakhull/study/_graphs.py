@@ -8,10 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from weakhull import _arguments
-from weakhull._errors import InputError
-from weakhull._wording import counted
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, InputError, Ints, _arguments, counted
 from weakhull.spaces._graph import Graph
 from weakhull.study._seeds import Seed, generator
 
@@ -20,10 +17,14 @@ from weakhull.study._seeds import Seed, generator
 class EmbeddedGraph:
     """A connected graph whose vertices 0, 1, 2, ... have places in the plane.
 
-    Attributes:
-        positions: A row of x and y for each vertex.
-        edges: A row for each edge, with its two ends.
-        lengths: The length of each edge, or None if distances count hops.
+    Attributes
+    ----------
+    positions : numpy.ndarray
+        A row of x and y for each vertex.
+    edges : numpy.ndarray
+        A row for each edge, with its two ends.
+    lengths : numpy.ndarray or None
+        The length of each edge, or None if distances count hops.
     """
 
     positions: Floats
@@ -46,13 +47,30 @@ def grid_graph(
 ) -> EmbeddedGraph:
     """A square grid, with some of its edges removed at random.
 
-    Args:
-        side: The number of vertices in a row.
-        periodic: Whether the last row and column are joined to the first, which makes a torus.
-        removed: The share of the edges to remove. They go one at a time, each drawn uniformly from those
-            whose loss leaves the graph connected.
-        seed: A whole number or a NumPy generator, for a result that can be repeated.
+    Parameters
+    ----------
+    side : int
+        The number of vertices in a row.
+    periodic : bool, default False
+        Whether the last row and column are joined to the first, which makes a torus.
+    removed : float, default 0
+        The share of the edges to remove. They go one at a time, each drawn uniformly from those whose loss
+        leaves the graph connected.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
 
+    Returns
+    -------
+    EmbeddedGraph
+        Its `space` is the `Graph`.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or the graph cannot stay connected.
+
+    Examples
+    --------
     >>> grid_graph(50, periodic=True, removed=0.2, seed=0)
     <EmbeddedGraph of 2,500 vertices and 4,000 edges>
     """
@@ -93,12 +111,29 @@ def delaunay_graph(
 
     Only the largest component that the cut leaves is kept, so a few vertices may be missing.
 
-    Args:
-        size: The number of points to draw.
-        weighted: Whether an edge has its Euclidean length, and not length 1.
-        cut: The share of the edges to remove, longest first.
-        seed: A whole number or a NumPy generator, for a result that can be repeated.
+    Parameters
+    ----------
+    size : int
+        The number of points to draw.
+    weighted : bool, default False
+        Whether an edge has its Euclidean length, and not length 1.
+    cut : float, default 0.05
+        The share of the edges to remove, longest first.
+    seed : int or numpy.random.Generator, optional
+        For a result that can be repeated.
 
+    Returns
+    -------
+    EmbeddedGraph
+        Its `space` is the `Graph`.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range.
+
+    Examples
+    --------
     >>> delaunay_graph(1000, seed=0).positions.shape[1]
     2
     """

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from weakhull._errors import InputError
 from weakhull._version import __version__
+from weakhull.basics import InputError
 from weakhull.study._protocol import Outcome, Trial
 
 JOURNAL = "journal.sqlite"

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull._learn import learn
-from weakhull.engines._arrays import Bools
-from weakhull.engines._progress import listening
+from weakhull.basics import Bools, listening
+from weakhull.hulls._learn import learn
 from weakhull.study._concepts import Concept, planted_vertices
 from weakhull.study._diameter import diameter
 from weakhull.study._graphs import EmbeddedGraph, delaunay_graph, grid_graph

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull import _arguments
+from weakhull.basics import _arguments
 
 Seed = int | np.random.Generator | None
 

@@ -78,16 +78,11 @@ def _task_table(tasks: Sequence[Row]) -> str:
     lines = [["family", "size", *map(str, _SHOWN_EXAMPLES), "precision", "precision = 1", "baseline"]]
     for (family, size), rows in grouped(tasks, "family", "size").items():
         by_examples = grouped(rows, "examples_per_class")
-        lines.append(
-            [
-                family,
-                f"{size:,}",
-                *(f"{spread(by_examples[count,], 'accuracy')[0]:.3f}" for count in _SHOWN_EXAMPLES),
-                f"{spread(rows, 'precision')[0]:.3f}",
-                f"{sum(row['precision'] == 1 for row in rows) / len(rows):.0%}",
-                "{:.3f} ± {:.3f}".format(*spread(rows, "baseline")),
-            ]
-        )
+        accuracies = [f"{spread(by_examples[count,], 'accuracy')[0]:.3f}" for count in _SHOWN_EXAMPLES]
+        precision = f"{spread(rows, 'precision')[0]:.3f}"
+        exact = f"{sum(row['precision'] == 1 for row in rows) / len(rows):.0%}"
+        baseline = "{:.3f} ± {:.3f}".format(*spread(rows, "baseline"))
+        lines.append([family, f"{size:,}", *accuracies, precision, exact, baseline])
     return _markdown(lines)
 
 

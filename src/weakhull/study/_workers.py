@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,9 +9,8 @@ from functools import partial
 from itertools import islice
 from queue import SimpleQueue
 
-from weakhull._errors import InputError, WeakHullWarning
-from weakhull._extras import require
 from weakhull._version import __version__
+from weakhull.basics import InputError, require, warn
 from weakhull.study._protocol import Outcome, Trial, run_trial
 
 _WAITING = 1024  # trials handed out at a time: enough to feed a large cluster, and quick to call off
@@ -62,11 +60,7 @@ def cluster(address: str) -> Iterator[Submit]:
         ) from error
     with _quiet_reconnection(), client:
         if not client.nthreads():
-            warnings.warn(
-                f"The scheduler has no workers yet. The study waits for one: dask worker {address}",
-                WeakHullWarning,
-                stacklevel=2,
-            )
+            warn(f"The scheduler has no workers yet. The study waits for one: dask worker {address}")
         try:
             yield partial(client.submit, pure=False)
         except (CancelledError, distributed.KilledWorker, OSError, ImportError, RuntimeError) as error:

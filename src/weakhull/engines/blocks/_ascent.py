@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints, progress
 from weakhull.engines._forest import roots
-from weakhull.engines._progress import progress
 from weakhull.engines._threads import in_threads
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Layout, Shapes
@@ -15,7 +14,7 @@ from weakhull.engines.blocks._operations import Blocks
 from weakhull.engines.blocks._tree import NONE
 from weakhull.engines.blocks._walk import Pairs, Walk, advance, encode, new_walk
 
-_ALONE = 5000  # fewer watched points than this are not worth a thread
+_WORTH_A_THREAD = 5000  # fewer watched points than this are not worth a thread
 
 
 class Sorted:
@@ -80,7 +79,7 @@ class BlockAscent:
     ) -> None:
         self._layout, self._start = layout, start
         (self._own, blocks), (others, watched) = in_threads(
-            lambda rows: _prepare(layout, rows), [items, watch], len(watch) > _ALONE
+            lambda rows: _prepare(layout, rows), [items, watch], len(watch) > _WORTH_A_THREAD
         )
         self.count = len(self._own.order)
         entry = _already_inside(blocks, watched, len(watch), start)
@@ -106,11 +105,8 @@ class BlockAscent:
             return self._top
         # Just under a level, the tolerance may admit some of its joins, and only a search tells which.
         blocks, searching = self._own.index(), bool(self.join_levels[done] <= reach(theta))
-        known = (
-            _first_offers(blocks, self.count, theta, theta)
-            if searching
-            else Pairs(np.zeros(done), self._log.codes[:done])
-        )
+        replayed = Pairs(np.zeros(done), self._log.codes[:done])
+        known = _first_offers(blocks, self.count, theta, theta) if searching else replayed
         walk = new_walk(self.count, known, theta, theta, searching, np.empty(0), 0)
         _run(walk, blocks, blocks)
         return self._survivors(walk, blocks)
@@ -120,7 +116,6 @@ class BlockAscent:
         blocks, (others, watched) = self._own.index(), _prepare(self._layout, points)
         entry = _already_inside(blocks, watched, len(points), self._start)
         known = Pairs(self._log.distances.copy(), self._log.codes.copy())  # Dask may hand them over read-only
-        _run(
-            new_walk(self.count, known, self._start, math.inf, False, entry, len(points) - 1), blocks, watched
-        )
+        walk = new_walk(self.count, known, self._start, math.inf, False, entry, len(points) - 1)
+        _run(walk, blocks, watched)
         return others.restore(entry)

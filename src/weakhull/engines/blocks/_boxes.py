@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Ints
+from weakhull.basics import Array, Ints
 from weakhull.engines._compile import inline
 from weakhull.engines._lanes import Lanes, larger, load_row, spread
 from weakhull.engines.blocks._layout import Layout, Shapes

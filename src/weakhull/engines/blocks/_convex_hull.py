@@ -1,6 +1,6 @@
 """The convex hull of rows of an array of points, in place."""
 
-from weakhull.engines._arrays import Floats
+from weakhull.basics import Floats
 from weakhull.engines._compile import inline, pasted
 from weakhull.engines.blocks._predicates import Point, before, turn
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Ints
+from weakhull.basics import Array, Ints
 from weakhull.engines.blocks._operations import Blocks
 
 

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints, progress
 from weakhull.engines._compile import inline, kernel, pasted, step
 from weakhull.engines._forest import roots
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, precedes, push
-from weakhull.engines._progress import progress
 from weakhull.engines._tolerance import LONGEST, TOLERANCE, coarse, tolerated
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._operations import END, Blocks, contains, distance, effort, join, release
@@ -30,9 +29,7 @@ from weakhull.engines.blocks._tree import (
 
 _WORK = 1 << 24  # steps between returns to Python
 _FEW = 2000  # up to this many blocks, every pair is tried
-_PATIENCE = (
-    32  # beyond that, a block gives up after some refusals: at first this many, more as blocks get fewer
-)
+_PATIENCE = 32  # beyond that, a block gives up after this many refusals, or more as blocks get fewer
 
 _STATE = np.dtype([("noise", "f8"), ("patience", "i8"), ("started", "i8"), ("clock", "i8"), ("gone", "i8")])
 _LOW = (1 << 32) - 1
@@ -186,10 +183,8 @@ def _join_pair(blocks: Blocks, following: Ints, target: int, a: int, b: int) -> 
 @pasted
 def _may_join(local: Local, cursor: Cursor, blocks: Blocks, watched: Blocks, a: int, b: int) -> bool:
     roster = local.roster
-    spare, allowed = (
-        len(roster.parent),
-        tolerated(roster.support[a] + roster.support[b], local.state[0].noise),
-    )
+    spare = len(roster.parent)
+    allowed = tolerated(roster.support[a] + roster.support[b], local.state[0].noise)
     _join_pair(blocks, roster.following, spare, a, b)
     start_search(cursor, watched.tree, 0)
     while allowed >= 0:

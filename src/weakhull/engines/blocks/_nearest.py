@@ -1,11 +1,12 @@
 """The nearest block to each of many probes."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import kernel
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._operations import Blocks, distance
@@ -33,18 +34,14 @@ def nearest(
     answers = Answers(np.empty(count, np.int64), np.empty(count))
     ranking = np.empty(0, np.int64) if ranks is None else ranks
     size = min(max(_WORK // (blocks.tree.tiles.size + 1), 16), max(count // 32, 512))
-    in_slices(
-        "Finding neighbours",
-        count,
-        size,
-        lambda start, stop: _answer(blocks, probes, start, stop, question, ranking, answers),
-    )
+    work = partial(_answer, blocks, probes, question, ranking, answers)
+    in_slices("Finding neighbours", count, size, work)
     return answers
 
 
 @kernel
 def _answer(
-    blocks: Blocks, probes: Blocks, start: int, stop: int, question: Question, ranks: Ints, answers: Answers
+    blocks: Blocks, probes: Blocks, question: Question, ranks: Ints, answers: Answers, start: int, stop: int
 ) -> None:
     cursor = new_cursor()
     for probe in range(start, stop):

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import inline, kernel, pasted, step
 from weakhull.engines.blocks._convex_hull import take
 from weakhull.engines.blocks._predicates import Point, before, is_past, point_distance, segment_distance, turn

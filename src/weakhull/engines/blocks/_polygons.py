@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
-from weakhull.engines._compile import inline, pasted, step
-from weakhull.engines._lanes import LANES, Lanes, larger, load_row, magnitude, spread, square_root
+from weakhull.basics import Array, Floats, Ints
+from weakhull.engines._compile import LANES, inline, pasted, step
+from weakhull.engines._lanes import Lanes, larger, load_row, magnitude, spread, square_root
 from weakhull.engines.blocks._boxes import axis_gaps
 from weakhull.engines.blocks._convex_hull import convex_hull, put, take
 from weakhull.engines.blocks._layout import Layout, Shapes, gather

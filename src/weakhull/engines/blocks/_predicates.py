@@ -7,7 +7,7 @@ a grown polygon is then never measured as farther than its part, so levels do no
 import math
 
 from weakhull.engines._compile import inline, step
-from weakhull.engines._machine import fma, scratch_floats, scratch_ints
+from weakhull.engines._lanes import fma, scratch_floats, scratch_ints
 
 Point = tuple[float, float]
 Pair = tuple[float, float]
@@ -133,10 +133,8 @@ def point_distance(a: Point, b: Point) -> float:
 def is_past(a: Point, b: Point, p: Point) -> bool:
     """Whether b is the point of ab nearest to p. A close call changes the distance only in the second order."""
     along, onward = _scale(b[0] - a[0], b[1] - a[1]), _scale(p[0] - b[0], p[1] - b[1])
-    x, y = (
-        ((p[0] - b[0]) * onward) * ((b[0] - a[0]) * along),
-        ((p[1] - b[1]) * onward) * ((b[1] - a[1]) * along),
-    )
+    x = ((p[0] - b[0]) * onward) * ((b[0] - a[0]) * along)
+    y = ((p[1] - b[1]) * onward) * ((b[1] - a[1]) * along)
     return x + y >= 0
 
 

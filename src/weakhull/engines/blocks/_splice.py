@@ -4,7 +4,7 @@ The polygon's rows slide through spare rows on either side of them, until the pl
 their end. So a polygon that keeps growing at one spot pays for its new vertices, and not for its old ones.
 """
 
-from weakhull.engines._arrays import Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import inline, pasted
 from weakhull.engines.blocks._convex_hull import put, take
 from weakhull.engines.blocks._polygon_pairs import Ring, facing_edge, vertex

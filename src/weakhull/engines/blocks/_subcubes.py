@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Ints
+from weakhull.basics import Array, Ints
 from weakhull.engines._lanes import Lanes, count_bits, load_row, spread, without
 from weakhull.engines.blocks._boxes import BoxLayout
 from weakhull.engines.blocks._operations import Blocks, Tree, corner, cover, gaps, meet, width

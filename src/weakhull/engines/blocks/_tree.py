@@ -5,10 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array
-from weakhull.engines._compile import inline, pasted
-from weakhull.engines._lanes import LANE_BITS, LANES, aligned, at_most, least, load, only, store
-from weakhull.engines._machine import lowest_bit, scratch_floats, scratch_ints
+from weakhull.basics import Array
+from weakhull.engines._compile import LANE_BITS, LANES, inline, pasted
+from weakhull.engines._lanes import (
+    aligned,
+    at_most,
+    least,
+    load,
+    lowest_bit,
+    only,
+    scratch_floats,
+    scratch_ints,
+    store,
+)
 from weakhull.engines.blocks._operations import Blocks, Tree, gaps, include
 
 NONE = -1

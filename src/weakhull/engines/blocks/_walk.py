@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints
 from weakhull.engines._compile import inline, kernel, pasted
 from weakhull.engines._forest import find
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push

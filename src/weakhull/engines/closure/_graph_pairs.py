@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Ints
-from weakhull.engines._compile import kernel
-from weakhull.engines._lanes import LANES
+from weakhull.basics import Ints
+from weakhull.engines._compile import LANES, kernel
 from weakhull.engines._threads import side_by_side
 from weakhull.engines.closure._graph_walk import OVER, GraphWalk, advance, new_graph_walk, plan, settle
 from weakhull.engines.closure._growth import Growth, is_over, run

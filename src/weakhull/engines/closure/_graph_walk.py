@@ -13,11 +13,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
-from weakhull.engines._compile import inline, kernel
+from weakhull.basics import Array, Floats, Ints
+from weakhull.engines._compile import LANES, inline, kernel
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
-from weakhull.engines._lanes import LANES, Lanes, at_most, below, get_lanes, least, like, only, smaller
-from weakhull.engines._machine import lowest_bit, scratch_ints
+from weakhull.engines._lanes import (
+    Lanes,
+    at_most,
+    below,
+    get_lanes,
+    least,
+    like,
+    lowest_bit,
+    only,
+    scratch_ints,
+    smaller,
+)
 from weakhull.engines._tolerance import TOLERANCE, reach
 from weakhull.engines.closure._growth import Growth, admit, is_over
 from weakhull.engines.closure._search import (
@@ -33,15 +43,15 @@ from weakhull.engines.closure._search import (
 OVER = -1
 
 _WORK = 1 << 20  # vertices seen between returns to Python
-_FIRST = 3.0  # a vertex's first radius, in mean lengths of its edges
-_BOLD = 5.0  # or this, which buries more vertices, where such searches stay small
-_SMALL = 300  # in vertices seen, on average
-_LEAP = 3.0  # how radii grow below θ
-_STRIDE = 1.4  # and beyond θ, where the search may turn out not to be needed
-_BOUND = 2.0  # and far beyond θ, where the next level may be a long way off
-_GAIN = 1.1  # a search takes along the sources whose keys it can raise by this factor
-_WANDER = 4  # vertices to visit in search of an escape, for each edge that the radius spans
-_NEARBY = 6  # members to look through for further sources, for each edge that the radius spans
+_FIRST_RADIUS = 3.0  # a vertex's first radius, in mean lengths of its edges
+_FIRST_RADIUS_IF_SMALL = 5.0  # buries more vertices, and is taken while first searches stay small
+_SMALL_SEARCH = 300  # in vertices seen, on average
+_GROWTH_BELOW = 3.0  # of a radius below θ
+_GROWTH_BEYOND = 1.4  # beyond θ, where the search may turn out not to be needed
+_GROWTH_FAR_BEYOND = 2.0  # far beyond θ, where the next level may be a long way off
+_LEAST_KEY_GAIN = 1.1  # a search takes along the sources whose keys it can raise by this factor
+_ESCAPE_VISITS = 4  # vertices to visit in search of an escape, for each edge that the radius spans
+_SOURCE_VISITS = 6  # members to look through for further sources, for each edge that the radius spans
 
 
 class GraphWalk(NamedTuple):
@@ -63,7 +73,7 @@ def new_graph_walk(network: Network, growth: Growth) -> GraphWalk:
     marked, stack = np.empty((2, count + 1), np.uint32)
     marks, stacked = np.zeros(count, np.uint16), np.zeros(count, bool)
     heap = new_heap(2 * count + LANES)
-    keys, usual = np.zeros(count), np.array([2.0 * _SMALL])
+    keys, usual = np.zeros(count), np.array([2.0 * _SMALL_SEARCH])
     return GraphWalk(growth, exits, keys, usual, heap, new_search(network), marks, marked, stack, stacked)
 
 
@@ -91,9 +101,11 @@ def plan(walk: GraphWalk, network: Network, sources: Any) -> tuple[int, float]:
     if source < 0 or is_over(walk.growth):
         return 0, 0.0
     edge = _mean_edge(network, source)
-    first = edge * (_BOLD if walk.usual[0] < _SMALL else _FIRST)
+    first = edge * (_FIRST_RADIUS_IF_SMALL if walk.usual[0] < _SMALL_SEARCH else _FIRST_RADIUS)
     radius = _radius(walk.keys[source], first, state.level, state.limit)
-    return _gather(walk, network, source, radius / _GAIN, _NEARBY * radius / edge, sources), radius
+    return _gather(
+        walk, network, source, radius / _LEAST_KEY_GAIN, _SOURCE_VISITS * radius / edge, sources
+    ), radius
 
 
 @kernel
@@ -169,13 +181,13 @@ def _mean_edge(network: Network, vertex: int) -> float:
 
 @inline
 def _radius(key: float, first: float, level: float, limit: float) -> float:
-    radius = key * _LEAP
+    radius = key * _GROWTH_BELOW
     if key == 0:
         radius = first
-    elif key > _BOUND * level:
-        radius = _BOUND * key
+    elif key > _GROWTH_FAR_BEYOND * level:
+        radius = _GROWTH_FAR_BEYOND * key
     elif radius > level:
-        radius = _STRIDE * (key if key > level else level)
+        radius = _GROWTH_BEYOND * (key if key > level else level)
     return reach(radius if radius < limit else limit)
 
 
@@ -216,14 +228,14 @@ def settle(
                 walk.marks[vertex] = 0
             _count_exits(walk, network)
             # One lane's new members may end another's detours. Where searches are small, it pays to look again.
-            if is_over(growth) or walk.usual[0] >= _SMALL:
+            if is_over(growth) or walk.usual[0] >= _SMALL_SEARCH:
                 break
         elif shortest > radius or _first_unsearched(walk) >= 0 or shortest > _least_key(walk):
             break
         else:
             state.level = shortest
 
-    unsure, marked, patience = 0, 0, seen / LANES + _WANDER * radius / _mean_edge(network, sources[0])
+    unsure, marked, patience = 0, 0, seen / LANES + _ESCAPE_VISITS * radius / _mean_edge(network, sources[0])
     for lane in range(count):
         if cut >> lane & 1 and walk.exits[sources[lane]] and radius < reach(state.limit):
             unsure, marked = unsure | (1 << lane), _mark(walk, sources[lane], 1 << lane, marked)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints, progress
 from weakhull.engines._compile import inline
-from weakhull.engines._progress import progress
 from weakhull.engines._tolerance import LONGEST
 
 STATE = np.dtype(

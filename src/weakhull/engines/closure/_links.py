@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Bools, Floats, Ints
+from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.engines._compile import kernel
 from weakhull.engines._forest import find, roots
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats, Ints
+from weakhull.basics import Array, Floats, Ints
 from weakhull.engines._compile import inline, kernel
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._growth import Growth, admit, is_over
@@ -27,10 +27,8 @@ class MatrixWalk(NamedTuple):
 
 
 def new_matrix_walk(growth: Growth) -> MatrixWalk:
-    count, band = (
-        len(growth.members),
-        np.array([(-1.0, reach(float(growth.state["level"][0])), math.inf)], _BAND),
-    )
+    count = len(growth.members)
+    band = np.array([(-1.0, reach(float(growth.state["level"][0])), math.inf)], _BAND)
     return MatrixWalk(growth, band, np.full(count, math.inf), np.full(count, -1), np.empty(count, np.uint32))
 
 
@@ -58,12 +56,8 @@ def advance(walk: MatrixWalk, matrix: Floats, epsilon: float, frozen: bool) -> b
             not frozen and reach(state.level) > band.horizon
         ):  # pairs tied with the horizon belong to this level
             band.previous = band.horizon
-            band.horizon, band.beyond, state.counted, state.handled = (
-                reach(state.level),
-                math.inf,
-                state.size,
-                0,
-            )
+            band.horizon, band.beyond = reach(state.level), math.inf
+            state.counted, state.handled = state.size, 0
         for point in range(0 if frozen else len(walk.need)):
             if walk.need[point] <= reach(state.level):
                 walk.need[point] = math.inf

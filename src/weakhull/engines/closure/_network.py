@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull.engines._arrays import Ints
+from weakhull.basics import Ints
 from weakhull.engines.closure._links import Links
 from weakhull.engines.closure._search import BATCH, Hops, Network, Roads
 
@@ -32,7 +32,6 @@ def build_network(count: int, edges: Links, weighted: bool) -> tuple[Network, In
     matrix = csr_array((lengths, tuple(number[ends])), shape=(count, count))
     starts, heads = matrix.indptr.astype(np.uint32), np.pad(matrix.indices.astype(np.uint32), (0, BATCH))
     if weighted:
-        return Roads(
-            starts, heads, float(lengths.min(initial=np.inf)), np.pad(matrix.data, (0, BATCH))
-        ), number
+        shortest = float(lengths.min(initial=np.inf))
+        return Roads(starts, heads, shortest, np.pad(matrix.data, (0, BATCH))), number
     return Hops(starts, heads, 1.0), number

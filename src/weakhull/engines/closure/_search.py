@@ -8,20 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.engines._arrays import Array, Floats
-from weakhull.engines._compile import Operation, inline, pasted
-from weakhull.engines._lanes import (
-    LANES,
-    Lanes,
-    aligned,
-    at_most,
-    below,
-    get_lanes,
-    like,
-    only,
-    set_lanes,
-    smaller,
-)
+from weakhull.basics import Array, Floats
+from weakhull.engines._compile import LANES, Operation, inline, pasted
+from weakhull.engines._lanes import Lanes, aligned, at_most, below, get_lanes, like, only, set_lanes, smaller
 from weakhull.engines._tolerance import LONGEST
 
 BATCH = 8  # arcs looked at in one go, whatever the degree: so many spare ones follow the last

@@ -1,0 +1,98 @@
+"""`weakhull learn`."""
+
+from dataclasses import replace
+from typing import Any
+
+from weakhull.basics import ContradictoryExamples, Ints, NoConsistentHull, counted, rounded
+from weakhull.cli import _summary as summary
+from weakhull.cli._console import notify, say, say_json
+from weakhull.cli._options import Flags
+from weakhull.cli._outputs import check_flags, write_results
+from weakhull.cli.inputs._sources import read_examples
+from weakhull.cli.inputs._vertices import with_positions
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._learn import learn
+from weakhull.io.columns._table import Table
+from weakhull.io.tables._features import places
+from weakhull.protocols._scenes import View
+from weakhull.protocols._traits import Traits
+
+_LISTED = 100  # blockers in the JSON
+
+
+def run(flags: Flags, tau: float | None, **settings: Any) -> None:
+    check_flags(flags)
+    examples, labels = read_examples(flags)
+    assert labels is not None
+    code, table = labels.find(str(flags.positive)), examples.table
+    is_positive = labels.codes[examples.rows] == code
+    inside, outside = examples.rows[is_positive], examples.rows[~is_positive]
+    positives, negatives = examples.points(inside), examples.points(outside)
+    try:
+        with examples.naming_lines(positives=inside, negatives=outside):
+            found = learn(examples.space, positives, negatives, tau, **settings)
+    except NoConsistentHull as refusal:
+        raise _by_lines(refusal, table, inside, outside) from None
+    model = HullModel(found)
+    model.notes = with_positions(replace(examples.notes, positive=labels.names[code]), model, flags)
+    write_results(flags, model, View(positives, negatives))
+
+    support, blockers = summary.support_of(found, positives), outside[list(found.blockers)]
+    wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
+    if len(blockers) and found.strategy == "global" and model.is_mostly_single(positives):
+        notify(
+            f"Nearly all blocks are single points, because the negative on {summary.row_text(table, blockers[0])} "
+            "lies between two close positives and stops every block. "
+            "Check its label, or try --strategy local or --noise 0.02."
+        )
+    if flags.as_json:
+        rows = [
+            {"line": int(table.places[row]), "row": dict(zip(table.columns, table.cells(row), strict=True))}
+            for row in blockers[:_LISTED]
+        ]
+        result = model.facts() | {"theta_limit": found.theta_limit if len(blockers) else None}
+        result |= {"strategy": found.strategy, "n_positives": len(inside), "n_negatives": len(outside)}
+        result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
+        say_json(result | {"n_negatives_inside": wrong, "n_blockers": len(blockers), "blockers": rows})
+        return
+    held = "all" if support.sum() == len(inside) else f"{support.sum():,} of the"
+    say(
+        f"{counted(found.n_blocks, 'block')} {'holds' if found.n_blocks == 1 else 'hold'} {held} "
+        f"{counted(len(inside), 'positive')} ({model.notes.concept}) "
+        f"and {f'{wrong:,}' if wrong else 'none'} of the {counted(len(outside), 'negative')}."
+    )
+    _say_range(found, model.space, table, blockers)
+    summary.list_blocks(model, support, "positives")
+
+
+def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None:
+    unit = space.unit
+    if not len(blockers):
+        say(f"This is the hull for all θ >= {rounded(found.theta)}{unit}: no negative stops it.")
+        return
+    limit = rounded(found.theta_limit or 0) + unit
+    if found.strategy == "local":
+        say(f"One θ for all blocks must stay below {limit}; these went on joining where they could.")
+    else:
+        say(f"This is the hull for {rounded(found.theta)} <= θ < {limit}.")
+    least = "at least " * space.is_finite  # the closure stops at the first that it meets
+    more = f", and {least}{counted(len(blockers) - 1, 'more negative')}" if len(blockers) > 1 else ""
+    say(f"At that limit it would take in {summary.row_text(table, blockers[0])}{more}.")
+
+
+def _by_lines(refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints) -> NoConsistentHull:
+    positives, negatives = inside[list(refusal.positives)], outside[list(refusal.negatives)]
+    negative = summary.row_text(table, negatives[0])
+    more = f" In all, {len(negatives):,} negatives clash: {places(table, negatives)}." * (len(negatives) > 1)
+    if isinstance(refusal, ContradictoryExamples):
+        positive = summary.row_text(table, positives[0])
+        cause = f"the negative on {negative} is the same point as the positive on {positive}"
+        advice = "Remove or relabel one of them, add a column to --features that tells them apart"
+    else:
+        block = f"the block of the positives on {places(table, positives)}"
+        cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
+        advice = "Lower --tau if the space allows it, check those labels"
+    return NoConsistentHull(
+        f"No consistent hull in {table.name}: {cause}.{more} {advice}, or allow some --noise."
+    )

@@ -1,0 +1,41 @@
+"""`weakhull plot`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weakhull.basics import InputError
+from weakhull.cli._options import Flags
+from weakhull.cli._outputs import check_flags, write_results
+from weakhull.cli.inputs._queries import read_queries
+from weakhull.cli.inputs._vertices import with_positions
+from weakhull.io.tables._features import labelled
+from weakhull.model_files._load import load
+from weakhull.protocols._model import Model, as_model
+from weakhull.protocols._scenes import View
+
+
+def run(path: str, flags: Flags, truth: bool) -> None:
+    check_flags(flags, path)
+    model = as_model(load(path))
+    if (flags.coordinates or truth) and not model.space.is_finite:
+        raise InputError("--coordinates and --truth are for models in a graph or a metric space.")
+    if truth and not (model.one_class and flags.file):
+        raise InputError("--truth needs a hull from learn or hull, and a FILE with the true labels.")
+    model.notes = with_positions(model.notes, model, flags)
+    view = View() if flags.file is None else _examples(model, flags)
+    write_results(flags, model, View(truth=view.points) if truth else view)
+
+
+def _examples(model: Model, flags: Flags) -> View:
+    queries, saved = read_queries(model, flags), model.notes
+    label = flags.label or (saved.label if saved.label in queries.table.columns else None)
+    flags = replace(flags, label=label, positive=flags.positive or saved.positive)
+    labels, known = labelled(queries.table, flags)
+    rows = np.intersect1d(queries.rows, known)
+    if labels is None or not model.one_class:
+        return View(queries.points(rows), labels=labels and labels.texts[rows])
+    if flags.positive is None:
+        raise InputError("The model does not say which label is positive. Pass --positive.")
+    positive = labels.codes[rows] == labels.find(flags.positive)
+    return View(queries.points(rows[positive]), queries.points(rows[~positive]))

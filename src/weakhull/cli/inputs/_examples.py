@@ -1,0 +1,77 @@
+"""The rows of FILE as labelled points."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from weakhull.basics import Array, InputError, Ints
+from weakhull.cli._console import notify
+from weakhull.cli._options import Flags
+from weakhull.io.columns._table import Table
+from weakhull.io.tables import _features as columns
+from weakhull.io.tables._read import read_table
+from weakhull.protocols._notes import Notes
+from weakhull.protocols._registry import space_class
+from weakhull.spaces.inputs._coordinates import BadCell
+
+
+@dataclass
+class Examples:
+    """The rows of a table as points of a space."""
+
+    table: Table
+    space: Any
+    rows: Ints  # the rows that are points
+    cells: dict[str, Array] | Array  # by row: the features, or the points of a finite space
+    notes: Notes = field(default_factory=Notes)
+
+    def points(self, rows: Ints) -> Any:
+        if isinstance(self.cells, dict):
+            return {name: column[rows] for name, column in self.cells.items()}
+        return self.cells[rows]
+
+    @contextmanager
+    def naming_lines(self, **roles: Ints) -> Iterator[None]:
+        """Let an error about a cell name its line in the file, and not its row among the points."""
+        try:
+            yield
+        except BadCell as error:
+            place = self.table.where(roles[error.role][error.row])
+            raise InputError(f"{self.table.name}, {place}: column {error.complaint}") from None
+
+
+def read_file(flags: Flags, known: Sequence[str] = (), empty_rows: bool = False) -> Table:
+    return read_table(flags.file or "-", flags.read, notify, {*flags.named(), *known}, empty_rows)
+
+
+def coordinate_kinds(table: Table, flags: Flags) -> dict[str, str]:
+    """The columns that are the coordinates, and how to read each."""
+    features = columns.choose_features(table, flags, ("number", "boolean"), flags.traits.preferred)
+    flags.traits.check_features(features)
+    return {
+        name: "boolean" if table.kind(name) == "boolean" else flags.traits.column_kind for name in features
+    }
+
+
+def booleans_in(kinds: dict[str, str]) -> Notes:
+    return Notes(booleans=[name for name, kind in kinds.items() if kind == "boolean"])
+
+
+def in_coordinates(table: Table, flags: Flags, rows: Ints, kinds: dict[str, str] | None = None) -> Examples:
+    cells = columns.read_features(table, kinds := kinds or coordinate_kinds(table, flags), rows)[0]
+    rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
+    return Examples(table, space_class(flags.space_name)(), rows, cells, booleans_in(kinds))
+
+
+def for_rules(table: Table, flags: Flags, rows: Ints) -> Examples:
+    """Rows for a classifier. Rules of conditions can take missing values, and some can take text."""
+    if flags.traits.mixes_kinds:
+        features = columns.choose_features(table, flags, columns.FEATURE_KINDS)
+        kinds = columns.mixed_kinds(table, flags, features)
+    else:
+        kinds = dict.fromkeys(coordinate_kinds(table, flags), flags.traits.column_kind)
+    cells = columns.read_features(table, kinds, rows)[0]
+    if flags.drop_missing or flags.traits.rules != "conditions":
+        rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
+    return Examples(table, None, rows, columns.with_booleans(cells, kinds))

@@ -1,0 +1,104 @@
+"""The rows of a table as points for a saved model. Rows that it cannot judge are counted, and not refused."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.cli._console import notify
+from weakhull.cli._options import Flags
+from weakhull.cli.inputs._examples import Examples, read_file
+from weakhull.cli.inputs._vertices import find_names, point_names, vertex_column
+from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.io.columns._table import Table
+from weakhull.io.tables._features import places, read_features
+from weakhull.protocols._model import Model
+from weakhull.spaces.inputs._coordinates import objects
+
+
+def _features(model: Model, flags: Flags) -> Examples:
+    kinds = model.space.kinds()
+    table = read_file(flags, [name for name in kinds if not name.isdigit()], empty_rows=True)
+    sources = list(kinds)
+    if not model.named and not set(kinds) <= set(table.columns):
+        if len(table.columns) != len(kinds):
+            raise InputError(
+                f"The model's columns have no names, so {table.name} must have exactly {len(kinds)} columns, "
+                f"or columns called {', '.join(sources[:3])} and so on."
+            )
+        sources = table.columns
+        notify(f"The model's columns have no names, so those of {table.name} are taken in order.")
+    try:
+        read = dict(zip(map(table.resolve, sources), kinds.values(), strict=True))
+    except InputError as error:
+        empty = "; its cells may be empty" * model.takes_missing
+        raise InputError(
+            f"{error} The model reads that column, so add it{empty}. Or learn again with other --features."
+        ) from None
+    for name, source in zip(kinds, read, strict=True):
+        # A coordinate that was only ever yes or no may be any number now.
+        if name in (model.notes.booleans or ()) and table.kind(source) != "number":
+            read[source] = "boolean"
+    found, unreadable = read_features(table, read, None)
+    cells = dict(zip(kinds, found.values(), strict=True))
+    for name, column in cells.items():
+        if kinds[name] == "category":
+            cells[name] = _as_levels(column, model, name, flags)
+        else:
+            unreadable |= np.abs(column) > LARGEST
+    return Examples(table, None, np.flatnonzero(~unreadable & model.judges(cells)), cells)
+
+
+def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
+    """Text as the model's own values, which may be numbers. Values that it has not seen are named in a notice."""
+    levels = {str(level): level for level in model.levels(name)}
+    levels = {text.removesuffix(".0"): one for text, one in levels.items() if isinstance(one, float)} | levels
+    folded = {text.casefold(): level for text, level in levels.items()}
+    found = {}
+    for text in sorted(set(column) - {None} - set(levels)):
+        if flags.read.case != "keep" and text.casefold() in folded:
+            found[text] = folded[text.casefold()]
+            notify(
+                f"In column {name!r}, {text!r} is taken as {found[text]!r}. To keep them apart, pass --case keep."
+            )
+    if unseen := sorted(set(column) - {None} - set(levels) - set(found)):
+        notify(
+            f"Column {name!r} has {counted(len(unseen), 'value')} that no rule knows, such as {unseen[0]!r}."
+        )
+    if levels and not any(isinstance(level, str) for level in levels.values()):
+        found |= dict.fromkeys(unseen, math.inf)  # a number that no rule knows
+    return objects(levels.get(text, found.get(text, text)) for text in column)
+
+
+def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, Ints]:
+    examples, place = _features(model, flags), {tuple(point): row for row, point in enumerate(known.tolist())}
+    points = np.column_stack(list(dict(examples.cells).values())).tolist()
+    return examples.table, np.array([place.get(tuple(point), -1) for point in points], np.int64)
+
+
+def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
+    names, saved = point_names(model, model.notes), model.notes.vertex
+    table = read_file(flags, [*names, *([saved] if saved and not saved.isdigit() else [])], empty_rows=True)
+    if not (saved or flags.vertex or model.space.names_points()) and table.n_rows == len(names):
+        notify(
+            f"The model's points have no names, so the rows of {table.name} are taken in order. "
+            "To go by numbers from 0, pass --vertex."
+        )
+        return table, np.arange(len(names))
+    vertex = flags.vertex or (saved if saved in table.columns else None)
+    return table, find_names(table.names(vertex_column(table, replace(flags, vertex=vertex))), names)
+
+
+def read_queries(model: Model, flags: Flags) -> Examples:
+    if model.space.is_finite:
+        known = None if flags.vertex else model.space.coordinates()
+        table, found = _by_name(model, flags) if known is None else _by_coordinates(model, flags, known)
+        examples = Examples(table, None, np.flatnonzero(found >= 0), objects(model.space.points())[found])
+        cause = "the model's space has no such point"
+    else:
+        examples, cause = _features(model, flags), "a feature is missing, unreadable or out of range"
+    if len(rows := np.delete(np.arange(examples.table.n_rows), examples.rows)):
+        notify(f"Cannot judge {counted(len(rows), 'row')}, because {cause}: {places(examples.table, rows)}.")
+    return examples

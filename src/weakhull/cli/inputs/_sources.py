@@ -1,0 +1,32 @@
+"""Reading a command's files into the space that its flags choose."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from weakhull.basics import InputError
+from weakhull.cli._options import Flags
+from weakhull.cli.inputs._examples import Examples, in_coordinates, read_file
+from weakhull.cli.inputs._metrics import in_cloud, in_matrix, read_distances
+from weakhull.cli.inputs._vertices import in_graph, read_edges
+from weakhull.io.columns._labels import Labels
+from weakhull.io.tables._features import labelled
+
+
+def read_examples(
+    flags: Flags, as_points: Callable[..., Examples] | None = None
+) -> tuple[Examples, Labels | None]:
+    """The points that have a label, or all points if there is no --label. Rules read columns their own way."""
+    named: Any = read_edges(flags) if flags.graph else read_distances(flags) if flags.matrix else None
+    table = read_file(flags, named.names if named else ())
+    labels, rows = labelled(table, flags)
+    if named is not None:
+        examples = (in_graph if flags.graph else in_matrix)(table, flags, named, rows)
+    elif flags.traits.source == "metric":
+        examples = in_cloud(table, flags, rows)
+    elif flags.vertex or flags.coordinates:
+        raise InputError("--vertex and --coordinates need --graph or --space metric.")
+    else:
+        examples = (as_points or in_coordinates)(table, flags, rows)
+    examples.notes = replace(examples.notes, label=flags.label and table.resolve(flags.label))
+    return examples, labels

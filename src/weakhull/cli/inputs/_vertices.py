@@ -1,0 +1,121 @@
+"""Examples that are named: the vertices of a graph, or the points of a matrix."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, Ints, counted, suggestion
+from weakhull.cli._console import notify
+from weakhull.cli._options import Flags
+from weakhull.cli.inputs._examples import Examples
+from weakhull.files._options import ReadOptions, split
+from weakhull.io.columns._table import Table
+from weakhull.io.graphs._edges import EdgeList
+from weakhull.io.graphs._read import read_graph
+from weakhull.io.graphs._space import as_graph
+from weakhull.io.tables._read import read_table
+from weakhull.protocols._model import Model
+from weakhull.protocols._notes import Notes
+from weakhull.spaces.inputs._coordinates import objects
+
+
+@contextmanager
+def second_file(flags: Flags) -> Iterator[tuple[ReadOptions, Any]]:
+    """The reading flags of EDGES or DISTANCES, whose messages must name the flags that reach that file."""
+
+    def renamed(message: str) -> str:
+        return re.sub(r"--(header|no-header|delimiter|skip-lines)\b", r"--graph-\1", message)
+
+    own = replace(flags.read, header=flags.graph_header, delimiter=flags.graph_delimiter)
+    try:
+        yield (
+            replace(own, skip_lines=flags.graph_skip_lines, sheet=None),
+            lambda message: notify(renamed(message)),
+        )
+    except InputError as error:
+        raise InputError(renamed(str(error))) from None
+
+
+def read_edges(flags: Flags) -> EdgeList:
+    with second_file(flags) as (options, tell):
+        return read_graph(str(flags.graph), flags.weight, options, tell, split(flags.ends))
+
+
+def vertex_column(table: Table, flags: Flags) -> str:
+    column = table.resolve(flags.vertex) if flags.vertex else table.columns[0]
+    if flags.label and column == table.resolve(flags.label):
+        raise InputError(
+            f"Column {column!r} cannot hold both the labels and the vertices. Name the vertices' column with --vertex."
+        )
+    return column
+
+
+def find_names(names: list[str | None], known: list[Any]) -> Ints:
+    """The position of each name among a space's, which are compared as text; or -1."""
+    place = {str(name): position for position, name in enumerate(known)}
+    return np.array([-1 if name is None else place.get(name, -1) for name in names], np.int64)
+
+
+def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice: str) -> Ints:
+    names = table.names(vertex_column(table, flags))
+    found = find_names(names, known)
+    if len(unknown := rows[found[rows] < 0]):
+        name = names[unknown[0]] or ""
+        others = f" Nor are {len(unknown) - 1:,} more." if len(unknown) > 1 else ""
+        hint = ("" if name.isdigit() else suggestion(name, known)) or f" Its names are like {known[0]!r}."
+        raise InputError(
+            f"{table.name}, {table.where(unknown[0])}: {name!r} is not in "
+            f"{flags.graph or flags.matrix}.{others}{hint} {advice}"
+        )
+    return found
+
+
+def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
+    column = vertex_column(table, flags)
+    names = [*edges.names, *filter(None, table.names(column))] if flags.isolated else edges.names
+    advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
+    found, positions = known_rows(table, flags, rows, names, advice), None
+    graph, place = as_graph(edges, objects(names), str(flags.graph), notify)
+    if edges.coordinates is not None:
+        positions = _placed(len(graph), place, edges.coordinates)
+    return Examples(table, graph, rows, objects(names)[found], Notes(vertex=column, positions=positions))
+
+
+def _placed(count: int, points: Ints, coordinates: Floats) -> list[Any]:
+    """The position of each of so many points, with None for those that have none."""
+    positions = np.full((count, 2), None)
+    positions[points] = np.where(np.isfinite(coordinates), coordinates, np.array(None))
+    return list(positions.tolist())
+
+
+def point_names(model: Model, notes: Notes) -> list[str]:
+    """What files call the points of a finite space."""
+    points = model.space.points()
+    return list(map(str, notes.names if notes.names and len(notes.names) == len(points) else points))
+
+
+def with_positions(notes: Notes, model: Model, flags: Flags) -> Notes:
+    """The notes with the positions in --coordinates, so that later pictures need no such file."""
+    if flags.coordinates is None:
+        return notes
+    names, options = point_names(model, notes), ReadOptions(flags.read.encoding, decimal=flags.read.decimal)
+    table = read_table(flags.coordinates, options, notify, known_names=set(names))
+    if len(shown := split(flags.columns) or table.columns[1:3]) != 2:
+        raise InputError(
+            f"{table.name} must have the vertex, then x and y. Or choose those two with --columns."
+        )
+    found = find_names(table.names(table.columns[0]), names)
+    given = np.column_stack([table.numbers(column) for column in shown])
+    positions = _placed(len(names), found[found >= 0], given[found >= 0])
+    if (lacking := sum(None in position for position in positions)) == len(names):
+        raise InputError(
+            f"No vertex is named in the first column of {table.name}. Give a table of vertex, x, y."
+        )
+    if lacking:
+        count = counted(lacking, "vertex", "vertices")
+        notify(f"{table.name} has no place for {count}. The picture leaves those out.")
+    return replace(notes, positions=positions)

@@ -1,0 +1,121 @@
+"""The fitted classifiers as models: what they predict, say and show."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, InputError, counted, printable
+from weakhull.basics._documents import Document
+from weakhull.protocols._model import Model, Part
+from weakhull.protocols._scenes import ClassesInNetwork, RulesAsBars, RulesInPlane, Scene, View
+from weakhull.protocols._space import traits_of
+from weakhull.spaces.inputs._coordinates import missing_cells
+
+
+class _ClassifierModel(Model):
+    def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
+        model = self.subject.set_params(outside=outside or self.subject.outside)
+        labels = model.predict(points).tolist()
+        if beyond := int((~model.covers(points)).sum()):
+            fate = "left without a prediction" if model._abstains else "given the nearest block's class"
+            notify(f"{counted(beyond, 'row')} in no block: {fate}.")
+        return ["" if label is None else str(label) for label in labels]
+
+    def headline(self) -> str:
+        blocks = counted(len(self.parts()), "block" if self.space.is_finite else "rule")
+        return f"{blocks} for {counted(len(self.labels), 'class', 'classes')}"
+
+    def facts(self) -> Document:
+        own = {"n_blocks": len(self.parts()), "classes": self.labels, "coverage": self.subject.coverage_}
+        return {"space": self.space.name, **own}
+
+
+class RuleModel(_ClassifierModel):
+    kind, remark = "classifier", " The first that a row meets decides."
+
+    def __init__(self, classifier: Any) -> None:
+        super().__init__(classifier, classifier._rules.traits(), classifier.classes_.tolist())
+        self.named, self.takes_missing = hasattr(classifier, "feature_names_in_"), self.space.rules != "areas"
+
+    def levels(self, column: str) -> list[Any]:
+        return list(self.subject._levels(column))
+
+    def judges(self, columns: Mapping[str, Array]) -> Bools:
+        judged = super().judges(columns)
+        if self.takes_missing and (bare := missing_cells(columns).all(axis=0)).any():
+            # A row with no feature at all is equally near to every rule.
+            judged[bare] = self.subject.covers({name: column[bare] for name, column in columns.items()})
+        return judged
+
+    def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        return list(map(str, self.subject.blocks_))
+
+    def facts(self) -> Document:
+        own = {"space": self.subject.space, "features": list(self.subject._rules.kinds)}
+        return {**super().facts(), **own, "rules": self.summary()}
+
+    def text(self) -> str:
+        return "\n".join(self.summary())
+
+    def parts(self) -> list[Part]:
+        pairs = zip(self.subject.blocks_, self.subject._rules.blocks(), strict=True)
+        keys = "label", "support", "precision"
+        return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
+
+    def scene(self, view: View) -> Scene:
+        model, rules = self.subject, self.subject._rules
+        title = f"{counted(len(model.blocks_), 'rule')}, covering {model.coverage_:.0%} of the training rows"
+        drawing = rules.drawing(None if view.points is None else model._table(view.points), view.columns)
+        if drawing is None:
+            texts = [line.rpartition("  [")[0] for line in self.summary()]
+            return RulesAsBars(title, self.labels, texts, rules.met.sum(axis=1).tolist(), rules.classes)
+        key, plane, outlines, points = drawing
+        given = (
+            [] if view.points is None else model.predict(view.points) if view.labels is None else view.labels
+        )
+        if len(given) != len(points):
+            raise InputError(f"There are {len(points)} rows and {len(given)} labels. Give one label each.")
+        labels = np.asarray(given, object)
+        return RulesInPlane(title + key, self.labels, plane, outlines, rules.classes, points, labels)
+
+
+class VertexModel(_ClassifierModel):
+    kind = "vertex-classifier"
+
+    def __init__(self, classifier: Any) -> None:
+        super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
+
+    def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
+        labels = super().predict(points, outside, notify)
+        cut_off = int(np.isinf([hull.distance(points) for hull in self.subject.hulls_]).all(axis=0).sum())
+        if cut_off and not self.subject._abstains:
+            notify(f"No path leads to a block from {cut_off:,} of them. Those get the largest class.")
+        return labels
+
+    def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        return [
+            f"{label}: {counted(len(set().union(*hull.blocks)), *self.space.point_noun)} "
+            f"in {counted(hull.n_blocks, 'block')}"
+            for label, hull in zip(self.labels, self.subject.hulls_, strict=True)
+        ]
+
+    def text(self) -> str:
+        lines = (f"{printable(str(label))}: {self.space.describe(block)}" for label, block, _ in self.parts())
+        return "\n".join(lines)
+
+    def parts(self) -> list[Part]:
+        pairs = zip(self.labels, self.subject.hulls_, strict=True)
+        return [Part(label, block, {"label": label}) for label, hull in pairs for block in hull.blocks]
+
+    def scene(self, view: View) -> Scene:
+        model, space = self.subject, self.subject._space
+        classes = counted(len(self.labels), "class", "classes")
+        return ClassesInNetwork(
+            f"{classes}; their hulls hold {model.coverage_:.0%} of the {self.space.point_noun[1]}",
+            self.labels,
+            self.space.network(view.positions),
+            model._winner[space._all()],
+            model._covered[space._all()],
+            space._among(view.points, "vertices"),
+        )

@@ -1,0 +1,48 @@
+"""The table of export formats."""
+
+from pkgutil import resolve_name
+from typing import Any
+
+from weakhull.basics import _arguments
+
+# Each takes a `Model` and gives text. It is imported on first use, so that `--help` can list them at no cost.
+WRITERS = {
+    "rules": "weakhull.exports._text:write_text",
+    "sql": "weakhull.exports._sql:write_sql",
+    "geojson": "weakhull.exports._geojson:write_geojson",
+    "wkt": "weakhull.exports._wkt:write_wkt",
+    "pla": "weakhull.exports._pla:write_pla",
+}
+
+
+def export(model: Any, format: str) -> str:
+    """Write a hull or a fitted classifier as text for another tool.
+
+    Parameters
+    ----------
+    model : Hull, WeaklyConvexClassifier or VertexClassifier
+        What to export.
+    format : {"rules", "sql", "geojson", "wkt", "pla"}
+        "rules" is for reading. "sql" is one expression that gives a row's label (1 for a hull) or NULL.
+        "geojson" and "wkt" are for blocks in the plane. "pla" is a DNF in the Berkeley format.
+
+    Returns
+    -------
+    str
+        The text, with no line end after its last line.
+
+    Raises
+    ------
+    InputError
+        The model is not fitted, or its blocks have no form in that format.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> wh.export(wh.hull(wh.Polygons(), [[0, 0], [1, 0], [5, 5]], theta=1), "wkt")
+    'GEOMETRYCOLLECTION (LINESTRING (0 0, 1 0), POINT (5 5))'
+    """
+    from weakhull.protocols._model import as_model
+
+    write = resolve_name(WRITERS[_arguments.one_of(format, "format", list(WRITERS))])
+    return str(write(as_model(model, "exported")))

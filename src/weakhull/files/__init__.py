@@ -1,0 +1,1 @@
+"""Bytes and text, from and to files: opening, decoding, limits and safe writing. Private."""

@@ -1,0 +1,112 @@
+"""What a user can say about a file, where the file does not say it itself."""
+
+import csv
+import io
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from weakhull.basics import InputError
+
+Notify = Callable[[str], None]
+"""Receives a notice: something was taken in a way that the user should know of."""
+
+PathOrDash = str | os.PathLike[str]
+"""A file's path, or "-" for standard input."""
+
+DecimalMark = Literal["point", "comma"]
+
+DEFAULT_MISSING = ("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "?")
+
+ONE_COLUMN = "\x1f"
+"""The delimiter of a file that has none: a control character that text does not hold."""
+
+_DELIMITER_NAMES = {
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "pipe": "|",
+    "space": " ",
+    "none": ONE_COLUMN,
+}
+_DELIMITER_NAMES |= {"\\t": "\t", "whitespace": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The reading flags of the command line. None leaves the matter to the file.
+
+    Attributes:
+        encoding: A Python codec name. A byte-order mark in the file wins over it.
+        delimiter: One character, or comma, semicolon, tab, pipe, space or none.
+        decimal: The decimal mark. The other mark then separates thousands.
+        header: Whether the first row names the columns.
+        skip_lines: How many lines stand above the table.
+        sheet: The name of a workbook's sheet, or its number from 1.
+        missing: The cells that mean "no value", in place of `DEFAULT_MISSING`. An empty cell always does.
+        case: Whether labels that differ only in letter case are kept apart or folded into one.
+    """
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: DecimalMark | None = None
+    header: bool | None = None
+    skip_lines: int | None = None
+    sheet: str | int | None = None
+    missing: tuple[str, ...] | None = None
+    case: Literal["keep", "fold"] | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None:
+            try:
+                io.TextIOWrapper(io.BytesIO(), self.encoding)  # unlike codecs.lookup, refuses zlib and hex
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"--encoding {self.encoding!r} is not known. Use a name such as utf-8, utf-16 or cp1252."
+                ) from None
+        mark = self.separator
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0'):
+            raise InputError(
+                f"--delimiter {self.delimiter!r} cannot separate cells. Give one punctuation mark, "
+                "or one of comma, semicolon, tab, pipe, space and none."
+            )
+        if self.decimal not in (None, "point", "comma"):
+            raise InputError(f"--decimal takes point or comma, not {self.decimal!r}.")
+        if self.case not in (None, "keep", "fold"):
+            raise InputError(f"--case takes keep or fold, not {self.case!r}.")
+        if self.skip_lines is not None and self.skip_lines < 0:
+            raise InputError(f"--skip-lines takes 0 or more, not {self.skip_lines}.")
+
+    @property
+    def separator(self) -> str | None:
+        """The character that `delimiter` stands for. A space means any run of spaces and tabs."""
+        return self.delimiter and _DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
+
+    @property
+    def missing_tokens(self) -> tuple[str, ...]:
+        """Every cell that means "no value", the empty one first."""
+        return ("", *(DEFAULT_MISSING if self.missing is None else (token.strip() for token in self.missing)))
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    """What a user says the columns of a table are for."""
+
+    label: str | None = None
+    positive: str | None = None
+    features: str | Sequence[str] | None = None
+    categorical: str | Sequence[str] | None = None
+    vertex: str | None = None
+    drop_missing: bool = False
+
+    def named(self) -> set[str]:
+        """The columns that are asked for: evidence that a first row is a header. Numbers are not."""
+        given = self.label, self.vertex, *split(self.features)
+        return {name for name in given if name and not name.isdigit()}
+
+
+def split(names: str | Sequence[str] | None) -> list[str]:
+    """A list of names. In a flag's value they have commas between, and one that holds a comma is quoted."""
+    listed = next(csv.reader([names], skipinitialspace=True), []) if isinstance(names, str) else names
+    return [str(name) for name in ([] if listed is None else listed) if name != ""]

@@ -1,0 +1,1 @@
+"""The paper's core: hulls, chains and learning. Import them from `weakhull`."""

@@ -1,0 +1,189 @@
+"""All hulls of a set of points, and the hull at one θ."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
+from weakhull.engines._tolerance import LONGEST, reach
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._partitioned import is_partitioned, partitioned_hull
+from weakhull.protocols._space import Ascent, Space
+from weakhull.spaces._own import CustomSpace, as_space
+
+
+def checked_theta(space: Space, theta: Any, name: str) -> float:
+    value = _arguments.length(theta, name)
+    space._check_theta(value, name)
+    return value
+
+
+def checked_tau(space: Space, tau: Any) -> float:
+    """Where a walk starts. That is finite, since a point that enters at infinity never does."""
+    return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
+
+
+def hull(space: Space | CustomSpace, points: Any, theta: float) -> Hull:
+    """The least θ-convex set that holds the points.
+
+    A set is θ-convex if it holds everything between any two of its points that are at most θ apart.
+    It falls into blocks that are more than θ apart.
+
+    Parameters
+    ----------
+    space : space
+        Where the points live: `Boxes()`, `Polygons()`, `LonLat()`, `Hamming()`, a `Graph`, a `FiniteMetric`, or
+        a `CustomSpace` of your own.
+    points : points
+        An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
+        `FiniteMetric`, its names or row numbers. Dask collections work too.
+    theta : float
+        How far apart two points may be and still be joined. `math.inf` gives the convex hull.
+
+    Returns
+    -------
+    Hull
+        Its blocks are more than θ apart.
+
+    Raises
+    ------
+    InputError
+        The points do not fit the space, or θ is below the least that the space allows.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> wh.hull(wh.Boxes(), [[0, 0], [1, 1], [5, 5]], theta=2)
+    <Hull of 2 boxes at θ = 2>
+    """
+    space = as_space(space)
+    theta = checked_theta(space, theta, "theta")
+    if is_partitioned(points):
+        return partitioned_hull(space, points, theta)
+    space, rows = space._bind(points, "points")
+    return Hull(space, space._ascend(rows, theta, theta, rows[:0], 0).at(theta).region, theta)
+
+
+class Chain:
+    """The hulls of a set of points for every θ from τ on. `chain` makes these, and has an example."""
+
+    def __init__(self, _space: Space, _ascent: Ascent, _tau: float) -> None:
+        self._space, self._ascent, self._tau = _space, _ascent, _tau
+
+    @cached_property
+    def _levels(self) -> tuple[Floats, Ints]:
+        levels, counts = self._ascent.levels()
+        levels.flags.writeable = counts.flags.writeable = False
+        return levels, counts
+
+    @property
+    def levels(self) -> Floats:
+        """τ, and then each θ at which the hull or its split into blocks changes, ascending."""
+        return self._levels[0]
+
+    @property
+    def n_blocks(self) -> Ints:
+        """The number of blocks at each level."""
+        return self._levels[1]
+
+    def at(self, theta: float) -> Hull:
+        """The hull at one θ.
+
+        Parameters
+        ----------
+        theta : float
+            Any θ from the chain's τ on.
+
+        Returns
+        -------
+        Hull
+            The same as `weakhull.hull` gives for the chain's points.
+
+        Raises
+        ------
+        InputError
+            θ is below τ.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.chain(wh.Boxes(), [[0], [1], [5]]).at(2)
+        <Hull of 2 boxes at θ = 2>
+        """
+        theta = checked_theta(self._space, theta, "theta")
+        if reach(theta) < self._tau:
+            raise InputError(
+                f"theta is {number(theta)}, but this chain starts at {number(self._tau)}. "
+                "Give at least that, or make a chain with a lower tau."
+            )
+        return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, theta)
+
+    def entry(self, points: Any) -> Floats:
+        """The θ at which each point enters the hull.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            The least level whose hull holds the point, or infinity outside the convex hull.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space: a column is lacking, or a value is not valid.
+        """
+        return self._ascent.entry_of(self._space._read(points, "points"))
+
+    def __repr__(self) -> str:
+        levels, counts = self._levels
+        return (
+            f"<Chain of {counted(len(levels), 'level')}: from {counted(counts[0], *self._space._traits.block_noun)} at "
+            f"θ = {rounded(levels[0])} to {counts[-1]:,} at θ = {rounded(levels[-1])}>"
+        )
+
+
+def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> Chain:
+    """The hulls of some points for every θ, up to the convex hull.
+
+    Parameters
+    ----------
+    space : space
+        Where the points live: `Boxes()`, `Polygons()`, `LonLat()`, `Hamming()`, a `Graph`, a `FiniteMetric`, or
+        a `CustomSpace` of your own.
+    points : points
+        An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
+        `FiniteMetric`, its names or row numbers.
+    tau : float, optional
+        The least θ. The default is the space's.
+
+    Returns
+    -------
+    Chain
+        It gives the hull at any θ ≥ `tau` without a new search.
+
+    Raises
+    ------
+    InputError
+        The points do not fit the space, or `tau` is infinite or too small for the space.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> c = wh.chain(wh.Boxes(), [[0], [1], [5]])
+    >>> c.levels, c.n_blocks
+    (array([0., 1., 4.]), array([3, 2, 1]))
+    >>> c.entry([[0.5], [3], [9]])
+    array([ 1.,  4., inf])
+    """
+    space = as_space(space)
+    start = checked_tau(space, tau)
+    if start == LONGEST:
+        raise InputError(
+            "tau is inf, so the chain would be the convex hull alone. Call hull(..., theta=inf)."
+        )
+    space, rows = space._bind(points, "points")
+    return Chain(space, space._ascend(rows, start, math.inf, rows[:0], 0), start)

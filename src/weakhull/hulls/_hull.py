@@ -1,0 +1,330 @@
+"""A weakly convex hull, and the questions it answers."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Bools, Floats, InputError, Ints
+from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
+from weakhull.engines._tolerance import as_given
+from weakhull.hulls._hull_model import HullModel
+from weakhull.model_files._envelope import write_model
+from weakhull.protocols._model import HasModel
+from weakhull.protocols._space import Region, Space, read_space, traits_of
+from weakhull.spaces._own import OwnSpace
+from weakhull.spaces._planar import to_shapely
+
+
+class _Blocks(Sequence[Any]):
+    """Makes block objects on demand, since a hull may have a million."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+
+    def __len__(self) -> int:
+        return len(self._region)
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(len(self))[index]
+        return self._region.block(chosen) if isinstance(chosen, int) else [*map(self._region.block, chosen)]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._region.block, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and len(self) == len(other) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        more = f", ... {len(self) - 10:,} more" if len(self) > 10 else ""
+        return f"[{', '.join(map(repr, self[:10]))}{more}]"
+
+
+class Hull(HasModel):
+    """A union of blocks. `hull`, `learn`, `Chain.at` and `load` make these.
+
+    Two hulls are equal when their blocks are, and their columns' names if both have some. Printing one shows
+    its blocks: boxes as rules, subcubes as a DNF.
+
+    Attributes
+    ----------
+    metadata : dict
+        Entries of your own, which must fit in JSON and are saved with the hull. Nothing in weakhull reads them.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> hull = wh.hull(wh.Boxes(), {"age": [20, 22, 60]}, theta=5)
+    >>> print(hull)
+    20 <= age <= 22
+    age == 60
+    >>> hull.block_of([[21], [40], [60]]), hull.distance([[21], [25]])
+    (array([ 0, -1,  1]), array([0., 3.]))
+    """
+
+    def __init__(
+        self,
+        _space: Space,
+        _region: Region,
+        _theta: float,
+        _limit: float | None = None,
+        _blockers: tuple[int, ...] = (),
+        _strategy: str = "global",
+        _complete: bool = True,  # whether this is the whole θ-convex hull of some points
+        _metadata: dict[str, Any] | None = None,
+    ) -> None:
+        self._space, self._region, self._theta, self._limit = _space, _region, as_given(_theta), _limit
+        self._blockers, self._strategy, self._complete = _blockers, _strategy, _complete
+        self.metadata = dict(_metadata or {})
+
+    @property
+    def theta(self) -> float:
+        """The θ of the hull. From `learn`, the least θ ≥ τ that gives this answer."""
+        return self._theta
+
+    @property
+    def theta_limit(self) -> float | None:
+        """From `learn`, the θ at which one negative too many enters (infinity if none does). Otherwise None."""
+        return self._limit and as_given(self._limit)
+
+    @property
+    def blockers(self) -> tuple[int, ...]:
+        """From `learn`, the positions of negatives that enter at `theta_limit`; at least one if that is finite."""
+        return self._blockers
+
+    @property
+    def strategy(self) -> str:
+        """The word "global", or "local" if blocks went on joining beyond `theta_limit`."""
+        return self._strategy
+
+    @property
+    def space(self) -> Any:
+        """The space that the hull lives in."""
+        return self._space.own if isinstance(self._space, OwnSpace) else self._space
+
+    @property
+    def columns(self) -> tuple[str, ...] | None:
+        """The names of the coordinates, if the points came with names."""
+        return self._space._columns
+
+    @property
+    def blocks(self) -> Sequence[Any]:
+        """The blocks, in an order that does not depend on the order of the input."""
+        return _Blocks(self._region)
+
+    @property
+    def n_blocks(self) -> int:
+        """The number of blocks."""
+        return len(self._region)
+
+    def contains(self, points: Any) -> Bools:
+        """Whether each point is in the hull. Blocks are closed, and there is no tolerance.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            One for each point.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space: a column is lacking, or a value is not valid.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.hull(wh.Boxes(), [[0], [2]], theta=2).contains([[2], [3]])
+        array([ True, False])
+        """
+        return self.block_of(points) >= 0
+
+    def block_of(self, points: Any) -> Ints:
+        """The first block that holds each point.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            Its position in `blocks`, or -1 outside the hull.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space: a column is lacking, or a value is not valid.
+        """
+        return self._region.block_of(self._space._read(points, "points"))
+
+    def distance(self, points: Any) -> Floats:
+        """The distance from each point to the nearest block.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            In the space's own distance; 0 inside.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space: a column is lacking, or a value is not valid.
+        """
+        return self._region.nearest(self._space._read(points, "points"))[1]
+
+    def nearest_block(self, points: Any) -> Ints:
+        """The nearest block to each point; the first, if several are equally near.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            Its position in `blocks`, or -1 if all blocks are infinitely far.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space: a column is lacking, or a value is not valid.
+        """
+        return self._region.nearest(self._space._read(points, "points"))[0]
+
+    def extend(self, points: Any) -> "Hull":
+        """The hull, at the same θ, of this hull's points and some more. Equal to taking them all at once.
+
+        The negatives of a learned hull are not known here, so the result may hold some. In `LonLat` the map
+        keeps its centre.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+
+        Returns
+        -------
+        Hull
+            A new hull, with a copy of the metadata.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space, or blocks of this hull were joined locally or dropped.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> print(wh.hull(wh.Boxes(), [[0], [4]], theta=2).extend([[2]]))
+        0 <= x0 <= 4
+        """
+        if not self._complete:
+            raise InputError(
+                "A hull with locally joined or dropped blocks is not a θ-convex hull, so it cannot be extended. "
+                "Call learn() again with all the examples."
+            )
+        if self.n_blocks:
+            space, rows = self._space, self._space._read(points, "points")
+        else:
+            space, rows = self._space._bind(points, "points")
+        more = Hull(space, space._extend(self._region, rows, self.theta), self.theta, _metadata=self.metadata)
+        more._notes = self._notes
+        return more
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a model file, which `weakhull.load` reads.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The file to write. An existing one is replaced whole or not at all.
+
+        Raises
+        ------
+        InputError
+            The file cannot be written, or the metadata does not fit in JSON.
+        """
+        write_model(path, self._model())
+
+    @property
+    def __geo_interface__(self) -> Document:
+        """A planar hull as a GeoJSON GeometryCollection, with one member a block."""
+        geometries = list(map(traits_of(self._space).geometry, self.blocks))
+        return {"type": "GeometryCollection", "geometries": geometries}
+
+    def to_shapely(self) -> Any:
+        """A hull in the plane, for Shapely.
+
+        Returns
+        -------
+        shapely.GeometryCollection
+            One member a block.
+
+        Raises
+        ------
+        InputError
+            It is not a shape in the plane.
+        MissingDependency
+            The `geo` extra is not installed.
+        """
+        return to_shapely(self.__geo_interface__)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Hull)
+            and self._space._traits is other._space._traits
+            and (self.columns == other.columns or not (self.columns and other.columns))
+            and self.blocks == other.blocks
+        )
+
+    def __str__(self) -> str:
+        return self._model().text()
+
+    def __repr__(self) -> str:
+        return f"<Hull of {self._model().headline()}>"
+
+    def _model(self) -> HullModel:
+        return HullModel(self)
+
+    def _document(self) -> Document:
+        return {"space": self._space._named_document(), **self._own_document()}
+
+    def _own_document(self) -> Document:
+        return {
+            "theta": write_length(self.theta),
+            "theta_limit": write_length(self.theta_limit),
+            "blockers": list(self.blockers),
+            "strategy": self.strategy,
+            "complete": self._complete,
+            "metadata": self.metadata,
+            "blocks": self._region.document(),
+        }
+
+    @classmethod
+    def _from_document(cls, document: Document, own_space: Any = None) -> "Hull":
+        return cls._in_space(document, read_space(field(document, "space", dict), own_space))
+
+    @classmethod
+    def _in_space(cls, document: Document, space: Space) -> "Hull":
+        limit = field(document, "theta_limit", int, float, str, None)
+        strategy = field(document, "strategy", str)
+        expect(strategy in ("global", "local"), "the strategy is not known")
+        blockers = numbers(field(document, "blockers", list), "the blockers", (None,), np.iinfo(np.int64).max)
+        region = space._read_region(field(document, "blocks", list, dict))
+        theta = read_length(field(document, "theta", int, float, str), "theta")
+        limit = None if limit is None else read_length(limit, "theta_limit")
+        complete, metadata = field(document, "complete", bool), field(document, "metadata", dict)
+        return cls(space, region, theta, limit, tuple(blockers.tolist()), strategy, complete, metadata)

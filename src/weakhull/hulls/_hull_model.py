@@ -1,0 +1,120 @@
+"""A hull as a model: what it predicts, says and shows."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weakhull.basics import Array, InputError, counted, rounded
+from weakhull.basics._documents import Document
+from weakhull.protocols._model import Model, Part
+from weakhull.protocols._scenes import HullInNetwork, HullInPlane, Scene, Terms, View, flat, two_columns
+from weakhull.protocols._space import traits_of
+
+if TYPE_CHECKING:
+    from weakhull.hulls._hull import Hull
+
+_NEARLY_ALL = 0.75
+
+
+class HullModel(Model):
+    kind, one_class = "hull", True
+
+    def __init__(self, hull: "Hull") -> None:
+        super().__init__(hull, traits_of(hull._space), [1])
+
+    def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
+        answers = np.array(["" if outside == "abstain" else "0", "1"], object)
+        return list(answers[self.subject.contains(points).astype(int)])
+
+    def headline(self) -> str:
+        hull, unit = self.subject, self.space.unit
+        blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        if hull.strategy == "local":
+            return f"{blocks}, joined locally from θ = {theta}{unit}"
+        if hull.theta_limit is None:
+            return f"{blocks} at θ = {theta}{unit}"
+        if hull.theta_limit == math.inf:
+            return f"{blocks} for θ ≥ {theta}{unit}"
+        return f"{blocks} for {theta} ≤ θ < {rounded(hull.theta_limit)}{unit}"
+
+    def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        blocks = self.subject.blocks if chosen is None else map(self.subject.blocks.__getitem__, chosen)
+        return [self.space.summarise(block, self.notes.names) for block in blocks]
+
+    def facts(self) -> Document:
+        hull = self.subject
+        own = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
+        return {**own, "theta": None if hull.theta == math.inf else hull.theta, **self.space.facts()}
+
+    def is_mostly_single(self, positives: Any) -> bool:
+        """Whether nearly all blocks are single points, as when one stray negative stops them."""
+        hull = self.subject
+        if hull.n_blocks < 4:
+            return False
+        rows = hull._space._read(positives, "positives")
+        if hull.n_blocks > len(rows) / 100:  # repeats may hide single points
+            rows = rows[hull._space._distinct(rows)]
+        singles = (np.bincount(hull._region.block_of(rows) + 1)[1:] == 1).sum()
+        # Strays around one large block are no sign of a hull that was stopped early.
+        return bool(singles >= _NEARLY_ALL * hull.n_blocks and singles >= len(rows) / 4)
+
+    def text(self) -> str:
+        return self.space.describe_all(self.subject.blocks)
+
+    def parts(self) -> list[Part]:
+        return [Part(1, block, {}) for block in self.subject.blocks]
+
+    def scene(self, view: View) -> Scene:
+        if self.space.picture is None:
+            raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
+        scenes = {"plane": self._in_plane, "terms": self._as_terms, "network": self._in_network}
+        return scenes[self.space.picture](view)
+
+    def _rows(self, points: Any, role: str) -> Array:
+        return np.asarray(self.subject._space._read([] if points is None else points, role))
+
+    def _blockers(self, negatives: Array) -> Array:
+        hull = self.subject
+        known = hull.strategy == "global" and max(hull.blockers, default=math.inf) < len(negatives)
+        return negatives[list(hull.blockers) if known else []]
+
+    def _in_plane(self, view: View) -> Scene:
+        hull, space, shown = self.subject, self.space, two_columns(list(self.space.kinds()), view.columns)
+        inside, outside = self._rows(view.points, "positives"), self._rows(view.negatives, "negatives")
+        blockers, limit, following = self._blockers(outside), hull.theta_limit or math.inf, []
+        if len(blockers) and (beyond := hull._space._at_larger(hull._region, limit)):
+            if ((holders := beyond.block_of(blockers)) >= 0).all():
+                following = space.outlines(beyond.take(np.unique(holders)), shown)
+            else:  # these are not the negatives that it was learned from
+                blockers = blockers[:0]
+        plane = space.plane(shown)
+        ruler = hull.theta if plane.to_scale and hull.strategy == "global" else 0
+        return HullInPlane(
+            self.headline(),
+            plane,
+            space.outlines(hull._region, shown),
+            flat(inside, shown),
+            flat(outside, shown),
+            flat(blockers, shown),
+            following,
+            f"next block, at θ = {rounded(limit)}",
+            (ruler, f"θ = {ruler:.3g}{space.unit}"),
+        )
+
+    def _as_terms(self, view: View) -> Scene:
+        table = np.array([block.lower + block.upper for block in self.subject.blocks])
+        return Terms(self.headline(), self.space.columns() or (), table)
+
+    def _in_network(self, view: View) -> Scene:
+        space, region = self.subject._space, self.subject._region
+        return HullInNetwork(
+            self.headline(),
+            self.space.network(view.positions),
+            region.block_of(space._all()),
+            space._among(view.points, "positives"),
+            space._among(view.negatives, "negatives"),
+            np.isin(space._all(), self._blockers(self._rows(view.negatives, "negatives"))),
+            None if view.truth is None else space._among(view.truth, "truth"),
+        )

@@ -1,0 +1,226 @@
+"""The command line's readers, for Python: flags are keyword arguments, and notices are warnings."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, InputError, Ints, _arguments, warn
+from weakhull.files._options import ColumnChoice, Notify, PathOrDash, ReadOptions, split
+from weakhull.io.columns._table import Table
+from weakhull.io.graphs import _read as graphs
+from weakhull.io.graphs._space import as_graph
+from weakhull.io.matrices import _read as matrices
+from weakhull.io.tables import _features as columns
+from weakhull.io.tables import _read as tables
+from weakhull.spaces._finite_metric import FiniteMetric
+from weakhull.spaces._graph import Graph
+
+_SWITCHES = {"header": "header=True", "no_header": "header=False", "drop_missing": "drop_missing=True"}
+_FLAG = re.compile(r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none)\b| ('[^']*'))?")
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    name = flag[1].replace("-", "_")
+    return _SWITCHES.get(name) or f"{name}={repr(flag[2]) if flag[2] else flag[3] or '...'}"
+
+
+@contextmanager
+def _reading(given: dict[str, Any]) -> Iterator[tuple[ReadOptions, Notify]]:
+    """Messages name flags, which become keywords here."""
+    for name in given:
+        _arguments.one_of(name, "A keyword", [field.name for field in fields(ReadOptions)])
+    if (missing := given.get("missing")) is not None:
+        given["missing"] = tuple(map(str, np.atleast_1d(np.array(missing, object))))
+    try:
+        yield ReadOptions(**given), lambda notice: warn(_FLAG.sub(_as_keyword, notice))
+    except InputError as error:
+        raise InputError(_FLAG.sub(_as_keyword, str(error))) from None
+
+
+def _names(texts: Sequence[str | None]) -> Array:
+    """Whole numbers, if all are written just as such: 007 stays text."""
+    plain = all(text and re.fullmatch("0|-?[1-9][0-9]{0,17}", text) for text in texts)
+    return np.array(texts).astype(np.int64) if plain else np.array(texts, object)
+
+
+def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Ints]:
+    """The features as a structured array, and the rows that it holds."""
+    every = choice.label is None and choice.features is None
+    chosen = table.columns if every else columns.choose_features(table, choice, columns.FEATURE_KINDS)
+    kinds, forced = (
+        columns.mixed_kinds(table, choice, chosen),
+        [*map(table.resolve, split(choice.categorical))],
+    )
+    ids = [name for name in chosen if every and name not in forced and table.kind(name) == "identifier"]
+    cells = columns.read_features(table, {name: kinds[name] for name in chosen if name not in ids}, rows)[0]
+    rows = columns.complete_rows(table, cells, rows, True) if choice.drop_missing and cells else rows
+    cells = columns.with_booleans(cells, kinds) | {name: _names(table.names(name)) for name in ids}
+    records = np.empty(len(rows), [(name, cells[name].dtype) for name in chosen])
+    for name in chosen:
+        records[name] = cells[name][rows]
+    return records, rows
+
+
+def read_table(
+    path: PathOrDash,
+    *,
+    label: str | None = None,
+    positive: str | None = None,
+    features: str | Sequence[str] | None = None,
+    categorical: str | Sequence[str] | None = None,
+    vertex: str | None = None,
+    drop_missing: bool = False,
+    **reading: Any,
+) -> Any:
+    """Read a table as the command line does. The file's content tells its format, encoding and layout.
+
+    A guess that could be wrong gives a `WeakHullWarning`.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        The file, which may be compressed, or "-" for standard input.
+    label : str, optional
+        The column with the labels. Rows without a label are left out.
+    positive : str, optional
+        One of the labels. `y` then says whether each row has it.
+    features : sequence of str, optional
+        The columns to read, in this order. The default is all, or with a `label` all but the identifiers.
+    categorical : sequence of str, optional
+        Columns to keep as text, even if they hold numbers.
+    vertex : str, optional
+        A column that names the points of a graph or matrix. `X` is then those names alone.
+    drop_missing : bool, default False
+        Whether to leave out the rows that lack a feature.
+    **reading
+        The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing` and
+        `case`. See docs/files.md.
+
+    Returns
+    -------
+    X : numpy.ndarray
+        A structured array, with one field a column: `X["age"]` is a column, `X[["age", "dose"]]` is two, and
+        `X[mask]` is some rows. A missing number is NaN, and any other missing value is None.
+    y : numpy.ndarray
+        Only with a `label`: each row's label as text, or with `positive` a boolean.
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or has two likely readings. The message names the line and the way out.
+    MissingDependency
+        The format needs an extra.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> X, y = wh.read_table(
+    ...     "examples/airports.csv", label="state", positive="MI", features=["longitude", "latitude"], missing=""
+    ... )
+    >>> wh.learn(wh.Polygons(), X[y], X[~y]).n_blocks
+    4
+    """
+    if positive is not None and label is None:
+        raise InputError("positive needs the column that holds it. Give label too.")
+    positive = None if positive is None else str(positive)
+    choice = ColumnChoice(label, positive, features, categorical, vertex, drop_missing)
+    with _reading(reading) as (options, notify):
+        table = tables.read_table(path, options, notify, choice.named())
+        labels, rows = columns.labelled(table, choice)
+        if vertex is None:
+            X, rows = _records(table, choice, rows)
+        else:
+            X = _names(np.array(table.names(vertex), object)[rows].tolist())
+        if labels is None:
+            return X
+        return X, labels.texts[rows] if positive is None else labels.codes[rows] == labels.find(positive)
+
+
+def read_graph(
+    path: PathOrDash,
+    *,
+    weight: str | int | None = None,
+    ends: str | Sequence[str] | None = None,
+    vertices: Any = (),
+    **reading: Any,
+) -> Graph:
+    """Read a graph as the command line does. The file's content tells its format.
+
+    Vertex names are whole numbers if all are written as such, and otherwise text.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        The file, which may be compressed, or "-" for standard input.
+    weight : str or int, optional
+        The column or attribute with the edges' lengths, or the column's number from 1. The default counts hops.
+    ends : two str, optional
+        The columns of an edge list that hold the vertices, if they cannot be told.
+    vertices : iterable, optional
+        Further vertices, which need have no edge.
+    **reading
+        The reading flags, as for `read_table`.
+
+    Returns
+    -------
+    Graph
+        A directed graph is read as undirected, with a `WeakHullWarning`.
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or a length is missing or negative. The message names the line.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> graph = wh.read_graph("examples/karate-friendships.csv")
+    >>> members, y = wh.read_table("examples/karate-members.csv", label="club", vertex="member")
+    >>> wh.VertexClassifier(graph).fit(members[::3], y[::3]).predict([2, 33]).tolist()
+    ['Mr. Hi', 'Officer']
+    """
+    with _reading(reading) as (options, notify):
+        edges = graphs.read_graph(path, None if weight is None else str(weight), options, notify, split(ends))
+        return as_graph(edges, _names([*edges.names, *map(str, vertices)]), str(path), notify)[0]
+
+
+def read_matrix(
+    path: PathOrDash, *, epsilon: float | str = 0.0, check: str = "sample", **reading: Any
+) -> FiniteMetric:
+    """Read a matrix of distances as the command line does. The file's content tells its format.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        The file, which may be compressed, or "-" for standard input.
+    epsilon : float or "auto", default 0
+        As for `FiniteMetric`.
+    check : {"sample", "full", "none"}, default "sample"
+        As for `FiniteMetric`.
+    **reading
+        The reading flags, as for `read_table`.
+
+    Returns
+    -------
+    FiniteMetric
+        Its points have the file's names, as in `read_graph`. If the file has none, they are row numbers.
+
+    Raises
+    ------
+    InputError
+        The file cannot be read, or its distances are not a metric.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> stops = wh.read_matrix("examples/stops.csv")
+    >>> print(wh.hull(stops, ["Harbour", "Station"], theta=5))
+    {Harbour, Market, Station}
+    """
+    with _reading(reading) as (options, notify):
+        distances, names = matrices.read_matrix(path, options, notify)
+    return FiniteMetric(distances, epsilon, check=check, names=None if names is None else _names(names))

@@ -1,0 +1,89 @@
+"""What sort of values a column holds."""
+
+import re
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weakhull.files._options import DecimalMark
+from weakhull.files._spelling import shown
+from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._labels import are_booleans
+from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
+from weakhull.io.columns._origin import Origin
+
+Kind = Literal["number", "boolean", "category", "identifier", "empty"]
+
+_ID_NAME = re.compile(
+    r"(?i:(.*[ _.-])?(id|uuid)|id[ _.-].*|index|idx|row|row[ _.]?(names?|number|num|no|id)|no\.?|nr\.?|#"
+    r"|unnamed: 0)|.*[a-z](Id|ID)"
+)
+_NUMBER_LIKE = f"{ANY_NUMBER}|[-+]?(?i:inf|infinity)"
+# Whoever writes $5, 5% or (5) means a number, and should hear that it is not read as one.
+DECORATED = f"[-(]?[$€£¥]? ?(?:{ANY_NUMBER})[ \u00a0]?[%$€£¥)-]?"
+
+
+def kind_of(cells: Texts, position: int, origin: Origin) -> Kind:
+    """Judge the column at `position`. A few stray cells do not change the kind: they are errors in it."""
+    column = origin.columns[position]
+    if origin.header is not None and not "".join(origin.header[: position + 1]).strip():
+        return "identifier"  # a data frame's index, whose values may repeat
+    named_as_id = _ID_NAME.fullmatch(column) is not None
+    numbers = None if named_as_id else _clean_numbers(cells, origin)
+    if numbers is not None and not np.isin(numbers, (0, 1)).all():
+        if position == 0 and _counts_rows(numbers, origin):
+            return "identifier"
+        if (numbers % 1).any() or not _are_padded_codes(cells):
+            return "number"
+    codes, values = arrow.distinct(arrow.trimmed(cells))
+    present = ~arrow.among(values, origin.options.missing_tokens)
+    counts, values = np.bincount(codes)[present], arrow.take(values, present)
+    total = int(counts.sum())
+    if total == 0:
+        return "empty"
+    if named_as_id and len(values) == total > 1:
+        return "identifier"
+    if are_booleans(values[:64].to_pylist()):
+        return "boolean"
+    numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
+    if total - numeric <= min(numeric, max(2, total // 5)):
+        if not _are_padded_codes(values):
+            return "number"
+    elif 2 * numeric > total:
+        notice = (
+            f"Column {shown(column)} of {origin.name} is taken as text: {total - numeric:,} of its "
+            f"{total:,} values are not numbers. If they mean 'no value', name them with --missing."
+        )
+        origin.tell_once("mixed", column, notice)
+    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
+    return "identifier" if mostly_unique else "category"
+
+
+def are_numbers(cells: Texts, origin: Origin) -> bool:
+    """Whether most cells are numbers, and not codes."""
+    numeric = arrow.matching(arrow.trimmed(cells), _NUMBER_LIKE).sum()
+    present = (~arrow.among(arrow.trimmed(cells), origin.options.missing_tokens)).sum()
+    return bool(2 * numeric > present) and not _are_padded_codes(cells)
+
+
+def _clean_numbers(cells: Texts, origin: Origin) -> NDArray[np.float64] | None:
+    """The values, if all are numbers or missing: the common case, which needs no table of distinct cells."""
+    mark: DecimalMark = "comma" if arrow.containing(cells[:SAMPLE_CELLS], ",").any() else "point"
+    if parse_numbers(cells[:SAMPLE_CELLS], mark, origin.options).bad.any():
+        return None
+    values, bad = parse_numbers(cells, mark, origin.options)
+    return None if bad.any() else values[~np.isnan(values)]
+
+
+def _are_padded_codes(cells: Texts) -> bool:
+    """Digits with leading zeros, like 007 or a postcode, name things; they do not measure them."""
+    return bool(arrow.matching(cells, " *0[0-9]+ *").any() and not arrow.matching(cells, ".*[-.,].*").any())
+
+
+def _counts_rows(numbers: NDArray[np.float64], origin: Origin) -> bool:
+    """Whether the first column runs 1, 2, 3... beside others, and is not named like a coordinate."""
+    if len(numbers) < 30 or origin.width == 1 or origin.columns[0].lower() in ("x", "t"):
+        return False
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())

@@ -1,0 +1,102 @@
+"""What all parts of one table share: its name, its header, and what has been settled about it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weakhull.basics import counted
+from weakhull.files._options import DecimalMark, Notify, ReadOptions
+from weakhull.files._spelling import shown, tidy
+from weakhull.io.columns._arrow import Texts, texts
+
+
+@dataclass
+class Origin:
+    """Where a table comes from.
+
+    Attributes:
+        header: The file's own column names, which may be empty or repeated; None if it has none.
+        unit: What the file's rows are counted in: "line", "row" or "feature".
+        header_place: Where the header is.
+        typed: Whether the file stores numbers as numbers, so that their text is ours.
+        semicolons: Whether semicolons separate the cells, as they do where the decimal mark is a comma.
+        marks: The decimal mark of each column for which it is settled, so that later parts agree.
+    """
+
+    name: str
+    header: list[str] | None
+    width: int
+    unit: str
+    options: ReadOptions
+    notify: Notify
+    header_place: int = 1
+    typed: bool = False
+    semicolons: bool = False
+    marks: dict[str, DecimalMark] = field(default_factory=dict)
+    _told: set[tuple[str, str]] = field(default_factory=set)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        """A different name for each column. One with no name is called by its number."""
+        given = self.header or [""] * self.width
+        names = [tidy(name.replace("\n", " ")) for name in given]
+        taken = set(names)
+        seen: Counter[str] = Counter()
+        for position, name in enumerate(names):
+            seen[name] += 1
+            if not name or seen[name] > 1:
+                names[position] = unused(name or str(position + 1), taken, max(seen[name], 2))
+                taken.add(names[position])
+            if name and seen[name] > 1:
+                notice = (
+                    f"{self.name} has a second column {shown(name)}, called {shown(names[position])} here."
+                )
+                self.tell_once("repeated", "", notice)
+        return names
+
+    def tell_once(self, topic: str, column: str, notice: str) -> None:
+        """Give a notice, unless an earlier call or an earlier part of the file has given it."""
+        if (topic, column) not in self._told:
+            self._told.add((topic, column))
+            self.notify(notice)
+
+    def tell_left_out(self, count: int, what: str) -> None:
+        """Give a notice of the rows, if any, that stand in the table and are not data."""
+        if count:
+            self.notify(f"{self.name}: {counted(count, what)} left out.")
+
+
+class Rows(NamedTuple):
+    """Some rows of a table: the text of each column, and each row's number in the file."""
+
+    cells: Sequence[Texts]
+    places: NDArray[np.int64]
+
+
+Reading = tuple[Origin, Iterator[Rows]]
+"""What the reader of each format returns."""
+
+
+def unused(name: str, taken: set[str], number: int = 2) -> str:
+    """`name`, with a number after it if it is taken."""
+    candidate = name
+    while candidate in taken:
+        candidate, number = f"{name}_{number}", number + 1
+    return candidate
+
+
+def rows_of(rows: Sequence[Sequence[str]], places: Sequence[int], width: int) -> Rows:
+    """`Rows` from lists of `width` cells."""
+    columns = zip(*rows, strict=True) if rows else [()] * width
+    return Rows([texts(column) for column in columns], np.array(places, np.int64))
+
+
+def number_text(number: float, options: ReadOptions) -> str:
+    """A stored number as text that reads back exactly under the decimal mark in force."""
+    text = repr(number).removesuffix(".0")
+    return text.replace(".", ",") if options.decimal == "comma" else text

@@ -1,0 +1,142 @@
+"""Reading a graph from a table with one row an edge."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from weakhull.basics import InputError
+from weakhull.files._decoding import opening
+from weakhull.files._options import Notify, ReadOptions
+from weakhull.files._source import Source
+from weakhull.files._spelling import listed, shown, skeleton, tidy
+from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._labels import look_alikes
+from weakhull.io.columns._table import Table
+from weakhull.io.graphs._edges import EdgeList, check_lengths
+from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._read import whole_table
+
+_SAYS_DIRECTED = re.compile(r"^(# Directed graph|% asym\b)", re.MULTILINE)
+_SOURCES = "source", "from", "src", "origin", "node1", "u", "startnode", "initnode"
+_TARGETS = "target", "to", "dst", "destination", "node2", "v", "endnode", "termnode"
+_END_SUFFIXES = ("", "id", "node", "nodeid", "vertex")
+_EDGE_NUMBER = re.compile(r"(edge|link|arc|road|segment|row|object|f)id|(edge|link|arc|row)(no|number)|index")
+_MOST_COMPARED = 20_000  # larger graphs are not typed by hand
+
+
+def read_edge_list(
+    source: Source, weight: str | None, options: ReadOptions, notify: Notify, ends: Sequence[str]
+) -> EdgeList:
+    named = [name for name in (weight, *ends) if name and (name == weight or not name.isdigit())]
+    table = whole_table(source, options, Expectation(named, edges=True), notify)
+    return edges_in(table, weight, ends, _SAYS_DIRECTED.search(opening(source)) is not None)
+
+
+def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bool = False) -> EdgeList:
+    notify = table.notify
+    ends = _end_columns(table, ends, notify)
+    names, edges = _numbered(table, ends)
+    if len(names) <= _MOST_COMPARED and (pair := look_alikes(names)):
+        notify(
+            f"{table.name}: {listed(pair)} look alike but are two vertices. If they are one, "
+            "spell them the same."
+        )
+    if weight is None:
+        if others := [column for column in table.columns if column not in ends]:
+            notify(
+                f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
+                f"lengths from a column ({listed(others, 4)}), pass --weight."
+            )
+        return EdgeList(names, edges, directed=directed)
+    column = _weight_column(table, weight, ends)
+    return check_lengths(
+        EdgeList(names, edges, table.parsed(column).values, directed),
+        lambda edge: tidy(table.text(column)[edge].as_py()),
+        lambda edge: f"{table.name}, {table.where(edge)}",
+    )
+
+
+def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str, str]:
+    """The columns given, or those named like the ends of an edge, or else the first two that may be."""
+    columns = table.columns
+    if table.n_rows == 0:
+        raise InputError(f"{table.name} has a header but no edges. If that row is an edge, pass --no-header.")
+    if len(columns) < 2:
+        raise InputError(
+            f"{table.name} has one column, but an edge list has the two ends of an edge on each line. "
+            "If they are there, name what separates them with --delimiter."
+        )
+    if given:
+        found = [_column(table, name) for name in given]
+        if len(found) != 2 or found[0] == found[1]:
+            raise InputError(
+                f"--ends names {listed(found)}. Give two different columns, as in --ends from,to."
+            )
+        return found[0], found[1]
+    if _is_matrix(table):
+        raise InputError(
+            f"{table.name} looks like a square matrix, not a list of edges. List the two ends of each edge, "
+            "or use --space metric for a matrix of distances."
+        )
+    by_key = {skeleton(column): column for column in columns}
+    for (source, target), suffix in product(zip(_SOURCES, _TARGETS, strict=True), _END_SUFFIXES):
+        if source + suffix in by_key and target + suffix in by_key:
+            return by_key[source + suffix], by_key[target + suffix]
+    if table.header is None or len(columns) == 2:
+        return columns[0], columns[1]
+    if skeleton(columns[0]) == "id" and table.kind(columns[0]) == "identifier":
+        raise InputError(
+            f"In {table.name}, {shown(columns[0])} could number the edges or name a vertex. Name the two "
+            f"columns of vertices with --ends, such as --ends {columns[1]},{columns[2]}."
+        )
+    first = int(not table.header[0] or _EDGE_NUMBER.fullmatch(skeleton(columns[0])) is not None)
+    source, target = columns[first : first + 2]
+    if len(columns) > 3 + first:
+        notify(
+            f"{table.name}: edges are taken to run from {shown(source)} to {shown(target)}. To change, pass --ends."
+        )
+    return source, target
+
+
+def _is_matrix(table: Table) -> bool:
+    shift = len(table.columns) - table.n_rows  # 1 if the rows have names
+    if table.n_rows < 4 or shift not in (0, 1):
+        return False
+    diagonal = [table.text(column)[row].as_py() for row, column in enumerate(table.columns[shift:])]
+    return all(re.fullmatch(r"0([.,]0*)?(e\+0+)?", tidy(cell)) for cell in diagonal)
+
+
+def _column(table: Table, name: str) -> str:
+    """A column by its name, or by its number from 1."""
+    numbered = {str(number): column for number, column in enumerate(table.columns, 1)}
+    return table.resolve(name if name in table.columns else numbered.get(name, name))
+
+
+def _weight_column(table: Table, weight: str, ends: tuple[str, str]) -> str:
+    column = _column(table, weight)
+    if column in ends:
+        raise InputError(
+            f"Column {shown(column)} of {table.name} holds vertices, not lengths. Give --weight another."
+        )
+    return column
+
+
+def _numbered(table: Table, ends: tuple[str, str]) -> tuple[list[str], NDArray[np.int64]]:
+    """Vertex names, and edges as positions among them. A name that is a number is still only a name."""
+    cells = pa.chunked_array([chunk for column in ends for chunk in arrow.chunks(table.text(column))])
+    codes, spellings = arrow.distinct(cells)
+    names: list[str] = spellings.to_pylist()
+    if not arrow.matching(spellings, "[!-~]+").all():
+        position: dict[str, int] = {}
+        codes = np.array([position.setdefault(tidy(name), len(position)) for name in names])[codes]
+        names = list(position)
+        if "" in position:
+            row = int((np.flatnonzero(codes == position[""]) % table.n_rows).min())
+            raise InputError(
+                f"{table.name}, {table.where(row)}: an edge has an empty end. Name both, or delete it."
+            )
+    return names, np.ascontiguousarray(codes.reshape(2, -1).T)

@@ -1,0 +1,46 @@
+"""A graph as a file gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weakhull.basics import InputError, counted
+from weakhull.files._spelling import shown
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeList:
+    """The vertices and edges of a file, with its self-loops and parallel edges.
+
+    Attributes:
+        names: The vertices' names, all different.
+        edges: Two positions in `names` for each edge.
+        lengths: Each edge's length, finite and not negative; None if no weight was asked for.
+        directed: Whether the file says that its edges have a direction.
+        coordinates: x and y of each vertex, if the file gives them for all.
+    """
+
+    names: list[str]
+    edges: NDArray[np.int64]
+    lengths: NDArray[np.float64] | None = None
+    directed: bool = False
+    coordinates: NDArray[np.float64] | None = None
+
+
+def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callable[[int], str]) -> EdgeList:
+    """Refuse a length that is missing, negative or infinite. The callbacks take an edge's position."""
+    if graph.lengths is None:
+        return graph
+    bad = ~(np.isfinite(graph.lengths) & (graph.lengths >= 0))
+    if not bad.any():
+        return graph
+    edge, count = int(bad.argmax()), int(bad.sum())
+    source, target = (shown(graph.names[end]) for end in graph.edges[edge])
+    fault = f"the length {shown(written(edge))}" if written(edge) else "no length"
+    others = f" (the first of {counted(count, 'such edge')})" if count > 1 else ""
+    raise InputError(
+        f"{where(edge)}: the edge from {source} to {target} has {fault}{others}. A length is a finite "
+        "number, 0 or more. Mend it, or leave out --weight to count hops."
+    )

@@ -1,0 +1,1 @@
+"""The formats of distance matrices. `_read` lists them."""

@@ -1,0 +1,1 @@
+"""The formats of tables. `_read` lists them."""

@@ -1,0 +1,105 @@
+"""Splitting lines into cells, and finding the character that does it."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+
+from weakhull.basics import InputError
+from weakhull.files import _limits as limits
+from weakhull.files._options import ONE_COLUMN, ReadOptions
+from weakhull.files._spelling import shown, tidy
+from weakhull.io.columns._numbers import is_number
+from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._survey import Record, usual_width
+
+# In a tie the earlier wins: where both fit, the commas in 1,5;2,5 are decimal marks.
+_CANDIDATES = ("\t", ";", "|", ",", " ")
+_SNIFFED_LINES = 200
+
+COMMENT = re.compile(r"[#%]+(?:[ \t]|$)|```[a-z]*$")
+"""The start of a line that is a remark. #hashtag and #N/A are data."""
+
+
+def split_records(lines: Sequence[str], delimiter: str, first_line: int = 1) -> Iterator[tuple[Record, int]]:
+    """Each record of `lines`, with the number of lines that it spans.
+
+    A quote that is still open after the last line gives a record that spans one line more than there are.
+    """
+    if csv.field_size_limit() < 2 * limits.MAX_LINE_BYTES:
+        csv.field_size_limit(2 * limits.MAX_LINE_BYTES)
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip(" ") for line in lines]
+    reader = csv.reader((line + "\n" for line in [*lines, ""]), delimiter=delimiter, skipinitialspace=True)
+    done = 0
+    for cells in reader:
+        if done < len(lines):
+            yield Record(first_line + done, cells), reader.line_num - done
+        done = reader.line_num
+
+
+def check_quotes(lines: Sequence[str], delimiter: str, name: str, line: int) -> None:
+    """Check a record that spans `lines`: a stray quote makes one cell of all the rows up to the next."""
+    snug = (re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text) + "\n" for text in lines)
+    try:
+        list(csv.reader(snug, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise open_quote(name, line) from None
+
+
+def open_quote(name: str, line: int) -> InputError:
+    """The refusal of a quote that is never closed."""
+    return InputError(
+        f"{name}, line {line}: a double quote opens a cell and is not properly closed. Close it, or if it "
+        "is part of the text, write it twice and put the cell in quotes."
+    )
+
+
+def find_delimiter(lines: Sequence[str], name: str, options: ReadOptions, expected: Expectation) -> str:
+    """The delimiter that gives the most rows one width."""
+    lines = [line for line in lines if line.strip() and not COMMENT.match(line)][:_SNIFFED_LINES]
+    if not lines or 2 * sum(tidy(line) in expected.names for line in lines) > len(lines):
+        return ONE_COLUMN
+    if _is_column_of_decimal_commas(lines, name, options):
+        return ONE_COLUMN
+    fits = {mark: _fit(lines, mark) for mark in _CANDIDATES}
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best] else ONE_COLUMN
+
+
+def _fit(lines: Sequence[str], delimiter: str) -> float:
+    """The share of rows that have the usual width, or 0 if the delimiter cannot be the right one."""
+    if not any(delimiter in line for line in lines):
+        return 0
+    rows = [record.cells for record, _ in split_records(lines, delimiter)]
+    split = [row for row in rows if len(row) > 1]
+    if not split:
+        return 0
+    width = usual_width(split)
+    share = sum(len(row) == width for row in rows) / len(rows)
+    if delimiter != " ":
+        return share if share >= 0.5 or len(rows[0]) > 1 else 0
+    # Spaces also stand inside names, and after other delimiters, so they need better evidence.
+    if any(cell.endswith((",", ";", "|")) for cell in rows[len(rows) // 2]):
+        return 0
+    if any(all(mark in line for line in lines[len(lines) // 2 :]) for mark in ",;|") and not all(
+        sum(map(is_number, row)) > 1 for row in rows[len(rows) // 2 :]
+    ):
+        return 0
+    numeric = 2 * sum(any(map(is_number, row)) for row in split) >= len(rows)
+    return share if numeric or share == 1 or (len(rows[0]) == width and share >= 0.8) else 0
+
+
+def _is_column_of_decimal_commas(lines: Sequence[str], name: str, options: ReadOptions) -> bool:
+    """Whether lines like 1,5 are one number each. Under a single name they may as well be two."""
+    values = [tidy(line) for line in lines[1:]]
+    if not any("," in value for value in values) or not all(map(is_number, values)):
+        return False
+    if options.decimal == "comma" and ("," not in lines[0] or is_number(tidy(lines[0]))):
+        return True
+    if "," in lines[0]:
+        return False
+    example = next(value for value in values if "," in value)
+    raise InputError(
+        f"{name}: {shown(example)} could be one number or two cells. Pass --delimiter none for one column "
+        "(with --decimal comma or point), or --delimiter comma for two."
+    )

@@ -1,0 +1,114 @@
+"""Choosing the label and the features of a table, and reading them."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, InputError, Ints, counted, some
+from weakhull.files._options import ColumnChoice, split
+from weakhull.io.columns._labels import Labels
+from weakhull.io.columns._table import Table
+from weakhull.spaces.inputs._coordinates import missing_cells
+
+FEATURE_KINDS = "number", "boolean", "category"
+
+
+def places(table: Table, rows: Ints) -> str:
+    more = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
+    return ", ".join(map(table.where, rows[:3])) + more
+
+
+def labelled(table: Table, choice: ColumnChoice) -> tuple[Labels | None, Ints]:
+    """The labels, and the rows that have one. With no label column, that is all rows."""
+    if choice.label is None:
+        return None, np.arange(table.n_rows)
+    labels = table.labels(choice.label, [choice.positive] if choice.positive else [])
+    if len(lacking := np.flatnonzero(labels.codes < 0)):
+        table.notify(f"Left out {counted(len(lacking), 'row')} with no label: {places(table, lacking)}.")
+    return labels, np.flatnonzero(labels.codes >= 0)
+
+
+def choose_features(
+    table: Table, choice: ColumnChoice, kinds: Sequence[str], prefer: Callable[[list[str]], list[str]] = list
+) -> list[str]:
+    """The columns that were named, or else those of these kinds. The others are counted in a notice."""
+    label, vertex = (name and table.resolve(name) for name in (choice.label, choice.vertex))
+    if not table.n_rows:
+        raise InputError(f"{table.name} has no rows below its header. If that row is data, pass --no-header.")
+    if choice.features is not None:
+        names = [str(choice.features)] if choice.features in table.columns else split(choice.features)
+        features = list(map(table.resolve, names))
+        if label in features:
+            raise InputError(f"The label {label!r} cannot be a feature too. Take it out of --features.")
+        if not features or len(set(features)) < len(features):
+            raise InputError(
+                f"--features {choice.features!r} must name each column once, with commas between."
+            )
+        return features
+    forced = list(map(table.resolve, split(choice.categorical)))
+    others = [column for column in table.columns if column not in (label, vertex)]
+    features = prefer([column for column in others if column in forced or table.kind(column) in kinds])
+    if ignored := [f"{column} ({table.kind(column)})" for column in others if column not in features]:
+        count = counted(len(ignored), "column")
+        table.notify(f"Ignored {count}: {some(ignored, 12)}. Choose columns with --features.")
+    if not features:
+        raise InputError(
+            f"{table.name} has no column that suits this space. Name the columns with --features."
+        )
+    return features
+
+
+def mixed_kinds(table: Table, choice: ColumnChoice, features: list[str]) -> dict[str, str]:
+    """How to read each feature, where numbers, booleans and categories may stand side by side."""
+    forced = set(map(table.resolve, split(choice.categorical)))
+    if unused := forced - set(features):
+        raise InputError(
+            f"--categorical names {min(unused)!r}, which is not a feature. Add it to --features."
+        )
+    return {name: "category" if name in forced else table.measure(name) for name in features}
+
+
+def read_features(
+    table: Table, kinds: Mapping[str, str], used: Ints | None
+) -> tuple[dict[str, Array], Bools]:
+    """Each column as its kind, with NaN or None where it is missing, and the rows that have an unreadable cell.
+
+    In the `used` rows, such a cell is an error.
+    """
+    columns: dict[str, Array] = {}
+    unreadable, strict = np.zeros((2, table.n_rows), bool)
+    strict[[] if used is None else used] = True
+    for name, kind in kinds.items():
+        if kind == "category":
+            columns[name] = table.labels(name).texts
+        else:
+            columns[name] = (table.booleans if kind == "boolean" else table.numbers)(name, strict)
+            if used is None and np.isnan(columns[name]).any():
+                unreadable |= np.isnan(columns[name]) & ~table.missing(name)
+    return columns, unreadable
+
+
+def with_booleans(columns: Mapping[str, Array], kinds: Mapping[str, str]) -> dict[str, Array]:
+    """The columns with True, False and None in the Boolean ones, by which an estimator knows them."""
+    truth = np.array([False, True, None], object)
+    return {
+        name: truth[np.nan_to_num(cells, nan=2).astype(int)] if kinds[name] == "boolean" else cells
+        for name, cells in columns.items()
+    }
+
+
+def complete_rows(table: Table, columns: Mapping[str, Array], rows: Ints, drop_missing: bool) -> Ints:
+    """Those of the rows that have every feature. The others are an error, unless they may be dropped."""
+    missing = missing_cells(columns)[:, rows]
+    if len(lacking := rows[missing.any(axis=0)]) and not drop_missing:
+        name = list(columns)[missing[:, missing.any(axis=0).argmax()].argmax()]
+        cell, count = table.cells(lacking[0])[table.columns.index(name)], counted(len(lacking), "such row")
+        raise InputError(
+            f"{table.name}, {table.where(lacking[0])}: column {name!r} has no value ({cell!r}). Fill it in, "
+            f"leave the column out of --features, or pass --drop-missing to leave out {count}."
+        )
+    if len(lacking):
+        table.notify(
+            f"Left out {counted(len(lacking), 'row')} with a missing feature: {places(table, lacking)}."
+        )
+    return rows[~missing.any(axis=0)]

@@ -1,0 +1,74 @@
+"""Opening model files."""
+
+import os
+from pkgutil import resolve_name
+from typing import Any
+
+from weakhull.basics import InputError
+from weakhull.basics._documents import BadDocument, Document, expect, field
+from weakhull.files._decoding import opening
+from weakhull.files._limits import MAX_DOCUMENT_BYTES
+from weakhull.files._source import opened, parse_json
+from weakhull.model_files._envelope import check
+from weakhull.protocols._notes import Notes
+
+# Each is imported on first use: scikit-learn is slow to import, and a hull does not need it.
+KINDS = {
+    "hull": "weakhull:Hull",
+    "classifier": "weakhull:WeaklyConvexClassifier",
+    "vertex-classifier": "weakhull:VertexClassifier",
+}
+
+
+def load(path: str | os.PathLike[str], *, space: Any = None) -> Any:
+    """Read the `Hull` or classifier in a model file. Nothing in the file is executed.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A file written by `save` or by the command line's `-o`, in this or any earlier release.
+    space : CustomSpace, optional
+        Only for a hull in a space of your own: that space.
+
+    Returns
+    -------
+    Hull, WeaklyConvexClassifier or VertexClassifier
+        It answers as the saved one did.
+
+    Raises
+    ------
+    InputError
+        The file is missing, damaged, edited, or from a newer release.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import weakhull as wh
+    >>> hull = wh.hull(wh.Boxes(), [[0], [1], [5]], theta=2)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     hull.save(f"{folder}/model.json")
+    ...     wh.load(f"{folder}/model.json") == hull
+    True
+    """
+    name = os.fspath(path)
+    with opened(path) as stream:
+        if (start := opening(stream)) and not start.lstrip().startswith(("{", "[")):
+            raise InputError(
+                f"{name} is not a model: it is not JSON. Give a file written by -o or by save(). On the "
+                "command line, the model comes before the table."
+            )
+        document = parse_json(stream.read_all(MAX_DOCUMENT_BYTES), stream.name)
+    try:
+        return _subject(check(document, name), space)
+    except BadDocument as error:
+        raise InputError(
+            f"{name} is a damaged or edited model file: {error}. Restore it from a copy, or learn the model again."
+        ) from None
+
+
+def _subject(document: Document, own_space: Any) -> Any:
+    kind = field(document, "kind", str)
+    expect(kind in KINDS, f"its kind {kind!r} is not known")
+    subject = resolve_name(KINDS[kind])._from_document(document, own_space)
+    subject._notes = Notes.of_file(document)
+    return subject

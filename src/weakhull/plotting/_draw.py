@@ -1,0 +1,26 @@
+"""The table of scenes, and the function that draws each."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from weakhull.plotting import _networks, _planes, _rules
+from weakhull.plotting import _style as style
+from weakhull.protocols import _scenes as scenes
+
+_DRAWERS: dict[type, Callable[[Any, Axes], None]] = {
+    scenes.HullInPlane: _planes.hull_in_plane,
+    scenes.Terms: _planes.terms,
+    scenes.HullInNetwork: _networks.hull_in_network,
+    scenes.ClassesInNetwork: _networks.classes_in_network,
+    scenes.RulesInPlane: _rules.rules_in_plane,
+    scenes.RulesAsBars: _rules.rules_as_bars,
+}
+
+
+def draw(scene: scenes.Scene, ax: Axes | None, lead: str = "") -> Axes:
+    ax = style.axes(ax)
+    ax.set_title(style.literal(lead) + scene.title)
+    _DRAWERS[type(scene)](scene, ax)
+    return ax

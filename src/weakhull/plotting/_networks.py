@@ -1,0 +1,78 @@
+"""Drawing the points of a graph or a finite metric space."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from weakhull.basics import Array
+from weakhull.plotting import _style as style
+from weakhull.protocols._scenes import ClassesInNetwork, HullInNetwork, Network
+
+_OUTCOMES = {
+    "true negative": style.QUIET,
+    "false negative": "#ff9f1c",
+    "false positive": style.BLOCKER,
+    "true positive": "#1f77b4",
+}
+
+
+class Canvas:
+    """The points of a finite space on some axes, with a graph's edges behind them."""
+
+    def __init__(self, network: Network, ax: Axes) -> None:
+        self.positions, self.ax, edges = network.positions, ax, network.edges
+        self.size = float(np.clip(35_000 / max(len(self.positions), 1), 0.3, 60))
+        if edges is not None:
+            # One line with breaks draws far faster than a collection of many.
+            path = np.concatenate([self.positions[edges], np.full((len(edges), 1, 2), np.nan)], axis=1)
+            for start in range(0, len(path), 2000):
+                line = path[start : start + 2000].reshape(-1, 2).T
+                width = float(np.clip(25 / np.sqrt(len(edges)), 0.1, 0.8))
+                ax.plot(*line, color="#c8c8c8", linewidth=width, zorder=1, rasterized=len(edges) > style.MANY)
+            ax.set_axis_off()
+        known = self.positions[np.isfinite(self.positions).all(axis=1)]
+        spread = np.ptp(known, axis=0) if len(known) else np.ones(2)
+        # Distances should look as they are, unless that would flatten the picture to a line.
+        ax.set_aspect("equal" if spread.max() <= 6 * spread.min() else "auto")
+        if network.axes:
+            ax.set(xlabel=style.literal(network.axes[0]), ylabel=style.literal(network.axes[1]))
+
+    def paint(self, chosen: Array, colour: Any, label: str | None = None) -> None:
+        style.dots(self.ax, self.positions[chosen], s=self.size, color=colour, label=label, zorder=2)
+
+    def outline(
+        self, chosen: Array, marker: str, label: str, colour: str = "black", scale: float = 1
+    ) -> None:
+        points = self.positions[chosen]
+        size = scale * max(1.3 * self.size, 0.6 * style.mark_size(len(points)))
+        width = min(0.9 * scale**0.4, size / 22)
+        style.rings(self.ax, points, colour, width, s=size, marker=marker, label=label, zorder=3)
+
+
+def hull_in_network(scene: HullInNetwork, ax: Axes) -> None:
+    canvas, inside, count = Canvas(scene.network, ax), scene.blocks >= 0, scene.blockers.sum()
+    if scene.truth is None:
+        by_size = np.argsort(np.argsort(-np.bincount(scene.blocks[inside]), kind="stable"))
+        canvas.paint(~inside, style.QUIET)
+        canvas.paint(inside, style.colours(len(by_size))[by_size[scene.blocks[inside]]])
+    else:
+        outcome = 2 * inside + scene.truth
+        for code, (name, colour) in enumerate(_OUTCOMES.items()):
+            canvas.paint(outcome == code, colour, f"{name} ({(outcome == code).sum():,})")
+    canvas.outline(scene.positives, "o", "positive example")
+    canvas.outline(scene.negatives, "s", "negative example", style.NEGATIVE)
+    label = "a negative that stops it" if count == 1 else "negatives that stop it"
+    canvas.outline(scene.blockers, "o", label, style.BLOCKER, 4 if count <= 10 else 2)
+    style.legend(ax)
+
+
+def classes_in_network(scene: ClassesInNetwork, ax: Axes) -> None:
+    canvas, names = Canvas(scene.network, ax), style.class_names(scene.labels)
+    for own, colour in enumerate(style.colours(len(names))):
+        canvas.paint((scene.classes == own) & ~scene.covered, colour * (1, 1, 1, 0.3))
+        canvas.paint((scene.classes == own) & scene.covered, colour, names[own])
+    if not scene.covered.all():
+        ax.scatter([], [], color=style.QUIET, linewidths=0, label="pale: in no hull")
+    canvas.outline(scene.labelled, "o", "labelled")
+    style.legend(ax)

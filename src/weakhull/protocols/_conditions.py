@@ -1,0 +1,85 @@
+"""What a rule or a block asks of one column, in the user's own units."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from weakhull.basics import column_text, number
+from weakhull.basics._documents import Document, expect, field, list_field
+
+LEVEL_TYPES = (str, bool, int, float)
+
+
+def _shown(value: Any) -> str:
+    plain = isinstance(value, str) and value.replace("_", "").replace("-", "").replace(".", "").isalnum()
+    return value if plain else repr(value)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """What a rule asks of one column.
+
+    Attributes
+    ----------
+    column : str
+        The column's name.
+    lower, upper : float
+        A number must be at least the first and at most the second. Either may be infinite.
+    values : tuple or None
+        If not None, the cell must be one of these.
+    negated : bool
+        Whether the cell must be none of `values` instead. Values unseen in training then pass.
+    missing : bool
+        Whether a missing value passes.
+
+    Examples
+    --------
+    >>> print(Condition("age", upper=40, missing=True))
+    (age <= 40 or missing)
+    """
+
+    column: str
+    lower: float = -math.inf
+    upper: float = math.inf
+    values: tuple[Any, ...] | None = None
+    negated: bool = False
+    missing: bool = False
+
+    def __str__(self) -> str:
+        name, values = column_text(self.column), self.values
+        if values is not None and not values and not self.negated:
+            return f"{name} is missing"
+        if values and isinstance(values[0], bool) and len(values) == 1:
+            text = name if values[0] else f"not {name}"
+        elif values and len(values) == 1:
+            text = f"{name} {'!=' if self.negated else '=='} {_shown(values[0])}"
+        elif values:
+            text = f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(_shown, values))}}}"
+        elif self.lower == self.upper:
+            text = f"{name} == {number(self.lower)}"
+        elif self.lower > -math.inf and self.upper < math.inf:
+            text = f"{number(self.lower)} <= {name} <= {number(self.upper)}"
+        elif self.lower > -math.inf:
+            text = f"{name} >= {number(self.lower)}"
+        else:
+            text = f"{name} <= {number(self.upper)}" if self.upper < math.inf else f"{name} is not missing"
+        return f"({text} or missing)" if self.missing else text
+
+    def _document(self) -> Document:
+        open_sides = {side: None for side in ("lower", "upper") if math.isinf(getattr(self, side))}
+        return vars(self) | open_sides
+
+    @classmethod
+    def _from_document(cls, document: Document, columns: dict[str, str]) -> "Condition":
+        column = field(document, "column", str)
+        expect(column in columns, f"a rule names the unknown column {column!r}")
+        lower, upper = (field(document, key, float, None) for key in ("lower", "upper"))
+        listed = field(document, "values", list, None) is not None
+        values = tuple(list_field(document, "values", *LEVEL_TYPES)) if listed else None
+        lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+        return cls(
+            column, lower, upper, values, *(field(document, key, bool) for key in ("negated", "missing"))
+        )
+
+
+Conjunction = tuple[Condition, ...]

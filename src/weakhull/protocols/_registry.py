@@ -1,0 +1,32 @@
+"""The spaces by name. Each is imported on first use, so that `--help` can list them at no cost."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from weakhull.protocols._traits import Traits
+
+SPACES = {
+    "boxes": "weakhull.spaces._boxes:Boxes",
+    "polygons": "weakhull.spaces._polygons:Polygons",
+    "hamming": "weakhull.spaces._hamming:Hamming",
+    "lonlat": "weakhull.spaces._lonlat:LonLat",
+    "metric": "weakhull.spaces._finite_metric:FiniteMetric",
+    "graph": "weakhull.spaces._graph:Graph",
+    "custom": "weakhull.spaces._own:OwnSpace",
+}
+
+
+def space_class(name: str) -> Any:
+    return resolve_name(SPACES[name])
+
+
+def traits_named(name: str) -> "type[Traits]":
+    traits: type[Traits] = space_class(name)._traits
+    return traits
+
+
+def spaces_that(can: Callable[["type[Traits]"], object]) -> list[str]:
+    """The names of the spaces whose traits pass a test."""
+    return [name for name in SPACES if can(traits_named(name))]

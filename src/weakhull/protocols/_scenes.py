@@ -1,0 +1,117 @@
+"""What a model says is to be drawn. A scene holds places and words, and knows no plotting library."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, some, suggestion
+
+
+class View(NamedTuple):
+    """What the user gives a picture. Each part may be left out."""
+
+    points: Any = None  # a hull's positives, or a classifier's rows
+    negatives: Any = None
+    labels: Any = None
+    columns: Sequence[str | int] | None = None
+    positions: Any = None
+    truth: Any = None
+
+
+class Plane(NamedTuple):
+    axes: list[str]  # their names: two, or fewer if the space has fewer columns
+    to_scale: bool = False
+
+
+class Network(NamedTuple):
+    positions: Floats
+    edges: Ints | None  # two vertices each; None in a metric space
+    axes: Sequence[str] = ()
+
+
+class HullInPlane(NamedTuple):
+    title: str
+    plane: Plane
+    outlines: list[Floats]
+    positives: Floats
+    negatives: Floats
+    blockers: Floats
+    next_outlines: list[Floats]  # of the blocks that would take in the blockers
+    next_label: str
+    ruler: tuple[float, str]  # a length to show, or 0, and its label
+
+
+class HullInNetwork(NamedTuple):
+    """Each array has one entry a point."""
+
+    title: str
+    network: Network
+    blocks: Ints
+    positives: Bools
+    negatives: Bools
+    blockers: Bools
+    truth: Bools | None
+
+
+class Terms(NamedTuple):
+    title: str
+    variables: Sequence[str]
+    table: Array  # a row a term, with 0 for false, 1 for free and 2 for true
+
+
+class RulesInPlane(NamedTuple):
+    title: str
+    labels: list[Any]
+    plane: Plane
+    outlines: list[Floats]
+    rule_classes: Ints
+    points: Floats
+    point_labels: Array
+
+
+class RulesAsBars(NamedTuple):
+    title: str
+    labels: list[Any]
+    texts: list[str]
+    supports: list[int]
+    rule_classes: Ints
+
+
+class ClassesInNetwork(NamedTuple):
+    title: str
+    labels: list[Any]
+    network: Network
+    classes: Ints
+    covered: Bools
+    labelled: Bools
+
+
+Scene = HullInPlane | HullInNetwork | Terms | RulesInPlane | RulesAsBars | ClassesInNetwork
+
+
+def two_columns(names: Sequence[str], chosen: Sequence[str | int] | None) -> list[int]:
+    """The positions of the columns to draw: those chosen, or the first two."""
+    if chosen is None:
+        return list(range(min(len(names), 2)))
+    if len(chosen) != 2 or isinstance(chosen, str):
+        raise InputError(
+            f"A picture has two columns, but {chosen!r} were chosen. Give two of: {some(names, 12)}."
+        )
+    for column in chosen:
+        if column not in names and column not in range(len(names)):
+            raise InputError(
+                f"There is no column {column!r} to draw.{suggestion(str(column), names)} Give two of: "
+                f"{some(names, 12)}."
+            )
+    return [names.index(column) if isinstance(column, str) else int(column) for column in chosen]
+
+
+def flat(points: Array, shown: list[int]) -> Floats:
+    """Points in the plane of the columns shown. One column lies along the x-axis."""
+    return np.column_stack([points[:, shown], np.zeros((len(points), 2 - len(shown)))])
+
+
+def rectangles(lower: Floats, upper: Floats) -> list[Floats]:
+    corners = np.stack([lower, upper], axis=1)
+    return list(np.stack([corners[:, [0, 1, 1, 0], 0], corners[:, [0, 0, 1, 1], 1]], axis=2))

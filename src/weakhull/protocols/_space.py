@@ -1,0 +1,151 @@
+"""What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics._documents import Document, expect, field
+from weakhull.protocols._registry import SPACES, space_class
+from weakhull.protocols._traits import Traits
+
+
+class Region(ABC):
+    """The blocks of one hull, in canonical order."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def block(self, index: int) -> Any:
+        """One block, as users see it."""
+
+    @abstractmethod
+    def block_of(self, rows: Array) -> Ints:
+        """The first block that holds each point, or -1."""
+
+    @abstractmethod
+    def nearest(self, rows: Array) -> tuple[Ints, Floats]:
+        """The first of the nearest blocks to each point (-1 if all are infinitely far), and its distance."""
+
+    @abstractmethod
+    def take(self, chosen: Ints) -> "Region":
+        """Only these blocks, in this order."""
+
+    @abstractmethod
+    def document(self) -> Any:
+        """The blocks, for a model file."""
+
+
+class Stage(NamedTuple):
+    """A hull together with the block of each point that spans it."""
+
+    region: Region
+    labels: Ints
+
+
+class Ascent(ABC):
+    """A walk up the chain of some points, as far as it went."""
+
+    entry: Floats  # the level at which each watched point entered, or infinity
+
+    @abstractmethod
+    def levels(self) -> tuple[Floats, Ints]:
+        """The θ where the walk began and each level above, with the number of blocks there."""
+
+    @abstractmethod
+    def at(self, theta: float) -> Stage:
+        """The hull at a θ that the walk has passed."""
+
+    @abstractmethod
+    def entry_of(self, rows: Array) -> Floats:
+        """The level at which each of these points enters."""
+
+    def levels_around(self, limit: float) -> tuple[float, float]:
+        """The last level before the one at which something entered, and that level."""
+        levels = self.levels()[0]
+        return float(levels[levels < limit].max(initial=levels[0])), limit
+
+
+def levels_of_joins(start: float, count: int, join_levels: Floats) -> tuple[Floats, Ints]:
+    """`Ascent.levels` where every change is a join."""
+    levels = np.concatenate([[start], join_levels])
+    last = np.flatnonzero(np.append(levels[1:] != levels[:-1], True))
+    return levels[last], count - last
+
+
+class Space(ABC):
+    """A metric space that the engines know. Users' own spaces need no base class."""
+
+    _traits: ClassVar[type[Traits]]
+    _width: int | None = None
+    _columns: tuple[str, ...] | None = None
+
+    tau: float = 0.0
+    """The least θ that `learn` and `chain` consider by default."""
+
+    def _check_theta(self, theta: float, name: str) -> None:  # noqa: B027 (most spaces take any θ ≥ 0)
+        """Refuse a θ ≥ 0 that is too small for this space."""
+
+    def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
+        """Read the points that span a hull. The space returned expects later points to be like them."""
+        return self, self._read(points, role)
+
+    @abstractmethod
+    def _read(self, points: Any, role: str) -> Array:
+        """Check points, and put them in the engine's form, one a row. Errors call them `role`."""
+
+    @abstractmethod
+    def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
+        """Walk from θ = `start` to `limit`, or to the level at which over `allowed` watched points are inside."""
+
+    @abstractmethod
+    def _join_locally(
+        self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
+    ) -> Stage:
+        """Go on joining the nearest blocks, and skip each join that would take in too many negatives."""
+
+    def _extend(self, region: Region, rows: Array, theta: float) -> Region:
+        """The hull of a region and more points."""
+        raise InputError(f"A hull in {self!r} cannot take in new points. Call hull() on all the points.")
+
+    def _at_larger(self, region: Region, theta: float) -> Region | None:
+        """The hull of a region at a larger θ, if the space can tell that from the blocks alone."""
+        return None
+
+    def _distinct(self, rows: Array) -> Ints:
+        """The position of one of each kind of point."""
+        return np.unique(rows, axis=0, return_index=True)[1].astype(np.int64)
+
+    def _equal(self, rows: Array, point: Array) -> Bools:
+        """Which rows are the same point as the one row of `point`."""
+        return np.asarray((rows == point).reshape(len(rows), -1).all(axis=1))
+
+    @abstractmethod
+    def _document(self) -> Document:
+        """The space, for a model file."""
+
+    def _named_document(self) -> Document:
+        return {"name": self._traits.name, **self._document()}
+
+    @classmethod
+    @abstractmethod
+    def _from_document(cls, document: Document) -> Self: ...
+
+    @abstractmethod
+    def _read_region(self, document: Any) -> Region:
+        """The inverse of `Region.document`."""
+
+
+def traits_of(space: Space) -> Traits:
+    return space._traits(space)
+
+
+def read_space(document: Document, own: Any = None) -> Space:
+    """The space that a model file describes. Only the user can give a space of their `own`."""
+    name = field(document, "name", str)
+    expect(name in SPACES, f"its space {name!r} is not known")
+    kind = space_class(name)
+    space: Space = kind(own) if name == "custom" and own is not None else kind._from_document(document)
+    return space

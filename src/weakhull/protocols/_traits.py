@@ -1,0 +1,118 @@
+"""What a space declares, and does, for the command line, the exports and the pictures.
+
+A space is a public class, so each plain name on it would be promised for good. Its traits are private, and can
+have plain names. The defaults are those of a space that can do nothing: it overrides what it can do.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, NotPlanar
+from weakhull.basics._documents import Document
+from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._scenes import Network, Plane
+
+if TYPE_CHECKING:
+    from weakhull.exports._sql import SqlWriter
+    from weakhull.protocols._space import Region
+
+
+class Traits:
+    name: ClassVar[str]  # in the registry, in model files and on the command line
+    block_noun: ClassVar[tuple[str, str]] = "block", "blocks"
+    point_noun: ClassVar[tuple[str, str]] = "point", "points"
+    unit: ClassVar[str] = ""  # follows a distance in text
+    source: ClassVar[Literal["columns", "graph", "metric", None]] = None  # of the command line's points
+    width: ClassVar[int | None] = None  # the number of columns, if it is always the same
+    column_kind: ClassVar[str] = "number"
+    norm: ClassVar[int] = 1  # 2 if distances are Euclidean
+    is_finite: ClassVar[bool] = False  # whether it lists its points
+    streams: ClassVar[bool] = False  # whether the hulls of any parts of a table can be merged
+    rules: ClassVar[Literal["conditions", "areas", "vertices", None]] = None  # what a classifier learns
+    mixes_kinds: ClassVar[bool] = False  # whether a classifier also takes booleans and categories
+    picture: ClassVar[Literal["plane", "terms", "network", None]] = None
+
+    def __init__(self, space: Any) -> None:
+        self.space = space
+
+    @classmethod
+    def preferred(cls, columns: list[str]) -> list[str]:
+        """Those of a table's columns to use when the user names none."""
+        return columns
+
+    @classmethod
+    def check_features(cls, columns: list[str]) -> None:
+        """Refuse columns that cannot be the coordinates."""
+
+    def columns(self) -> tuple[str, ...] | None:
+        """The names that the coordinates came with."""
+        names: tuple[str, ...] | None = self.space._columns
+        return names
+
+    def kinds(self) -> dict[str, str]:
+        """The kind of each coordinate, by its name or else as x0, x1, ..."""
+        names = self.columns() or default_names(self.space._width or 0)
+        return dict.fromkeys(names, self.column_kind)
+
+    def accepts(self, columns: Mapping[str, Array]) -> Bools:
+        """Which rows are points."""
+        return np.asarray(np.isfinite(list(columns.values())).all(axis=0))
+
+    def points(self) -> list[Any]:
+        """All points of a finite space."""
+        return []
+
+    def names_points(self) -> bool:
+        """Whether those are names, and not row numbers."""
+        return True
+
+    def coordinates(self) -> Floats | None:
+        """Of all points of a finite space, if it was made from coordinates."""
+        return None
+
+    def facts(self) -> Document:
+        """What `--json` says of the space."""
+        return {}
+
+    def describe(self, block: Any) -> str:
+        """A block in full, on one line."""
+        return repr(block)
+
+    def describe_all(self, blocks: Sequence[Any]) -> str:
+        return "\n".join(map(self.describe, blocks))
+
+    def summarise(self, block: Any, names: Sequence[str] | None) -> str:
+        """A block in brief. The command line may know `names` for the points of a finite space."""
+        return self.describe(block)
+
+    def geometry(self, block: Any) -> Document:
+        """A block as a GeoJSON geometry."""
+        raise NotPlanar(
+            f"The blocks of {self.space!r} are not shapes in the plane. Use polygons, or boxes of two columns."
+        )
+
+    def conditions(self, block: Any) -> Conjunction:
+        """A block as conditions on single columns, from which SQL and PLA are written."""
+        raise InputError("This model's blocks have no coordinates to write there. Use the format 'rules'.")
+
+    def sql(self, block: Any, writer: "SqlWriter") -> list[str]:
+        """The tests that a row in a block passes."""
+        return list(map(writer.condition, self.conditions(block)))
+
+    def plane(self, shown: list[int]) -> Plane:
+        """The axes of a picture of these coordinates."""
+        return Plane([list(self.kinds())[place] for place in shown], self.norm == 2)
+
+    def outlines(self, region: "Region", shown: list[int]) -> list[Floats]:
+        """The corners of each block in that picture."""
+        raise NotImplementedError
+
+    def network(self, positions: Any = None) -> Network:
+        """Where to draw the points of a finite space: at these positions, or by its own layout."""
+        raise NotImplementedError
+
+
+def default_names(width: int) -> tuple[str, ...]:
+    return tuple(f"x{column}" for column in range(width))

@@ -1,0 +1,58 @@
+"""What the spaces share whose points are rows of a table: they remember its width and its columns."""
+
+import copy
+from abc import abstractmethod
+from typing import Any, Self
+
+from weakhull.basics import Array
+from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.protocols._space import Space
+from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
+
+
+class CoordinateSpace(Space):
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and repr(other) == repr(self)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    @abstractmethod
+    def _encode(self, matrix: Coordinates) -> Array:
+        """Check the values of points, and convert them for the engine."""
+
+    def _coordinates(
+        self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
+    ) -> Coordinates:
+        return read_coordinates(points, role, width, columns)
+
+    def _like(self, matrix: Coordinates) -> Self:
+        bound = copy.copy(self)
+        bound._width, bound._columns = matrix.values.shape[1] or None, matrix.columns
+        return bound
+
+    def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
+        matrix = self._coordinates(points, role, self._traits.width, None)
+        bound = self._like(matrix)
+        return bound, bound._encode(matrix)
+
+    def _read(self, points: Any, role: str) -> Array:
+        return self._encode(self._coordinates(points, role, self._width, self._columns))
+
+    def _document(self) -> Document:
+        return {"width": self._width, "columns": self._columns and list(self._columns)}
+
+    @classmethod
+    def _from_document(cls, document: Document) -> Self:
+        space = cls()
+        space._width = field(document, "width", int, None)
+        expect(space._width is None or 0 < space._width < 1 << 24, "the width is out of range")
+        expect(cls._traits.width in (None, space._width), "the width does not fit the space")
+        if field(document, "columns", list, None) is not None:
+            space._columns = tuple(list_field(document, "columns", str))
+            distinct = len(set(space._columns)) == len(space._columns) == space._width
+            expect(distinct, "the columns do not fit the width")
+        return space

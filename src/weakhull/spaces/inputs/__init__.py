@@ -1,0 +1,1 @@
+"""Checking the arrays, frames, graphs and matrices that users give to a space."""

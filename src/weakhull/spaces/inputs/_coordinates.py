@@ -1,0 +1,178 @@
+"""Turning array-likes and data frames into a checked matrix of numbers, one row a point."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, InputError, counted, some, suggestion
+
+LARGEST = 1e300  # sums of differences stay finite
+_EXACT = 2**53  # whole numbers up to here are floats
+
+
+class Coordinates(NamedTuple):
+    values: Array  # booleans, whole numbers or floats
+    columns: tuple[str, ...] | None
+    role: str
+
+    def refuse(self, wrong: Array, advice: str) -> None:
+        """Raise an error that names the first wrong cell, if there is one."""
+        if wrong.any():
+            row, column = np.unravel_index(np.argmax(wrong), wrong.shape)
+            raise _bad_cell(self.role, int(row), int(column), self.columns, self.values[row, column], advice)
+
+
+class BadCell(InputError):
+    """An error about one coordinate. The command line gives its line in the file in place of `row`."""
+
+    role: str
+    row: int
+    complaint: str
+
+
+def _bad_cell(
+    role: str, row: int, column: int, columns: Sequence[str] | None, value: Any, advice: str
+) -> BadCell:
+    name = repr(columns[column]) if columns else column
+    value = value.item() if isinstance(value, np.generic) else value
+    error = BadCell(f"Row {row}, column {name} of the {role} is {value!r}. {advice}")
+    error.role, error.row, error.complaint = role, row, f"{name} is {value!r}. {advice}"
+    return error
+
+
+def objects(items: Iterable[Any]) -> Array:
+    """A flat array of Python objects, even if they are sequences."""
+    return np.fromiter(items, object)
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or bool(value != value)
+
+
+def missing_cells(columns: Mapping[str, Array]) -> Bools:
+    """For each column and row, whether the cell is None or NaN."""
+    absent = np.array(None)
+    return np.array(
+        [np.equal(one, absent) if one.dtype == object else np.isnan(one) for one in columns.values()]
+    )
+
+
+def named_columns(points: Any) -> dict[str, Any] | None:
+    """The columns of a data frame or of a mapping, if they have names."""
+    if isinstance(points, Mapping) and not hasattr(points, "tocoo"):  # one kind of sparse matrix is a dict
+        one_row = all(isinstance(cell, str) or not hasattr(cell, "__iter__") for cell in points.values())
+        return {str(name): [column] if one_row else column for name, column in points.items()}
+    if isinstance(points, np.ndarray):
+        return {name: points[name] for name in points.dtype.names} if points.dtype.names else None
+    if hasattr(points, "collect") and hasattr(points, "collect_schema") and not hasattr(points, "shape"):
+        points = points.collect()
+    names = list(getattr(points, "column_names" if hasattr(points, "num_rows") else "columns", ()))
+    if not any(isinstance(name, str) for name in names):
+        return None
+    if len(set(map(str, names))) < len(names):
+        twice = next(name for name in names if list(map(str, names)).count(str(name)) > 1)
+        raise InputError(f"Two columns are called {twice!r}. Rename or drop one of them.")
+    return {str(name): points[name] for name in names}
+
+
+def select(named: Mapping[str, Any], columns: Sequence[str], role: str) -> dict[str, Any]:
+    """These columns, in this order."""
+    for name in columns:
+        if name not in named:
+            raise InputError(
+                f"The {role} have no column {name!r}.{suggestion(name, named)} Columns are matched by name, "
+                f"and these are needed: {some(columns, 12)}. A plain array is matched by position."
+            )
+    return {name: named[name] for name in columns}
+
+
+def _numeric(cells: Array, role: str, columns: Sequence[str] | None, first_column: int = 0) -> Array:
+    if cells.dtype.kind in "iu" and cells.size and max(-int(cells.min()), int(cells.max())) > _EXACT:
+        for (row, column), cell in np.ndenumerate(cells):
+            if int(float(cell)) != int(cell):
+                advice = "A float cannot hold it exactly. Subtract an offset, or convert to float yourself."
+                raise _bad_cell(role, row, first_column + column, columns, cell, advice)
+    if cells.dtype.kind in "biuf":
+        return cells
+    values = np.empty(cells.shape)
+    for (row, column), cell in np.ndenumerate(cells):
+        try:
+            if isinstance(cell, str | bytes | complex | np.complexfloating | np.datetime64 | np.timedelta64):
+                raise TypeError
+            values[row, column] = float(cell)
+        except (TypeError, ValueError, OverflowError):
+            advice = "Give numbers only: drop or fill that row, or leave the column out."
+            shown = str(cell) if cells.dtype.kind in "mM" else cell
+            raise _bad_cell(role, row, first_column + column, columns, shown, advice) from None
+    return values
+
+
+def _as_array(points: Any, role: str) -> Array:
+    if hasattr(points, "tocoo"):
+        return np.asarray(points.toarray())
+    if np.ma.isMaskedArray(points):
+        return np.asarray(np.ma.filled(points.astype(float), np.nan))
+    if not hasattr(points, "__array__") and not isinstance(points, Sequence):
+        points = list(points) if hasattr(points, "__iter__") else points
+    try:
+        array = np.asarray(points)
+    except ValueError:
+        sizes = [np.size(np.asarray(point, object)) for point in points]
+        row = next((row for row, size in enumerate(sizes) if size != sizes[0]), 0)
+        raise InputError(
+            f"Row {row} of the {role} has {counted(sizes[row], 'value')}, but row 0 has {sizes[0]}. "
+            "Give every point the same number of coordinates, each a single number."
+        ) from None
+    if array.dtype == object and array.ndim == 1 and len(array) and np.ndim(array[0]) == 1:
+        return _as_array(list(array), role)
+    # One text cell makes NumPy turn every number into text, which would hide the culprit.
+    return np.asarray(points, object) if array.dtype.kind in "SU" else array
+
+
+def read_coordinates(points: Any, role: str, width: int | None, columns: Sequence[str] | None) -> Coordinates:
+    """Read points. If earlier points fixed a width or column names, these must match."""
+    if columns and getattr(points, "ndim", 0) == 1 and hasattr(points, "iloc") and columns[0] in points.index:
+        points = points.to_dict()  # one row of a pandas frame
+    named = named_columns(points)
+    if named is None:
+        array = _as_array(points, role)
+        if array.ndim == 1 and len(array) == 0:
+            array = array.reshape(0, width or 0)
+        elif array.ndim == 1 and (width == 1 or (width is None and hasattr(points, "to_frame"))):
+            array = array[:, None]
+        elif array.ndim == 1 and width == len(array):
+            array = array[None, :]
+        if array.ndim != 2:
+            raise InputError(
+                f"The {role} have shape {array.shape}, but must be a table with one row a point. "
+                "Write [[x, y]] for a single point, and [[x1], [x2], ...] for points on a line."
+            )
+        names = None
+        values = _numeric(array, role, names)
+    else:
+        named = select(named, columns, role) if columns else named
+        names = tuple(named)
+        parts = [_as_array(cells, role).reshape(-1, 1) for cells in named.values()]
+        if len({len(part) for part in parts}) != 1:
+            raise InputError(f"The {role} must have columns, all of one length. Check their lengths.")
+        values = np.hstack([_numeric(part, role, names, at) for at, part in enumerate(parts)])
+    if len(values) and not values.shape[1]:
+        raise InputError(f"The {role} have no columns. Give at least one coordinate for each point.")
+    if width is not None and values.shape[1] != width:
+        raise InputError(
+            f"The {role} have {counted(values.shape[1], 'column')}, but {width} are expected. "
+            "Give the same columns for all points."
+        )
+    return Coordinates(values, names, role)
+
+
+def finite_floats(matrix: Coordinates, largest: float = LARGEST) -> Array:
+    """The values as a new array of floats with no NaN, no infinity and no negative zero."""
+    values = np.add(matrix.values, 0.0, dtype=np.float64, order="C")
+    if values.size and not (values.min() >= -largest and values.max() <= largest):
+        matrix.refuse(~np.isfinite(values), "Coordinates must be finite: drop that row, or fill in a value.")
+        matrix.refuse(
+            np.abs(values) > largest, f"Coordinates must be within ±{largest:g}: rescale that column."
+        )
+    return values
