@@ -25,6 +25,7 @@ _HOMES = {
     "estimators._clustering": "WeaklyConvexClustering",
     "estimators._novelty": "WeaklyConvexNovelty",
     "estimators._rules": "Rule",
+    "estimators._tradeoff": "Tradeoff tradeoff",
     "estimators._vertex_classifier": "VertexClassifier",
     "exports._export": "export",
     "hulls._chain": "Chain chain hull",
@@ -45,10 +46,10 @@ _HOMES = {
 __all__ = [
     "Box", "Boxes", "Chain", "Condition", "ContradictoryExamples", "Convexity", "CustomSpace", "FiniteMetric",
     "Graph", "Hamming", "Hull", "InputError", "LonLat", "MissingDependency", "NoConsistentHull", "Polygon",
-    "Polygons", "Rule", "Subcube", "VertexClassifier", "WeakHullError", "WeakHullWarning",
+    "Polygons", "Rule", "Subcube", "Tradeoff", "VertexClassifier", "WeakHullError", "WeakHullWarning",
     "WeaklyConvexClassifier", "WeaklyConvexClustering", "WeaklyConvexNovelty", "__version__", "bounds",
     "chain", "decomposition", "export", "geodetic_closure", "hull", "interval", "is_convex", "learn", "load",
-    "plotting", "read_graph", "read_matrix", "read_table", "study",
+    "plotting", "read_graph", "read_matrix", "read_table", "study", "tradeoff",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from weakhull.estimators._clustering import WeaklyConvexClustering
     from weakhull.estimators._novelty import WeaklyConvexNovelty
     from weakhull.estimators._rules import Rule
+    from weakhull.estimators._tradeoff import Tradeoff, tradeoff
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
     from weakhull.hulls._chain import Chain, chain, hull

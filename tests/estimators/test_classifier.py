@@ -19,7 +19,7 @@ from sklearn.preprocessing import StandardScaler
 from tables import in_sqlite, mixed
 
 import weakhull as wh
-from weakhull.estimators._simplify import short_number
+from weakhull.basics import short_number
 
 PENGUINS = Path(__file__).parents[2] / "examples" / "penguins.csv"
 EXACT = {"min_support": 1, "max_rows": None}

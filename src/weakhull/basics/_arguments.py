@@ -25,6 +25,11 @@ def share(value: Any, name: str) -> float:
     return float(value)
 
 
+def noise(value: Any) -> float | str:
+    """A share, or the word "auto"."""
+    return one_of(value, "noise", ["auto"]) if isinstance(value, str) else share(value, "noise")
+
+
 def whole(value: Any, name: str, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} is {value!r}. Give a whole number that is {least} or more.")

@@ -38,7 +38,7 @@ def list_field(document: Any, key: str, *kinds: type) -> list[Any]:
 def numbers(values: Any, what: str, shape: tuple[int | None, ...], below: int | None = None) -> Array:
     """An array of this shape (None is any length): finite floats, or whole numbers in `range(below)`."""
     dtype = np.float64 if below is None else np.int64
-    if values == [] and not shape[0]:
+    if values == [] and shape and not shape[0]:
         return np.empty([size or 0 for size in shape], dtype)
     try:
         array = np.array(values)

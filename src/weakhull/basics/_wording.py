@@ -1,6 +1,7 @@
 """Numbers, counts and names as they appear in messages and printed rules."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -48,3 +49,14 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
 def printable(text: str) -> str:
     """Text with the characters that a terminal obeys, or that reorder a line, written as escapes."""
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def short_number(inner: float, outer: float) -> float:
+    """A number with few digits in the middle of the gap from `inner` up to, and not including, `outer`."""
+    middle, reach = inner / 2 + outer / 2, (outer - inner) / 4
+    coarsest = -math.ceil(math.log10(max(abs(inner), abs(outer)))) - 1
+    for digits in range(coarsest, coarsest + 19):
+        candidate = round(middle, digits) + 0.0
+        if inner <= candidate < outer and abs(candidate - middle) <= reach:
+            return candidate
+    return inner

@@ -80,16 +80,15 @@ def hull(theta: float, **given: Any) -> None:
     show_default=True,
     help="One θ for all blocks, or go on joining wherever no negative is in the way.",
 )
+@options.noise(
+    "The share of the examples inside that may be negative; or auto, to set wrong labels aside.", "0"
+)
 @click.option(
-    "--noise",
-    type=float,
-    default=0.0,
-    metavar="SHARE",
-    help="The share of the examples inside that may be negative.",
+    "--set-aside", metavar="CSV", help="With --noise auto, write the rows that were set aside here."
 )
 @click.option("--min-support", type=int, default=1, metavar="N", help="Drop blocks of fewer positives.")
 @options.learning
-def learn(tau: float | None, strategy: str, noise: float, min_support: int, **given: Any) -> None:
+def learn(tau: float | None, strategy: str, noise: float | str, min_support: int, **given: Any) -> None:
     """Cover one class, and none of the others.
 
     Finds the largest hull of the positives that holds no negative, and the row that stops it.
@@ -102,6 +101,8 @@ def learn(tau: float | None, strategy: str, noise: float, min_support: int, **gi
     """
     from weakhull.cli.commands._learn import run
 
+    if given["set_aside"] and noise != "auto":
+        raise click.UsageError("--set-aside needs --noise auto.")
     run(Flags.of(given), tau, strategy=strategy, noise=noise, min_support=min_support)
 
 
@@ -110,22 +111,21 @@ def learn(tau: float | None, strategy: str, noise: float, min_support: int, **gi
 @click.option("--label", metavar="COL", required=True, help="The column with the classes.")
 @click.option(
     "--cv",
-    type=click.IntRange(2),
+    type=click.IntRange(0),
     metavar="FOLDS",
     is_flag=False,
     flag_value=5,
-    help="Also score by cross-validation.  [default if given: 5]",
+    help="Score by cross-validation; 0 for none.  [default: 5 up to 2,000 rows, or if given]",
 )
-@click.option("--categorical", metavar="A,B,...", help="Read these columns as categories.")
+@click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the otherwise.")
+@options.for_rules
+@click.option(
+    "--class-weight", metavar="balanced|A=W,...", help="How much it matters to get each class right."
+)
+@options.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")
 @click.option(
-    "--noise", type=float, default=0.0, metavar="SHARE", help="The share of wrong rows that a block may hold."
-)
-@click.option(
-    "--min-support",
-    type=int,
-    metavar="N",
-    help="The rows that a rule must gain.  [default: 2; in a graph, 1]",
+    "--min-support", type=int, metavar="N", help="Ask for pure rules that each gain this many rows."
 )
 @options.outside
 @options.learning
@@ -135,12 +135,42 @@ def fit(cv: int | None, **given: Any) -> None:
     \b
     Examples:
       weakhull fit penguins.csv --label species --cv 5 -o penguins.json
+      weakhull fit loans.csv --label default --max-rules 5 --class-weight balanced
       weakhull fit members.csv --label club --graph friendships.csv
     """
     from weakhull.cli.commands._fit import run
 
-    settings = {name: given.pop(name) for name in ("strategy", "noise", "min_support", "outside")}
+    names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
+    settings = {name: given.pop(name) for name in names}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
+
+
+@cli.command()
+@click.argument("file")
+@click.option("--label", metavar="COL", required=True, help="The column with the labels.")
+@options.positive("The label of interest.", required=True)
+@click.option("--pick", type=int, metavar="POINT", help="Choose the rule with this number in the table.")
+@click.option(
+    "--coverage", type=float, metavar="SHARE", help="Choose the most precise rule that covers this much."
+)
+@click.option("--precision", type=float, metavar="SHARE", help="Choose the widest rule that is this precise.")
+@options.for_rules
+@options.features
+@options.drop_missing
+@options.results
+@options.reading
+def tradeoff(max_conditions: int | None, pick: int | None, **given: Any) -> None:
+    """List single rules for one class, from wide to precise.
+
+    \b
+    Examples:
+      weakhull tradeoff runs.csv --label outcome --positive failed --plot tradeoff.png
+      weakhull tradeoff runs.csv --label outcome --positive failed --coverage 0.7 -o rule.json
+    """
+    from weakhull.cli.commands._tradeoff import run
+
+    least = {name: given.pop(name) for name in ("coverage", "precision")}
+    run(Flags.of(given), max_conditions, pick, **least)
 
 
 @cli.command()

@@ -48,6 +48,17 @@ def positive(help: str, required: bool = False) -> Decorator:
     )
 
 
+def _share_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> float | str | None:
+    try:
+        return text if text in (None, "auto") else float(str(text))
+    except ValueError:
+        raise click.BadParameter("Give a share such as 0.05, or auto.") from None
+
+
+def noise(help: str, default: str | None = None) -> Decorator:
+    return click.option("--noise", metavar="SHARE|auto", default=default, callback=_share_or_auto, help=help)
+
+
 reading = _together(
     click.option("--encoding", metavar="NAME", help="The files' encoding, if it cannot be told."),
     click.option(
@@ -76,7 +87,23 @@ vertex = click.option(
 outside = click.option(
     "--outside",
     type=click.Choice(["nearest", "abstain"]),
-    help="For a row in no block: the nearest block's class, or an empty prediction.",
+    help="For a row in no block: the class of the otherwise or the nearest block, or an empty prediction.",
+)
+features = click.option(
+    "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
+)
+drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
+results = _together(
+    click.option("-o", "--output", metavar="MODEL", help="Write the model to this JSON file."),
+    click.option("--plot", metavar="PICTURE", help="Draw the result to this PNG, SVG or PDF file."),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."),
+)
+for_rules = _together(
+    click.option("--categorical", metavar="A,B,...", help="Read these columns as categories."),
+    click.option(
+        "--max-conditions", type=int, metavar="N", help="The most in a rule. A range counts as two."
+    ),
+    click.option("--sample-weight", metavar="COL", help="The column with the weight of each row."),
 )
 drawing = _together(
     click.option("--columns", metavar="A,B", help="The two columns to draw."),
@@ -85,15 +112,11 @@ drawing = _together(
 
 learning = _together(
     click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
-    click.option(
-        "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
-    ),
+    features,
     click.option("--lonlat", is_flag=True, help="Polygons on longitude and latitude, with θ in kilometres."),
-    click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature."),
-    click.option("-o", "--output", metavar="MODEL", help="Write the model to this JSON file."),
-    click.option("--plot", metavar="PICTURE", help="Draw the result to this PNG, SVG or PDF file."),
+    drop_missing,
+    results,
     drawing,
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."),
     click.option(
         "--graph", metavar="EDGES", help="Work in this graph: an edge list, GraphML, GML or Matrix Market."
     ),
@@ -143,6 +166,7 @@ class Flags(ColumnChoice):
     weight: str | None = None
     ends: str | None = None
     isolated: bool = False
+    set_aside: str | None = None
     matrix: str | None = None
     metric: str | None = None
     epsilon: str | None = None

@@ -3,7 +3,7 @@
 import io
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from weakhull.files._atomic import replacing
 from weakhull.files._options import split
 from weakhull.model_files._envelope import encode
 from weakhull.protocols._model import Model
-from weakhull.protocols._scenes import View, two_columns
+from weakhull.protocols._scenes import Scene, View, two_columns
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
 _PACKED = ("xlsx", "xls", "ods", "parquet", "feather", "gz", "bz2", "xz", "zip", "zst", "pkl", "shp", "gpkg")
@@ -47,14 +47,15 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None]) -
 
 def check_flags(flags: Flags, model: str | None = None) -> None:
     check_outputs(
-        [flags.output, flags.plot], [model, flags.file or "-", flags.graph, flags.matrix, flags.coordinates]
+        [flags.output, flags.plot, flags.set_aside],
+        [model, flags.file or "-", flags.graph, flags.matrix, flags.coordinates],
     )
     if flags.plot is not None and _format(flags.plot) not in _PICTURES:
         raise InputError(
             f"The name {flags.plot} does not say which kind of picture to draw. End it in .png, .svg or .pdf."
         )
-    if model is None and flags.output == "-":
-        raise InputError("Standard output holds the summary. Give -o the name of a file for the model.")
+    if model is None and "-" in (flags.output, flags.set_aside):
+        raise InputError("Standard output holds the summary. Name a file for each other output.")
 
 
 def _format(picture: str) -> str:
@@ -79,10 +80,21 @@ def _as_flagged(view: View, model: Model, flags: Flags) -> View:
     return view._replace(columns=columns, positions=model.notes.positions)
 
 
-def write_results(flags: Flags, model: Model, view: View) -> None:
-    """Write the model and the picture that were asked for. Neither replaces a file until both are ready."""
-    files = {}
-    if flags.output:
+def write_results(flags: Flags, model: Model, view: View, more: dict[str, bytes] | None = None) -> None:
+    lead = f"{model.notes.concept}: " if model.notes.positive else ""
+    write_files(flags, model, lambda: model.scene(_as_flagged(view, model, flags)), lead, more)
+
+
+def write_files(
+    flags: Flags,
+    model: Model | None,
+    scene: Callable[[], Scene],
+    lead: str = "",
+    more: dict[str, bytes] | None = None,
+) -> None:
+    """Write the model, the picture and any more files. None replaces a file until all are ready."""
+    files = dict(more or {})
+    if flags.output and model:
         files[flags.output] = encode(model)
     if flags.plot:
         from matplotlib.figure import Figure
@@ -90,8 +102,7 @@ def write_results(flags: Flags, model: Model, view: View) -> None:
         from weakhull.plotting._draw import draw
 
         figure, picture = Figure(figsize=(8, 7), dpi=130, layout="constrained"), io.BytesIO()
-        scene = model.scene(_as_flagged(view, model, flags))
-        draw(scene, figure.subplots(), f"{model.notes.concept}: " if model.notes.positive else "")
+        draw(scene(), figure.subplots(), lead)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             figure.savefig(picture, format=_format(flags.plot), bbox_inches="tight")

@@ -79,6 +79,11 @@ def with_names(estimator: Any, points: Array) -> Any:
     return points if names is None else dict(zip(names, points.T, strict=True))
 
 
+def plain(value: Any) -> Any:
+    """A NumPy scalar as JSON takes it."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
 class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     outside: str
     classes_: Array
@@ -142,7 +147,7 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         NotFittedError
             `fit` has not been called.
         """
-        predicted = self.predict(X)
+        predicted = np.asarray(self.predict(X))
         with our_errors():
             y = column_or_1d(y)
         if len(y) != len(predicted):
@@ -173,7 +178,7 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def _settings(self, *left_out: str) -> Document:
         """The parameters, as JSON."""
         pairs = (pair for pair in self.get_params(deep=False).items() if pair[0] not in left_out)
-        return {name: value.item() if isinstance(value, np.generic) else value for name, value in pairs}
+        return {name: plain(value) for name, value in pairs}
 
     def _restore(self, document: Document, *left_out: str) -> None:
         settings, labels = field(document, "settings", dict), list_field(document, "labels", *LEVEL_TYPES)

@@ -1,31 +1,35 @@
 """A rule learner for tables, with one weakly convex hull for each class."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
-from sklearn.utils.validation import check_array
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
-from weakhull.basics._documents import Document, field
-from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, our_errors
-from weakhull.estimators._columns import Columns, count_rows, read_columns, take
-from weakhull.estimators._induction import Settings, induce_boxes, induce_polygons
+from weakhull.basics._documents import Document, expect, field
+from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain
+from weakhull.estimators._columns import Cells, Columns, count_rows, read_columns
+from weakhull.estimators._inputs import columns_of, read_weights
 from weakhull.estimators._models import RuleModel
 from weakhull.estimators._rule_lists import RuleList, read_rule_list
+from weakhull.estimators._rules import Rule, Rules
+from weakhull.estimators.learners._areas import area_rules
+from weakhull.estimators.learners._choice import best_rules, consistent_rules
+from weakhull.estimators.learners._training import Settings, arranged
 from weakhull.exports._sql import write_sql
+from weakhull.hulls._lazy import lazily
+from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._registry import space_class, spaces_that
-from weakhull.protocols._traits import default_names
-from weakhull.spaces.inputs._coordinates import named_columns, select
+from weakhull.spaces.inputs._coordinates import select
 
 
 class WeaklyConvexClassifier(Classifier):
-    """A few readable rules that tell classes apart.
+    """A few readable rules that tell classes apart. The first rule that a row meets decides it.
 
-    Each class is learned against the others with `weakhull.learn`. Its boxes are then simplified into rules,
-    which are tried in order of falling support. X may be an array, a pandas or Polars frame, or a dict of
-    columns, with numbers, booleans, text and missing values. Equal rows with different labels go to the majority;
-    so do rows that differ only in pooled values of a category with more than 32.
+    By default it judges the noise from the data. For noisy labels it keeps only the rules that pay for
+    themselves, and the rows that meet none share one label, the *otherwise*. For clean labels it gives *pure*
+    rules: the simplified blocks of each class's hull. A row that meets none of those goes to the nearest.
 
     Parameters
     ----------
@@ -33,21 +37,30 @@ class WeaklyConvexClassifier(Classifier):
         "boxes" takes any table, "hamming" columns of 0 and 1, "polygons" two numbers, unscaled, and "lonlat"
         longitude and latitude.
     strategy : {"local", "global"}, default "local"
-        As in `weakhull.learn`.
+        For pure rules, as in `weakhull.learn`. "global" asks for pure rules.
     outside : {"nearest", "abstain"}, default "nearest"
-        A row that meets no rule takes the nearest rule's label, or None.
-    noise : float, default 0
-        The share of wrong training rows that a block may take in. It buys fewer rules, at a cost in accuracy.
-    min_support : int, default 2
-        A rule must decide this many more training rows rightly than wrongly (a class's first, one). With
-        `noise=0, min_support=1, max_rows=None` every training row is fitted, unless it is outvoted.
+        A row that meets no rule takes the label of the otherwise or of the nearest rule; or None.
+    noise : float or "auto", optional
+        A number asks for pure rules whose blocks may take in this share of wrong rows. "auto" judges the noise,
+        and is the default unless `min_support` or `strategy` asks for pure rules.
+    min_support : int, optional
+        Asks for pure rules that each decide this many more training rows rightly than wrongly; a class's first
+        rule needs only one. With `min_support=1, max_rows=None` every row is fitted, unless equal rows outvote
+        it. With `noise="auto"`, it is the fewest rows that a rule may decide.
     max_rows : int or None, default 10000
-        Boxes are joined from at most this many distinct rows, and then simplified and counted on all.
+        Pure rules are joined from at most this many distinct rows. All rules are judged on all rows.
+    max_rules : int, optional
+        The most rules, not counting the otherwise.
+    max_conditions : int, optional
+        The most conditions in a rule. A range counts as two. Polygons have none.
+    class_weight : dict or "balanced", optional
+        How much it matters to get a row of each label right. "balanced" makes all classes matter equally,
+        however rare. Probabilities are weighted likewise.
 
     Attributes
     ----------
     blocks_ : list of Rule
-        Every rule, in the order in which they are tried.
+        The rules, in the order in which they are tried. There are none if the labels look like noise.
     coverage_ : float
         The share of the training rows that meet a rule.
     classes_ : numpy.ndarray
@@ -64,15 +77,23 @@ class WeaklyConvexClassifier(Classifier):
     yes: age >= 50  [2 rows, precision 1.000]
     """
 
+    # Pickles and model files from before these settings existed lack them.
+    max_rules: int | None = None
+    max_conditions: int | None = None
+    class_weight: Any = None
+
     def __init__(
         self,
         space: str = "boxes",
         strategy: str = "local",
         outside: str = "nearest",
         *,
-        noise: float = 0.0,
-        min_support: int = 2,
+        noise: float | str | None = None,
+        min_support: int | None = None,
         max_rows: int | None = 10_000,
+        max_rules: int | None = None,
+        max_conditions: int | None = None,
+        class_weight: Any = None,
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -80,35 +101,28 @@ class WeaklyConvexClassifier(Classifier):
         self.noise = noise
         self.min_support = min_support
         self.max_rows = max_rows
+        self.max_rules = max_rules
+        self.max_conditions = max_conditions
+        self.class_weight = class_weight
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self.space in spaces_that(lambda traits: traits.rules == "conditions")
+        tags.input_tags.sparse = True
         return tags
 
-    def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
-        """The columns of X, and whether they came with names."""
-        if (named := named_columns(X)) is not None:
-            return named, True
-        if hasattr(X, "iloc") and X.ndim == 2 and X.size:  # its columns keep their own types
-            return dict(zip(default_names(X.shape[1]), (one for _, one in X.items()), strict=True)), False
-        with our_errors():
-            mixed = isinstance(X, list) and any(
-                isinstance(cell, str) for row in X if isinstance(row, list | tuple) for cell in row
-            )
-            array = check_array(X, dtype=object if mixed else None, ensure_all_finite=False)
-        return dict(zip(default_names(array.shape[1]), array.T, strict=True)), False
-
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Learn the rules.
 
         Parameters
         ----------
         X : rows
-            An array, a pandas or Polars frame, or a dict of columns, with numbers, booleans, text and missing
-            values.
+            An array, a sparse matrix, a pandas or Polars frame, or a dict of columns, with numbers, booleans,
+            text and missing values.
         y : array-like
             The label of each row.
+        sample_weight : array-like, optional
+            If all are whole numbers, each row counts as that many rows. Otherwise only their ratios matter.
 
         Returns
         -------
@@ -118,40 +132,55 @@ class WeaklyConvexClassifier(Classifier):
         Raises
         ------
         InputError
-            A setting is not valid, a label is missing, or a column does not suit the space.
+            A setting or weight is not valid, a label is missing, or a column does not suit the space.
         """
         choices = spaces_that(lambda traits: traits.rules in ("conditions", "areas"))
         space = space_class(_arguments.one_of(self.space, "space", choices))()
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
-        settings = Settings(
-            _arguments.one_of(self.strategy, "strategy", ("global", "local")),
-            _arguments.share(self.noise, "noise"),
-            _arguments.whole(self.min_support, "min_support"),
-            None if self.max_rows is None else _arguments.whole(self.max_rows, "max_rows"),
-        )
-        columns, named = self._columns(X)
+        settings, judges_noise = self._checked_settings()
+        columns, named = columns_of(X)
         kinds = {} if space._traits.mixes_kinds else dict.fromkeys(columns, space._traits.column_kind)
         table = read_columns(columns, kinds)
         labels, classes = self._read_labels(y, count_rows(table))
+        data = arranged(table, classes, *read_weights(sample_weight, self.class_weight, labels, classes))
         if space._traits.rules == "areas":
-            rules: RuleList = induce_polygons(space, table, classes, settings)
+            rules: RuleList = area_rules(space, data, list(table), settings, judges_noise)
         else:
-            rules = induce_boxes(table, classes, settings)
+            rules = (best_rules if judges_noise else consistent_rules)(data, settings)
+        rules.kinds = {name: cells.kind for name, cells in table.items()}
         self.classes_, self.metadata_ = labels, {}
-        self._adopt(rules, named, float(rules.decided.sum() / len(classes)))
+        return self._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
+
+    def _checked_settings(self) -> tuple[Settings, bool]:
+        """The settings, and whether they leave the noise to be judged from the data."""
+        strategy = _arguments.one_of(self.strategy, "strategy", ("global", "local"))
+        noise = None if self.noise is None else _arguments.noise(self.noise)
+        limits = {name: getattr(self, name) for name in Settings._fields[2:]}
+        checked = (None if value is None else _arguments.whole(value, name) for name, value in limits.items())
+        settings = Settings(strategy, noise if isinstance(noise, float) else 0.0, *checked)
+        return settings, noise == "auto" or (noise, self.min_support, strategy) == (None, None, "local")
+
+    def _adopt(self, rules: RuleList, named: bool, coverage: float) -> Self:
+        self._rules, self.coverage_, labels = rules, coverage, self.classes_.tolist()
+        self.blocks_: list[Rule] = Rules(rules.rules(labels), rules.otherwise(labels))
+        note_columns(self, len(rules.kinds), rules.kinds if named else None)
         return self
 
-    def _adopt(self, rules: RuleList, named: bool, coverage: float) -> None:
-        self._rules, self.blocks_, self.coverage_ = rules, rules.rules(self.classes_.tolist()), coverage
-        note_columns(self, len(rules.kinds), rules.kinds if named else None)
+    @property
+    def otherwise_(self) -> Rule | None:
+        """The rule for the rows that meet none in `blocks_`; None if each goes to its nearest rule instead."""
+        return self._rules.otherwise(self.classes_.tolist())
 
     def _table(self, X: Any) -> Columns:
+        """The rows as the rules read them. A column that they do not need may be absent, or hold anything."""
         need_fitted(self)
-        (columns, named), kinds = self._columns(X), self._rules.kinds
-        if named and hasattr(self, "feature_names_in_"):
-            columns = select(columns, list(kinds), "rows")
-        check_width(self, len(columns))
-        table = read_columns(dict(zip(kinds, columns.values(), strict=True)), kinds)
+        (columns, named), kinds, needed = columns_of(X), self._rules.kinds, self._rules.needed()
+        if not (named and hasattr(self, "feature_names_in_")):
+            check_width(self, len(columns))
+            columns, needed = dict(zip(kinds, columns.values(), strict=True)), list(kinds)
+        if not needed and columns:  # only the number of rows matters
+            return {"": Cells("number", np.zeros(len(np.atleast_1d(next(iter(columns.values()))))))}
+        table = read_columns(select(columns, needed, "rows"), kinds)
         for name, cells in table.items():
             known = self._levels(name) if cells.kind == "category" and cells.levels else []
             texts = [{isinstance(level, str) for level in levels} for levels in (known, cells.levels)]
@@ -165,7 +194,8 @@ class WeaklyConvexClassifier(Classifier):
     def _levels(self, column: str) -> list[Any]:
         """The values of a category that the rules know."""
         sides = (side for rule in self.blocks_ for side in (*rule.conditions, *rule.core))
-        return [level for side in sides if side.column == column for level in side.values or ()]
+        known = [level for side in sides if side.column == column for level in side.values or ()]
+        return known + self._rules.other_levels.get(column, [])
 
     def covers(self, X: Any) -> Bools:
         """Whether each row meets a rule.
@@ -173,7 +203,8 @@ class WeaklyConvexClassifier(Classifier):
         Parameters
         ----------
         X : rows
-            As for `fit`. Columns with names are matched by name.
+            As for `fit`, or a Dask collection, which gives a Dask array. Columns with names are matched by
+            name, and those that no rule uses may be left out.
 
         Returns
         -------
@@ -187,8 +218,7 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        table = self._table(X)
-        return self._rules.first_met(table) >= 0
+        return self._ask(lambda model, table: model._rules.first_met(table) >= 0, X)
 
     def apply(self, X: Any) -> Ints:
         """The rule that decides each row.
@@ -196,12 +226,13 @@ class WeaklyConvexClassifier(Classifier):
         Parameters
         ----------
         X : rows
-            As for `fit`. Columns with names are matched by name.
+            As for `fit`, or a Dask collection, which gives a Dask array. Columns with names are matched by
+            name, and those that no rule uses may be left out.
 
         Returns
         -------
         numpy.ndarray of int
-            Its position in `blocks_`, or -1 where the model abstains.
+            Its index in `blocks_`, or -1 where the model abstains. The otherwise has the index `len(blocks_)`.
 
         Raises
         ------
@@ -210,11 +241,24 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        table = self._table(X)
-        rule = self._rules.first_met(table)
-        if not self._abstains:
-            rule[rule < 0] = self._rules.nearest(take(table, rule < 0), np.arange(len(self.blocks_)))[0]
-        return rule
+        return self._ask(type(self)._apply, X)
+
+    def _apply(self, table: Columns) -> Ints:
+        return self._rules.first_met(table) if self._abstains else self._rules.decide(table)
+
+    def _ask(self, question: Callable[..., Array], X: Any) -> Array:
+        """For a Dask collection the answer comes later, so it is asked of the model as it is now."""
+        need_fitted(self)
+        model = copy.copy(self)
+        return lazily(
+            lambda rows: question(model, model._table(rows)), X, lambda: question(model, model._blank())
+        )
+
+    def _blank(self) -> Columns:
+        return {
+            name: Cells(kind, np.empty(0, float if kind == "number" else int))
+            for name, kind in self._rules.kinds.items()
+        }
 
     def explain(self, X: Any) -> list[Any]:
         """The rule that decides each row. `covers` tells whether the row meets it, or is only nearest to it.
@@ -236,7 +280,7 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        return [self.blocks_[rule] if rule >= 0 else None for rule in self.apply(X)]
+        return [self.blocks_[rule] if rule >= 0 else None for rule in self.apply(X).tolist()]
 
     def predict(self, X: Any) -> Array:
         """The label of each row.
@@ -244,7 +288,8 @@ class WeaklyConvexClassifier(Classifier):
         Parameters
         ----------
         X : rows
-            As for `fit`. Columns with names are matched by name.
+            As for `fit`, or a Dask collection, which gives a Dask array. Columns with names are matched by
+            name, and those that no rule uses may be left out.
 
         Returns
         -------
@@ -258,23 +303,27 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        rule = self.apply(X)
-        return self._labels_of(np.append(self._rules.classes, -1)[rule])
+        return self._ask(type(self)._predict, X)
+
+    def _predict(self, table: Columns) -> Array:
+        return self._labels_of(np.append(self._rules.labels(), -1)[self._apply(table)])
 
     def predict_proba(self, X: Any) -> Floats:
-        """The smoothed class shares among the training rows that the deciding rule decided.
+        """The class shares among the training rows that the deciding rule decided, smoothed.
 
-        For a row that meets no rule these count half; the other half goes by inverse squared distance.
+        For a row that goes to the nearest rule, these count half; the other half goes by inverse squared
+        distance.
 
         Parameters
         ----------
         X : rows
-            As for `fit`. Columns with names are matched by name.
+            As for `fit`, or a Dask collection, which gives a Dask array. Columns with names are matched by
+            name, and those that no rule uses may be left out.
 
         Returns
         -------
         numpy.ndarray of shape (rows, classes)
-            In the order of `classes_`.
+            In the order of `classes_`. No probability is 0.
 
         Raises
         ------
@@ -283,20 +332,7 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        table = self._table(X)
-        rules, size = self._rules, len(self.classes_)
-        counts = rules.decided + 1 / size
-        own = np.arange(len(counts)), rules.classes
-        counts[own] = counts.max(axis=1) + 0.5  # the rule's label is the likeliest, even after a tied vote
-        shares, rule = counts / counts.sum(axis=1, keepdims=True), rules.first_met(table)
-        outside, probabilities = take(table, rule < 0), shares[rule]
-        nearest, least = rules.nearest(outside, own[0])
-        pull = np.zeros((len(nearest), size))
-        for label in np.unique(rules.classes):
-            distance = rules.nearest(outside, np.flatnonzero(rules.classes == label))[1]
-            pull[:, label] = np.divide(least, distance, out=np.ones(len(least)), where=distance > least) ** 2
-        probabilities[rule < 0] = (shares[nearest] + pull / pull.sum(axis=1, keepdims=True)) / 2
-        return np.asarray(probabilities)
+        return self._ask(lambda model, table: model._rules.probabilities(table), X)
 
     def decision_function(self, X: Any) -> Floats:
         """A score for each row, from `predict_proba`.
@@ -359,9 +395,12 @@ class WeaklyConvexClassifier(Classifier):
         return RuleModel(self) if hasattr(self, "blocks_") else None
 
     def _document(self) -> Document:
+        settings = self._settings()
+        if isinstance(self.class_weight, Mapping):  # in JSON its keys would become text
+            settings["class_weight"] = [[*map(plain, pair)] for pair in self.class_weight.items()]
         return {
             **super()._document(),
-            "settings": self._settings(),
+            "settings": settings,
             "named": hasattr(self, "feature_names_in_"),
             "coverage": self.coverage_,
             "rules": self._rules.document(),
@@ -370,7 +409,15 @@ class WeaklyConvexClassifier(Classifier):
     @classmethod
     def _from_document(cls, document: Document, own_space: Any) -> Self:
         model = cls()
-        model._restore(document)
+        added = (
+            dict.fromkeys(("max_rules", "max_conditions", "class_weight")) if document["version"] == 1 else {}
+        )
+        model._restore(document | {"settings": added | field(document, "settings", dict)})
+        if isinstance(pairs := model.class_weight, list):
+            expect(
+                all(type(one) is list and len(one) == 2 and type(one[0]) in LEVEL_TYPES for one in pairs),
+                "the class weights are not valid",
+            )
+            model.class_weight = dict(pairs)
         rules = read_rule_list(field(document, "rules", dict), len(model.classes_))
-        model._adopt(rules, field(document, "named", bool), field(document, "coverage", float))
-        return model
+        return model._adopt(rules, field(document, "named", bool), field(document, "coverage", float))

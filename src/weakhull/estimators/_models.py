@@ -1,16 +1,20 @@
 """The fitted classifiers as models: what they predict, say and show."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, counted, printable
 from weakhull.basics._documents import Document
+from weakhull.estimators._base import check_width
+from weakhull.estimators._columns import read_cells
+from weakhull.estimators._inputs import columns_of
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import ClassesInNetwork, RulesAsBars, RulesInPlane, Scene, View
 from weakhull.protocols._space import traits_of
-from weakhull.spaces.inputs._coordinates import missing_cells
+from weakhull.spaces.inputs._coordinates import missing_cells, select
 
 
 class _ClassifierModel(Model):
@@ -18,7 +22,12 @@ class _ClassifierModel(Model):
         model = self.subject.set_params(outside=outside or self.subject.outside)
         labels = model.predict(points).tolist()
         if beyond := int((~model.covers(points)).sum()):
-            fate = "left without a prediction" if model._abstains else "given the nearest block's class"
+            given = (
+                "the nearest block's class"
+                if self.otherwise is None
+                else f"the otherwise's class, {self.otherwise}"
+            )
+            fate = "left without a prediction" if model._abstains else f"given {given}"
             notify(f"{counted(beyond, 'row')} in no block: {fate}.")
         return ["" if label is None else str(label) for label in labels]
 
@@ -32,28 +41,47 @@ class _ClassifierModel(Model):
 
 
 class RuleModel(_ClassifierModel):
-    kind, remark = "classifier", " The first that a row meets decides."
+    kind = "classifier"
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, classifier._rules.traits(), classifier.classes_.tolist())
         self.named, self.takes_missing = hasattr(classifier, "feature_names_in_"), self.space.rules != "areas"
+        self.otherwise = classifier.otherwise_ and classifier.otherwise_.label
+        self.remark = (
+            " The first that a row meets decides."
+            if classifier.blocks_
+            else (" No rule pays for itself: in these columns, the labels look like noise.")
+        )
+
+    def needed(self) -> list[str]:
+        return list(self.subject._rules.needed())
 
     def levels(self, column: str) -> list[Any]:
         return list(self.subject._levels(column))
 
     def judges(self, columns: Mapping[str, Array]) -> Bools:
         judged = super().judges(columns)
-        if self.takes_missing and (bare := missing_cells(columns).all(axis=0)).any():
+        if (
+            self.takes_missing
+            and not self.subject.otherwise_
+            and (bare := missing_cells(columns).all(axis=0)).any()
+        ):
             # A row with no feature at all is equally near to every rule.
             judged[bare] = self.subject.covers({name: column[bare] for name, column in columns.items()})
         return judged
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
-        return list(map(str, self.subject.blocks_))
+        return [str(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
 
     def facts(self) -> Document:
         own = {"space": self.subject.space, "features": list(self.subject._rules.kinds)}
-        return {**super().facts(), **own, "rules": self.summary()}
+        otherwise = self.subject.otherwise_ and str(self.subject.otherwise_)
+        return {
+            **super().facts(),
+            **own,
+            "rules": list(map(str, self.subject.blocks_)),
+            "otherwise": otherwise,
+        }
 
     def text(self) -> str:
         return "\n".join(self.summary())
@@ -63,13 +91,23 @@ class RuleModel(_ClassifierModel):
         keys = "label", "support", "precision"
         return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
 
+    def _column(self, X: Any, name: str) -> Array:
+        columns, named = columns_of(X)
+        if not (named and self.named):
+            check_width(self.subject, len(columns))
+            columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
+        return read_cells(name, select(columns, [name], "rows")[name], "number").values
+
     def scene(self, view: View) -> Scene:
         model, rules = self.subject, self.subject._rules
         title = f"{counted(len(model.blocks_), 'rule')}, covering {model.coverage_:.0%} of the training rows"
-        drawing = rules.drawing(None if view.points is None else model._table(view.points), view.columns)
+        drawing = rules.drawing(
+            None if view.points is None else partial(self._column, view.points), view.columns
+        )
         if drawing is None:
             texts = [line.rpartition("  [")[0] for line in self.summary()]
-            return RulesAsBars(title, self.labels, texts, rules.met.sum(axis=1).tolist(), rules.classes)
+            supports = [model.blocks_[rule].support for rule in range(len(texts))]
+            return RulesAsBars(title, self.labels, texts, supports, rules.labels()[: len(texts)])
         key, plane, outlines, points = drawing
         given = (
             [] if view.points is None else model.predict(view.points) if view.labels is None else view.labels

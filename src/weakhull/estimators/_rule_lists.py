@@ -2,18 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
-from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows
+from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
 from weakhull.estimators._rules import Rule, holds, matching
 from weakhull.hulls._hull import Hull
-from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction
 from weakhull.protocols._scenes import Plane, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
@@ -27,12 +28,57 @@ class RuleList(ABC):
     Attributes:
         kinds: The kind of each column, by name.
         classes: Each rule's class.
-        met: For each rule, the training rows of each class that meet it.
-        decided: And those of them that meet no earlier rule.
+        decided: For each rule, the training rows of each class that it decides.
+        met: The rows that its figures count. These are the same, but in version 1 all that meet it.
+        rest: The class of the otherwise, or -1 if a row that meets no rule goes to the nearest.
+        left: If there is an otherwise, the training rows of each class that meet no rule.
+        shares: The probabilities of each rule, and then of the otherwise. If None, they follow from `decided`.
+        other_levels: The values of each category among the rows that meet no rule.
     """
 
-    def __init__(self, kinds: dict[str, str], classes: Ints, met: Ints, decided: Ints) -> None:
-        self.kinds, self.classes, self.met, self.decided = kinds, classes, met, decided
+    rest = -1
+    left: Ints | None = None
+    shares: Floats | None = None
+    other_levels: Mapping[str, list[Any]] = MappingProxyType({})
+
+    def __init__(self, kinds: dict[str, str], classes: Ints, decided: Ints) -> None:
+        self.kinds, self.classes, self.met, self.decided = kinds, classes, decided, decided
+
+    def needed(self) -> list[str]:
+        """The columns without which it cannot predict."""
+        return list(self.kinds)
+
+    def labels(self) -> Ints:
+        """The class of each rule, and then that of the otherwise, or -1."""
+        return np.append(self.classes, self.rest)
+
+    def decide(self, table: Columns) -> Ints:
+        """The rule for each row: the first that it meets, or else the otherwise or the nearest."""
+        rule, count = self.first_met(table), len(self.classes)
+        has_otherwise = self.left is not None
+        rule[rule < 0] = count if has_otherwise else self.nearest(take(table, rule < 0), np.arange(count))[0]
+        return rule
+
+    def probabilities(self, table: Columns) -> Floats:
+        shares, every = self.shares, np.arange(len(self.classes))
+        if shares is None:
+            shares = self.decided + 1 / self.decided.shape[1]
+            shares[every, self.classes] = (
+                shares.max(axis=1) + 0.5
+            )  # its label is the likeliest, even after a tie
+            shares = shares / shares.sum(axis=1, keepdims=True)
+        rule = self.first_met(table)
+        outside, probabilities = take(table, rule < 0), shares[rule]
+        if self.left is None:
+            nearest, least = self.nearest(outside, every)
+            pull = np.zeros((len(nearest), shares.shape[1]))
+            for label in np.unique(self.classes):
+                distance = self.nearest(outside, np.flatnonzero(self.classes == label))[1]
+                pull[:, label] = (
+                    np.divide(least, distance, out=np.ones(len(least)), where=distance > least) ** 2
+                )
+            probabilities[rule < 0] = (shares[nearest] + pull / pull.sum(axis=1, keepdims=True)) / 2
+        return np.asarray(probabilities)
 
     @abstractmethod
     def first_met(self, table: Columns) -> Ints:
@@ -50,8 +96,10 @@ class RuleList(ABC):
     def blocks(self) -> Sequence[Any]: ...
 
     @abstractmethod
-    def drawing(self, table: Columns | None, columns: Sequence[str | int] | None) -> Drawing | None:
-        """The rules and the rows in a plane, if they have one."""
+    def drawing(
+        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
+    ) -> Drawing | None:
+        """The rules and the rows in a plane, if they have one. `rows` gives a column by its name."""
 
     @abstractmethod
     def _extras(self) -> Document: ...
@@ -66,6 +114,12 @@ class RuleList(ABC):
             for rule, (own, met) in enumerate(zip(self.classes, self.met.tolist(), strict=True))
         ]
 
+    def otherwise(self, labels: list[Any]) -> Rule | None:
+        if self.left is None:
+            return None
+        own, support = self.rest, int(self.left.sum())
+        return Rule(labels[own], (), support, float(self.left[own] / max(support, 1)), is_otherwise=True)
+
     def document(self) -> Document:
         return {
             "columns": list(self.kinds),
@@ -73,6 +127,10 @@ class RuleList(ABC):
             "classes": self.classes.tolist(),
             "met": self.met.tolist(),
             "decided": self.decided.tolist(),
+            "otherwise": None if self.left is None else self.rest,
+            "left": None if self.left is None else self.left.tolist(),
+            "shares": None if self.shares is None else self.shares.tolist(),
+            "other_levels": dict(self.other_levels),
             **self._extras(),
         }
 
@@ -103,6 +161,10 @@ class BoxRules(RuleList):
     cores: list[Conjunction]
     scales: dict[str, float]
 
+    def needed(self) -> list[str]:
+        used = {one.column for rule in self.conditions for one in rule}
+        return [name for name in self.kinds if name in used or self.scales[name]]
+
     def first_met(self, table: Columns) -> Ints:
         first, rows = np.full(count_rows(table), -1), np.arange(count_rows(table))
         for rule, conditions in enumerate(self.conditions):
@@ -114,9 +176,8 @@ class BoxRules(RuleList):
         nearest, least = np.full(count_rows(table), rules[0]), np.full(count_rows(table), math.inf)
         for rule in rules:
             with np.errstate(over="ignore"):
-                sides = (
-                    _offset(one, table[one.column]) * self.scales[one.column] for one in self.cores[rule]
-                )
+                scaled = ((side, self.scales[side.column]) for side in self.cores[rule])
+                sides = (_offset(side, table[side.column]) * scale for side, scale in scaled if scale)
                 distance = sum(sides, np.zeros(len(least)))
             nearest[distance < least] = rule
             least = np.minimum(least, distance)
@@ -131,7 +192,9 @@ class BoxRules(RuleList):
     def blocks(self) -> Sequence[Any]:
         return self.conditions
 
-    def drawing(self, table: Columns | None, columns: Sequence[str | int] | None) -> Drawing | None:
+    def drawing(
+        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
+    ) -> Drawing | None:
         names = [name for name, kind in self.kinds.items() if kind == "number"]
         if len(names) < 2:
             if columns is None:
@@ -147,14 +210,15 @@ class BoxRules(RuleList):
         cores = [{side.column: (side.lower, side.upper) for side in core} for core in self.cores]
         sides = np.array([[core[name] for name in shown] for core in cores]).reshape(-1, 2, 2)
         outlines = rectangles(*np.moveaxis(np.where(np.isfinite(sides), sides, np.nan), 2, 0))
-        points = np.column_stack([table[name].values if table else [] for name in shown])
-        return "\nEach box is drawn around the rows that its rule gets right", Plane(shown), outlines, points
+        points = np.column_stack([[] if rows is None else rows(name) for name in shown])
+        key = f"\nEach box is drawn around the rows that its rule {'gets right' if self.left is None else 'decides'}"
+        return key, Plane(shown), outlines, points
 
     def _extras(self) -> Document:
         return {
             "conditions": [[one._document() for one in rule] for rule in self.conditions],
             "cores": [[one._document() for one in rule] for rule in self.cores],
-            "scales": list(self.scales.values()),
+            "scales": [self.scales[name] for name in self.kinds],
         }
 
 
@@ -187,8 +251,10 @@ class PolygonRules(RuleList):
     def blocks(self) -> Sequence[Any]:
         return self.areas.blocks
 
-    def drawing(self, table: Columns | None, columns: Sequence[str | int] | None) -> Drawing:
-        traits, points = self.traits(), self._points(table) if table else np.empty((0, 2))
+    def drawing(self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None) -> Drawing:
+        traits = self.traits()
+        given: Any = {name: [] if rows is None else rows(name) for name in self.kinds}
+        points = self.areas._space._read(given, "rows")
         return "", traits.plane([0, 1]), traits.outlines(self.areas._region, [0, 1]), points
 
     def _extras(self) -> Document:
@@ -200,23 +266,47 @@ def read_rule_list(document: Document, n_classes: int) -> RuleList:
     distinct = 0 < len(set(columns)) == len(columns) == len(kinds)
     expect(distinct and set(kinds) <= set(KINDS), "the columns are not valid")
     classes = numbers(field(document, "classes", list), "the rules' classes", (None,), n_classes)
-    met, decided = (
-        numbers(field(document, key, list), "the counts", (len(classes), n_classes), 2**53)
-        for key in ("met", "decided")
+
+    def counts(key: str, *shape: int) -> Ints:
+        return numbers(field(document, key, list), "the counts", (*shape, n_classes), 2**53)
+
+    shared = dict(zip(columns, kinds, strict=True)), classes, counts("decided", len(classes))
+    rules = (
+        _read_areas(document, PolygonRules(*shared))
+        if "areas" in document
+        else _read_boxes(document, BoxRules(*shared))
     )
-    expect(len(classes) and met.any(axis=1).all(), "a rule has no support")
-    shared = dict(zip(columns, kinds, strict=True)), classes, met, decided
-    if "areas" in document:
-        polygons = PolygonRules(*shared)
-        polygons.areas = Hull._from_document(field(document, "areas", dict))
-        fits = polygons.traits().rules == "areas" and set(polygons.areas.columns or ()) == set(columns)
-        expect(fits and polygons.areas.n_blocks == len(classes), "the areas do not fit the rules")
-        return polygons
-    boxes = BoxRules(*shared)
-    read = partial(Condition._from_document, columns=boxes.kinds)
-    boxes.conditions = [tuple(map(read, rule)) for rule in list_field(document, "conditions", list)]
-    boxes.cores = [tuple(map(read, core)) for core in list_field(document, "cores", list)]
-    expect(len(boxes.conditions) == len(boxes.cores) == len(classes), "the conditions do not fit the rules")
-    scales = numbers(field(document, "scales", list), "the scales", (len(columns),))
-    boxes.scales = dict(zip(columns, scales.tolist(), strict=True))
-    return boxes
+    rules.met, rules.left = (
+        counts("met", len(classes)),
+        None if document.get("left") is None else counts("left"),
+    )
+    expect((len(classes) or rules.left is not None) and rules.met.any(axis=1).all(), "a rule has no support")
+    if rules.left is not None:
+        rules.rest = int(numbers(field(document, "otherwise", int), "the otherwise's classes", (), n_classes))
+    if "other_levels" in document:
+        levels = field(document, "other_levels", dict)
+        rules.other_levels = {name: list_field(levels, name, *LEVEL_TYPES) for name in levels}
+    if document.get("shares") is not None or rules.left is not None:
+        shape = len(classes) + (rules.left is not None), n_classes
+        rules.shares = numbers(field(document, "shares", list), "the shares", shape)
+        expect(((rules.shares > 0) & (rules.shares <= 1)).all(), "a share is out of range")
+    return rules
+
+
+def _read_areas(document: Document, rules: PolygonRules) -> RuleList:
+    rules.areas = Hull._from_document(field(document, "areas", dict))
+    fits = rules.traits().rules == "areas" and set(rules.areas.columns or ()) == set(rules.kinds)
+    expect(fits and rules.areas.n_blocks == len(rules.classes), "the areas do not fit the rules")
+    return rules
+
+
+def _read_boxes(document: Document, rules: BoxRules) -> RuleList:
+    read = partial(Condition._from_document, columns=rules.kinds)
+    rules.conditions = [tuple(map(read, rule)) for rule in list_field(document, "conditions", list)]
+    rules.cores = [tuple(map(read, core)) for core in list_field(document, "cores", list)]
+    expect(
+        len(rules.conditions) == len(rules.cores) == len(rules.classes), "the conditions do not fit the rules"
+    )
+    scales = numbers(field(document, "scales", list), "the scales", (len(rules.kinds),))
+    rules.scales = dict(zip(rules.kinds, scales.tolist(), strict=True))
+    return rules

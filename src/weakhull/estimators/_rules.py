@@ -1,5 +1,7 @@
 """Rules, and the rows that meet them."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,6 +26,11 @@ def holds(condition: Condition, cells: Cells) -> Bools:
     return within | cells.missing if condition.missing else within
 
 
+def count_bounds(conditions: Conjunction) -> int:
+    """The length of a rule, in which a range counts as two conditions."""
+    return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
+
+
 def matching(conditions: Conjunction, table: Columns, rows: Ints | None = None) -> Ints:
     """Those of the rows, by default all, that meet every condition."""
     for condition in conditions:
@@ -44,14 +51,16 @@ class Rule:
     conditions : tuple of Condition
         What a row must meet; none for a polygon.
     support : int
-        How many training rows meet it.
+        How many training rows it decides: those that meet it, and no rule before it.
     precision : float
         The share of those that have its class.
     polygon : Polygon or None
         In the plane or on a map, the area that a row must lie in.
     core : tuple of Condition
-        The least box around the training rows of its class that meet it. A row that meets no rule goes to the
-        rule with the nearest core.
+        The least box around the training rows that it stands for. Where a model has no otherwise, a row that
+        meets no rule goes to the rule with the nearest core.
+    is_otherwise : bool
+        Whether it is the model's `otherwise_`, which takes the rows that meet no rule.
     """
 
     label: Any
@@ -60,12 +69,24 @@ class Rule:
     precision: float
     polygon: Polygon | None = None
     core: Conjunction = field(default=(), repr=False)
+    is_otherwise: bool = field(default=False, repr=False)
 
     def __str__(self) -> str:
         if self.polygon is None:
-            test = " and ".join(map(str, self.conditions)) or "always"
+            test = " and ".join(map(str, self.conditions)) or ("otherwise" if self.is_otherwise else "always")
         else:
             test = "inside " + " ".join(f"({number(x)}, {number(y)})" for x, y in self.polygon.vertices)
         return printable(
             f"{self.label}: {test}  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
         )
+
+
+class Rules(list[Rule]):
+    """A model's rules. The position after the last finds its otherwise, so that whatever `apply` gives is an index."""
+
+    def __init__(self, rules: Iterable[Rule] = (), otherwise: Rule | None = None) -> None:
+        super().__init__(rules)
+        self._otherwise = otherwise
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._otherwise if self._otherwise and index == len(self) else super().__getitem__(index)

@@ -9,8 +9,8 @@ from weakhull.basics import Array, Bools, Floats, Ints, NoConsistentHull, _argum
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.engines._tolerance import reach
 from weakhull.estimators._base import Classifier, need_fitted
-from weakhull.estimators._induction import majority
 from weakhull.estimators._models import VertexModel
+from weakhull.estimators.learners._pure import majority
 from weakhull.hulls._chain import hull
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._learn import learn
@@ -46,7 +46,7 @@ class VertexClassifier(Classifier):
         As in `weakhull.learn`.
     outside : {"nearest", "abstain"}, default "nearest"
         A vertex in no hull takes the nearest hull's class, or None.
-    noise : float, default 0
+    noise : float or "auto", default 0
         As in `weakhull.learn`.
     min_support : int, default 1
         As in `weakhull.learn`.
@@ -74,7 +74,7 @@ class VertexClassifier(Classifier):
         strategy: str = "local",
         outside: str = "nearest",
         *,
-        noise: float = 0.0,
+        noise: float | str = 0.0,
         min_support: int = 1,
     ) -> None:
         self.graph = graph

@@ -1,11 +1,14 @@
 """A DNF in the Berkeley PLA format."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from weakhull.basics import InputError, printable
 from weakhull.protocols._conditions import Conjunction
 from weakhull.protocols._model import Model
+
+_MOST_TERMS = 100_000
 
 
 def _names(names: Iterable[str]) -> str:
@@ -29,13 +32,38 @@ def _term(conditions: Conjunction, names: Iterable[str]) -> str | None:
     return "".join(term.values())
 
 
+def _without(term: str, other: str) -> Iterator[str]:
+    """Terms that together are what the first has and the other has not."""
+    if any({ours, theirs} == {"0", "1"} for ours, theirs in zip(term, other, strict=True)):
+        yield term
+        return
+    for place, bit in enumerate(other):
+        if bit != "-" == term[place]:
+            yield term[:place] + "10"[int(bit)] + term[place + 1 :]
+            term = term[:place] + bit + term[place + 1 :]
+
+
+def _in_any_order(terms: list[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
+    """A PLA has no first and last, so each term gives up what an earlier one with another label decides."""
+    for place, (term, label) in enumerate(terms):
+        pieces = [term]
+        for earlier in (other for other, its_label in terms[:place] if its_label != label):
+            if len(pieces := [part for piece in pieces for part in _without(piece, earlier)]) > _MOST_TERMS:
+                raise InputError(
+                    f"A rule of this list needs over {_MOST_TERMS:,} terms in a PLA. Fit fewer rules."
+                )
+        yield from ((piece, label) for piece in pieces)
+
+
 def write_pla(model: Model) -> str:
-    kinds, lines = model.space.kinds(), []
+    kinds = model.space.kinds()
     if set(kinds.values()) != {"boolean"}:
         raise InputError("Only a model whose columns are all Boolean is a DNF. Learn in the Hamming space.")
-    for label, block, _ in model.parts():
-        if term := _term(model.space.conditions(block), kinds):
-            lines.append(f"{term} {''.join('01'[one == label] for one in model.labels)}")
+    parts = ((_term(model.space.conditions(block), kinds), label) for label, block, _ in model.parts())
+    terms = [(term, label) for term, label in parts if term]
+    if model.otherwise is not None:
+        terms = list(_in_any_order([*terms, ("-" * len(kinds), model.otherwise)]))
+    lines = [f"{term} {''.join('01'[one == label] for one in model.labels)}" for term, label in terms]
     outputs = [model.notes.positive or "f"] if model.one_class else list(map(str, model.labels))
     head = [f".i {len(kinds)}", f".o {len(outputs)}", f".ilb {_names(kinds)}", f".ob {_names(outputs)}"]
     return "\n".join([*head, f".p {len(lines)}", *lines, ".e"])

@@ -99,10 +99,11 @@ class ColumnChoice:
     categorical: str | Sequence[str] | None = None
     vertex: str | None = None
     drop_missing: bool = False
+    sample_weight: str | None = None
 
     def named(self) -> set[str]:
         """The columns that are asked for: evidence that a first row is a header. Numbers are not."""
-        given = self.label, self.vertex, *split(self.features)
+        given = self.label, self.vertex, self.sample_weight, *split(self.features)
         return {name for name in given if name and not name.isdigit()}
 
 

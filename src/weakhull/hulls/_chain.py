@@ -7,7 +7,8 @@ from typing import Any
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._partitioned import is_partitioned, partitioned_hull
+from weakhull.hulls._lazy import is_partitioned
+from weakhull.hulls._partitioned import partitioned_hull
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import CustomSpace, as_space
 

@@ -1,15 +1,14 @@
 """A weakly convex hull, and the questions it answers."""
 
 import os
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from weakhull.basics import Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._lazy import lazily
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
 from weakhull.protocols._space import Region, Space, read_space, traits_of
@@ -41,6 +40,13 @@ class _Blocks(Sequence[Any]):
         return f"[{', '.join(map(repr, self[:10]))}{more}]"
 
 
+class Strays(NamedTuple):
+    """The examples that `learn(noise="auto")` set aside."""
+
+    positives: tuple[int, ...] = ()
+    negatives: tuple[int, ...] = ()
+
+
 class Hull(HasModel):
     """A union of blocks. `hull`, `learn`, `Chain.at` and `load` make these.
 
@@ -62,6 +68,8 @@ class Hull(HasModel):
     >>> hull.block_of([[21], [40], [60]]), hull.distance([[21], [25]])
     (array([ 0, -1,  1]), array([0., 3.]))
     """
+
+    _strays = Strays()
 
     def __init__(
         self,
@@ -92,6 +100,11 @@ class Hull(HasModel):
     def blockers(self) -> tuple[int, ...]:
         """From `learn`, the positions of negatives that enter at `theta_limit`; at least one if that is finite."""
         return self._blockers
+
+    @property
+    def set_aside(self) -> Strays:
+        """From `learn(noise="auto")`, the positions of the stray examples, as `.positives` and `.negatives`."""
+        return self._strays
 
     @property
     def strategy(self) -> str:
@@ -125,6 +138,7 @@ class Hull(HasModel):
         ----------
         points : points
             In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
 
         Returns
         -------
@@ -142,7 +156,7 @@ class Hull(HasModel):
         >>> wh.hull(wh.Boxes(), [[0], [2]], theta=2).contains([[2], [3]])
         array([ True, False])
         """
-        return self.block_of(points) >= 0
+        return self._ask(lambda region, rows: region.block_of(rows) >= 0, points)
 
     def block_of(self, points: Any) -> Ints:
         """The first block that holds each point.
@@ -151,6 +165,7 @@ class Hull(HasModel):
         ----------
         points : points
             In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
 
         Returns
         -------
@@ -162,7 +177,7 @@ class Hull(HasModel):
         InputError
             The points do not fit the space: a column is lacking, or a value is not valid.
         """
-        return self._region.block_of(self._space._read(points, "points"))
+        return self._ask(lambda region, rows: region.block_of(rows), points)
 
     def distance(self, points: Any) -> Floats:
         """The distance from each point to the nearest block.
@@ -171,6 +186,7 @@ class Hull(HasModel):
         ----------
         points : points
             In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
 
         Returns
         -------
@@ -182,7 +198,7 @@ class Hull(HasModel):
         InputError
             The points do not fit the space: a column is lacking, or a value is not valid.
         """
-        return self._region.nearest(self._space._read(points, "points"))[1]
+        return self._ask(lambda region, rows: region.nearest(rows)[1], points)
 
     def nearest_block(self, points: Any) -> Ints:
         """The nearest block to each point; the first, if several are equally near.
@@ -191,6 +207,7 @@ class Hull(HasModel):
         ----------
         points : points
             In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
 
         Returns
         -------
@@ -202,7 +219,13 @@ class Hull(HasModel):
         InputError
             The points do not fit the space: a column is lacking, or a value is not valid.
         """
-        return self._region.nearest(self._space._read(points, "points"))[0]
+        return self._ask(lambda region, rows: region.nearest(rows)[0], points)
+
+    def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
+        def answer(part: Any) -> Array:
+            return question(self._region, self._space._read(part, "points"))
+
+        return lazily(answer, points, lambda: answer([]))
 
     def extend(self, points: Any) -> "Hull":
         """The hull, at the same θ, of this hull's points and some more. Equal to taking them all at once.
@@ -310,6 +333,7 @@ class Hull(HasModel):
             "strategy": self.strategy,
             "complete": self._complete,
             "metadata": self.metadata,
+            **({"set_aside": self._strays._asdict()} if any(self._strays) else {}),
             "blocks": self._region.document(),
         }
 
@@ -322,9 +346,15 @@ class Hull(HasModel):
         limit = field(document, "theta_limit", int, float, str, None)
         strategy = field(document, "strategy", str)
         expect(strategy in ("global", "local"), "the strategy is not known")
-        blockers = numbers(field(document, "blockers", list), "the blockers", (None,), np.iinfo(np.int64).max)
+
+        def positions(holder: Any, key: str) -> tuple[int, ...]:
+            return tuple(numbers(field(holder, key, list), f"the {key}", (None,), 2**63 - 1).tolist())
+
         region = space._read_region(field(document, "blocks", list, dict))
         theta = read_length(field(document, "theta", int, float, str), "theta")
         limit = None if limit is None else read_length(limit, "theta_limit")
         complete, metadata = field(document, "complete", bool), field(document, "metadata", dict)
-        return cls(space, region, theta, limit, tuple(blockers.tolist()), strategy, complete, metadata)
+        hull = cls(space, region, theta, limit, positions(document, "blockers"), strategy, complete, metadata)
+        if "set_aside" in document:
+            hull._strays = Strays(*(positions(document["set_aside"], side) for side in Strays._fields))
+        return hull

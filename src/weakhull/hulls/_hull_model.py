@@ -31,6 +31,8 @@ class HullModel(Model):
     def headline(self) -> str:
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        if count := sum(map(len, hull.set_aside)):
+            return f"{blocks}, with {counted(count, 'example')} set aside"
         if hull.strategy == "local":
             return f"{blocks}, joined locally from θ = {theta}{unit}"
         if hull.theta_limit is None:

@@ -8,9 +8,11 @@ import numpy as np
 from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _arguments
 from weakhull.engines._tolerance import reach, tolerated
 from weakhull.hulls._chain import checked_tau
-from weakhull.hulls._hull import Hull
-from weakhull.hulls._partitioned import is_partitioned, partitioned_learn
+from weakhull.hulls._hull import Hull, Strays
+from weakhull.hulls._lazy import is_partitioned
+from weakhull.hulls._partitioned import partitioned_learn
 from weakhull.hulls._refusals import need_positives, no_hull
+from weakhull.hulls._strays import true_region
 from weakhull.protocols._space import Space, Stage
 from weakhull.spaces._own import CustomSpace, as_space
 
@@ -22,7 +24,7 @@ def learn(
     tau: float | None = None,
     *,
     strategy: str = "global",
-    noise: float = 0.0,
+    noise: float | str = 0.0,
     min_support: int = 1,
 ) -> Hull:
     """The largest weakly convex hull of the positives that holds no negative.
@@ -43,9 +45,11 @@ def learn(
     strategy : {"global", "local"}, default "global"
         "global" is the paper's learner, with one θ for all blocks. "local" goes on from there: it joins the
         nearest blocks first, and skips a join that would take in negatives. Its blocks may overlap.
-    noise : float, default 0
+    noise : float or "auto", default 0
         The share of the examples inside that may be negatives: inside the hull if the strategy is global,
         inside each block that is joined if it is local.
+        "auto" finds the examples whose labels are wrong, sets them aside, and joins the others locally.
+        `Hull.set_aside` lists them. On clean data it sets none aside.
     min_support : int, default 1
         Drop the blocks that were joined from fewer positives than this.
 
@@ -71,7 +75,7 @@ def learn(
     space = as_space(space)
     start = checked_tau(space, tau)
     strategy = _arguments.one_of(strategy, "strategy", ("global", "local"))
-    noise, min_support = _arguments.share(noise, "noise"), _arguments.whole(min_support, "min_support")
+    noise, min_support = _arguments.noise(noise), _arguments.whole(min_support, "min_support")
     negatives = [] if negatives is None else negatives
     if is_partitioned(positives) or is_partitioned(negatives):
         if (strategy, noise, min_support) != ("global", 0, 1):
@@ -84,6 +88,36 @@ def learn(
     space, inside = space._bind(positives, "positives")
     need_positives(len(inside))
     outside = space._read(negatives, "negatives")
+    if isinstance(noise, str):
+        return _without_strays(space, inside, outside, start, strategy, min_support)
+    return _learn(space, inside, outside, start, strategy, noise, min_support)
+
+
+def _without_strays(
+    space: Space, inside: Array, outside: Array, tau: float, strategy: str, least: int
+) -> Hull:
+    """On clean data this is the paper's answer, unless the local strategy has fewer blocks."""
+    region = true_region(space, inside, outside, tau)
+    if region is not None and least > 1:
+        region = region.take(
+            np.flatnonzero(np.bincount(region.block_of(inside) + 1, minlength=len(region) + 1)[1:] >= least)
+        )
+    if region is None:
+        local = _learn(space, inside, outside, tau, "local", 0.0, least)
+        plain = local if strategy == "local" else _learn(space, inside, outside, tau, "global", 0.0, least)
+        return plain if plain.n_blocks <= local.n_blocks else local
+    covered, clear = region.block_of(inside) >= 0, region.block_of(outside) < 0
+    ascent = space._ascend(inside[covered], tau, math.inf, outside[clear], 0)
+    theta, limit = ascent.levels_around(float(ascent.entry.min(initial=math.inf)))
+    blockers = np.flatnonzero(clear)[(ascent.entry < math.inf) & (ascent.entry <= reach(limit))]
+    found = Hull(space, region, theta, limit, tuple(blockers.tolist()), "local", _complete=False)
+    found._strays = Strays(*(tuple(np.flatnonzero(~kept).tolist()) for kept in (covered, clear)))
+    return found
+
+
+def _learn(
+    space: Space, inside: Array, outside: Array, start: float, strategy: str, noise: float, min_support: int
+) -> Hull:
     # Repeats change nothing until examples are counted.
     own = np.sort(space._distinct(inside)) if noise or min_support > 1 else None
     other = np.sort(space._distinct(outside)) if noise else None

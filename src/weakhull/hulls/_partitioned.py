@@ -8,16 +8,13 @@ import numpy as np
 from weakhull.basics import Array, InputError, Ints, require
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._lazy import is_partitioned, partitions_of
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 
 _FAN_IN = 8
 _DESCENT = 1 / math.pi  # irrational, so that a probe is never tied with a distance in round data
-
-
-def is_partitioned(points: Any) -> bool:
-    return hasattr(points, "to_delayed")
 
 
 class _Partitions:
@@ -28,11 +25,9 @@ class _Partitions:
         if not is_partitioned(points):
             self.tasks = [self.dask.delayed(space._read(points, role))]
             return
-        is_array = hasattr(points, "rechunk")
-        parts = points.rechunk({1: -1}).to_delayed().ravel() if is_array else points.to_delayed()
         self.tasks = [
             self.dask.delayed(space._read)(part, f"{role} in partition {place}")
-            for place, part in enumerate(parts)
+            for place, part in enumerate(partitions_of(points))
         ]
 
     def each(self, function: Any, *arguments: Any) -> list[Any]:

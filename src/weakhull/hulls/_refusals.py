@@ -16,12 +16,12 @@ def no_hull(positives: Ints, negatives: Ints, same_point: bool, tau: float) -> N
     if same_point:
         return ContradictoryExamples(
             f"No consistent hull: row {negatives[0]} of the negatives is the same point as row {positives[0]} of "
-            f"the positives.{more} Remove or relabel one of them, or allow some noise.",
+            f"the positives.{more} Remove or relabel one of them, or pass noise='auto'.",
             *culprits,
         )
     return NoConsistentHull(
         f"No consistent hull: already at θ = {rounded(tau)}, row {negatives[0]} of the negatives is in the block of "
         f"rows {some(positives.tolist())} of the positives.{more} Lower tau if the space allows it, check those "
-        "labels, or allow some noise.",
+        "labels, or pass noise='auto' to set wrong labels aside.",
         *culprits,
     )

@@ -10,7 +10,8 @@ from weakhull.basics._documents import Document, expect, field
 from weakhull.files._atomic import replacing
 from weakhull.protocols._model import Model
 
-VERSION = 1
+# The newest version of each kind. A kind gets a new one when an older reader would misread it.
+VERSIONS = {"hull": 1, "classifier": 2, "vertex-classifier": 1}
 
 
 def _text(value: Any, **options: Any) -> str:
@@ -32,7 +33,7 @@ def write_model(path: str | os.PathLike[str], model: Model) -> None:
 def encode(model: Model) -> bytes:
     body = model.document()
     try:
-        document = {"format": "weakhull", "version": VERSION, **body}
+        document = {"format": "weakhull", "version": VERSIONS[model.kind], **body}
         # Keys become text in JSON, so the digest is of the notes as they will be read back.
         document["metadata"] = json.loads(_text(document["metadata"]))
         document["sha256"] = checksum(document)
@@ -50,9 +51,9 @@ def check(document: Any, name: str) -> Document:
     if not isinstance(document, dict) or document.get("format") != "weakhull":
         raise InputError(f"{name} is JSON, but not a weakhull model. Give a file written by -o or by save().")
     version = field(document, "version", int)
-    if version > VERSION:
+    if version > (newest := VERSIONS.get(field(document, "kind", str), 1)):
         raise InputError(
-            f"{name} has format version {version}, which is newer than this weakhull reads ({VERSION}). "
+            f"{name} has format version {version}, which is newer than this weakhull reads ({newest}). "
             "Upgrade weakhull."
         )
     expect(version >= 1, "the format version is not known")

@@ -16,11 +16,12 @@ _DRAWERS: dict[type, Callable[[Any, Axes], None]] = {
     scenes.ClassesInNetwork: _networks.classes_in_network,
     scenes.RulesInPlane: _rules.rules_in_plane,
     scenes.RulesAsBars: _rules.rules_as_bars,
+    scenes.TradeCurve: _rules.trade_curve,
 }
 
 
 def draw(scene: scenes.Scene, ax: Axes | None, lead: str = "") -> Axes:
     ax = style.axes(ax)
-    ax.set_title(style.literal(lead) + scene.title)
+    ax.set_title("\n".join(map(style.literal, (lead + scene.title).split("\n"))))
     _DRAWERS[type(scene)](scene, ax)
     return ax

@@ -157,6 +157,34 @@ def plot_classifier(
     return draw(as_model(model, "drawn").scene(View(X, labels=y, columns=columns, positions=positions)), ax)
 
 
+def plot_tradeoff(tradeoff: Any, picked: int | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw the precision of each rule against its coverage, on the training rows and on held-out ones.
+
+    Parameters
+    ----------
+    tradeoff : Tradeoff
+        What to draw.
+    picked : int, optional
+        The number of a point to ring.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Raises
+    ------
+    InputError
+        `tradeoff` is not a `Tradeoff`, or has no such point.
+    """
+    from weakhull.estimators._tradeoff import Tradeoff, trade_curve  # a hull's picture needs no scikit-learn
+
+    _need(tradeoff, Tradeoff, "plot_tradeoff")
+    return draw(trade_curve(tradeoff, None if picked is None else tradeoff.find(picked)), ax)
+
+
 def plot_chain(chain: Chain, *, ax: Axes | None = None) -> Axes:
     """Draw the number of blocks against θ. A long flat step is a split that holds over a wide range.
 

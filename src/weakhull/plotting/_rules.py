@@ -5,9 +5,10 @@ import textwrap
 import numpy as np
 from matplotlib.axes import Axes
 
+from weakhull.basics import counted
 from weakhull.plotting import _style as style
 from weakhull.plotting._planes import draw_blocks, label_axes
-from weakhull.protocols._scenes import RulesAsBars, RulesInPlane
+from weakhull.protocols._scenes import RulesAsBars, RulesInPlane, TradeCurve
 
 _BARS = 15
 
@@ -31,6 +32,24 @@ def rules_as_bars(scene: RulesAsBars, ax: Axes) -> None:
     for place, text in enumerate(texts):
         shown = style.literal(textwrap.shorten(text, 100, placeholder=" ..."))
         ax.annotate(shown, (0, place - 0.15), xytext=(3, 3), textcoords="offset points", fontsize=9)
-    ax.set(xlabel="training rows that meet the rule", yticks=[], ylim=(max(len(texts), 6) - 0.5, -0.8))
+    ax.set(xlabel="training rows that the rule decides", yticks=[], ylim=(max(len(texts), 6) - 0.5, -0.8))
     if len(scene.texts) > _BARS:
         ax.set_title(f"{scene.title}; the first {_BARS}")
+
+
+def trade_curve(scene: TradeCurve, ax: Axes) -> None:
+    for own, held in zip(scene.points, scene.held_out, strict=True):
+        ax.plot(*np.transpose([own, held]), color=style.QUIET, linewidth=0.8, zorder=1)
+    ax.plot(
+        *scene.points.T, "o-", color=style.POSITIVE, label="on these rows, with the point's number", zorder=3
+    )
+    style.rings(ax, scene.held_out, style.NEGATIVE, 1.2, s=30, label="held out", zorder=2)
+    ax.axhline(scene.base_rate, color=style.NEGATIVE, linestyle=":", label="no rule")
+    for number, point in enumerate(scene.points):
+        ax.annotate(str(number), point, xytext=(5, 5), textcoords="offset points", fontsize=9)
+    if scene.picked is not None:
+        label = f"picked: {counted(scene.lengths[scene.picked], 'condition')}"
+        style.rings(ax, scene.points[[scene.picked]], style.BLOCKER, 1.6, s=170, label=label, zorder=4)
+    ax.set(xlim=(0, 1.05), ylim=(0, 1.05), xlabel="coverage: the share of the positives found")
+    ax.set_ylabel("precision: the share of positives among the rows found")
+    style.legend(ax)

@@ -49,8 +49,12 @@ class Condition:
         name, values = column_text(self.column), self.values
         if values is not None and not values and not self.negated:
             return f"{name} is missing"
-        if values and isinstance(values[0], bool) and len(values) == 1:
-            text = name if values[0] else f"not {name}"
+        if values and isinstance(values[0], bool):
+            text = (
+                f"{name} is not missing"
+                if len(values) > 1
+                else f"{'not ' * (values[0] == self.negated)}{name}"
+            )
         elif values and len(values) == 1:
             text = f"{name} {'!=' if self.negated else '=='} {_shown(values[0])}"
         elif values:

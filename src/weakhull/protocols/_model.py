@@ -25,13 +25,18 @@ class Part(NamedTuple):
 class Model(ABC):
     kind: ClassVar[str]  # in model files
     one_class: ClassVar[bool] = False  # whether it only tells inside from outside
-    remark: ClassVar[str] = ""  # on how to read its lines
+    otherwise: Any = None  # the label of the rows in no block, if that does not go by distance
+    remark = ""  # on how to read its lines
     takes_missing = False  # whether it can judge a row that lacks a value
 
     def __init__(self, subject: Any, space: Traits, labels: list[Any]) -> None:
         self.subject, self.space, self.labels = subject, space, labels
         self.notes: Notes = subject._notes
         self.named = bool(space.columns())  # whether its columns are matched by name
+
+    def needed(self) -> list[str]:
+        """The columns without which it cannot predict."""
+        return list(self.space.kinds())
 
     def levels(self, column: str) -> list[Any]:
         """The values of a category that it knows."""

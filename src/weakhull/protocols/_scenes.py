@@ -87,7 +87,16 @@ class ClassesInNetwork(NamedTuple):
     labelled: Bools
 
 
-Scene = HullInPlane | HullInNetwork | Terms | RulesInPlane | RulesAsBars | ClassesInNetwork
+class TradeCurve(NamedTuple):
+    title: str
+    points: Floats  # the coverage and precision of each rule
+    held_out: Floats
+    lengths: list[int]  # its number of conditions
+    base_rate: float
+    picked: int | None
+
+
+Scene = TradeCurve | HullInPlane | HullInNetwork | Terms | RulesInPlane | RulesAsBars | ClassesInNetwork
 
 
 def two_columns(names: Sequence[str], chosen: Sequence[str | int] | None) -> list[int]:

@@ -1,7 +1,7 @@
 """What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
 from weakhull.protocols._registry import SPACES, space_class
 from weakhull.protocols._traits import Traits
+
+if TYPE_CHECKING:
+    from weakhull.engines._votes import Votes
 
 
 class Region(ABC):
@@ -105,6 +108,10 @@ class Space(ABC):
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
     ) -> Stage:
         """Go on joining the nearest blocks, and skip each join that would take in too many negatives."""
+
+    @abstractmethod
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> "Votes":
+        """What the examples around each of two or more examples say of its class."""
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         """The hull of a region and more points."""

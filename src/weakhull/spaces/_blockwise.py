@@ -10,6 +10,7 @@ import numpy as np
 from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._documents import expect
 from weakhull.engines._tolerance import LONGEST
+from weakhull.engines._votes import Votes
 from weakhull.engines.blocks._ascent import BlockAscent
 from weakhull.engines.blocks._layout import Layout, Shapes, concatenate
 from weakhull.engines.blocks._local import join_locally
@@ -135,6 +136,19 @@ class BlockSpace(CoordinateSpace):
             self._layout, shapes_of(stage.region), np.bincount(stage.labels), negatives, noise
         )
         return self._stage(shapes, merged[stage.labels])
+
+    def _plain(self) -> "BlockSpace":
+        """The space whose points are this one's in the engine's form."""
+        return self
+
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        from weakhull.engines.rules._votes import vote_by_rules
+
+        return vote_by_rules(self._numbers(rows), classes, n_classes)
+
+    def _numbers(self, rows: Array) -> Floats:
+        """Points in the engine's form as a table of numbers."""
+        return rows
 
     def _in_parts(self) -> bool:
         """Whether parts of the points can be read, and their hulls found, without the others."""

@@ -11,6 +11,7 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.basics._documents import Document, expect, field, list_field, numbers, read_length, write_length
 from weakhull.engines._tolerance import reach
+from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
@@ -291,6 +292,9 @@ class FiniteMetric(FiniteSpace):
 
     def _links(self, entry: Floats) -> Links:
         return matrix_links(self._matrix, entry)
+
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        return vote_by_distances((self._matrix[row, rows] for row in rows), classes, n_classes)
 
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
         nearest, distance = np.full(self._count, -1), np.full(self._count, math.inf)

@@ -8,10 +8,12 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, Ints, counted, warn
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._votes import Votes, count_voters, vote
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure import _graph_pairs, _graph_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, flood, unite
+from weakhull.engines.closure._nearby import nearby
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.protocols._scenes import Network
 from weakhull.spaces._finite import FiniteSpace, FiniteTraits, grouped
@@ -177,6 +179,9 @@ class Graph(FiniteSpace):
         tails, heads, lengths = self._point_edges
         links = Links(nearest[tails], nearest[heads], distance[tails] + lengths + distance[heads])
         return links.take(links.tails >= 0)
+
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        return vote(nearby(self._network, rows, count_voters(len(rows))), classes, n_classes)
 
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
         return flood(self._network, sources, labels)

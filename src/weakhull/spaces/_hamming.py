@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, column_text, number, printable
+from weakhull.basics import Array, Floats, InputError, column_text, number, printable
 from weakhull.basics._documents import expect, field
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._boxes import between
@@ -133,6 +133,9 @@ class Hamming(BlockSpace):
             "The Hamming space takes only 0 and 1, or booleans. Recode that column, or use Boxes.",
         )
         return pack_bits(ones)
+
+    def _numbers(self, rows: Array) -> Floats:
+        return unpack_bits(rows, self._width or 0).astype(float)
 
     def _block(self, points: Array) -> Subcube:
         lower, upper = unpack_bits(points, self._width or 0)

@@ -170,6 +170,9 @@ class LonLat(Polygons):
         self._check_spread(rows, role)
         return bound, rows
 
+    def _plain(self) -> Polygons:
+        return Polygons()
+
     def _in_parts(self) -> bool:
         return self.centre is not None
 

@@ -13,6 +13,7 @@ from weakhull.engines import _plain
 from weakhull.engines._forest import roots
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
+from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._coordinates import named_columns, objects
@@ -191,9 +192,15 @@ class PlainSpace(Space):
         blocks, merged = join_locally(blocks, np.bincount(stage.labels), noise, distances, attempt)
         return Stage(_Region(self, blocks), merged[stage.labels])
 
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        blocks = list(map(self.singleton, rows))
+        distances = (np.array([self.distance(block, other) for other in blocks]) for block in blocks)
+        return vote_by_distances(distances, classes, n_classes)
+
     def _distinct(self, rows: Array) -> Ints:
         kept: list[int] = []
-        for index, block in enumerate(map(self.singleton, rows)):
+        for index in sorted_order(list(rows)):
+            block = self.singleton(rows[index])
             if not any(self.contains(block, rows[other]) for other in kept):
                 kept.append(index)
         return np.array(kept, np.int64)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull.basics import Array, Floats, InputError, some
+from weakhull.basics import Array, Floats, InputError, Ints, some
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._threads import thread_count
+from weakhull.engines._votes import Votes, count_voters, others_first, vote
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
@@ -123,6 +125,16 @@ class Polygons(BlockSpace):
 
     def _encode(self, matrix: Coordinates) -> Array:
         return finite_floats(matrix, LARGEST)
+
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        from scipy.spatial import KDTree
+
+        tree, count = KDTree(rows), count_voters(len(rows)) + 1
+        parts = np.array_split(rows, -(-len(rows) // 50_000))  # the distances to all would take much memory
+        nearest = np.vstack(
+            [tree.query(part, count, workers=thread_count())[1].astype(np.int32) for part in parts]
+        )
+        return vote(others_first(nearest), classes, n_classes)
 
     def _block(self, points: Array) -> Polygon:
         return Polygon._unchecked(points)

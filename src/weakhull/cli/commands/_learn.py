@@ -1,7 +1,10 @@
 """`weakhull learn`."""
 
+import io
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from weakhull.basics import ContradictoryExamples, Ints, NoConsistentHull, counted, rounded
 from weakhull.cli import _summary as summary
@@ -15,6 +18,7 @@ from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._learn import learn
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
+from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
@@ -33,10 +37,16 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         with examples.naming_lines(positives=inside, negatives=outside):
             found = learn(examples.space, positives, negatives, tau, **settings)
     except NoConsistentHull as refusal:
-        raise _by_lines(refusal, table, inside, outside) from None
+        raise _by_lines(
+            refusal, table, inside, outside, examples.notes.label, flags.traits.is_finite
+        ) from None
     model = HullModel(found)
     model.notes = with_positions(replace(examples.notes, positive=labels.names[code]), model, flags)
-    write_results(flags, model, View(positives, negatives))
+    aside = np.sort(
+        np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
+    )
+    listing = {flags.set_aside: _as_csv(table, aside)} if flags.set_aside else None
+    write_results(flags, model, View(positives, negatives), listing)
 
     support, blockers = summary.support_of(found, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
@@ -44,8 +54,10 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         notify(
             f"Nearly all blocks are single points, because the negative on {summary.row_text(table, blockers[0])} "
             "lies between two close positives and stops every block. "
-            "Check its label, or try --strategy local or --noise 0.02."
+            "Check its label. If labels may be wrong, pass --noise auto; if not, try --strategy local."
         )
+    elif not settings["noise"] and found.strategy == "local" and model.is_mostly_single(positives):
+        notify("Many blocks hold one positive each. If labels may be wrong, pass --noise auto.")
     if flags.as_json:
         rows = [
             {"line": int(table.places[row]), "row": dict(zip(table.columns, table.cells(row), strict=True))}
@@ -54,6 +66,7 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         result = model.facts() | {"theta_limit": found.theta_limit if len(blockers) else None}
         result |= {"strategy": found.strategy, "n_positives": len(inside), "n_negatives": len(outside)}
         result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
+        result |= {"set_aside": table.places[aside].tolist()} if settings["noise"] == "auto" else {}
         say_json(result | {"n_negatives_inside": wrong, "n_blockers": len(blockers), "blockers": rows})
         return
     held = "all" if support.sum() == len(inside) else f"{support.sum():,} of the"
@@ -62,8 +75,22 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         f"{counted(len(inside), 'positive')} ({model.notes.concept}) "
         f"and {f'{wrong:,}' if wrong else 'none'} of the {counted(len(outside), 'negative')}."
     )
-    _say_range(found, model.space, table, blockers)
+    if len(aside):
+        share = len(aside) / len(examples.rows)
+        say(f"Set aside as strays: {counted(len(aside), 'row')} ({share:.1%}), on {places(table, aside)}.")
+        if len(aside) > 3 and not flags.set_aside:
+            say("To look at them all, pass --set-aside strays.csv.")
+    else:
+        _say_range(found, model.space, table, blockers)
+        if settings["noise"] == "auto":
+            say("No label looks wrong, so no row was set aside.")
     summary.list_blocks(model, support, "positives")
+
+
+def _as_csv(table: Table, rows: Ints) -> bytes:
+    stream = io.BytesIO()
+    write_table(stream, table.take(rows), {"line": list(map(str, table.places[rows]))})
+    return stream.getvalue()
 
 
 def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None:
@@ -81,7 +108,9 @@ def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None
     say(f"At that limit it would take in {summary.row_text(table, blockers[0])}{more}.")
 
 
-def _by_lines(refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints) -> NoConsistentHull:
+def _by_lines(
+    refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints, label: str | None, is_finite: bool
+) -> NoConsistentHull:
     positives, negatives = inside[list(refusal.positives)], outside[list(refusal.negatives)]
     negative = summary.row_text(table, negatives[0])
     more = f" In all, {len(negatives):,} negatives clash: {places(table, negatives)}." * (len(negatives) > 1)
@@ -93,6 +122,7 @@ def _by_lines(refusal: NoConsistentHull, table: Table, inside: Ints, outside: In
         block = f"the block of the positives on {places(table, positives)}"
         cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
         advice = "Lower --tau if the space allows it, check those labels"
-    return NoConsistentHull(
-        f"No consistent hull in {table.name}: {cause}.{more} {advice}, or allow some --noise."
-    )
+    has_text = any(table.kind(column) == "category" for column in table.columns if column != label)
+    use_text = " To use the text columns too, run weakhull fit." * (has_text and not is_finite)
+    advice += f", or pass --noise auto to set wrong labels aside.{use_text}"
+    return NoConsistentHull(f"No consistent hull in {table.name}: {cause}.{more} {advice}")

@@ -28,7 +28,7 @@ def run(path: str, flags: Flags, truth: bool) -> None:
 
 
 def _examples(model: Model, flags: Flags) -> View:
-    queries, saved = read_queries(model, flags), model.notes
+    queries, saved = read_queries(model, flags, is_drawn=True), model.notes
     label = flags.label or (saved.label if saved.label in queries.table.columns else None)
     flags = replace(flags, label=label, positive=flags.positive or saved.positive)
     labels, known = labelled(queries.table, flags)

@@ -5,7 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from weakhull.basics import Array, InputError, Ints
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, Ints
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.io.columns._table import Table
@@ -75,3 +77,17 @@ def for_rules(table: Table, flags: Flags, rows: Ints) -> Examples:
     if flags.drop_missing or flags.traits.rules != "conditions":
         rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
     return Examples(table, None, rows, columns.with_booleans(cells, kinds))
+
+
+def row_weights(examples: Examples, flags: Flags) -> Floats | None:
+    """The column that --sample-weight names."""
+    if flags.sample_weight is None:
+        return None
+    table, used = examples.table, np.isin(np.arange(examples.table.n_rows), examples.rows)
+    weights = table.numbers(flags.sample_weight, used)[used]
+    if (wrong := ~(weights >= 0)).any():
+        place = table.where(examples.rows[wrong.argmax()])
+        raise InputError(
+            f"{table.name}, {place}: the weight is missing or negative. Give a number that is 0 or more."
+        )
+    return weights

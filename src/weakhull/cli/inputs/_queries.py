@@ -18,9 +18,10 @@ from weakhull.protocols._model import Model
 from weakhull.spaces.inputs._coordinates import objects
 
 
-def _features(model: Model, flags: Flags) -> Examples:
-    kinds = model.space.kinds()
-    table = read_file(flags, [name for name in kinds if not name.isdigit()], empty_rows=True)
+def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
+    every = model.space.kinds()
+    kinds = {name: every[name] for name in model.needed()} if model.named and not is_drawn else every
+    table = read_file(flags, [name for name in every if not name.isdigit()], empty_rows=True)
     sources = list(kinds)
     if not model.named and not set(kinds) <= set(table.columns):
         if len(table.columns) != len(kinds):
@@ -41,6 +42,8 @@ def _features(model: Model, flags: Flags) -> Examples:
         # A coordinate that was only ever yes or no may be any number now.
         if name in (model.notes.booleans or ()) and table.kind(source) != "number":
             read[source] = "boolean"
+    if not kinds:  # it has no rule, and so needs only the number of rows
+        return Examples(table, None, np.arange(table.n_rows), {"": np.zeros(table.n_rows)})
     found, unreadable = read_features(table, read, None)
     cells = dict(zip(kinds, found.values(), strict=True))
     for name, column in cells.items():
@@ -91,14 +94,18 @@ def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
     return table, find_names(table.names(vertex_column(table, replace(flags, vertex=vertex))), names)
 
 
-def read_queries(model: Model, flags: Flags) -> Examples:
+def read_queries(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
+    """A picture may show any column, and a prediction needs only some."""
     if model.space.is_finite:
         known = None if flags.vertex else model.space.coordinates()
         table, found = _by_name(model, flags) if known is None else _by_coordinates(model, flags, known)
         examples = Examples(table, None, np.flatnonzero(found >= 0), objects(model.space.points())[found])
         cause = "the model's space has no such point"
     else:
-        examples, cause = _features(model, flags), "a feature is missing, unreadable or out of range"
+        examples, cause = (
+            _features(model, flags, is_drawn),
+            "a feature is missing, unreadable or out of range",
+        )
     if len(rows := np.delete(np.arange(examples.table.n_rows), examples.rows)):
         notify(f"Cannot judge {counted(len(rows), 'row')}, because {cause}: {places(examples.table, rows)}.")
     return examples

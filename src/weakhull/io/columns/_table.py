@@ -42,6 +42,13 @@ class Table:
         self._cells = dict(zip(self.columns, rows.cells, strict=True))
         self._kinds: dict[str, Kind] = {}
 
+    def take(self, rows: NDArray[np.int64]) -> "Table":
+        """Some of the rows, in the file's order."""
+        chosen = np.isin(np.arange(self.n_rows), rows)
+        return Table(
+            self._origin, Rows([arrow.take(one, chosen) for one in self._cells.values()], self.places[chosen])
+        )
+
     def where(self, row: int) -> str:
         """Where a row starts in the file, such as "line 17"."""
         return f"{self._origin.unit} {self.places[row]}"

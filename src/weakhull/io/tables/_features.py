@@ -32,7 +32,9 @@ def choose_features(
     table: Table, choice: ColumnChoice, kinds: Sequence[str], prefer: Callable[[list[str]], list[str]] = list
 ) -> list[str]:
     """The columns that were named, or else those of these kinds. The others are counted in a notice."""
-    label, vertex = (name and table.resolve(name) for name in (choice.label, choice.vertex))
+    label, *spare = (
+        name and table.resolve(name) for name in (choice.label, choice.vertex, choice.sample_weight)
+    )
     if not table.n_rows:
         raise InputError(f"{table.name} has no rows below its header. If that row is data, pass --no-header.")
     if choice.features is not None:
@@ -46,11 +48,13 @@ def choose_features(
             )
         return features
     forced = list(map(table.resolve, split(choice.categorical)))
-    others = [column for column in table.columns if column not in (label, vertex)]
+    others = [column for column in table.columns if column not in (label, *spare)]
     features = prefer([column for column in others if column in forced or table.kind(column) in kinds])
     if ignored := [f"{column} ({table.kind(column)})" for column in others if column not in features]:
         count = counted(len(ignored), "column")
-        table.notify(f"Ignored {count}: {some(ignored, 12)}. Choose columns with --features.")
+        has_text = "category" not in kinds and any(one.endswith("(category)") for one in ignored)
+        advice = " For rules that use text columns too, run weakhull fit." * has_text
+        table.notify(f"Ignored {count}: {some(ignored, 12)}. Choose columns with --features.{advice}")
     if not features:
         raise InputError(
             f"{table.name} has no column that suits this space. Name the columns with --features."

@@ -1,5 +1,6 @@
-"""Refusing a distance matrix that cannot fit, before it is allocated."""
+"""Refusing a matrix that cannot fit, before it is allocated."""
 
+import math
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,15 @@ def _memory() -> int:
         with suppress(ValueError, OSError):
             total = min(total, int(Path(container).read_text()))
     return total
+
+
+def need_dense(shape: tuple[int, ...]) -> None:
+    """Raise unless a sparse table fits in memory once it is filled in, with the copies that learning makes."""
+    if (size := 32 * math.prod(shape)) > 0.75 * _memory():
+        raise InputError(
+            f"Rules are learned from a dense table, and one of the shape {shape} needs {size / 1e9:,.1f} GB. "
+            "Keep fewer columns, as with scikit-learn's SelectKBest."
+        )
 
 
 def need_matrix(count: int, held: int = 0) -> None:

@@ -12,6 +12,7 @@ from itertools import accumulate
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
+from weakhull.engines.rules._seeds import information
 from weakhull.estimators._columns import Cells, Columns
 from weakhull.protocols._conditions import Condition, Conjunction
 
@@ -20,16 +21,10 @@ _GROUPS = 32  # a column with more values than this has them pooled, by the clas
 _FLOOR = 0.01  # the share of the best column's information that every column is granted
 
 
-def class_counts(codes: Ints, classes: Ints, size: int = 0) -> Ints:
+def class_counts(codes: Ints, classes: Ints, size: int = 0, weights: Floats | None = None) -> Array:
     """For each code, how many rows of each class have it."""
     width, size = int(classes.max()) + 1, max(size, int(codes.max()) + 1)
-    return np.bincount(codes * width + classes, minlength=size * width).reshape(size, width)
-
-
-def _information(codes: Ints, classes: Ints) -> float:
-    counts = class_counts(codes, classes) / len(codes)
-    chance, seen = np.outer(counts.sum(axis=1), counts.sum(axis=0)), counts > 0
-    return max(float(np.sum(counts[seen] * np.log(counts[seen] / chance[seen]))), 0.0)
+    return np.bincount(codes * width + classes, weights, size * width).reshape(size, width)
 
 
 class _NumberAxis:
@@ -38,7 +33,7 @@ class _NumberAxis:
         known = np.sort(cells.values[~cells.missing]) if not cells.missing.all() else np.zeros(1)
         self._values, self._median = np.unique(known), known[len(known) // 2]
         edges = np.unique(np.quantile(known, np.linspace(0, 1, _BINS + 1)[1:-1]))
-        self.information = _information(
+        self.information = information(
             np.where(cells.missing, _BINS, np.searchsorted(edges, cells.values)), classes
         )
         # A few wild values must not squash the rest.
@@ -76,7 +71,7 @@ class _CategoryAxis:
             group = np.unique(np.where(self._rare, -1, group), return_inverse=True)[1]
         self._group = np.append(group, group.max(initial=-1) + 1)  # -1, for missing, finds the last
         self.width = int(self._group[-1]) + bool(cells.missing.any())
-        self.information = _information(self._group[cells.values], classes)
+        self.information = information(self._group[cells.values], classes)
 
     def coordinates(self, cells: Cells) -> list[Array]:
         group = self._group[cells.values]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, Ints
+from weakhull.basics import Array, Bools, Floats, Ints, short_number
 from weakhull.estimators._columns import Cells, Columns
 from weakhull.estimators._rules import holds
 from weakhull.protocols._conditions import Condition, Conjunction
@@ -111,14 +111,3 @@ def _past_right_rows(upper: float, values: Floats, right: Bools) -> float:
 def _into_gap(upper: float, values: Floats, right: Bools) -> float:
     outer = float(values[values > upper].min(initial=math.inf))
     return short_number(upper, outer) if outer < math.inf else upper
-
-
-def short_number(inner: float, outer: float) -> float:
-    """A number with few digits in the middle of the gap from `inner` up to, and not including, `outer`."""
-    middle, reach = inner / 2 + outer / 2, (outer - inner) / 4
-    coarsest = -math.ceil(math.log10(max(abs(inner), abs(outer)))) - 1
-    for digits in range(coarsest, coarsest + 19):
-        candidate = round(middle, digits) + 0.0
-        if inner <= candidate < outer and abs(candidate - middle) <= reach:
-            return candidate
-    return inner

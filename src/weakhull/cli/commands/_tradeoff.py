@@ -1,0 +1,64 @@
+"""`weakhull tradeoff`."""
+
+from typing import Any
+
+from weakhull.basics import InputError, counted
+from weakhull.cli._console import say, say_json
+from weakhull.cli._options import Flags
+from weakhull.cli._outputs import check_flags, write_files
+from weakhull.cli.inputs._examples import for_rules, row_weights
+from weakhull.cli.inputs._sources import read_examples
+from weakhull.estimators._tradeoff import trade_curve, tradeoff
+from weakhull.protocols._model import as_model
+
+
+def run(flags: Flags, max_conditions: int | None, point: int | None, **least: float | None) -> None:
+    check_flags(flags)
+    picks = any(value is not None for value in (point, *least.values()))
+    if flags.output and not picks:
+        raise InputError("-o saves one rule. Choose it with --pick, --coverage or --precision.")
+    examples, labels = read_examples(flags, for_rules)
+    assert labels is not None
+    X, y, positive = (
+        examples.points(examples.rows),
+        labels.texts[examples.rows],
+        labels.names[labels.find(str(flags.positive))],
+    )
+    found = tradeoff(
+        X, y, positive, max_conditions=max_conditions, sample_weight=row_weights(examples, flags)
+    )
+    picked, model = found.find(point, **least) if picks else None, None
+    if picked is not None:
+        model = as_model(found.pick(picked))
+        model.notes = examples.notes
+    write_files(flags, model, lambda: trade_curve(found, picked))
+
+    if flags.as_json:
+        keys = "rule", "coverage", "precision", "held_out_coverage", "held_out_precision", "n_rows"
+        points: list[Any] = [
+            dict(
+                zip(
+                    keys,
+                    (" and ".join(map(str, rule.conditions)), coverage, rule.precision, *held, rule.support),
+                    strict=True,
+                )
+            )
+            for rule, coverage, held in zip(found.rules, found.coverage, found.held_out, strict=True)
+        ]
+        say_json({"n_rows": len(y), "base_rate": found.base_rate, "points": points, "picked": picked})
+        return
+    concept, rows = f"{examples.notes.label} = {positive}", counted(len(y), "row")
+    say(
+        f"{counted(len(found.rules), 'rule')} for {concept}, which holds for {found.base_rate:.1%} of the {rows}."
+    )
+    say("Coverage is the share of those that a rule finds, and precision is their share of what it finds.")
+    say()
+    for line in str(found).splitlines():
+        say(line)
+    say()
+    say("Held out are the same two in 5-fold cross-validation: expect those on new rows.")
+    say(
+        "To keep a rule, pass --pick POINT and -o."
+        if picked is None
+        else f"Picked point {picked}: {found.rules[picked]}"
+    )

@@ -1,0 +1,71 @@
+"""The table and the weights that users give to a rule learner."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_array
+
+from weakhull.basics import Array, Floats, InputError, Ints, some
+from weakhull.estimators._base import our_errors
+from weakhull.protocols._traits import default_names
+from weakhull.spaces.inputs._coordinates import named_columns
+from weakhull.spaces.inputs._memory import need_dense
+
+
+def columns_of(X: Any) -> tuple[Mapping[str, Any], bool]:
+    """The columns of X, and whether they came with names."""
+    if (named := named_columns(X)) is not None:
+        return named, True
+    if hasattr(X, "iloc") and X.ndim == 2 and X.size:  # its columns keep their own types
+        return dict(zip(default_names(X.shape[1]), (one for _, one in X.items()), strict=True)), False
+    if hasattr(X, "tocoo"):
+        need_dense(X.shape)
+        X = X.toarray()
+    with our_errors():
+        rows = (row for row in X if isinstance(row, list | tuple)) if isinstance(X, list) else ()
+        has_text = any(isinstance(cell, str) for row in rows for cell in row)
+        array = check_array(X, dtype=object if has_text else None, ensure_all_finite=False)
+    return dict(zip(default_names(array.shape[1]), array.T, strict=True)), False
+
+
+def _checked(given: Any, count: int, name: str) -> Floats:
+    with our_errors():
+        weights = np.asarray(given, float)
+    weights = np.full(count, weights) if weights.ndim == 0 else weights
+    if weights.shape != (count,):
+        raise InputError(
+            f"{name} has the shape {weights.shape}. Give one number for each of the {count:,} rows."
+        )
+    if (wrong := ~((weights >= 0) & (weights <= 2**53))).any():
+        raise InputError(f"{name} has the value {weights[wrong][0]}. Give finite weights that are 0 or more.")
+    if not weights.any():
+        raise InputError(f"Every weight in {name} is zero. Give at least one a weight above zero.")
+    return weights
+
+
+def read_weights(
+    sample_weight: Any, class_weight: Any, labels: Array, classes: Ints
+) -> tuple[Floats, Floats]:
+    """The weight of each row, and the stake of each class. A row's stake is 1 on average."""
+    weights = _checked(1 if sample_weight is None else sample_weight, len(classes), "sample_weight")
+    totals, known = np.bincount(classes, weights, len(labels)), labels.tolist()
+    if class_weight is None:
+        return weights, np.ones(len(labels))
+    if isinstance(class_weight, Mapping):
+        unknown, unweighted = (
+            [one for one in class_weight if one not in known],
+            set(known) - set(class_weight),
+        )
+        if unknown and unweighted:  # a rare class may only be absent from one fold
+            raise InputError(
+                f"class_weight names {unknown[0]!r}, but the labels are {some([*map(repr, known)])}."
+            )
+        stakes = _checked([class_weight.get(label, 1) for label in known], len(known), "class_weight")
+    elif isinstance(class_weight, str) and class_weight == "balanced":
+        stakes = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
+    else:
+        raise InputError(
+            f"class_weight is {class_weight!r}. Give 'balanced', or a dict from label to weight."
+        )
+    return weights, stakes * totals.sum() / (stakes @ totals or 1)

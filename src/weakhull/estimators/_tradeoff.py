@@ -1,0 +1,274 @@
+"""Single rules for one class of interest, from the widest to the most precise."""
+
+import copy
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, _arguments, printable, progress, some, suggestion
+from weakhull.engines.rules._frontier import best_boxes
+from weakhull.engines.rules._grid import new_grid
+from weakhull.estimators._classifier import WeaklyConvexClassifier
+from weakhull.estimators._columns import Columns, count_rows, read_columns
+from weakhull.estimators._inputs import columns_of, read_weights
+from weakhull.estimators._rules import Rule, count_bounds, matching
+from weakhull.estimators.learners._coding import Coding
+from weakhull.estimators.learners._paying import add_otherwise, smoothed
+from weakhull.estimators.learners._pure import box_rules
+from weakhull.estimators.learners._training import Training, arranged
+from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._scenes import TradeCurve
+
+_RATES = 32
+_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """Rules that trade coverage for precision, widest first. `tradeoff` makes these, and printing one shows a table.
+
+    Attributes
+    ----------
+    rules : tuple of Rule
+        Each stands alone. Its `precision` is the share of positives among the rows that meet it.
+    coverage : tuple of float
+        For each rule, the share of all positives that meet it.
+    held_out : tuple of (float, float)
+        The coverage and precision that rules made in the same way had in 5-fold cross-validation.
+    base_rate : float
+        The share of positives among all rows, which is the precision of having no rule.
+    """
+
+    rules: tuple[Rule, ...]
+    coverage: tuple[float, ...]
+    held_out: tuple[tuple[float, float], ...]
+    base_rate: float
+    _models: tuple[WeaklyConvexClassifier, ...] = field(repr=False, compare=False)
+
+    def pick(
+        self, point: int | None = None, *, coverage: float | None = None, precision: float | None = None
+    ) -> WeaklyConvexClassifier:
+        """One of the rules, as a classifier. Give one of the three arguments.
+
+        Parameters
+        ----------
+        point : int, optional
+            The rule's number in the table, from 0.
+        coverage : float, optional
+            Take the most precise rule that covers at least this share of the positives.
+        precision : float, optional
+            Take the widest rule that is at least this precise.
+
+        Returns
+        -------
+        WeaklyConvexClassifier
+            It gives the positive label to the rows that meet the rule, and can be saved, exported and drawn.
+
+        Raises
+        ------
+        InputError
+            No rule is as asked.
+        """
+        return copy.deepcopy(self._models[self.find(point, coverage=coverage, precision=precision)])
+
+    def find(
+        self, point: int | None = None, *, coverage: float | None = None, precision: float | None = None
+    ) -> int:
+        """The number of the rule that `pick` takes.
+
+        Parameters
+        ----------
+        point, coverage, precision : optional
+            As for `pick`.
+
+        Returns
+        -------
+        int
+            Its position in `rules`.
+
+        Raises
+        ------
+        InputError
+            No rule is as asked.
+        """
+        if [point, coverage, precision].count(None) != 2:
+            raise InputError("Give one of a point's number, a least coverage and a least precision.")
+        every = range(len(self.rules))
+        if coverage is not None:
+            fitting = [one for one in every if self.coverage[one] >= _arguments.length(coverage, "coverage")][
+                -1:
+            ]
+        elif precision is not None:
+            fitting = [
+                one for one in every if self.rules[one].precision >= _arguments.length(precision, "precision")
+            ]
+        else:
+            fitting = [one for one in every if one == _arguments.whole(point, "point", 0)]
+        if not fitting:
+            raise InputError(
+                f"No rule is as asked. The points are 0 to {every[-1]}, with coverage up to {self.coverage[0]:.3f} "
+                f"and precision up to {self.rules[-1].precision:.3f}."
+            )
+        return fitting[0]
+
+    def __str__(self) -> str:
+        lines = ["point  coverage  precision    held out     rows  rule"]
+        for point, (rule, coverage, held) in enumerate(
+            zip(self.rules, self.coverage, self.held_out, strict=True)
+        ):
+            figures = (
+                f"{coverage:8.2f}  {rule.precision:9.2f}  {held[0]:4.2f}, {held[1]:4.2f}  {rule.support:7,}"
+            )
+            lines.append(
+                printable(f"{point:5}  {figures}  {' and '.join(map(str, rule.conditions)) or 'always'}")
+            )
+        return "\n".join(lines)
+
+
+def tradeoff(
+    X: Any, y: Any, positive: Any, *, max_conditions: int | None = None, sample_weight: Any = None
+) -> Tradeoff:
+    """Single rules for one class, from those that cover most of it to those that hold little else.
+
+    This is the job of PRIM in scenario discovery. For each of many exchange rates between a positive gained and a
+    negative taken in, it finds the box that gains most. A rule is left out if another beats it on both counts.
+
+    Parameters
+    ----------
+    X : rows
+        As for `WeaklyConvexClassifier.fit`.
+    y : array-like
+        The label of each row.
+    positive : object
+        The label of interest.
+    max_conditions : int, optional
+        The most conditions in a rule. A range counts as two.
+    sample_weight : array-like, optional
+        As for `WeaklyConvexClassifier.fit`.
+
+    Returns
+    -------
+    Tradeoff
+        Print it, draw it with `plotting.plot_tradeoff`, and `pick` a rule from it.
+
+    Raises
+    ------
+    InputError
+        No row, or every row, has the label; or X, y or a setting is not valid.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> X, y = wh.read_table("examples/penguins.csv", label="species", missing="NA")
+    >>> print(wh.tradeoff(X, y, "Gentoo", max_conditions=1).pick(coverage=0.99).blocks_[0])
+    Gentoo: flipper_length_mm >= ...
+    """
+    most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
+    (columns, named), blank = (
+        columns_of(X),
+        WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions),
+    )
+    table = read_columns(columns, {})
+    labels, classes = blank._read_labels(y, count_rows(table))
+    known = labels.tolist()
+    mine = classes == (known.index(positive) if positive in known else -1)
+    data = arranged(
+        table, mine.astype(np.int64), read_weights(sample_weight, None, labels, classes)[0], np.ones(2)
+    )
+    if not data.totals.all():
+        hint = "" if data.totals[1] else suggestion(str(positive), map(str, known))
+        listed = f"The labels are {some([*map(repr, known)])}."
+        raise InputError(
+            f"{'Every' if data.totals[1] else 'No'} row has the label {positive!r}.{hint} {listed}"
+        )
+    # With a rate of r, a box takes in rows as long as more than r in r + 1 of them are positive.
+    rates = np.geomspace(
+        min(data.totals[1] / data.totals[0], 1) / 8, 20 * max(data.totals[1] / data.totals[0], 1), _RATES
+    )
+    found, held = _rules(data, rates, most), _held_out(data, rates, most)
+    taken = _taken(found, data)
+    chosen = _unbeaten(taken, list(map(count_bounds, found)))
+
+    names = (
+        [known[1 - known.index(positive)], positive]
+        if len(known) == 2
+        else [f"not {positive}", str(positive)]
+    )
+    models = tuple(_as_model(copy.copy(blank), found[one], data, names, table, named) for one in chosen)
+    held_out = np.column_stack([held[:, 1] / data.totals[1], held[:, 1] / held.sum(axis=1).clip(1e-300)])[
+        chosen
+    ]
+    coverage = tuple((taken[chosen, 1] / data.totals[1]).tolist())
+    rules = tuple(
+        replace(model.blocks_[0], precision=float(taken[one, 1] / taken[one].sum()))
+        for model, one in zip(models, chosen, strict=True)
+    )
+    return Tradeoff(
+        rules,
+        coverage,
+        tuple(map(tuple, held_out.tolist())),
+        float(data.totals[1] / data.totals.sum()),
+        models,
+    )
+
+
+def trade_curve(found: Tradeoff, picked: int | None) -> TradeCurve:
+    points = np.column_stack([found.coverage, [rule.precision for rule in found.rules]])
+    lengths = [count_bounds(rule.conditions) for rule in found.rules]
+    title = f"One rule for {found.rules[0].label}: coverage against precision"
+    return TradeCurve(title, points, np.array(found.held_out), lengths, found.base_rate, picked)
+
+
+def _rules(data: Training, rates: Floats, most: int) -> list[Conjunction]:
+    coding = Coding(data)
+    grid = new_grid(coding.columns, np.arange(len(data.classes)), data.classes, data.weights)
+    return list(map(coding.conditions, best_boxes(grid, coding.columns, rates, most)))
+
+
+def _taken(rules: list[Conjunction], data: Training) -> Floats:
+    """The weight of the negatives and of the positives that meet each rule."""
+    met = (matching(rule, data.table) for rule in rules)
+    return np.array([np.bincount(data.classes[rows], data.weights[rows], 2) for rows in met])
+
+
+def _held_out(data: Training, rates: Floats, most: int) -> Floats:
+    fold, taken = data.folds(_FOLDS), np.zeros((len(rates), 2))
+    with progress("Cross-validating", _FOLDS) as report:
+        for one in range(_FOLDS):
+            if (known := data.take(fold != one)).totals.all():
+                taken += _taken(_rules(known, rates, most), data.take(fold == one))
+            report(one + 1)
+    return taken
+
+
+def _unbeaten(taken: Floats, lengths: list[int]) -> list[int]:
+    """By falling coverage, the rules that are more precise than all before them. Of equals, the shortest."""
+    chosen, best, precision = [], 0.0, taken[:, 1] / taken.sum(axis=1).clip(1e-300)
+    for one in np.lexsort([np.array(lengths), -precision, -taken[:, 1]]).tolist():
+        if precision[one] > best:
+            chosen.append(one)
+            best = precision[one]
+    return chosen
+
+
+def _as_model(
+    model: WeaklyConvexClassifier,
+    rule: Conjunction,
+    data: Training,
+    labels: list[Any],
+    table: Columns,
+    named: bool,
+) -> WeaklyConvexClassifier:
+    """`labels` are those of the negatives and of the positives. A classifier has them sorted."""
+    model.classes_, places = np.unique(labels, return_inverse=True)
+    model.metadata_, data, first = (
+        {},
+        data._replace(classes=places[data.classes]),
+        np.ones(len(data.classes), np.int64),
+    )
+    first[matching(rule, data.table)] = 0
+    rules = box_rules(data, [rule], places[1:], first)
+    add_otherwise(rules, data, first, smoothed(data, data.counts(first, 2, data.weights)))
+    rules.kinds, rules.rest = {name: cells.kind for name, cells in table.items()}, int(places[0])
+    return model._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))

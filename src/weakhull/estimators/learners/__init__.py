@@ -1,0 +1,1 @@
+"""How a classifier finds its rules. `_choice` decides between the learners."""

@@ -1,0 +1,57 @@
+"""A random forest's opinion of each row, from the trees that did not see it. It advises, and is then thrown away."""
+
+import math
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Floats
+from weakhull.engines._threads import thread_count
+from weakhull.estimators.learners._coding import Coding
+from weakhull.estimators.learners._training import Training
+
+_TREES = 60
+_SURELY_NOT = 0.05
+_MOST_SPREAD = 20  # values of a category that get a column each
+
+
+class Opinion(NamedTuple):
+    shares: Floats  # [row, class]
+    likelihood: float  # of the labels, once the shares are made as bold or as timid as suits them best
+    error: float  # as a share of that of always guessing the largest class
+    strays: float  # the share of the rows for which it is sure of another label
+
+
+def opinion(data: Training, coding: Coding) -> Opinion:
+    from sklearn.ensemble import RandomForestClassifier
+
+    features = []
+    for cells, coded in zip(data.table.values(), coding.columns, strict=True):
+        values = coded.codes if cells.kind == "number" else cells.values
+        is_spread = 2 < len(cells.levels) <= _MOST_SPREAD
+        features.append(values[:, None] == np.arange(len(cells.levels)) if is_spread else values)
+    X, totals = np.column_stack(features).astype(np.float32), data.totals
+    tried = math.ceil(min(0.3 * X.shape[1], 3 * math.sqrt(X.shape[1])))
+    threads = thread_count() if X.size > 20_000 else 1
+    forest = RandomForestClassifier(
+        _TREES, min_samples_leaf=3, max_features=tried, oob_score=True, n_jobs=threads, random_state=0
+    )
+    with warnings.catch_warnings(action="ignore"):  # in a tiny table, some row is seen by every tree
+        forest.fit(X, data.classes, None if np.ptp(data.weights) == 0 else data.weights)
+    shares, usual = np.zeros((len(X), len(totals))), totals / totals.sum()
+    shares[:, forest.classes_] = np.nan_to_num(forest.oob_decision_function_)
+    shares[shares.sum(axis=1) == 0] = usual
+
+    def likelihood(floor: float, boldness: float) -> float:
+        odds = usual * (shares / np.maximum(usual, 1e-12) + floor) ** boldness
+        return float(data.weights @ np.log(odds[np.arange(len(X)), data.classes] / odds.sum(axis=1)))
+
+    best = max(
+        likelihood(floor, power) for floor in (0.01, 0.1, 0.5, 2, 8) for power in (0, 0.5, 0.75, 1, 1.5, 2, 3)
+    )
+    own = shares[np.arange(len(X)), data.classes]
+    errors = data.weights[shares.argmax(axis=1) != data.classes].sum()
+    return Opinion(
+        shares, best, errors / max(totals.sum() - totals.max(), 1e-9), float(np.mean(own < _SURELY_NOT))
+    )

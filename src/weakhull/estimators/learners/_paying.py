@@ -1,0 +1,82 @@
+"""Rules for noisy labels: an ordered list in which each rule pays for itself, and an otherwise."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Floats, Ints
+from weakhull.engines.rules._bounds import sharpen_list
+from weakhull.engines.rules._grid import new_grid
+from weakhull.engines.rules._search import STRICT, Search, Terms
+from weakhull.estimators._columns import take
+from weakhull.estimators._rule_lists import BoxRules, RuleList
+from weakhull.estimators.learners._coding import Coding
+from weakhull.estimators.learners._pure import box_rules
+from weakhull.estimators.learners._training import Settings, Training
+
+# Labels that a forest has smoothed hold less chance, so a rule needs to gain less. A harder search fits that chance.
+_ADVISED = Terms(strictness=0.35, error_cost=0.6, seeds=4, patience=1)
+_ADVICE = 0.65  # the forest's share in each label
+_PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
+
+
+class Paying(NamedTuple):
+    rules: BoxRules
+    likelihood: float  # of the labels
+    price: float
+
+
+def paying_rules(data: Training, coding: Coding, settings: Settings, advice: Floats | None = None) -> Paying:
+    """From the labels alone, or from the labels mixed with a forest's class shares."""
+    origins, classes, weights = np.arange(len(data.classes)), data.classes, data.weights
+    if advice is not None:
+        mixed = _ADVICE * advice + (1 - _ADVICE) * np.eye(len(data.stakes))[classes]
+        origins, classes = np.nonzero(mixed > 0.02)
+        weights = weights[origins] * mixed[origins, classes]
+    terms = STRICT if advice is None else _ADVISED
+    terms = terms._replace(
+        most_rules=settings.max_rules or math.inf,
+        most_bounds=settings.max_conditions or terms.most_bounds,
+        least_support=settings.min_support or 0,
+    )
+    # Stakes make some rows count for more, but add no evidence: in all they count as fewer rows.
+    stakes = data.stakes * (data.totals @ data.stakes) / (data.totals @ data.stakes**2 or 1.0)
+    search = Search(
+        new_grid(coding.columns, origins, classes, weights * stakes[classes]), len(data.stakes), terms
+    )
+    found = search.run()
+    sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
+    used, owner = np.unique(
+        np.append(owner, len(sharp)), return_inverse=True
+    )  # a sharper rule may empty another
+    seen, first = np.zeros((len(used), len(data.stakes))), np.empty(len(data.classes), np.int64)
+    np.add.at(seen, (owner[:-1], classes), weights)
+    first[origins] = owner[:-1]
+
+    real = smoothed(data, data.counts(first, len(used), data.weights))
+    shares = smoothed(data, seen)
+    disagree = (shares * data.stakes).argmax(axis=1) != (real * data.stakes).argmax(axis=1)
+    shares[disagree] = real[disagree]  # a rule's label is that of its own rows, whatever the forest thinks
+    labels = (shares * data.stakes).argmax(axis=1)
+    rules = box_rules(data, [coding.conditions(sharp[rule]) for rule in used[:-1]], labels[:-1], first)
+    add_otherwise(rules, data, first, shares)
+    return Paying(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
+
+
+def smoothed(data: Training, counts: Floats, prior_rows: float = _PRIOR_ROWS) -> Floats:
+    padded = counts + prior_rows * (data.totals + 0.5) / (data.totals + 0.5).sum()
+    return np.asarray(padded / padded.sum(axis=1, keepdims=True))
+
+
+def add_otherwise(rules: RuleList, data: Training, first: Ints, shares: Floats) -> None:
+    """Let the rows that meet no rule have one label. `first` and `shares` count it as the rule after the last."""
+    staked = np.maximum(shares * data.stakes, 1e-12)
+    left = take(data.table, first == len(shares) - 1)
+    rules.other_levels = {
+        name: [left[name].levels[code] for code in np.unique(left[name].values) if code >= 0]
+        for name in rules.needed()
+        if left[name].kind == "category"
+    }
+    rules.rest = int(staked[-1].argmax())
+    rules.shares, rules.left = staked / staked.sum(axis=1, keepdims=True), data.counts(first, len(shares))[-1]

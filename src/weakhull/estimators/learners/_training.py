@@ -1,0 +1,85 @@
+"""A training table in an order of its own, so that neither the order of rows nor that of columns matters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, Ints
+from weakhull.engines.rules._seeds import information
+from weakhull.estimators._columns import Cells, Columns, take
+
+LARGE = 30_000  # rows, beyond which the labels speak clearly enough for themselves
+
+
+class Settings(NamedTuple):
+    strategy: str = "local"
+    noise: float = 0.0
+    min_support: int | None = None
+    max_rows: int | None = None
+    max_rules: int | None = None
+    max_conditions: int | None = None
+
+
+class Training(NamedTuple):
+    table: Columns
+    classes: Ints
+    repeats: Ints  # how many rows each stands for, in a rule's figures
+    weights: Floats  # how much evidence each is
+    stakes: Floats  # for each class, how much it matters to get a row of it right
+
+    def take(self, rows: Array) -> "Training":
+        return Training(
+            take(self.table, rows), self.classes[rows], self.repeats[rows], self.weights[rows], self.stakes
+        )
+
+    @property
+    def totals(self) -> Floats:
+        return np.asarray(np.bincount(self.classes, self.weights, len(self.stakes)))
+
+    @property
+    def worth(self) -> Floats:
+        """What getting each row wrong costs."""
+        return self.weights * self.stakes[self.classes]
+
+    def folds(self, count: int) -> Ints:
+        """A fold for each row, such that each has its share of every class."""
+        rows, fold = len(self.classes), np.empty_like(self.classes)
+        fold[np.lexsort([np.random.default_rng(0).random(rows), self.classes])] = np.arange(rows) % count
+        return fold
+
+    def counts(self, owner: Ints, size: int, amounts: Array | None = None) -> Array:
+        """For each owner and class, the number of rows, or the sum of their amounts."""
+        width, given = len(self.stakes), self.repeats if amounts is None else amounts
+        sums = np.bincount(owner * width + self.classes, given, size * width).reshape(size, width)
+        return sums.astype(given.dtype)
+
+
+def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats) -> Training:
+    """Whole weights count as repeated rows. Others are scaled to the number of equal rows that would say as much."""
+    if (weights % 1).any():
+        repeats, weights = (weights > 0).astype(np.int64), weights * (weights.sum() / (weights @ weights))
+    else:
+        repeats = weights.astype(np.int64)
+        if repeats.sum() <= LARGE:
+            rows = np.repeat(np.arange(len(repeats)), repeats)
+            table, classes, repeats = take(table, rows), classes[rows], np.ones(len(rows), np.int64)
+        weights = repeats.astype(float)
+    data = Training(table, classes, repeats, weights, stakes).take(repeats > 0)
+    columns = {name: _without_unused_levels(cells) for name, cells in data.table.items()}
+    names = sorted(columns, key=lambda name: (-round(_telling(columns[name], data.classes), 9), name))
+    order = np.lexsort([data.weights, data.classes, *(columns[name].values for name in names)])
+    return data._replace(table={name: columns[name] for name in names}).take(order)
+
+
+def _without_unused_levels(cells: Cells) -> Cells:
+    if cells.kind != "category":
+        return cells
+    used, codes = np.unique(np.append(cells.values, -1), return_inverse=True)
+    return Cells(cells.kind, codes[:-1] - 1, tuple(cells.levels[code] for code in used[1:]))
+
+
+def _telling(cells: Cells, classes: Ints) -> float:
+    if cells.kind != "number":
+        return information(cells.values + 1, classes)
+    known = np.sort(cells.values[~cells.missing])
+    return information(np.searchsorted(known[:: len(known) // 8 + 1], cells.values) + cells.missing, classes)

@@ -1,0 +1,26 @@
+"""Answering a question about each row of a Dask collection, without collecting the rows."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from weakhull.basics import Array
+
+
+def is_partitioned(points: Any) -> bool:
+    return hasattr(points, "to_delayed")
+
+
+def partitions_of(points: Any) -> list[Any]:
+    """A task for each partition, which gives whole rows."""
+    if not hasattr(points, "rechunk"):
+        return list(points.to_delayed())
+    return list(points.rechunk(dict.fromkeys(range(1, points.ndim), -1)).to_delayed().ravel())
+
+
+def lazily(answer: Callable[[Any], Array], points: Any, blank: Callable[[], Array]) -> Array:
+    """`answer(points)`, or for a Dask collection a Dask array of that. `blank` gives the answer for no rows."""
+    if not is_partitioned(points):
+        return answer(points)
+    from weakhull.hulls._lazy_array import answers_by_part
+
+    return cast(Array, answers_by_part(answer, points, partitions_of(points), blank()))

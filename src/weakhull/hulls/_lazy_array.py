@@ -1,0 +1,65 @@
+"""A Dask array that also serves code which expects a NumPy array."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import dask
+import dask.array as da
+import numpy as np
+
+from weakhull.basics import Array
+
+_KEEPING = "getitem invert neg and or xor eq ne lt le gt ge add sub mul truediv"
+
+
+class LazyArray(da.Array):  # type: ignore[misc]
+    """What only NumPy arrays have, such as `tolist`, is taken from the computed array."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(name)
+        return getattr(self.compute(), name)
+
+    def __iter__(self) -> Any:
+        return iter(self.compute())
+
+
+def _as_lazy(array: Any) -> Any:
+    return (
+        LazyArray(array.dask, array.name, array.chunks, meta=array._meta)
+        if type(array) is da.Array
+        else array
+    )
+
+
+def _keeping(name: str) -> Callable[..., Any]:
+    def method(self: Any, *arguments: Any, **options: Any) -> Any:
+        result = getattr(da.Array, name)(self, *arguments, **options)
+        if not isinstance(result, da.Array) or (result.ndim and not math.isnan(result.size)):
+            return _as_lazy(result)
+        return result.compute()  # one number, or a selection whose length only computing can tell
+
+    return method
+
+
+for _name in (*(f"__{operator}__" for operator in _KEEPING.split()), "astype"):
+    setattr(LazyArray, _name, _keeping(_name))
+
+
+def _of_part(part: Any, answer: Callable[[Any], Array], blank: Array) -> Array:
+    return answer(part) if len(part) else blank
+
+
+def answers_by_part(answer: Callable[[Any], Array], points: Any, parts: list[Any], blank: Array) -> LazyArray:
+    """An array must know its length, so partitions that do not know theirs are counted now, on the workers."""
+    sizes = points.chunks[0] if hasattr(points, "rechunk") else (math.nan,)
+    if math.isnan(sum(sizes)):
+        sizes = dask.compute(*map(dask.delayed(len), parts))
+    shared = dask.delayed(answer, traverse=False), dask.delayed(blank)
+    answers = [
+        da.from_delayed(dask.delayed(_of_part)(part, *shared), (size, *blank.shape[1:]), blank.dtype)
+        for part, size in zip(parts, sizes, strict=True)
+    ]
+    lazy: LazyArray = _as_lazy(da.concatenate(answers))
+    return lazy
