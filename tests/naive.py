@@ -212,3 +212,36 @@ def finite_chain(matrix, points, tau, epsilon=0):
             if blocks != steps[-1][1]:
                 steps.append((theta, blocks))
     return steps
+
+
+def box_holds(box, codes):
+    """Whether each column's word has the bit of a row's code."""
+    return all(int(word) >> int(code) & 1 for word, code in zip(box, codes, strict=True))
+
+
+def box_units(word, size, members, ordered):
+    """How many times a condition costs its column's price, and how many bounds it has."""
+    if word == -1:
+        return 0, 0
+    held = [int(word) >> code & 1 for code in range(size)]
+    if ordered:
+        return (2, 2) if any(held) and not held[0] and not held[-1] else (1, 1)
+    listed = min(
+        sum(count for count, one in zip(members, held, strict=False) if one == side) for side in (0, 1)
+    )
+    return 1 + max(listed - 1, 0) / 2, 1
+
+
+def box_score(grid, goal, eligible, box):
+    """What `climb` raises."""
+    rows = [row for row, codes in enumerate(grid.codes) if eligible[row] and box_holds(box, codes)]
+    counts = [sum(grid.weights[row] for row in rows if grid.classes[row] == own) for own in set(grid.classes)]
+    worth = sum(grid.weights[row] * goal.worth[goal.owner[row], grid.classes[row]] for row in rows)
+    likelihood = sum(count * math.log(count / sum(counts)) for count in counts if count)
+    units = [box_units(*one)[0] for one in zip(box, grid.sizes, grid.members, grid.ordered, strict=True)]
+    return (
+        worth
+        + goal.likelihood * likelihood
+        - goal.accuracy * (sum(counts) - max(counts))
+        - units @ goal.prices
+    )

@@ -62,8 +62,10 @@ def test_rules_are_pure_sorted_and_have_no_idle_condition(seed, strategy):
     assert [rule.support for rule in model.blocks_] == sorted(
         (rule.support for rule in model.blocks_), reverse=True
     )
+    free = np.ones(len(X), bool)
     for rule in model.blocks_:
-        rows = met(rule.conditions, X)
+        rows = met(rule.conditions, X) & free
+        free &= ~rows
         assert (rule.support, rule.precision) == (rows.sum(), (y[rows] == rule.label).mean())
         for left_out in rule.conditions:
             assert (

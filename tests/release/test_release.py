@@ -19,6 +19,10 @@ from weakhull.cli._main import cli
 HERE = Path(__file__).parent
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 ROUNDED = "distance", "entry", "novelty", "predict_proba", "decision_function"
+# The classifier judges the noise unless it is told otherwise. Each value that could be given means what it did.
+CHANGED_ON_PURPOSE = {
+    f"weakhull.WeaklyConvexClassifier: {name} has another default" for name in ("noise", "min_support")
+}
 
 
 def recorded(pattern):
@@ -69,7 +73,7 @@ def test_names_and_arguments(path):
     found = {
         f"{name}: {one}" for name in old if old[name] is not None for one in breaks(old[name], new[name])
     }
-    assert found == set()
+    assert found == CHANGED_ON_PURPOSE
 
 
 @recorded("errors.json")

@@ -37,6 +37,10 @@ class Region(ABC):
         """Only these blocks, in this order."""
 
     @abstractmethod
+    def plus(self, other: Self) -> "Region":
+        """These blocks, and then those of another region."""
+
+    @abstractmethod
     def document(self) -> Any:
         """The blocks, for a model file."""
 

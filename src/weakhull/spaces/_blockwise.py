@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -76,6 +76,9 @@ class BlockRegion(Region):
 
     def take(self, chosen: Ints) -> "BlockRegion":
         return BlockRegion(self.space, self.shapes.take(chosen))
+
+    def plus(self, other: Self) -> Region:
+        return BlockRegion(self.space, concatenate([self.shapes, other.shapes]))
 
     def document(self) -> Any:
         return self.space._write_shapes(self.shapes)

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, lis
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
-from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._layout import Shapes, concatenate
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
 from weakhull.protocols._space import Ascent, Region, Space, Stage
@@ -66,6 +66,9 @@ class FiniteRegion(Region):
 
     def take(self, chosen: Ints) -> Region:
         return FiniteRegion(self.space, self.blocks.take(chosen))
+
+    def plus(self, other: Self) -> Region:
+        return FiniteRegion(self.space, concatenate([self.blocks, other.blocks]))
 
     def document(self) -> Any:
         members = [self.space._positions_of(self.members(index)).tolist() for index in range(len(self))]

@@ -127,6 +127,9 @@ class _Region(Region):
     def take(self, chosen: Ints) -> Region:
         return _Region(self.space, [self.blocks[index] for index in chosen])
 
+    def plus(self, other: Self) -> Region:
+        return _Region(self.space, self.blocks + other.blocks)
+
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
 

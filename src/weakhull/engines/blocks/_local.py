@@ -28,8 +28,8 @@ from weakhull.engines.blocks._tree import (
 )
 
 _WORK = 1 << 24  # steps between returns to Python
-_FEW = 2000  # up to this many blocks, every pair is tried
-_PATIENCE = 32  # beyond that, a block gives up after this many refusals, or more as blocks get fewer
+_FEW = 2000  # from up to this many blocks, every pair is tried
+_PATIENCE = 36, 216  # from more, a block gives up after this many refusals: in a first round, and in a second
 
 _STATE = np.dtype([("noise", "f8"), ("patience", "i8"), ("started", "i8"), ("clock", "i8"), ("gone", "i8")])
 _LOW = (1 << 32) - 1
@@ -68,15 +68,12 @@ def join_locally(
 ) -> tuple[Shapes, Ints]:
     """The blocks that are left, and which of them took in each of the first ones."""
     watched = layout.singletons(np.take(negatives, layout.order(negatives), axis=0))
-    labels, patience = np.arange(shapes.size), _PATIENCE if shapes.size > _FEW else _FEW
-    while True:
-        shapes, merged = _round(
-            layout, shapes, np.bincount(labels, support).astype(np.int64), watched, noise, patience
-        )
-        labels, more = merged[labels], min(_FEW**2 // shapes.size, _FEW)
-        if patience == _FEW or more < min(2 * patience, _FEW):
-            return shapes, labels
-        patience = more
+    labels = np.arange(shapes.size)
+    for patience in _PATIENCE if shapes.size > _FEW else [_FEW]:
+        supports = np.bincount(labels, support).astype(np.int64)
+        shapes, merged = _round(layout, shapes, supports, watched, noise, patience)
+        labels = merged[labels]
+    return shapes, labels
 
 
 def _round(
