@@ -6,7 +6,10 @@ import sys
 from pathlib import Path
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-SECTIONS = ["blocks", "graphs", "startup", "shapes", "reading", "fitting", "tables", "vertices", "clustering"]
+SECTIONS = [
+    *("blocks", "graphs", "startup", "shapes", "local", "reading", "fitting"),
+    *("noisy", "unseen", "tables", "regions", "scenarios", "vertices", "clustering"),
+]
 
 
 def table(rows):

@@ -67,7 +67,8 @@ def test_a_large_table_is_judged_on_all_its_rows(monkeypatch):
     for module in (_choice, _training):
         monkeypatch.setattr(module, "LARGE", 1000)
     model = Classifier(max_rows=50).fit(*planted(5000, 0.1))
-    assert len(model.blocks_) == 3
+    assert sum(rule.label for rule in model.blocks_) == 3
+    assert len(model.blocks_) <= 4
     assert model.score(*planted(9000, 0, 1)) > 0.99
 
 

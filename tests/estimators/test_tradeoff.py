@@ -66,7 +66,7 @@ def test_labels_and_limits():
     found = wh.tradeoff(X, (y == "failed") + 2 * (X.c > 0.9), 1, max_conditions=1)
     assert {len(rule.conditions) for rule in found.rules} <= {0, 1}
     assert set(found.pick(coverage=0.5).predict(X)) == {"1", "not 1"}
-    with pytest.raises(wh.InputError, match="No row has the label 'fail'. Did you mean 'failed'"):
+    with pytest.raises(wh.InputError, match=r"No row has the label 'fail'\. Did you mean 'failed'"):
         wh.tradeoff(X, y, "fail")
 
 

@@ -78,3 +78,9 @@ def test_code_written_for_arrays_still_works(points):
     ):
         assert use(lazy) == use(plain)
     assert lazy.sum().compute() == plain.sum()
+
+
+def test_an_answer_becomes_a_column_of_its_dask_frame():
+    frame = dd.from_pandas(FRAME, 4)
+    inside = frame.assign(inside=HULL.contains(frame)).compute().inside
+    assert inside.tolist() == HULL.contains(FRAME).tolist()

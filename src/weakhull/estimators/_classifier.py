@@ -340,7 +340,7 @@ class WeaklyConvexClassifier(Classifier):
         Parameters
         ----------
         X : rows
-            As for `fit`. Columns with names are matched by name.
+            As for `predict`.
 
         Returns
         -------
@@ -354,7 +354,10 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        logs = np.log(self.predict_proba(X))
+        return self._ask(type(self)._scores, X)
+
+    def _scores(self, table: Columns) -> Floats:
+        logs = np.log(self._rules.probabilities(table))
         return np.asarray(logs[:, 1] - logs[:, 0] if logs.shape[1] == 2 else logs)
 
     def to_text(self) -> str:

@@ -162,7 +162,7 @@ def tradeoff(
     >>> import weakhull as wh
     >>> X, y = wh.read_table("examples/penguins.csv", label="species", missing="NA")
     >>> print(wh.tradeoff(X, y, "Gentoo", max_conditions=1).pick(coverage=0.99).blocks_[0])
-    Gentoo: flipper_length_mm >= ...
+    Gentoo: (flipper_length_mm >= 206.5 or missing)  [131 rows, precision 0.939]
     """
     most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
     (columns, named), blank = (

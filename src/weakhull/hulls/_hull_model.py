@@ -52,15 +52,19 @@ class HullModel(Model):
 
     def is_mostly_single(self, positives: Any) -> bool:
         """Whether nearly all blocks are single points, as when one stray negative stops them."""
+        singles, distinct = self.count_singles(positives)
+        # Strays around one large block are no sign of a hull that was stopped early.
+        return singles >= _NEARLY_ALL * self.subject.n_blocks and singles >= distinct / 4
+
+    def count_singles(self, positives: Any) -> tuple[int, int]:
+        """The blocks with one positive, unless there are very few blocks; and the positives."""
         hull = self.subject
         if hull.n_blocks < 4:
-            return False
+            return 0, len(positives)
         rows = hull._space._read(positives, "positives")
         if hull.n_blocks > len(rows) / 100:  # repeats may hide single points
             rows = rows[hull._space._distinct(rows)]
-        singles = (np.bincount(hull._region.block_of(rows) + 1)[1:] == 1).sum()
-        # Strays around one large block are no sign of a hull that was stopped early.
-        return bool(singles >= _NEARLY_ALL * hull.n_blocks and singles >= len(rows) / 4)
+        return int((np.bincount(hull._region.block_of(rows) + 1)[1:] == 1).sum()), len(rows)
 
     def text(self) -> str:
         return self.space.describe_all(self.subject.blocks)

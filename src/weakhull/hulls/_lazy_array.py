@@ -10,7 +10,8 @@ import numpy as np
 
 from weakhull.basics import Array
 
-_KEEPING = "getitem invert neg and or xor eq ne lt le gt ge add sub mul truediv"
+_KEEPING = "getitem invert neg and or xor eq ne lt le gt ge add sub mul truediv array_function array_ufunc"
+_REDUCING = "sum mean min max std var any all argmin argmax"
 
 
 class LazyArray(da.Array):  # type: ignore[misc]
@@ -24,6 +25,20 @@ class LazyArray(da.Array):  # type: ignore[misc]
     def __iter__(self) -> Any:
         return iter(self.compute())
 
+    def __call__(self, frame: Any) -> Any:
+        """A data frame takes only NumPy's arrays as masks, but it calls a mask or a new column that can be called."""
+        if not dask.is_dask_collection(frame):
+            return self.compute()
+        return da.Array(self.dask, self.name, self.chunks, meta=self._meta).to_dask_dataframe(
+            index=frame.index
+        )
+
+    def __format__(self, form: str) -> str:
+        return format(self.compute(), form) if form or not self.ndim else str(self)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.compute(), digits)
+
 
 def _as_lazy(array: Any) -> Any:
     return (
@@ -33,16 +48,24 @@ def _as_lazy(array: Any) -> Any:
     )
 
 
+def _settled(result: Any) -> Any:
+    if type(result) is tuple:
+        return tuple(map(_settled, result))
+    if not isinstance(result, da.Array) or (result.ndim and not math.isnan(result.size)):
+        return _as_lazy(result)
+    return result.compute()  # one number, or a selection whose length only computing can tell
+
+
 def _keeping(name: str) -> Callable[..., Any]:
-    def method(self: Any, *arguments: Any, **options: Any) -> Any:
-        result = getattr(da.Array, name)(self, *arguments, **options)
-        if not isinstance(result, da.Array) or (result.ndim and not math.isnan(result.size)):
-            return _as_lazy(result)
-        return result.compute()  # one number, or a selection whose length only computing can tell
-
-    return method
+    return lambda self, *arguments, **options: _settled(getattr(da.Array, name)(self, *arguments, **options))
 
 
+def _reducing(name: str) -> Callable[..., Any]:
+    return lambda self, *arguments, **options: _as_lazy(getattr(da.Array, name)(self, *arguments, **options))
+
+
+for _name in _REDUCING.split():
+    setattr(LazyArray, _name, _reducing(_name))
 for _name in (*(f"__{operator}__" for operator in _KEEPING.split()), "astype"):
     setattr(LazyArray, _name, _keeping(_name))
 

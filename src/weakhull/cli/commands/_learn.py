@@ -22,6 +22,7 @@ from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
+_MANY = 10
 _LISTED = 100  # blockers in the JSON
 
 
@@ -56,7 +57,7 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
             "lies between two close positives and stops every block. "
             "Check its label. If labels may be wrong, pass --noise auto; if not, try --strategy local."
         )
-    elif not settings["noise"] and found.strategy == "local" and model.is_mostly_single(positives):
+    elif not settings["noise"] and model.count_singles(positives)[0] >= max(_MANY, found.n_blocks / 5):
         notify("Many blocks hold one positive each. If labels may be wrong, pass --noise auto.")
     if flags.as_json:
         rows = [

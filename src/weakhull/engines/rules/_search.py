@@ -67,11 +67,10 @@ class Search:
         self._rule_price = terms.strictness * _RULE_PRICE + _RULE_PRICE_PER_ROW * totals.sum()
         self._anything = np.full(len(grid.sizes), ANY)
 
-    def run(self) -> BoxList:
-        found = self._grown(
-            self._divide(np.empty((0, len(self._anything)), np.int64), self.grid.below[0, :0])
-        )
-        return self._turned(found)
+    def run(self, largest: int | None = None) -> BoxList:
+        """`largest` is the class that the otherwise should keep, if not the one of most weight."""
+        nothing = self._divide(np.empty((0, len(self._anything)), np.int64), self.grid.below[0, :0])
+        return self._turned(self._grown(nothing), int(self._prior.argmax()) if largest is None else largest)
 
     def price(self, found: BoxList) -> float:
         return sum(map(self._price_of, found.boxes))
@@ -82,6 +81,22 @@ class Search:
         return np.asarray(
             self._terms.error_cost * (shares < shares.max(axis=1, keepdims=True)) - np.log(shares)
         )
+
+    def still_paying(self, found: BoxList, rows: list[Ints]) -> list[int]:
+        """The rules that pay once each holds exactly these rows. Others only made up for the coarseness of bins."""
+        marks = np.zeros((len(rows), 64 * found.sets.shape[1]), bool)
+        for rule, own in enumerate(rows):
+            marks[rule, own] = True
+        sets, kept = np.packbits(marks, axis=1, bitorder="little").view("<i8"), list(range(len(rows)))
+        found = self._divide(found.boxes, sets.astype(np.int64))
+        for rule in reversed(range(len(rows))):
+            if self._score(rest := self._without(found, rule)) >= self._score(found):
+                found = rest
+                del kept[rule]
+        return kept
+
+    def only(self, found: BoxList, rules: list[int]) -> BoxList:
+        return self._divide(found.boxes[rules], found.sets[rules])
 
     def _price_of(self, box: Ints) -> float:
         return float(self._rule_price) + price_of(self.grid, self._prices, box)
@@ -180,15 +195,13 @@ class Search:
                 )
         return found
 
-    def _turned(self, found: BoxList) -> BoxList:
+    def _turned(self, found: BoxList, largest: int) -> BoxList:
         """A last rule of one bound can change places with the otherwise, which should keep the largest class."""
         columns = np.nonzero(found.boxes[-1:] != ANY)[1].tolist()
         if len(columns) != 1 or count_bounds(self.grid, columns[0], int(found.boxes[-1, columns[0]])) > 1:
             return found
         column = columns[0]
-        ours, theirs = found.counts[-2:, self._prior.argmax()] / np.maximum(
-            found.counts[-2:].sum(axis=1), 1e-9
-        )
+        ours, theirs = found.counts[-2:, largest] / np.maximum(found.counts[-2:].sum(axis=1), 1e-9)
         if ours <= theirs or found.counts[-1].sum() < self._terms.least_support:
             return found
         boxes = found.boxes.copy()

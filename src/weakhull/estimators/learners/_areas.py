@@ -8,7 +8,7 @@ from weakhull.engines.blocks._layout import Shapes, concatenate
 from weakhull.estimators._rule_lists import PolygonRules
 from weakhull.estimators.learners._paying import add_otherwise, smoothed
 from weakhull.estimators.learners._pure import hulls, majority, select
-from weakhull.estimators.learners._training import Settings, Training
+from weakhull.estimators.learners._training import FEW_ROWS, Settings, Training
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._strays import Judge
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
@@ -28,7 +28,8 @@ def area_rules(
         found |= hulls(space, points[distinct], voted[distinct], settings, missed)
     truth = data.classes if is_noisy else voted
     rules, first = _selected(space, points, dict(sorted(found.items())), data, truth, settings)
-    if judge or settings.max_rules:
+    is_minimal = len(rules.classes) == len(found) and not is_noisy and len(points) < FEW_ROWS
+    if settings.max_rules or (judge and not is_minimal):
         # Where its hull is many blocks, a class is better left as the background of the others. That costs the
         # slivers along their hulls: about one row in two for each corner, beyond what the nearest rule gets wrong.
         rest = max(found, key=lambda own: (found[own].size, data.totals[own]))

@@ -13,13 +13,10 @@ from weakhull.estimators.learners._coding import Coding
 from weakhull.estimators.learners._forest import opinion
 from weakhull.estimators.learners._paying import add_otherwise, paying_rules, smoothed
 from weakhull.estimators.learners._pure import pure_rules
-from weakhull.estimators.learners._training import LARGE, Settings, Training
+from weakhull.estimators.learners._training import FEW_ROWS, LARGE, Settings, Training
 
-_FEW_ROWS = 30  # too few to tell noise from chance
 _CLEAN = 0.35  # with at most this share of the errors of guessing, a forest suggests that labels may be clean
-_CLEAN_IF_LARGE = (
-    0.02  # the same for a list; a large table has rows enough for a list to be as good as pure rules
-)
+_CLEAN_IF_LARGE = 0.02  # the same for a list, which with many rows is as good as pure rules
 _ERRORS_A_RULE = 0.5  # what one more rule must save on held-out rows
 _CLEARLY = 12.0  # nats, by which one likelihood must exceed another for chance not to explain it
 _SPOTLESS = 0.001  # the share of rows that may look like strays in clean data, at sharp corners
@@ -47,17 +44,22 @@ def best_rules(data: Training, settings: Settings) -> BoxRules:
             return exact
     coding, count = Coding(data), data.weights.sum()
     strict = paying_rules(data, coding, settings)
-    if count < _FEW_ROWS:
+    if count < FEW_ROWS:
         return _pure_if_short(data, settings, strict.rules)
-    wrong = _errors(strict.rules, data._replace(stakes=np.ones_like(data.stakes)))
+    even = data._replace(stakes=np.ones_like(data.stakes))
+    wrong = _errors(strict.rules, even)
     if not wrong:  # both can fit every row
         return _pure_if_alike(data, _exactly(settings), strict.rules)
     if count > LARGE:
         is_clean = wrong <= _CLEAN_IF_LARGE * (count - data.totals.max())
         return _pure_if_better(data, settings, strict.rules) if is_clean else strict.rules
-    forest = opinion(data, coding)
-    lead = forest.likelihood - (strict.likelihood - strict.price)
-    is_diffuse = lead > (0 if len(strict.rules.classes) > 1 else _CLEARLY)
+    # How diffuse the truth is does not depend on what is at stake.
+    forest, rival = (
+        opinion(data, coding),
+        paying_rules(even, coding, settings) if np.ptp(data.stakes) else strict,
+    )
+    lead = forest.likelihood - (rival.likelihood - rival.price)
+    is_diffuse = lead > (0 if len(rival.rules.classes) > 1 and forest.error < 1 else _CLEARLY)
     chosen = paying_rules(data, coding, settings, forest.shares).rules if is_diffuse else strict.rules
     if forest.error > _CLEAN or lead < -_CLEARLY:
         return chosen

@@ -18,6 +18,7 @@ from weakhull.estimators.learners._training import Settings, Training
 # Labels that a forest has smoothed hold less chance, so a rule needs to gain less. A harder search fits that chance.
 _ADVISED = Terms(strictness=0.35, error_cost=0.6, seeds=4, patience=1)
 _ADVICE = 0.65  # the forest's share in each label
+_MOST_EVIDENCE = 1.4  # of one row of a rare class. Then a box without any gains what it would unweighted.
 _PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
 
 
@@ -42,14 +43,17 @@ def paying_rules(data: Training, coding: Coding, settings: Settings, advice: Flo
     )
     # Stakes make some rows count for more, but add no evidence: in all they count as fewer rows.
     stakes = data.stakes * (data.totals @ data.stakes) / (data.totals @ data.stakes**2 or 1.0)
+    stakes /= max(stakes[data.totals > 0].max() / _MOST_EVIDENCE, 1.0)
     search = Search(
         new_grid(coding.columns, origins, classes, weights * stakes[classes]), len(data.stakes), terms
     )
-    found = search.run()
+    found = search.run(int(data.totals.argmax()))
     sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
-    used, owner = np.unique(
-        np.append(owner, len(sharp)), return_inverse=True
-    )  # a sharper rule may empty another
+    if len(kept := search.still_paying(found, [rule.rows for rule in sharp])) < len(sharp):
+        found = search.only(found, kept)
+        sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
+    # A sharper rule may empty another.
+    used, owner = np.unique(np.append(owner, len(sharp)), return_inverse=True)
     seen, first = np.zeros((len(used), len(data.stakes))), np.empty(len(data.classes), np.int64)
     np.add.at(seen, (owner[:-1], classes), weights)
     first[origins] = owner[:-1]

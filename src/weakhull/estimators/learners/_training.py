@@ -8,6 +8,7 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.engines.rules._seeds import information
 from weakhull.estimators._columns import Cells, Columns, take
 
+FEW_ROWS = 30  # too few to tell noise from chance
 LARGE = 30_000  # rows, beyond which the labels speak clearly enough for themselves
 
 
