@@ -17,14 +17,13 @@ def save(name):
     plt.savefig(DOCS / "images" / name, dpi=90, bbox_inches="tight")
 
 
-flags = (
-    "--label state --positive MI --features longitude,latitude --space polygons --plot images/michigan.png"
-)
-subprocess.run(
-    [sys.executable, "-m", "weakhull", "learn", "../examples/airports.csv", *flags.split()],
-    cwd=DOCS,
-    check=True,
-)
+for command in (
+    "learn ../examples/airports.csv --label state --positive MI --features longitude,latitude --space polygons "
+    "--plot images/michigan.png",
+    "tradeoff ../examples/loans.csv --label outcome --positive default --max-conditions 2 --precision 0.8 "
+    "--plot images/tradeoff.png",
+):
+    subprocess.run([sys.executable, "-m", "weakhull", *command.split()], cwd=DOCS, check=True)
 
 random = np.random.default_rng(3)
 points = np.vstack([random.normal(centre, 0.7, (22, 2)) for centre in ([0, 0], [6, 1], [2.5, 6])])

@@ -13,7 +13,7 @@ from weakhull.engines.rules._search import bound_prices
 from weakhull.engines.rules._seeds import Seeds
 
 _SEEDS = 4
-_PRICE = 0.05  # of a bound, as a share of its usual price times the spread of the gain
+_PRICE = 0.02  # of a bound, as a share of its usual price times the spread of the gain
 
 
 def best_boxes(grid: Grid, columns: Sequence[Coded], rates: Floats, most_bounds: int) -> Iterator[Sharp]:
