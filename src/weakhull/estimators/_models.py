@@ -106,7 +106,7 @@ class RuleModel(_ClassifierModel):
         )
         if drawing is None:
             texts = [line.rpartition("  [")[0] for line in self.summary()]
-            supports = [model.blocks_[rule].support for rule in range(len(texts))]
+            supports = [rule.support for rule in (*model.blocks_, model.otherwise_) if rule]
             return RulesAsBars(title, self.labels, texts, supports, rules.labels()[: len(texts)])
         key, plane, outlines, points = drawing
         given = (

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
 from weakhull.estimators._rules import Rule, holds, matching
@@ -209,9 +209,16 @@ class BoxRules(RuleList):
         shown = [names[place] for place in chosen]
         cores = [{side.column: (side.lower, side.upper) for side in core} for core in self.cores]
         sides = np.array([[core[name] for name in shown] for core in cores]).reshape(-1, 2, 2)
+        # In a list, the box around a rule on other columns would cover everything and show nothing.
+        hidden = [
+            self.left is not None and all(one.column not in shown for one in rule) for rule in self.conditions
+        ]
+        sides[np.array(hidden, bool)] = np.nan
         outlines = rectangles(*np.moveaxis(np.where(np.isfinite(sides), sides, np.nan), 2, 0))
         points = np.column_stack([[] if rows is None else rows(name) for name in shown])
         key = f"\nEach box is drawn around the rows that its rule {'gets right' if self.left is None else 'decides'}"
+        if any(hidden):
+            key += f"\nNot drawn: {counted(sum(hidden), 'rule')} on other columns"
         return key, Plane(shown), outlines, points
 
     def _extras(self) -> Document:

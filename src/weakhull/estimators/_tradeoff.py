@@ -22,6 +22,7 @@ from weakhull.protocols._scenes import TradeCurve
 
 _RATES = 32
 _FOLDS = 5
+_NOTABLY = 1.02
 
 
 @dataclass(frozen=True)
@@ -243,10 +244,10 @@ def _held_out(data: Training, rates: Floats, most: int) -> Floats:
 
 
 def _unbeaten(taken: Floats, lengths: list[int]) -> list[int]:
-    """By falling coverage, the rules that are more precise than all before them. Of equals, the shortest."""
-    chosen, best, precision = [], 0.0, taken[:, 1] / taken.sum(axis=1).clip(1e-300)
+    """By falling coverage, the rules that are notably more precise than all before them. Of equals, the shortest."""
+    chosen, best, precision = list[int](), 0.0, taken[:, 1] / taken.sum(axis=1).clip(1e-300)
     for one in np.lexsort([np.array(lengths), -precision, -taken[:, 1]]).tolist():
-        if precision[one] > best:
+        if precision[one] > best and (not chosen or precision[one] >= min(best * _NOTABLY, precision.max())):
             chosen.append(one)
             best = precision[one]
     return chosen
