@@ -53,6 +53,7 @@ def test_nothing_is_read_until_it_is_computed():
         answer.compute()
 
 
+@pytest.mark.filterwarnings("error")
 def test_code_written_for_arrays_still_works(points):
     lazy, plain = HULL.contains(points), HULL.contains(FRAME)
     for use in (
@@ -74,6 +75,7 @@ def test_code_written_for_arrays_still_works(points):
             np.where(inside, 1, 2).tolist(),
             np.unique(inside).tolist(),
         ),
+        lambda inside: (np.median(inside), np.concatenate([inside, inside]).tolist(), np.sum(inside)),
         lambda inside: (np.array_equal(inside, plain), FRAME.assign(inside=inside).inside.tolist()),
     ):
         assert use(lazy) == use(plain)

@@ -10,7 +10,7 @@ import numpy as np
 
 from weakhull.basics import Array
 
-_KEEPING = "getitem invert neg and or xor eq ne lt le gt ge add sub mul truediv array_function array_ufunc"
+_KEEPING = "getitem invert neg and or xor eq ne lt le gt ge add sub mul truediv array_ufunc"
 _REDUCING = "sum mean min max std var any all argmin argmax"
 
 
@@ -24,6 +24,13 @@ class LazyArray(da.Array):  # type: ignore[misc]
 
     def __iter__(self) -> Any:
         return iter(self.compute())
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        """Dask has only some of NumPy's functions and options. So they compute, unless other Dask arrays take part."""
+        if da.Array in types or function in (np.ndim, np.shape, np.result_type):
+            return _as_lazy(super().__array_function__(function, types, arguments, options))
+        arguments, options = dask.compute(arguments, options)
+        return function(*arguments, **options)
 
     def __call__(self, frame: Any) -> Any:
         """A data frame takes only NumPy's arrays as masks, but it calls a mask or a new column that can be called."""

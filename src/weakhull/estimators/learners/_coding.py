@@ -63,7 +63,7 @@ def _grouped(cells: Cells, data: Training) -> tuple[Ints, Bools]:
         return np.arange(size), np.zeros(size, bool)
     counts = data.counts(cells.values + 1, size + 1, data.weights)[1:]
     rare, lifts = counts.sum(axis=1) < _FEWEST_ROWS, counts / np.maximum(data.totals, 1e-9)
-    order = np.lexsort([lifts.max(axis=1) / lifts.sum(axis=1), lifts.argmax(axis=1), rare])
+    order = np.lexsort([lifts.max(axis=1) / lifts.sum(axis=1).clip(1e-300), lifts.argmax(axis=1), rare])
     group, common = np.empty(size, np.int64), max(int((~rare).sum()), 1)
     group[order] = np.minimum(np.arange(size) * (MISSING - 1) // common, MISSING - 1)
     return np.unique(np.where(rare, MISSING, group), return_inverse=True)[1], rare
