@@ -15,8 +15,6 @@ from weakhull.protocols._space import traits_of
 if TYPE_CHECKING:
     from weakhull.hulls._hull import Hull
 
-_NEARLY_ALL = 0.75
-
 
 class HullModel(Model):
     kind, one_class = "hull", True
@@ -49,12 +47,6 @@ class HullModel(Model):
         hull = self.subject
         own = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
         return {**own, "theta": None if hull.theta == math.inf else hull.theta, **self.space.facts()}
-
-    def is_mostly_single(self, positives: Any) -> bool:
-        """Whether nearly all blocks are single points, as when one stray negative stops them."""
-        singles, distinct = self.count_singles(positives)
-        # Strays around one large block are no sign of a hull that was stopped early.
-        return singles >= _NEARLY_ALL * self.subject.n_blocks and singles >= distinct / 4
 
     def count_singles(self, positives: Any) -> tuple[int, int]:
         """The blocks with one positive, unless there are very few blocks; and the positives."""

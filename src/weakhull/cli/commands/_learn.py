@@ -22,6 +22,7 @@ from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
+_NEARLY_ALL = 0.75
 _MANY = 10
 _LISTED = 100  # blockers in the JSON
 
@@ -51,14 +52,7 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
 
     support, blockers = summary.support_of(found, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
-    if len(blockers) and found.strategy == "global" and model.is_mostly_single(positives):
-        notify(
-            f"Nearly all blocks are single points, because the negative on {summary.row_text(table, blockers[0])} "
-            "lies between two close positives and stops every block. "
-            "Check its label. If labels may be wrong, pass --noise auto; if not, try --strategy local."
-        )
-    elif not settings["noise"] and model.count_singles(positives)[0] >= max(_MANY, found.n_blocks / 5):
-        notify("Many blocks hold one positive each. If labels may be wrong, pass --noise auto.")
+    _note_singles(model, positives, table, blockers, settings["noise"])
     if flags.as_json:
         rows = [
             {"line": int(table.places[row]), "row": dict(zip(table.columns, table.cells(row), strict=True))}
@@ -86,6 +80,24 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         if settings["noise"] == "auto":
             say("No label looks wrong, so no row was set aside.")
     summary.list_blocks(model, support, "positives")
+
+
+def _note_singles(model: HullModel, positives: Any, table: Table, blockers: Ints, noise: float | str) -> None:
+    """Name the way out where many blocks are single points."""
+    found = model.subject
+    is_stopped = len(blockers) > 0 and found.strategy == "global"
+    if noise and not is_stopped:
+        return
+    singles, distinct = model.count_singles(positives)
+    # Strays around one large block are no sign of a hull that was stopped early.
+    if is_stopped and singles >= _NEARLY_ALL * found.n_blocks and singles >= distinct / 4:
+        notify(
+            f"Nearly all blocks are single points, because the negative on {summary.row_text(table, blockers[0])} "
+            "lies between two close positives and stops every block. "
+            "Check its label. If labels may be wrong, pass --noise auto; if not, try --strategy local."
+        )
+    elif not noise and singles >= max(_MANY, found.n_blocks / 5):
+        notify("Many blocks hold one positive each. If labels may be wrong, pass --noise auto.")
 
 
 def _as_csv(table: Table, rows: Ints) -> bytes:

@@ -1,7 +1,5 @@
 """`weakhull tradeoff`."""
 
-from typing import Any
-
 from weakhull.basics import InputError, counted
 from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
@@ -34,15 +32,15 @@ def run(flags: Flags, max_conditions: int | None, point: int | None, **least: fl
     write_files(flags, model, lambda: trade_curve(found, picked))
 
     if flags.as_json:
-        keys = "rule", "coverage", "precision", "held_out_coverage", "held_out_precision", "n_rows"
-        points: list[Any] = [
-            dict(
-                zip(
-                    keys,
-                    (" and ".join(map(str, rule.conditions)), coverage, rule.precision, *held, rule.support),
-                    strict=True,
-                )
-            )
+        points = [
+            {
+                "rule": " and ".join(map(str, rule.conditions)),
+                "coverage": coverage,
+                "precision": rule.precision,
+                "held_out_coverage": held[0],
+                "held_out_precision": held[1],
+                "n_rows": rule.support,
+            }
             for rule, coverage, held in zip(found.rules, found.coverage, found.held_out, strict=True)
         ]
         say_json({"n_rows": len(y), "base_rate": found.base_rate, "points": points, "picked": picked})
