@@ -9,7 +9,7 @@ demo: $(VENV)/.base
 		--space polygons --plot michigan.png -o michigan.json
 
 test: $(VENV)/.with-test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -rs -n 2
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
@@ -24,7 +24,7 @@ bench: $(VENV)/.with-bench
 test-oldest: $(VENV)/.with-lint
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct -e '.[test]'
-	$(VENV)-oldest/bin/pytest -q -n 2
+	$(VENV)-oldest/bin/pytest -q -rs -n 2
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

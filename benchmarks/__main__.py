@@ -7,7 +7,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 SECTIONS = [
-    *("blocks", "graphs", "startup", "shapes", "local", "reading", "fitting"),
+    *("blocks", "graphs", "startup", "shapes", "local", "reading", "formats", "fitting"),
     *("noisy", "unseen", "tables", "regions", "scenarios", "vertices", "clustering"),
 ]
 

@@ -26,11 +26,11 @@ def run():
         theirs = python("-c", "import sklearn.tree")
         # Both sides get the bytecode that an installer writes. Only the kernels are then thrown away.
         learn(), theirs()
-        for path in Path(folder).rglob("*.nb[ic]"):
+        for path in Path(folder).rglob("*.nbc"):
             path.unlink()
         first = seconds(learn, 1)
         warm, baseline = map(
             min, zip(*((seconds(learn, 1), seconds(theirs, 1)) for _ in range(5)), strict=True)
         )
     yield ratio_row("Michigan, without the plot, warm", name, warm, baseline, 1.5)
-    yield ratio_row("the same, first ever run", name, first, baseline, 12)
+    yield ratio_row("the same, first ever run", name, first, baseline, 6)

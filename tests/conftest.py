@@ -38,3 +38,21 @@ def run(tmp_path, monkeypatch):
         return result
 
     return invoke
+
+
+@pytest.fixture
+def cases(run, tmp_path):
+    """As `run`, beside the small files that each stand for a kind of fault in people's real ones."""
+    shutil.copytree(Path(__file__).parent / "io" / "cases", tmp_path, dirs_exist_ok=True)
+    return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def write(content, name="data"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write

@@ -205,7 +205,7 @@ def test_a_graph_does_not_claim_to_list_all_blockers(run):
 def test_vertices_that_no_block_reaches_are_counted(run):
     Path("edges.txt").write_text("1 2\n2 3\n4 5\n")
     run("fit - --graph edges.txt --label kind -o model.json", stdin="vertex,kind\n1,a\n3,b\n")
-    assert "No path leads to a block from 2 of them" in run("predict model.json").stderr
+    assert "No path leads to a block from 2 vertices" in run("predict model.json").stderr
 
 
 def test_a_block_across_the_antimeridian_is_placed_on_it(run):
@@ -294,14 +294,12 @@ def test_metric_spaces(run):
         ("hull - --theta 1 -o same.png --plot same.png", LINE, "its own name"),
         ("hull airports.csv --theta 1 -o ./airports.csv", "", "is an input"),
         ("hull penguins.csv --theta 1 --space polygons", "", "--features x,y"),
-        ("hull airports.csv --theta 1 --lonlat --features latitude,longitude", "", "longitude first"),
         ("hull airport.csv --theta 1", "", "Did you mean 'airports.csv'?"),
         ("fit airports.csv --label iata", "", "not classes"),
         ("fit - --label kind --cv 9", LINE, "fewer folds"),
         ("predict airports.csv -", LINE, "the model comes before the table"),
-        ("learn - --label kind --positive a --positive b", LINE, "Give it once"),
         ("hull - --theta 1 -o model.json.gz", LINE, "plain text"),
-        ("hull - --theta 1", LINE + "19%,1,b\n", "no per cent sign"),
+        ("hull - --theta 1", LINE + "19%,1,b\n", "plain numbers"),
         ("hull - --theta 1 --features 1,2", "1,5 2,5\n3,5 4,5\n", "--delimiter space"),
         ("hull - --theta 1 --metric precomputed", LINE, "4 rows and 2 columns"),
         (

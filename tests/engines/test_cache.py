@@ -1,7 +1,10 @@
-"""Compiled code is cached, and never stale."""
+"""Compiled code is cached, is never stale, and never breaks a run."""
 
+import os
 import subprocess
 import sys
+
+import pytest
 
 KERNEL = """
 from callee import answer
@@ -39,3 +42,55 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     environment = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"), str(blocked))
     output = subprocess.check_output([sys.executable, "caller.py"], cwd=tmp_path, env=environment, text=True)
     assert output.split() == ["7", "0"]
+
+
+BY_TYPE = """
+import sys
+from weakhull.engines._compile import kernel
+
+@kernel
+def half(value):
+    return value / 2 if isinstance(value, float) else value // 2
+
+print(*(half(eval(value)) for value in sys.argv[1:]), sum(half.stats.cache_hits.values()))
+"""
+
+
+def halves(folder, *values, start=""):
+    command = [sys.executable, "-B", "-c", f"{start}\nimport half", *values]
+    return subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True)
+
+
+def answer(process):
+    with process:
+        return process.stdout.read().split()
+
+
+def test_processes_compile_at_once_and_a_damaged_file_is_written_again(tmp_path):
+    (tmp_path / "half.py").write_text(BY_TYPE)
+    assert list(map(answer, [halves(tmp_path, "5"), halves(tmp_path, "5.0")])) == [["2", "0"], ["2.5", "0"]]
+    assert answer(halves(tmp_path, "5", "5.0")) == ["2", "2.5", "2"]
+    one, other = tmp_path.glob("__pycache__/*.nbc")
+    first, second = one.read_bytes(), other.read_bytes()
+    for contents in ((second, first), (b"", second[:-200] + bytes(200))):
+        one.write_bytes(contents[0])
+        other.write_bytes(contents[1])
+        assert answer(halves(tmp_path, "5", "5.0")) == ["2", "2.5", "0"]
+    assert answer(halves(tmp_path, "5", "5.0")) == ["2", "2.5", "2"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+def test_a_write_that_fails_does_not_end_the_job(tmp_path):
+    (tmp_path / "half.py").write_text(BY_TYPE)
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert answer(halves(tmp_path, "5", start=full)) == ["2", "0"]
+    assert list((tmp_path / "__pycache__").iterdir()) == []
+
+
+def test_without_the_compiler_the_error_is_ours():
+    command = [sys.executable, "-m", "weakhull", "hull", "-", "--theta", "1"]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    result = subprocess.run(
+        command, input="x\n1\n2\n", env=environment, capture_output=True, text=True, check=False
+    )
+    assert (result.returncode, result.stderr[:31]) == (2, "Error: NUMBA_DISABLE_JIT is set")

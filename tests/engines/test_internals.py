@@ -29,9 +29,9 @@ def test_plain_kernels_give_the_same_results():
     assert plain.stdout == native.stdout, plain.stderr
 
 
-def test_two_files_use_internals():
+def test_three_files_use_internals():
     files = Path(weakhull.__file__).parent.rglob("*.py")
     users = [
         path.name for path in files if re.search(r"import llvm|from (llvm|numba\.)", path.read_text("utf-8"))
     ]
-    assert sorted(users) == ["_compile.py", "_lanes_native.py"]
+    assert sorted(users) == ["_compile.py", "_compile_native.py", "_lanes_native.py"]

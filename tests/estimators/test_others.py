@@ -1,7 +1,11 @@
 """Vertex classification, clustering and novelty."""
 
+import warnings
+
 import networkx as nx
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from sklearn.datasets import make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score
@@ -84,3 +88,54 @@ def test_a_core_under_a_metric_that_is_fitted_to_the_points():
     X, y = make_blobs(200, centers=[[0, 0], [19, 19]], random_state=0)
     labels = wh.WeaklyConvexClustering("metric", metric="seuclidean", core=0.8).fit_predict(X)
     assert adjusted_rand_score(y[labels >= 0], labels[labels >= 0]) == 1
+
+
+@pytest.mark.parametrize(
+    ("space", "shape"), [("boxes", (200, 20)), ("boxes", (600, 6)), ("polygons", (200, 2))]
+)
+@pytest.mark.parametrize("share", [0.05, 0.2])
+def test_novelty_flags_about_the_share_that_was_asked_for(space, shape, share):
+    flagged = []
+    for random in map(np.random.default_rng, range(100, 108)):
+        model = wh.WeaklyConvexNovelty(space, contamination=share).fit(random.normal(size=shape))
+        flagged.append((model.predict(random.normal(size=(1000, shape[1]))) == -1).mean())
+    assert np.mean(flagged) == pytest.approx(share, rel=0.3)
+
+
+def test_guessed_vertices_and_a_label_of_minus_one_get_a_warning():
+    islands, path = wh.Graph([(0, 1), (1, 2), (8, 9)]), wh.Graph([(0, 1), (1, 2)])
+    with pytest.warns(wh.WeakHullWarning, match="No path leads to a block from 2 vertices"):
+        model = wh.VertexClassifier(islands).fit([0, 2], ["west", "east"])
+    with pytest.warns(wh.WeakHullWarning, match="from 1 vertex"):
+        model.predict([0, 9])
+    with pytest.warns(wh.WeakHullWarning, match="-1 is taken as a class"):
+        wh.VertexClassifier(path).fit([0, 1, 2], [0, -1, 1])
+    with warnings.catch_warnings(action="error"):
+        model.predict([0, 1])
+        wh.VertexClassifier(islands, outside="abstain").fit([0, 2], [-1, 1]).predict([9])
+
+
+LARGE = [1_700_000_000_000_000_000 + step for step in range(8)]
+
+
+@pytest.mark.parametrize(
+    "X",
+    [
+        np.array(LARGE)[:, None],
+        np.array(LARGE, object)[:, None],
+        [[value, 0.5] for value in LARGE],
+        {"t": LARGE},
+        pd.DataFrame({"t": LARGE, "x": 0.5}),
+        pd.DataFrame({"t": pd.array([*LARGE[1:], None], "Int64")}),
+        pl.DataFrame({"t": [*LARGE[1:], None]}),
+    ],
+)
+def test_large_whole_numbers_are_never_rounded(X):
+    jobs = (
+        wh.WeaklyConvexClassifier().fit,
+        wh.WeaklyConvexNovelty().fit,
+        lambda X, _: wh.hull(wh.Boxes(), X, 0),
+    )
+    for job in jobs:
+        with pytest.raises(wh.InputError, match="cannot hold it exactly"):
+            job(X, [0] * 4 + [1] * 4)

@@ -31,7 +31,7 @@ def test_a_dnf_as_pla_and_sql():
         ".i 6",
         ".o 1",
         ".ilb a_b a_b_ c_ d e f",
-        ".ob f",
+        ".ob f_",
         ".p 2",
         "0000-- 1",
         "1111-0 1",

@@ -60,7 +60,7 @@ def test_a_dnf_prints_with_the_columns_names():
         (wh.Boxes(), pd.DataFrame({"x": pd.array([1, None], "Int64")}), "Row 1, column 'x'"),
         (
             wh.Boxes(),
-            pd.DataFrame({"x": [1], "day": pd.to_datetime(["2020-01-01"])}),
+            pd.DataFrame({"x": [1], "day": ["Monday"]}),
             "column 'day'.*numbers only",
         ),
         (wh.Boxes(), np.ma.masked_equal([[1, 2], [3, 4]], 3), "Row 1, column 0"),
@@ -264,3 +264,20 @@ def test_heavy_libraries_wait_until_they_are_needed():
         "print(sorted({'sklearn', 'matplotlib', 'pandas', 'networkx', 'shapely', 'pyproj', 'dask'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+def test_dropped_blocks_earn_no_allowance():
+    positives, negatives = [[0], [1], *([100 * k] for k in range(1, 19))], [[0.3], [0.6], [50]]
+    assert not wh.learn(wh.Boxes(), positives, negatives, noise=0.1, min_support=2).contains(negatives).any()
+
+
+@pytest.mark.parametrize("strategy", ["global", "local"])
+@pytest.mark.parametrize("seed", range(40))
+def test_the_noise_allowance_holds_for_the_blocks_that_stay(strategy, seed):
+    random = np.random.default_rng(seed)
+    points = np.unique((random.normal(size=(80, 2)) ** 3).round(2), axis=0)
+    chosen, noise = random.random(len(points)) < 0.75, random.choice([0.05, 0.1, 0.2])
+    space = wh.Polygons() if seed % 2 else wh.Boxes()
+    hull = wh.learn(space, points[chosen], points[~chosen], strategy=strategy, noise=noise, min_support=4)
+    inside = hull.contains(points)
+    assert (inside & ~chosen).sum() <= noise * inside.sum() + 1e-9

@@ -81,3 +81,14 @@ def test_a_cluster_that_loses_a_worker(tmp_path):
         assert wh.hull(wh.Boxes(), positives, 0.02) == wh.hull(wh.Boxes(), table[inside], 0.02)
     assert fuse.exists()
     assert expected[0].n_blocks == 4
+
+
+def test_an_unknown_number_of_columns_is_our_error():
+    points = da.ones((4, 3))
+    points = points[:, points[0] > 0]
+    for job in (
+        lambda: wh.hull(wh.Boxes(), points, 1),
+        lambda: wh.hull(wh.Boxes(), [[1, 1, 1]], 1).contains(points),
+    ):
+        with pytest.raises(wh.InputError, match="compute_chunk_sizes"):
+            job()

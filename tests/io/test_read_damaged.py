@@ -2,10 +2,12 @@
 
 import contextlib
 import csv
+import datetime
 import gzip
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -84,6 +86,17 @@ def use_matrix(path):
     return matrix.tolist(), names
 
 
+def zip_csv(stream):
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("t.csv"), CSV, zipfile.ZIP_DEFLATED)
+
+
+CASES = Path(__file__).parent / "cases"
+TABLES = (
+    "pots.arff pots-keel.dat sparse.libsvm small.pla wkt-points.csv points.geojsonl points.geoparquet "
+    "qiime-types.tsv"
+)
+TABLES = [*TABLES.split(), "roads-nodes.tntp", "labels-inside.gml", "tsv-quote-swallows-rows.tsv"]
 CSV = FRAME.to_csv(index=False).encode()
 BOOK = repacked(written(lambda stream: FRAME.to_excel(stream, index=False)))
 MARKET = b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 4\n"
@@ -108,6 +121,41 @@ SAMPLES = {
     "matrix": (use_matrix, b",a,b,c\na,0,1.5,2\nb,1.5,0,3\nc,2,3,0\n"),
     "bare matrix": (use_matrix, b"0 1\n1 0\n"),
     "npy": (use_matrix, NPY),
+    **{name: (use_table, (CASES / name).read_bytes()) for name in TABLES},
+    **{
+        name: (use_graph, (CASES / name).read_bytes().replace(b"length", b"km"))
+        for name in ("dimacs.gr", "roads.tntp")
+    },
+    **{
+        name: (use_matrix, (CASES / name).read_bytes())
+        for name in ("phylip-lower.dist", "lower-triangle.csv", "pairs.dist")
+    },
+    "dates and amounts": (
+        use_table,
+        b'a,b,c,d\n13/07/2023,"$1,200.5",5 kg,12:30\n1 Jul 2023 10:00Z,($3),6 kg,1:05 pm\n',
+    ),
+    "sparse arff": (
+        use_table,
+        b"@relation r\n@attribute a real\n@attribute 'b c' {x,'y z'}\n@data\n{0 2}\n{1 'y z'}\n",
+    ),
+    "zip": (use_table, written(zip_csv)),
+    "gpx": (use_table, b'<gpx version="1.1"><wpt lat="1" lon="2"><name>a</name></wpt></gpx>'),
+    "kml": (
+        use_table,
+        b"<kml><Document><Placemark><Point><coordinates>1,2</coordinates></Point></Placemark></Document></kml>",
+    ),
+    "metis": (use_graph, b"3 2 1\n2 5\n1 5 3 4\n2 4\n"),
+    "pajek": (
+        use_graph,
+        b'*Vertices 3\n1 "a" 0 1\n*Edges\n1 2 5\n*Arcslist\n1 2 3\n*Matrix\n0 1 0\n0 0 2\n0 0 0\n',
+    ),
+    "gexf": (
+        use_graph,
+        written(lambda stream: nx.write_gexf(GRAPH, stream)).replace(
+            datetime.date.today().isoformat().encode(), b""
+        ),
+    ),
+    "ragged": (use_matrix, b"a,0\nb,1,0\nc,2,1,0\n"),
 }
 SPLINTERS = [bytes([byte]) for byte in b'",;\t \n\r#\0\xff[]{}<>-.e0'] + [
     b"",

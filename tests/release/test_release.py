@@ -2,16 +2,19 @@
 
 import json
 import pickle
+import re
 import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import released
 from click.testing import CliRunner
 from sklearn.base import clone
+from tables import in_sqlite
 
 import weakhull as wh
 from weakhull.cli._main import cli
@@ -94,6 +97,26 @@ def test_flags(path):
         assert now["choices"] is None or set(before["choices"]) <= set(now["choices"]), flag
 
 
+def assert_same_sql(new, old):
+    """SQL may be spelled anew, but must label rows as before: here rows made of the old one's own numbers and texts."""
+    random, table = np.random.default_rng(0), {}
+    for name in set(re.findall(r'"((?:[^"]|"")*)"', re.sub(r"'[^']*'", "", old))):
+        tests = " ".join(
+            re.findall(
+                rf'"{re.escape(name)}"(?: AS TEXT\)\))? (?:[<>]= \S+|(?:NOT )?IN \((?:\'[^\']*\'|[^)])*\))',
+                old,
+            )
+        )
+        texts = [text.replace("''", "'") for text in re.findall(r"'((?:[^']|'')*)'", tests)]
+        numbers = [
+            float(number) for number in re.findall(r"[ (](-?\d[\d.e-]*)", re.sub(r"'[^']*'", "", tests))
+        ]
+        cells = texts or random.uniform(min(numbers, default=0) - 1, max(numbers, default=0) + 1, 50).tolist()
+        table[name.replace('""', '"')] = random.choice(np.array([*cells, *cells, None], object), 3000)
+    table = pd.DataFrame(table or {"any": [0]})
+    assert in_sqlite(new, table) == in_sqlite(old, table)
+
+
 def assert_old_answers(model, path):
     old = read(path.with_suffix(".answers.json"))
     new = released.answers(model, old.pop("points"))
@@ -101,6 +124,8 @@ def assert_old_answers(model, path):
     for question, answer in old.items():
         if question in ROUNDED:
             np.testing.assert_allclose(new[question], answer, rtol=1e-9)
+        elif question == "sql":
+            assert_same_sql(new[question], answer)
         else:
             # The same condition, in better words.
             reworded = answer.replace("in {False, True}", "is not missing") if question == "rules" else answer
@@ -136,7 +161,11 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
     model.save("again.json")
     for file in (path, "again.json"):
         new = released.command_answers(file, line[1])
-        assert {command: new.get(command) for command in old} == old
+        for command, answer in old.items():
+            if "sql" in command:
+                assert_same_sql(new[command], answer)
+            else:
+                assert new.get(command) == answer, command
     assert CliRunner().invoke(cli, ["plot", str(path), line[1], "-o", "picture.svg"]).exit_code == 0
 
 

@@ -1,8 +1,11 @@
 """Polygons on the globe."""
 
 import json
+import warnings
 
+import dask.array as da
 import numpy as np
+import pandas as pd
 import pyproj
 import pytest
 import shapely
@@ -82,3 +85,45 @@ def test_extending_keeps_the_map():
     assert start.extend(more) != wh.hull(wh.LonLat(), first + more, 5000)
     with pytest.raises(wh.InputError, match="more than one map can show"):
         start.extend([[170, -40]])
+
+
+def test_a_plain_array_is_longitude_first_and_says_so_after_the_other_order(tmp_path):
+    frame = pd.DataFrame({"latitude": [60.0, 60.0, 60.3], "longitude": [10.0, 11.0, 10.5]})
+    wh.hull(wh.LonLat(), frame, 100).save(tmp_path / "model.json")
+    hull = wh.load(tmp_path / "model.json")
+    with pytest.warns(wh.WeakHullWarning, match="'latitude' came first"):
+        assert hull.contains(frame.to_numpy()[:, ::-1]).all()
+    with warnings.catch_warnings(action="error"):
+        assert hull.contains(frame).all()
+        assert wh.hull(wh.LonLat(), frame.iloc[:, ::-1], 100).contains(frame.to_numpy()[:, ::-1]).all()
+        assert wh.WeaklyConvexClassifier("lonlat").fit(frame, [0, 0, 1]).predict(
+            frame.to_numpy()
+        ).tolist() == [0, 0, 1]
+
+
+def test_partitions_are_held_to_one_map_too():
+    world = da.from_array(np.array([[0, 0], [170, 0], [170, 10]], float), chunks=(1, 2))
+    for job in (
+        lambda: wh.hull(wh.LonLat((0, 0)), world, 3000),
+        lambda: wh.learn(wh.LonLat((0, 0)), world, []),
+    ):
+        with pytest.raises(wh.InputError, match="more than one map"):
+            job()
+    with pytest.warns(wh.WeakHullWarning, match="stretches"):
+        wh.hull(wh.LonLat((0, 0)), world / 5, 3000)
+
+
+@pytest.mark.parametrize("centre", [(10, 50), (180, -17), (0, 87), (0, -87)])
+@pytest.mark.parametrize("theta", [0, 25, 1000])
+def test_a_hull_holds_its_vertices_and_its_covering_shape_holds_it(centre, theta):
+    random = np.random.default_rng(0)
+    points = centre + random.uniform(-1, 1, (300, 2)) * (180 if abs(centre[1]) > 80 else 2.5, 2.5)
+    points[:, 0] = (points[:, 0] + 180) % 360 - 180
+    hull = wh.hull(wh.LonLat(), points, theta)
+    assert hull.contains(np.vstack([block.vertices for block in hull.blocks])).all()
+    plain, covering = (shapely.get_parts(hull.to_shapely(covering)) for covering in (False, True))
+    edges = [shapely.get_coordinates(shapely.segmentize(shape, 0.02)) for shape in (plain, covering)]
+    near = np.vstack([points, edges[0][hull.contains(edges[0])]])
+    assert len(set(shapely.STRtree(covering).query(shapely.points(near), "intersects")[0])) == len(near)
+    assert hull.distance(edges[0]).max() < 0.06
+    assert hull.distance(edges[1]).max() < 0.002

@@ -8,7 +8,7 @@ import threading
 import time
 from typing import Any
 
-from weakhull.files._atomic import discard_drafts
+from weakhull.basics._atomic import discard_drafts
 
 INTERRUPTED = 130
 _GRACE = 1.0  # seconds for the ordinary KeyboardInterrupt to end the process

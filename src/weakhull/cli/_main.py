@@ -32,7 +32,7 @@ def cli() -> None:
       weakhull fit penguins.csv --label species -o penguins.json
       weakhull predict penguins.json new.csv
 
-    A FILE may be CSV or other delimited text, xlsx, Parquet or GeoJSON; compressed; or - for standard input.
+    A FILE may be CSV, xlsx, Parquet, ARFF, GeoJSON, GeoPackage and more; compressed; or - for standard input.
     Exit status: 0 done, 2 bad input or usage, 3 no consistent hull.
     """
 
@@ -63,7 +63,7 @@ def hull(theta: float, **given: Any) -> None:
     """
     from weakhull.cli.commands._hull import run
 
-    if (given["label"] is None) != (given["positive"] is None):
+    if (given["label"] is None) != (not given["positive"]):
         raise click.UsageError("--label and --positive go together. Give both, or neither to take all rows.")
     run(Flags.of(given), theta)
 
@@ -206,8 +206,16 @@ def predict(model: str, outside: str | None, **given: Any) -> None:
     show_default=True,
     help="What to write.",
 )
+@click.option(
+    "--dialect", metavar="ENGINE", help="For SQL: the engine, such as sqlite, mysql, spark or bigquery."
+)
+@click.option(
+    "--covering",
+    is_flag=True,
+    help="For GeoJSON and WKT on the globe: shapes that hold every point of the blocks.",
+)
 @click.option("-o", "--output", metavar="OUT", help="Write here, and not to standard output.")
-def export(model: str, form: str, output: str | None) -> None:
+def export(model: str, form: str, output: str | None, **options: Any) -> None:
     """Write a model as rules, SQL, GeoJSON, WKT or PLA.
 
     \b
@@ -219,7 +227,7 @@ def export(model: str, form: str, output: str | None) -> None:
     from weakhull.model_files._load import load
 
     check_outputs([output], [model])
-    deliver(output, (exports.export(load(model), form) + "\n").encode(errors="backslashreplace"))
+    deliver(output, (exports.export(load(model), form, **options) + "\n").encode(errors="backslashreplace"))
 
 
 @cli.command()

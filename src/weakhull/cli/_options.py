@@ -35,16 +35,9 @@ class _Spaces(click.Choice):  # type: ignore[type-arg]
         return [name for name in SPACES if name not in ("lonlat", "graph", "custom")]
 
 
-def _only(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> str | None:
-    if len(values) > 1:
-        raise click.BadParameter("Give it once. To learn several classes, use weakhull fit.")
-    return values[0] if values else None
-
-
 def positive(help: str, required: bool = False) -> Decorator:
-    """Whoever repeats this flag means all the values, so the last must not win."""
     return click.option(
-        "--positive", metavar="VALUE", multiple=True, callback=_only, required=required, help=help
+        "--positive", metavar="VALUE", multiple=True, required=required, help=f"{help} Repeatable."
     )
 
 
@@ -69,7 +62,9 @@ reading = _together(
         "--header/--no-header", default=None, help="Whether the first row of FILE names the columns."
     ),
     click.option("--skip-lines", type=int, metavar="N", help="Lines above the table in FILE."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook, the layer of a map, or the file in a zip."
+    ),
     click.option(
         "--missing",
         multiple=True,
@@ -78,6 +73,13 @@ reading = _together(
     ),
     click.option(
         "--case", type=click.Choice(["keep", "fold"]), help="For labels that differ only in letter case."
+    ),
+    click.option("--quotes/--no-quotes", default=None, help="Whether double quotes may enclose a cell."),
+    click.option(
+        "--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates such as 01/02/2023."
+    ),
+    click.option(
+        "--unit", multiple=True, metavar="A=N B", help="Convert a unit, as in 'g=0.001 kg'. Repeatable."
     ),
 )
 
@@ -118,7 +120,7 @@ learning = _together(
     results,
     drawing,
     click.option(
-        "--graph", metavar="EDGES", help="Work in this graph: an edge list, GraphML, GML or Matrix Market."
+        "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
     ),
     click.option("--weight", metavar="COL", help="The column or attribute of EDGES with the lengths."),
     click.option(
@@ -126,7 +128,16 @@ learning = _together(
     ),
     vertex,
     click.option("--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."),
-    click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of this square matrix."),
+    click.option(
+        "--drop-unknown", is_flag=True, help="Leave out the rows whose name is not in EDGES or DISTANCES."
+    ),
+    click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of these distances."),
+    click.option(
+        "--rounding",
+        type=float,
+        metavar="UNIT",
+        help="To what the distances were rounded; 0 if they are exact.",
+    ),
     click.option(
         "--metric",
         metavar="NAME",
@@ -142,6 +153,7 @@ learning = _together(
     click.option(
         "--graph-header/--graph-no-header", default=None, help="As --header, for EDGES or DISTANCES."
     ),
+    click.option("--graph-sheet", metavar="NAME", help="As --sheet, for EDGES or DISTANCES."),
     click.option("--graph-delimiter", metavar="CHAR", help="As --delimiter, for EDGES or DISTANCES."),
     click.option(
         "--graph-skip-lines", type=int, metavar="N", help="As --skip-lines, for EDGES or DISTANCES."
@@ -166,6 +178,9 @@ class Flags(ColumnChoice):
     weight: str | None = None
     ends: str | None = None
     isolated: bool = False
+    drop_unknown: bool = False
+    rounding: float | None = None
+    graph_sheet: str | None = None
     set_aside: str | None = None
     matrix: str | None = None
     metric: str | None = None
@@ -178,7 +193,10 @@ class Flags(ColumnChoice):
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Flags":
         read = {one.name: given.pop(one.name) for one in fields(ReadOptions)}
-        return cls(read=ReadOptions(**{**read, "missing": read["missing"] or None}), **given)
+        return cls(
+            read=ReadOptions(**{**read, "missing": read["missing"] or None, "unit": read["unit"] or None}),
+            **given,
+        )
 
     @property
     def space_name(self) -> str:
@@ -200,6 +218,12 @@ class Flags(ColumnChoice):
             raise click.UsageError("--weight, --ends and --isolated need --graph.")
         if (self.matrix or self.metric or self.epsilon or self.check) and self.traits.source != "metric":
             raise click.UsageError("--matrix, --metric, --epsilon and --check need --space metric.")
+        if self.drop_unknown and (self.isolated or not (self.graph or self.matrix)):
+            raise click.UsageError(
+                "--drop-unknown needs --graph or --matrix, and does not go with --isolated."
+            )
+        if self.rounding is not None and not (self.matrix or self.metric == "precomputed"):
+            raise click.UsageError("--rounding needs --matrix or --metric precomputed.")
         if self.matrix and self.metric not in (None, "precomputed"):
             raise click.UsageError("--matrix gives the distances. Drop --metric.")
         if self.features and (self.graph or self.matrix):

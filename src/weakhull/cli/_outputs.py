@@ -8,9 +8,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from weakhull.basics import InputError
+from weakhull.basics._atomic import replacing
 from weakhull.cli._console import emit, notify
 from weakhull.cli._options import Flags
-from weakhull.files._atomic import replacing
 from weakhull.files._options import split
 from weakhull.model_files._envelope import encode
 from weakhull.protocols._model import Model

@@ -30,6 +30,11 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
     say_more(len(order) - _SHOWN)
 
 
+def say_remarks(model: Model) -> None:
+    for remark in model.space.remarks():
+        say(remark)
+
+
 def say_more(count: int) -> None:
     if count > 0:
         say(f"and {count:,} more. To list all, save the model with -o and run weakhull export.")

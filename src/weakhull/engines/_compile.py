@@ -1,21 +1,21 @@
 """How Python functions become machine code, and how that code is cached.
 
-This file and `_lanes_native` are the only ones that use internals of Numba or llvmlite. If one of those is gone,
+Only this file, `_compile_native` and `_lanes_native` use internals of Numba or llvmlite. If one of those is gone,
 kernels are compiled plainly: with no cache and no vector code, so more slowly, but with the same results.
 """
 
 import functools
 import hashlib
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, Generic, ParamSpec, TypeVar, cast
+from typing import Any, Generic, NoReturn, ParamSpec, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
-from weakhull.basics import warn
+from weakhull.basics import WeakHullError, warn
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,7 +27,11 @@ INTERNALS = {
     "llvmlite.ir:": "VectorType IntType FloatType DoubleType FunctionType Constant PointerType",
     "llvmlite.ir:IRBuilder.": "shuffle_vector insert_element extract_element fcmp_ordered cttz fma",
     "numba.core.base:BaseContext.": "make_array get_data_type cast",
-    "numba.core.caching:CacheImpl.": "get_filename_base",
+    "numba.core.caching:": "FunctionCache._index_key CacheImpl.check_cachable CacheImpl.rebuild",
+    "numba.core.codegen:JITCodeLibrary.": "_optimize_functions _optimize_final_module _finalize_final_module "
+    "_finalize_dynamic_globals _get_module_for_linking",
+    "numba.core.codegen:JITCPUCodegen.": "_add_module _module_pass_manager",
+    "numba.core.compiler:Compiler.": "compile_extra",
     "numba.core.cgutils:": "alloca_once get_item_pointer get_or_insert_function true_bit",
     "numba.core.cpu:CPUTargetOptions.": "_nrt forceinline no_cfunc_wrapper",
     "numba.core.event:": "Listener install_listener",
@@ -49,8 +53,17 @@ NATIVE = _has_internals()
 
 # Kernels never allocate: their callers own all memory. So reference counting can be off, which otherwise
 # costs two atomic operations for each array of a named tuple on every call.
-_OPTIONS = {"error_model": "numpy"} | ({"_nrt": False, "no_cfunc_wrapper": True} if NATIVE else {})
-_CALLED, _INLINED = ({"forceinline": forced, **_OPTIONS} if NATIVE else _OPTIONS for forced in (False, True))
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"} | (
+    {"_nrt": False, "no_cfunc_wrapper": True} if NATIVE else {}
+)
+_KERNEL = _CALLED = _INLINED = _OPTIONS
+if NATIVE:
+    from weakhull.engines import _compile_native as native
+
+    _KERNEL = _OPTIONS | {"pipeline_class": native.KernelCompiler}
+    _CALLED, _INLINED = (
+        _OPTIONS | {"forceinline": forced, "pipeline_class": native.PartCompiler} for forced in (False, True)
+    )
 
 
 @functools.cache
@@ -59,15 +72,23 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 
+def _needs_compiler(*arguments: Any, **keywords: Any) -> NoReturn:
+    raise WeakHullError(
+        "NUMBA_DISABLE_JIT is set, but weakhull's kernels run only when compiled. Unset it, or set it to 0."
+    )
+
+
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Compile, on first use, a function that Python calls."""
     # Numba names a cache file after the function, and checks only that function's own source file.
     # With a digest of the engine in the name, a changed callee cannot leave stale code in use.
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
-    try:
-        compiled = numba.njit(cache=NATIVE, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder can hold a cache: compile in each process
-        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    if numba.config.DISABLE_JIT:
+        return _needs_compiler
+    compiled = numba.njit(nogil=True, **_KERNEL)(function)
+    if NATIVE:
+        with suppress(RuntimeError, OSError):  # no folder can hold a cache: compile in each process
+            compiled._cache = native.KernelCache(function)
     return cast(Callable[P, R], compiled)
 
 
@@ -92,13 +113,7 @@ def pasted(function: Callable[P, R]) -> Callable[P, R]:
 
 def on_compiling(tell: Callable[[], None]) -> AbstractContextManager[Any]:
     """Call `tell` whenever Numba starts to compile."""
-    if not NATIVE:
-        return nullcontext()
-    from numba.core import event
-
-    methods = {"on_start": lambda *_: tell(), "on_end": lambda *_: None}
-    listener = type("Announcer", (event.Listener,), methods)()
-    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", listener))
+    return native.on_compiling(tell) if NATIVE else nullcontext()
 
 
 class Operation(Generic[P, R]):

@@ -16,7 +16,9 @@ from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._model import HasModel, as_model
-from weakhull.spaces.inputs._coordinates import is_missing, named_columns, read_coordinates
+from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates, refuse_inexact, unrounded
+from weakhull.spaces.inputs._geometry import without_geometry
+from weakhull.spaces.inputs._times import is_missing
 
 
 class _NotFitted(WeakHullError, NotFittedError):  # type: ignore[misc]
@@ -61,12 +63,15 @@ def note_columns(estimator: Any, width: int, names: Iterable[str] | None) -> Non
 
 def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats:
     """A table of numbers. Once fitted on named columns, an estimator matches them by name."""
-    names = None
-    if named_columns(X) is not None:
-        known = None if fitting else getattr(estimator, "feature_names_in_", None)
-        X, names, _ = read_coordinates(X, "rows", None, None if known is None else tuple(known))
+    names, known = None, None if fitting else getattr(estimator, "feature_names_in_", None)
+    columns = None if known is None else tuple(known)
+    X = without_geometry(X, columns, {}, None, getattr(estimator, "space", "") == "polygons")
+    if named_columns(X) is not None or getattr(getattr(X, "dtype", None), "kind", "") in ("m", "M"):
+        X, names, *_ = read_coordinates(X, "rows", None, columns)
     with our_errors():
         points: Floats = check_array(X, dtype=np.float64, ensure_min_samples=least, estimator=estimator)
+    if (np.abs(points) >= 2**53).any():
+        refuse_inexact(unrounded(X), "rows", names)
     if fitting:
         note_columns(estimator, points.shape[1], names)
     check_width(estimator, points.shape[1])

@@ -9,7 +9,7 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
 from weakhull.basics._documents import Document, expect, field
 from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain
-from weakhull.estimators._columns import Cells, Columns, count_rows, read_columns
+from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
 from weakhull.estimators._inputs import columns_of, read_weights
 from weakhull.estimators._models import RuleModel
 from weakhull.estimators._rule_lists import RuleList, read_rule_list
@@ -22,6 +22,7 @@ from weakhull.hulls._lazy import lazily
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._registry import space_class, spaces_that
 from weakhull.spaces.inputs._coordinates import select
+from weakhull.spaces.inputs._geometry import without_geometry
 
 
 class WeaklyConvexClassifier(Classifier):
@@ -138,16 +139,17 @@ class WeaklyConvexClassifier(Classifier):
         space = space_class(_arguments.one_of(self.space, "space", choices))()
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings, judges_noise = self._checked_settings()
-        columns, named = columns_of(X)
-        kinds = {} if space._traits.mixes_kinds else dict.fromkeys(columns, space._traits.column_kind)
+        traits = space._traits
+        columns, named = columns_of(without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2))
+        kinds = {} if traits.mixes_kinds else dict.fromkeys(columns, traits.column_kind)
         table = read_columns(columns, kinds)
         labels, classes = self._read_labels(y, count_rows(table))
         data = arranged(table, classes, *read_weights(sample_weight, self.class_weight, labels, classes))
-        if space._traits.rules == "areas":
+        if traits.rules == "areas":
             rules: RuleList = area_rules(space, data, list(table), settings, judges_noise)
         else:
             rules = (best_rules if judges_noise else consistent_rules)(data, settings)
-        rules.kinds = {name: cells.kind for name, cells in table.items()}
+        rules.describe_columns(table)
         self.classes_, self.metadata_ = labels, {}
         return self._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
 
@@ -171,16 +173,23 @@ class WeaklyConvexClassifier(Classifier):
         """The rule for the rows that meet none in `blocks_`; None if each goes to its nearest rule instead."""
         return self._rules.otherwise(self.classes_.tolist())
 
+    def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
+        rules, traits = self._rules, self._rules.traits()
+        if hasattr(X, "geometry"):
+            X = without_geometry(X, list(rules.kinds), rules.forms, traits.crs(), traits.width == 2)
+        return columns_of(X)
+
     def _table(self, X: Any) -> Columns:
         """The rows as the rules read them. A column that they do not need may be absent, or hold anything."""
         need_fitted(self)
-        (columns, named), kinds, needed = columns_of(X), self._rules.kinds, self._rules.needed()
+        (columns, named), kinds, needed = self._columns(X), self._rules.kinds, self._rules.needed()
         if not (named and hasattr(self, "feature_names_in_")):
             check_width(self, len(columns))
             columns, needed = dict(zip(kinds, columns.values(), strict=True)), list(kinds)
         if not needed and columns:  # only the number of rows matters
             return {"": Cells("number", np.zeros(len(np.atleast_1d(next(iter(columns.values()))))))}
         table = read_columns(select(columns, needed, "rows"), kinds)
+        check_forms(table, self._rules.forms, named)
         for name, cells in table.items():
             known = self._levels(name) if cells.kind == "category" and cells.levels else []
             texts = [{isinstance(level, str) for level in levels} for levels in (known, cells.levels)]
@@ -376,8 +385,13 @@ class WeaklyConvexClassifier(Classifier):
         need_fitted(self)
         return RuleModel(self).text()
 
-    def to_sql(self) -> str:
+    def to_sql(self, dialect: str | None = None) -> str:
         """The rules as one SQL expression. Missing values must be NULL in the table.
+
+        Parameters
+        ----------
+        dialect : str, optional
+            As for `weakhull.export`.
 
         Returns
         -------
@@ -392,7 +406,7 @@ class WeaklyConvexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        return write_sql(RuleModel(self))
+        return write_sql(RuleModel(self), dialect)
 
     def _model(self) -> RuleModel | None:
         return RuleModel(self) if hasattr(self, "blocks_") else None

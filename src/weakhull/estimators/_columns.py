@@ -2,17 +2,21 @@
 
 import math
 import numbers
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, WrongType
-from weakhull.spaces.inputs._coordinates import LARGEST, is_missing
+from weakhull.basics import Array, Bools, InputError, WrongType, warn
+from weakhull.protocols._forms import AS_CATEGORY, Form, Forms, check_form, form_of, tagged
+from weakhull.spaces.inputs._coordinates import LARGEST, refuse_inexact, unrounded
+from weakhull.spaces.inputs._times import in_form, is_missing
 
 KINDS = ("number", "boolean", "category")
 _CATEGORY_TYPES = ("categor", "enum", "dictionary")  # as pandas, Polars and Arrow name them
+_AMOUNT = re.compile(r"[-(]?(?:[$€£¥] ?-?[\d.,]+|[\d.,]+ ?[%€$£])\)?")
 
 
 class Cells(NamedTuple):
@@ -21,13 +25,19 @@ class Cells(NamedTuple):
     kind: str
     values: Array
     levels: tuple[Any, ...] = ()
+    form: Form | None = None
+
+    @property
+    def tagged(self) -> Array:
+        """The numbers, for a space to read."""
+        return tagged(self.values, self.form)
 
     @property
     def missing(self) -> Bools:
         return np.isnan(self.values) if self.kind == "number" else np.asarray(self.values < 0)
 
     def take(self, rows: Array) -> "Cells":
-        return Cells(self.kind, self.values[rows], self.levels)
+        return self._replace(values=self.values[rows])
 
 
 Columns = dict[str, Cells]
@@ -67,20 +77,32 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
     declared = str(getattr(column, "dtype", getattr(column, "type", ""))).lower().startswith(_CATEGORY_TYPES)
     if isinstance(column, str) or not (hasattr(column, "__iter__") or hasattr(column, "__array__")):
         raise InputError(f"Column {name!r} is the one value {column!r}. Give a value for each row.")
-    array = np.asarray(column) if hasattr(column, "__array__") else np.fromiter(column, object)
-    if array.dtype.kind in "cmM" or array.ndim != 1:
+    array = unrounded(column) if hasattr(column, "__array__") else np.fromiter(column, object)
+    if array.dtype.kind == "c" or array.ndim != 1:
         raise InputError(
             f"Column {name!r} holds {array.dtype} values. Turn them into plain numbers, or drop it."
         )
-    kind = kind or ("category" if declared else None)
+    kind, form = kind or ("category" if declared or form_of(column) == AS_CATEGORY else None), None
+    if kind in (None, "number") or array.dtype.kind in "mM":
+        array, form = in_form(column, array, name)
     if array.dtype.kind in "iuf" and kind in (None, "number"):
-        return _numbers(name, array.astype(np.float64))
+        refuse_inexact(array[:, None], "rows", [name])
+        return _numbers(name, np.asarray(array, np.float64).view(np.float64))._replace(form=form)
     found, codes = _distinct(name, array)
     if declared:  # such as the bins of pandas.cut
         found = [
             cell if is_missing(cell) or isinstance(cell, str | numbers.Real) else str(cell) for cell in found
         ]
     present = [cell for cell in found if not is_missing(cell)]
+    if (
+        kind is None
+        and present
+        and all(isinstance(cell, str) and _AMOUNT.fullmatch(cell) for cell in present)
+    ):
+        warn(
+            f"Column {name!r} holds text such as {present[0]!r}, and is taken as categories. If these are amounts, "
+            "convert them to numbers, or read the file with weakhull.read_table."
+        )
     kind = kind or _kind_of(present)
     expected = {"number": numbers.Real | Decimal, "boolean": numbers.Real}.get(kind, str | numbers.Real)
     for place, cell in enumerate(found):
@@ -93,6 +115,8 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
                 "Convert or drop that cell or column."
             )
     if kind == "number":
+        if any(abs(cell) > 2**53 for cell in present):
+            refuse_inexact(array[:, None], "rows", [name])
         values = np.array([math.nan if is_missing(cell) else float(cell) for cell in found])
         return _numbers(name, values[codes])
     present.sort(key=lambda cell: (isinstance(cell, str), cell))
@@ -116,3 +140,10 @@ def read_columns(columns: Mapping[str, Any], kinds: Mapping[str, str]) -> Column
     if len({len(cells.values) for cells in table.values()}) != 1:
         raise InputError("X must have columns, all of one length. Check their lengths.")
     return table
+
+
+def check_forms(table: Columns, forms: Forms, are_named: bool) -> None:
+    """Refuse columns that are not measured as in training. A plain array's numbers are in the model's units."""
+    for name, cells in table.items():
+        if cells.kind == "number" and (are_named or cells.form):
+            check_form(name, forms.get(name), cells.form, cells.values)

@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_array
 from weakhull.basics import Array, Floats, InputError, Ints, some
 from weakhull.estimators._base import our_errors
 from weakhull.protocols._traits import default_names
-from weakhull.spaces.inputs._coordinates import named_columns
+from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._memory import need_dense
 
 
@@ -25,6 +25,8 @@ def columns_of(X: Any) -> tuple[Mapping[str, Any], bool]:
     with our_errors():
         rows = (row for row in X if isinstance(row, list | tuple)) if isinstance(X, list) else ()
         has_text = any(isinstance(cell, str) for row in rows for cell in row)
+        if isinstance(X, list) and not has_text and (exact := unrounded(X)).dtype == object:
+            X = exact
         array = check_array(X, dtype=object if has_text else None, ensure_all_finite=False)
     return dict(zip(default_names(array.shape[1]), array.T, strict=True)), False
 

@@ -10,7 +10,6 @@ from weakhull.basics import Array, Bools, InputError, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
 from weakhull.estimators._columns import read_cells
-from weakhull.estimators._inputs import columns_of
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import ClassesInNetwork, RulesAsBars, RulesInPlane, Scene, View
 from weakhull.protocols._space import traits_of
@@ -92,11 +91,11 @@ class RuleModel(_ClassifierModel):
         return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
 
     def _column(self, X: Any, name: str) -> Array:
-        columns, named = columns_of(X)
+        columns, named = self.subject._columns(X)
         if not (named and self.named):
             check_width(self.subject, len(columns))
             columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
-        return read_cells(name, select(columns, [name], "rows")[name], "number").values
+        return read_cells(name, select(columns, [name], "rows")[name], "number").tagged
 
     def scene(self, view: View) -> Scene:
         model, rules = self.subject, self.subject._rules
@@ -123,13 +122,6 @@ class VertexModel(_ClassifierModel):
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
-
-    def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
-        labels = super().predict(points, outside, notify)
-        cut_off = int(np.isinf([hull.distance(points) for hull in self.subject.hulls_]).all(axis=0).sum())
-        if cut_off and not self.subject._abstains:
-            notify(f"No path leads to a block from {cut_off:,} of them. Those get the largest class.")
-        return labels
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
         return [

@@ -8,10 +8,12 @@ from sklearn.base import BaseEstimator
 
 from weakhull.basics import Floats, Ints, _arguments
 from weakhull.estimators._base import need_fitted, read_points, with_names
+from weakhull.estimators._novelty_threshold import distance_to_sample, threshold
 from weakhull.hulls._chain import Chain, chain
 from weakhull.protocols._registry import space_class, spaces_that
 
-_FOLDS = 5
+_FOLDS = 10
+_HELD_OUT = 20_000  # points, after which no more folds are needed
 
 
 def _novelty(hulls: Chain, points: Floats) -> Floats:
@@ -40,7 +42,8 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     chain_ : Chain
         Of the training points.
     threshold_ : float
-        Points that score more than this are novel.
+        Points that score more than this are novel. Of those that score just this, the ones that lie farthest from
+        the training points are.
 
     Examples
     --------
@@ -48,6 +51,8 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     >>> wh.WeaklyConvexNovelty().fit([[0], [1], [2], [8], [9]]).novelty([[0.5], [5], [11]]).tolist()
     [1.0, 6.0, 8.0]
     """
+
+    _tie_distance = math.inf
 
     def __init__(self, space: str = "boxes", *, contamination: float = 0.05) -> None:
         self.space = space
@@ -78,10 +83,9 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         points = read_points(self, X, fitting=True, least=2)
         self.chain_, fold = chain(space, with_names(self, points)), np.empty(len(points), np.int64)
         fold[np.lexsort(points.T)] = np.random.default_rng(0).permutation(len(points)) % _FOLDS
-        held_out = [
-            _novelty(chain(space, points[fold != one]), points[fold == one]) for one in np.unique(fold)
-        ]
-        self.threshold_ = float(np.quantile(np.concatenate(held_out), 1 - share))
+        used = np.unique(fold)[: math.ceil(_HELD_OUT * _FOLDS / len(points))]
+        folds = ((chain(space, points[fold != one]), points[fold == one]) for one in used)
+        self.threshold_, self._tie_distance = threshold(self.chain_, folds, share)
         return self
 
     def novelty(self, X: Any) -> Floats:
@@ -149,7 +153,11 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         NotFittedError
             `fit` has not been called.
         """
-        return self.score_samples(X) + self.threshold_
+        margin = self.score_samples(X) + self.threshold_
+        if self._tie_distance < math.inf and (tied := margin == 0).any():
+            distance = distance_to_sample(self.chain_, read_points(self, X, fitting=False)[tied])
+            margin[tied] = np.minimum(self._tie_distance - distance, 0)
+        return margin
 
     def predict(self, X: Any) -> Ints:
         """Whether each point is ordinary.

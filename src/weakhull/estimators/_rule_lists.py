@@ -12,9 +12,10 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
-from weakhull.estimators._rules import Rule, holds, matching
+from weakhull.estimators._rules import Rule, holds, matching, with_round_times
 from weakhull.hulls._hull import Hull
-from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction
+from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
+from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
 from weakhull.protocols._scenes import Plane, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
@@ -33,6 +34,7 @@ class RuleList(ABC):
         rest: The class of the otherwise, or -1 if a row that meets no rule goes to the nearest.
         left: If there is an otherwise, the training rows of each class that meet no rule.
         shares: The probabilities of each rule, and then of the otherwise. If None, they follow from `decided`.
+        forms: Of the columns that are dates, amounts or places.
         other_levels: The values of each category among the rows that meet no rule.
     """
 
@@ -40,9 +42,15 @@ class RuleList(ABC):
     left: Ints | None = None
     shares: Floats | None = None
     other_levels: Mapping[str, list[Any]] = MappingProxyType({})
+    forms: Forms = MappingProxyType({})
 
     def __init__(self, kinds: dict[str, str], classes: Ints, decided: Ints) -> None:
         self.kinds, self.classes, self.met, self.decided = kinds, classes, decided, decided
+
+    def describe_columns(self, table: Columns) -> None:
+        """Note what the training table's columns hold, in the user's order."""
+        self.kinds = {name: cells.kind for name, cells in table.items()}
+        self.forms = {name: cells.form for name, cells in table.items() if cells.form}
 
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
@@ -131,20 +139,24 @@ class RuleList(ABC):
             "left": None if self.left is None else self.left.tolist(),
             "shares": None if self.shares is None else self.shares.tolist(),
             "other_levels": dict(self.other_levels),
+            **write_forms(self.forms),
             **self._extras(),
         }
 
 
 class _RowTraits(Traits):
-    """The rows of a mixed table, where a block is a conjunction. `space` is the kind of each column."""
+    """The rows of a mixed table, where a block is a conjunction. `space` is the list of rules."""
 
     name, point_noun, rules = "boxes", ("row", "rows"), "conditions"
 
     def columns(self) -> tuple[str, ...]:
-        return tuple(self.space)
+        return tuple(self.space.kinds)
 
     def kinds(self) -> dict[str, str]:
-        return dict(self.space)
+        return dict(self.space.kinds)
+
+    def forms(self) -> Forms:
+        return dict(self.space.forms)
 
     def accepts(self, columns: Mapping[str, Array]) -> Bools:
         return np.ones(len(next(iter(columns.values()))), bool)
@@ -160,6 +172,12 @@ class BoxRules(RuleList):
     conditions: list[Conjunction]
     cores: list[Conjunction]
     scales: dict[str, float]
+
+    def describe_columns(self, table: Columns) -> None:
+        super().describe_columns(table)
+        self.conditions = [
+            tuple(with_round_times(one, table[one.column]) for one in rule) for rule in self.conditions
+        ]
 
     def needed(self) -> list[str]:
         used = {one.column for rule in self.conditions for one in rule}
@@ -184,10 +202,13 @@ class BoxRules(RuleList):
         return nearest, least
 
     def _shape(self, rule: int) -> dict[str, Any]:
-        return {"conditions": self.conditions[rule], "core": self.cores[rule]}
+        return {
+            "conditions": in_forms(self.conditions[rule], self.forms),
+            "core": in_forms(self.cores[rule], self.forms),
+        }
 
     def traits(self) -> Traits:
-        return _RowTraits(self.kinds)
+        return _RowTraits(self)
 
     def blocks(self) -> Sequence[Any]:
         return self.conditions
@@ -219,7 +240,7 @@ class BoxRules(RuleList):
         key = f"\nEach box is drawn around the rows that its rule {'gets right' if self.left is None else 'decides'}"
         if any(hidden):
             key += f"\nNot drawn: {counted(sum(hidden), 'rule')} on other columns"
-        return key, Plane(shown), outlines, points
+        return key, Plane(shown, forms=self.forms), outlines, points
 
     def _extras(self) -> Document:
         return {
@@ -240,7 +261,8 @@ class PolygonRules(RuleList):
     areas: Hull  # one block a rule, in the rules' order
 
     def _points(self, table: Columns) -> Floats:
-        return self.areas._space._read({name: cells.values for name, cells in table.items()}, "rows")
+        columns = {name: tagged(cells.values, self.forms.get(name)) for name, cells in table.items()}
+        return self.areas._region.recognised(self.areas._space._read(columns, "rows"))
 
     def first_met(self, table: Columns) -> Ints:
         return self.areas._region.block_of(self._points(table))
@@ -290,6 +312,7 @@ def read_rule_list(document: Document, n_classes: int) -> RuleList:
     expect((len(classes) or rules.left is not None) and rules.met.any(axis=1).all(), "a rule has no support")
     if rules.left is not None:
         rules.rest = int(numbers(field(document, "otherwise", int), "the otherwise's classes", (), n_classes))
+    rules.forms = read_forms(document)
     if "other_levels" in document:
         levels = field(document, "other_levels", dict)
         rules.other_levels = {name: list_field(levels, name, *LEVEL_TYPES) for name in levels}

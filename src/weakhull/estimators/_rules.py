@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,23 @@ def holds(condition: Condition, cells: Cells) -> Bools:
 def count_bounds(conditions: Conjunction) -> int:
     """The length of a rule, in which a range counts as two conditions."""
     return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
+
+
+def with_round_times(condition: Condition, cells: Cells) -> Condition:
+    """With its bounds on whole days, or else hours and so on, such that the same training rows meet it."""
+    if cells.form is None or not cells.form.is_time:
+        return condition
+    bounds = {}
+    for side, sign in (("lower", 1.0), ("upper", -1.0)):
+        if math.isfinite(bound := getattr(condition, side)):
+            values = sign * cells.values
+            inner = values[values >= sign * bound].min(initial=math.inf)
+            outer = values[values < sign * bound].max(initial=-math.inf)
+            if inner < math.inf:
+                bounds[side] = cells.form.round_bound(bound, float(sign * inner), float(sign * outer))
+    return replace(
+        condition, lower=bounds.get("lower", condition.lower), upper=bounds.get("upper", condition.upper)
+    )
 
 
 def matching(conditions: Conjunction, table: Columns, rows: Ints | None = None) -> Ints:

@@ -19,6 +19,7 @@ from weakhull.estimators.learners._pure import box_rules
 from weakhull.estimators.learners._training import Training, arranged
 from weakhull.protocols._conditions import Conjunction
 from weakhull.protocols._scenes import TradeCurve
+from weakhull.spaces.inputs._geometry import without_geometry
 
 _RATES = 32
 _FOLDS = 5
@@ -167,7 +168,7 @@ def tradeoff(
     """
     most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
     (columns, named), blank = (
-        columns_of(X),
+        columns_of(without_geometry(X, None, {}, None, False)),
         WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions),
     )
     table = read_columns(columns, {})
@@ -271,5 +272,6 @@ def _as_model(
     first[matching(rule, data.table)] = 0
     rules = box_rules(data, [rule], places[1:], first)
     add_otherwise(rules, data, first, smoothed(data, data.counts(first, 2, data.weights)))
-    rules.kinds, rules.rest = {name: cells.kind for name, cells in table.items()}, int(places[0])
+    rules.describe_columns(table)
+    rules.rest = int(places[0])
     return model._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))

@@ -1,11 +1,12 @@
 """Classes for all vertices of a graph, from a few labelled ones."""
 
 import math
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, Ints, NoConsistentHull, _arguments, rounded
+from weakhull.basics import Array, Bools, Floats, Ints, NoConsistentHull, _arguments, counted, rounded, warn
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.engines._tolerance import reach
 from weakhull.estimators._base import Classifier, need_fitted
@@ -109,6 +110,9 @@ class VertexClassifier(Classifier):
         space = self.graph if isinstance(self.graph, FiniteSpace) else Graph(self.graph)
         rows = space._read(X, "vertices")
         labels, classes = self._read_labels(y, len(rows))
+        texts = {str(label).removesuffix(".0") for label in labels.tolist()}
+        if "-1" in texts and not texts <= {"-1", "1", "+1"}:
+            warn('The label -1 is taken as a class. If it means "unlabelled", leave those vertices out.')
         distinct, voted = majority(space._representatives(rows), classes)
         rows, voted = rows[distinct], voted[distinct]
         hulls = [self._hull(space, rows[voted == own], rows[voted != own]) for own in range(len(labels))]
@@ -120,9 +124,24 @@ class VertexClassifier(Classifier):
             less, level = here * reach(1.0) < best, here <= best * reach(1.0)
             better = less[0] | (level[0] & (less[1] | (level[1] & less[2])))
             winner[better], best[:, better] = own, here[:, better]
-        self.classes_, self.metadata_ = labels, {}
+        self.classes_, self.metadata_, self._cut_off = labels, {}, np.isinf(best[0])
         self._adopt(space, hulls, winner)
+        self._warn_of_guesses(space._all())
         return self
+
+    @cached_property
+    def _cut_off(self) -> Bools:
+        """For each point, whether no path leads from it to any hull. `fit` knows that already."""
+        everyone = np.arange(self._space._count)
+        return np.asarray(np.isinf([hull._region.nearest(everyone)[1] for hull in self.hulls_]).all(axis=0))
+
+    def _warn_of_guesses(self, rows: Ints) -> None:
+        if not self._abstains and (count := int(self._cut_off[rows].sum())):
+            largest = self.classes_.tolist()[self._winner[rows[self._cut_off[rows]][0]]]
+            warn(
+                f"No path leads to a block from {counted(count, 'vertex', 'vertices')}. They get the class "
+                f"{largest!r}, which is a guess. Label one in each part of the graph, or set outside to 'abstain'."
+            )
 
     def _hull(self, space: FiniteSpace, positives: Ints, negatives: Ints) -> Hull:
         if not len(positives):  # outvoted everywhere
@@ -170,7 +189,7 @@ class VertexClassifier(Classifier):
         return self._covered[self._space._read(X, "vertices")]
 
     def predict(self, X: Any) -> Array:
-        """The label of each vertex. One that no path joins to a hull gets the largest class.
+        """The label of each vertex. One that no path joins to a hull gets the largest class, with a warning.
 
         Parameters
         ----------
@@ -191,6 +210,7 @@ class VertexClassifier(Classifier):
         """
         need_fitted(self)
         rows = self._space._read(X, "vertices")
+        self._warn_of_guesses(rows)
         return self._labels_of(np.where(self._covered[rows] | (not self._abstains), self._winner[rows], -1))
 
     def _model(self) -> VertexModel | None:

@@ -1,9 +1,10 @@
 """The table of export formats."""
 
+import inspect
 from pkgutil import resolve_name
 from typing import Any
 
-from weakhull.basics import _arguments
+from weakhull.basics import InputError, _arguments
 
 # Each takes a `Model` and gives text. It is imported on first use, so that `--help` can list them at no cost.
 WRITERS = {
@@ -15,7 +16,7 @@ WRITERS = {
 }
 
 
-def export(model: Any, format: str) -> str:
+def export(model: Any, format: str, *, dialect: str | None = None, covering: bool = False) -> str:
     """Write a hull or a fitted classifier as text for another tool.
 
     Parameters
@@ -25,6 +26,11 @@ def export(model: Any, format: str) -> str:
     format : {"rules", "sql", "geojson", "wkt", "pla"}
         "rules" is for reading. "sql" is one expression that gives a row's label (1 for a hull) or NULL.
         "geojson" and "wkt" are for blocks in the plane. "pla" is a DNF in the Berkeley format.
+    dialect : str, optional
+        For SQL, the engine by its name in sqlglot, such as "mysql", "spark" or "bigquery". The default is
+        standard SQL, for SQLite, DuckDB and PostgreSQL.
+    covering : bool, default False
+        For GeoJSON and WKT, as in `Hull.to_shapely`.
 
     Returns
     -------
@@ -45,4 +51,7 @@ def export(model: Any, format: str) -> str:
     from weakhull.protocols._model import as_model
 
     write = resolve_name(WRITERS[_arguments.one_of(format, "format", list(WRITERS))])
-    return str(write(as_model(model, "exported")))
+    given = {name: value for name, value in {"dialect": dialect, "covering": covering}.items() if value}
+    if unused := [name for name in given if name not in inspect.signature(write).parameters]:
+        raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
+    return str(write(as_model(model, "exported"), **given))

@@ -4,6 +4,8 @@ import json
 from typing import Any
 
 from weakhull.basics import warn
+from weakhull.basics._axes import WGS84
+from weakhull.exports._shapes import geometries
 from weakhull.protocols._model import Model
 
 
@@ -12,14 +14,21 @@ def _in_degrees(nested: Any) -> bool:
     return abs(nested[0]) <= 180 and abs(nested[1]) <= 90 if is_position else all(map(_in_degrees, nested))
 
 
-def write_geojson(model: Model) -> str:
+def write_geojson(model: Model, covering: bool = False) -> str:
     features: list[dict[str, Any]] = [
-        {"type": "Feature", "geometry": model.space.geometry(block), "properties": {"block": place, **more}}
-        for place, (_, block, more) in enumerate(model.parts())
+        {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
+        for place, (part, geometry) in enumerate(zip(model.parts(), geometries(model, covering), strict=True))
     ]
-    if not all(_in_degrees(feature["geometry"]["coordinates"]) for feature in features):
+    crs, declared = model.space.crs(), ""
+    if crs not in (None, WGS84):
+        warn(
+            f'The coordinates are in {str(crs)[:60]}. The file says so in a "crs" member, which GDAL and QGIS read.'
+        )
+        declared = f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
+    elif not all(_in_degrees(feature["geometry"]["coordinates"]) for feature in features):
         warn(
             "GeoJSON readers expect longitude and then latitude, in degrees. These coordinates are not, "
             "and are written as they are."
         )
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(map(json.dumps, features)) + "\n]}"
+    listed = ",\n".join(map(json.dumps, features))
+    return f'{{"type": "FeatureCollection", {declared}"features": [\n{listed}\n]}}'

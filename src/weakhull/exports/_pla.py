@@ -11,14 +11,15 @@ from weakhull.protocols._model import Model
 _MOST_TERMS = 100_000
 
 
-def _names(names: Iterable[str]) -> str:
-    """A PLA's names end at white space, and a hash starts a comment."""
-    safe: list[str] = []
+def _names(names: Iterable[str]) -> list[str]:
+    """Names end at white space or a bar, and a hash starts a comment. ABC needs them distinct and ASCII."""
+    safe: dict[str, None] = {}
     for name in names:
-        safe.append(re.sub(r"[\s#\\]", "_", printable(name)) or "_")
-        while safe[-1] in safe[:-1]:
-            safe[-1] += "_"
-    return " ".join(safe)
+        name = re.sub(r"[\s#\\|]", "_", printable(name).encode("ascii", "backslashreplace").decode()) or "_"
+        while name in safe:
+            name += "_"
+        safe[name] = None
+    return list(safe)
 
 
 def _term(conditions: Conjunction, names: Iterable[str]) -> str | None:
@@ -64,6 +65,9 @@ def write_pla(model: Model) -> str:
     if model.otherwise is not None:
         terms = list(_in_any_order([*terms, ("-" * len(kinds), model.otherwise)]))
     lines = [f"{term} {''.join('01'[one == label] for one in model.labels)}" for term, label in terms]
+    lines = lines or [f"{'-' * len(kinds)} {'0' * len(model.labels)}"]  # ABC cannot read a PLA with no term
     outputs = [model.notes.positive or "f"] if model.one_class else list(map(str, model.labels))
-    head = [f".i {len(kinds)}", f".o {len(outputs)}", f".ilb {_names(kinds)}", f".ob {_names(outputs)}"]
+    names = _names([*kinds, *outputs])
+    head = [f".i {len(kinds)}", f".o {len(outputs)}", " ".join([".ilb", *names[: len(kinds)]])]
+    head.append(" ".join([".ob", *names[len(kinds) :]]))
     return "\n".join([*head, f".p {len(lines)}", *lines, ".e"])

@@ -1,23 +1,19 @@
 """A model as one SQL expression."""
 
 import math
-import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
-from weakhull.basics import InputError, number, warn
+from weakhull.basics import InputError, warn
+from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.protocols._conditions import Condition
+from weakhull.protocols._forms import Form
 from weakhull.protocols._model import Model
 
 _CHAIN = 100  # SQLite refuses expressions nested 1,000 deep, and each AND is one level
 _SPELLINGS = {True: "'1', '1.0', 'true', 't', 'yes', 'y'", False: "'0', '0.0', 'false', 'f', 'no', 'n'"}
-
-
-def _quoted(text: str, mark: str) -> str:
-    if "\0" in text:
-        raise InputError(f"SQL cannot hold the NUL character in {text!r}. Remove it from the data.")
-    return mark + text.replace(mark, mark * 2) + mark
+_SIGNS = dict.fromkeys("(\u2212\u2013\u2012\uff0d", "-")
 
 
 def _all(tests: Sequence[str]) -> str:
@@ -26,58 +22,163 @@ def _all(tests: Sequence[str]) -> str:
     return " AND ".join(tests) or "1 = 1"
 
 
+def _checked(text: str) -> str:
+    if "\0" in text:
+        raise InputError(f"SQL cannot hold the NUL character in {text!r}. Remove it from the data.")
+    return text
+
+
 class SqlWriter:
     """Spells names, values and conditions. A space builds the tests of its blocks from these."""
 
     caution = ""  # a space may set this, to be given once as a warning
 
-    def __init__(self, kinds: Mapping[str, str], database: sqlite3.Connection) -> None:
-        self._kinds, self._database = kinds, database
+    def __init__(self, model: Model, dialect: Standard) -> None:
+        self._kinds, self._forms, self._dialect = model.space.kinds(), model.space.forms(), dialect
+        self._folds = model.notes.case == "fold"
+        self.used: dict[str, None] = {}  # the columns that it has named
 
     def column(self, name: str) -> str:
-        return _quoted(name, '"')
+        self.used[name] = None
+        return self._dialect.name(_checked(name))
+
+    def as_text(self, name: str) -> str:
+        return self._dialect.cast(self.column(name), "TEXT")
+
+    def as_float(self, name: str) -> str:
+        form = self._forms.get(name)
+        if form and form.is_time:
+            raise InputError(
+                f"SQL cannot do sums with the times in column {name!r}. Use boxes, or make it numbers."
+            )
+        return self._dialect.cast(
+            self._digits(name, form) if form and form.marks else self.column(name), "DOUBLE PRECISION"
+        )
+
+    def _digits(self, name: str, form: Form) -> str:
+        """An amount as the text of a plain number, whether the table holds numbers or the cells as they were."""
+        cell = plain = self.as_text(name)
+        for old, new in (*((mark, _SIGNS.get(mark, "")) for mark in form.marks), (form.decimal, ".")):
+            plain = f"REPLACE({plain}, {self.literal(old)}, {self.literal(new)})" if old != new else plain
+        if form.decimal == ".":
+            return plain
+        return (
+            f"CASE WHEN {cell} = REPLACE({cell}, {self.literal(form.unit)}, '') THEN {cell} ELSE {plain} END"
+        )
 
     def literal(self, value: Any) -> str:
         if isinstance(value, str):
-            return _quoted(value, "'")
-        if isinstance(value, int):
-            return str(int(value))
-        if self._database.execute(f"SELECT {value!r}").fetchone()[0] == value:
-            return number(value) if abs(value) < 2**31 else repr(value)
-        # Some versions of SQLite misread the last bit of a few decimals. Scaling by powers of two is exact.
-        mantissa, exponent = math.frexp(value)
-        exponent -= 53
-        factors = [2**50] * (abs(exponent) // 50) + [2 ** (abs(exponent) % 50)]
-        operator = " * " if exponent > 0 else " / "
-        return "(" + operator.join(f"{part}.0" for part in (int(mantissa * 2**53), *factors)) + ")"
+            return self._dialect.text(_checked(value))
+        return str(int(value)) if isinstance(value, int) else self._dialect.number(value)
+
+    def float_literal(self, value: float) -> str:
+        return self._dialect.double(value)
+
+    def _time(self, form: Form, value: float, sign: str) -> str:
+        """Such that ISO 8601 text compares rightly too, with or without a time after the date."""
+        text = form.text(value).removesuffix(" UTC")
+        text += ":00" * (text.count(":") == 1) + " 00:00:00" * (":" not in text and sign == "<=")
+        kind = (
+            "TIME"
+            if form.kind == "clock"
+            else "TIMESTAMPTZ"
+            if form.unit
+            else "TIMESTAMP"
+            if ":" in text
+            else "DATE"
+        )
+        literal = self.literal(text + "+00:00" * bool(form.unit))
+        return self._dialect.cast(literal, kind) if self._dialect.has_dates else literal
+
+    def _bound(self, name: str, sign: str, value: float) -> str:
+        form = self._forms.get(name)
+        if not (form and form.is_time):
+            return f"{self.as_float(name) if form and form.marks else self.column(name)} {sign} {self.literal(value)}"
+        if (
+            self._dialect.checks_names and not self._dialect.has_dates
+        ):  # SQLite alone, which reads all of ISO 8601
+            return f"JULIANDAY({self.column(name)}) {sign} JULIANDAY({self._time(form, value, sign)})"
+        return f"{self.column(name)} {sign} {self._time(form, value, sign)}"
+
+    def _folded(self, name: str, values: Sequence[str]) -> tuple[str, list[str]]:
+        """The column and the values in lower case. SQLite's LOWER knows only ASCII, so it gets help with the rest."""
+        values, cell = (
+            list(dict.fromkeys(value.casefold() for value in values)),
+            f"LOWER(TRIM({self.as_text(name)}))",
+        )
+        others = {
+            letter.upper(): letter
+            for letter in "".join(values)
+            if not letter.isascii() and len(letter.upper()) == 1
+        }
+        others |= {form: letter for form, letter in (("ß", "ss"), ("ς", "σ")) if letter in " ".join(values)}
+        for old, new in others.items():
+            cell = f"REPLACE({cell}, {self.literal(old)}, {self.literal(new)})" if old != new else cell
+        return cell, values
 
     def condition(self, condition: Condition) -> str:
-        name, values = self.column(condition.column), condition.values
+        name, cell, values = condition.column, self.column(condition.column), condition.values
         if values is not None and not values and not condition.negated:
-            return f"{name} IS NULL"
-        if values and self._kinds[condition.column] == "boolean":
-            tests = [f"LOWER(CAST({name} AS TEXT)) IN ({', '.join(_SPELLINGS[value] for value in values)})"]
+            return f"{cell} IS NULL"
+        if values and self._kinds[name] == "boolean":
+            spelled = f"LOWER({self.as_text(name)}) IN ({', '.join(_SPELLINGS[value] for value in values)})"
+            decimals = (f"{self.as_text(name)} LIKE '{int(value)}.00%'" for value in values)
+            tests = [f"({' OR '.join([spelled, *decimals])})"]
         elif values:
-            tests = [f"{name} {'NOT ' * condition.negated}IN ({', '.join(map(self.literal, values))})"]
+            folds = self._folds and all(isinstance(value, str) for value in values)
+            tested, listed = self._folded(name, values) if folds else (cell, values)
+            tests = [f"{tested} {'NOT ' * condition.negated}IN ({', '.join(map(self.literal, listed))})"]
         else:
             sides = ((">=", condition.lower), ("<=", condition.upper))
-            tests = [f"{name} {sign} {self.literal(bound)}" for sign, bound in sides if math.isfinite(bound)]
-        test = " AND ".join(tests) or f"{name} IS NOT NULL"
-        return f"({test} OR {name} IS NULL)" if condition.missing else test
+            tests = [self._bound(name, sign, bound) for sign, bound in sides if math.isfinite(bound)]
+        test = " AND ".join(tests) or f"{cell} IS NOT NULL"
+        return f"({test} OR {cell} IS NULL)" if condition.missing else test
 
 
-def write_sql(model: Model) -> str:
+def _name_check(model: Model, writer: SqlWriter) -> list[str]:
+    """SQLite takes an unknown name in double quotes for a text. If one equals its own text, this overflows."""
+    names = [name for name in writer.used if name not in model.levels(name)]
+    tests = _all([f"{writer.as_text(name)} <> {writer.literal(name)}" for name in names])
+    return [
+        "  /* The next line never matches. In SQLite it fails with an overflow if the table lacks a column. */",
+        f"  WHEN ABS(-9223372036854775807 - CASE WHEN NOT ({tests}) THEN 1 ELSE 0 END) < 0 THEN NULL",
+    ] * bool(names)
+
+
+def _cautions(model: Model, writer: SqlWriter) -> list[str]:
+    forms = [(name, form) for name, form in model.space.forms().items() if name in writer.used]
+    return [
+        *(
+            f"In the SQL table, {name!r} must have a type for times, or be ISO 8601 text."
+            for name, form in forms
+            if form.is_time
+        ),
+        *(
+            f"In the SQL table, {name!r} must be numbers in {form.unit}."
+            for name, form in forms
+            if form.kind == "amount" and not form.marks
+        ),
+        *filter(None, [writer.caution]),
+    ]
+
+
+def write_sql(model: Model, dialect: str | None = None) -> str:
     """A CASE expression that gives the label of the first block that holds a row, or NULL."""
-    with closing(sqlite3.connect(":memory:")) as database:
-        writer = SqlWriter(kinds := model.space.kinds(), database)
-        lines = [
-            f"  WHEN {_all(model.space.sql(block, writer))} THEN {writer.literal(label)}"
-            for label, block, _ in model.parts()
-        ]
+    with closing(dialect_named(dialect)) as spelling:
+        return _expression(model, spelling)
+
+
+def _expression(model: Model, spelling: Standard) -> str:
+    writer, kinds = SqlWriter(model, spelling), model.space.kinds()
+    lines = [
+        f"  WHEN {_all(model.space.sql(block, writer))} THEN {writer.literal(label)}"
+        for label, block, _ in model.parts()
+    ]
     if lines and not model.takes_missing and "boolean" in kinds.values():
         # A subcube may leave a column free, and so would not notice that its value is missing.
         complete = _all([writer.condition(Condition(name)) for name in kinds])
         lines.insert(0, f"  WHEN NOT ({complete}) THEN NULL")
-    if writer.caution:
-        warn(writer.caution)
-    return "\n".join(["CASE", *lines, "END"]) if lines else "NULL"
+    for caution in _cautions(model, writer):
+        warn(caution)
+    check = [] if spelling.checks_names else _name_check(model, writer)
+    return "\n".join(["CASE", *check, *lines, "END"]) if lines else "NULL"

@@ -3,6 +3,7 @@
 from typing import Any
 
 from weakhull.basics import number
+from weakhull.exports._shapes import geometries
 from weakhull.protocols._model import Model
 
 
@@ -12,9 +13,9 @@ def _coordinates(nested: Any) -> str:
     return f"({', '.join(map(_coordinates, nested))})"
 
 
-def write_wkt(model: Model) -> str:
+def write_wkt(model: Model, covering: bool = False) -> str:
     shapes = []
-    for geometry in (model.space.geometry(part.block) for part in model.parts()):
+    for geometry in geometries(model, covering):
         coordinates = [geometry["coordinates"]] if geometry["type"] == "Point" else geometry["coordinates"]
         shapes.append(f"{geometry['type'].upper()} {_coordinates(coordinates)}")
     return f"GEOMETRYCOLLECTION ({', '.join(shapes)})" if shapes else "GEOMETRYCOLLECTION EMPTY"

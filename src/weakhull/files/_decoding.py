@@ -35,9 +35,13 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def opening(source: Source) -> str:
+def opening(source: Source, is_long: bool = False) -> str:
     """The first characters of the file, good enough to tell its format by."""
-    return source.head.decode(marked_encoding(source.head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    return (
+        (source.start if is_long else source.head)
+        .decode(marked_encoding(source.head) or "utf-8", "replace")
+        .lstrip("\ufeff \t\r\n")
+    )
 
 
 def text_blocks(

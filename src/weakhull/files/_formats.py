@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from weakhull.basics import InputError
 from weakhull.files._decoding import opening
+from weakhull.files._options import ReadOptions
 from weakhull.files._source import Source
 
 
@@ -17,18 +18,34 @@ class Format(NamedTuple):
     start: bytes | str  # a pattern for the file's first bytes, or for its first text
     reader: str | None = None  # "module:function" below weakhull.io, which is imported only if it is needed
     suffixes: tuple[str, ...] = ()  # file names that claim the format, whatever the content
+    is_plain: bool = False  # whether it can be read as delimited text too, by those who give its layout
 
     def fits(self, source: Source) -> bool:
-        head: Any = source.head if isinstance(self.start, bytes) else opening(source)
+        head: Any = source.head if isinstance(self.start, bytes) else opening(source, self.is_plain)
         return re.match(self.start, head) is not None or source.suffix in self.suffixes
 
     def read(self, *arguments: Any) -> Any:
         return resolve_name(f"weakhull.io.{self.reader}")(*arguments)
 
 
-def format_of(source: Source, formats: Sequence[Format], way_out: str = "") -> Format:
+def format_of(source: Source, formats: Sequence[Format], options: ReadOptions, way_out: str = "") -> Format:
     """The first of the formats that fits. The last must fit anything."""
-    found = next(one for one in formats if one.fits(source))
+    found = next(one for one in formats if not (one.is_plain and options.gives_layout) and one.fits(source))
     if found.reader is None:
         raise InputError(f"{source.name} is {found.name}. {way_out}")
     return found
+
+
+def xml_root(tag: str) -> str:
+    """The pattern of an XML document whose outermost element is this."""
+    return rf"(?s:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\])?\s*>|\s)*+<(?:\w+:)?{tag}[\s>/]"
+
+
+def after_remarks(mark: str, start: str) -> str:
+    """The pattern of a text that has this start, below any blank lines and any that begin with this mark."""
+    return rf"(?:[ \t]*(?:{mark}[^\r\n]*)?(?:\r\n|\r(?!\n)|\n))*?[ \t]*{start}"
+
+
+# These are read as graphs, and also as tables of their vertices.
+GML = r"(?s:.*?)(?m:^)[ \t]*graph\s*\["
+PAJEK = after_remarks("%", r"(?i:\*(?:vertices|network)\s)")

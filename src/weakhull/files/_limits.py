@@ -13,7 +13,7 @@ MAX_CELLS = 500_000_000
 """Cells of a table that is held whole."""
 
 MAX_DOCUMENT_BYTES = 512 * MIB
-"""JSON, GraphML, GML, Matrix Market and unpacked xlsx, whose parsers need many times the file's size."""
+"""A format that is not read in parts, whose parser needs many times the file's size."""
 
 MAX_EXPANSION = 250
 """Decompressed over compressed size, once the former passes `FREE_EXPANSION_BYTES`."""
@@ -27,7 +27,7 @@ MAX_SHEET_ROWS = 1_048_576
 MAX_SHEET_CELLS = 50_000_000
 
 MAX_UNLISTED_VERTICES = 1_000_000
-"""Vertices that a Matrix Market file declares beyond two for each entry: they cost memory but no bytes."""
+"""Vertices that a file declares beyond two for each edge: they cost memory but no bytes."""
 
 
 def past_limit(what: str, limit: int, unit: str, way_out: str) -> InputError:
@@ -59,6 +59,19 @@ def check_table(name: str, cells: int, size: int = 0) -> None:
         raise past_limit(name, MAX_CELLS, "cells", "Use fewer rows or columns.")
     if size > MAX_TABLE_BYTES:
         raise past_limit(name, MAX_TABLE_BYTES, "bytes", "Use fewer rows or columns.")
+
+
+def check_filled(name: str, cells: int) -> None:
+    """Refuse too many cells in a format that need not write the empty ones, so that they cost memory but no bytes."""
+    if cells > MAX_SHEET_CELLS:
+        raise past_limit(name, MAX_SHEET_CELLS, "cells", "Keep fewer columns, or use CSV.")
+
+
+def check_unlisted(name: str, vertices: int, edges: int) -> None:
+    if vertices - 2 * edges > MAX_UNLISTED_VERTICES:
+        raise past_limit(
+            name, MAX_UNLISTED_VERTICES, "vertices with no edge", "Save the graph as an edge list."
+        )
 
 
 def check_side(name: str, side: int) -> None:

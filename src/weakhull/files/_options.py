@@ -2,7 +2,9 @@
 
 import csv
 import io
+import math
 import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -31,6 +33,7 @@ _DELIMITER_NAMES = {
     "none": ONE_COLUMN,
 }
 _DELIMITER_NAMES |= {"\\t": "\t", "whitespace": " "}
+_CONVERSION = re.compile(r" *([^=]*?) *= *([0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?)? *((?:[^-=\d .][^=]*?)?) *")
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,12 @@ class ReadOptions:
         decimal: The decimal mark. The other mark then separates thousands.
         header: Whether the first row names the columns.
         skip_lines: How many lines stand above the table.
-        sheet: The name of a workbook's sheet, or its number from 1.
+        sheet: The name of a sheet, a layer or a file in a zip; or its number from 1.
         missing: The cells that mean "no value", in place of `DEFAULT_MISSING`. An empty cell always does.
         case: Whether labels that differ only in letter case are kept apart or folded into one.
+        quotes: Whether double quotes may enclose a cell, or are text like any other.
+        date_order: The order of day, month and year in dates that do not show it.
+        unit: Texts like "g=0.001 kg", which say what one unit is worth in another.
     """
 
     encoding: str | None = None
@@ -56,6 +62,9 @@ class ReadOptions:
     sheet: str | int | None = None
     missing: tuple[str, ...] | None = None
     case: Literal["keep", "fold"] | None = None
+    quotes: bool | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    unit: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is not None:
@@ -77,6 +86,25 @@ class ReadOptions:
             raise InputError(f"--case takes keep or fold, not {self.case!r}.")
         if self.skip_lines is not None and self.skip_lines < 0:
             raise InputError(f"--skip-lines takes 0 or more, not {self.skip_lines}.")
+        if self.date_order not in (None, "dmy", "mdy", "ymd"):
+            raise InputError(f"--date-order takes dmy, mdy or ymd, not {self.date_order!r}.")
+        self.conversions()
+
+    def conversions(self) -> dict[str, tuple[float, str]]:
+        """For each unit that is to be converted, the factor and the new unit. A bare number has the unit ""."""
+        found = {}
+        for text in self.unit or ():
+            if not (parts := _CONVERSION.fullmatch(text)) or not 0 < float(parts[2] or 1) < math.inf:
+                raise InputError(
+                    f"--unit {text!r} cannot be read. Say what one unit is worth, as in 'g=0.001 kg'."
+                )
+            found[parts[1]] = float(parts[2] or 1), parts[3]
+        return found
+
+    @property
+    def gives_layout(self) -> bool:
+        """Whether the user says how text is laid out, and so means it to be read as delimited."""
+        return self.skip_lines is not None or self.delimiter is not None
 
     @property
     def separator(self) -> str | None:
@@ -94,7 +122,7 @@ class ColumnChoice:
     """What a user says the columns of a table are for."""
 
     label: str | None = None
-    positive: str | None = None
+    positive: Sequence[str] = ()
     features: str | Sequence[str] | None = None
     categorical: str | Sequence[str] | None = None
     vertex: str | None = None

@@ -7,12 +7,13 @@ import lzma
 import os
 import re
 import sys
+import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,7 +22,11 @@ from weakhull.files import _limits as limits
 from weakhull.files._options import PathOrDash
 from weakhull.files._spelling import shown
 
+if TYPE_CHECKING:
+    from weakhull.files._archives import Archive
+
 _HEAD_BYTES = 4096
+_START_BYTES = 1 << 16  # some formats begin with pages of remarks
 _COMPRESSED = re.compile(rb"(\x1f\x8b)|(BZh[1-9]1AY&SY)|(\xfd7zXZ\x00)")
 _OPENERS: tuple[Callable[[Any], Any], ...] = (gzip.open, bz2.open, lzma.open)
 _JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
@@ -33,8 +38,12 @@ class Source:
     Attributes:
         name: What messages call it.
         head: Its first bytes, which `read` still returns.
+        start: More of them.
         path: Where the same bytes can be read at random, if anywhere.
+        archive: The zip that it is in, if any.
     """
+
+    archive: "Archive | None" = None
 
     def __init__(self, name: str, stream: Any, path: Path | None = None, packed: "Source | None" = None):
         self.name = name
@@ -42,13 +51,28 @@ class Source:
         self._stream = stream
         self._packed = packed
         self._count = 0
-        self.head = self._fetch(_HEAD_BYTES)
-        self._unread = bytearray(self.head)
+        self.start = self._fetch(_START_BYTES)
+        self.head, self._unread = self.start[:_HEAD_BYTES], bytearray(self.start)
 
     @property
     def suffix(self) -> str:
         """The file name's ending in lower case, ignoring that of a compressor."""
         return Path(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+
+    @property
+    def stored_bytes(self) -> int:
+        """How much has been read, counted before decompression."""
+        return self._count if self._packed is None else self._packed._count
+
+    def peek(self, limit: int) -> bytes | None:
+        """All that is left, which `read` still returns; or None if that is more than `limit` bytes."""
+        if self.path is not None and self.path.stat().st_size > limit:
+            return None
+        while len(self._unread) <= limit:
+            if not (more := self._fetch(limits.MIB)):
+                return bytes(self._unread)
+            self._unread += more
+        return None
 
     def read(self, size: int = limits.MIB) -> bytes:
         """The next `size` bytes; fewer only at the end."""
@@ -79,8 +103,12 @@ class Source:
     def _fetch(self, size: int) -> bytes:
         try:
             data: bytes = self._stream.read(size)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            cause = "cannot be read" if self._packed is None else "is cut short or damaged"
+        except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+            cause = (
+                "cannot be read"
+                if self._packed is None and self.archive is None
+                else "is cut short or damaged"
+            )
             raise InputError(f"{self.name} {cause}: {error}. Copy or download it again.") from error
         self._count += len(data)
         if self._packed is not None:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from weakhull.basics import InputError, suggestion
+
 PADDING = " \t\n\r\v\f\0\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 """What is trimmed from both ends of a cell: it cannot be seen, so it cannot be meant."""
 
@@ -36,3 +38,16 @@ def listed(texts: Sequence[str], most: int = 12) -> str:
     """The first few of `texts`, quoted."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(shown(text) for text in texts[:most]) + more
+
+
+def chosen(asked: str | int, titles: Sequence[str], file: str, noun: str) -> str:
+    """The sheet, layer or file that --sheet means: by its name, without its folder, or by its number from 1."""
+    known = {str(number): title for number, title in enumerate(titles, 1)}
+    for key in (lambda title: folded(title.rpartition("/")[2]), folded, str):
+        known |= {key(title): title for title in titles}
+    if (title := known.get(str(asked), known.get(folded(str(asked))))) is None:
+        raise InputError(
+            f"{file} has no {noun} {shown(str(asked))}.{suggestion(str(asked), titles)} "
+            f"Pass --sheet with one of {listed(titles)}."
+        )
+    return title

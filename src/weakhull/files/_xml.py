@@ -1,10 +1,28 @@
 """Checking XML before a library builds a tree of it."""
 
+import re
 from xml.parsers import expat
 
 from weakhull.basics import InputError
 from weakhull.files import _limits as limits
-from weakhull.files._source import too_deep
+from weakhull.files._decoding import opening, whole_text
+from weakhull.files._options import Notify, ReadOptions
+from weakhull.files._source import Source, parsing, too_deep
+
+_DECLARATION = re.compile(r"""<\?xml[^>]*?(?:encoding\s*=\s*["']([\w.-]+)["'][^>]*)?>""")
+
+
+def xml_text(source: Source, form: str, options: ReadOptions, notify: Notify) -> str:
+    """A checked document as text, with no declaration of an encoding that it no longer has."""
+    declaration = _DECLARATION.match(opening(source))
+    declared = declaration[1] if declaration else None
+    if declared and declared.lower().startswith(("utf-16", "utf-32")):
+        declared = None  # if it is true the bytes show it, and editors leave it behind when it is not
+    with parsing(source.name, form):
+        text = whole_text(source, options.encoding or declared, notify)
+        text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, 1)
+        check_xml(text, source.name)
+    return text
 
 
 def check_xml(data: bytes | str, name: str) -> None:

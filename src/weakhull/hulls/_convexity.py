@@ -76,7 +76,7 @@ def interval(space: Space | CustomSpace, x: Any, y: Any) -> Any:
         return hull(space, [x, y], math.inf).blocks[0]
     ends = space._read([x, y], "ends")
     from_x, from_y = space._distances_from(ends[:1]), space._distances_from(ends[1:])
-    return space._names_of(np.flatnonzero(from_x + from_y <= reach(from_x[ends[1]] + space._slack())))
+    return space._names_of(np.flatnonzero(from_x + from_y <= reach(space._longest_detour(from_x[ends[1]]))))
 
 
 def geodetic_closure(space: FiniteSpace, points: Any, theta: float = math.inf) -> tuple[Any, ...]:

@@ -223,7 +223,7 @@ class Hull(HasModel):
 
     def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
         def answer(part: Any) -> Array:
-            return question(self._region, self._space._read(part, "points"))
+            return question(self._region, self._region.recognised(self._space._read(part, "points")))
 
         return lazily(answer, points, lambda: answer([]))
 
@@ -288,8 +288,15 @@ class Hull(HasModel):
         geometries = list(map(traits_of(self._space).geometry, self.blocks))
         return {"type": "GeometryCollection", "geometries": geometries}
 
-    def to_shapely(self) -> Any:
+    def to_shapely(self, covering: bool = False) -> Any:
         """A hull in the plane, for Shapely.
+
+        Parameters
+        ----------
+        covering : bool, default False
+            For `LonLat`, whose edges are curves in degrees: the plain shapes are within 60 m of the blocks, on
+            either side. Covering ones are polygons that hold every point of the hull, and reach 2 m beyond it.
+            In other spaces the shapes are exact, and this changes nothing.
 
         Returns
         -------
@@ -303,7 +310,9 @@ class Hull(HasModel):
         MissingDependency
             The `geo` extra is not installed.
         """
-        return to_shapely(self.__geo_interface__)
+        traits = traits_of(self._space)
+        geometries = list(map(traits.cover if covering else traits.geometry, self.blocks))
+        return to_shapely({"type": "GeometryCollection", "geometries": geometries})
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -51,7 +51,7 @@ def learn(
         "auto" finds the examples whose labels are wrong, sets them aside, and joins the others locally.
         `Hull.set_aside` lists them. On clean data it sets none aside.
     min_support : int, default 1
-        Drop the blocks that were joined from fewer positives than this.
+        Drop the blocks that were joined from fewer positives than this. `noise` holds for the blocks that stay.
 
     Returns
     -------
@@ -134,16 +134,30 @@ def _learn(
 
     # Local joins are judged block by block, so they start before the first negative and not after the last.
     spent = 0 if strategy == "local" else allowed
-    limit = float(np.partition(ascent.entry[entered], spent)[spent]) if len(entered) > spent else math.inf
-    theta, limit = (start, start) if len(clashing) > spent else ascent.levels_around(limit)
-    blockers = _positions(other, entered[ascent.entry[entered] >= limit])
-
-    stage = ascent.at(theta)
-    if strategy == "local" and len(stage.region) > 1:
-        stage = space._join_locally(stage, inside, outside, theta, noise)
-    region = stage.region
-    if min_support > 1:
-        region = region.take(np.flatnonzero(np.bincount(stage.labels) >= min_support))
+    while True:
+        limit = float(np.partition(ascent.entry[entered], spent)[spent]) if len(entered) > spent else math.inf
+        theta, limit = (start, start) if len(clashing) > spent else ascent.levels_around(limit)
+        stage = ascent.at(theta)
+        if strategy == "local" and len(stage.region) > 1:
+            stage = space._join_locally(stage, inside, outside, theta, noise)
+        support = np.bincount(stage.labels)
+        region = (
+            stage.region.take(np.flatnonzero(support >= min_support)) if min_support > 1 else stage.region
+        )
+        if not noise or len(region) == len(stage.region) or (strategy == "local" and not len(clashing)):
+            break
+        # The positives of dropped blocks earn no allowance, so θ may have to come down.
+        wrong = np.flatnonzero(region.block_of(outside) >= 0)
+        excess = len(wrong) - tolerated(int((region.block_of(inside) >= 0).sum()), noise)
+        if excess <= 0:
+            break
+        if spent <= len(clashing):
+            wrong = np.intersect1d(wrong, clashing) if np.isin(wrong, clashing).any() else wrong
+            raise _refusal(space, stage, inside, outside[wrong[:1]], own, _positions(other, wrong), start)
+        spent = max(int((ascent.entry < limit).sum()) - excess, len(clashing))
+    blockers = _positions(
+        other, entered[(ascent.entry[entered] >= limit) & (ascent.entry[entered] <= reach(limit))]
+    )
     complete = strategy == "global" and len(region) == len(stage.region)
     return Hull(space, region, theta, limit, tuple(blockers.tolist()), strategy, _complete=complete)
 

@@ -8,7 +8,7 @@ import numpy as np
 from weakhull.basics import Array, InputError, Ints, require
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._lazy import is_partitioned, partitions_of
+from weakhull.hulls._lazy import is_partitioned, need_width, partitions_of
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
@@ -57,7 +57,8 @@ def _bound(space: Space, points: Any, others: Any, role: str) -> BlockSpace:
             "A Dask collection of points must be a data frame or a 2-D array, with one row a point."
         )
     if hasattr(points, "rechunk"):
-        points = np.empty((0, points.shape[1]))
+        need_width(points)
+        points = np.empty((0, points.shape[1]), points.dtype if points.dtype.kind in "mM" else float)
     return space._bind(getattr(points, "_meta", points), role)[0]
 
 
@@ -98,7 +99,9 @@ def _least(parts: list[_Picked]) -> _Picked:
 
 def partitioned_hull(space: Space, points: Any, theta: float) -> Hull:
     space = _bound(space, points, None, "points")
-    return Hull(space, _Partitions(space, points, "points").hull(space, theta), theta)
+    region = _Partitions(space, points, "points").hull(space, theta)
+    space._check_spread(shapes_of(region).points, "points")
+    return Hull(space, region, theta)
 
 
 def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) -> Hull:
@@ -112,6 +115,7 @@ def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) 
     top = inside.hull(space, math.inf)
     need_positives(len(top))
     corners = shapes_of(top).points
+    space._check_spread(corners, "positives")
     start = float(space._width or 0) if corners.dtype.kind == "u" else float(np.ptp(corners, axis=0).sum())
     while True:
         start = max(start * _DESCENT, tau)

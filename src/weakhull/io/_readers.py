@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, _arguments, warn
+from weakhull.basics._axes import WGS84
 from weakhull.files._options import ColumnChoice, Notify, PathOrDash, ReadOptions, split
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs import _read as graphs
@@ -16,11 +17,21 @@ from weakhull.io.graphs._space import as_graph
 from weakhull.io.matrices import _read as matrices
 from weakhull.io.tables import _features as columns
 from weakhull.io.tables import _read as tables
+from weakhull.io.tables._header import Expectation
+from weakhull.protocols._forms import MICROSECONDS, form_of
 from weakhull.spaces._finite_metric import FiniteMetric
 from weakhull.spaces._graph import Graph
 
-_SWITCHES = {"header": "header=True", "no_header": "header=False", "drop_missing": "drop_missing=True"}
-_FLAG = re.compile(r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none)\b| ('[^']*'))?")
+_SWITCHES = {
+    "header": "header=True",
+    "no_header": "header=False",
+    "drop_missing": "drop_missing=True",
+    "quotes": "quotes=True",
+    "no_quotes": "quotes=False",
+}
+_FLAG = re.compile(
+    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'))?"
+)
 
 
 def _as_keyword(flag: re.Match[str]) -> str:
@@ -33,8 +44,9 @@ def _reading(given: dict[str, Any]) -> Iterator[tuple[ReadOptions, Notify]]:
     """Messages name flags, which become keywords here."""
     for name in given:
         _arguments.one_of(name, "A keyword", [field.name for field in fields(ReadOptions)])
-    if (missing := given.get("missing")) is not None:
-        given["missing"] = tuple(map(str, np.atleast_1d(np.array(missing, object))))
+    for name in ("missing", "unit"):
+        if given.get(name) is not None:
+            given[name] = tuple(map(str, np.atleast_1d(np.array(given[name], object))))
     try:
         yield ReadOptions(**given), lambda notice: warn(_FLAG.sub(_as_keyword, notice))
     except InputError as error:
@@ -45,6 +57,15 @@ def _names(texts: Sequence[str | None]) -> Array:
     """Whole numbers, if all are written just as such: 007 stays text."""
     plain = all(text and re.fullmatch("0|-?[1-9][0-9]{0,17}", text) for text in texts)
     return np.array(texts).astype(np.int64) if plain else np.array(texts, object)
+
+
+def _as_given(column: Array, is_forced: bool) -> Array:
+    """Dates and times in NumPy's types. Other forms are dropped, since arithmetic would carry a wrong one along."""
+    form = form_of(column)
+    if form and form.is_time:
+        micros = np.round(column * MICROSECONDS[form.kind])
+        return micros.astype("M8[us]" if form.kind == "date" else "m8[us]")
+    return column if is_forced else column.astype(column.dtype.str)
 
 
 def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Ints]:
@@ -59,6 +80,7 @@ def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Int
     cells = columns.read_features(table, {name: kinds[name] for name in chosen if name not in ids}, rows)[0]
     rows = columns.complete_rows(table, cells, rows, True) if choice.drop_missing and cells else rows
     cells = columns.with_booleans(cells, kinds) | {name: _names(table.names(name)) for name in ids}
+    cells = {name: _as_given(column, name in forced) for name, column in cells.items()}
     records = np.empty(len(rows), [(name, cells[name].dtype) for name in chosen])
     for name in chosen:
         records[name] = cells[name][rows]
@@ -69,11 +91,12 @@ def read_table(
     path: PathOrDash,
     *,
     label: str | None = None,
-    positive: str | None = None,
+    positive: str | Sequence[str] | None = None,
     features: str | Sequence[str] | None = None,
     categorical: str | Sequence[str] | None = None,
     vertex: str | None = None,
     drop_missing: bool = False,
+    lonlat: bool = False,
     **reading: Any,
 ) -> Any:
     """Read a table as the command line does. The file's content tells its format, encoding and layout.
@@ -86,8 +109,8 @@ def read_table(
         The file, which may be compressed, or "-" for standard input.
     label : str, optional
         The column with the labels. Rows without a label are left out.
-    positive : str, optional
-        One of the labels. `y` then says whether each row has it.
+    positive : str or list of str, optional
+        One or more of the labels. `y` then says whether each row has one of them.
     features : sequence of str, optional
         The columns to read, in this order. The default is all, or with a `label` all but the identifiers.
     categorical : sequence of str, optional
@@ -96,15 +119,18 @@ def read_table(
         A column that names the points of a graph or matrix. `X` is then those names alone.
     drop_missing : bool, default False
         Whether to leave out the rows that lack a feature.
+    lonlat : bool, default False
+        Whether to convert a geometry from its declared coordinate system to `longitude` and `latitude`.
     **reading
-        The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing` and
-        `case`. See docs/files.md.
+        The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing`,
+        `case`, `quotes`, `date_order` and `unit`. See docs/files.md.
 
     Returns
     -------
     X : numpy.ndarray
         A structured array, with one field a column: `X["age"]` is a column, `X[["age", "dose"]]` is two, and
         `X[mask]` is some rows. A missing number is NaN, and any other missing value is None.
+        Dates are `datetime64`, in UTC if they had a time zone, and times of day are `timedelta64`.
     y : numpy.ndarray
         Only with a `label`: each row's label as text, or with `positive` a boolean.
 
@@ -126,10 +152,12 @@ def read_table(
     """
     if positive is not None and label is None:
         raise InputError("positive needs the column that holds it. Give label too.")
-    positive = None if positive is None else str(positive)
-    choice = ColumnChoice(label, positive, features, categorical, vertex, drop_missing)
+    wanted = [] if positive is None else list(map(str, np.atleast_1d(np.array(positive, object))))
+    choice = ColumnChoice(label, wanted, features, categorical, vertex, drop_missing)
     with _reading(reading) as (options, notify):
-        table = tables.read_table(path, options, notify, choice.named())
+        table = tables.read_table(
+            path, options, notify, Expectation(choice.named(), crs=WGS84 if lonlat else None)
+        )
         labels, rows = columns.labelled(table, choice)
         if vertex is None:
             X, rows = _records(table, choice, rows)
@@ -137,7 +165,7 @@ def read_table(
             X = _names(np.array(table.names(vertex), object)[rows].tolist())
         if labels is None:
             return X
-        return X, labels.texts[rows] if positive is None else labels.codes[rows] == labels.find(positive)
+        return X, labels.texts[rows] if positive is None else labels.find_all(wanted)[0][rows]
 
 
 def read_graph(
@@ -189,7 +217,12 @@ def read_graph(
 
 
 def read_matrix(
-    path: PathOrDash, *, epsilon: float | str = 0.0, check: str = "sample", **reading: Any
+    path: PathOrDash,
+    *,
+    epsilon: float | str = 0.0,
+    check: str = "sample",
+    rounding: float | None = None,
+    **reading: Any,
 ) -> FiniteMetric:
     """Read a matrix of distances as the command line does. The file's content tells its format.
 
@@ -200,6 +233,8 @@ def read_matrix(
     epsilon : float or "auto", default 0
         As for `FiniteMetric`.
     check : {"sample", "full", "none"}, default "sample"
+        As for `FiniteMetric`.
+    rounding : float, optional
         As for `FiniteMetric`.
     **reading
         The reading flags, as for `read_table`.
@@ -223,4 +258,6 @@ def read_matrix(
     """
     with _reading(reading) as (options, notify):
         distances, names = matrices.read_matrix(path, options, notify)
-    return FiniteMetric(distances, epsilon, check=check, names=None if names is None else _names(names))
+    return FiniteMetric(
+        distances, epsilon, check=check, rounding=rounding, names=None if names is None else _names(names)
+    )

@@ -6,8 +6,8 @@ import os
 from typing import Any
 
 from weakhull.basics import InputError
+from weakhull.basics._atomic import replacing
 from weakhull.basics._documents import Document, expect, field
-from weakhull.files._atomic import replacing
 from weakhull.protocols._model import Model
 
 # The newest version of each kind. A kind gets a new one when an older reader would misread it.

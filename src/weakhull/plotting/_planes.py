@@ -3,14 +3,19 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from weakhull.basics import Floats
 from weakhull.plotting import _style as style
+from weakhull.protocols._forms import Form
 from weakhull.protocols._scenes import HullInPlane, Plane, Terms
+
+_DRAWABLE_DAYS = 700_000  # from 1970: Matplotlib's dates start with the year 1
 
 
 def hull_in_plane(scene: HullInPlane, ax: Axes) -> None:
@@ -45,12 +50,24 @@ def label_axes(ax: Axes, plane: Plane) -> None:
         ax.set_ylabel(style.literal(plane.axes[1]))
     else:
         ax.set(yticks=[], ylim=(-1, 1))
+    for axis, name in zip((ax.xaxis, ax.yaxis), plane.axes, strict=False):
+        if form := plane.forms.get(name):
+            _ticks_in_form(axis, form)
     if plane.to_scale:
         # Distances must look as they are. The frame is padded so that a thin hull still gets a picture.
         (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
         wider = max((top - bottom) / 2 - (right - left), 0) / 2
         taller = max((right - left) / 2 - (top - bottom), 0) / 2
         ax.set(xlim=(left - wider, right + wider), ylim=(bottom - taller, top + taller), aspect="equal")
+
+
+def _ticks_in_form(axis: Axis, form: Form) -> None:
+    if form.kind == "date" and np.abs(axis.get_view_interval()).max() < _DRAWABLE_DAYS:
+        locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    elif form.kind != "place":
+        axis.set_major_formatter(lambda value, _: style.literal(form.text(float(f"{value:.12g}"))))
 
 
 def _negatives(ax: Axes, points: Floats) -> None:

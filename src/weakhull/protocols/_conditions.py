@@ -1,11 +1,13 @@
 """What a rule or a block asks of one column, in the user's own units."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.protocols._forms import Form, Forms
 
 LEVEL_TYPES = (str, bool, int, float)
 
@@ -25,6 +27,7 @@ class Condition:
         The column's name.
     lower, upper : float
         A number must be at least the first and at most the second. Either may be infinite.
+        A date counts in days since 1970, and a time of day in hours.
     values : tuple or None
         If not None, the cell must be one of these.
     negated : bool
@@ -44,9 +47,10 @@ class Condition:
     values: tuple[Any, ...] | None = None
     negated: bool = False
     missing: bool = False
+    _form: Form | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
-        name, values = column_text(self.column), self.values
+        name, values, shown = column_text(self.column), self.values, self._form.text if self._form else number
         if values is not None and not values and not self.negated:
             return f"{name} is missing"
         if values and isinstance(values[0], bool):
@@ -60,18 +64,18 @@ class Condition:
         elif values:
             text = f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(_shown, values))}}}"
         elif self.lower == self.upper:
-            text = f"{name} == {number(self.lower)}"
+            text = f"{name} == {shown(self.lower)}"
         elif self.lower > -math.inf and self.upper < math.inf:
-            text = f"{number(self.lower)} <= {name} <= {number(self.upper)}"
+            text = f"{shown(self.lower)} <= {name} <= {shown(self.upper)}"
         elif self.lower > -math.inf:
-            text = f"{name} >= {number(self.lower)}"
+            text = f"{name} >= {shown(self.lower)}"
         else:
-            text = f"{name} <= {number(self.upper)}" if self.upper < math.inf else f"{name} is not missing"
+            text = f"{name} <= {shown(self.upper)}" if self.upper < math.inf else f"{name} is not missing"
         return f"({text} or missing)" if self.missing else text
 
     def _document(self) -> Document:
         open_sides = {side: None for side in ("lower", "upper") if math.isinf(getattr(self, side))}
-        return vars(self) | open_sides
+        return {key: value for key, value in vars(self).items() if key != "_form"} | open_sides
 
     @classmethod
     def _from_document(cls, document: Document, columns: dict[str, str]) -> "Condition":
@@ -87,3 +91,12 @@ class Condition:
 
 
 Conjunction = tuple[Condition, ...]
+
+
+def in_forms(conditions: Conjunction, forms: Forms) -> Conjunction:
+    """The conditions, such that they print as their columns were written."""
+    return (
+        tuple(dataclasses.replace(one, _form=forms.get(one.column)) for one in conditions)
+        if forms
+        else conditions
+    )

@@ -1,7 +1,7 @@
 """What the command line remembers about a model, apart from the user's own `metadata`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from weakhull.basics._documents import Document, expect, field
@@ -11,6 +11,10 @@ from weakhull.basics._documents import Document, expect, field
 class Notes:
     label: str | None = None  # the column with the labels
     positive: str | None = None  # the label that a hull covers
+    positives: Sequence[str] | None = (
+        None  # the labels, if it covers several; `positive` then lists them in words
+    )
+    case: str | None = None  # "fold" if categories that differ only in letter case were one
     vertex: str | None = None  # the column that names the points of a finite space
     booleans: Sequence[str] | None = None  # the coordinates that were written as yes and no
     names: Sequence[str] | None = None  # of the points of a finite metric
@@ -21,6 +25,11 @@ class Notes:
         """What a hull covers, in words."""
         return f"{'column ' * str(self.label).isdigit()}{self.label} = {self.positive}"
 
+    def covering(self, labels: Sequence[str]) -> Self:
+        return replace(
+            self, positive=" or ".join(labels) or None, positives=list(labels) if len(labels) > 1 else None
+        )
+
     def document(self) -> Document:
         return {key: value for key, value in vars(self).items() if value is not None}
 
@@ -28,7 +37,8 @@ class Notes:
     def of_file(cls, document: Document) -> Self:
         """A file with no `notes` has them in its metadata, among entries of the user's that may look alike."""
         given = field(document, "notes" if "notes" in document else "metadata", dict)
-        sound = {key: value for key, value in given.items() if _is_sound(key, value)}
+        newer = () if "notes" in document else ("positives", "case")
+        sound = {key: value for key, value in given.items() if _is_sound(key, value) and key not in newer}
         expect("notes" not in document or sound == given, "the notes are not valid")
         return cls(**sound)
 
@@ -37,6 +47,6 @@ def _is_sound(key: str, value: Any) -> bool:
     if key == "positions":
         pairs = type(value) is list and all(type(pair) is list and len(pair) == 2 for pair in value)
         return pairs and all(x is None or type(x) is float for pair in value for x in pair)
-    if key in ("booleans", "names"):
+    if key in ("booleans", "names", "positives"):
         return type(value) is list and all(type(name) is str for name in value)
-    return key in ("label", "positive", "vertex") and type(value) is str
+    return key in ("label", "positive", "vertex", "case") and type(value) is str

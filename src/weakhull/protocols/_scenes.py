@@ -1,11 +1,13 @@
 """What a model says is to be drawn. A scene holds places and words, and knows no plotting library."""
 
 from collections.abc import Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, some, suggestion
+from weakhull.protocols._forms import Forms
 
 
 class View(NamedTuple):
@@ -22,6 +24,7 @@ class View(NamedTuple):
 class Plane(NamedTuple):
     axes: list[str]  # their names: two, or fewer if the space has fewer columns
     to_scale: bool = False
+    forms: Forms = MappingProxyType({})
 
 
 class Network(NamedTuple):

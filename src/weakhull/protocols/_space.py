@@ -1,12 +1,14 @@
 """What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
 
 from abc import ABC, abstractmethod
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
+from weakhull.protocols._forms import Forms
 from weakhull.protocols._registry import SPACES, space_class
 from weakhull.protocols._traits import Traits
 
@@ -31,6 +33,10 @@ class Region(ABC):
     @abstractmethod
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         """The first of the nearest blocks to each point (-1 if all are infinitely far), and its distance."""
+
+    def recognised(self, rows: Array) -> Array:
+        """A user's points, with the blocks' own corners in place of the rounded forms in which they are shown."""
+        return rows
 
     @abstractmethod
     def take(self, chosen: Ints) -> "Region":
@@ -88,6 +94,7 @@ class Space(ABC):
     _traits: ClassVar[type[Traits]]
     _width: int | None = None
     _columns: tuple[str, ...] | None = None
+    _forms: Forms = MappingProxyType({})
 
     tau: float = 0.0
     """The least θ that `learn` and `chain` consider by default."""

@@ -12,6 +12,7 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, NotPlanar
 from weakhull.basics._documents import Document
 from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._forms import Forms, coordinate_system
 from weakhull.protocols._scenes import Network, Plane
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Traits:
     streams: ClassVar[bool] = False  # whether the hulls of any parts of a table can be merged
     rules: ClassVar[Literal["conditions", "areas", "vertices", None]] = None  # what a classifier learns
     mixes_kinds: ClassVar[bool] = False  # whether a classifier also takes booleans and categories
+    fixed_crs: ClassVar[str | None] = None  # the coordinate system of its points, if it is always the same
     picture: ClassVar[Literal["plane", "terms", "network", None]] = None
 
     def __init__(self, space: Any) -> None:
@@ -55,6 +57,19 @@ class Traits:
         """The kind of each coordinate, by its name or else as x0, x1, ..."""
         names = self.columns() or default_names(self.space._width or 0)
         return dict.fromkeys(names, self.column_kind)
+
+    def forms(self) -> Forms:
+        """Of those coordinates that are dates, amounts or places."""
+        forms: Forms = self.space._forms
+        return forms
+
+    def crs(self) -> str | None:
+        """The coordinate system into which places must be converted for it."""
+        return self.fixed_crs or coordinate_system(self.kinds(), self.forms())
+
+    def remarks(self) -> list[str]:
+        """Sentences for a command's summary, on how the columns were taken."""
+        return []
 
     def accepts(self, columns: Mapping[str, Array]) -> Bools:
         """Which rows are points."""
@@ -93,6 +108,10 @@ class Traits:
             f"The blocks of {self.space!r} are not shapes in the plane. Use polygons, or boxes of two columns."
         )
 
+    def cover(self, block: Any) -> Document:
+        """A geometry that holds every point of a block, where `geometry` can only come close."""
+        return self.geometry(block)
+
     def conditions(self, block: Any) -> Conjunction:
         """A block as conditions on single columns, from which SQL and PLA are written."""
         raise InputError("This model's blocks have no coordinates to write there. Use the format 'rules'.")
@@ -103,7 +122,7 @@ class Traits:
 
     def plane(self, shown: list[int]) -> Plane:
         """The axes of a picture of these coordinates."""
-        return Plane([list(self.kinds())[place] for place in shown], self.norm == 2)
+        return Plane([list(self.kinds())[place] for place in shown], self.norm == 2, self.forms())
 
     def outlines(self, region: "Region", shown: list[int]) -> list[Floats]:
         """The corners of each block in that picture."""

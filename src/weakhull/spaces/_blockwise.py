@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -67,6 +68,13 @@ class BlockRegion(Region):
                 answers.blocks[start : start + size][order] = np.append(ranks, -1)[found.blocks]
                 answers.distances[start : start + size][order] = found.distances
         return answers
+
+    @cached_property
+    def _recognise(self) -> Callable[[Array], Array]:
+        return self.space._recogniser(self.shapes.points)
+
+    def recognised(self, rows: Array) -> Array:
+        return self._recognise(rows)
 
     def block_of(self, rows: Array) -> Ints:
         return self._ask(rows, 0.0).blocks
@@ -156,6 +164,13 @@ class BlockSpace(CoordinateSpace):
     def _in_parts(self) -> bool:
         """Whether parts of the points can be read, and their hulls found, without the others."""
         return True
+
+    def _check_spread(self, rows: Array, role: str) -> None:
+        """Refuse points that lie too far apart for this space. The corners of their hull are enough to tell."""
+
+    def _recogniser(self, corners: Array) -> Callable[[Array], Array]:
+        """What `Region.recognised` does for blocks with these corners."""
+        return lambda rows: rows
 
     def _merge(self, regions: list[Region], theta: float) -> Region:
         """The hull of the union of some hulls at or below θ."""

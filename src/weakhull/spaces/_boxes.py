@@ -9,7 +9,7 @@ from weakhull.basics import Array, Floats, InputError, NotPlanar, column_text, n
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._boxes import BoxLayout, between
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._conditions import Condition, Conjunction, in_forms
 from weakhull.protocols._scenes import flat, rectangles
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Traits, default_names
@@ -93,7 +93,7 @@ class BoxTraits(Traits):
     source, rules, picture, streams = "columns", "conditions", "plane", True
 
     def describe(self, block: Box) -> str:
-        return printable(block.rule(self.columns()))
+        return printable(" and ".join(map(str, in_forms(self.conditions(block), self.forms()))))
 
     def geometry(self, block: Box) -> Document:
         return block.__geo_interface__

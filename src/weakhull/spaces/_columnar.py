@@ -6,8 +6,11 @@ from typing import Any, Self
 
 from weakhull.basics import Array
 from weakhull.basics._documents import Document, expect, field, list_field
-from weakhull.protocols._space import Space
+from weakhull.protocols._forms import check_form, read_forms, write_forms
+from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
+from weakhull.spaces.inputs._geometry import without_geometry
 
 
 class CoordinateSpace(Space):
@@ -27,11 +30,14 @@ class CoordinateSpace(Space):
     def _coordinates(
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
     ) -> Coordinates:
-        return read_coordinates(points, role, width, columns)
+        forms, crs = (self._forms, traits_of(self).crs()) if columns else ({}, self._traits.fixed_crs)
+        alone = self._traits.width == 2
+        return read_coordinates(without_geometry(points, columns, forms, crs, alone), role, width, columns)
 
     def _like(self, matrix: Coordinates) -> Self:
         bound = copy.copy(self)
         bound._width, bound._columns = matrix.values.shape[1] or None, matrix.columns
+        bound._forms = dict(matrix.forms)
         return bound
 
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
@@ -40,10 +46,23 @@ class CoordinateSpace(Space):
         return bound, bound._encode(matrix)
 
     def _read(self, points: Any, role: str) -> Array:
-        return self._encode(self._coordinates(points, role, self._width, self._columns))
+        matrix = self._coordinates(points, role, self._width, self._columns)
+        if self._width and (
+            matrix.forms or (self._forms and matrix.columns)
+        ):  # a plain array is in the model's units
+            given = matrix.columns or default_names(self._width)
+            for own, name, values in zip(
+                self._columns or default_names(self._width), given, matrix.values.T, strict=True
+            ):
+                check_form(name, self._forms.get(own), matrix.forms.get(name), values)
+        return self._encode(matrix)
 
     def _document(self) -> Document:
-        return {"width": self._width, "columns": self._columns and list(self._columns)}
+        return {
+            "width": self._width,
+            "columns": self._columns and list(self._columns),
+            **write_forms(self._forms),
+        }
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:
@@ -55,4 +74,5 @@ class CoordinateSpace(Space):
             space._columns = tuple(list_field(document, "columns", str))
             distinct = len(set(space._columns)) == len(space._columns) == space._width
             expect(distinct, "the columns do not fit the width")
+        space._forms = read_forms(document)
         return space

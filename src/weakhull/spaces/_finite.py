@@ -182,9 +182,9 @@ class FiniteSpace(Space):
         entry[members] = 0
         return self._links(entry)
 
-    def _slack(self) -> float:
-        """By how much a path through a point may exceed the direct one, and still count as between."""
-        return 0.0
+    def _longest_detour(self, length: float) -> float:
+        """How long a way through a point may be, for that to lie between two points this far apart."""
+        return length
 
     def _positions_of(self, points: Ints) -> Ints:
         """The places, ascending, of some points in the user's list of them."""

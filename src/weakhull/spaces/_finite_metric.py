@@ -23,6 +23,7 @@ from weakhull.spaces._positions import of_matrix
 from weakhull.spaces._vertices import Vertices, as_names, read_names
 from weakhull.spaces.inputs import _distance_matrices as matrices
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
+from weakhull.spaces.inputs._rounding import EXACT
 
 
 class MetricTraits(FiniteTraits):
@@ -73,6 +74,9 @@ class FiniteMetric(FiniteSpace):
         How much of the triangle inequality to test.
     names : sequence, optional
         A name for each row. Points and blocks then go by these names, and no longer by row numbers.
+    rounding : float, optional
+        The unit to which the distances were rounded, such as 0.001, or 0 if they are exact. Ways that differ by
+        that much count as equally long. By default it is judged from the digits, with a warning if it matters.
 
     Raises
     ------
@@ -91,11 +95,21 @@ class FiniteMetric(FiniteSpace):
     _points: Floats | None = None  # with `_metric`, enough to make the matrix again
     _metric: str | None = None
     _names: Array | None = None
+    _rounding = EXACT
 
     def __init__(
-        self, distances: Any, epsilon: float | str = 0.0, *, check: str = "sample", names: Any = None
+        self,
+        distances: Any,
+        epsilon: float | str = 0.0,
+        *,
+        check: str = "sample",
+        names: Any = None,
+        rounding: float | None = None,
     ) -> None:
-        self._adopt(matrices.square(distances), epsilon, check)
+        unit = None if rounding is None else _arguments.length(rounding, "rounding")
+        if unit == math.inf:
+            raise InputError("rounding is inf. Give a finite unit, such as 0.001.")
+        self._adopt(matrices.square(distances), epsilon, check, unit)
         if names is not None:
             self._names = as_names(names)
             if not len(self._lookup[0].names) == len(self._names) == self._count:
@@ -161,10 +175,9 @@ class FiniteMetric(FiniteSpace):
             space._adopt(matrices.from_coordinates(space._points, metric), epsilon, check)
         return space
 
-    def _adopt(self, matrix: Floats, epsilon: float | str, check: str) -> None:
-        matrices.check_and_symmetrise(matrix)
-        if _arguments.one_of(check, "check", ("sample", "full", "none")) != "none":
-            matrices.check_triangles(matrix, check == "full")
+    def _adopt(self, matrix: Floats, epsilon: float | str, check: str, rounding: float | None = 0.0) -> None:
+        check = _arguments.one_of(check, "check", ("sample", "full", "none"))
+        self._rounding = matrices.check_metric(matrix, check, rounding)
         self._known: Floats | None = matrix
         self._count = len(matrix)
         self.tau = self._checked_epsilon(epsilon)
@@ -272,15 +285,16 @@ class FiniteMetric(FiniteSpace):
             )
         return rows.astype(np.int64)
 
-    def _slack(self) -> float:
-        return self.epsilon
+    def _longest_detour(self, length: float) -> float:
+        return length * (1 + self._rounding.relative) + self._rounding.absolute + self.epsilon
 
     def _representatives(self, rows: Ints) -> Ints:
         return np.array([self._matrix[row].argmin() for row in rows], np.int64)
 
     def _walk(self, growth: Growth, frozen: bool, first_only: bool) -> Ints:
         walk, matrix = _matrix_walk.new_matrix_walk(growth), self._matrix
-        advance = partial(_matrix_walk.advance, walk, matrix, self.epsilon, frozen)
+        detour = _matrix_walk.Detour(1 + self._rounding.relative, self._longest_detour(0.0))
+        advance = partial(_matrix_walk.advance, walk, matrix, detour, frozen)
         run(growth, lambda: advance() or (first_only and walk.origin.max() >= 0))
         return walk.origin
 

@@ -1,54 +1,31 @@
 """Convex polygons on the globe, by way of a map that is centred on the positives."""
 
-import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, require, warn
+from weakhull.basics import Array, Bools, Floats, InputError, warn
+from weakhull.basics._axes import WGS84, north_is_first
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.protocols._scenes import Plane
 from weakhull.protocols._space import Region
+from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import read_only
-from weakhull.spaces._polygons import LATITUDES, LONGITUDES, Polygon, Polygons, PolygonTraits
+from weakhull.spaces._flat_map import Centre
+from weakhull.spaces._polygons import Polygon, Polygons, PolygonTraits
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 _RADIUS = 6371.0  # km
 _STRETCH = 0.02  # a map that stretches distances by more than this earns a warning
-_PIECE = 25.0  # km; GeoJSON joins vertices by lines that are straight in degrees, so long edges are cut up
-_DIGITS = 10  # of a degree: undoes the rounding of the way to the map and back
-
-Centre = tuple[float, float]
-
-
-@functools.lru_cache(maxsize=16)
-def _projection(centre: Centre) -> Any:
-    pyproj = require("pyproj", "geo", "Learning on longitude and latitude")
-    return pyproj.Proj(proj="aeqd", lon_0=centre[0], lat_0=centre[1], ellps="WGS84", units="km")
-
-
-def _project(centre: Centre, points: Floats, inverse: bool = False) -> Floats:
-    # As lists: pyproj would take an array of one number for a scalar.
-    x, y = (column.tolist() if len(points) == 1 else column for column in points.T)
-    result = np.column_stack(_projection(centre)(x, y, inverse=inverse))
-    return np.asarray((result.round(_DIGITS) if inverse else result) + 0.0)
-
-
-def _middle(degrees: Floats) -> Centre:
-    """The middle of the points' bounding box in space, which has no seam and ignores repeats."""
-    lon, lat = np.radians(degrees).T
-    places = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    x, y, z = places.min(axis=1) + places.max(axis=1)
-    return round(math.degrees(math.atan2(y, x)), 2), round(math.degrees(math.atan2(z, math.hypot(x, y))), 2)
 
 
 class MapPolygon(Polygon):
     """A block of `LonLat`. Its vertices are (longitude, latitude), and its edges are straight on the map."""
 
     def __init__(self, on_map: Floats, centre: Centre) -> None:
-        self._hold(_project(centre, on_map, inverse=True))
+        self._hold(flat_map.to_degrees(centre, on_map))
         self._on_map, self._centre = read_only(on_map), centre
 
     def _key(self) -> tuple[float, ...]:
@@ -56,42 +33,25 @@ class MapPolygon(Polygon):
 
     @property
     def __geo_interface__(self) -> Document:
-        """As RFC 7946 asks: counter-clockwise, and cut at the antimeridian."""
         if len(self.vertices) == 1:
             return super().__geo_interface__
-        shapely = require("shapely", "geo", "Writing GeoJSON on the globe")
-        closed = len(self.vertices) > 2
-        path = shapely.LineString(np.vstack([self._on_map, self._on_map[: int(closed)]])).segmentize(_PIECE)
-        outline = _project(self._centre, shapely.get_coordinates(path), inverse=True)
-        outline[:, 0] += 360 * np.round((np.unwrap(outline[:, 0], period=360) - outline[:, 0]) / 360)
-        if closed and abs(turned := outline[-1, 0] - outline[0, 0]) > 180:  # round a pole
-            pole = math.copysign(90, turned)
-            outline = np.vstack([outline, [outline[-1, 0], pole], [outline[0, 0], pole]])
-        whole = shapely.make_valid(shapely.Polygon(outline)) if closed else shapely.LineString(outline)
-        parts = []
-        for shift in (-360, 0, 360):
-            piece = whole.intersection(shapely.box(shift - 180, -90, shift + 180, 90))
-            moved = shapely.transform(piece, lambda points, by=shift: (points - (by, 0)).round(_DIGITS))
-            parts += [
-                part
-                for part in shapely.get_parts(moved)
-                if shapely.get_dimensions(part) == shapely.get_dimensions(whole) and not part.is_empty
-            ]
-        cut = shapely.union_all(shapely.make_valid(parts)) if len(parts) != 1 else parts[0]
-        return dict(require("shapely.ops", "geo", "Writing GeoJSON").orient(cut).__geo_interface__)
+        return flat_map.geometry(self._centre, self._on_map, False)
 
 
 class LonLatTraits(PolygonTraits):
-    name, unit, streams = "lonlat", " km", False
+    name, unit, streams, fixed_crs = "lonlat", " km", False, WGS84
 
-    @classmethod
-    def check_features(cls, columns: list[str]) -> None:
-        super().check_features(columns)
-        if columns[0].lower() in LATITUDES and columns[1].lower() in LONGITUDES:
-            raise InputError(f"--lonlat takes longitude first. Pass --features {columns[1]},{columns[0]}.")
+    def remarks(self) -> list[str]:
+        east, north = (f"column {name}" if name.isdigit() else name for name in self.kinds())
+        return [f"The longitude is {east}, and the latitude is {north}."]
+
+    def cover(self, block: MapPolygon) -> Document:
+        return flat_map.geometry(block._centre, block._on_map, True)
 
     def accepts(self, columns: Mapping[str, Array]) -> Bools:
-        return np.asarray((np.abs(np.column_stack(list(columns.values()))) <= (360, 90)).all(axis=1))
+        return np.asarray(
+            (np.abs(np.column_stack([columns[name] for name in self.kinds()])) <= (360, 90)).all(axis=1)
+        )
 
     def middle(self, block: Polygon) -> Floats:
         longitudes, middle = block.vertices[:, 0], super().middle(block)
@@ -109,7 +69,8 @@ class LonLatTraits(PolygonTraits):
 class LonLat(Polygons):
     """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres. Needs the `geo` extra.
 
-    Columns named latitude and longitude may come in either order.
+    Columns with names like `decimalLatitude`, `start_lon` or `x` and `y` may come in either order. A plain array
+    is always (longitude, latitude).
 
     Points go onto an azimuthal equidistant map of the WGS 84 ellipsoid, which has no seam at the antimeridian
     or the poles. It stretches distances by under 0.5% within 1,000 km of its centre, and 2% within 2,200 km.
@@ -132,6 +93,7 @@ class LonLat(Polygons):
     """
 
     _traits = LonLatTraits
+    _came_north_first = False
 
     def __init__(self, centre: Centre | None = None) -> None:
         given = np.asarray((0, 0) if centre is None else centre)
@@ -146,9 +108,15 @@ class LonLat(Polygons):
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
     ) -> Coordinates:
         matrix = super()._coordinates(points, role, width, columns)
-        first, second = (name.strip().lower() for name in matrix.columns or ("", ""))
-        if first.startswith("lat") and second.startswith(("lon", "lng")):
-            return Coordinates(matrix.values[:, ::-1], matrix.columns and matrix.columns[::-1], role)
+        if matrix.columns and north_is_first(matrix.columns):
+            return matrix._replace(
+                values=matrix.values[:, ::-1], columns=matrix.columns[::-1], is_turned=True
+            )
+        if self._came_north_first and self._columns and not matrix.columns and len(matrix.values):
+            warn(
+                f"The {role} have no column names, and are read as (longitude, latitude). In training, "
+                f"{self._columns[1]!r} came first. If it does here too, swap the columns, or pass the data frame."
+            )
         return matrix
 
     def _degrees(self, matrix: Coordinates) -> Floats:
@@ -161,8 +129,9 @@ class LonLat(Polygons):
 
     def _like(self, matrix: Coordinates) -> Self:
         bound = super()._like(matrix)
+        bound._came_north_first = matrix.is_turned
         if len(matrix.values):
-            bound.centre = self.centre or _middle(self._degrees(matrix))
+            bound.centre = self.centre or flat_map.middle(self._degrees(matrix))
         return bound
 
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
@@ -194,21 +163,32 @@ class LonLat(Polygons):
             )
 
     def _encode(self, matrix: Coordinates) -> Array:
-        degrees = self._degrees(matrix)
-        # One place must be one point on the map, however it is written.
-        degrees[:, 0] -= 360 * ((degrees[:, 0] >= 180).astype(int) - (degrees[:, 0] < -180))
-        degrees[np.abs(degrees[:, 1]) == 90, 0] = 0
-        return _project(self.centre or (0.0, 0.0), degrees)
+        return flat_map.to_map(self.centre or (0.0, 0.0), self._degrees(matrix))
+
+    def _recogniser(self, corners: Array) -> Callable[[Array], Array]:
+        """A block's `vertices` have ten decimals, so those of points with more lie a hair off their corners."""
+        centre = self.centre or (0.0, 0.0)
+        shown = flat_map.to_map(centre, flat_map.to_degrees(centre, corners))
+        moved = (shown != corners).any(axis=1)
+        keys, first = np.unique(shown[moved] @ (1, 1j), return_index=True)
+
+        def recognise(rows: Array) -> Array:
+            place = np.searchsorted(keys[:-1], asked := rows @ (1, 1j))
+            return np.where((keys[place] == asked)[:, None], corners[moved][first[place]], rows)
+
+        return recognise if len(keys) else lambda rows: rows
 
     def _block(self, points: Array) -> Polygon:
         return MapPolygon(points, self.centre or (0.0, 0.0))
 
     def _document(self) -> Document:
-        return {**super()._document(), "centre": self.centre and list(self.centre)}
+        order = {"latitude_first": True} if self._came_north_first else {}
+        return {**super()._document(), "centre": self.centre and list(self.centre), **order}
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         space = super()._from_document(document)
+        space._came_north_first = document.get("latitude_first") is True
         if (centre := field(document, "centre", list, None)) is not None:
             lon, lat = numbers(centre, "the centre's coordinates", (2,)).tolist()
             expect(abs(lon) <= 360 and abs(lat) <= 90, "the centre is not on the globe")

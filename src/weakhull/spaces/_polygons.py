@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakhull.basics import Array, Floats, InputError, Ints, some
+from weakhull.basics._axes import axes_among, likeliest_axes
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines._threads import thread_count
 from weakhull.engines._votes import Votes, count_voters, others_first, vote
@@ -21,8 +22,6 @@ from weakhull.protocols._traits import Traits
 from weakhull.spaces._blockwise import BlockSpace, read_only, shapes_of
 from weakhull.spaces._planar import Planar
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats, read_coordinates
-
-LONGITUDES, LATITUDES = ("longitude", "lon", "long", "lng", "x"), ("latitude", "lat", "y")
 
 
 class Polygon(Planar):
@@ -69,25 +68,31 @@ class PolygonTraits(Traits):
 
     @classmethod
     def preferred(cls, columns: list[str]) -> list[str]:
-        by_name = {column.lower(): column for column in columns}
-        pair = [next(filter(None, map(by_name.get, names)), "") for names in (LONGITUDES, LATITUDES)]
-        return pair if all(pair) else columns
+        axes = axes_among(columns, degrees_first=bool(cls.fixed_crs))
+        return list(axes[:2]) if axes else columns
 
     @classmethod
     def check_features(cls, columns: list[str]) -> None:
         if len(columns) != 2:
+            pairs = [f"{axes.east},{axes.north}" for axes in likeliest_axes(columns)[:3]]
             raise InputError(
                 f"Polygons need two columns, but there are {len(columns)}: {some(columns, 12)}. "
-                "Choose two with --features x,y."
+                f"Choose two with --features {' or '.join(pairs) or 'x,y'}."
             )
 
     def middle(self, block: Polygon) -> Floats:
         return np.asarray(block.vertices.mean(axis=0))
 
     def summarise(self, block: Polygon, names: Sequence[str] | None) -> str:
-        count, (x, y) = len(block.vertices), self.middle(block)
+        count, forms = len(block.vertices), map(self.forms().get, self.kinds())
         shape = {1: "a point at", 2: "a segment around"}.get(count, f"{count} corners around")
-        return f"{shape} ({x:.6g}, {y:.6g})"
+        x, y = (
+            form.text(round(value * 60) / 60 if form.kind == "clock" else round(value))
+            if form and form.is_time
+            else f"{value:.6g}"
+            for form, value in zip(forms, self.middle(block).tolist(), strict=True)
+        )
+        return f"{shape} ({x}, {y})"
 
     def geometry(self, block: Polygon) -> Document:
         return block.__geo_interface__
@@ -97,12 +102,12 @@ class PolygonTraits(Traits):
             "SQL tests the edges of polygons in floating point, so it may differ from predict for a point "
             "within rounding error of a slanted edge."
         )
-        ring, (x, y) = block.vertices.tolist(), map(writer.column, self.kinds())
+        ring, (x, y) = block.vertices.tolist(), map(writer.as_float, self.kinds())
         sides = zip(self.kinds(), block.vertices.T.tolist(), strict=True)
         tests = [writer.condition(Condition(name, min(values), max(values))) for name, values in sides]
         for (ax, ay), (bx, by) in pairwise(ring + ring[:1]) if len(ring) > 1 else ():
-            dx, dy, x0, y0 = map(writer.literal, (bx - ax, by - ay, ax, ay))
-            tests.append(f"1.0 * {dx} * ({y} - ({y0})) >= 1.0 * {dy} * ({x} - ({x0}))")
+            dx, dy, x0, y0 = map(writer.float_literal, (bx - ax, by - ay, ax, ay))
+            tests.append(f"{dx} * ({y} - {y0}) >= {dy} * ({x} - {x0})")
         return tests
 
     def outlines(self, region: Region, shown: list[int]) -> list[Floats]:

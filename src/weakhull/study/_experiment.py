@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from weakhull.basics import InputError, _arguments, progress
+from weakhull.basics._atomic import replacing
 from weakhull.engines._threads import thread_count
-from weakhull.files._atomic import replacing
 from weakhull.study import _protocol, _workers
 from weakhull.study._journal import JOURNAL, Journal, journal_in
 from weakhull.study._protocol import FAMILIES, REPEATS, SIZES, Outcome, Row, Trial

@@ -31,15 +31,6 @@ edge [ source 3 target 4 km 2 ] ]"""
 MARKET = "%%MatrixMarket matrix coordinate real symmetric\n% note\n4 4 3\n2 1 0.5\n3 2 1e-05\n\n4 3 2\n"
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(content):
-        (tmp_path / "data").write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / "data"
-
-    return save
-
-
 def graph_of(path, weight=None, notify=print):
     return read_graph(path, weight, ReadOptions(), notify)
 
@@ -70,16 +61,16 @@ def triples(graph):
         (MARKET, "value"),
     ],
 )
-def test_every_form_gives_the_same_graph(save, content, weight):
+def test_every_form_gives_the_same_graph(file, content, weight):
     notices = []
-    graph = graph_of(save(content), weight, notices.append)
+    graph = graph_of(file(content), weight, notices.append)
     assert (triples(graph), sorted(graph.names), graph.directed) == (EDGES, list("1234"), False)
     assert all("comment line" in notice for notice in notices)
-    assert graph_of(save(content)).lengths is None
+    assert graph_of(file(content)).lengths is None
 
 
-def test_names_stay_text_and_a_large_one_is_only_a_name(save):
-    graph = graph_of(save("source,target\n007,7\n9999999999,NA\ne\u0301,é\nNA,na\n"))
+def test_names_stay_text_and_a_large_one_is_only_a_name(file):
+    graph = graph_of(file("source,target\n007,7\n9999999999,NA\ne\u0301,é\nNA,na\n"))
     assert [[graph.names[end] for end in edge] for edge in graph.edges] == [
         ["007", "7"],
         ["9999999999", "NA"],
@@ -102,9 +93,9 @@ def test_names_stay_text_and_a_large_one_is_only_a_name(save):
         ("from,to\nAnn,Bo\nann,Cy\n", 2, "look alike"),
     ],
 )
-def test_the_first_row_of_an_edge_list(save, content, n_edges, flag):
+def test_the_first_row_of_an_edge_list(file, content, n_edges, flag):
     notices = []
-    assert len(graph_of(save(content), notify=notices.append).edges) == n_edges
+    assert len(graph_of(file(content), notify=notices.append).edges) == n_edges
     assert [flag in notice for notice in notices] == ([True] if flag else [])
 
 
@@ -117,8 +108,8 @@ def test_the_first_row_of_an_edge_list(save, content, n_edges, flag):
         MARKET.replace("symmetric", "general"),
     ],
 )
-def test_declared_direction(save, content):
-    assert graph_of(save(content)).directed
+def test_declared_direction(file, content):
+    assert graph_of(file(content)).directed
 
 
 @pytest.mark.parametrize("form", ["gml", "graphml"])
@@ -140,10 +131,10 @@ def test_documents_that_libraries_write(tmp_path, form, library):
     assert read.coordinates.tolist() == [[0, -1], [1, -1], [2, -1]]
 
 
-def test_a_matrix_that_scipy_writes_keeps_lone_vertices(save):
+def test_a_matrix_that_scipy_writes_keeps_lone_vertices(file):
     stream = io.BytesIO()
     scipy.io.mmwrite(stream, scipy.sparse.coo_array(([3, 3], ([0, 1], [1, 0])), (3, 3)), symmetry="general")
-    graph = graph_of(save(stream.getvalue()), "3")
+    graph = graph_of(file(stream.getvalue()), "3")
     assert (graph.names, graph.lengths.tolist(), graph.directed) == (["1", "2", "3"], [3, 3], False)
 
 
@@ -151,9 +142,9 @@ def test_a_matrix_that_scipy_writes_keeps_lone_vertices(save):
 @pytest.mark.parametrize(
     ("content", "line"), [("a b km\n" + PLAIN, 3), (GRAPHML, 6), (GML, 4), (MARKET, 5)], ids=range(4)
 )
-def test_a_bad_length_is_named_with_its_line(save, content, line, length):
+def test_a_bad_length_is_named_with_its_line(file, content, line, length):
     with pytest.raises(InputError, match=f"(?i)line {line}: the edge from '[23]' to '[23]' .* '{length}'"):
-        graph_of(save(content.replace("1e-05", length)), "km")
+        graph_of(file(content.replace("1e-05", length)), "km")
 
 
 @pytest.mark.parametrize(
@@ -166,7 +157,7 @@ def test_a_bad_length_is_named_with_its_line(save, content, line, length):
         ("source,target\n", None, "no edges"),
         ("1\n2\n", None, "one column"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", None, "square matrix"),
-        ("*Vertices 2\n", None, "GraphML or an edge list"),
+        ("digraph {a -> b}\n", None, "GraphML or an edge list"),
         (GRAPHML, "kn", "no attribute 'kn'.*'km'"),
         (GRAPHML.replace("0.5", "far"), "km", "line 5: .*'far'"),
         (GRAPHML.replace(' target="4"', ""), None, "one end"),
@@ -181,6 +172,6 @@ def test_a_bad_length_is_named_with_its_line(save, content, line, length):
         (MARKET.replace("real", "pattern"), "3", "no lengths"),
     ],
 )
-def test_graph_refusals(save, content, weight, message):
+def test_graph_refusals(file, content, weight, message):
     with pytest.raises(InputError, match=message):
-        graph_of(save(content), weight)
+        graph_of(file(content), weight)

@@ -4,7 +4,6 @@ import datetime
 import gzip
 import json
 import sys
-import zipfile
 
 import openpyxl
 import pyarrow as pa
@@ -91,13 +90,6 @@ def test_a_workbook_needs_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(MissingDependency, match="excel"):
         read(path)
-
-
-def test_another_zip_archive(tmp_path):
-    with zipfile.ZipFile(tmp_path / "data.zip", "w") as archive:
-        archive.writestr("data.csv", "x\n1\n")
-    with pytest.raises(InputError, match="Unpack it"):
-        read(tmp_path / "data.zip")
 
 
 @pytest.mark.parametrize("decimal", [None, "comma"])

@@ -14,6 +14,7 @@ import pytest
 from weakhull.basics._errors import InputError
 from weakhull.files import _decoding
 from weakhull.files._options import ReadOptions
+from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table, stream_table
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -31,7 +32,7 @@ def read(tmp_path, notices):
     def read(content, known=(), **options):
         path = tmp_path / "data.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, ReadOptions(**options), notices.append, known)
+        return read_table(path, ReadOptions(**options), notices.append, Expectation(known or ()))
 
     return read
 

@@ -9,7 +9,7 @@ from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._scores import count_folds, say_scores, scores
-from weakhull.cli._summary import say_more
+from weakhull.cli._summary import say_more, say_remarks
 from weakhull.cli.inputs._examples import for_rules, row_weights
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
@@ -76,6 +76,7 @@ def _class_weights(text: str, labels: Labels) -> dict[str, float]:
 
 def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
     say(f"{model.headline()}, from {counted(result['n_rows'], 'row')}.{model.remark}")
+    say_remarks(model)
     say()
     lines = model.summary()
     last = [] if model.otherwise is None else [lines.pop()]

@@ -1,7 +1,6 @@
 """`weakhull learn`."""
 
 import io
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,8 +30,8 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
     check_flags(flags)
     examples, labels = read_examples(flags)
     assert labels is not None
-    code, table = labels.find(str(flags.positive)), examples.table
-    is_positive = labels.codes[examples.rows] == code
+    (has_label, names), table = labels.find_all(flags.positive), examples.table
+    is_positive = has_label[examples.rows]
     inside, outside = examples.rows[is_positive], examples.rows[~is_positive]
     positives, negatives = examples.points(inside), examples.points(outside)
     try:
@@ -43,7 +42,7 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
             refusal, table, inside, outside, examples.notes.label, flags.traits.is_finite
         ) from None
     model = HullModel(found)
-    model.notes = with_positions(replace(examples.notes, positive=labels.names[code]), model, flags)
+    model.notes = with_positions(examples.notes.covering(names), model, flags)
     aside = np.sort(
         np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
     )
@@ -55,7 +54,10 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
     _note_singles(model, positives, table, blockers, settings["noise"])
     if flags.as_json:
         rows = [
-            {"line": int(table.places[row]), "row": dict(zip(table.columns, table.cells(row), strict=True))}
+            {
+                "line": int(table.places[row]),
+                "row": dict(zip(table.own_columns, table.cells(row), strict=True)),
+            }
             for row in blockers[:_LISTED]
         ]
         result = model.facts() | {"theta_limit": found.theta_limit if len(blockers) else None}
@@ -79,6 +81,7 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         _say_range(found, model.space, table, blockers)
         if settings["noise"] == "auto":
             say("No label looks wrong, so no row was set aside.")
+    summary.say_remarks(model)
     summary.list_blocks(model, support, "positives")
 
 
@@ -112,6 +115,12 @@ def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None
         say(f"This is the hull for all θ >= {rounded(found.theta)}{unit}: no negative stops it.")
         return
     limit = rounded(found.theta_limit or 0) + unit
+    if found.theta_limit == found.theta:
+        first = summary.row_text(table, blockers[0])
+        say(
+            f"No θ keeps every negative out: the hull holds {first} from the start. Blocks joined where they could."
+        )
+        return
     if found.strategy == "local":
         say(f"One θ for all blocks must stay below {limit}; these went on joining where they could.")
     else:

@@ -30,12 +30,16 @@ def run(path: str, flags: Flags, truth: bool) -> None:
 def _examples(model: Model, flags: Flags) -> View:
     queries, saved = read_queries(model, flags, is_drawn=True), model.notes
     label = flags.label or (saved.label if saved.label in queries.table.columns else None)
-    flags = replace(flags, label=label, positive=flags.positive or saved.positive)
+    flags = replace(
+        flags,
+        label=label,
+        positive=flags.positive or saved.positives or ([saved.positive] if saved.positive else []),
+    )
     labels, known = labelled(queries.table, flags)
     rows = np.intersect1d(queries.rows, known)
     if labels is None or not model.one_class:
         return View(queries.points(rows), labels=labels and labels.texts[rows])
-    if flags.positive is None:
+    if not flags.positive:
         raise InputError("The model does not say which label is positive. Pass --positive.")
-    positive = labels.codes[rows] == labels.find(flags.positive)
+    positive = labels.find_all(flags.positive)[0][rows]
     return View(queries.points(rows[positive]), queries.points(rows[~positive]))

@@ -1,5 +1,7 @@
 """`weakhull tradeoff`."""
 
+import numpy as np
+
 from weakhull.basics import InputError, counted
 from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
@@ -17,11 +19,9 @@ def run(flags: Flags, max_conditions: int | None, point: int | None, **least: fl
         raise InputError("-o saves one rule. Choose it with --pick, --coverage or --precision.")
     examples, labels = read_examples(flags, for_rules)
     assert labels is not None
-    X, y, positive = (
-        examples.points(examples.rows),
-        labels.texts[examples.rows],
-        labels.names[labels.find(str(flags.positive))],
-    )
+    has_label, names = labels.find_all(flags.positive)
+    X, positive = examples.points(examples.rows), " or ".join(names)
+    y = np.where(has_label, positive, labels.texts)[examples.rows]
     found = tradeoff(
         X, y, positive, max_conditions=max_conditions, sample_weight=row_weights(examples, flags)
     )

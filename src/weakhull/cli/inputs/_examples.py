@@ -12,6 +12,7 @@ from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.io.columns._table import Table
 from weakhull.io.tables import _features as columns
+from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._registry import space_class
@@ -43,13 +44,28 @@ class Examples:
             raise InputError(f"{self.table.name}, {place}: column {error.complaint}") from None
 
 
-def read_file(flags: Flags, known: Sequence[str] = (), empty_rows: bool = False) -> Table:
-    return read_table(flags.file or "-", flags.read, notify, {*flags.named(), *known}, empty_rows)
+def expectation(flags: Flags, values: Sequence[str] = ()) -> Expectation:
+    """`values` are texts that FILE should hold, such as the names of vertices."""
+    return Expectation({*flags.named(), *values}, crs=flags.traits.fixed_crs)
+
+
+def read_file(flags: Flags, expected: Expectation) -> Table:
+    return read_table(flags.file or "-", flags.read, notify, expected)
 
 
 def coordinate_kinds(table: Table, flags: Flags) -> dict[str, str]:
     """The columns that are the coordinates, and how to read each."""
-    features = columns.choose_features(table, flags, ("number", "boolean"), flags.traits.preferred)
+    traits = flags.traits
+
+    def preferred(suitable: list[str]) -> list[str]:
+        if traits.width == len(table.axes):
+            return table.axes
+        # Only boxes measure each column on its own. Elsewhere dates and amounts are a last resort.
+        plain = suitable if traits.mixes_kinds else list(filter(table.is_plain, suitable))
+        chosen = traits.preferred(suitable)
+        return chosen if chosen != suitable or len(plain) < (traits.width or 1) else plain
+
+    features = columns.choose_features(table, flags, ("number", "boolean"), preferred)
     flags.traits.check_features(features)
     return {
         name: "boolean" if table.kind(name) == "boolean" else flags.traits.column_kind for name in features
@@ -76,7 +92,13 @@ def for_rules(table: Table, flags: Flags, rows: Ints) -> Examples:
     cells = columns.read_features(table, kinds, rows)[0]
     if flags.drop_missing or flags.traits.rules != "conditions":
         rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
-    return Examples(table, None, rows, columns.with_booleans(cells, kinds))
+    return Examples(
+        table,
+        None,
+        rows,
+        columns.with_booleans(cells, kinds),
+        Notes(case="fold" if flags.read.case == "fold" else None),
+    )
 
 
 def row_weights(examples: Examples, flags: Flags) -> Floats | None:

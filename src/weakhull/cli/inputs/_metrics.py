@@ -1,6 +1,7 @@
 """Examples in a finite metric space, from a matrix or from points."""
 
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples, booleans_in, coordinate_kinds
 from weakhull.cli.inputs._vertices import known_rows, second_file, vertex_column
+from weakhull.io.columns._origin import Origin, rows_of
 from weakhull.io.columns._table import Table
 from weakhull.io.matrices._read import read_matrix
 from weakhull.io.tables import _features as columns
@@ -47,13 +49,23 @@ def _naming_points(name: Callable[[int], str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        message = str(error).replace("check='none'", "--check none")
-        raise InputError(re.sub(r"point (\d+)", lambda match: name(int(match[1])), message)) from None
+        raise InputError(
+            re.sub(r"point (\d+)", lambda match: name(int(match[1])), _as_flags(str(error)))
+        ) from None
+
+
+def _as_flags(message: str) -> str:
+    return message.replace("check='none'", "--check none").replace("rounding=", "--rounding ")
 
 
 def _of_distances(distances: Floats, flags: Flags, notes: Notes) -> tuple[FiniteMetric, Notes]:
     """A model file has no matrix to compute positions from, so the notes get them."""
-    space = FiniteMetric(distances, _epsilon(flags), check=flags.check or "sample")
+    with warnings.catch_warnings(record=True) as caught:
+        space = FiniteMetric(
+            distances, _epsilon(flags), check=flags.check or "sample", rounding=flags.rounding
+        )
+    for warning in caught:
+        notify(_as_flags(str(warning.message)))
     return space, replace(notes, positions=traits_of(space).network().positions.tolist())
 
 
@@ -61,7 +73,7 @@ def in_matrix(table: Table, flags: Flags, matrix: _Matrix, rows: Ints) -> Exampl
     notes = Notes()
     if matrix.is_named or flags.vertex or table.n_rows != len(matrix.names):
         advice = "Mend the name, or choose the column with --vertex. Unnamed points are numbered from 0."
-        found = known_rows(table, flags, rows, matrix.names, advice)
+        found, rows = known_rows(table, flags, rows, matrix.names, advice)
         notes = Notes(names=matrix.names, vertex=vertex_column(table, flags))
     else:
         notify(
@@ -72,6 +84,30 @@ def in_matrix(table: Table, flags: Flags, matrix: _Matrix, rows: Ints) -> Exampl
     with _naming_points(lambda point: f"point {matrix.names[point]}"):
         space, notes = _of_distances(matrix.distances, flags, notes)
     return Examples(table, space, rows, found, notes)
+
+
+def file_as_matrix(flags: Flags) -> Examples | None:
+    """All points of FILE, if it is nothing but distances. A table that has other columns too is for `in_cloud`."""
+    if flags.metric != "precomputed" or flags.label or flags.features or flags.vertex or flags.file == "-":
+        return None
+    notices: list[str] = []
+    try:
+        distances, names = read_matrix(str(flags.file), flags.read, notices.append)
+    except InputError:
+        return None
+    for notice in notices:
+        notify(notice)
+    every, shown = np.arange(len(distances)), names or list(map(str, range(len(distances))))
+    with _naming_points(lambda point: f"point {shown[point]}"):
+        space, notes = _of_distances(distances, flags, Notes(names=names))
+    origin = Origin(str(flags.file), None, 1, "row", flags.read, notify)
+    return Examples(
+        Table(origin, rows_of([[name] for name in shown], (every + 1).tolist(), 1)),
+        space,
+        every,
+        every,
+        notes,
+    )
 
 
 def _point_names(table: Table, flags: Flags, features: Collection[str], rows: Ints) -> dict[str, Any]:

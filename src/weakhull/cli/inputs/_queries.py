@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples, read_file
@@ -14,16 +15,40 @@ from weakhull.cli.inputs._vertices import find_names, point_names, vertex_column
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places, read_features
+from weakhull.io.tables._header import Expectation
+from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._model import Model
 from weakhull.spaces.inputs._coordinates import objects
+
+
+def _sources(names: list[str], model: Model, table: Table) -> list[str]:
+    """The table's columns for the model's. Coordinates may have other names, or be the table's geometry."""
+    ours, theirs = (
+        axes_among(model.space.kinds()),
+        axes_among(table.axes or table.columns, bool(model.space.fixed_crs)),
+    )
+    own = ours[:2] if ours else tuple(model.space.kinds()) * bool(model.space.fixed_crs)
+    has_own = {name.casefold() for name in own} <= {column.casefold() for column in table.columns}
+    if not (own and theirs) or has_own:
+        return names
+    if not (table.axes or model.space.fixed_crs or (ours and ours.in_degrees and theirs.in_degrees)):
+        return names
+    notify(
+        f"The columns {theirs.east} and {theirs.north} of {table.name} are taken as the model's {' and '.join(own)}."
+    )
+    return [dict(zip(own, theirs[:2], strict=True)).get(name, name) for name in names]
 
 
 def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
     every = model.space.kinds()
     kinds = {name: every[name] for name in model.needed()} if model.named and not is_drawn else every
-    table = read_file(flags, [name for name in every if not name.isdigit()], empty_rows=True)
-    sources = list(kinds)
-    if not model.named and not set(kinds) <= set(table.columns):
+    flags = replace(
+        flags, read=replace(flags.read, case=flags.read.case or ("fold" if model.notes.case else None))
+    )
+    names = {*flags.named(), *(name for name in every if not name.isdigit())}
+    table = read_file(flags, Expectation(names, empty_rows=True, columns=list(every), crs=model.space.crs()))
+    sources = _sources(list(kinds), model, table)
+    if not model.named and not set(sources) <= set(table.columns):
         if len(table.columns) != len(kinds):
             raise InputError(
                 f"The model's columns have no names, so {table.name} must have exactly {len(kinds)} columns, "
@@ -63,16 +88,17 @@ def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
     for text in sorted(set(column) - {None} - set(levels)):
         if flags.read.case != "keep" and text.casefold() in folded:
             found[text] = folded[text.casefold()]
-            notify(
-                f"In column {name!r}, {text!r} is taken as {found[text]!r}. To keep them apart, pass --case keep."
-            )
+            if flags.read.case is None:
+                notify(
+                    f"In column {name!r}, {text!r} is taken as {found[text]!r}. To keep them apart, pass --case keep."
+                )
     if unseen := sorted(set(column) - {None} - set(levels) - set(found)):
         notify(
             f"Column {name!r} has {counted(len(unseen), 'value')} that no rule knows, such as {unseen[0]!r}."
         )
     if levels and not any(isinstance(level, str) for level in levels.values()):
         found |= dict.fromkeys(unseen, math.inf)  # a number that no rule knows
-    return objects(levels.get(text, found.get(text, text)) for text in column)
+    return AS_CATEGORY.tagged(objects(levels.get(text, found.get(text, text)) for text in column))
 
 
 def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, Ints]:
@@ -83,7 +109,8 @@ def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, I
 
 def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
     names, saved = point_names(model, model.notes), model.notes.vertex
-    table = read_file(flags, [*names, *([saved] if saved and not saved.isdigit() else [])], empty_rows=True)
+    headings = {flags.vertex or saved or "", *flags.named()} - set(names)
+    table = read_file(flags, Expectation({*names, *flags.named()}, empty_rows=True, columns=headings))
     if not (saved or flags.vertex or model.space.names_points()) and table.n_rows == len(names):
         notify(
             f"The model's points have no names, so the rows of {table.name} are taken in order. "

@@ -6,8 +6,8 @@ from typing import Any
 
 from weakhull.basics import InputError
 from weakhull.cli._options import Flags
-from weakhull.cli.inputs._examples import Examples, in_coordinates, read_file
-from weakhull.cli.inputs._metrics import in_cloud, in_matrix, read_distances
+from weakhull.cli.inputs._examples import Examples, expectation, in_coordinates, read_file
+from weakhull.cli.inputs._metrics import file_as_matrix, in_cloud, in_matrix, read_distances
 from weakhull.cli.inputs._vertices import in_graph, read_edges
 from weakhull.io.columns._labels import Labels
 from weakhull.io.tables._features import labelled
@@ -18,7 +18,9 @@ def read_examples(
 ) -> tuple[Examples, Labels | None]:
     """The points that have a label, or all points if there is no --label. Rules read columns their own way."""
     named: Any = read_edges(flags) if flags.graph else read_distances(flags) if flags.matrix else None
-    table = read_file(flags, named.names if named else ())
+    if named is None and (whole := file_as_matrix(flags)):
+        return whole, None
+    table = read_file(flags, expectation(flags, named.names if named else ()))
     labels, rows = labelled(table, flags)
     if named is not None:
         examples = (in_graph if flags.graph else in_matrix)(table, flags, named, rows)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted, suggestion
+from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples
@@ -17,6 +18,8 @@ from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.graphs._read import read_graph
 from weakhull.io.graphs._space import as_graph
+from weakhull.io.tables._features import places
+from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.protocols._model import Model
 from weakhull.protocols._notes import Notes
@@ -28,12 +31,12 @@ def second_file(flags: Flags) -> Iterator[tuple[ReadOptions, Any]]:
     """The reading flags of EDGES or DISTANCES, whose messages must name the flags that reach that file."""
 
     def renamed(message: str) -> str:
-        return re.sub(r"--(header|no-header|delimiter|skip-lines)\b", r"--graph-\1", message)
+        return re.sub(r"--(header|no-header|delimiter|skip-lines|sheet)\b", r"--graph-\1", message)
 
     own = replace(flags.read, header=flags.graph_header, delimiter=flags.graph_delimiter)
     try:
         yield (
-            replace(own, skip_lines=flags.graph_skip_lines, sheet=None),
+            replace(own, skip_lines=flags.graph_skip_lines, sheet=flags.graph_sheet),
             lambda message: notify(renamed(message)),
         )
     except InputError as error:
@@ -60,25 +63,32 @@ def find_names(names: list[str | None], known: list[Any]) -> Ints:
     return np.array([-1 if name is None else place.get(name, -1) for name in names], np.int64)
 
 
-def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice: str) -> Ints:
+def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice: str) -> tuple[Ints, Ints]:
+    """Each row's position among the known names, and those of the rows that are kept."""
     names = table.names(vertex_column(table, flags))
     found = find_names(names, known)
-    if len(unknown := rows[found[rows] < 0]):
+    unknown = rows[found[rows] < 0]
+    if flags.drop_unknown and 0 < len(unknown) < len(rows):
+        notify(
+            f"Left out {counted(len(unknown), 'row')} whose name is not in {flags.graph or flags.matrix}: "
+            f"{places(table, unknown)}."
+        )
+    elif len(unknown):
         name = names[unknown[0]] or ""
         others = f" Nor are {len(unknown) - 1:,} more." if len(unknown) > 1 else ""
         hint = ("" if name.isdigit() else suggestion(name, known)) or f" Its names are like {known[0]!r}."
         raise InputError(
             f"{table.name}, {table.where(unknown[0])}: {name!r} is not in "
-            f"{flags.graph or flags.matrix}.{others}{hint} {advice}"
+            f"{flags.graph or flags.matrix}.{others}{hint} {advice} To leave such rows out, pass --drop-unknown."
         )
-    return found
+    return found, rows[found[rows] >= 0]
 
 
 def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
     column = vertex_column(table, flags)
     names = [*edges.names, *filter(None, table.names(column))] if flags.isolated else edges.names
     advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
-    found, positions = known_rows(table, flags, rows, names, advice), None
+    (found, rows), positions = known_rows(table, flags, rows, names, advice), None
     graph, place = as_graph(edges, objects(names), str(flags.graph), notify)
     if edges.coordinates is not None:
         positions = _placed(len(graph), place, edges.coordinates)
@@ -103,18 +113,23 @@ def with_positions(notes: Notes, model: Model, flags: Flags) -> Notes:
     if flags.coordinates is None:
         return notes
     names, options = point_names(model, notes), ReadOptions(flags.read.encoding, decimal=flags.read.decimal)
-    table = read_table(flags.coordinates, options, notify, known_names=set(names))
-    if len(shown := split(flags.columns) or table.columns[1:3]) != 2:
+    table = read_table(flags.coordinates, options, notify, Expectation(set(names)))
+    axes = axes_among(table.columns)
+    shown = [*map(table.resolve, split(flags.columns))] or table.axes or list(axes[:2] if axes else ())
+    # The vertices are in the first of the other columns, or in one that knows more of them.
+    spare = [column for column in table.columns if column not in shown][: 20 if shown else 1]
+    if len(shown := shown or table.columns[1:3]) != 2 or not spare:
         raise InputError(
             f"{table.name} must have the vertex, then x and y. Or choose those two with --columns."
         )
-    found = find_names(table.names(table.columns[0]), names)
+    found = max(
+        (find_names(table.names(column), names) for column in spare),
+        key=lambda one: len(set(one.tolist()) - {-1}),
+    )
     given = np.column_stack([table.numbers(column) for column in shown])
     positions = _placed(len(names), found[found >= 0], given[found >= 0])
     if (lacking := sum(None in position for position in positions)) == len(names):
-        raise InputError(
-            f"No vertex is named in the first column of {table.name}. Give a table of vertex, x, y."
-        )
+        raise InputError(f"No vertex is named in {table.name}. Give a table of vertex, x, y.")
     if lacking:
         count = counted(lacking, "vertex", "vertices")
         notify(f"{table.name} has no place for {count}. The picture leaves those out.")

@@ -18,6 +18,13 @@ _WORK = 1 << 27  # triples between returns to Python
 _BAND = np.dtype([("previous", "f8"), ("horizon", "f8"), ("beyond", "f8")])
 
 
+class Detour(NamedTuple):
+    """A point is between two others if the way through it is at most `factor` times the direct one, plus `slack`."""
+
+    factor: float
+    slack: float
+
+
 class MatrixWalk(NamedTuple):
     growth: Growth
     band: Array  # the last horizon, this one, and the least distance between members beyond it
@@ -33,14 +40,14 @@ def new_matrix_walk(growth: Growth) -> MatrixWalk:
 
 
 @kernel
-def advance(walk: MatrixWalk, matrix: Floats, epsilon: float, frozen: bool) -> bool:
+def advance(walk: MatrixWalk, matrix: Floats, detour: Detour, frozen: bool) -> bool:
     """Walk on for a while, and say whether the walk is over. A frozen set only notes what it would take in."""
     growth, state, band, work = walk.growth, walk.growth.state[0], walk.band[0], 0
     while not is_over(growth):
         if work > _WORK:
             return False
         if state.handled < state.size:
-            work += _pair_with_earlier(walk, matrix, epsilon, state.handled)
+            work += _pair_with_earlier(walk, matrix, detour, state.handled)
             state.handled += 1
         elif frozen:
             break
@@ -75,11 +82,11 @@ def _least_need(walk: MatrixWalk) -> float:
 
 
 @inline
-def _pair_with_earlier(walk: MatrixWalk, matrix: Floats, epsilon: float, place: int) -> int:
+def _pair_with_earlier(walk: MatrixWalk, matrix: Floats, detour: Detour, place: int) -> int:
     """Look at the pairs of one member with itself and those before it, and return the triples that took."""
     growth, band, x = walk.growth, walk.band[0], walk.growth.members[place]
     done = band.previous if place < growth.state[0].counted else -1.0
-    count, work, farthest = 0, 0, reach(band.horizon + epsilon)
+    count, work, farthest = 0, 0, reach(band.horizon * detour.factor + detour.slack)
     for z in range(len(walk.need)):
         walk.near[count] = z
         count += (matrix[x, z] <= farthest) & (not growth.inside[z])
@@ -89,7 +96,7 @@ def _pair_with_earlier(walk: MatrixWalk, matrix: Floats, epsilon: float, place: 
             band.beyond = length if length < band.beyond else band.beyond
         elif length > done:
             work += count
-            bound = reach(length + epsilon)
+            bound = reach(length * detour.factor + detour.slack)
             for z in walk.near[:count]:
                 if matrix[x, z] + matrix[y, z] <= bound and length < walk.need[z]:
                     walk.need[z], walk.origin[z] = length, x

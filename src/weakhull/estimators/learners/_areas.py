@@ -20,7 +20,7 @@ def area_rules(
     space: BlockSpace, data: Training, names: list[str], settings: Settings, judge: bool
 ) -> PolygonRules:
     """With `judge`, strays are set aside, and one class may become the otherwise."""
-    space, points = space._bind({name: data.table[name].values for name in names}, "rows")
+    space, points = space._bind({name: data.table[name].tagged for name in names}, "rows")
     distinct, voted = majority(points, data.classes, data.worth)
     found = _true_areas(space, points, data) if judge else {}
     is_noisy = bool(found)

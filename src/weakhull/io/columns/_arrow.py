@@ -86,8 +86,7 @@ def containing(cells: Texts, part: str) -> NDArray[np.bool_]:
 
 def blank(cells: Texts) -> NDArray[np.bool_]:
     """Which cells hold nothing but padding."""
-    lengths: NDArray[np.int32] = to_numpy(pc.binary_length(trimmed(cells)), np.int32)
-    return np.equal(lengths, 0)
+    return np.equal(lengths(trimmed(cells)), 0)
 
 
 def distinct(cells: Texts) -> tuple[NDArray[np.int64], Texts]:
@@ -96,3 +95,34 @@ def distinct(cells: Texts) -> tuple[NDArray[np.int64], Texts]:
         return np.empty(0, np.int64), texts([])
     parts = chunks(pc.dictionary_encode(cells))
     return to_numpy(pa.chunked_array([part.indices for part in parts]), np.int64), parts[-1].dictionary
+
+
+def of_numbers(values: NDArray[Any]) -> Any:
+    """A NumPy array of numbers as an Arrow array."""
+    buffer = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, buffer])
+
+
+def at(array: Any, positions: NDArray[Any]) -> Any:
+    """The entries of `array` at these positions."""
+    return array.take(of_numbers(positions))
+
+
+def joined(arrays: Sequence[Any]) -> Any:
+    """One plain array of all the entries."""
+    return pa.concat_arrays([texts([]), *(chunk for array in arrays for chunk in chunks(array))])
+
+
+def groups(cells: Texts, pattern: str) -> dict[str, Texts]:
+    """The text of each named group of the RE2 `pattern`, which is empty in a cell that does not match all of it."""
+    found = pc.extract_regex(joined([cells]), f"^(?:{pattern})$")
+    return {field.name: as_texts(part) for field, part in zip(found.type, found.flatten(), strict=True)}
+
+
+def lengths(cells: Texts) -> NDArray[np.int32]:
+    return to_numpy(pc.binary_length(cells), np.int32)
+
+
+def whole_numbers(cells: Texts) -> NDArray[np.int64]:
+    """Cells of digits as numbers. An empty one is 0."""
+    return to_numpy(pc.utf8_lpad(cells, 1, "0"), np.int64)

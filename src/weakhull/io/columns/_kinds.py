@@ -1,6 +1,7 @@
 """What sort of values a column holds."""
 
 import re
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from weakhull.files._options import DecimalMark
 from weakhull.files._spelling import shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._formed import Formed
 from weakhull.io.columns._labels import are_booleans
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
 from weakhull.io.columns._origin import Origin
@@ -21,17 +23,20 @@ _ID_NAME = re.compile(
     r"|unnamed: 0)|.*[a-z](Id|ID)"
 )
 _NUMBER_LIKE = f"{ANY_NUMBER}|[-+]?(?i:inf|infinity)"
-# Whoever writes $5, 5% or (5) means a number, and should hear that it is not read as one.
+# Whoever writes $5, 5% or (5) means a number, and should hear why it is not read as one.
 DECORATED = f"[-(]?[$€£¥]? ?(?:{ANY_NUMBER})[ \u00a0]?[%$€£¥)-]?"
 
 
-def kind_of(cells: Texts, position: int, origin: Origin) -> Kind:
+def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Formed | None]) -> Kind:
     """Judge the column at `position`. A few stray cells do not change the kind: they are errors in it."""
     column = origin.columns[position]
     if origin.header is not None and not "".join(origin.header[: position + 1]).strip():
         return "identifier"  # a data frame's index, whose values may repeat
+    is_declared = column in origin.categories
+    if position in origin.axes:
+        return "number"
     named_as_id = _ID_NAME.fullmatch(column) is not None
-    numbers = None if named_as_id else _clean_numbers(cells, origin)
+    numbers = None if named_as_id or is_declared else _clean_numbers(cells, origin)
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and _counts_rows(numbers, origin):
             return "identifier"
@@ -48,7 +53,19 @@ def kind_of(cells: Texts, position: int, origin: Origin) -> Kind:
     if are_booleans(values[:64].to_pylist()):
         return "boolean"
     numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
-    if total - numeric <= min(numeric, max(2, total // 5)):
+    if is_declared:
+        return "category"
+    if found := formed():
+        strays = int(found.bad.sum())
+        if not strays or (found.written.is_sure and strays <= max(2, total // 5)):
+            return "number"
+        notice = (
+            f"Column {shown(column)} of {origin.name} is taken as text, because "
+            f"{shown(cells[int(found.bad.argmax())].as_py())} is not {found.written.noun}. "
+            "If it means 'no value', name it with --missing."
+        )
+        origin.tell_once("mixed", column, notice)
+    elif total - numeric <= min(numeric, max(2, total // 5)):
         if not _are_padded_codes(values):
             return "number"
     elif 2 * numeric > total:
@@ -73,7 +90,7 @@ def _clean_numbers(cells: Texts, origin: Origin) -> NDArray[np.float64] | None:
     mark: DecimalMark = "comma" if arrow.containing(cells[:SAMPLE_CELLS], ",").any() else "point"
     if parse_numbers(cells[:SAMPLE_CELLS], mark, origin.options).bad.any():
         return None
-    values, bad = parse_numbers(cells, mark, origin.options)
+    values, bad, _ = parse_numbers(cells, mark, origin.options)
     return None if bad.any() else values[~np.isnan(values)]
 
 

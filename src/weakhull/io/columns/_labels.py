@@ -48,6 +48,7 @@ class Labels:
     def find(self, value: str) -> int:
         """The position in `names` of the label that a user means by `value`."""
         keys: list[Callable[[str], object]] = [tidy, folded, skeleton, _without_zero_fraction]
+        keys.append(lambda name: _without_zero_fraction(name).removeprefix("+"))
         if are_booleans(self.names):
             keys.append(lambda name: TRUTH.get(folded(name)))
         for key in keys:
@@ -64,6 +65,11 @@ class Labels:
         raise InputError(
             f"There is no {shown(value)} in {self.place}.{suggestion(value, self.names)} {values}"
         )
+
+    def find_all(self, values: Sequence[str]) -> tuple[NDArray[np.bool_], list[str]]:
+        """Which rows have one of these labels, and the labels as the file spells them."""
+        codes = list(dict.fromkeys(map(self.find, values)))
+        return np.isin(self.codes, codes), [self.names[code] for code in codes]
 
 
 def read_labels(

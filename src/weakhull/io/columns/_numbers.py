@@ -12,24 +12,25 @@ from numpy.typing import NDArray
 from weakhull.files._options import DecimalMark, ReadOptions
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
+from weakhull.protocols._forms import Form
 
 SAMPLE_CELLS = 1000
 
-_MINUS = "\u2212\u2013\u2012\uff0d"
-_SEPARATORS = " '\u2019\u00a0\u2009\u202f"
+MINUS = "\u2212\u2013\u2012\uff0d"
+SEPARATORS = " '\u2019\u00a0\u2009\u202f"
 
 
 def _grammar(mark: str, other: str) -> str:
     lead = "[1-9][0-9]{0,2}"
     indian = f"[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}}"
-    whole = f"[0-9]+|{lead}(?:[{other}][0-9]{{3}})+|{lead}(?:[{_SEPARATORS}][0-9]{{3}})+|{indian}"
-    return f"[-+{_MINUS}]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+{_MINUS}]?[0-9]+)?"
+    whole = f"[0-9]+|{lead}(?:[{other}][0-9]{{3}})+|{lead}(?:[{SEPARATORS}][0-9]{{3}})+|{indian}"
+    return f"[-+{MINUS}]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+{MINUS}]?[0-9]+)?"
 
 
 GRAMMAR: dict[DecimalMark, str] = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
 ANY_NUMBER = f"{GRAMMAR['point']}|{GRAMMAR['comma']}"
 _ANY_NUMBER = re.compile(ANY_NUMBER)
-_TWO_READINGS = f"[-+{_MINUS}]?[1-9][0-9]{{0,2}}[.,][0-9]{{3}}"
+_TWO_READINGS = f"[-+{MINUS}]?[1-9][0-9]{{0,2}}[.,][0-9]{{3}}"
 _PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 
@@ -38,6 +39,7 @@ class Parsed(NamedTuple):
 
     values: NDArray[np.float64]
     bad: NDArray[np.bool_]
+    form: Form | None = None
 
 
 def is_number(cell: str) -> bool:
@@ -85,8 +87,8 @@ def _values(cells: Texts, mark: DecimalMark) -> NDArray[np.float64]:
     digits = pc.replace_substring(arrow.take(cells, good), "," if mark == "point" else ".", "")
     digits = pc.replace_substring(digits, ",", ".")
     if not arrow.matching(digits, _PLAIN).all():
-        digits = pc.replace_substring_regex(digits, f"[{_SEPARATORS}]", "")
-        digits = pc.replace_substring_regex(digits, f"[{_MINUS}]", "-")
+        digits = pc.replace_substring_regex(digits, f"[{SEPARATORS}]", "")
+        digits = pc.replace_substring_regex(digits, f"[{MINUS}]", "-")
     values = np.full(len(cells), np.nan)
     values[good] = arrow.to_numpy(digits.cast(pa.float64()), np.float64)
     return values

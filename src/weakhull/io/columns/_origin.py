@@ -1,17 +1,21 @@
 """What all parts of one table share: its name, its header, and what has been settled about it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from weakhull.basics import counted
+from weakhull.files import _limits as limits
 from weakhull.files._options import DecimalMark, Notify, ReadOptions
 from weakhull.files._spelling import shown, tidy
+from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts, texts
 
 
@@ -26,6 +30,11 @@ class Origin:
         typed: Whether the file stores numbers as numbers, so that their text is ours.
         semicolons: Whether semicolons separate the cells, as they do where the decimal mark is a comma.
         marks: The decimal mark of each column for which it is settled, so that later parts agree.
+        date_orders: Likewise, the order of day, month and year.
+        categories: The columns that the file declares to be categories.
+        axes: The positions of the two columns that come from a geometry, if any do.
+        crs: The coordinate system of those, or "" if the file does not say.
+        derived: How many of the last columns are not the file's own, but were worked out from one that is.
     """
 
     name: str
@@ -38,6 +47,11 @@ class Origin:
     typed: bool = False
     semicolons: bool = False
     marks: dict[str, DecimalMark] = field(default_factory=dict)
+    date_orders: dict[str, str] = field(default_factory=dict)
+    categories: Container[str] = ()
+    axes: tuple[int, ...] = ()
+    crs: str = ""
+    derived: int = 0
     _told: set[tuple[str, str]] = field(default_factory=set)
 
     @cached_property
@@ -100,3 +114,24 @@ def number_text(number: float, options: ReadOptions) -> str:
     """A stored number as text that reads back exactly under the decimal mark in force."""
     text = repr(number).removesuffix(".0")
     return text.replace(".", ",") if options.decimal == "comma" else text
+
+
+def number_texts(values: NDArray[np.float64], options: ReadOptions) -> Texts:
+    """Likewise for many. NaN becomes an empty cell."""
+    return pc.replace_substring(stored_texts(arrow.of_numbers(values), "", options), "nan", "")
+
+
+def stored_texts(column: Any, file: str, options: ReadOptions) -> Texts:
+    """An Arrow column of any type as text."""
+    if pa.types.is_dictionary(column.type):
+        values = stored_texts(column.dictionary, file, options)
+        size = pc.sum(pc.binary_length(values).take(column.indices)).as_py() or 0
+        limits.check_expansion(file, column.nbytes, size)
+        return arrow.as_texts(values.take(column.indices))
+    try:
+        cells = arrow.as_texts(column)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, structs and raw bytes
+        values = column.to_pylist()
+        return texts(["" if v is None else v.hex() if isinstance(v, bytes) else str(v) for v in values])
+    fractional = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
+    return pc.replace_substring(cells, ".", ",") if fractional and options.decimal == "comma" else cells

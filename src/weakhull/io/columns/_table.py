@@ -10,11 +10,13 @@ from weakhull.basics import InputError, counted, suggestion
 from weakhull.files._spelling import folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._formed import Formed, formed
 from weakhull.io.columns._kinds import DECORATED, Kind, are_numbers, kind_of
 from weakhull.io.columns._labels import TRUTH, Labels, read_labels
 from weakhull.io.columns._marks import decimal_mark
-from weakhull.io.columns._numbers import Parsed, is_number, parse_numbers
+from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, Parsed, is_number, parse_numbers
 from weakhull.io.columns._origin import Origin, Rows
+from weakhull.protocols._forms import Form, tagged
 
 Strict = bool | NDArray[np.bool_]
 """Whether a bad cell is an error: in every row alike, or row by row."""
@@ -28,6 +30,8 @@ class Table:
         columns: A different name for each column: "1", "2", ... where the file gives none.
         header: The file's own column names, which may be empty or repeated; None if it has none.
         n_rows: The number of rows, without the header and empty rows.
+        own_columns: Those that the file has, without the coordinates that were worked out from one of them.
+        axes: The two columns that come from a geometry, if any do.
         places: The number of each row's line in the file.
     """
 
@@ -41,6 +45,9 @@ class Table:
         self.places = rows.places
         self._cells = dict(zip(self.columns, rows.cells, strict=True))
         self._kinds: dict[str, Kind] = {}
+        self._formed: dict[str, Formed | None] = {}
+        self.own_columns = self.columns[: len(self.columns) - origin.derived]
+        self.axes = [self.columns[position] for position in origin.axes]
 
     def take(self, rows: NDArray[np.int64]) -> "Table":
         """Some of the rows, in the file's order."""
@@ -55,7 +62,7 @@ class Table:
 
     def cells(self, row: int) -> list[str]:
         """The text of one row, as the file has it."""
-        return [cells[int(row)].as_py() for cells in self._cells.values()]
+        return [self._cells[column][int(row)].as_py() for column in self.own_columns]
 
     def text(self, column: str) -> Texts:
         """The text of one column, as the file has it."""
@@ -84,14 +91,31 @@ class Table:
         """What a column holds. "identifier" covers ids, row numbers and free text."""
         column = self.resolve(column)
         if column not in self._kinds:
-            self._kinds[column] = kind_of(self._cells[column], self.columns.index(column), self._origin)
+            self._kinds[column] = kind_of(
+                self._cells[column], self.columns.index(column), self._origin, lambda: self._in_form(column)
+            )
         return self._kinds[column]
+
+    def _in_form(self, column: str) -> Formed | None:
+        if column not in self._formed:
+            cells, others = self._cells[column], list(self._cells.values())
+            self._formed[column] = formed(cells, column, others, self._origin, self.where)
+        return self._formed[column]
+
+    def is_plain(self, column: str) -> bool:
+        """Whether a column is neither dates nor times nor amounts."""
+        self.kind(column)
+        return self._formed.get(self.resolve(column)) is None
 
     def measure(self, column: str) -> str:
         """How to read a column that is to be a feature whatever its kind: number, boolean or category."""
         kind = self.kind(column)
         if kind == "identifier":
-            return "number" if are_numbers(self.text(column), self._origin) else "category"
+            return (
+                "number"
+                if are_numbers(self.text(column), self._origin) or self._in_form(self.resolve(column))
+                else "category"
+            )
         return "number" if kind == "empty" else kind
 
     def missing(self, column: str) -> NDArray[np.bool_]:
@@ -99,16 +123,50 @@ class Table:
         return arrow.among(arrow.trimmed(self.text(column)), self._origin.options.missing_tokens)
 
     def numbers(self, column: str, strict: Strict = True) -> NDArray[np.float64]:
-        """A column as floats, NaN where missing. A bad cell is an error, or NaN if not `strict`."""
+        """A column as floats, NaN where missing, tagged with their form if they were not plain numbers.
+
+        A bad cell is an error, or NaN if not `strict`.
+        """
         column = self.resolve(column)
-        return self._checked(column, self.parsed(column), strict, "a finite number", _number_advice)
+        parsed = self.parsed(column)
+        if found := self._formed.get(column):
+            return tagged(self._checked(column, parsed, strict, found.written.noun, _advice), parsed.form)
+        self._check_large(column, parsed.values)
+        values = self._checked(column, parsed, strict, "a finite number", _number_advice)
+        return tagged(values, Form("place", self._origin.crs) if column in self.axes else None)
+
+    def _check_large(self, column: str, values: NDArray[np.float64]) -> None:
+        """Whole numbers beyond 2^53 are rounded. If that makes two of them one, it is an error."""
+        rows = np.flatnonzero(np.abs(values) >= 2**53)
+        cells = arrow.trimmed(arrow.at(self._cells[column], rows))
+        is_whole = arrow.matching(cells, "[-+]?[0-9]{1,300}")
+        first: dict[float, tuple[int, int]] = {}
+        for row, cell in zip(rows[is_whole].tolist(), arrow.take(cells, is_whole).to_pylist(), strict=True):
+            other, other_row = first.setdefault(float(values[row]), (int(cell), row))
+            if other != int(cell):
+                raise InputError(
+                    f"In column {shown(column)} of {self.name}, {other} ({self.where(other_row)}) and {cell} "
+                    f"({self.where(row)}) are too large to be told apart. Subtract an offset, or leave out the column."
+                )
+        if rounded := [whole for value, (whole, _) in first.items() if int(value) != whole]:
+            notice = (
+                f"In column {shown(column)} of {self.name}, {rounded[0]} is too large to be held exactly, "
+                "and is read as "
+                f"{int(float(rounded[0]))}. To keep every digit, subtract an offset."
+            )
+            self._origin.tell_once("large", column, notice)
 
     def parsed(self, column: str) -> Parsed:
         """A column as floats, and which cells are bad, for a caller that words its own refusal."""
         column = self.resolve(column)
         cells = self._cells[column]
+        # Dates such as 1.7.2023 must not reach the search for a decimal mark.
+        sample = arrow.trimmed(cells[:SAMPLE_CELLS])
+        if not arrow.matching(sample, ANY_NUMBER).all() and (found := self._in_form(column)):
+            return found.read()
         mark = decimal_mark(cells, column, list(self._cells.values()), self._origin, self.where)
-        return parse_numbers(cells, mark, self._origin.options)
+        parsed = parse_numbers(cells, mark, self._origin.options)
+        return found.read() if parsed.bad.any() and (found := self._in_form(column)) else parsed
 
     def booleans(self, column: str, strict: Strict = True) -> NDArray[np.float64]:
         """A column of 0/1, true/false or yes/no as 0.0 and 1.0. The rest is as in `numbers`."""
@@ -155,7 +213,10 @@ def _number_advice(cell: str) -> str:
     if is_number(cell) and ("," in cell or "." in cell) and "e" not in cell.lower():
         return "Write all of the column with one decimal mark, and name it with --decimal point or comma."
     if re.fullmatch(DECORATED, cell) and not is_number(cell):
-        return f"Numbers are read with no per cent sign, currency or brackets. {_advice(cell)}"
+        return (
+            "Most other cells are plain numbers. If it is in their unit, say so, as in --unit '%=1'. "
+            + _advice(cell)
+        )
     if re.fullmatch(r"\d+[ \t]+-?\d+", cell):
         return "If spaces separate the cells, pass --delimiter space. Otherwise mend it."
     return f"{_advice(cell)} If the column holds categories, use weakhull fit with --categorical."

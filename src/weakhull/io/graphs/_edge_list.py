@@ -4,19 +4,15 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
-import numpy as np
-import pyarrow as pa
-from numpy.typing import NDArray
-
 from weakhull.basics import InputError
 from weakhull.files._decoding import opening
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
 from weakhull.files._spelling import listed, shown, skeleton, tidy
-from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._labels import look_alikes
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList, check_lengths
+from weakhull.io.tables._ends import numbered_ends
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import whole_table
 
@@ -39,7 +35,7 @@ def read_edge_list(
 def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bool = False) -> EdgeList:
     notify = table.notify
     ends = _end_columns(table, ends, notify)
-    names, edges = _numbered(table, ends)
+    names, edges = numbered_ends(table, ends)
     if len(names) <= _MOST_COMPARED and (pair := look_alikes(names)):
         notify(
             f"{table.name}: {listed(pair)} look alike but are two vertices. If they are one, "
@@ -123,20 +119,3 @@ def _weight_column(table: Table, weight: str, ends: tuple[str, str]) -> str:
             f"Column {shown(column)} of {table.name} holds vertices, not lengths. Give --weight another."
         )
     return column
-
-
-def _numbered(table: Table, ends: tuple[str, str]) -> tuple[list[str], NDArray[np.int64]]:
-    """Vertex names, and edges as positions among them. A name that is a number is still only a name."""
-    cells = pa.chunked_array([chunk for column in ends for chunk in arrow.chunks(table.text(column))])
-    codes, spellings = arrow.distinct(cells)
-    names: list[str] = spellings.to_pylist()
-    if not arrow.matching(spellings, "[!-~]+").all():
-        position: dict[str, int] = {}
-        codes = np.array([position.setdefault(tidy(name), len(position)) for name in names])[codes]
-        names = list(position)
-        if "" in position:
-            row = int((np.flatnonzero(codes == position[""]) % table.n_rows).min())
-            raise InputError(
-                f"{table.name}, {table.where(row)}: an edge has an empty end. Name both, or delete it."
-            )
-    return names, np.ascontiguousarray(codes.reshape(2, -1).T)

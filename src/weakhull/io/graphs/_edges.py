@@ -1,13 +1,15 @@
 """A graph as a file gives it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.basics import InputError, counted
-from weakhull.files._spelling import shown
+from weakhull.files._options import Notify
+from weakhull.files._spelling import listed, shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,7 @@ class EdgeList:
         lengths: Each edge's length, finite and not negative; None if no weight was asked for.
         directed: Whether the file says that its edges have a direction.
         coordinates: x and y of each vertex, if the file gives them for all.
+        attributes: What else the file says of each vertex.
     """
 
     names: list[str]
@@ -27,6 +30,7 @@ class EdgeList:
     lengths: NDArray[np.float64] | None = None
     directed: bool = False
     coordinates: NDArray[np.float64] | None = None
+    attributes: Sequence[Mapping[str, Any]] = ()
 
 
 def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callable[[int], str]) -> EdgeList:
@@ -44,3 +48,18 @@ def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callabl
         f"{where(edge)}: the edge from {source} to {target} has {fault}{others}. A length is a finite "
         "number, 0 or more. Mend it, or leave out --weight to count hops."
     )
+
+
+def tell_hops(name: str, lengths: Sequence[str], notify: Notify) -> None:
+    """Point out the attributes that could be lengths, when none was asked for."""
+    if lengths:
+        notify(
+            f"{name}: every edge counts as one hop. "
+            f"To take the lengths in the file ({listed(lengths, 4)}), pass --weight."
+        )
+
+
+def is_one_way(edges: NDArray[np.int64], size: int) -> bool:
+    """Whether some arc lacks its way back."""
+    forward, backward = (np.unique(edges @ order) for order in ([size, 1], [1, size]))
+    return not np.array_equal(forward, backward)

@@ -9,7 +9,8 @@ from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, check_brackets, parsing
 from weakhull.io.graphs._edges import EdgeList
-from weakhull.io.graphs._networkx import edges_of, labels_or_ids
+from weakhull.io.graphs._networkx import edges_of
+from weakhull.io.graphs._vertex_attributes import labels_or_ids
 
 _GML_TEXT = re.compile(r'"[^"]*"|#.*')
 _GML_EDGE = re.compile(r"\bedge\s*\[[^\]]*")
@@ -24,13 +25,13 @@ def read_gml(source: Source, weight: str | None, options: ReadOptions, notify: N
     check_brackets(_GML_TEXT.sub("", text).encode(), source.name)
     with parsing(source.name, "GML"):
         graph = nx.parse_gml(_GML_QUIRK.sub(_for_networkx, text).split("\n"), label=None)
-    names = labels_or_ids(graph, source.name, notify)
+    names = labels_or_ids(list(graph), list(graph.nodes.values()), source.name, notify)
+    return edges_of(graph, names, weight, source.name, text, _edge_lines, notify)
 
-    def edge_lines() -> Iterator[tuple[int, set[str]]]:
-        for edge in _GML_EDGE.finditer(text):
-            yield edge.start(), set(re.findall(r'\b(?:source|target)\s+"?([^\s"]+)', edge[0]))
 
-    return edges_of(graph, names, weight, source.name, text, edge_lines)
+def _edge_lines(text: str) -> Iterator[tuple[int, set[str]]]:
+    for edge in _GML_EDGE.finditer(text):
+        yield edge.start(), set(re.findall(r'\b(?:source|target)\s+"?([^\s"]+)', edge[0]))
 
 
 def _for_networkx(found: re.Match[str]) -> str:

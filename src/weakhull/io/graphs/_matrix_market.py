@@ -14,7 +14,8 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
 from weakhull.files._spelling import shown
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.graphs._edges import EdgeList, check_lengths
+from weakhull.io.graphs._edges import EdgeList, check_lengths, is_one_way, tell_hops
+from weakhull.io.tables._lines import check_count
 
 _BANNER = re.compile(
     r"%?%matrixmarket\s+matrix\s+coordinate\s+(real|double|integer|pattern)\s+(general|symmetric)"
@@ -63,12 +64,13 @@ def read_matrix_market(source: Source, weight: str | None, options: ReadOptions,
     with parsing(name, "Matrix Market"):
         matrix = scipy.io.mmread(io.BytesIO("\n".join([*plain, ""]).encode()))
     edges = np.column_stack([matrix.row, matrix.col]).astype(np.int64)
-    forward, backward = (np.sort(edges @ order) for order in ([size, 1], [1, size]))
+    if weight is None and has_values and (matrix.data != 1).any():
+        tell_hops(name, ["weight"], notify)
     graph = EdgeList(
         [str(number + 1) for number in range(size)],
         edges,
         None if weight is None else matrix.data,
-        directed=banner[2] == "general" and not np.array_equal(forward, backward),
+        directed=banner[2] == "general" and is_one_way(edges, size),
     )
     return check_lengths(
         graph, lambda edge: entries[edge].as_py().split()[-1], lambda edge: f"{name}, line {places[edge]}"
@@ -87,12 +89,6 @@ def _checked_size(line: str, entries: int, name: str) -> int:
         raise InputError(
             f"{name} is {rows:,} by {columns:,}. A graph needs a square matrix with a row or more."
         )
-    if declared != entries:
-        raise InputError(
-            f"{name} declares {declared:,} entries but has {entries:,}. If it is cut short, save it again."
-        )
-    if rows - 2 * entries > limits.MAX_UNLISTED_VERTICES:
-        raise limits.past_limit(
-            name, limits.MAX_UNLISTED_VERTICES, "vertices with no edge", "Save the graph as an edge list."
-        )
+    check_count(name, declared, entries, "entries")
+    limits.check_unlisted(name, rows, entries)
     return rows

@@ -1,36 +1,41 @@
 """The edges of a graph that NetworkX has read from a file."""
 
-import math
+import html
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from weakhull.basics import InputError, suggestion
 from weakhull.files._options import Notify
 from weakhull.files._spelling import folded, listed, shown, tidy
-from weakhull.io.graphs._edges import EdgeList, check_lengths
+from weakhull.io.graphs._edges import EdgeList, check_lengths, tell_hops
+from weakhull.io.graphs._vertex_attributes import as_number, coordinates_in
 
-_AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"))
+_XML_EDGE = re.compile(r"<(?:\w+:)?edge\s[^>]*>")
+_NO_LENGTH = re.compile(r"(?i)(.*[ _.]|osm)?(id|key)")
 
-EdgeLines = Callable[[], Iterator[tuple[int, set[str]]]]
+EdgeLines = Callable[[str], Iterator[tuple[int, set[str]]]]
 """Finds the edges in the text again, since NetworkX forgets their lines: each one's offset and ends."""
 
 
-def labels_or_ids(graph: Any, name: str, notify: Notify) -> list[str]:
-    for key in ("name", "label"):
-        labels = [tidy(str(attributes.get(key, ""))) for attributes in graph.nodes.values()]
-        if all(labels) and len(set(labels)) == len(labels):
-            return labels
-        if any(labels):
-            notify(f"{name}: not every node has a {key} of its own, so those do not name the vertices.")
-    return [str(node) for node in graph]
+def xml_edge_lines(text: str) -> Iterator[tuple[int, set[str]]]:
+    for tag in _XML_EDGE.finditer(text):
+        ends = re.findall(r"""\s(?:source|target)\s*=\s*("[^"]*"|'[^']*')""", tag[0])
+        yield tag.start(), {html.unescape(end[1:-1]) for end in ends}
 
 
 def edges_of(
-    graph: Any, names: list[str], weight: str | None, name: str, text: str, edge_lines: EdgeLines
+    graph: Any,
+    names: list[str],
+    weight: str | None,
+    name: str,
+    text: str,
+    edge_lines: EdgeLines,
+    notify: Notify,
 ) -> EdgeList:
     names = [tidy(vertex) for vertex in names]
     if not names:
@@ -41,24 +46,33 @@ def edges_of(
             f"{name} has an unnamed vertex, or two like {shown(vertex)}. Give each its own name."
         )
     position = {node: number for number, node in enumerate(graph)}
-    triples = list(graph.edges(data=True))
+    node_default, edge_default = (
+        given if isinstance(given := graph.graph.get(key), dict) else {}
+        for key in ("node_default", "edge_default")
+    )
+    triples = [(u, v, edge_default | own) for u, v, own in graph.edges(data=True)]
     edges = np.array([(position[u], position[v]) for u, v, _ in triples], np.int64).reshape(-1, 2)
-    coordinates = _coordinates(list(graph.nodes.values()))
+    vertices = [node_default | own for own in graph.nodes.values()]
+    hops = EdgeList(names, edges, None, graph.is_directed(), coordinates_in(vertices), vertices)
     if weight is None:
-        return EdgeList(names, edges, None, graph.is_directed(), coordinates)
+        values = ((key, as_number(value)) for *_, own in triples[:1000] for key, value in own.items())
+        tell_hops(
+            name,
+            sorted({key for key, value in values if 0 <= value != 1 and not _NO_LENGTH.fullmatch(key)}),
+            notify,
+        )
+        return hops
     key = _attribute(weight, sorted({key for *_, attributes in triples for key in attributes}), name)
     written = [str(attributes.get(key, "")).strip() for *_, attributes in triples]
 
     def where(edge: int) -> str:
         ends = {str(end) for end in triples[edge][:2]}
-        offsets = [offset for offset, found in edge_lines() if found == ends][:5]
+        offsets = [offset for offset, found in edge_lines(text) if found == ends][:5]
         lines = " or ".join(str(text.count("\n", 0, offset) + 1) for offset in offsets)
         return f"{name}, line {lines}" if lines else name
 
-    lengths = np.array([_number(length) for length in written], np.float64)
-    return check_lengths(
-        EdgeList(names, edges, lengths, graph.is_directed(), coordinates), written.__getitem__, where
-    )
+    lengths = np.array(list(map(as_number, written)), np.float64)
+    return check_lengths(replace(hops, lengths=lengths), written.__getitem__, where)
 
 
 def _attribute(weight: str, keys: list[str], name: str) -> str:
@@ -69,25 +83,3 @@ def _attribute(weight: str, keys: list[str], name: str) -> str:
             f"The edges of {name} have no attribute {shown(weight)}.{suggestion(weight, keys)} {others}"
         )
     return found[0]
-
-
-def _number(value: object) -> float:
-    try:
-        return float(str(value).replace("_", "?"))  # Python would read 1_0 as 10
-    except ValueError:
-        return math.nan
-
-
-def _coordinates(nodes: list[dict[str, Any]]) -> NDArray[np.float64] | None:
-    """The positions of all vertices. GML keeps them in a block called graphics."""
-    flat = []
-    for attributes in nodes:
-        graphics = attributes.get("graphics")
-        merged = (graphics if isinstance(graphics, dict) else {}) | attributes
-        flat.append({str(key).lower(): value for key, value in merged.items()})
-    for axes in _AXES:
-        if all(axis in flat[0] for axis in axes):
-            points = np.array([[_number(attributes.get(axis)) for axis in axes] for attributes in flat])
-            if np.isfinite(points).all():
-                return points
-    return None

@@ -1,8 +1,6 @@
-"""Reading a square matrix of distances from a table."""
+"""Reading a square matrix of distances from a table. One half may be left empty."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +15,7 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import is_number, parse_numbers
 from weakhull.io.columns._origin import Origin, Rows, rows_of
+from weakhull.io.matrices._names import checked_names
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import start_reading
 
@@ -51,12 +50,33 @@ def read_square(source: Source, options: ReadOptions, notify: Notify) -> tuple[F
         row += len(block)
     if not has_side:
         matrix[:, :1] = _numbers(Rows([arrow.texts(sides)], np.array(places)), origin, 1)
+    _mirror(matrix, places, has_side, origin)
     names = top[has_side:] if has_top else sides
     if options.header is None and (has_top or has_side) and _are_distances(names, matrix):
         raise _not_square(origin, counted(len(places) + has_top, "row"), top[0])
     if has_top and has_side:
-        matrix, names = _aligned(matrix, _checked_names(sides, origin.name), names, origin), sides
-    return matrix, _checked_names(names, origin.name) if has_top or has_side else None
+        matrix, names = _aligned(matrix, checked_names(sides, origin.name), names, origin), sides
+    return matrix, checked_names(names, origin.name) if has_top or has_side else None
+
+
+def _mirror(matrix: Floats, places: list[int], has_side: bool, origin: Origin) -> None:
+    """Fill in the cells that were empty, which must be the whole of one half, with or without the diagonal."""
+    empty = np.isnan(matrix)
+    if not empty.any():
+        return
+    lower = np.tri(len(matrix), k=-1, dtype=bool)
+    unused = max((lower.T, lower), key=lambda half: empty[half].sum())
+    is_triangle = bool(empty[unused].all()) and len(matrix) > 1
+    wrong = empty & (unused.T if is_triangle else True)
+    if wrong.any():
+        row, column = np.unravel_index(wrong.argmax(), wrong.shape)
+        raise InputError(
+            f"{origin.name}, {origin.unit} {places[row]}, column {column + 1 + has_side}: "
+            "the cell is empty. Give every "
+            "distance, or leave all on one side of the diagonal empty. If this is a table of points, name a --metric."
+        )
+    matrix[unused] = matrix.T[unused]
+    np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
 
 
 def _names_present(top: list[str], below: int, header: bool | None, origin: Origin) -> tuple[bool, bool]:
@@ -98,14 +118,12 @@ def _numbers(rows: Rows, origin: Origin, first_column: int) -> Floats:
     def where(cell: int) -> str:
         return f"{origin.unit} {rows.places[cell % height]}, column {first_column + cell // height}"
 
-    values = parse_numbers(cells, decimal_mark(cells, "", (), origin, where), origin.options).values
-    if np.isnan(values).any():
-        cell = int(np.isnan(values).argmax())
-        written = tidy(cells[cell].as_py())
-        fault = f"{shown(written)} is not a finite number" if written else "the cell is empty"
+    values, bad, _ = parse_numbers(cells, decimal_mark(cells, "", (), origin, where), origin.options)
+    if bad.any() and (bad := bad & ~arrow.among(arrow.trimmed(cells), ["-"])).any():
         raise InputError(
-            f"{origin.name}, {where(cell)}: {fault}. Give every distance, on both sides of the diagonal. "
-            "If this is a table of points and not a matrix, name a --metric."
+            f"{origin.name}, {where(int(bad.argmax()))}: "
+            f"{shown(tidy(cells[int(bad.argmax())].as_py()))} is not a finite "
+            "number. Give every distance. If this is a table of points and not a matrix, name a --metric."
         )
     return values.reshape(-1, height).T
 
@@ -126,11 +144,3 @@ def _aligned(matrix: Floats, rows: list[str], columns: list[str], origin: Origin
         f"In {origin.name}, {shown(odd)} names a {side}. "
         "Give the rows and the columns the same names, and check that no row is missing."
     )
-
-
-def _checked_names(names: Sequence[str], file: str) -> list[str]:
-    name, count = Counter(names).most_common(1)[0]
-    if count > 1 or not all(names):
-        fault = f"{count} points called {shown(name)}" if all(names) else "a point with no name"
-        raise InputError(f"{file} has {fault}. Give each point a name of its own.")
-    return list(names)

@@ -22,7 +22,14 @@ from weakhull.files._spelling import PADDING
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._origin import Origin, Reading, Rows, rows_of
-from weakhull.io.tables._dialect import COMMENT, check_quotes, find_delimiter, open_quote, split_records
+from weakhull.io.tables._dialect import (
+    COMMENT,
+    Dialect,
+    check_quotes,
+    find_dialect,
+    open_quote,
+    split_records,
+)
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._survey import SAMPLE_ROWS, Extent, Record, Surveyor, fitted
 
@@ -39,9 +46,10 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
     delimiter = options.separator
     if lines and (declared := _SEP_LINE.fullmatch(lines[0])):
         delimiter, lines[0] = delimiter or declared[1], ""
-    delimiter = delimiter or find_delimiter(lines, source.name, options, expected)
+    dialect = find_dialect(lines, delimiter, source.name, options, expected)
+    delimiter = dialect.delimiter
     top = next((i for i, text in enumerate(lines) if text.strip() and not COMMENT.match(text)), len(lines))
-    records = [record for record, _ in split_records(lines[top:], delimiter, line + top)]
+    records = [record for record, _ in split_records(lines[top:], dialect, line + top)]
     sample = [
         r for r in records if not _is_comment(lines[r.place - line], r, delimiter, len(records[0].cells))
     ]
@@ -53,10 +61,10 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
     start = extent.start or line + len(lines)
     if expected.empty_rows and start != extent.first:
         start = next((record.place for record in records if record.place > extent.first), start)
-    for record, span in split_records(lines[top : start - line], delimiter, line + top):
+    for record, span in split_records(lines[top : start - line], dialect, line + top):
         if span > 1:
-            check_quotes(lines[record.place - line :][:span], delimiter, source.name, record.place)
-    parser = _Parser(origin, extent, delimiter, start, expected.empty_rows)
+            check_quotes(lines[record.place - line :][:span], dialect, source.name, record.place)
+    parser = _Parser(origin, extent, dialect, start, expected.empty_rows)
     return origin, parser.rows(_without_lines(blocks, start - line))
 
 
@@ -94,7 +102,7 @@ def _commented_header(text: str, delimiter: str, expected: Expectation) -> list[
     """NumPy and SNAP put the header in the last comment. Split at spaces, any remark would pass for one."""
     if not text.startswith(("# ", "% ")):
         return []
-    (_, cells), _ = next(split_records([text.removeprefix("# ")], delimiter))
+    (_, cells), _ = next(split_records([text.removeprefix("# ")], Dialect(delimiter)))
     telling = delimiter != " " or any(cell in expected.names for cell in cells)
     return cells if telling and len(cells) > 1 else []
 
@@ -102,16 +110,17 @@ def _commented_header(text: str, delimiter: str, expected: Expectation) -> list[
 class _Parser:
     """Turns blocks of lines into rows, keeping count of the lines."""
 
-    def __init__(self, origin: Origin, extent: Extent, delimiter: str, line: int, empty_rows: bool) -> None:
+    def __init__(self, origin: Origin, extent: Extent, dialect: Dialect, line: int, empty_rows: bool) -> None:
         self.origin = origin
         self.extent = extent
-        self.delimiter = delimiter
+        self.dialect = dialect
+        self.delimiter = dialect.delimiter
         self.line = line
         self.empty_rows = empty_rows
         self.comments = 0
         self.skipped = 0  # empty rows with data below them; those at the end of the file are not worth a word
         self.trailing = 0
-        mark = f"\\x{ord(delimiter):02x}"
+        mark = f"\\x{ord(self.delimiter):02x}"
         cell = f'(?:"(?:[^"]|"")*"| *(?:[^" \\n{mark}][^\\n{mark}]*)?)'
         self.well_quoted = f"(?:{cell}[{mark}\\n])*"
 
@@ -124,6 +133,9 @@ class _Parser:
                 rows, rest = self._irregular(block)
             if len(rest) > limits.MAX_LINE_BYTES:
                 break
+            yield rows
+        if rest and len(rest) <= limits.MAX_LINE_BYTES:
+            rows, rest = self._irregular(rest, is_last=True)
             yield rows
         if rest:
             raise open_quote(self.origin.name, self.line)
@@ -139,7 +151,7 @@ class _Parser:
             self.trailing = at_end
 
     def _regular(self, block: bytes) -> Rows | None:
-        quoted = b'"' in block
+        quoted = b'"' in block and self.dialect.quotes is not False
         if self.delimiter == " ":
             if quoted:
                 return None
@@ -157,13 +169,18 @@ class _Parser:
                 pa.BufferReader(block),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=len(block) + 1, use_threads=False),
                 pyarrow.csv.ParseOptions(
-                    delimiter=self.delimiter, newlines_in_values=quoted, ignore_empty_lines=False
+                    delimiter=self.delimiter,
+                    quote_char='"' if quoted else False,
+                    newlines_in_values=quoted,
+                    ignore_empty_lines=False,
                 ),
                 pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
             ).columns
         except pa.ArrowInvalid:
             return None
         if not all(arrow.blank(columns[spare]).all() for spare in set(range(stride)) - set(self.extent.keep)):
+            return None
+        if quoted and self.dialect.quotes is None and self._may_swallow(columns, count):
             return None
         spans: NDArray[np.int64] = np.ones(len(columns[0]), np.int64)
         if len(spans) != count:
@@ -180,6 +197,13 @@ class _Parser:
             return Rows([arrow.take(cells, ~empty) for cells in columns], places[~empty])
         return Rows(columns, places)
 
+    def _may_swallow(self, columns: list[Texts], lines: int) -> bool:
+        """Whether a cell in quotes holds a line's end and enough delimiters to be the rows between two stray quotes."""
+        return len(columns[0]) != lines and any(
+            (arrow.to_numpy(pc.count_substring(cells, self.delimiter), np.int64) >= len(columns) - 1).any()
+            for cells in columns
+        )
+
     def _has_comment(self, block: bytes) -> bool:
         """Whether a comment may be taken for a row. Elsewhere it has too few cells, and Arrow refuses it."""
         if self.delimiter != " " and self.extent.stride > 1:
@@ -188,18 +212,24 @@ class _Parser:
             mark in block and (block.startswith(mark) or b"\n" + mark in block) for mark in (b"#", b"%", b"`")
         )
 
-    def _irregular(self, block: bytes) -> tuple[Rows, bytes]:
+    def _irregular(self, block: bytes, is_last: bool = False) -> tuple[Rows, bytes]:
         """The rows of a block, and the lines at its end that are still inside quotes."""
         lines = block.decode().split("\n")[:-1]
         first, rest = self.line, []
         rows, places, empty = [], [], []
-        for record, span in split_records(lines, self.delimiter, first):
+        for record, span in split_records(lines, self.dialect, first, is_last):
             start = record.place - first
             if start + span > len(lines):
                 rest = lines[start:]
                 break
             if span > 1:
-                check_quotes(lines[start : start + span], self.delimiter, self.origin.name, record.place)
+                check_quotes(lines[start : start + span], self.dialect, self.origin.name, record.place)
+            if span == 0:
+                notice = (
+                    f"{self.origin.name}, line {record.place}: a double quote is taken as text, since it would swallow "
+                    "the cells after it. If it opens a cell, pass --quotes; if none does, pass --no-quotes."
+                )
+                self.origin.tell_once("quote", "", notice)
             if _is_comment(lines[start], record, self.delimiter, self.extent.stride):
                 self.comments += 1
                 continue

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from weakhull.basics import InputError
 from weakhull.files import _limits as limits
@@ -19,58 +20,119 @@ _SNIFFED_LINES = 200
 COMMENT = re.compile(r"[#%]+(?:[ \t]|$)|```[a-z]*$")
 """The start of a line that is a remark. #hashtag and #N/A are data."""
 
+_QUOTED = re.compile(r' *"(?:[^"]|"")*" *| *(?:[^" ].*)?')
 
-def split_records(lines: Sequence[str], delimiter: str, first_line: int = 1) -> Iterator[tuple[Record, int]]:
-    """Each record of `lines`, with the number of lines that it spans.
 
-    A quote that is still open after the last line gives a record that spans one line more than there are.
+class Dialect(NamedTuple):
+    delimiter: str
+    quotes: bool | None = (
+        True  # None: they enclose cells, but for those that would swallow the cells after them
+    )
+    width: int = 0  # of a row, for that judgement
+
+    def is_row(self, line: str) -> bool:
+        """Whether a line has just the cells of a row, if its quotes are text."""
+        return line.count(self.delimiter) + 1 == self.width > 1
+
+    def has_stray_quote(self, lines: Sequence[str], place: int, is_whole: bool) -> bool:
+        """Tab-separated exports seldom use quotes, and a cell in quotes seldom holds tabs."""
+        line = lines[place]
+        if self.quotes is not None or self.delimiter != "\t" or '"' not in line or not self.is_row(line):
+            return False
+        if all(map(_QUOTED.fullmatch, line.split("\t"))):
+            return False
+        below = next((lines[one] for one in range(place + 1, len(lines)) if lines[one].strip()), None)
+        return is_whole if below is None else self.is_row(below)
+
+
+def split_records(
+    lines: Sequence[str], dialect: Dialect, first_line: int = 1, is_whole: bool = True
+) -> Iterator[tuple[Record, int]]:
+    """Each record of `lines`, with the number of lines that it spans, or 0 if a stray quote was taken as text.
+
+    More lines may follow unless `is_whole`. A quote that is still open after the last line gives
+    a record that spans one line more than there are.
     """
     if csv.field_size_limit() < 2 * limits.MAX_LINE_BYTES:
         csv.field_size_limit(2 * limits.MAX_LINE_BYTES)
-    if delimiter == " ":
+    if dialect.delimiter == " ":
         lines = [line.replace("\t", " ").strip(" ") for line in lines]
-    reader = csv.reader((line + "\n" for line in [*lines, ""]), delimiter=delimiter, skipinitialspace=True)
-    done = 0
+    done, is_stray = 0, False
+
+    def feed() -> Iterator[str]:
+        nonlocal is_stray
+        for place, line in enumerate(lines):
+            if is_stray := place == done and dialect.has_stray_quote(lines, place, is_whole):
+                line = "\t".join('"' + cell.replace('"', '""') + '"' for cell in line.split("\t"))
+            yield line + "\n"
+        yield "\n"
+
+    quoting: Any = csv.QUOTE_NONE if dialect.quotes is False else csv.QUOTE_MINIMAL
+    reader = csv.reader(feed(), delimiter=dialect.delimiter, skipinitialspace=True, quoting=quoting)
     for cells in reader:
         if done < len(lines):
-            yield Record(first_line + done, cells), reader.line_num - done
+            yield Record(first_line + done, cells), 0 if is_stray else reader.line_num - done
         done = reader.line_num
 
 
-def check_quotes(lines: Sequence[str], delimiter: str, name: str, line: int) -> None:
+def check_quotes(lines: Sequence[str], dialect: Dialect, name: str, line: int) -> None:
     """Check a record that spans `lines`: a stray quote makes one cell of all the rows up to the next."""
+    delimiter = dialect.delimiter
     snug = (re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', text) + "\n" for text in lines)
     try:
         list(csv.reader(snug, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         raise open_quote(name, line) from None
+    if dialect.quotes is None and all(map(dialect.is_row, filter(None, lines))):
+        kinds = {
+            tuple(is_number(tidy(cell)) for cell in text.split(delimiter)) for text in filter(None, lines)
+        }
+        if len(kinds) == 1 and (any(*kinds) or dialect.width > 2):
+            raise InputError(
+                f"{name}, lines {line} to {line + len(lines) - 1} are one row if their double quotes enclose a cell, "
+                "and a row each if those are text. Pass --quotes for the first, or --no-quotes for the second."
+            )
 
 
 def open_quote(name: str, line: int) -> InputError:
     """The refusal of a quote that is never closed."""
     return InputError(
         f"{name}, line {line}: a double quote opens a cell and is not properly closed. Close it, or if it "
-        "is part of the text, write it twice and put the cell in quotes."
+        "is part of the text, write it twice and put the cell in quotes. "
+        "If the file has no quoted cells, pass --no-quotes."
     )
 
 
-def find_delimiter(lines: Sequence[str], name: str, options: ReadOptions, expected: Expectation) -> str:
-    """The delimiter that gives the most rows one width."""
+def find_dialect(
+    lines: Sequence[str], delimiter: str | None, name: str, options: ReadOptions, expected: Expectation
+) -> Dialect:
     lines = [line for line in lines if line.strip() and not COMMENT.match(line)][:_SNIFFED_LINES]
+    return _dialect(lines, delimiter or _find_delimiter(lines, name, options, expected), options)
+
+
+def _dialect(lines: Sequence[str], delimiter: str, options: ReadOptions) -> Dialect:
+    unquoted = [line for line in lines if '"' not in line]
+    rows = split_records(unquoted or lines[:1], Dialect(delimiter))
+    return Dialect(delimiter, options.quotes, usual_width([record.cells for record, _ in rows] or [[]]))
+
+
+def _find_delimiter(lines: Sequence[str], name: str, options: ReadOptions, expected: Expectation) -> str:
+    """The delimiter that gives the most rows one width."""
     if not lines or 2 * sum(tidy(line) in expected.names for line in lines) > len(lines):
         return ONE_COLUMN
     if _is_column_of_decimal_commas(lines, name, options):
         return ONE_COLUMN
-    fits = {mark: _fit(lines, mark) for mark in _CANDIDATES}
+    fits = {mark: _fit(lines, _dialect(lines, mark, options)) for mark in _CANDIDATES}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] else ONE_COLUMN
 
 
-def _fit(lines: Sequence[str], delimiter: str) -> float:
+def _fit(lines: Sequence[str], dialect: Dialect) -> float:
     """The share of rows that have the usual width, or 0 if the delimiter cannot be the right one."""
+    delimiter = dialect.delimiter
     if not any(delimiter in line for line in lines):
         return 0
-    rows = [record.cells for record, _ in split_records(lines, delimiter)]
+    rows = [record.cells for record, _ in split_records(lines, dialect)]
     split = [row for row in rows if len(row) > 1]
     if not split:
         return 0

@@ -8,6 +8,7 @@ from weakhull.basics import Array, Bools, InputError, Ints, counted, some
 from weakhull.files._options import ColumnChoice, split
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
+from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.spaces.inputs._coordinates import missing_cells
 
 FEATURE_KINDS = "number", "boolean", "category"
@@ -22,7 +23,7 @@ def labelled(table: Table, choice: ColumnChoice) -> tuple[Labels | None, Ints]:
     """The labels, and the rows that have one. With no label column, that is all rows."""
     if choice.label is None:
         return None, np.arange(table.n_rows)
-    labels = table.labels(choice.label, [choice.positive] if choice.positive else [])
+    labels = table.labels(choice.label, choice.positive)
     if len(lacking := np.flatnonzero(labels.codes < 0)):
         table.notify(f"Left out {counted(len(lacking), 'row')} with no label: {places(table, lacking)}.")
     return labels, np.flatnonzero(labels.codes >= 0)
@@ -84,7 +85,7 @@ def read_features(
     strict[[] if used is None else used] = True
     for name, kind in kinds.items():
         if kind == "category":
-            columns[name] = table.labels(name).texts
+            columns[name] = AS_CATEGORY.tagged(table.labels(name).texts)
         else:
             columns[name] = (table.booleans if kind == "boolean" else table.numbers)(name, strict)
             if used is None and np.isnan(columns[name]).any():
@@ -106,7 +107,7 @@ def complete_rows(table: Table, columns: Mapping[str, Array], rows: Ints, drop_m
     missing = missing_cells(columns)[:, rows]
     if len(lacking := rows[missing.any(axis=0)]) and not drop_missing:
         name = list(columns)[missing[:, missing.any(axis=0).argmax()].argmax()]
-        cell, count = table.cells(lacking[0])[table.columns.index(name)], counted(len(lacking), "such row")
+        cell, count = table.text(name)[int(lacking[0])].as_py(), counted(len(lacking), "such row")
         raise InputError(
             f"{table.name}, {table.where(lacking[0])}: column {name!r} has no value ({cell!r}). Fill it in, "
             f"leave the column out of --features, or pass --drop-missing to leave out {count}."

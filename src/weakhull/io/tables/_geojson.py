@@ -5,18 +5,27 @@ import re
 from typing import Any
 
 from weakhull.basics import InputError
+from weakhull.basics._axes import WGS84
 from weakhull.files import _limits as limits
+from weakhull.files._crs import checked_crs
+from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parse_json
-from weakhull.files._spelling import folded, shown
-from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of, unused
+from weakhull.files._spelling import shown
+from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._places import no_point, with_geometry
+
+_TWO_OBJECTS = re.compile(r"\x1e|\}[ \t]*\n\s*\{")  # which JSON has nowhere, not even in a string
 
 
 def read_geojson(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
-    """Read a FeatureCollection or one Feature. A feature with no geometry has empty coordinates."""
+    """Read a FeatureCollection, or Features one after another. A feature with no geometry has empty coordinates."""
     name = source.name
-    document = parse_json(source.read_all(limits.MAX_DOCUMENT_BYTES), name, options.encoding)
+    text = whole_text(source, options.encoding, notify)
+    document = (
+        _sequence(text, name) if _TWO_OBJECTS.search(text) else parse_json(text.encode(), name, "utf-8")
+    )
     kind = document.get("type") if isinstance(document, dict) else None
     features = [document] if kind == "Feature" else document.get("features") if kind else None
     if not isinstance(features, list):
@@ -26,27 +35,32 @@ def read_geojson(source: Source, options: ReadOptions, expected: Expectation, no
     points = [_point(feature, f"{name}, feature {number}") for number, feature in enumerate(features, 1)]
     keys = list(dict.fromkeys(key for _, properties in points for key in properties))
     limits.check_columns(name, len(keys))
-    if len(keys) * len(points) > limits.MAX_SHEET_CELLS:
-        raise limits.past_limit(name, limits.MAX_SHEET_CELLS, "cells", "Keep fewer properties, or use CSV.")
-    projected = document.get("crs") and not re.search("CRS84|4326", str(document["crs"]))
-    axes = ["x", "y"] if projected else ["longitude", "latitude"]
-    header = list(axes)
-    for key in list(keys):
-        if folded(key) not in axes:
-            header.append(key)
-        elif all(properties.get(key) == xy[axes.index(folded(key))] for xy, properties in points):
-            keys.remove(key)  # a copy of the coordinate, which a conversion from CSV leaves behind
-        else:
-            header.append(unused(f"{key}_property", set(keys)))
-            notify(
-                f"{name}: the property {shown(key)} differs from the geometry, and is "
-                f"{shown(header[-1])} here."
-            )
+    limits.check_filled(name, len(keys) * len(points))
     rows = [
         [_text(value, options) for value in (*xy, *map(properties.get, keys))] for xy, properties in points
     ]
-    origin = Origin(name, header, len(header), "feature", options, notify, typed=True)
-    return origin, iter([rows_of(rows, range(1, len(rows) + 1), len(header))])
+    origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
+    parts = iter([rows_of(rows, range(1, len(rows) + 1), len(keys) + 2)])
+    return with_geometry(origin, parts, _crs(document.get("crs"), name), expected)
+
+
+def _sequence(text: str, name: str) -> dict[str, Any]:
+    """Line-delimited GeoJSON, or a sequence as in RFC 8142. Line numbers stay as they are."""
+    members = re.sub(r"\}(?=[ \t]*\n\s*\{)", "},", text.replace("\x1e", ""))
+    return {"type": "FeatureCollection", "features": parse_json(f"[{members}]".encode(), name, "utf-8")}
+
+
+def _crs(member: Any, name: str) -> str:
+    """The `crs` of the GeoJSON of 2008."""
+    if not member:
+        return WGS84
+    properties = member.get("properties") if isinstance(member, dict) else {"name": member}
+    given = properties if isinstance(properties, dict) else {}
+    if declared := given.get("name") or ("code" in given and f"EPSG:{given['code']}"):
+        return checked_crs(str(declared), name)
+    raise InputError(
+        f"{name} does not name its coordinate system, and links are not followed. Give it an EPSG code."
+    )
 
 
 def _point(feature: Any, place: str) -> tuple[list[Any], dict[str, Any]]:
@@ -65,10 +79,7 @@ def _point(feature: Any, place: str) -> tuple[list[Any], dict[str, Any]]:
     if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
         kind, position = "Point", position[0]
     if kind != "Point":
-        raise InputError(
-            f"{place} has a geometry of type {shown(str(kind))}, and only points are read. "
-            "Convert it to a point, such as its centroid."
-        )
+        raise no_point(place, str(kind))
     if position == []:
         return [None, None], properties
     if not isinstance(position, list) or len(position) < 2 or not set(map(type, position)) <= {int, float}:

@@ -1,7 +1,7 @@
 """Whether a row names the columns or is data."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,6 +26,9 @@ class Expectation:
 
     Attributes:
         names: Texts that the file should hold, as column names or as values.
+        columns: Names that it should have as columns, and that are no values.
+        crs: The coordinate system that its geometry is wanted in.
+        every_column: Whether columns are known by their position, so that even empty ones must stay.
         edges: Whether the first two columns draw on the same values, as the ends of edges do.
         empty_rows: Whether a row of empty cells counts as a row. A blank line of text never does.
         whole: Whether it will be held whole, and so must be within the limits on size.
@@ -35,6 +38,12 @@ class Expectation:
     edges: bool = False
     empty_rows: bool = False
     whole: bool = True
+    columns: Collection[str] = ()
+    crs: str | None = None
+    every_column: bool = False
+
+
+ANY_TABLE = Expectation()
 
 
 def judge(first: Sequence[str], below: Sequence[Sequence[str]], expected: Expectation) -> Verdict:
@@ -47,6 +56,8 @@ def judge(first: Sequence[str], below: Sequence[Sequence[str]], expected: Expect
     if expected.edges and len(columns) >= 2:
         columns[0] = columns[1] = columns[0] + columns[1]
     pairs = [(cell, column) for cell, column in zip(first, columns, strict=True) if cell not in _NO_VALUE]
+    if any(cell in expected.columns and cell not in column and not is_number(cell) for cell, column in pairs):
+        return "header"
     return (
         _by_known_names(pairs, expected.names)
         or _by_numbering(first, columns)
@@ -73,9 +84,14 @@ def _by_known_names(pairs: list[tuple[str, list[str]]], names: Container[str]) -
 
 
 def _by_numbering(first: Sequence[str], columns: list[list[str]]) -> Verdict | None:
-    """Data frames with no column names are written under 0, 1, 2..., after an empty cell for the index."""
+    """Data frames with no column names are written under 0, 1, 2..., after an empty cell for the index.
+
+    R counts from 1.
+    """
     start = 1 if first and not first[0] else 0
-    if len(first) < 2 or list(first[start:]) != [str(number) for number in range(len(first) - start)]:
+    if len(first) < 2 or list(first[start:]) not in (
+        [str(number + base) for number in range(len(first) - start)] for base in (0, start)
+    ):
         return None
     fractions = all(any(not value.isdigit() for value in column) for column in columns[start:])
     return "likely header" if start or fractions else None

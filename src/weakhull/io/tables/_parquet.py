@@ -1,20 +1,21 @@
 """Reading Parquet, one batch of rows at a time."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet
 
+from weakhull.basics._axes import WGS84
 from weakhull.files import _limits as limits
+from weakhull.files._crs import checked_crs
 from weakhull.files._options import Notify, ReadOptions
-from weakhull.files._source import Source, parsing
-from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._arrow import Texts
-from weakhull.io.columns._origin import Origin, Reading, Rows
+from weakhull.files._source import Source, parse_json, parsing
+from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts
 from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._places import point_texts, with_geometry
 
 _BATCH_CELLS = 500_000
 
@@ -42,35 +43,43 @@ def read_parquet(source: Source, options: ReadOptions, expected: Expectation, no
             page_checksum_verification=True,
         )
         names = ["" if name.startswith("__index_level_") else name for name in schema.names]
+        geometry, crs = _geometry(file, source.name, notify)
     # A data frame's index comes last in Parquet, and first in every other format.
-    order = sorted(range(len(names)), key=lambda position: bool(names[position]))
+    order = sorted(
+        (place for place, name in enumerate(names) if name != geometry), key=lambda place: bool(names[place])
+    )
     header = [names[position] for position in order]
     origin = Origin(source.name, header, len(header), "row", options, notify, typed=True)
-    return origin, _batches(file, order, origin)
+    batches = _batches(file, order, geometry, origin)
+    return (origin, batches) if geometry is None else with_geometry(origin, batches, crs, expected)
 
 
-def _batches(file: Any, order: list[int], origin: Origin) -> Iterator[Rows]:
+def _geometry(file: Any, name: str, notify: Notify) -> tuple[str | None, str]:
+    """GeoParquet's main column of geometries, if those are points, and their coordinate system."""
+    if (described := (file.schema_arrow.metadata or {}).get(b"geo")) is None:
+        return None, ""
+    geo = parse_json(described, name)
+    column = geo["columns"][geo["primary_column"]]
+    if shapes := [kind for kind in column.get("geometry_types", ()) if "Point" not in kind]:
+        notify(
+            f"{name} has geometries of type {shapes[0]}, and only points give coordinates. They are read as text."
+        )
+        return None, ""
+    crs = column.get("crs", WGS84) or ""  # null means unknown
+    if isinstance(crs, dict):
+        crs = f"{crs['id']['authority']}:{crs['id']['code']}" if "id" in crs else json.dumps(crs)
+    return geo["primary_column"], crs and checked_crs(crs, name)
+
+
+def _batches(file: Any, order: list[int], geometry: str | None, origin: Origin) -> Iterator[Rows]:
     done = 0
     with parsing(origin.name, "Parquet"), file:
         for batch in file.iter_batches(max(_BATCH_CELLS // max(origin.width, 1), 1), use_threads=False):
             batch.validate(full=True)
-            cells = [_as_texts(batch.column(position), origin) for position in order]
-            yield Rows(cells, np.arange(done + 1, done + 1 + batch.num_rows))
+            places = np.arange(done + 1, done + 1 + batch.num_rows)
+            cells = [] if geometry is None else point_texts(batch.column(geometry), places, origin)
+            yield Rows(
+                [*cells, *(stored_texts(batch.column(one), origin.name, origin.options) for one in order)],
+                places,
+            )
             done += batch.num_rows
-
-
-def _as_texts(column: Any, origin: Origin) -> Texts:
-    if pa.types.is_dictionary(column.type):
-        values = _as_texts(column.dictionary, origin)
-        size = pc.sum(pc.binary_length(values).take(column.indices)).as_py() or 0
-        limits.check_expansion(origin.name, column.nbytes, size)
-        return arrow.as_texts(values.take(column.indices))
-    try:
-        cells = arrow.as_texts(column)
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, structs and raw bytes, such as geometry
-        values = column.to_pylist()
-        return arrow.texts(["" if v is None else v.hex() if isinstance(v, bytes) else str(v) for v in values])
-    fractional = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
-    return (
-        pc.replace_substring(cells, ".", ",") if fractional and origin.options.decimal == "comma" else cells
-    )

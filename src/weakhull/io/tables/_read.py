@@ -1,34 +1,80 @@
 """Reading a table from a file in any format, whole or in parts."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from weakhull.basics import InputError
 from weakhull.files import _limits as limits
-from weakhull.files._formats import Format, format_of
+from weakhull.files._archives import opened_data
+from weakhull.files._formats import GML, PAJEK, Format, after_remarks, format_of, xml_root
 from weakhull.files._options import Notify, PathOrDash, ReadOptions
-from weakhull.files._source import Source, opened
+from weakhull.files._source import Source
 from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Reading, Rows, rows_of
 from weakhull.io.columns._table import Table
-from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._header import ANY_TABLE, Expectation
+from weakhull.io.tables._places import with_wkt_points
 
+_GRAPH = "|".join([xml_root("(?:graphml|gexf)"), PAJEK, GML])
+_NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
+# A number and then "12:30" may be a time of day, so one such pair proves nothing.
+_LABEL = rf"{_NUMBER}(?:,\d+)*(?:[ \t]+qid:\d+)?"
+_LIBSVM = rf"(?:{_LABEL}[ \t]*\r?\n)*{_LABEL}[ \t]+\d+:(?![0-5]\d[ \t]*(?:[\r\n]|$)){_NUMBER}(?!\S)"
+_QIIME = after_remarks("#", r"(?i:#(?:sample|otu|feature) ?id\t|.*\r?\n(?:#.*\n)*?#q2:)")
 FORMATS = (
     Format("an old or password-protected Excel workbook", b"\xd0\xcf\x11\xe0"),
     Format("a PDF document", b"%PDF-"),
     Format("a picture", b"\x89PNG|\xff\xd8\xff"),
-    Format("an SQLite or GeoPackage database", b"SQLite format 3"),
     Format("compressed with Zstandard", rb"\x28\xb5\x2f\xfd"),
     Format("an Arrow file", b"ARROW1"),
     Format("a NumPy array", b"\x93NUMPY"),
     Format("a Git LFS pointer to a file that has not been fetched", b"version https://git-lfs"),
     Format("Parquet", rb"PAR1[^ -~]|PAR1.*[\0-\x08]", "tables._parquet:read_parquet"),
+    Format("a GeoPackage", b"SQLite format 3", "tables._gis:read_geopackage"),
+    Format("a shapefile", b"\0\0\x27\x0a\0{20}", "tables._gis:read_shapefile"),
+    Format("GPX", xml_root("gpx"), "tables._gis:read_gpx"),
+    Format("KML", xml_root("kml"), "tables._gis:read_kml"),
+    Format("a Darwin Core archive", xml_root("archive"), "tables._described:read_darwin_core"),
+    Format("a graph", _GRAPH, "graphs._vertex_table:read_vertex_table"),
+    Format(
+        "ARFF or KEEL",
+        after_remarks("%", "(?i:@relation|@attribute\\s)"),
+        "tables._arff:read_arff",
+        (".arff",),
+        True,
+    ),
+    Format(
+        "a PLA",
+        after_remarks("#", r"\.(?:[io]\s+\d|type\s+f|model\s|name\s)"),
+        "tables._pla:read_pla",
+        (".pla",),
+        True,
+    ),
+    Format(
+        "LIBSVM", after_remarks("#", _LIBSVM), "tables._libsvm:read_libsvm", (".libsvm", ".svmlight"), True
+    ),
+    Format("QIIME's metadata", _QIIME, "tables._described:read_qiime_metadata", (), True),
+    Format(
+        "TNTP's nodes",
+        r"(?i)~?\s*node\w*[ \t]+[^;,\n]*;[ \t]*\r?\n",
+        "tables._described:read_tntp_nodes",
+        (),
+        True,
+    ),
+    Format(
+        "DIMACS coordinates",
+        after_remarks("c", r"p\s+aux\s+sp\s+co"),
+        "tables._described:read_dimacs_coordinates",
+        (),
+        True,
+    ),
     Format("an xlsx workbook", b"PK\x03\x04", "tables._workbook:read_workbook"),
-    Format("GeoJSON", r'\{\s*["}]|\[\s*[\[{\]]', "tables._geojson:read_geojson", (".json", ".geojson")),
+    Format("GeoJSON", r'\x1e?\{\s*["}]|\[\s*[\[{\]]', "tables._geojson:read_geojson", (".json", ".geojson")),
     Format("a web page or XML, not a table", r"(?i)<(\?xml|!doctype|html|table|graphml)"),
     Format("delimited text", "", "tables._delimited:read_delimited"),
 )
@@ -36,19 +82,11 @@ _TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
 
 def read_table(
-    source: PathOrDash,
-    options: ReadOptions,
-    notify: Notify,
-    known_names: Container[str] | None = None,
-    empty_rows: bool = False,
+    source: PathOrDash, options: ReadOptions, notify: Notify, expected: Expectation = ANY_TABLE
 ) -> Table:
-    """Read a table in any of the `FORMATS`. The content tells which, not the file's name.
-
-    `known_names` are texts that the file should hold: the column names that a user asked for, or the
-    vertices of a graph. They help to tell a header from data. With `empty_rows`, rows of empty cells are kept.
-    """
-    with opened(source) as stream:
-        return whole_table(stream, options, Expectation(known_names or (), empty_rows=empty_rows), notify)
+    """Read a table in any of the `FORMATS`. The content tells which, not the file's name."""
+    with opened_data(source, options, notify) as (stream, options):
+        return _gathered(*with_wkt_points(*start_reading(stream, options, expected, notify), expected))
 
 
 def stream_table(
@@ -56,7 +94,7 @@ def stream_table(
     options: ReadOptions,
     notify: Notify,
     rows: int = 100_000,
-    known_names: Container[str] = (),
+    expected: Expectation = ANY_TABLE,
 ) -> Iterator[Table]:
     """Read a table in parts of `rows` rows; the last may be shorter, and there is always one.
 
@@ -64,8 +102,9 @@ def stream_table(
     """
     if rows < 1:
         raise InputError(f"A part needs at least one row, not {rows}.")
-    with opened(source) as stream:
-        origin, parts = start_reading(stream, options, Expectation(known_names, whole=False), notify)
+    with opened_data(source, options, notify) as (stream, options):
+        reading = start_reading(stream, options, replace(expected, whole=False), notify)
+        origin, parts = with_wkt_points(*reading, expected)
         held: list[Rows] = []
         given = False
         for part in parts:
@@ -82,7 +121,10 @@ def stream_table(
 
 def whole_table(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Table:
     """All the rows of an open file."""
-    origin, parts = start_reading(source, options, expected, notify)
+    return _gathered(*start_reading(source, options, expected, notify))
+
+
+def _gathered(origin: Origin, parts: Iterator[Rows]) -> Table:
     held = []
     cells = size = 0
     for part in parts:
@@ -95,7 +137,7 @@ def whole_table(source: Source, options: ReadOptions, expected: Expectation, not
 
 def start_reading(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
     """Hand an open file to the reader of its format."""
-    found = format_of(source, FORMATS, "Give the table as CSV, xlsx, Parquet or GeoJSON.")
+    found = format_of(source, FORMATS, options, "Give the table as CSV, xlsx, Parquet or GeoJSON.")
     origin, parts = found.read(source, options, expected, notify)
     if origin.width == 0:
         raise InputError(f"{source.name} has no columns. Check that it is the right file.")

@@ -78,7 +78,11 @@ class Surveyor:
             header, records = first.cells, records[1:]
         else:
             header = None
-        keep = _filled_columns(header, [record.cells for record in records])
+        keep = (
+            list(range(len(first.cells)))
+            if self.expected.every_column
+            else _filled_columns(header, [record.cells for record in records])
+        )
         names = None if header is None else [header[position] for position in keep]
         return Extent(names, first.place, records[0].place if records else None, keep, stride)
 

@@ -6,11 +6,11 @@ import warnings
 import zipfile
 from typing import Any
 
-from weakhull.basics import InputError, require, suggestion
+from weakhull.basics import InputError, require
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
-from weakhull.files._spelling import folded, listed, shown
+from weakhull.files._spelling import chosen, listed, shown
 from weakhull.files._xml import check_xml
 from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
@@ -74,31 +74,23 @@ def _check_archive(data: bytes, name: str) -> bool:
 def _chosen_sheet(book: Any, name: str, options: ReadOptions, notify: Notify) -> tuple[str, list[Record]]:
     titles = [sheet.title for sheet in book.worksheets]
     if options.sheet is not None:
-        asked = str(options.sheet)
-        numbered = {str(number): title for number, title in enumerate(titles, 1)}
-        title = (numbered | {folded(title): title for title in titles}).get(folded(asked))
-        if title is None:
-            raise InputError(
-                f"{name} has no sheet {shown(asked)}.{suggestion(asked, titles)} "
-                f"Pass --sheet with one of {listed(titles)}."
-            )
+        title = chosen(options.sheet, titles, name, "sheet")
         return title, _records(book[title], name, options)
-    chosen = None
+    best = None
     for sheet in book.worksheets:
         records = _records(sheet, name, options) if sheet.sheet_state == "visible" else []
         is_table = sum(sum(map(bool, record.cells)) > 1 for record in records) > 1
-        if is_table or (records and chosen is None):
-            chosen = sheet.title, records
+        if is_table or (records and best is None):
+            best = sheet.title, records
         if is_table:
             break
-    if chosen is None:
+    if best is None:
         raise InputError(f"{name} has no visible sheet with anything on it. Pass --sheet, or check the file.")
     if len(titles) > 1:
         notify(
-            f"{name} has the sheets {listed(titles)}, and {shown(chosen[0])} is read. To change, pass "
-            "--sheet."
+            f"{name} has the sheets {listed(titles)}, and {shown(best[0])} is read. To change, pass --sheet."
         )
-    return chosen
+    return best
 
 
 def _records(sheet: Any, name: str, options: ReadOptions) -> list[Record]:

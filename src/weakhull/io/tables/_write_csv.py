@@ -45,12 +45,12 @@ def write_table(
 
     An input column that is named like an extra one gets "_input" after its name.
     """
-    names = list(table.header or table.columns)
+    names = list(table.header or table.own_columns)
     reserved = {folded(name) for name in extra}
     for position, name in enumerate(names):
         if folded(name) in reserved:
             names[position] = unused(f"{name}_input", {*names, *extra})
-    write_csv(stream, [*names, *extra], [*map(table.text, table.columns), *extra.values()], header)
+    write_csv(stream, [*names, *extra], [*map(table.text, table.own_columns), *extra.values()], header)
 
 
 def _as_array(cells: Sequence[str] | Texts) -> Texts:

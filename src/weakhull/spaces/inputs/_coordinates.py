@@ -1,11 +1,15 @@
 """Turning array-likes and data frames into a checked matrix of numbers, one row a point."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, counted, some, suggestion
+from weakhull.protocols._forms import Form
+from weakhull.protocols._traits import default_names
+from weakhull.spaces.inputs._times import in_form
 
 LARGEST = 1e300  # sums of differences stay finite
 _EXACT = 2**53  # whole numbers up to here are floats
@@ -15,6 +19,8 @@ class Coordinates(NamedTuple):
     values: Array  # booleans, whole numbers or floats
     columns: tuple[str, ...] | None
     role: str
+    forms: Mapping[str, Form]  # by the columns' names, or else by x0, x1, ...
+    is_turned: bool = False  # whether the columns came in the other order
 
     def refuse(self, wrong: Array, advice: str) -> None:
         """Raise an error that names the first wrong cell, if there is one."""
@@ -44,10 +50,6 @@ def _bad_cell(
 def objects(items: Iterable[Any]) -> Array:
     """A flat array of Python objects, even if they are sequences."""
     return np.fromiter(items, object)
-
-
-def is_missing(value: Any) -> bool:
-    return value is None or type(value).__name__ in ("NAType", "NaTType") or bool(value != value)
 
 
 def missing_cells(columns: Mapping[str, Array]) -> Bools:
@@ -87,12 +89,41 @@ def select(named: Mapping[str, Any], columns: Sequence[str], role: str) -> dict[
     return {name: named[name] for name in columns}
 
 
-def _numeric(cells: Array, role: str, columns: Sequence[str] | None, first_column: int = 0) -> Array:
+def _is_large(value: Any) -> bool:
+    return bool(_EXACT < abs(value) < LARGEST)
+
+
+def inexact(cells: Array) -> tuple[int, ...] | None:
+    """The index of the first whole number that a float cannot hold, if there is one."""
     if cells.dtype.kind in "iu" and cells.size and max(-int(cells.min()), int(cells.max())) > _EXACT:
-        for (row, column), cell in np.ndenumerate(cells):
-            if int(float(cell)) != int(cell):
-                advice = "A float cannot hold it exactly. Subtract an offset, or convert to float yourself."
-                raise _bad_cell(role, row, first_column + column, columns, cell, advice)
+        cells = cells.astype(object)
+    for place, cell in enumerate(cells.flat if cells.dtype == object else ()):
+        is_large = isinstance(cell, int | np.integer | Decimal) and cell == cell and _is_large(cell)
+        if is_large and cell == int(cell) != int(float(cell)):
+            return tuple(map(int, np.unravel_index(place, cells.shape)))
+    return None
+
+
+def unrounded(given: Any) -> Array:
+    """As an array, but of objects where NumPy would round large whole numbers to floats, beside a float or a null."""
+    array = np.asarray(given)
+    kind = str(getattr(given, "dtype", getattr(given, "type", "int"))).lower()
+    if array.dtype.kind == "f" and "int" in kind and (np.abs(array) >= _EXACT).any():
+        listed = next(
+            (getattr(given, one)() for one in ("to_pylist", "to_list") if hasattr(given, one)), given
+        )
+        return np.asarray(listed.astype(object) if hasattr(listed, "iloc") else listed, object)
+    return array
+
+
+def refuse_inexact(cells: Array, role: str, columns: Sequence[str] | None, first_column: int = 0) -> None:
+    if (place := inexact(cells)) is not None:
+        advice = "A float cannot hold it exactly. Subtract an offset, or convert to float yourself."
+        raise _bad_cell(role, place[0], first_column + place[1], columns, cells[place], advice)
+
+
+def _numeric(cells: Array, role: str, columns: Sequence[str] | None, first_column: int = 0) -> Array:
+    refuse_inexact(cells, role, columns, first_column)
     if cells.dtype.kind in "biuf":
         return cells
     values = np.empty(cells.shape)
@@ -103,8 +134,7 @@ def _numeric(cells: Array, role: str, columns: Sequence[str] | None, first_colum
             values[row, column] = float(cell)
         except (TypeError, ValueError, OverflowError):
             advice = "Give numbers only: drop or fill that row, or leave the column out."
-            shown = str(cell) if cells.dtype.kind in "mM" else cell
-            raise _bad_cell(role, row, first_column + column, columns, shown, advice) from None
+            raise _bad_cell(role, row, first_column + column, columns, cell, advice) from None
     return values
 
 
@@ -116,7 +146,7 @@ def _as_array(points: Any, role: str) -> Array:
     if not hasattr(points, "__array__") and not isinstance(points, Sequence):
         points = list(points) if hasattr(points, "__iter__") else points
     try:
-        array = np.asarray(points)
+        array = unrounded(points)
     except ValueError:
         sizes = [np.size(np.asarray(point, object)) for point in points]
         row = next((row for row, size in enumerate(sizes) if size != sizes[0]), 0)
@@ -128,6 +158,17 @@ def _as_array(points: Any, role: str) -> Array:
         return _as_array(list(array), role)
     # One text cell makes NumPy turn every number into text, which would hide the culprit.
     return np.asarray(points, object) if array.dtype.kind in "SU" else array
+
+
+def _side_by_side(given: list[Any], role: str, names: Sequence[str] | None) -> tuple[Array, dict[str, Form]]:
+    parts, forms = [], dict[str, Form]()
+    for place, (name, column) in enumerate(zip(names or default_names(len(given)), given, strict=True)):
+        cells, form = in_form(column, _as_array(column, role), name)
+        parts.append(_numeric(cells.reshape(-1, 1), role, names, place))
+        forms |= {name: form} if form else {}
+    if len({len(part) for part in parts}) != 1:
+        raise InputError(f"The {role} must have columns, all of one length. Check their lengths.")
+    return np.hstack(parts), forms
 
 
 def read_coordinates(points: Any, role: str, width: int | None, columns: Sequence[str] | None) -> Coordinates:
@@ -149,14 +190,15 @@ def read_coordinates(points: Any, role: str, width: int | None, columns: Sequenc
                 "Write [[x, y]] for a single point, and [[x1], [x2], ...] for points on a line."
             )
         names = None
-        values = _numeric(array, role, names)
+        given = list(array.T) if array.dtype.kind in "mM" or (array.dtype == object and array.size) else []
     else:
         named = select(named, columns, role) if columns else named
-        names = tuple(named)
-        parts = [_as_array(cells, role).reshape(-1, 1) for cells in named.values()]
-        if len({len(part) for part in parts}) != 1:
-            raise InputError(f"The {role} must have columns, all of one length. Check their lengths.")
-        values = np.hstack([_numeric(part, role, names, at) for at, part in enumerate(parts)])
+        names, given = tuple(named), list(named.values())
+    forms: dict[str, Form] = {}
+    if given or names is not None:
+        values, forms = _side_by_side(given, role, names)
+    else:
+        values = _numeric(array, role, None)
     if len(values) and not values.shape[1]:
         raise InputError(f"The {role} have no columns. Give at least one coordinate for each point.")
     if width is not None and values.shape[1] != width:
@@ -164,7 +206,7 @@ def read_coordinates(points: Any, role: str, width: int | None, columns: Sequenc
             f"The {role} have {counted(values.shape[1], 'column')}, but {width} are expected. "
             "Give the same columns for all points."
         )
-    return Coordinates(values, names, role)
+    return Coordinates(values, names, role, forms)
 
 
 def finite_floats(matrix: Coordinates, largest: float = LARGEST) -> Array:

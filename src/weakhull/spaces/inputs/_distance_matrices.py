@@ -6,9 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, number, progress
+from weakhull.basics import Array, Floats, InputError, number, progress, warn
 from weakhull.engines._tolerance import reach
 from weakhull.spaces.inputs._memory import need_matrix
+from weakhull.spaces.inputs._rounding import (
+    EXACT,
+    SINGLE,
+    Guess,
+    Slack,
+    as_decimals,
+    guess_rounding,
+    slack_for,
+)
 
 _CELLS = 1 << 21  # handled at a time, which bounds both temporary memory and the wait for Ctrl-C
 _SAMPLE = 1 << 24  # triples in a sampled check
@@ -92,7 +101,7 @@ def from_callable(items: Sequence[Any], metric: Callable[[Any, Any], float]) -> 
     return matrix
 
 
-def check_and_symmetrise(matrix: Floats) -> None:
+def _check_and_symmetrise(matrix: Floats, slack: Slack) -> None:
     """Refuse what no metric has, short of the triangle inequality. Rounding between the halves is evened out."""
     for band in bands(len(matrix)):
         advice = "Distances must be 0 or more; inf keeps points apart for good."
@@ -102,15 +111,18 @@ def check_and_symmetrise(matrix: Floats) -> None:
         advice = "It must be 0. Are these similarities, and not distances?"
         _refuse(matrix, band, own & (matrix[band] != 0), advice)
         least = np.minimum(matrix[band], matrix[:, band].T)
-        uneven = np.maximum(matrix[band], matrix[:, band].T) > least * reach(1.0)
+        uneven = np.maximum(matrix[band], matrix[:, band].T) > slack.widened(least) * reach(1.0)
         _refuse(
             matrix, band, uneven, "The way back is {back}, but a metric is symmetric. Average the two halves."
         )
         matrix[band], matrix[:, band] = least, least.T
 
 
-def check_triangles(matrix: Floats, full: bool) -> None:
-    """Test pairs against every third point: all pairs, or a fixed sample once there are over 320 points."""
+def _triangles(matrix: Floats, full: bool) -> Iterator[tuple[Array, Array, Floats, Floats]]:
+    """Pairs against every third point: all pairs, or a fixed sample once there are over 320 points.
+
+    Gives the points a and b, the distances from a to all, and the lengths of the ways there through b.
+    """
     count = len(matrix)
     if full or count**3 <= 2 * _SAMPLE:
         pairs = ((x, np.arange(x + 1, count)) for x in range(count))
@@ -124,14 +136,60 @@ def check_triangles(matrix: Floats, full: bool) -> None:
         for done, (x, others) in enumerate(pairs):
             for band in bands(len(others), count):
                 ys = others[band]
-                wrong = matrix[x] > (matrix[x, ys, None] + matrix[ys]) * reach(1.0)
-                wrong |= matrix[ys] > (matrix[x, ys, None] + matrix[x]) * reach(1.0)
-                if wrong.any():
-                    place, z = np.argwhere(wrong)[0]
-                    a, b = (x, ys[place]) if matrix[x, z] > matrix[ys[place], z] else (ys[place], x)
-                    raise InputError(
-                        f"The triangle inequality fails: from point {a} to point {z} is {number(matrix[a, z])}, "
-                        f"but by way of point {b} only {number(matrix[a, b])} + {number(matrix[b, z])}. Use a true "
-                        "metric (squared and cosine distances are not), or if this is only rounding, pass check='none'."
-                    )
+                xs, rows = np.full(len(ys), x), matrix[ys]
+                yield xs, ys, matrix[x], matrix[x, ys, None] + rows
+                yield ys, xs, rows, matrix[x, ys, None] + matrix[x]
             report(done)
+
+
+def _shortcut(matrix: Floats, full: bool, slack: Slack) -> str:
+    """A way through a third point that is shorter than the direct one, in words; or nothing."""
+    for starts, middles, direct, detour in _triangles(matrix, full):
+        if (wrong := direct > (detour if slack == EXACT else slack.widened(detour)) * reach(1.0)).any():
+            place, z = np.argwhere(wrong)[0]
+            a, b = starts[place], middles[place]
+            return (
+                f"from point {a} to point {z} is {number(matrix[a, z])}, "
+                f"but by way of point {b} only {number(matrix[a, b])} + {number(matrix[b, z])}"
+            )
+    return ""
+
+
+def _has_near_ties(matrix: Floats, slack: Slack) -> bool:
+    return any(
+        ((detour <= slack.widened(direct)) & (direct <= slack.widened(detour)))[
+            (detour > direct * reach(1.0)) | (direct > detour * reach(1.0))
+        ].any()
+        for _, _, direct, detour in _triangles(matrix, False)
+    )
+
+
+def check_metric(matrix: Floats, check: str, rounding: float | None) -> Slack:
+    """Refuse distances that are no metric, and say how closely their sums agree. They are evened out in place."""
+    guess = guess_rounding(matrix) if rounding is None else Guess(slack_for(rounding), True)
+    slack = guess.slack if guess.is_fine else EXACT
+    _check_and_symmetrise(matrix, slack)
+    is_close = guess.has_fractions and _has_near_ties(matrix, guess.slack)
+    if guess.slack == SINGLE:  # so that they tie with a θ of 0.1 too
+        for band in bands(len(matrix)):
+            matrix[band] = as_decimals(matrix[band])
+    if check != "none" and (shortcut := _shortcut(matrix, check == "full", slack)):
+        if slack == guess.slack or _shortcut(matrix, check == "full", guess.slack):
+            raise InputError(
+                f"The triangle inequality fails: {shortcut}. Use a true metric (squared and cosine distances are "
+                "not). If this is only rounding, give its unit, as in rounding=0.01, or pass check='none'."
+            )
+        slack, is_close = guess.slack, True
+    if is_close and slack != EXACT:
+        warn(
+            f"The distances look rounded, so ways that differ by {slack} or less count as equally long. "
+            "To compare them exactly, pass rounding=0."
+        )
+    elif is_close:
+        warn(
+            f"Some ways differ in length by only {guess.slack}, and are taken as unequal. "
+            "If the distances were rounded, "
+            f"give the unit, as in rounding={guess.slack.absolute / 1.5 or 0.001:.3g}. If they are exact, "
+            "pass rounding=0."
+        )
+    return slack

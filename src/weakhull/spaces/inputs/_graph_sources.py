@@ -1,6 +1,7 @@
 """Taking the edges out of the graph objects of other libraries, without importing those."""
 
 import numbers
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -10,9 +11,12 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, counted, suggestion
 from weakhull.spaces._vertices import Vertices, as_names
-from weakhull.spaces.inputs._coordinates import is_missing, named_columns, objects
+from weakhull.spaces.inputs._coordinates import named_columns, objects
+from weakhull.spaces.inputs._rounding import as_decimals
+from weakhull.spaces.inputs._times import is_missing
 
 LONGEST_EDGE = 1e290  # sums of lengths stay finite
+_NUMERAL = re.compile(r" *[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)? *")
 
 
 class Edges(NamedTuple):
@@ -133,20 +137,29 @@ def _from_pairs(graph: Any, weight: Any) -> _Named:
     return _Named(np.empty(0, np.int64), tails, heads, weight, False)
 
 
+def _length(given: Any) -> float:
+    """NaN for what is no number. Graphs from OpenStreetMap and from GraphML often hold numbers as text."""
+    if isinstance(given, np.float32):
+        return float(str(given))
+    is_numeral = isinstance(given, str) and _NUMERAL.fullmatch(given)
+    return float(given) if is_numeral or isinstance(given, numbers.Real | Decimal) else np.nan
+
+
 def _lengths(named: _Named) -> Floats:
     is_array = hasattr(named.lengths, "__array__")
     given = np.asarray(named.lengths) if is_array else objects(named.lengths)
     if given.dtype.kind in "biuf":
         lengths = given.astype(np.float64)
+        if given.dtype == np.float32:  # or 0.1 + 0.2 would not tie with 0.3
+            lengths = as_decimals(lengths)
     else:
-        lengths = np.array(
-            [float(one) if isinstance(one, numbers.Real | Decimal) else np.nan for one in given]
-        )
+        lengths = np.array(list(map(_length, given)), np.float64)
     if (wrong := ~((lengths >= 0) & (lengths <= LONGEST_EDGE))).any():
         edge = slice(int(wrong.argmax()), int(wrong.argmax()) + 1)
         tail, head, length = (column[edge].tolist()[0] for column in (named.tails, named.heads, given))
+        what = "as its length the text" if isinstance(length, str) else "length"
         raise InputError(
-            f"Edge {edge.start}, from {tail!r} to {head!r}, has length {length!r}. "
+            f"Edge {edge.start}, from {tail!r} to {head!r}, has {what} {length!r}. "
             "Give every edge a finite length that is 0 or more, or count hops with weight=None."
         )
     return lengths

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from weakhull.basics import InputError
+from weakhull.basics._errors import InputError
 
 _drafts: set[Path] = set()
 

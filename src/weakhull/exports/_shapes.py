@@ -1,0 +1,27 @@
+"""A model's blocks as geometries for maps, which have the east axis first."""
+
+from typing import Any
+
+from weakhull.basics import warn
+from weakhull.basics._axes import axes_among, north_is_first
+from weakhull.basics._documents import Document
+from weakhull.protocols._model import Model
+
+
+def _turned(nested: Any) -> Any:
+    """Mirroring turns a ring clockwise, so its order is reversed too."""
+    is_ring = not isinstance(nested[0], float) and isinstance(nested[0][0], float)
+    return (
+        list(nested[::-1])
+        if isinstance(nested[0], float)
+        else [*map(_turned, nested[:: -1 if is_ring else 1])]
+    )
+
+
+def geometries(model: Model, covering: bool) -> list[Document]:
+    shape, columns = model.space.cover if covering else model.space.geometry, model.space.columns()
+    found = [shape(part.block) for part in model.parts()]
+    if not (columns and north_is_first(columns) and (axes := axes_among(columns))):
+        return found
+    warn(f"Maps have the east axis first, so {axes.east} is written before {axes.north}.")
+    return [{**geometry, "coordinates": _turned(geometry["coordinates"])} for geometry in found]

@@ -1,0 +1,115 @@
+"""How an engine spells names, texts, numbers and casts."""
+
+import math
+import sqlite3
+from typing import Any
+
+from weakhull.basics import InputError, number, require, suggestion
+
+_SURE_DIGITS = 15  # an engine that reads a number as a decimal makes the same float of it
+
+
+def _quoted(text: str, mark: str) -> str:
+    return mark + text.replace(mark, mark * 2) + mark
+
+
+class Standard:
+    """What SQLite, DuckDB and PostgreSQL all read."""
+
+    checks_names = False  # whether the name of a column that is not there is an error
+    has_dates = False  # whether dates have a type of their own, in every engine that reads this
+
+    def __init__(self) -> None:
+        self._database = sqlite3.connect(":memory:")
+
+    def close(self) -> None:
+        self._database.close()
+
+    def name(self, text: str) -> str:
+        return _quoted(text, '"')
+
+    def text(self, text: str) -> str:
+        return _quoted(text, "'")
+
+    def cast(self, expression: str, kind: str) -> str:
+        return f"CAST({expression} AS {kind})"
+
+    def is_misread(self, value: float) -> bool:
+        """Some versions of SQLite get the last bit of a few decimals wrong."""
+        return bool(self._database.execute(f"SELECT {value!r}").fetchone()[0] != value)
+
+    def double(self, value: float) -> str:
+        """A literal that is this very float, when it stands beside one."""
+        if not self.is_misread(value):
+            text = repr(value) + "e0" * ("e" not in repr(value))  # or DuckDB would read a decimal
+            return f"({text})" if value < 0 else text
+        # Scaling by powers of two is exact.
+        mantissa, exponent = math.frexp(value)
+        exponent -= 53
+        factors = [2**50] * (abs(exponent) // 50) + [2 ** (abs(exponent) % 50)]
+        first = self.cast(str(int(mantissa * 2**53)), "DOUBLE PRECISION")
+        return "(" + (" * " if exponent > 0 else " / ").join([first, *map(str, factors)]) + ")"
+
+    def number(self, value: float) -> str:
+        """A literal with which a column of integers, decimals or floats compares as its floats would."""
+        text = number(value)
+        if self.is_misread(value):
+            return self.double(value)
+        is_short = "e" not in text and len(text.lstrip("-").replace(".", "")) <= _SURE_DIGITS
+        return text if is_short else self.cast(self.double(value), "DOUBLE PRECISION")
+
+
+class _SQLite(Standard):
+    checks_names = True
+
+    def name(self, text: str) -> str:
+        return _quoted(text, "`")
+
+
+class _Other(Standard):
+    checks_names = has_dates = True
+
+    def __init__(self, dialect: str) -> None:
+        self._sqlglot: Any = require("sqlglot", "sql", f"SQL for {dialect}")
+        known = [one.value for one in self._sqlglot.Dialects if one.value]
+        if dialect not in known:
+            raise InputError(
+                f"The dialect {dialect!r} is not known.{suggestion(dialect, known)} Give one of {', '.join(known)}."
+            )
+        super().__init__()
+        self._dialect = dialect
+
+    def _spelled(self, node: Any, text: str) -> str:
+        """Written, and read back: what a user typed must stay one name or one text."""
+        written = str(node.sql(self._dialect))
+        try:
+            tokens = self._sqlglot.tokenize(written, self._dialect)
+        except self._sqlglot.errors.SqlglotError:
+            tokens = []
+        if [token.text for token in tokens] != [text]:
+            raise InputError(
+                f"{text!r} cannot be written in the SQL of {self._dialect}. Rename it in the data."
+            )
+        return written
+
+    def name(self, text: str) -> str:
+        return self._spelled(self._sqlglot.exp.to_identifier(text, quoted=True), text)
+
+    def text(self, text: str) -> str:
+        return self._spelled(self._sqlglot.exp.Literal.string(text), text)
+
+    def cast(self, expression: str, kind: str) -> str:
+        written = self._sqlglot.transpile(f"CAST(placeholder AS {kind})", read="duckdb", write=self._dialect)[
+            0
+        ]
+        return str(written.replace("placeholder", expression))
+
+    def is_misread(self, value: float) -> bool:
+        return False
+
+
+def dialect_named(name: str | None) -> Standard:
+    if name is None:
+        return Standard()
+    name = {"postgresql": "postgres", "mariadb": "mysql", "mssql": "tsql"}.get(name.lower(), name.lower())
+    return _SQLite() if name == "sqlite" else _Other(name)

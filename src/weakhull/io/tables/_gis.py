@@ -1,0 +1,225 @@
+"""Reading points from GeoPackage, shapefile, GPX and KML, through pyogrio.
+
+GDAL opens whatever a name or a file refers to. So it gets a checked copy, under a plain name in an empty folder.
+"""
+
+import re
+import sqlite3
+import struct
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from weakhull.basics import InputError, require
+from weakhull.files import _limits as limits
+from weakhull.files._archives import companion
+from weakhull.files._crs import checked_crs
+from weakhull.files._options import Notify, ReadOptions
+from weakhull.files._source import Source, parsing
+from weakhull.files._spelling import chosen, listed, shown
+from weakhull.files._xml import xml_text
+from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
+from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._places import point_texts, with_geometry
+
+# Columns that GDAL gives every such file. They say how to draw a point, or merely count the points.
+_OF_KML = "tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode"
+_OF_GPX = "track_seg_point_id", "route_point_id"
+_GPX_POINTS = "waypoints", "track_points", "route_points"
+_SCHEMA_LINK = re.compile(r"""\s[\w:]*(?:schemaLocation|SchemaLocation)\s*=\s*(?:"[^"]*"|'[^']*')""")
+
+
+class _Job(NamedTuple):
+    source: Source
+    options: ReadOptions
+    notify: Notify
+    folder: Path
+
+
+class _Copy(NamedTuple):
+    path: Path
+    layers: list[str] | None = None  # those that may be read; by default all
+    encoding: str | None = None
+
+
+def _copied(source: Source, path: Path) -> Path:
+    with path.open("wb") as stream:
+        while piece := source.read():
+            stream.write(piece)
+            limits.check_table(source.name, 0, stream.tell())
+    return path
+
+
+def _copy_geopackage(job: _Job) -> _Copy:
+    name, path = job.source.name, _copied(job.source, job.folder / "data.gpkg")
+    with companion(job.source, ".gpkg-wal") as log:  # the latest changes, while a program has the file open
+        if log:
+            _copied(log, job.folder / "data.gpkg-wal")
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA trusted_schema = OFF")
+        # A view or a virtual table can run any query, or name another file.
+        tables = {
+            row[0]
+            for row in database.execute(
+                "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
+            )
+        }
+        if "gpkg_contents" not in tables:
+            raise InputError(f"{name} is an SQLite database but no GeoPackage. Export the table as CSV.")
+        every = [
+            row[0]
+            for row in database.execute("SELECT name FROM sqlite_master WHERE type IN ('view', 'table')")
+        ]
+        for other in set(every) - tables:
+            if not other.startswith("rtree_"):
+                job.notify(f"{name}: {shown(other)} is a view or a virtual table, and is not read.")
+        database.execute("PRAGMA writable_schema = ON")
+        database.execute(
+            "DELETE FROM sqlite_master WHERE type IN ('view', 'trigger') OR (type = 'table' AND rootpage = 0)"
+        )
+        database.commit()
+    return _Copy(path, sorted(tables))
+
+
+def _copy_shapefile(job: _Job) -> _Copy:
+    name, path = job.source.name, _copied(job.source, job.folder / "data.shp")
+    if 2 * struct.unpack(">i", job.source.head[24:28])[0] > path.stat().st_size:
+        raise InputError(f"{name} is cut short. Copy or download it again.")
+    for suffix in (".shx", ".dbf", ".prj", ".cpg"):
+        with companion(job.source, suffix) as part:
+            if part:
+                _copied(part, path.with_suffix(suffix))
+            elif suffix in (".shx", ".dbf"):
+                raise InputError(
+                    f"{name} is a shapefile that lacks its {suffix} file. Put that beside it, or name their zip."
+                )
+            elif suffix == ".prj":
+                job.notify(f"{name} has no .prj file, so its coordinates are taken as they are.")
+    encoding = job.options.encoding
+    if not encoding and not path.with_suffix(".cpg").exists():  # GDAL would take UTF-8 for Latin-1
+        table = path.with_suffix(".dbf").read_bytes()
+        records = table[int.from_bytes(table[8:10], "little") :]
+        encoding = "UTF-8" if len(records.decode("utf-8", "ignore").encode()) == len(records) else None
+    return _Copy(path, None, encoding)
+
+
+def _copy_xml(job: _Job, form: str) -> Path:
+    text = xml_text(job.source, form, job.options, job.notify)
+    if link := re.search(r"<(?:\w+:)?NetworkLink[\s>]", text):
+        raise InputError(
+            f"{job.source.name}, line {text.count(chr(10), 0, link.start()) + 1} links to another file, which is not "
+            "opened. Name that file, or delete the link."
+        )
+    # GDAL chooses a driver by the start of a file, and some drivers fetch the schemas that it names.
+    root = re.search(rf"<(\w+:)?{form.lower()}(?=[\s>])", text)
+    assert root is not None
+    body = _SCHEMA_LINK.sub("", text[root.end() :])
+    path = job.folder / f"data.{form.lower()}"
+    path.write_text(
+        f"<?xml version='1.0' encoding='UTF-8'?>{chr(10) * text.count(chr(10), 0, root.start())}{root[0]}{body}",
+        "utf-8",
+    )
+    return path
+
+
+def _copy_gpx(job: _Job) -> _Copy:
+    return _Copy(_copy_xml(job, "GPX"), list(_GPX_POINTS))
+
+
+def _copy_kml(job: _Job) -> _Copy:
+    return _Copy(_copy_xml(job, "KML"))
+
+
+def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
+    """The layer that is asked for, or the first with points; of KML, all folders. And the facts of one of them."""
+    name = job.source.name
+    pyogrio = require("pyogrio", "gis", f"Reading {form}")
+    kinds = {
+        title: kind or ""
+        for title, kind in pyogrio.list_layers(copy.path)
+        if title in (copy.layers or [title])
+    }
+    titles = sorted(kinds, key=lambda title: "Point" not in kinds[title])
+    if job.options.sheet is not None and form != "a shapefile":
+        titles = [chosen(job.options.sheet, list(kinds), name, "layer")]
+    found, facts = dict[str, Any](), None
+    for title in titles:
+        info = pyogrio.read_info(copy.path, layer=title, force_feature_count=True)
+        limits.check_columns(name, len(info["fields"]))
+        limits.check_table(name, info["features"] * (len(info["fields"]) + 2))
+        if info["features"] and found and form != "KML":
+            job.notify(
+                f"{name} has the layers {listed(list(kinds))}, and {shown(*found)} is read. To change, pass --sheet."
+            )
+            break
+        if info["features"]:
+            facts, found[title] = pyogrio.raw.read_arrow(copy.path, layer=title, encoding=copy.encoding)
+    if not found:
+        raise InputError(f"{name} has no features. Check that it is the right file.")
+    return found, facts
+
+
+def _reader(
+    form: str, make_copy: Callable[[_Job], _Copy], junk: tuple[str, ...] = ()
+) -> Callable[..., Reading]:
+    def read(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
+        with parsing(source.name, form), tempfile.TemporaryDirectory() as folder:
+            notices: list[str] = []  # our own may be warnings too, and must not be caught with GDAL's
+            job = _Job(source, options, notices.append, Path(folder))
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", RuntimeWarning)
+                layers, facts = _layers(make_copy(job), job, form)
+            remarks = (
+                str(one.message).replace(folder, "") for one in caught if one.category is RuntimeWarning
+            )
+            for notice in dict.fromkeys([*notices, *(f"{source.name}: {remark}" for remark in remarks)]):
+                notify(notice)
+            geometry = facts["geometry_name"] or "wkb_geometry"
+            table = _one_table(layers, geometry, junk)
+            header = [column for column in table.column_names if column != geometry]
+            origin = Origin(source.name, header, len(header), "feature", options, notify, typed=True)
+            places = np.arange(1, table.num_rows + 1)
+            cells = [stored_texts(table[column].combine_chunks(), source.name, options) for column in header]
+            if geometry not in table.column_names:
+                return origin, iter([Rows(cells, places)])
+            parts: Iterator[Rows] = iter(
+                [Rows([*point_texts(table[geometry].combine_chunks(), places, origin), *cells], places)]
+            )
+            return with_geometry(
+                origin, parts, checked_crs(facts["crs"], source.name) if facts["crs"] else "", expected
+            )
+
+    return read
+
+
+def _one_table(layers: dict[str, Any], geometry: str, junk: tuple[str, ...]) -> Any:
+    """The layers below each other. Where a format has a fixed set of columns, those that are not used go."""
+    tables = list(layers.values())
+    if len(tables) > 1:
+        name = unused("folder", {column for table in tables for column in table.column_names})
+        tables = [
+            table.append_column(name, arrow.texts([title] * table.num_rows))
+            for title, table in layers.items()
+        ]
+    table = pa.concat_tables(tables, promote_options="permissive")
+    used = (
+        column
+        for column in table.column_names
+        if column == geometry
+        or not junk
+        or (column not in junk and table[column].null_count < table.num_rows)
+    )
+    return table.select(list(used))
+
+
+read_geopackage = _reader("a GeoPackage", _copy_geopackage)
+read_shapefile = _reader("a shapefile", _copy_shapefile)
+read_gpx = _reader("GPX", _copy_gpx, _OF_GPX)
+read_kml = _reader("KML", _copy_kml, _OF_KML)

@@ -1,0 +1,151 @@
+"""A geometry of points as two columns of a table, in the coordinate system that is wanted."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from weakhull.basics import InputError, Ints, require
+from weakhull.basics._axes import likeliest_axes
+from weakhull.files._crs import axis_names, checked_crs, converted
+from weakhull.files._spelling import folded, shown
+from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._numbers import parse_numbers
+from weakhull.io.columns._origin import Origin, Reading, Rows, number_texts, unused
+from weakhull.io.tables._header import Expectation
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_WKT_START = re.compile(r"(?i) *(SRID=\d+;)?(MULTI)?POINT ?[ZM]* ?(\(|EMPTY)")
+_WKT = (
+    rf"(?i) *(?:SRID=(?P<srid>\d+);)?(?:MULTI)?POINT ?[ZM]* ?"
+    rf"(?:\(+ *(?P<x>{_NUMBER}) +(?P<y>{_NUMBER})(?: +{_NUMBER}){{0,2}} *\)+|EMPTY) *"
+)
+
+
+def no_point(place: str, kind: str) -> InputError:
+    return InputError(
+        f"{place} has a geometry of type {shown(kind)}, and only points are read. "
+        "Convert it to a point, such as its centroid."
+    )
+
+
+def point_texts(geometry: Any, places: Ints, origin: Origin) -> list[Texts]:
+    """The x and y of an Arrow column of points, which are well-known binary or structs."""
+    if isinstance(geometry, pa.ExtensionArray):
+        geometry = geometry.storage
+    if pa.types.is_struct(geometry.type):
+        values = np.array([part.to_pylist() for part in geometry.flatten()[:2]], float).T
+    else:
+        shapely = require("shapely", "geo", "Reading geometries")
+        shapes = shapely.from_wkb(geometry.to_pylist())
+        coordinates, owners = shapely.get_coordinates(shapes, return_index=True)
+        if len(repeated := owners[1:][np.diff(owners) == 0]):
+            raise no_point(
+                f"{origin.name}, {origin.unit} {places[repeated[0]]}", shapes[repeated[0]].geom_type
+            )
+        values = np.full((len(shapes), 2), np.nan)
+        values[owners] = coordinates
+    return [number_texts(axis, origin.options) for axis in values.reshape(-1, 2).T]
+
+
+def _first(parts: Iterator[Rows]) -> tuple[Rows | None, Iterator[Rows]]:
+    """The first part that has rows, and the parts again."""
+    first = next((part for part in parts if len(part.places)), None)
+    return first, itertools.chain([] if first is None else [first], parts)
+
+
+def _in_system(cells: list[Texts], crs: str, target: str, origin: Origin) -> list[Texts]:
+    if crs == target:
+        return cells
+    points = np.column_stack(
+        [parse_numbers(axis, origin.options.decimal or "point", origin.options).values for axis in cells]
+    )
+    return [number_texts(axis, origin.options) for axis in converted(points, crs, target, origin.name).T]
+
+
+def _target(crs: str, expected: Expectation, origin: Origin) -> str:
+    target = crs and (expected.crs or crs)
+    if target != crs:
+        origin.notify(f"The places in {origin.name} are converted from {shown(crs)} to {shown(target)}.")
+    return target
+
+
+def with_geometry(origin: Origin, parts: Iterator[Rows], crs: str, expected: Expectation) -> Reading:
+    """Name the columns x and y, which each part has before those of `origin`."""
+    first, parts = _first(parts)
+    target = _target(crs, expected, origin)
+    axes, own = axis_names(target), origin.header or []
+    header, kept = list(axes), []
+    for position, name in enumerate(own, 2):
+        if folded(name) in axes:
+            axis = axes.index(folded(name))
+            if first is None or arrow.joined([first.cells[position]]).equals(
+                arrow.joined([first.cells[axis]])
+            ):
+                continue  # a copy of the coordinate, which a conversion from CSV leaves behind
+            header.append(unused(f"{name}_property", set(own)))
+            origin.notify(
+                f"{origin.name}: the property {shown(name)} differs from the geometry, and is {shown(header[-1])} here."
+            )
+        else:
+            header.append(name)
+        kept.append(position)
+    if index := header[2:3] == [""]:  # a data frame's, which is known by coming first
+        header.insert(0, header.pop(2))
+
+    def arranged(part: Rows) -> Rows:
+        others = [part.cells[position] for position in kept]
+        place = _in_system(list(part.cells[:2]), crs, target, origin)
+        return Rows([*others[:index], *place, *others[index:]], part.places)
+
+    placed = replace(origin, header=header, width=len(header), axes=(index + 0, index + 1), crs=target)
+    return placed, map(arranged, parts)
+
+
+def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation) -> Reading:
+    """Add the coordinates of the first column of points in well-known text, unless the table has its own."""
+    first, parts = _first(parts)
+    starts = (next(filter(None, cells[:50].to_pylist()), "") for cells in (first.cells if first else ()))
+    position, start = next(
+        ((place, found) for place, cell in enumerate(starts) if (found := _WKT_START.match(cell))), (0, None)
+    )
+    if start is None or origin.axes or likeliest_axes(origin.columns):
+        return origin, parts
+    srid = (start[1] or "")[5:-1]
+    crs = checked_crs(f"EPSG:{srid}", origin.name) if srid.strip("0") else ""
+    target = _target(crs, expected, origin)
+    names = [unused(name, set(origin.columns)) for name in axis_names(target)]
+    origin.notify(
+        f"The points in column {shown(origin.columns[position])} of {origin.name} give the columns "
+        f"{' and '.join(names)}."
+    )
+
+    def extended(part: Rows) -> Rows:
+        cells, found = part.cells[position], arrow.groups(part.cells[position], _WKT)
+        is_point = arrow.matching(cells, _WKT)
+        is_sound = (is_point & arrow.among(found["srid"], [srid])) | arrow.among(
+            arrow.trimmed(cells), origin.options.missing_tokens
+        )
+        if not is_sound.all():
+            row = int(is_sound.argmin())
+            raise InputError(
+                f"{origin.name}, {origin.unit} {part.places[row]}: "
+                f"{shown(cells[row].as_py())} is not one point like those "
+                "above it. Only points are read, and in one coordinate system. Convert it, or empty the cell."
+            )
+        place = [
+            pc.replace_substring(found[axis], ".", ",") if origin.options.decimal == "comma" else found[axis]
+            for axis in "xy"
+        ]
+        return Rows([*part.cells, *_in_system(place, crs, target, origin)], part.places)
+
+    width = origin.width + 2
+    placed = replace(origin, width=width, axes=(width - 2, width - 1), crs=target, derived=2)
+    placed.columns, placed.marks = [*origin.columns, *names], dict.fromkeys(names, "point")
+    return placed, map(extended, parts)

@@ -1,0 +1,152 @@
+"""What the numbers in a column stand for: dates, times of day, amounts in a unit, or places on some map."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, number, warn
+from weakhull.basics._axes import WGS84, axes_among
+from weakhull.basics._documents import Document, expect, field, list_field
+
+MICROSECONDS = {"date": 86_400_000_000, "clock": 3_600_000_000}
+"""In one unit: a date is a number of days since 1970, and a time of day or a duration is a number of hours."""
+
+_STEPS = [seconds * 10**6 for seconds in (86_400, 3_600, 60, 1)] + [
+    1000,
+    1,
+]  # of a round time, in microseconds
+_NOUNS = {"date": "dates", "clock": "times of day or durations"}
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a column was written.
+
+    Attributes:
+        unit: An amount's unit, a place's coordinate system, or "UTC" for dates that had a time zone.
+        before, after: What stands on each side of an amount's number.
+        marks: All the texts in an amount's cells that are no part of the number. Empty if units were converted.
+        decimal: An amount's decimal mark.
+    """
+
+    kind: Literal["date", "clock", "amount", "place", "category"]
+    unit: str = ""
+    before: str = ""
+    after: str = ""
+    marks: tuple[str, ...] = ()
+    decimal: str = "."
+
+    @property
+    def is_time(self) -> bool:
+        return self.kind in MICROSECONDS
+
+    def tagged(self, values: Array) -> Array:
+        """The values with this form in their dtype, in which it passes from a file's reader to a learner."""
+        return values.astype(np.dtype(values.dtype, metadata={"form": self}), copy=True)
+
+    def text(self, value: float) -> str:
+        """A value as the column would have it."""
+        if not self.is_time:
+            return f"{'-' * (value < 0)}{self.before}{number(abs(value))}{self.after}"
+        micros = round(Fraction(value) * MICROSECONDS[self.kind])
+        if self.kind == "clock":
+            return "-" * (micros < 0) + _clock(abs(micros))
+        days, rest = divmod(micros, MICROSECONDS["date"])
+        day = str(np.datetime64(days, "D"))
+        return f"{day} {_clock(rest)}{' UTC' * bool(self.unit)}" if rest or self.unit else day
+
+    def round_bound(self, bound: float, inner: float, outer: float) -> float:
+        """The roundest time near a bound that lets `inner` pass and not `outer`."""
+        unit = MICROSECONDS[self.kind]
+        for step in _STEPS:
+            below = math.floor(Fraction(bound) * unit / step) * step
+            for micros in sorted((below, below + step), reverse=outer < inner):
+                if outer < micros / unit <= inner or inner <= micros / unit < outer:
+                    return micros / unit
+        return inner
+
+    def document(self) -> Document:
+        return {key: value for key, value in vars(self).items() if value != getattr(Form, key, None)}
+
+
+def _clock(micros: int) -> str:
+    minutes, rest = divmod(micros, 60_000_000)
+    seconds = f":{rest / 1e6:09.6f}".rstrip("0").rstrip(".") if rest else ""
+    return f"{minutes // 60:02}:{minutes % 60:02}{seconds}"
+
+
+Forms = Mapping[str, Form]
+"""By a column's name. Plain numbers have none."""
+
+AS_CATEGORY = Form("category")  # of text that the user wants left as text
+
+
+def form_of(column: Any) -> Form | None:
+    """The form that `Form.tagged` gave an array."""
+    found: Form | None = (getattr(getattr(column, "dtype", None), "metadata", None) or {}).get("form")
+    return found
+
+
+def tagged(values: Array, form: Form | None) -> Array:
+    return values if form is None else form.tagged(values)
+
+
+def check_form(name: str, known: Form | None, given: Form | None, values: Floats) -> None:
+    """Refuse a column that is not measured as it was in training. Warn where that can only be assumed."""
+    if known == given or np.isnan(values).all():
+        return
+    before, now = (_NOUNS.get(form.kind, "numbers") if form else "numbers" for form in (known, given))
+    if before != now:
+        raise InputError(
+            f"Column {name!r} holds {now}, but in training it held {before}. Give it {before} again."
+        )
+    old, new = (form.unit if form else "" for form in (known, given))
+    kind = next(form.kind for form in (known, given) if form)
+    if old == new or (
+        kind == "amount" and {old, new} == {(short := min(old, new, key=len)), short + "s"} and short[1:]
+    ):
+        return
+    if old and new:
+        way_out = f", or read the file with --unit '{new}=NUMBER {old}'" * (kind == "amount")
+        raise InputError(
+            f"Column {name!r} is in {new[:60]}, but in training it was in {old[:60]}. Convert it{way_out}."
+        )
+    if kind == "date":
+        warn(
+            f"Column {name!r} has {'a' if new else 'no'} time zone, unlike in training. "
+            "Times without one are taken as UTC."
+        )
+    elif kind == "amount" and (new or old == "%"):
+        warn(
+            f"Column {name!r} is {f'in {new}' if new else 'plain numbers'}, unlike in training. "
+            f"24 is taken to be the same as {(given or known or AS_CATEGORY).text(24)}."
+        )
+
+
+def coordinate_system(columns: Mapping[str, Any] | tuple[str, ...], forms: Forms) -> str | None:
+    """The one that these columns are in, if that is known."""
+    declared = next((form.unit for form in forms.values() if form.kind == "place" and form.unit), None)
+    return declared or (WGS84 if (axes := axes_among(columns)) and axes.in_degrees else None)
+
+
+def write_forms(forms: Forms) -> Document:
+    return {"forms": {name: form.document() for name, form in forms.items()}} if forms else {}
+
+
+def read_forms(document: Document) -> dict[str, Form]:
+    forms = {}
+    for name, given in (field(document, "forms", dict) if "forms" in document else {}).items():
+        expect(
+            field(given, "kind", str) in ("date", "clock", "amount", "place"), "a column's form is not known"
+        )
+        texts = {
+            key: field(given, key, str)
+            for key in ("kind", "unit", "before", "after", "decimal")
+            if key in given
+        }
+        forms[name] = Form(**texts, marks=tuple(list_field(given, "marks", str)) if "marks" in given else ())
+    return forms
