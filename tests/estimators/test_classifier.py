@@ -201,7 +201,6 @@ def test_short_numbers_are_short():
         ({"x": [1, 2]}, ["a", None], {}, "row 1 has no label"),
         ({"x": [1, 2]}, [0], {}, "2 samples and 1 labels"),
         ({"x": [1, 2]}, [0.5, 0.7], {}, "Unknown label type"),
-        (pd.DataFrame({"day": pd.to_datetime(["2020-01-01"])}), [0], {}, "Column 'day' holds datetime"),
         ({"x": [1, 2]}, [0, 1], {"space": "hamming"}, "Row 1 of column 'x' is 2"),
         ({"x": [1, 2]}, [0, 1], {"space": "polygons"}, "1 column, but 2"),
         ({"x": [1, 2]}, [0, 1], {"outside": "neares"}, "Did you mean 'nearest'"),

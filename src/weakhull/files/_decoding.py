@@ -36,12 +36,11 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def opening(source: Source, is_long: bool = False) -> str:
-    """The first characters of the file, good enough to tell its format by."""
-    return (
-        (source.start if is_long else source.head)
-        .decode(marked_encoding(source.head) or "utf-8", "replace")
-        .lstrip("\ufeff \t\r\n")
+    """The first characters of the file, with plain line ends: good enough to tell its format by."""
+    text = (source.start if is_long else source.head).decode(
+        marked_encoding(source.head) or "utf-8", "replace"
     )
+    return text.lstrip("\ufeff \t\r\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def text_blocks(

@@ -30,6 +30,8 @@ class Format(NamedTuple):
 
 def format_of(source: Source, formats: Sequence[Format], options: ReadOptions, way_out: str = "") -> Format:
     """The first of the formats that fits. The last must fit anything."""
+    if not opening(source, True) and source.peek(len(source.start)) is not None:
+        raise InputError(f"{source.name} is empty. Check that it is the right file, and whole.")
     found = next(one for one in formats if not (one.is_plain and options.gives_layout) and one.fits(source))
     if found.reader is None:
         raise InputError(f"{source.name} is {found.name}. {way_out}")
@@ -43,7 +45,7 @@ def xml_root(tag: str) -> str:
 
 def after_remarks(mark: str, start: str) -> str:
     """The pattern of a text that has this start, below any blank lines and any that begin with this mark."""
-    return rf"(?:[ \t]*(?:{mark}[^\r\n]*)?(?:\r\n|\r(?!\n)|\n))*?[ \t]*{start}"
+    return rf"(?:[ \t]*(?:{mark}[^\n]*)?\n)*?[ \t]*{start}"
 
 
 # These are read as graphs, and also as tables of their vertices.

@@ -21,7 +21,7 @@ def decimal_mark(
     if origin.options.decimal:
         return origin.options.decimal
     if origin.typed:
-        return _mark_beside_stored_numbers(cells, origin, where)
+        return _mark_beside_stored_numbers(cells, others, origin, where)
     holding = {mark: arrow.containing(cells, sign) for mark, sign in _SIGNS.items()}
     if not any(rows.any() for rows in holding.values()):
         return "point"
@@ -45,9 +45,20 @@ def decimal_mark(
     return mark
 
 
-def _mark_beside_stored_numbers(cells: Texts, origin: Origin, where: Callable[[int], str]) -> DecimalMark:
-    """Stored numbers are given a point, so only cells with a comma, which were typed as text, can tell."""
+def _mark_beside_stored_numbers(
+    cells: Texts, others: Sequence[Texts], origin: Origin, where: Callable[[int], str]
+) -> DecimalMark:
+    """Stored numbers are given a point, so only cells that were typed as text can tell: 1,5 or 3.750."""
     with_comma = arrow.containing(cells, ",")
+    if (
+        not with_comma.any()
+        and (typed := arrow.matching(cells[:SAMPLE_CELLS], r"-?[1-9]\d{0,2}\.\d\d0")).any()
+    ):
+        row = int(typed.argmax())
+        is_doubtful = shown_mark(cells) is None
+        return (
+            _mark_from_elsewhere(cells[row].as_py(), where(row), others, origin) if is_doubtful else "point"
+        )
     if not with_comma.any():
         return "point"
     mark = shown_mark(arrow.take(cells, with_comma))

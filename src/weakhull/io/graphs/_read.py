@@ -13,7 +13,7 @@ from weakhull.io.graphs._edges import EdgeList
 DOCUMENTS = (
     Format("Matrix Market", "(?i)%?%matrixmarket", "graphs._matrix_market:read_matrix_market"),
     Format("GEXF", xml_root("gexf"), "graphs._gexf:read_gexf"),
-    Format("GraphML", r"<\?xml|<graphml|<!", "graphs._graphml:read_graphml"),
+    Format("GraphML", r"<\?xml|<!|" + xml_root("graphml"), "graphs._graphml:read_graphml"),
     Format("GML", GML, "graphs._gml:read_gml", (".gml",)),
     Format("Pajek", PAJEK, "graphs._pajek:read_pajek", (".paj",), True),
     Format(
@@ -31,10 +31,10 @@ DOCUMENTS = (
 # The readers of these also take the columns of the ends.
 EDGE_LISTS = (
     Format("TNTP", r"(?i)<(NUMBER OF (ZONES|NODES|LINKS)|FIRST THRU NODE)>", "graphs._tntp:read_tntp"),
-    Format("NetworkX's edge list", f"(?m)(?s:.*?)^{LINE}\\r?$", "graphs._attribute_list:read_attribute_list"),
+    Format("NetworkX's edge list", f"(?m)(?s:.*?)^{LINE}$", "graphs._attribute_list:read_attribute_list"),
     Format(
         "METIS",
-        after_remarks("%", r"\d{1,18}([ \t]+\d{1,18}){1,3}[ \t]*[\r\n]"),
+        after_remarks("%", r"\d{1,18}([ \t]+\d{1,18}){1,3}[ \t]*\n"),
         "graphs._metis:read_numbers",
         (),
         True,

@@ -9,7 +9,7 @@ FORMATS = (
     Format("a NumPy array", b"\x93NUMPY", "matrices._npy:read_npy"),
     Format(
         "PHYLIP",
-        r"[1-9]\d{0,8}[ \t]*[\r\n]\s*(?:[^\s\d]|\d\S*[^\d\s.,;]|\d+[ \t]*[\r\n]|\d+[ \t])",
+        r"[1-9]\d{0,8}[ \t]*\n\s*(?:[^\s\d]|\d\S*[^\d\s.,;]|\d+[ \t]*\n|\d+[ \t])",
         "matrices._triangles:read_phylip",
         (),
         True,

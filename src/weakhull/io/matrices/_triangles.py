@@ -94,6 +94,8 @@ def read_ragged(lines: Lines, options: ReadOptions) -> Distances | None:
     """A triangle whose rows end where their cells do. None if the lines are no such thing."""
     longest = lines.text(int(arrow.lengths(lines.texts).argmax()))
     words = lines.words(next((mark for mark in "\t;," if mark in longest), None))
+    if not words.counts.all():
+        return None
     words = words._replace(texts=arrow.groups(words.texts, '"?(?P<cell>.*?)"?')["cell"])
     # A first line of names says nothing that the rows do not.
     for top in range(int(words.texts[0].as_py() == ""), 2):

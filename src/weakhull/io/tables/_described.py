@@ -18,7 +18,7 @@ from weakhull.io.tables._delimited import read_delimited
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._lines import read_lines
 
-_QIIME_HEADER = re.compile(r"(?i)#(sample|otu|feature) ?id\b|[^#\s]")
+_QIIME_HEADER = re.compile(r'(?i)"?(#(sample|otu|feature) ?id\b|[^#\s"].*\t)')
 
 
 def read_darwin_core(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
@@ -63,8 +63,9 @@ def read_qiime_metadata(
     """Below the header, lines that start with # are remarks, or declare the columns' types."""
     lines = whole_text(source, options.encoding, notify).split("\n")
     top = next((place for place, line in enumerate(lines) if _QIIME_HEADER.match(line)), 0)
-    types = next((line.lower().split("\t") for line in lines if line.lower().startswith("#q2:types")), [])
-    kept = (line if place == top or not line.startswith("#") else "#" for place, line in enumerate(lines))
+    bare = [line.replace('"', "").lower() for line in lines]
+    types = next((line.split("\t") for line in bare if line.startswith("#q2:types")), [])
+    kept = (line if place == top or bare[place][:1] != "#" else "#" for place, line in enumerate(lines))
     table = Source(source.name, io.BytesIO("\n".join(kept).encode()))
     origin, parts = read_delimited(
         table, replace(options, encoding="utf-8", header=True), replace(expected, every_column=True), notify

@@ -89,7 +89,9 @@ class Lines:
         texts, counts = parts.flatten(), arrow.to_numpy(pc.list_value_length(parts), np.int64)
         if delimiter:
             return Words(arrow.trimmed(texts), counts)
-        return Words(arrow.take(texts, arrow.lengths(texts) > 0), counts * (arrow.lengths(self.texts) > 0))
+        is_word = arrow.lengths(texts) > 0
+        owners = Words(texts, counts).owners[is_word]
+        return Words(arrow.take(texts, is_word), np.bincount(owners, minlength=len(counts)))
 
     def rows(self, width: int, words: Words | None = None) -> Rows:
         """Each line as a row of just so many words."""

@@ -21,7 +21,7 @@ from weakhull.io.columns._origin import Origin, Reading, Rows, number_texts, unu
 from weakhull.io.tables._header import Expectation
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_WKT_START = re.compile(r"(?i) *(SRID=\d+;)?(MULTI)?POINT ?[ZM]* ?(\(|EMPTY)")
+_WKT_START = re.compile(r"(?i)\s*(SRID=\d+;)?(MULTI)?POINT\s?[ZM]*\s?(\(|EMPTY)")
 _WKT = (
     rf"(?i) *(?:SRID=(?P<srid>\d+);)?(?:MULTI)?POINT ?[ZM]* ?"
     rf"(?:\(+ *(?P<x>{_NUMBER}) +(?P<y>{_NUMBER})(?: +{_NUMBER}){{0,2}} *\)+|EMPTY) *"
@@ -108,13 +108,17 @@ def with_geometry(origin: Origin, parts: Iterator[Rows], crs: str, expected: Exp
     return placed, map(arranged, parts)
 
 
+def _wkt_start(cells: Texts) -> re.Match[str] | None:
+    """The start of the first point, if at least half of the first cells are points."""
+    found = [_WKT_START.match(cell) for cell in cells[:50].to_pylist() if cell]
+    return next(filter(None, found), None) if 2 * found.count(None) <= len(found) else None
+
+
 def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation) -> Reading:
     """Add the coordinates of the first column of points in well-known text, unless the table has its own."""
     first, parts = _first(parts)
-    starts = (next(filter(None, cells[:50].to_pylist()), "") for cells in (first.cells if first else ()))
-    position, start = next(
-        ((place, found) for place, cell in enumerate(starts) if (found := _WKT_START.match(cell))), (0, None)
-    )
+    starts = map(_wkt_start, first.cells if first else ())
+    position, start = next(((place, found) for place, found in enumerate(starts) if found), (0, None))
     if start is None or origin.axes or likeliest_axes(origin.columns):
         return origin, parts
     srid = (start[1] or "")[5:-1]
@@ -127,7 +131,8 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
     )
 
     def extended(part: Rows) -> Rows:
-        cells, found = part.cells[position], arrow.groups(part.cells[position], _WKT)
+        cells = pc.replace_substring(part.cells[position], "\u00a0", " ")
+        found = arrow.groups(cells, _WKT)
         is_point = arrow.matching(cells, _WKT)
         is_sound = (is_point & arrow.among(found["srid"], [srid])) | arrow.among(
             arrow.trimmed(cells), origin.options.missing_tokens

@@ -24,8 +24,8 @@ _GRAPH = "|".join([xml_root("(?:graphml|gexf)"), PAJEK, GML])
 _NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
 # A number and then "12:30" may be a time of day, so one such pair proves nothing.
 _LABEL = rf"{_NUMBER}(?:,\d+)*(?:[ \t]+qid:\d+)?"
-_LIBSVM = rf"(?:{_LABEL}[ \t]*\r?\n)*{_LABEL}[ \t]+\d+:(?![0-5]\d[ \t]*(?:[\r\n]|$)){_NUMBER}(?!\S)"
-_QIIME = after_remarks("#", r"(?i:#(?:sample|otu|feature) ?id\t|.*\r?\n(?:#.*\n)*?#q2:)")
+_LIBSVM = rf"(?:{_LABEL}[ \t]*\n)*{_LABEL}[ \t]+\d+:(?![0-5]\d[ \t]*(?:\n|$)){_NUMBER}(?!\S)"
+_QIIME = after_remarks("#", r'(?i:#(?:sample|otu|feature) ?id\t|(?:.*\n){1,20}?"?#q2:)')
 FORMATS = (
     Format("an old or password-protected Excel workbook", b"\xd0\xcf\x11\xe0"),
     Format("a PDF document", b"%PDF-"),
@@ -61,7 +61,7 @@ FORMATS = (
     Format("QIIME's metadata", _QIIME, "tables._described:read_qiime_metadata", (), True),
     Format(
         "TNTP's nodes",
-        r"(?i)~?\s*node\w*[ \t]+[^;,\n]*;[ \t]*\r?\n",
+        r"(?i)~?\s*node\w*[ \t]+[^;,\n]*;[ \t]*\n",
         "tables._described:read_tntp_nodes",
         (),
         True,
