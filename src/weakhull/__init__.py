@@ -42,11 +42,15 @@ _HOMES = {
     "spaces._lonlat": "LonLat",
     "spaces._own": "CustomSpace",
     "spaces._polygons": "Polygon Polygons",
+    "spaces._polytope": "Polytope",
+    "spaces._polytopes": "Polytopes",
+    "spaces._sphere": "Sphere",
 }
 __all__ = [
     "Box", "Boxes", "Chain", "Condition", "ContradictoryExamples", "Convexity", "CustomSpace", "FiniteMetric",
     "Graph", "Hamming", "Hull", "InputError", "LonLat", "MissingDependency", "NoConsistentHull", "Polygon",
-    "Polygons", "Rule", "Subcube", "Tradeoff", "VertexClassifier", "WeakHullError", "WeakHullWarning",
+    "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube",
+    "Tradeoff", "VertexClassifier", "WeakHullError", "WeakHullWarning",
     "WeaklyConvexClassifier", "WeaklyConvexClustering", "WeaklyConvexNovelty", "__version__", "bounds",
     "chain", "decomposition", "export", "geodetic_closure", "hull", "interval", "is_convex", "learn", "load",
     "plotting", "read_graph", "read_matrix", "read_table", "study", "tradeoff",
@@ -75,6 +79,9 @@ if TYPE_CHECKING:
     from weakhull.spaces._lonlat import LonLat
     from weakhull.spaces._own import CustomSpace
     from weakhull.spaces._polygons import Polygon, Polygons
+    from weakhull.spaces._polytope import Polytope
+    from weakhull.spaces._polytopes import Polytopes
+    from weakhull.spaces._sphere import Sphere
 
 # Pickles of estimators name the modules that their parts came from.
 sys.modules["weakhull._hull"] = sys.modules["weakhull._chain"] = sys.modules[__name__]

@@ -16,6 +16,14 @@ class InputError(WeakHullError, ValueError):
     """The input cannot be used. The message names the cause and the way out."""
 
 
+class BeyondOneMap(InputError):
+    """Places lie too far apart for a flat map. The command line then uses the sphere."""
+
+
+class Tangled(InputError):
+    """Blocks overlap in too many ways for their union to be measured."""
+
+
 class NotPlanar(InputError, AttributeError):
     """There is no `__geo_interface__`. An AttributeError too, since GIS libraries ask with `hasattr`."""
 

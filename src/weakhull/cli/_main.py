@@ -45,16 +45,15 @@ _strategy = click.Choice(["global", "local"])
 @click.option(
     "--theta",
     type=float,
-    required=True,
-    help="Join points at most this far apart; inf gives the convex hull.",
+    help="Join points at most this far apart; inf gives the convex hull. Without it, some values are suggested.",
 )
 @click.option("--label", metavar="COL", help="With --positive, take only some rows.")
 @options.positive("The label of the rows to take.")
 @options.learning
-def hull(theta: float, **given: Any) -> None:
+def hull(theta: float | None, **given: Any) -> None:
     """Find the θ-convex hull of some points.
 
-    With boxes, polygons or Hamming and no picture, FILE may be larger than memory.
+    With columns for coordinates and no picture, FILE may be larger than memory.
 
     \b
     Examples:
@@ -87,8 +86,11 @@ def hull(theta: float, **given: Any) -> None:
     "--set-aside", metavar="CSV", help="With --noise auto, write the rows that were set aside here."
 )
 @click.option("--min-support", type=int, default=1, metavar="N", help="Drop blocks of fewer positives.")
+@click.option("--widen", is_flag=True, help="Then grow each block halfway to the negatives.")
 @options.learning
-def learn(tau: float | None, strategy: str, noise: float | str, min_support: int, **given: Any) -> None:
+def learn(
+    tau: float | None, strategy: str, noise: float | str, min_support: int, widen: bool, **given: Any
+) -> None:
     """Cover one class, and none of the others.
 
     Finds the largest hull of the positives that holds no negative, and the row that stops it.
@@ -103,7 +105,7 @@ def learn(tau: float | None, strategy: str, noise: float | str, min_support: int
 
     if given["set_aside"] and noise != "auto":
         raise click.UsageError("--set-aside needs --noise auto.")
-    run(Flags.of(given), tau, strategy=strategy, noise=noise, min_support=min_support)
+    run(Flags.of(given), tau, widen, strategy=strategy, noise=noise, min_support=min_support)
 
 
 @cli.command()
@@ -177,10 +179,12 @@ def tradeoff(max_conditions: int | None, pick: int | None, **given: Any) -> None
 @click.argument("model")
 @click.argument("file", required=False)
 @options.outside
+@click.option("--margin", is_flag=True, help="For a hull: add how deep inside each row is; negative outside.")
+@click.option("--nearest", is_flag=True, help="For a hull: add the nearest point inside.")
 @click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
 @options.vertex
 @options.reading
-def predict(model: str, outside: str | None, **given: Any) -> None:
+def predict(model: str, outside: str | None, margin: bool, nearest: bool, **given: Any) -> None:
     """Add a model's predictions to a table.
 
     Writes every row of FILE with one more column, `prediction`: the class, or for a hull 1 inside and 0
@@ -193,7 +197,7 @@ def predict(model: str, outside: str | None, **given: Any) -> None:
     """
     from weakhull.cli.commands._predict import run
 
-    run(model, Flags.of(given), outside)
+    run(model, Flags.of(given), outside, margin, nearest)
 
 
 @cli.command()
@@ -214,9 +218,11 @@ def predict(model: str, outside: str | None, **given: Any) -> None:
     is_flag=True,
     help="For GeoJSON and WKT on the globe: shapes that hold every point of the blocks.",
 )
+@click.option("--maximize", metavar="A=N,...", help="For LP: the objective, as the factor of each column.")
+@click.option("--minimize", metavar="A=N,...", help="As --maximize.")
 @click.option("-o", "--output", metavar="OUT", help="Write here, and not to standard output.")
-def export(model: str, form: str, output: str | None, **options: Any) -> None:
-    """Write a model as rules, SQL, GeoJSON, WKT or PLA.
+def export(model: str, form: str, output: str | None, **given: Any) -> None:
+    """Write a model as rules, SQL, GeoJSON, WKT, PLA or constraints for a solver.
 
     \b
     Examples:
@@ -227,7 +233,9 @@ def export(model: str, form: str, output: str | None, **options: Any) -> None:
     from weakhull.model_files._load import load
 
     check_outputs([output], [model])
-    deliver(output, (exports.export(load(model), form, **options) + "\n").encode(errors="backslashreplace"))
+    for goal in ("maximize", "minimize"):
+        given[goal] = given[goal] and options.numbers_by_name(given[goal], f"--{goal}")
+    deliver(output, (exports.export(load(model), form, **given) + "\n").encode(errors="backslashreplace"))
 
 
 @cli.command()

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from weakhull.files._options import ColumnChoice, ReadOptions
+from weakhull.basics import InputError
+from weakhull.files._options import ColumnChoice, ReadOptions, split
 from weakhull.protocols._registry import SPACES, traits_named
 
 if TYPE_CHECKING:
@@ -46,6 +47,15 @@ def _share_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> f
         return text if text in (None, "auto") else float(str(text))
     except ValueError:
         raise click.BadParameter("Give a share such as 0.05, or auto.") from None
+
+
+def numbers_by_name(text: str, flag: str) -> dict[str, float]:
+    """From a text such as a=2,b=-1. A name alone stands for 1."""
+    pairs = (one.rsplit("=", 1) if "=" in one else (one, "1") for one in split(text))
+    try:
+        return {name.strip(): float(value) for name, value in pairs}
+    except ValueError:
+        raise InputError(f"{flag} is {text!r}. Give a number for each name, as in age=10,dose=0.5.") from None
 
 
 def noise(help: str, default: str | None = None) -> Decorator:
@@ -116,6 +126,11 @@ learning = _together(
     click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
     features,
     click.option("--lonlat", is_flag=True, help="Polygons on longitude and latitude, with θ in kilometres."),
+    click.option(
+        "--scale",
+        metavar="range|std|A=N,...",
+        help="For boxes and polytopes: the length in each column that counts as a distance of 1.",
+    ),
     drop_missing,
     results,
     drawing,
@@ -169,6 +184,7 @@ class Flags(ColumnChoice):
     file: str | None = None
     space: str | None = None
     lonlat: bool = False
+    scale: str | None = None
     output: str | None = None
     plot: str | None = None
     columns: str | None = None
@@ -200,9 +216,24 @@ class Flags(ColumnChoice):
 
     @property
     def space_name(self) -> str:
-        if self.graph or self.lonlat:
+        if self.graph or (self.lonlat and self.space != "sphere"):
             return "graph" if self.graph else "lonlat"
         return self.space or ("metric" if self.matrix or self.metric else "boxes")
+
+    @property
+    def scale_given(self) -> Any:
+        """As a space takes it."""
+        if self.scale in (None, "range", "std"):
+            return self.scale
+        if "=" in str(self.scale):
+            return numbers_by_name(str(self.scale), "--scale")
+        try:
+            units = [float(one) for one in split(self.scale)]
+        except ValueError:
+            raise InputError(
+                f"--scale is {self.scale!r}. Give range, std, or lengths such as age=10,dose=0.5."
+            ) from None
+        return units if len(units) > 1 else units[0]
 
     @property
     def traits(self) -> "type[Traits]":
@@ -212,7 +243,7 @@ class Flags(ColumnChoice):
         """A flag that would do nothing is a mistake, and is not passed over."""
         if self.graph and (self.space or self.lonlat or self.matrix):
             raise click.UsageError("--graph is a space of its own. Drop --space, --lonlat and --matrix.")
-        if self.lonlat and self.space not in (None, "polygons"):
+        if self.lonlat and self.space not in (None, "polygons", "sphere"):
             raise click.UsageError("--lonlat works with polygons only. Drop --space.")
         if (self.weight or self.ends or self.isolated) and not self.graph:
             raise click.UsageError("--weight, --ends and --isolated need --graph.")
@@ -230,5 +261,7 @@ class Flags(ColumnChoice):
             raise click.UsageError(
                 "Vertices have no --features. To place them in a picture, use --coordinates."
             )
+        if self.scale and not self.traits.takes_scale:
+            raise click.UsageError("--scale works with boxes and polytopes only.")
         if self.categorical and not self.traits.mixes_kinds:
             raise click.UsageError("--categorical works with boxes only.")

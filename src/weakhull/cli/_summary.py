@@ -21,13 +21,46 @@ def row_text(table: Table, row: int) -> str:
 def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
     """The first blocks of a hull, or those with the most examples."""
     order = np.arange(model.facts()["n_blocks"]) if support is None else np.argsort(-support, kind="stable")
-    if shown := order[:_SHOWN].tolist():
+    shown, sizes, heading = order[:_SHOWN].tolist(), model.volumes(), model.space.volume_noun()
+    columns = [["block", *map(str, shown)]]
+    if support is not None:
+        columns.append([noun, *(f"{count:,}" for count in support[shown])])
+    if sizes is not None and not model.space.is_finite:  # there, a block's summary has its size
+        columns.append([heading, *map(_size_text, sizes[0][shown])])
+    widths = [max(map(len, column)) for column in columns]
+    if shown:
         say()
-        say("block  " + ("" if support is None else noun))
-    for block, text in zip(shown, model.summary(shown), strict=True):
-        count = "" if support is None else f"{support[block]:>{len(noun)},}  "
-        say(f"{block:>5}  {count}{text if len(text) <= 300 else text[:297] + '...'}")
+    for row, text in enumerate(["", *model.summary(shown)] if shown else []):
+        cells = (column[row].rjust(width) for column, width in zip(columns, widths, strict=True))
+        say("  ".join([*cells, text if len(text) <= 300 else text[:297] + "..."]).rstrip())
     say_more(len(order) - _SHOWN)
+    if sizes is None and model.space.picture == "solid":
+        say("Volumes are left out: for so many vertices they take long. In Python, hull.volumes has them.")
+    elif sizes is not None and len(order) > 1:
+        total = _size_text(sizes[0].sum() if sizes[1] is None else sizes[1])
+        shared = (
+            ""
+            if sizes[1] is None or np.isclose(sizes[1], sizes[0].sum(), 1e-6, 0)
+            else ", counting overlaps once"
+        )
+        amount = (
+            f"{total} {heading}" if model.space.is_finite or model.space.fixed_crs else f"{heading} {total}"
+        )
+        say(f"In all: {amount}{' or less, since blocks may overlap' * (sizes[1] is None)}{shared}.")
+
+
+def _size_text(size: float) -> str:
+    return f"{size:,.0f}" if 1000 <= size < 1e12 else f"{size:.4g}"
+
+
+def volume_facts(model: Model) -> dict[str, Any]:
+    """For --json. What is too slow to find, or too large for a float, is null."""
+    each, total = model.volumes() or (None, None)
+    is_finite = each is not None and np.isfinite(each.sum())
+    return {
+        "volumes": each.tolist() if each is not None and is_finite else None,
+        "volume": total if is_finite else None,
+    }
 
 
 def say_remarks(model: Model) -> None:

@@ -134,6 +134,18 @@ def get_lanes(typing: Any, table: Any, row: Any) -> Any:
 
 
 @instruction
+def lanes_from(typing: Any, table: Any, row: Any, start: Any) -> Any:
+    """`table[row, start : start + 16]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(table)(context, builder, args[0])
+        first = cgutils.get_item_pointer(context, builder, table, array, args[1:])
+        return builder.load(_address(builder, first, ir.DoubleType()), align=8)
+
+    return _FLOATS(table, types.int64, types.int64), generate
+
+
+@instruction
 def set_lanes(typing: Any, table: Any, row: Any, lanes: Any) -> Any:
     """`table[row, :] = lanes`."""
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
+from weakhull.engines._threads import thread_count
 
 _MOST_VOTERS = 48  # the second round reaches further, at less cost than more neighbours
 _CLOSEST = 4
@@ -45,6 +46,18 @@ def vote_by_distances(distances: Iterable[Floats], classes: Ints, n_classes: int
         order = order[order != example][:count]
         nearest.append(np.where(row[order] < np.inf, order, -1))
     return vote(np.array(nearest), classes, n_classes)
+
+
+def vote_by_neighbours(places: Floats, classes: Ints, n_classes: int) -> Votes:
+    """Given places whose Euclidean distances are in the order of the space's."""
+    from scipy.spatial import KDTree
+
+    tree, count = KDTree(places), count_voters(len(places)) + 1
+    parts = np.array_split(places, -(-len(places) // 50_000))  # the distances to all would take much memory
+    nearest = np.vstack(
+        [tree.query(part, count, workers=thread_count())[1].astype(np.int32) for part in parts]
+    )
+    return vote(others_first(nearest), classes, n_classes)
 
 
 def others_first(nearest: Ints) -> Ints:

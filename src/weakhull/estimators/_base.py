@@ -12,10 +12,12 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments
+from weakhull.basics._axes import WGS84
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._model import HasModel, as_model
+from weakhull.protocols._registry import space_class, traits_named
 from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates, refuse_inexact, unrounded
 from weakhull.spaces.inputs._geometry import without_geometry
 from weakhull.spaces.inputs._times import is_missing
@@ -65,7 +67,10 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
     """A table of numbers. Once fitted on named columns, an estimator matches them by name."""
     names, known = None, None if fitting else getattr(estimator, "feature_names_in_", None)
     columns = None if known is None else tuple(known)
-    X = without_geometry(X, columns, {}, None, getattr(estimator, "space", "") == "polygons")
+    space = getattr(estimator, "space", "")
+    X = without_geometry(
+        X, columns, {}, WGS84 if space == "sphere" else None, space in ("polygons", "sphere")
+    )
     if named_columns(X) is not None or getattr(getattr(X, "dtype", None), "kind", "") in ("m", "M"):
         X, names, *_ = read_coordinates(X, "rows", None, columns)
     with our_errors():
@@ -81,7 +86,19 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
 def with_names(estimator: Any, points: Array) -> Any:
     """The points under the names that the estimator was fitted on, for a hull to keep."""
     names = getattr(estimator, "feature_names_in_", None)
-    return points if names is None else dict(zip(names, points.T, strict=True))
+    return (
+        points
+        if names is None
+        else np.ascontiguousarray(points).view([(name, float) for name in names])[:, 0]
+    )
+
+
+def space_named(name: str, scale: Any) -> Any:
+    if scale is None:
+        return space_class(name)()
+    if not traits_named(name).takes_scale:
+        raise InputError(f"The space {name!r} takes no scale. Drop it, or use boxes or polytopes.")
+    return space_class(name)(scale)
 
 
 def plain(value: Any) -> Any:

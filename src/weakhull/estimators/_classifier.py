@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
 from weakhull.basics._documents import Document, expect, field
-from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain
+from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain, space_named
 from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
 from weakhull.estimators._inputs import columns_of, read_weights
 from weakhull.estimators._models import RuleModel
@@ -16,11 +16,13 @@ from weakhull.estimators._rule_lists import RuleList, read_rule_list
 from weakhull.estimators._rules import Rule, Rules
 from weakhull.estimators.learners._areas import area_rules
 from weakhull.estimators.learners._choice import best_rules, consistent_rules
+from weakhull.estimators.learners._polytopes import polytope_rules
 from weakhull.estimators.learners._training import Settings, arranged
 from weakhull.exports._sql import write_sql
 from weakhull.hulls._lazy import lazily
 from weakhull.protocols._conditions import LEVEL_TYPES
-from weakhull.protocols._registry import space_class, spaces_that
+from weakhull.protocols._registry import spaces_that, traits_named
+from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
 from weakhull.spaces.inputs._geometry import without_geometry
 
@@ -34,9 +36,9 @@ class WeaklyConvexClassifier(Classifier):
 
     Parameters
     ----------
-    space : {"boxes", "hamming", "polygons", "lonlat"}, default "boxes"
-        "boxes" takes any table, "hamming" columns of 0 and 1, "polygons" two numbers, unscaled, and "lonlat"
-        longitude and latitude.
+    space : {"boxes", "hamming", "polygons", "polytopes", "sphere", "lonlat"}, default "boxes"
+        "boxes" takes any table, "hamming" columns of 0 and 1, "polygons" two numbers, unscaled, and "sphere" and
+        "lonlat" longitude and latitude. "polytopes" takes up to 8 numbers, and its rules are widened polytopes.
     strategy : {"local", "global"}, default "local"
         For pure rules, as in `weakhull.learn`. "global" asks for pure rules.
     outside : {"nearest", "abstain"}, default "nearest"
@@ -57,6 +59,8 @@ class WeaklyConvexClassifier(Classifier):
     class_weight : dict or "balanced", optional
         How much it matters to get a row of each label right. "balanced" makes all classes matter equally,
         however rare. Probabilities are weighted likewise.
+    scale : {"range", "std"}, number, sequence or dict, optional
+        For polytopes, as in `Polytopes`. The default is "range". Boxes find their own scales.
 
     Attributes
     ----------
@@ -82,6 +86,7 @@ class WeaklyConvexClassifier(Classifier):
     max_rules: int | None = None
     max_conditions: int | None = None
     class_weight: Any = None
+    scale: Any = None
 
     def __init__(
         self,
@@ -95,6 +100,7 @@ class WeaklyConvexClassifier(Classifier):
         max_rules: int | None = None,
         max_conditions: int | None = None,
         class_weight: Any = None,
+        scale: Any = None,
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -105,6 +111,7 @@ class WeaklyConvexClassifier(Classifier):
         self.max_rules = max_rules
         self.max_conditions = max_conditions
         self.class_weight = class_weight
+        self.scale = scale
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -136,17 +143,21 @@ class WeaklyConvexClassifier(Classifier):
             A setting or weight is not valid, a label is missing, or a column does not suit the space.
         """
         choices = spaces_that(lambda traits: traits.rules in ("conditions", "areas"))
-        space = space_class(_arguments.one_of(self.space, "space", choices))()
+        traits = traits_named(_arguments.one_of(self.space, "space", choices))
+        if self.scale is not None and not traits.widens:
+            raise InputError("Only rules that are polytopes take a scale. Drop it: boxes find their own.")
+        space = space_named(self.space, "range" if traits.widens and self.scale is None else self.scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings, judges_noise = self._checked_settings()
-        traits = space._traits
         columns, named = columns_of(without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2))
         kinds = {} if traits.mixes_kinds else dict.fromkeys(columns, traits.column_kind)
         table = read_columns(columns, kinds)
         labels, classes = self._read_labels(y, count_rows(table))
         data = arranged(table, classes, *read_weights(sample_weight, self.class_weight, labels, classes))
         if traits.rules == "areas":
-            rules: RuleList = area_rules(space, data, list(table), settings, judges_noise)
+            rules: RuleList = (polytope_rules if traits.widens else area_rules)(
+                space, data, list(table), settings, judges_noise
+            )
         else:
             rules = (best_rules if judges_noise else consistent_rules)(data, settings)
         rules.describe_columns(table)
@@ -415,6 +426,8 @@ class WeaklyConvexClassifier(Classifier):
         settings = self._settings()
         if isinstance(self.class_weight, Mapping):  # in JSON its keys would become text
             settings["class_weight"] = [[*map(plain, pair)] for pair in self.class_weight.items()]
+        if (scale := settings.pop("scale")) is not None:
+            settings["scale"] = Polytopes(scale).scale
         return {
             **super()._document(),
             "settings": settings,
@@ -429,7 +442,7 @@ class WeaklyConvexClassifier(Classifier):
         added = (
             dict.fromkeys(("max_rules", "max_conditions", "class_weight")) if document["version"] == 1 else {}
         )
-        model._restore(document | {"settings": added | field(document, "settings", dict)})
+        model._restore(document | {"settings": {"scale": None} | added | field(document, "settings", dict)})
         if isinstance(pairs := model.class_weight, list):
             expect(
                 all(type(one) is list and len(one) == 2 and type(one[0]) in LEVEL_TYPES for one in pairs),

@@ -8,10 +8,10 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.neighbors import NearestNeighbors
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
-from weakhull.estimators._base import need_fitted, read_points, with_names
+from weakhull.estimators._base import need_fitted, read_points, space_named, with_names
 from weakhull.hulls._chain import Chain, chain, hull
 from weakhull.hulls._hull import Hull
-from weakhull.protocols._registry import space_class, spaces_that
+from weakhull.protocols._registry import spaces_that
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite_metric import FiniteMetric
 
@@ -23,7 +23,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "hamming", "metric"}, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "hamming", "metric"}, default "boxes"
         "metric" is (θ, ε)-convexity among the points themselves.
     theta : float, optional
         The θ of the hull. The default is the last level with at least `n_clusters` clusters.
@@ -39,6 +39,8 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         For "metric", as in `FiniteMetric.from_points`.
     epsilon : float or "auto", default "auto"
         For "metric", as in `FiniteMetric`.
+    scale : {"range", "std"}, sequence or dict, optional
+        For boxes and polytopes whose columns have different units, as in `Boxes`.
 
     Attributes
     ----------
@@ -58,6 +60,8 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     [0, 0, 0, 1, 1]
     """
 
+    scale: Any = None  # earlier pickles lack it
+
     def __init__(
         self,
         space: str = "boxes",
@@ -68,6 +72,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         core: float = 1.0,
         metric: Any = "euclidean",
         epsilon: float | str = "auto",
+        scale: Any = None,
     ) -> None:
         self.space = space
         self.theta = theta
@@ -76,6 +81,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.core = core
         self.metric = metric
         self.epsilon = epsilon
+        self.scale = scale
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the clusters.
@@ -105,12 +111,15 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             )
         points = read_points(self, X, fitting=True)
         if name == "metric":
+            if self.scale is not None:
+                raise InputError("The space 'metric' takes no scale. Drop it, or scale the columns yourself.")
             space = FiniteMetric.from_points(points, self.metric, self.epsilon)
             everything: Array = np.arange(len(points))
             seeds = self._densest(space, points)
         else:
-            space, everything = space_class(name)(), points
-            seeds = with_names(self, points[self._densest(space, points)])
+            space, everything = space_named(name, self.scale), with_names(self, points)
+            bound, rows = space._bind(everything, "rows")
+            seeds = everything[self._densest(space, bound._geometry().located(rows))]
         if self.theta is None:
             self.hull_ = self._search(chain(space, seeds), everything, least)
         else:
@@ -183,4 +192,6 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError(
                 "With space='metric' only the fitted points exist. Use labels_, or fit on all points."
             )
-        return np.asarray(self._clusters[self.hull_.block_of(read_points(self, X, fitting=False))])
+        return np.asarray(
+            self._clusters[self.hull_.block_of(with_names(self, read_points(self, X, fitting=False)))]
+        )

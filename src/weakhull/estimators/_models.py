@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,8 +10,17 @@ from weakhull.basics import Array, Bools, InputError, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
 from weakhull.estimators._columns import read_cells
+from weakhull.hulls._hull_model import measured
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._scenes import ClassesInNetwork, RulesAsBars, RulesInPlane, Scene, View
+from weakhull.protocols._scenes import (
+    ClassesInNetwork,
+    Panels,
+    RulesAsBars,
+    RulesInPlane,
+    Scene,
+    View,
+    pairs_of,
+)
 from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
@@ -90,6 +99,9 @@ class RuleModel(_ClassifierModel):
         keys = "label", "support", "precision"
         return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
 
+    def volumes(self) -> tuple[Array, float | None] | None:
+        return measured(self.subject._rules.areas) if self.space.rules == "areas" else None
+
     def _column(self, X: Any, name: str) -> Array:
         columns, named = self.subject._columns(X)
         if not (named and self.named):
@@ -100,6 +112,14 @@ class RuleModel(_ClassifierModel):
     def scene(self, view: View) -> Scene:
         model, rules = self.subject, self.subject._rules
         title = f"{counted(len(model.blocks_), 'rule')}, covering {model.coverage_:.0%} of the training rows"
+        if self.space.picture == "solid" and view.columns is None and (width := len(rules.kinds)) > 2:
+            view = (
+                view._replace(labels=model.predict(view.points))
+                if view.labels is None and view.points is not None
+                else view
+            )
+            views = [cast(RulesInPlane, self.scene(view._replace(columns=pair))) for pair in pairs_of(width)]
+            return Panels(title, width, views)
         drawing = rules.drawing(
             None if view.points is None else partial(self._column, view.points), view.columns
         )

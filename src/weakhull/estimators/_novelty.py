@@ -1,16 +1,16 @@
 """Novelty as the θ at which a point enters the hull of the training points."""
 
 import math
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from sklearn.base import BaseEstimator
 
 from weakhull.basics import Floats, Ints, _arguments
-from weakhull.estimators._base import need_fitted, read_points, with_names
+from weakhull.estimators._base import need_fitted, read_points, space_named, with_names
 from weakhull.estimators._novelty_threshold import distance_to_sample, threshold
 from weakhull.hulls._chain import Chain, chain
-from weakhull.protocols._registry import space_class, spaces_that
+from weakhull.protocols._registry import spaces_that
 
 _FOLDS = 10
 _HELD_OUT = 20_000  # points, after which no more folds are needed
@@ -27,15 +27,16 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     """Score new points by their entry level: the least θ whose hull of the training points holds them.
 
     A point outside the convex hull never enters. It scores the last level plus its distance from that hull.
-    Columns are not scaled.
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "hamming"}, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "hamming"}, default "boxes"
         The kind of blocks.
     contamination : float, default 0.05
         The share of ordinary points that `predict` should call novel. The threshold is set on held-out folds,
         since every training point enters at once.
+    scale : {"range", "std"}, sequence or dict, optional
+        For boxes and polytopes whose columns have different units, as in `Boxes`.
 
     Attributes
     ----------
@@ -53,10 +54,12 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     """
 
     _tie_distance = math.inf
+    scale: Any = None  # earlier pickles lack it
 
-    def __init__(self, space: str = "boxes", *, contamination: float = 0.05) -> None:
+    def __init__(self, space: str = "boxes", *, contamination: float = 0.05, scale: Any = None) -> None:
         self.space = space
         self.contamination = contamination
+        self.scale = scale
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn what is ordinary.
@@ -78,13 +81,19 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         InputError
             X has a value that is no finite number, or a setting is not valid.
         """
-        space = space_class(_arguments.one_of(self.space, "space", spaces_that(lambda can: can.streams)))()
+        space = space_named(
+            _arguments.one_of(self.space, "space", spaces_that(lambda can: can.streams)), self.scale
+        )
         share = _arguments.share(self.contamination, "contamination")
         points = read_points(self, X, fitting=True, least=2)
         self.chain_, fold = chain(space, with_names(self, points)), np.empty(len(points), np.int64)
         fold[np.lexsort(points.T)] = np.random.default_rng(0).permutation(len(points)) % _FOLDS
         used = np.unique(fold)[: math.ceil(_HELD_OUT * _FOLDS / len(points))]
-        folds = ((chain(space, points[fold != one]), points[fold == one]) for one in used)
+        space, named = (
+            cast(Any, self.chain_._space)._plain() if space._traits.takes_scale else space,
+            with_names(self, points),
+        )
+        folds = ((chain(space, named[fold != one]), named[fold == one]) for one in used)
         self.threshold_, self._tie_distance = threshold(self.chain_, folds, share)
         return self
 
@@ -109,7 +118,7 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
             `fit` has not been called.
         """
         need_fitted(self)
-        return _novelty(self.chain_, read_points(self, X, fitting=False))
+        return _novelty(self.chain_, with_names(self, read_points(self, X, fitting=False)))
 
     def score_samples(self, X: Any) -> Floats:
         """How ordinary each point is, as scikit-learn counts it.
@@ -155,7 +164,9 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         """
         margin = self.score_samples(X) + self.threshold_
         if self._tie_distance < math.inf and (tied := margin == 0).any():
-            distance = distance_to_sample(self.chain_, read_points(self, X, fitting=False)[tied])
+            distance = distance_to_sample(
+                self.chain_, with_names(self, read_points(self, X, fitting=False))[tied]
+            )
             margin[tied] = np.minimum(self._tie_distance - distance, 0)
         return margin
 

@@ -16,7 +16,7 @@ from weakhull.estimators._rules import Rule, holds, matching, with_round_times
 from weakhull.hulls._hull import Hull
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
 from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
-from weakhull.protocols._scenes import Plane, rectangles, two_columns
+from weakhull.protocols._scenes import Plane, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
 
@@ -283,8 +283,9 @@ class PolygonRules(RuleList):
     def drawing(self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None) -> Drawing:
         traits = self.traits()
         given: Any = {name: [] if rows is None else rows(name) for name in self.kinds}
-        points = self.areas._space._read(given, "rows")
-        return "", traits.plane([0, 1]), traits.outlines(self.areas._region, [0, 1]), points
+        shown = two_columns(list(traits.kinds()), columns if traits.picture == "solid" else None)
+        points = flat(traits.placed(self.areas._space._read(given, "rows")), shown)
+        return "", traits.plane(shown), traits.outlines(self.areas._region, shown), points
 
     def _extras(self) -> Document:
         return {"areas": self.areas._document()}

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Bools, Ints, counted, number, printable
+from weakhull.basics import Bools, Ints, counted, printable
 from weakhull.estimators._columns import Cells, Columns, count_rows
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.spaces._polygons import Polygon
+from weakhull.spaces._polytope import Polytope
 
 
 def holds(condition: Condition, cells: Cells) -> Bools:
@@ -71,8 +72,8 @@ class Rule:
         How many training rows it decides: those that meet it, and no rule before it.
     precision : float
         The share of those that have its class.
-    polygon : Polygon or None
-        In the plane or on a map, the area that a row must lie in.
+    polygon : Polygon, Polytope or None
+        Where rules are regions, the one that a row must lie in.
     core : tuple of Condition
         The least box around the training rows that it stands for. Where a model has no otherwise, a row that
         meets no rule goes to the rule with the nearest core.
@@ -84,7 +85,7 @@ class Rule:
     conditions: Conjunction
     support: int
     precision: float
-    polygon: Polygon | None = None
+    polygon: Polygon | Polytope | None = None
     core: Conjunction = field(default=(), repr=False)
     is_otherwise: bool = field(default=False, repr=False)
 
@@ -92,7 +93,7 @@ class Rule:
         if self.polygon is None:
             test = " and ".join(map(str, self.conditions)) or ("otherwise" if self.is_otherwise else "always")
         else:
-            test = "inside " + " ".join(f"({number(x)}, {number(y)})" for x, y in self.polygon.vertices)
+            test = f"inside {self.polygon._in_words()}"
         return printable(
             f"{self.label}: {test}  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
         )

@@ -1,6 +1,7 @@
 """The table of export formats."""
 
 import inspect
+from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
@@ -13,24 +14,36 @@ WRITERS = {
     "geojson": "weakhull.exports._geojson:write_geojson",
     "wkt": "weakhull.exports._wkt:write_wkt",
     "pla": "weakhull.exports._pla:write_pla",
+    "lp": "weakhull.exports._lp:write_lp",
 }
 
 
-def export(model: Any, format: str, *, dialect: str | None = None, covering: bool = False) -> str:
+def export(
+    model: Any,
+    format: str,
+    *,
+    dialect: str | None = None,
+    covering: bool = False,
+    maximize: Mapping[str, float] | None = None,
+    minimize: Mapping[str, float] | None = None,
+) -> str:
     """Write a hull or a fitted classifier as text for another tool.
 
     Parameters
     ----------
     model : Hull, WeaklyConvexClassifier or VertexClassifier
         What to export.
-    format : {"rules", "sql", "geojson", "wkt", "pla"}
+    format : {"rules", "sql", "geojson", "wkt", "pla", "lp"}
         "rules" is for reading. "sql" is one expression that gives a row's label (1 for a hull) or NULL.
         "geojson" and "wkt" are for blocks in the plane. "pla" is a DNF in the Berkeley format.
+        "lp" is a hull as constraints for a solver, with one binary variable for each block.
     dialect : str, optional
         For SQL, the engine by its name in sqlglot, such as "mysql", "spark" or "bigquery". The default is
         standard SQL, for SQLite, DuckDB and PostgreSQL.
     covering : bool, default False
         For GeoJSON and WKT, as in `Hull.to_shapely`.
+    maximize, minimize : dict, optional
+        For LP, a linear objective: the factor of each column, by name.
 
     Returns
     -------
@@ -51,7 +64,8 @@ def export(model: Any, format: str, *, dialect: str | None = None, covering: boo
     from weakhull.protocols._model import as_model
 
     write = resolve_name(WRITERS[_arguments.one_of(format, "format", list(WRITERS))])
-    given = {name: value for name, value in {"dialect": dialect, "covering": covering}.items() if value}
+    options = {"dialect": dialect, "covering": covering, "maximize": maximize, "minimize": minimize}
+    given = {name: value for name, value in options.items() if value}
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
         raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
     return str(write(as_model(model, "exported"), **given))

@@ -30,5 +30,10 @@ def write_geojson(model: Model, covering: bool = False) -> str:
             "GeoJSON readers expect longitude and then latitude, in degrees. These coordinates are not, "
             "and are written as they are."
         )
+    if sizes := model.volumes():
+        key = "area_km2" if model.space.fixed_crs else "area"
+        for feature, area in zip(features, sizes[0].tolist(), strict=True):
+            feature["properties"][key] = area
+        declared += f'"total_{key}": {json.dumps(sizes[1])}, ' * model.one_class
     listed = ",\n".join(map(json.dumps, features))
     return f'{{"type": "FeatureCollection", {declared}"features": [\n{listed}\n]}}'

@@ -4,11 +4,12 @@ import math
 from functools import cached_property
 from typing import Any
 
-from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
+from weakhull.basics import Floats, InputError, Ints, WrongType, _arguments, counted, number, rounded, some
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._partitioned import partitioned_hull
+from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import CustomSpace, as_space
 
@@ -24,7 +25,7 @@ def checked_tau(space: Space, tau: Any) -> float:
     return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
 
 
-def hull(space: Space | CustomSpace, points: Any, theta: float) -> Hull:
+def hull(space: Space | CustomSpace, points: Any, theta: float | None = None) -> Hull:
     """The least θ-convex set that holds the points.
 
     A set is θ-convex if it holds everything between any two of its points that are at most θ apart.
@@ -33,13 +34,14 @@ def hull(space: Space | CustomSpace, points: Any, theta: float) -> Hull:
     Parameters
     ----------
     space : space
-        Where the points live: `Boxes()`, `Polygons()`, `LonLat()`, `Hamming()`, a `Graph`, a `FiniteMetric`, or
-        a `CustomSpace` of your own.
+        Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
     points : points
         An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
         `FiniteMetric`, its names or row numbers. Dask collections work too.
     theta : float
-        How far apart two points may be and still be joined. `math.inf` gives the convex hull.
+        How far apart two points may be and still be joined. `math.inf` gives the convex hull. If it is left
+        out, the error suggests some, as `Chain.suggest` does.
 
     Returns
     -------
@@ -49,7 +51,7 @@ def hull(space: Space | CustomSpace, points: Any, theta: float) -> Hull:
     Raises
     ------
     InputError
-        The points do not fit the space, or θ is below the least that the space allows.
+        The points do not fit the space, or θ is left out or below the least that the space allows.
 
     Examples
     --------
@@ -58,10 +60,16 @@ def hull(space: Space | CustomSpace, points: Any, theta: float) -> Hull:
     <Hull of 2 boxes at θ = 2>
     """
     space = as_space(space)
+    if theta is None:
+        found = [] if is_partitioned(points) else chain(space, points).suggest()
+        raise WrongType(
+            f"hull needs a theta. Try {some(found or ['a distance, or inf for the convex hull'])}."
+        )
     theta = checked_theta(space, theta, "theta")
     if is_partitioned(points):
         return partitioned_hull(space, points, theta)
     space, rows = space._bind(points, "points")
+    space._remark_on(rows)
     return Hull(space, space._ascend(rows, theta, theta, rows[:0], 0).at(theta).region, theta)
 
 
@@ -119,6 +127,32 @@ class Chain:
             )
         return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, theta)
 
+    def suggest(self, count: int = 5) -> list[Suggestion]:
+        """Values of θ to try: those in the widest ranges over which the number of blocks stays the same.
+
+        Parameters
+        ----------
+        count : int, default 5
+            The most to give.
+
+        Returns
+        -------
+        list of named tuples
+            The widest first. Each has a round `theta`, the range `lower` ≤ θ < `upper`, and `n_blocks`.
+
+        Raises
+        ------
+        InputError
+            `count` is not a positive whole number.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.chain(wh.Boxes(), [[0], [1], [9], [11]]).suggest(1)
+        [Suggestion(theta=5.0, lower=2.0, upper=8.0, n_blocks=2)]
+        """
+        return widest_steps(*self._levels, _arguments.whole(count, "count"))
+
     def entry(self, points: Any) -> Floats:
         """The θ at which each point enters the hull.
 
@@ -153,8 +187,8 @@ def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> 
     Parameters
     ----------
     space : space
-        Where the points live: `Boxes()`, `Polygons()`, `LonLat()`, `Hamming()`, a `Graph`, a `FiniteMetric`, or
-        a `CustomSpace` of your own.
+        Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
     points : points
         An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
         `FiniteMetric`, its names or row numbers.
@@ -187,4 +221,5 @@ def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> 
             "tau is inf, so the chain would be the convex hull alone. Call hull(..., theta=inf)."
         )
     space, rows = space._bind(points, "points")
+    space._remark_on(rows)
     return Chain(space, space._ascend(rows, start, math.inf, rows[:0], 0), start)

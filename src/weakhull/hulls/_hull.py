@@ -1,14 +1,14 @@
 """A weakly convex hull, and the questions it answers."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._hull_model import HullModel
-from weakhull.hulls._lazy import lazily
+from weakhull.hulls._measures import Measures
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
 from weakhull.protocols._space import Region, Space, read_space, traits_of
@@ -47,7 +47,7 @@ class Strays(NamedTuple):
     negatives: tuple[int, ...] = ()
 
 
-class Hull(HasModel):
+class Hull(Measures, HasModel):
     """A union of blocks. `hull`, `learn`, `Chain.at` and `load` make these.
 
     Two hulls are equal when their blocks are, and their columns' names if both have some. Printing one shows
@@ -70,6 +70,7 @@ class Hull(HasModel):
     """
 
     _strays = Strays()
+    _is_widened = False
 
     def __init__(
         self,
@@ -221,11 +222,40 @@ class Hull(HasModel):
         """
         return self._ask(lambda region, rows: region.nearest(rows)[0], points)
 
-    def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
-        def answer(part: Any) -> Array:
-            return question(self._region, self._region.recognised(self._space._read(part, "points")))
+    def widened(self, negatives: Any) -> "Hull":
+        """The hull with each block grown halfway to the negatives around it.
 
-        return lazily(answer, points, lambda: answer([]))
+        A hull is tight around its positives, and so misses more of the true region the more columns there are.
+        A widened block has few faces, and reaches no farther than the range of the positives and these negatives.
+        In a finite space, each point joins its nearest block if that is nearer than every negative.
+
+        Parameters
+        ----------
+        negatives : points
+            In the form that `weakhull.hull` takes. Any that the hull holds already are passed over.
+
+        Returns
+        -------
+        Hull
+            It holds all that this one does, and none of the other negatives. Its blocks are in the same order, and
+            may overlap. It answers, saves and exports like any hull, but cannot be extended.
+
+        Raises
+        ------
+        InputError
+            The negatives do not fit the space, or its blocks cannot grow so, as in `Hamming`.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> print(wh.hull(wh.Boxes(), [[4], [6]], theta=2).widened([[0], [7]]))
+        2 <= x0 <= 6.5
+        """
+        rows = self._region.recognised(self._space._read(negatives, "negatives"))
+        region = self._region.widened(rows[self._region.block_of(rows) < 0])
+        wide = Hull(self._space, region, self.theta, None, (), self.strategy, False, self.metadata)
+        wide._notes, wide._is_widened = self._notes, True
+        return wide
 
     def extend(self, points: Any) -> "Hull":
         """The hull, at the same θ, of this hull's points and some more. Equal to taking them all at once.
@@ -256,8 +286,8 @@ class Hull(HasModel):
         """
         if not self._complete:
             raise InputError(
-                "A hull with locally joined or dropped blocks is not a θ-convex hull, so it cannot be extended. "
-                "Call learn() again with all the examples."
+                "A hull with widened, locally joined or dropped blocks is not a θ-convex hull, so it cannot be "
+                "extended. Call learn() again with all the examples."
             )
         if self.n_blocks:
             space, rows = self._space, self._space._read(points, "points")
@@ -343,6 +373,7 @@ class Hull(HasModel):
             "complete": self._complete,
             "metadata": self.metadata,
             **({"set_aside": self._strays._asdict()} if any(self._strays) else {}),
+            **({"widened": True} if self._is_widened else {}),
             "blocks": self._region.document(),
         }
 
@@ -366,4 +397,5 @@ class Hull(HasModel):
         hull = cls(space, region, theta, limit, positions(document, "blockers"), strategy, complete, metadata)
         if "set_aside" in document:
             hull._strays = Strays(*(positions(document["set_aside"], side) for side in Strays._fields))
+        hull._is_widened = document.get("widened") is True
         return hull

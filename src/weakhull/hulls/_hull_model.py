@@ -2,18 +2,41 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from weakhull.basics import Array, InputError, counted, rounded
 from weakhull.basics._documents import Document
+from weakhull.basics._errors import Tangled
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._scenes import HullInNetwork, HullInPlane, Scene, Terms, View, flat, two_columns
+from weakhull.protocols._scenes import (
+    HullInNetwork,
+    HullInPlane,
+    HullInSpace,
+    Panels,
+    Scene,
+    Terms,
+    View,
+    flat,
+    pairs_of,
+    two_columns,
+)
 from weakhull.protocols._space import traits_of
 
 if TYPE_CHECKING:
     from weakhull.hulls._hull import Hull
+
+
+def measured(hull: "Hull") -> tuple[Array, float | None] | None:
+    """As `Model.volumes`."""
+    if not hull._region.is_quick():
+        return None
+    with suppress(Tangled):
+        if hull._region.is_quick(not hull._complete):
+            return hull.volumes, hull.volume
+    return hull.volumes, None
 
 
 class HullModel(Model):
@@ -21,6 +44,7 @@ class HullModel(Model):
 
     def __init__(self, hull: "Hull") -> None:
         super().__init__(hull, traits_of(hull._space), [1])
+        self.version = 2 if "scale" in self.space.facts() else 1
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
@@ -29,6 +53,8 @@ class HullModel(Model):
     def headline(self) -> str:
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        if hull._is_widened:
+            return f"{blocks}, widened"
         if count := sum(map(len, hull.set_aside)):
             return f"{blocks}, with {counted(count, 'example')} set aside"
         if hull.strategy == "local":
@@ -64,10 +90,18 @@ class HullModel(Model):
     def parts(self) -> list[Part]:
         return [Part(1, block, {}) for block in self.subject.blocks]
 
+    def volumes(self) -> tuple[Array, float | None] | None:
+        return measured(self.subject)
+
     def scene(self, view: View) -> Scene:
         if self.space.picture is None:
             raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
-        scenes = {"plane": self._in_plane, "terms": self._as_terms, "network": self._in_network}
+        scenes = {
+            "plane": self._in_plane,
+            "solid": self._as_solid,
+            "terms": self._as_terms,
+            "network": self._in_network,
+        }
         return scenes[self.space.picture](view)
 
     def _rows(self, points: Any, role: str) -> Array:
@@ -88,18 +122,46 @@ class HullModel(Model):
             else:  # these are not the negatives that it was learned from
                 blockers = blockers[:0]
         plane = space.plane(shown)
-        ruler = hull.theta if plane.to_scale and hull.strategy == "global" else 0
+        ruler = hull.theta if plane.to_scale and hull._complete else 0
         return HullInPlane(
             self.headline(),
             plane,
             space.outlines(hull._region, shown),
-            flat(inside, shown),
-            flat(outside, shown),
-            flat(blockers, shown),
+            flat(space.placed(inside), shown),
+            flat(space.placed(outside), shown),
+            flat(space.placed(blockers), shown),
             following,
             f"next block, at θ = {rounded(limit)}",
             (ruler, f"θ = {ruler:.3g}{space.unit}"),
         )
+
+    def _as_solid(self, view: View) -> Scene:
+        space, region, width = self.space, self.subject._region, len(self.space.kinds())
+        if width < 3 or view.columns is not None:
+            return self._in_plane(view)
+        inside, outside = self._rows(view.points, "positives"), self._rows(view.negatives, "negatives")
+        blockers = self._blockers(outside)
+        if width == 3:
+            return HullInSpace(
+                self.headline(),
+                space.plane([0, 1, 2]),
+                space.meshes(region, [0, 1, 2]),
+                inside,
+                outside,
+                blockers,
+            )
+        views = [
+            HullInPlane(
+                "",
+                space.plane(pair),
+                space.outlines(region, pair),
+                inside[:, pair],
+                outside[:, pair],
+                blockers[:, pair],
+            )
+            for pair in pairs_of(width)
+        ]
+        return Panels(self.headline(), width, views)
 
     def _as_terms(self, view: View) -> Scene:
         table = np.array([block.lower + block.upper for block in self.subject.blocks])

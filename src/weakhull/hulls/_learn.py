@@ -34,8 +34,8 @@ def learn(
     Parameters
     ----------
     space : space
-        Where the points live: `Boxes()`, `Polygons()`, `LonLat()`, `Hamming()`, a `Graph`, a `FiniteMetric`, or
-        a `CustomSpace` of your own.
+        Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
     positives : points
         The points to cover, in the form that `hull` takes.
     negatives : points
@@ -87,6 +87,7 @@ def learn(
 
     space, inside = space._bind(positives, "positives")
     need_positives(len(inside))
+    space._remark_on(inside)
     outside = space._read(negatives, "negatives")
     if isinstance(noise, str):
         return _without_strays(space, inside, outside, start, strategy, min_support)

@@ -49,7 +49,8 @@ class _Partitions:
 def _bound(space: Space, points: Any, others: Any, role: str) -> BlockSpace:
     if not isinstance(space, BlockSpace) or not space._in_parts():
         raise InputError(
-            "Dask collections work with Boxes, Polygons, Hamming and LonLat(centre=...). "
+            "Dask collections work with Boxes, Polygons, Polytopes, Sphere, Hamming and LonLat(centre=...), "
+            "and with a scale that is given as numbers. "
             f"For {space!r}, call .compute() on the points first."
         )
     if any(is_partitioned(one) and getattr(one, "ndim", 0) != 2 for one in (points, others)):

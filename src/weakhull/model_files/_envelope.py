@@ -11,7 +11,7 @@ from weakhull.basics._documents import Document, expect, field
 from weakhull.protocols._model import Model
 
 # The newest version of each kind. A kind gets a new one when an older reader would misread it.
-VERSIONS = {"hull": 1, "classifier": 2, "vertex-classifier": 1}
+VERSIONS = {"hull": 2, "classifier": 2, "vertex-classifier": 1}
 
 
 def _text(value: Any, **options: Any) -> str:
@@ -33,7 +33,7 @@ def write_model(path: str | os.PathLike[str], model: Model) -> None:
 def encode(model: Model) -> bytes:
     body = model.document()
     try:
-        document = {"format": "weakhull", "version": VERSIONS[model.kind], **body}
+        document = {"format": "weakhull", "version": model.version or VERSIONS[model.kind], **body}
         # Keys become text in JSON, so the digest is of the notes as they will be read back.
         document["metadata"] = json.loads(_text(document["metadata"]))
         document["sha256"] = checksum(document)

@@ -48,7 +48,8 @@ def plot_hull(
         Drawn as crosses. If `learn` had the same ones, those that stop the hull are ringed, and the block
         that would take them in is dashed.
     columns : two names or positions, optional
-        For boxes, the columns to show. The default is the first two.
+        The columns to show. For boxes, the default is the first two. Polytopes are by default drawn in
+        perspective if there are three columns, and on every pair of columns if there are more.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from weakhull.basics import counted
 from weakhull.plotting import _style as style
-from weakhull.plotting._planes import draw_blocks, label_axes
+from weakhull.plotting._sheet import Sheet
 from weakhull.protocols._scenes import RulesAsBars, RulesInPlane, TradeCurve
 
 _BARS = 15
@@ -16,13 +16,12 @@ _BARS = 15
 def rules_in_plane(scene: RulesInPlane, ax: Axes) -> None:
     palette, count = style.colours(len(scene.labels)), len(scene.points)
     size, many = style.mark_size(count), count > style.MANY
-    draw_blocks(ax, scene.outlines, palette[scene.rule_classes], fill=0.15)
+    sheet = Sheet(ax, scene.plane, np.vstack([*scene.outlines, scene.points]))
+    sheet.blocks(scene.outlines, palette[scene.rule_classes], fill=0.15)
     for label, colour, name in zip(scene.labels, palette, style.class_names(scene.labels), strict=True):
-        x, y = scene.points[scene.point_labels == label].T
+        x, y = sheet.placed(scene.points[scene.point_labels == label]).T
         ax.scatter(x, y, s=size, color=colour, linewidths=0, label=name, zorder=3, rasterized=many)
-    everything = np.vstack([*scene.outlines, scene.points])
-    style.frame(ax, everything[np.isfinite(everything).all(axis=1)], 0.05)
-    label_axes(ax, scene.plane)
+    sheet.frame(0.05)
     style.legend(ax)
 
 

@@ -12,6 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 from weakhull.basics import Array, Floats, printable
 
 POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#777777", "#d62728", "#d0d0d0"
+SHORE = "#7fa6b8"
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 
 # Neither red nor grey, which stand for the blocker and the outside.

@@ -26,6 +26,7 @@ class Model(ABC):
     kind: ClassVar[str]  # in model files
     one_class: ClassVar[bool] = False  # whether it only tells inside from outside
     otherwise: Any = None  # the label of the rows in no block, if that does not go by distance
+    version: int | None = None  # of its file, if that is not the newest of its kind
     remark = ""  # on how to read its lines
     takes_missing = False  # whether it can judge a row that lacks a value
 
@@ -67,6 +68,10 @@ class Model(ABC):
 
     @abstractmethod
     def parts(self) -> list[Part]: ...
+
+    def volumes(self) -> tuple[Array, float | None] | None:
+        """Of each part, and of their union if that can be had. None if they have no volume, or it would take long."""
+        return None
 
     @abstractmethod
     def scene(self, view: View) -> Scene: ...

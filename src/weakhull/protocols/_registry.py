@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 SPACES = {
     "boxes": "weakhull.spaces._boxes:Boxes",
     "polygons": "weakhull.spaces._polygons:Polygons",
+    "polytopes": "weakhull.spaces._polytopes:Polytopes",
+    "sphere": "weakhull.spaces._sphere:Sphere",
     "hamming": "weakhull.spaces._hamming:Hamming",
     "lonlat": "weakhull.spaces._lonlat:LonLat",
     "metric": "weakhull.spaces._finite_metric:FiniteMetric",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,13 @@ class Plane(NamedTuple):
     axes: list[str]  # their names: two, or fewer if the space has fewer columns
     to_scale: bool = False
     forms: Forms = MappingProxyType({})
+    # With longitude and latitude for axes: whether the space is the globe, or takes degrees as plain numbers.
+    map: Literal["globe", "flat", None] = None
+
+
+class Mesh(NamedTuple):
+    corners: Floats
+    triangles: Ints  # of corners; none for a point or a segment
 
 
 class Network(NamedTuple):
@@ -40,9 +47,18 @@ class HullInPlane(NamedTuple):
     positives: Floats
     negatives: Floats
     blockers: Floats
-    next_outlines: list[Floats]  # of the blocks that would take in the blockers
-    next_label: str
-    ruler: tuple[float, str]  # a length to show, or 0, and its label
+    next_outlines: Sequence[Floats] = ()  # of the blocks that would take in the blockers
+    next_label: str = ""
+    ruler: tuple[float, str] = (0, "")  # a length to show, or 0, and its label
+
+
+class HullInSpace(NamedTuple):
+    title: str
+    axes: Plane  # three of them
+    meshes: list[Mesh]
+    positives: Floats
+    negatives: Floats
+    blockers: Floats
 
 
 class HullInNetwork(NamedTuple):
@@ -99,7 +115,29 @@ class TradeCurve(NamedTuple):
     picked: int | None
 
 
-Scene = TradeCurve | HullInPlane | HullInNetwork | Terms | RulesInPlane | RulesAsBars | ClassesInNetwork
+class Panels(NamedTuple):
+    """One view for each pair of columns, in the order of `pairs_of`."""
+
+    title: str
+    width: int
+    views: Sequence[HullInPlane | RulesInPlane]
+
+
+Scene = (
+    TradeCurve
+    | HullInPlane
+    | HullInSpace
+    | HullInNetwork
+    | Terms
+    | RulesInPlane
+    | RulesAsBars
+    | ClassesInNetwork
+    | Panels
+)
+
+
+def pairs_of(width: int) -> list[list[int]]:
+    return [[across, up] for up in range(width) for across in range(up)]
 
 
 def two_columns(names: Sequence[str], chosen: Sequence[str | int] | None) -> list[int]:

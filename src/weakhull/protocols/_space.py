@@ -50,6 +50,39 @@ class Region(ABC):
     def document(self) -> Any:
         """The blocks, for a model file."""
 
+    def volumes(self) -> Array:
+        raise _unmeasured("volume")
+
+    def volume(self, may_overlap: bool) -> float:
+        """Of the union of the blocks."""
+        raise _unmeasured("volume")
+
+    def is_quick(self, may_overlap: bool = False) -> bool:
+        """Whether its volumes, and that of their union, can be had in passing."""
+        return False
+
+    def nearest_points(self, rows: Array) -> Array:
+        """As users write points."""
+        raise _unmeasured("nearest point")
+
+    def depths(self, rows: Array, may_overlap: bool) -> Floats:
+        """For points inside, the greatest distance to the outside of a block that holds them."""
+        raise _unmeasured("depth")
+
+    def deepest_points(self) -> Array:
+        """As users write points."""
+        raise _unmeasured("depth")
+
+    def widened(self, negatives: Array) -> "Region":
+        """Each block, grown halfway to these points, which are all outside."""
+        raise _unmeasured("way to grow")
+
+
+def _unmeasured(what: str) -> InputError:
+    return InputError(
+        f"weakhull knows no {what} for the blocks of a space of your own. Work that out from hull.blocks."
+    )
+
 
 class Stage(NamedTuple):
     """A hull together with the block of each point that spans it."""
@@ -127,6 +160,9 @@ class Space(ABC):
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         """The hull of a region and more points."""
         raise InputError(f"A hull in {self!r} cannot take in new points. Call hull() on all the points.")
+
+    def _remark_on(self, rows: Array) -> None:  # noqa: B027 (most spaces suit any)
+        """Warn if the points that span a hull do not suit this space."""
 
     def _at_larger(self, region: Region, theta: float) -> Region | None:
         """The hull of a region at a larger θ, if the space can tell that from the blocks alone."""

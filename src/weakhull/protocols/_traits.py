@@ -5,19 +5,28 @@ have plain names. The defaults are those of a space that can do nothing: it over
 """
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, NotPlanar
+from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document
 from weakhull.protocols._conditions import Conjunction
 from weakhull.protocols._forms import Forms, coordinate_system
-from weakhull.protocols._scenes import Network, Plane
+from weakhull.protocols._scenes import Mesh, Network, Plane
 
 if TYPE_CHECKING:
     from weakhull.exports._sql import SqlWriter
     from weakhull.protocols._space import Region
+
+
+class Constraints(NamedTuple):
+    """A block as the hull of some vertices; or else as the points of a box with `normals @ x <= offsets`."""
+
+    vertices: Floats | None = None
+    box: tuple[Floats, Floats] | None = None
+    faces: tuple[Floats, Floats] | None = None
 
 
 class Traits:
@@ -34,7 +43,9 @@ class Traits:
     rules: ClassVar[Literal["conditions", "areas", "vertices", None]] = None  # what a classifier learns
     mixes_kinds: ClassVar[bool] = False  # whether a classifier also takes booleans and categories
     fixed_crs: ClassVar[str | None] = None  # the coordinate system of its points, if it is always the same
-    picture: ClassVar[Literal["plane", "terms", "network", None]] = None
+    picture: ClassVar[Literal["plane", "solid", "terms", "network", None]] = None
+    takes_scale: ClassVar[bool] = False  # whether its columns may count in units of their own
+    widens: ClassVar[bool] = False  # whether a classifier's blocks grow halfway to the other classes
 
     def __init__(self, space: Any) -> None:
         self.space = space
@@ -71,6 +82,10 @@ class Traits:
         """Sentences for a command's summary, on how the columns were taken."""
         return []
 
+    def volume_noun(self) -> str:
+        """What the volume of a block is called."""
+        return {1: "length", 2: "area"}.get(len(self.kinds()), "volume")
+
     def accepts(self, columns: Mapping[str, Array]) -> Bools:
         """Which rows are points."""
         return np.asarray(np.isfinite(list(columns.values())).all(axis=0))
@@ -90,6 +105,16 @@ class Traits:
     def facts(self) -> Document:
         """What `--json` says of the space."""
         return {}
+
+    def place_texts(self, point: Floats) -> list[str]:
+        """Each coordinate of a point, in brief."""
+        forms = map(self.forms().get, self.kinds())
+        return [
+            form.text(round(value * 60) / 60 if form.kind == "clock" else round(value))
+            if form and form.is_time
+            else f"{value:.6g}"
+            for form, value in zip(forms, point.tolist(), strict=True)
+        ]
 
     def describe(self, block: Any) -> str:
         """A block in full, on one line."""
@@ -120,9 +145,24 @@ class Traits:
         """The tests that a row in a block passes."""
         return list(map(writer.condition, self.conditions(block)))
 
+    def constraints(self, block: Any) -> Constraints:
+        """A block for a linear solver."""
+        raise InputError("This model's blocks are not linear constraints. Use boxes, polygons or polytopes.")
+
     def plane(self, shown: list[int]) -> Plane:
         """The axes of a picture of these coordinates."""
-        return Plane([list(self.kinds())[place] for place in shown], self.norm == 2, self.forms())
+        names = [list(self.kinds())[place] for place in shown]
+        axes = axes_among(names)
+        is_map = axes is not None and list(axes[:2]) == names and self.crs() == WGS84
+        return Plane(names, self.norm == 2, self.forms(), "flat" if is_map else None)
+
+    def placed(self, rows: Array) -> Floats:
+        """The coordinates, for a picture, of points in the engine's form."""
+        return rows
+
+    def meshes(self, region: "Region", shown: list[int]) -> list[Mesh]:
+        """The surface of each block, in three of the coordinates."""
+        raise NotImplementedError
 
     def outlines(self, region: "Region", shown: list[int]) -> list[Floats]:
         """The corners of each block in that picture."""

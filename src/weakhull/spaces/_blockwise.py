@@ -4,14 +4,15 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, Ints
-from weakhull.basics._documents import expect
+from weakhull.basics import Array, Floats, Ints, progress
+from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._tolerance import LONGEST
-from weakhull.engines._votes import Votes
+from weakhull.engines._votes import Votes, vote_by_neighbours
 from weakhull.engines.blocks._ascent import BlockAscent
 from weakhull.engines.blocks._layout import Layout, Shapes, concatenate
 from weakhull.engines.blocks._local import join_locally
@@ -19,6 +20,10 @@ from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
+from weakhull.spaces._measured import MeasuredRegion
+
+if TYPE_CHECKING:
+    from weakhull.spaces.geometry._geometry import Geometry
 
 _BATCH = 1 << 22  # numbers in one batch of queries
 _CACHE = 1 << 20  # bytes of index beyond which sorting the queries pays
@@ -38,7 +43,7 @@ def _canonical_order(shapes: Shapes) -> Ints:
     return order
 
 
-class BlockRegion(Region):
+class BlockRegion(MeasuredRegion):
     def __init__(self, space: "BlockSpace", shapes: Shapes) -> None:
         self.space, self.shapes = space, shapes
 
@@ -49,8 +54,7 @@ class BlockRegion(Region):
         return {"space": self.space, "shapes": self.shapes}
 
     def block(self, index: int) -> Any:
-        start, stop = self.shapes.starts[index : index + 2]
-        return self.space._block(self.shapes.points[start:stop])
+        return self.space._block(self.shapes.block(index))
 
     @cached_property
     def _index(self) -> tuple[Blocks, Ints]:
@@ -91,6 +95,17 @@ class BlockRegion(Region):
     def document(self) -> Any:
         return self.space._write_shapes(self.shapes)
 
+    def widened(self, negatives: Array) -> Region:
+        if not len(self):
+            return self
+        everything, grown = np.vstack([self.shapes.points, negatives]), []
+        lower, upper = everything.min(axis=0), everything.max(axis=0)
+        with progress("Widening blocks", len(self)) as report:
+            for block in range(len(self)):
+                grown.append(self._geometry.widened(self.shapes.block(block), negatives, lower, upper))
+                report(block + 1)
+        return self.space._region_of_widened(grown, self, negatives)
+
 
 class _Ascent(Ascent):
     def __init__(
@@ -119,7 +134,12 @@ class _Ascent(Ascent):
 class BlockSpace(CoordinateSpace):
     """A space of coordinate vectors in which every block is convex."""
 
-    _layout: ClassVar[Layout]
+    @property
+    @abstractmethod
+    def _layout(self) -> Layout: ...
+
+    @abstractmethod
+    def _geometry(self) -> "Geometry": ...
 
     @abstractmethod
     def _block(self, points: Array) -> Any:
@@ -153,6 +173,8 @@ class BlockSpace(CoordinateSpace):
         return self
 
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        if self._traits.norm == 2:
+            return vote_by_neighbours(self._geometry().located(rows), classes, n_classes)
         from weakhull.engines.rules._votes import vote_by_rules
 
         return vote_by_rules(self._numbers(rows), classes, n_classes)
@@ -160,6 +182,23 @@ class BlockSpace(CoordinateSpace):
     def _numbers(self, rows: Array) -> Floats:
         """Points in the engine's form as a table of numbers."""
         return rows
+
+    def _shown(self, rows: Array) -> Array:
+        """Points in the engine's form as users write them."""
+        return rows
+
+    def _convex_hull(self, rows: Array) -> Shapes:
+        return shapes_of(self._ascend(rows, math.inf, math.inf, rows[:0], 0).at(math.inf).region)
+
+    def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
+        """Each is some points that span a block. If rounding lets a negative into one, that stays as it was."""
+        blocks = []
+        for place, points in enumerate(grown):
+            new = BlockRegion(self, self._convex_hull(points))
+            blocks.append(
+                old.shapes.take(np.array([place])) if (new.block_of(negatives) >= 0).any() else new.shapes
+            )
+        return BlockRegion(self, concatenate(blocks))
 
     def _in_parts(self) -> bool:
         """Whether parts of the points can be read, and their hulls found, without the others."""
@@ -192,6 +231,18 @@ class BlockSpace(CoordinateSpace):
             isinstance(document, list) and (self._width or not document), "the blocks do not fit the space"
         )
         return BlockRegion(self, self._read_shapes(document))
+
+
+def write_vertices(shapes: Shapes) -> list[Any]:
+    vertices = shapes.points.tolist()
+    return [{"vertices": vertices[start:stop]} for start, stop in pairwise(shapes.starts.tolist())]
+
+
+def read_vertices(blocks: list[Any], width: int, largest: Any) -> Shapes:
+    runs = [field(block, "vertices", list) for block in blocks]
+    points = numbers([vertex for run in runs for vertex in run], "the vertices", (None, width))
+    expect(all(runs) and (abs(points) <= largest).all(), "a block has no vertices, or too large ones")
+    return Shapes(points, np.cumsum([0, *map(len, runs)], dtype=np.int64))
 
 
 def shapes_of(region: Region) -> Shapes:

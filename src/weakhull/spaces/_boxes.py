@@ -1,20 +1,26 @@
 """Axis-aligned boxes: the blocks of R^d under the Manhattan distance."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from weakhull.basics import Array, Floats, InputError, NotPlanar, column_text, number, printable
 from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.engines.blocks._boxes import BoxLayout, between
-from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._boxes import BoxLayout, ScaledBoxLayout, between
+from weakhull.engines.blocks._layout import Layout, Shapes, shapes_from
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
-from weakhull.protocols._scenes import flat, rectangles
+from weakhull.protocols._scenes import Mesh, flat, rectangles
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Traits, default_names
-from weakhull.spaces._blockwise import BlockSpace, read_only, shapes_of
+from weakhull.protocols._traits import Constraints, default_names
+from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
 from weakhull.spaces._planar import Planar
+from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
+from weakhull.spaces.geometry._boxes import BoxGeometry
+from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._shadows import mesh_of
 from weakhull.spaces.inputs._coordinates import LARGEST, Coordinates, finite_floats, read_coordinates
 
 
@@ -88,7 +94,7 @@ class Box(Planar):
         return list(map(list, dict.fromkeys([(left, bottom), (right, bottom), (right, top), (left, top)])))
 
 
-class BoxTraits(Traits):
+class BoxTraits(ScaledTraits):
     name, block_noun, mixes_kinds = "boxes", ("box", "boxes"), True
     source, rules, picture, streams = "columns", "conditions", "plane", True
 
@@ -101,13 +107,34 @@ class BoxTraits(Traits):
     def conditions(self, block: Box) -> Conjunction:
         return tuple(map(Condition, self.kinds(), block.lower.tolist(), block.upper.tolist()))
 
+    def constraints(self, block: Box) -> Constraints:
+        return Constraints(box=(block.lower, block.upper))
+
+    def meshes(self, region: Region, shown: list[int]) -> list[Mesh]:
+        shapes = shapes_of(region)
+        sides = np.stack([shapes.firsts[:, shown], shapes.lasts[:, shown]], axis=2)
+        return [mesh_of(np.array(list(itertools.product(*one)))) for one in sides]
+
     def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
         shapes, height = shapes_of(region), (0, 0.25 * (len(shown) == 1))
         return rectangles(flat(shapes.firsts, shown) - height, flat(shapes.lasts, shown) + height)
 
 
-class Boxes(BlockSpace):
+class Boxes(ScaledSpace):
     """R^d with the Manhattan distance. A hull is a union of boxes, and prints as rules.
+
+    Parameters
+    ----------
+    scale : {"range", "std"}, number, sequence or dict, optional
+        For columns in different units: the length in each that counts as a distance of 1. "range" and "std" take
+        it from the distinct points that span the hull. A dict goes by name, and leaves the other columns at 1.
+        θ, distances and margins are in the scaled units; blocks, points and volumes stay in the original ones.
+        In a hull's `space`, the attribute `scale` has the numbers that were used.
+
+    Raises
+    ------
+    InputError
+        `scale` is none of those.
 
     Examples
     --------
@@ -118,10 +145,19 @@ class Boxes(BlockSpace):
     """
 
     _traits = BoxTraits
-    _layout = BoxLayout()
+
+    @property
+    def _layout(self) -> Layout:
+        return BoxLayout() if self._units is None else ScaledBoxLayout(self._weights)
+
+    def _geometry(self) -> Geometry:
+        return BoxGeometry(self._weights)
+
+    def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
+        return BlockRegion(self, shapes_from(grown, negatives[:0]))
 
     def _encode(self, matrix: Coordinates) -> Array:
-        return finite_floats(matrix)
+        return self._floats(matrix, LARGEST)
 
     def _block(self, points: Array) -> Box:
         return Box._unchecked(points)

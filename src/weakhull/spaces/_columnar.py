@@ -57,6 +57,10 @@ class CoordinateSpace(Space):
                 check_form(name, self._forms.get(own), matrix.forms.get(name), values)
         return self._encode(matrix)
 
+    def _reread(self, values: Array) -> Array:
+        """Points that this space has given out, in its own order of columns."""
+        return self._encode(Coordinates(values, None, "points", {}))
+
     def _document(self) -> Document:
         return {
             "width": self._width,

@@ -12,11 +12,12 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, lis
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
-from weakhull.engines.blocks._layout import Shapes, concatenate
+from weakhull.engines.blocks._layout import Shapes, concatenate, shapes_from
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
-from weakhull.protocols._space import Ascent, Region, Space, Stage
+from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
 from weakhull.protocols._traits import Traits
+from weakhull.spaces.inputs._coordinates import objects
 
 
 def grouped(points: Ints, labels: Ints) -> Shapes:
@@ -26,8 +27,7 @@ def grouped(points: Ints, labels: Ints) -> Shapes:
 
 
 def listed(blocks: Sequence[Ints]) -> Shapes:
-    starts = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
-    return Shapes(np.concatenate([np.empty(0, np.int64), *blocks]), starts)
+    return shapes_from(blocks, np.empty(0, np.int64))
 
 
 class FiniteRegion(Region):
@@ -38,25 +38,21 @@ class FiniteRegion(Region):
         return self.blocks.size
 
     def members(self, index: int) -> Ints:
-        return self.blocks.points[self.blocks.starts[index] : self.blocks.starts[index + 1]]
+        return self.blocks.block(index)
 
     def block(self, index: int) -> tuple[Any, ...]:
         return self.space._names_of(self.members(index))
 
-    @property
-    def _labels(self) -> Ints:
-        return np.repeat(np.arange(len(self)), np.diff(self.blocks.starts))
-
     @cached_property
     def _holder(self) -> Ints:
         holder = np.full(self.space._count, len(self))
-        np.minimum.at(holder, self.blocks.points, self._labels)
+        np.minimum.at(holder, self.blocks.points, self.blocks.owners)
         return np.where(holder < len(self), holder, -1)
 
     @cached_property
     def table(self) -> tuple[Ints, Floats]:
         """`nearest` for every point of the space."""
-        return self.space._flood(self.blocks.points, self._labels)
+        return self.space._flood(self.blocks.points, self.blocks.owners)
 
     def block_of(self, rows: Array) -> Ints:
         return self._holder[rows]
@@ -73,6 +69,51 @@ class FiniteRegion(Region):
     def document(self) -> Any:
         members = [self.space._positions_of(self.members(index)).tolist() for index in range(len(self))]
         return {"members": members, **self.space._region_extras(self)}
+
+    def volumes(self) -> Array:
+        return np.array([len(self.block(index)) for index in range(len(self))], np.int64)
+
+    def volume(self, may_overlap: bool) -> float:
+        return int((self._holder[self.space._all()] >= 0).sum())
+
+    def is_quick(self, may_overlap: bool = False) -> bool:
+        return True
+
+    def _named(self, points: Ints) -> Array:
+        """One name for each; None for -1."""
+        names = objects([*traits_of(self.space).points(), None])
+        return np.asarray(names[np.where(points < 0, -1, self.space._ranks(points))])
+
+    def nearest_points(self, rows: Array) -> Array:
+        members = np.unique(self.blocks.points)
+        members = members[np.argsort(self.space._ranks(members))]
+        nearest = np.append(members, -1)[self.space._flood(members, np.arange(len(members)))[0][rows]]
+        return self._named(np.where(self._holder[rows] < 0, nearest, rows))
+
+    @cached_property
+    def _depths(self) -> Floats:
+        """The distance from each point to the nearest outside the hull."""
+        return self.space._distances_from(np.flatnonzero(self._holder < 0))
+
+    def depths(self, rows: Array, may_overlap: bool) -> Floats:
+        return self._depths[rows]
+
+    def deepest_points(self) -> Array:
+        points = self.blocks.points
+        order = np.lexsort((self.space._ranks(points), -self._depths[points], self.blocks.owners))
+        return self._named(points[order[self.blocks.starts[:-1]]])
+
+    def widened(self, negatives: Array) -> Region:
+        """Each point joins its nearest block, if that is nearer than every negative."""
+        nearest, distance = self.table
+        joining = np.flatnonzero(
+            (distance * reach(1.0) < self.space._distances_from(negatives)) & (self._holder < 0)
+        )
+        points, owners = (
+            np.append(self.blocks.points, joining),
+            np.append(self.blocks.owners, nearest[joining]),
+        )
+        return FiniteRegion(self.space, grouped(points, owners)) if len(self) else self
 
 
 def _first_of_ties(levels: Floats) -> Floats:
@@ -134,6 +175,9 @@ class _Patch(NamedTuple):
 
 class FiniteTraits(Traits):
     is_finite, rules, picture = True, "vertices", "network"
+
+    def volume_noun(self) -> str:
+        return self.point_noun[1]
 
     def describe(self, block: tuple[Any, ...]) -> str:
         return "{" + printable(", ".join(map(str, block))) + "}"

@@ -13,8 +13,10 @@ from weakhull.engines.blocks._boxes import between
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
 from weakhull.protocols._conditions import Condition, Conjunction
-from weakhull.protocols._traits import Traits, default_names
+from weakhull.protocols._traits import Constraints, Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace, read_only
+from weakhull.spaces.geometry._boxes import SubcubeGeometry
+from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
 
@@ -88,6 +90,12 @@ class HammingTraits(Traits):
         terms = map(self.describe, blocks)
         return " | ".join(f"({term})" if len(blocks) > 1 else term for term in terms) or "False"
 
+    def volume_noun(self) -> str:
+        return "size"
+
+    def constraints(self, block: Subcube) -> Constraints:
+        return Constraints(box=(block.lower.astype(float), block.upper.astype(float)))
+
     def conditions(self, block: Subcube) -> Conjunction:
         pairs = zip(self.kinds(), block.pattern, strict=True)
         return tuple(Condition(name, values=(bit == "1",)) for name, bit in pairs if bit != "-")
@@ -133,6 +141,12 @@ class Hamming(BlockSpace):
             "The Hamming space takes only 0 and 1, or booleans. Recode that column, or use Boxes.",
         )
         return pack_bits(ones)
+
+    def _geometry(self) -> Geometry:
+        return SubcubeGeometry(np.ones(self._width or 0))
+
+    def _shown(self, rows: Array) -> Array:
+        return unpack_bits(rows, self._width or 0)
 
     def _numbers(self, rows: Array) -> Floats:
         return unpack_bits(rows, self._width or 0).astype(float)

@@ -1,21 +1,24 @@
 """Convex polygons on the globe, by way of a map that is centred on the positives."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, warn
-from weakhull.basics._axes import WGS84, north_is_first
+from weakhull.basics import Array, Floats, InputError, warn
 from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.protocols._scenes import Plane
+from weakhull.basics._errors import BeyondOneMap
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import read_only
+from weakhull.spaces._degrees import GlobeSpace, GlobeTraits
 from weakhull.spaces._flat_map import Centre
-from weakhull.spaces._polygons import Polygon, Polygons, PolygonTraits
-from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
+from weakhull.spaces._polygons import Polygon, Polygons
+from weakhull.spaces._tracing import over_the_pole
+from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._rings import MapGeometry
+from weakhull.spaces.inputs._coordinates import Coordinates
 
 _RADIUS = 6371.0  # km
 _STRETCH = 0.02  # a map that stretches distances by more than this earns a warning
@@ -37,21 +40,21 @@ class MapPolygon(Polygon):
             return super().__geo_interface__
         return flat_map.geometry(self._centre, self._on_map, False)
 
+    def _covering(self) -> Document:
+        return flat_map.geometry(self._centre, self._on_map, True)
 
-class LonLatTraits(PolygonTraits):
-    name, unit, streams, fixed_crs = "lonlat", " km", False, WGS84
-
-    def remarks(self) -> list[str]:
-        east, north = (f"column {name}" if name.isdigit() else name for name in self.kinds())
-        return [f"The longitude is {east}, and the latitude is {north}."]
-
-    def cover(self, block: MapPolygon) -> Document:
-        return flat_map.geometry(block._centre, block._on_map, True)
-
-    def accepts(self, columns: Mapping[str, Array]) -> Bools:
-        return np.asarray(
-            (np.abs(np.column_stack([columns[name] for name in self.kinds()])) <= (360, 90)).all(axis=1)
+    def _drawn(self, sag: float) -> Floats:
+        if len(self.vertices) == 1:
+            return self.vertices
+        return over_the_pole(
+            flat_map.outline(
+                self._centre, self._on_map, sag * np.ptp(self._on_map, axis=0).max() + 1e-6, 1000
+            )
         )
+
+
+class LonLatTraits(GlobeTraits):
+    name, streams = "lonlat", False
 
     def middle(self, block: Polygon) -> Floats:
         longitudes, middle = block.vertices[:, 0], super().middle(block)
@@ -59,14 +62,8 @@ class LonLatTraits(PolygonTraits):
             middle[0] = (np.unwrap(longitudes, period=360).mean() + 180) % 360 - 180
         return middle
 
-    def sql(self, block: Polygon, writer: Any) -> list[str]:
-        raise InputError("Plain SQL cannot project longitudes and latitudes. Export GeoJSON or WKT instead.")
 
-    def plane(self, shown: list[int]) -> Plane:
-        return Plane([f"km {('east', 'north')[at]} of the centre {self.space.centre}" for at in shown], True)
-
-
-class LonLat(Polygons):
+class LonLat(GlobeSpace, Polygons):
     """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres. Needs the `geo` extra.
 
     Columns with names like `decimalLatitude`, `start_lon` or `x` and `y` may come in either order. A plain array
@@ -93,7 +90,6 @@ class LonLat(Polygons):
     """
 
     _traits = LonLatTraits
-    _came_north_first = False
 
     def __init__(self, centre: Centre | None = None) -> None:
         given = np.asarray((0, 0) if centre is None else centre)
@@ -104,32 +100,8 @@ class LonLat(Polygons):
     def __repr__(self) -> str:
         return f"LonLat(centre={self.centre})"
 
-    def _coordinates(
-        self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
-    ) -> Coordinates:
-        matrix = super()._coordinates(points, role, width, columns)
-        if matrix.columns and north_is_first(matrix.columns):
-            return matrix._replace(
-                values=matrix.values[:, ::-1], columns=matrix.columns[::-1], is_turned=True
-            )
-        if self._came_north_first and self._columns and not matrix.columns and len(matrix.values):
-            warn(
-                f"The {role} have no column names, and are read as (longitude, latitude). In training, "
-                f"{self._columns[1]!r} came first. If it does here too, swap the columns, or pass the data frame."
-            )
-        return matrix
-
-    def _degrees(self, matrix: Coordinates) -> Floats:
-        degrees = finite_floats(matrix)
-        matrix.refuse(
-            np.abs(degrees) > (360, 90),
-            "Give longitude first and then latitude, in degrees: within ±360 and ±90.",
-        )
-        return degrees
-
     def _like(self, matrix: Coordinates) -> Self:
         bound = super()._like(matrix)
-        bound._came_north_first = matrix.is_turned
         if len(matrix.values):
             bound.centre = self.centre or flat_map.middle(self._degrees(matrix))
         return bound
@@ -142,6 +114,12 @@ class LonLat(Polygons):
     def _plain(self) -> Polygons:
         return Polygons()
 
+    def _geometry(self) -> Geometry:
+        return MapGeometry((self.centre or (0.0, 0.0))[1])
+
+    def _shown(self, rows: Array) -> Array:
+        return flat_map.to_degrees(self.centre or (0.0, 0.0), rows)
+
     def _in_parts(self) -> bool:
         return self.centre is not None
 
@@ -152,14 +130,14 @@ class LonLat(Polygons):
     def _check_spread(self, rows: Array, role: str) -> None:
         angle = float(np.hypot(*rows.T).max(initial=1e-9)) / _RADIUS
         if angle > math.pi / 2:
-            raise InputError(
+            raise BeyondOneMap(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, which is more than one map can "
-                "show. Learn each continent on its own."
+                "show. Use Sphere(), which has no limit."
             )
         if (stretch := angle / math.sin(angle) - 1) > _STRETCH:
             warn(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, where it stretches "
-                f"distances by up to {stretch:.0%}."
+                f"distances by up to {stretch:.0%}. Sphere() (--space sphere) measures them truly."
             )
 
     def _encode(self, matrix: Coordinates) -> Array:
@@ -182,13 +160,11 @@ class LonLat(Polygons):
         return MapPolygon(points, self.centre or (0.0, 0.0))
 
     def _document(self) -> Document:
-        order = {"latitude_first": True} if self._came_north_first else {}
-        return {**super()._document(), "centre": self.centre and list(self.centre), **order}
+        return {**super()._document(), "centre": self.centre and list(self.centre)}
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         space = super()._from_document(document)
-        space._came_north_first = document.get("latitude_first") is True
         if (centre := field(document, "centre", list, None)) is not None:
             lon, lat = numbers(centre, "the centre's coordinates", (2,)).tolist()
             expect(abs(lon) <= 360 and abs(lat) <= 90, "the centre is not on the globe")

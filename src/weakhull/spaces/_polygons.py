@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull.basics import Array, Floats, InputError, Ints, some
+from weakhull.basics import Array, Floats, InputError, number, some
 from weakhull.basics._axes import axes_among, likeliest_axes
-from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.engines._threads import thread_count
-from weakhull.engines._votes import Votes, count_voters, others_first, vote
+from weakhull.basics._documents import Document, expect
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Traits
-from weakhull.spaces._blockwise import BlockSpace, read_only, shapes_of
+from weakhull.protocols._traits import Constraints, Traits
+from weakhull.spaces._blockwise import BlockSpace, read_only, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._planar import Planar
+from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._rings import RingGeometry
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats, read_coordinates
 
 
@@ -58,6 +58,9 @@ class Polygon(Planar):
     def __repr__(self) -> str:
         return f"Polygon(vertices={self.vertices.tolist()})"
 
+    def _in_words(self) -> str:
+        return " ".join(f"({number(x)}, {number(y)})" for x, y in self.vertices)
+
     def _outline(self) -> list[list[float]]:
         return list(self.vertices.tolist())
 
@@ -84,15 +87,9 @@ class PolygonTraits(Traits):
         return np.asarray(block.vertices.mean(axis=0))
 
     def summarise(self, block: Polygon, names: Sequence[str] | None) -> str:
-        count, forms = len(block.vertices), map(self.forms().get, self.kinds())
+        count = len(block.vertices)
         shape = {1: "a point at", 2: "a segment around"}.get(count, f"{count} corners around")
-        x, y = (
-            form.text(round(value * 60) / 60 if form.kind == "clock" else round(value))
-            if form and form.is_time
-            else f"{value:.6g}"
-            for form, value in zip(forms, self.middle(block).tolist(), strict=True)
-        )
-        return f"{shape} ({x}, {y})"
+        return f"{shape} ({', '.join(self.place_texts(self.middle(block)))})"
 
     def geometry(self, block: Polygon) -> Document:
         return block.__geo_interface__
@@ -109,6 +106,9 @@ class PolygonTraits(Traits):
             dx, dy, x0, y0 = map(writer.float_literal, (bx - ax, by - ay, ax, ay))
             tests.append(f"{dx} * ({y} - {y0}) >= {dy} * ({x} - {x0})")
         return tests
+
+    def constraints(self, block: Polygon) -> Constraints:
+        return Constraints(block.vertices)
 
     def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
         shapes = shapes_of(region)
@@ -131,27 +131,20 @@ class Polygons(BlockSpace):
     def _encode(self, matrix: Coordinates) -> Array:
         return finite_floats(matrix, LARGEST)
 
-    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
-        from scipy.spatial import KDTree
-
-        tree, count = KDTree(rows), count_voters(len(rows)) + 1
-        parts = np.array_split(rows, -(-len(rows) // 50_000))  # the distances to all would take much memory
-        nearest = np.vstack(
-            [tree.query(part, count, workers=thread_count())[1].astype(np.int32) for part in parts]
-        )
-        return vote(others_first(nearest), classes, n_classes)
+    def _geometry(self) -> Geometry:
+        return RingGeometry(np.ones(2))
 
     def _block(self, points: Array) -> Polygon:
         return Polygon._unchecked(points)
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
-        vertices = shapes.points.tolist()
-        return [{"vertices": vertices[start:stop]} for start, stop in pairwise(shapes.starts.tolist())]
+        return write_vertices(shapes)
 
     def _read_shapes(self, blocks: list[Any]) -> Shapes:
-        rings = [field(block, "vertices", list) for block in blocks]
-        points = numbers([vertex for ring in rings for vertex in ring], "the vertices", (None, 2))
-        starts = np.cumsum([0, *map(len, rings)], dtype=np.int64)
-        expect(all(rings) and (abs(points) <= LARGEST).all(), "a polygon has no vertices, or too large ones")
-        expect(are_canonical(points, starts), "a polygon is not convex and counter-clockwise from the least")
-        return Shapes(points, starts)
+        return read_rings(blocks)
+
+
+def read_rings(blocks: list[Any]) -> Shapes:
+    shapes = read_vertices(blocks, 2, LARGEST)
+    expect(are_canonical(*shapes), "a polygon is not convex and counter-clockwise from the least")
+    return shapes

@@ -1,5 +1,6 @@
 """`weakhull fit`."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._scores import count_folds, say_scores, scores
 from weakhull.cli._summary import say_more, say_remarks
-from weakhull.cli.inputs._examples import for_rules, row_weights
+from weakhull.cli.inputs._examples import for_rules, on_the_globe, row_weights, scale_for
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.estimators._classifier import WeaklyConvexClassifier
@@ -43,7 +44,10 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         if on_vertices:
             classifier: Any = VertexClassifier(examples.space, **settings).fit(X, y)
         else:
-            classifier = WeaklyConvexClassifier(flags.space_name, **settings).fit(X, y, weights)
+            make = partial(WeaklyConvexClassifier, **settings, scale=scale_for(examples.table, flags))
+            classifier = on_the_globe(
+                lambda name: make(space=name).fit(X, y, weights), flags.space_name, lambda: "sphere"
+            )
     model = as_model(classifier)
     model.notes = with_positions(examples.notes, model, flags)
     result = model.facts() | {"n_rows": len(y)} | scores(classifier, examples, y, weights, folds)

@@ -1,46 +1,82 @@
 """`weakhull hull`."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from weakhull.basics import InputError, Ints, counted
+from weakhull.basics import InputError, Ints, counted, number, rounded, some
 from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
-from weakhull.cli._summary import list_blocks, say_remarks, support_of
-from weakhull.cli.inputs._examples import coordinate_kinds, expectation, in_coordinates
+from weakhull.cli._summary import list_blocks, say_remarks, support_of, volume_facts
+from weakhull.cli.inputs._examples import (
+    Examples,
+    coordinate_kinds,
+    expectation,
+    in_coordinates,
+    on_the_globe,
+)
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
-from weakhull.hulls._chain import hull
+from weakhull.hulls._chain import chain, hull
 from weakhull.io.tables._features import labelled
 from weakhull.io.tables._read import stream_table
 from weakhull.protocols._model import Model, as_model
+from weakhull.protocols._notes import Notes
 from weakhull.protocols._scenes import View
 
 PART = 1_000_000  # rows in memory at a time
 
 
-def run(flags: Flags, theta: float) -> None:
+def run(flags: Flags, theta: float | None) -> None:
     check_flags(flags)
-    streams = flags.traits.streams and not (flags.plot or flags.vertex or flags.coordinates)
+    if theta is None:
+        _suggest(flags)
+        return
+    streams = flags.traits.streams and not (
+        flags.plot or flags.vertex or flags.coordinates or flags.scale in ("range", "std")
+    )
     model, count, support = _streamed(flags, theta) if streams else _whole(flags, theta)
     if flags.as_json:
-        say_json({**model.facts(), "n_points": count})
+        say_json({**model.facts(), **volume_facts(model), "n_points": count})
     else:
         say(f"{model.headline()}, from {counted(count, 'point')}.")
         say_remarks(model)
         list_blocks(model, support, "points")
 
 
-def _whole(flags: Flags, theta: float) -> tuple[Model, int, Ints]:
+def _chosen(flags: Flags) -> tuple[Examples, Ints, Notes]:
     examples, labels = read_examples(flags)
-    rows, notes = examples.rows, examples.notes
-    if labels is not None:
-        is_positive, names = labels.find_all(flags.positive)
-        rows, notes = rows[is_positive[rows]], notes.covering(names)
+    if labels is None:
+        return examples, examples.rows, examples.notes
+    is_positive, names = labels.find_all(flags.positive)
+    return examples, examples.rows[is_positive[examples.rows]], examples.notes.covering(names)
+
+
+def _suggest(flags: Flags) -> None:
+    examples, rows, _ = _chosen(flags)
     with examples.naming_lines(points=rows):
-        model = as_model(found := hull(examples.space, points := examples.points(rows), theta))
+        found = on_the_globe(lambda space: chain(space, examples.points(rows)), examples.space).suggest()
+    if flags.output or flags.plot:
+        raise InputError(f"There is no hull to write without --theta. Try {some(found)}.")
+    if flags.as_json:
+        steps = [one._asdict() | {"upper": None if one.upper == math.inf else one.upper} for one in found]
+        say_json({"n_points": len(rows), "suggestions": steps})
+        return
+    say(f"For these {counted(len(rows), 'point')}, the number of blocks stays the same longest at:")
+    say()
+    say(f"{'--theta':>10}  {'blocks':>8}  range of θ")
+    for one in found:
+        span = f"{rounded(one.lower)} to {rounded(one.upper)}{flags.traits.unit}"
+        say(f"{number(one.theta):>10}  {one.n_blocks:>8,}  {span}")
+
+
+def _whole(flags: Flags, theta: float) -> tuple[Model, int, Ints]:
+    examples, rows, notes = _chosen(flags)
+    points = examples.points(rows)
+    with examples.naming_lines(points=rows):
+        model = as_model(found := on_the_globe(lambda space: hull(space, points, theta), examples.space))
     model.notes = with_positions(notes, model, flags)
     write_results(flags, model, View(points))
     return model, len(rows), support_of(found, points)

@@ -10,6 +10,7 @@ from weakhull.cli import _summary as summary
 from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
+from weakhull.cli.inputs._examples import on_the_globe
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.hulls._hull import Hull
@@ -26,7 +27,7 @@ _MANY = 10
 _LISTED = 100  # blockers in the JSON
 
 
-def run(flags: Flags, tau: float | None, **settings: Any) -> None:
+def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
     check_flags(flags)
     examples, labels = read_examples(flags)
     assert labels is not None
@@ -36,12 +37,15 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
     positives, negatives = examples.points(inside), examples.points(outside)
     try:
         with examples.naming_lines(positives=inside, negatives=outside):
-            found = learn(examples.space, positives, negatives, tau, **settings)
+            found = on_the_globe(
+                lambda space: learn(space, positives, negatives, tau, **settings), examples.space
+            )
     except NoConsistentHull as refusal:
         raise _by_lines(
             refusal, table, inside, outside, examples.notes.label, flags.traits.is_finite
         ) from None
-    model = HullModel(found)
+    tight, wide = HullModel(found), found.widened(negatives) if widen else found
+    model = HullModel(wide)
     model.notes = with_positions(examples.notes.covering(names), model, flags)
     aside = np.sort(
         np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
@@ -49,9 +53,9 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
     listing = {flags.set_aside: _as_csv(table, aside)} if flags.set_aside else None
     write_results(flags, model, View(positives, negatives), listing)
 
-    support, blockers = summary.support_of(found, positives), outside[list(found.blockers)]
+    support, blockers = summary.support_of(wide, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
-    _note_singles(model, positives, table, blockers, settings["noise"])
+    _note_singles(tight, positives, table, blockers, settings["noise"])
     if flags.as_json:
         rows = [
             {
@@ -60,7 +64,11 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
             }
             for row in blockers[:_LISTED]
         ]
-        result = model.facts() | {"theta_limit": found.theta_limit if len(blockers) else None}
+        result = (
+            model.facts()
+            | summary.volume_facts(model)
+            | {"theta_limit": found.theta_limit if len(blockers) else None}
+        )
         result |= {"strategy": found.strategy, "n_positives": len(inside), "n_negatives": len(outside)}
         result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
         result |= {"set_aside": table.places[aside].tolist()} if settings["noise"] == "auto" else {}
@@ -81,6 +89,8 @@ def run(flags: Flags, tau: float | None, **settings: Any) -> None:
         _say_range(found, model.space, table, blockers)
         if settings["noise"] == "auto":
             say("No label looks wrong, so no row was set aside.")
+    if widen:
+        say("Each block was then widened halfway to the negatives.")
     summary.say_remarks(model)
     summary.list_blocks(model, support, "positives")
 

@@ -1,9 +1,11 @@
 """`weakhull predict`."""
 
 import io
+from typing import Any
 
 import numpy as np
 
+from weakhull.basics import InputError, number
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, deliver
@@ -11,19 +13,43 @@ from weakhull.cli.inputs._queries import read_queries
 from weakhull.cli.inputs._vertices import point_names
 from weakhull.io.tables._write_csv import write_csv, write_table
 from weakhull.model_files._load import load
-from weakhull.protocols._model import as_model
+from weakhull.protocols._model import Model, as_model
 
 
-def run(path: str, flags: Flags, outside: str | None) -> None:
+def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: bool) -> None:
     check_flags(flags, path)
     model, result = as_model(load(path)), io.BytesIO()
+    if (margin or nearest) and not model.one_class:
+        raise InputError("--margin and --nearest are for a hull, from learn or hull. Drop them.")
     if flags.file is None and model.space.is_finite:
-        everyone = model.predict(model.space.points(), outside, notify)
-        write_csv(result, ["vertex", "prediction"], [point_names(model, model.notes), everyone])
+        added = _answers(model, model.space.points(), outside, margin, nearest)
+        write_csv(result, ["vertex", *added], [point_names(model, model.notes), *added.values()])
     else:
-        queries = read_queries(model, flags)
-        predictions = np.full(queries.table.n_rows, "", object)
-        if len(queries.rows):
-            predictions[queries.rows] = model.predict(queries.points(queries.rows), outside, notify)
-        write_table(result, queries.table, {"prediction": predictions.tolist()})
+        queries, added = read_queries(model, flags), {}
+        for name, answers in _answers(
+            model, queries.points(queries.rows), outside, margin, nearest, len(queries.rows)
+        ).items():
+            cells = np.full(queries.table.n_rows, "", object)
+            cells[queries.rows] = answers
+            added[name] = cells.tolist()
+        write_table(result, queries.table, added)
     deliver(flags.output, result.getvalue())
+
+
+def _answers(
+    model: Model, points: Any, outside: str | None, margin: bool, nearest: bool, count: int = 1
+) -> dict[str, list[str]]:
+    """The columns to add."""
+    added = {"prediction": model.predict(points, outside, notify) if count else []}
+    if margin:
+        added["margin"] = list(map(number, model.subject.margin(points)))
+    if nearest and model.space.is_finite:
+        names = dict(zip(model.space.points(), point_names(model, model.notes), strict=True))
+        added["nearest"] = [names.get(point, "") for point in model.subject.nearest_point(points)]
+    elif nearest:
+        for name, values in zip(
+            model.space.kinds(), model.subject.nearest_point(points).T.tolist(), strict=True
+        ):
+            form = model.space.forms().get(name)
+            added[f"nearest_{name}"] = list(map(form.text if form and form.is_time else number, values))
+    return added

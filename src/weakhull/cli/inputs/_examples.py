@@ -1,13 +1,14 @@
 """The rows of FILE as labelled points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints
+from weakhull.basics._errors import BeyondOneMap
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.io.columns._table import Table
@@ -17,6 +18,8 @@ from weakhull.io.tables._read import read_table
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._registry import space_class
 from weakhull.spaces.inputs._coordinates import BadCell
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -76,10 +79,25 @@ def booleans_in(kinds: dict[str, str]) -> Notes:
     return Notes(booleans=[name for name, kind in kinds.items() if kind == "boolean"])
 
 
+def scale_for(table: Table, flags: Flags) -> Any:
+    scale = flags.scale_given
+    return {table.resolve(name): unit for name, unit in scale.items()} if isinstance(scale, dict) else scale
+
+
+def on_the_globe(job: Callable[[Any], T], space: Any, sphere: Callable[[], Any] | None = None) -> T:
+    """`job(space)`; or, where --lonlat cannot fit the places on one map, the same on the sphere."""
+    try:
+        return job(space)
+    except BeyondOneMap as error:
+        notify(f"{str(error).partition('. ')[0]}. So the sphere is used, as with --space sphere.")
+        return job((sphere or space_class("sphere"))())
+
+
 def in_coordinates(table: Table, flags: Flags, rows: Ints, kinds: dict[str, str] | None = None) -> Examples:
     cells = columns.read_features(table, kinds := kinds or coordinate_kinds(table, flags), rows)[0]
     rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
-    return Examples(table, space_class(flags.space_name)(), rows, cells, booleans_in(kinds))
+    space = space_class(flags.space_name)(*[scale_for(table, flags)] * bool(flags.scale))
+    return Examples(table, space, rows, cells, booleans_in(kinds))
 
 
 def for_rules(table: Table, flags: Flags, rows: Ints) -> Examples:

@@ -89,7 +89,8 @@ class BlockAscent:
         self._log = _run(walk, blocks, watched)
         self.join_levels: Floats = self._log.distances
         self.entry: Floats = others.restore(entry)
-        self._top = self._survivors(walk, blocks)
+        # A hull that holds too many watched points is seldom asked for.
+        self._top = self._survivors(walk, blocks) if np.isfinite(entry).sum() <= allowed else None
 
     def _survivors(self, walk: Walk, blocks: Blocks) -> tuple[Shapes, Ints]:
         root = roots(walk.groups.parent)
@@ -101,10 +102,10 @@ class BlockAscent:
     def at(self, theta: float) -> tuple[Shapes, Ints]:
         """The blocks of the hull at a θ that the walk has reached, and the block of each point."""
         done = int(np.searchsorted(self.join_levels, theta, side="right"))
-        if done == len(self.join_levels):
+        if done == len(self.join_levels) and self._top is not None:
             return self._top
         # Just under a level, the tolerance may admit some of its joins, and only a search tells which.
-        blocks, searching = self._own.index(), bool(self.join_levels[done] <= reach(theta))
+        blocks, searching = self._own.index(), bool((self.join_levels[done : done + 1] <= reach(theta)).any())
         replayed = Pairs(np.zeros(done), self._log.codes[:done])
         known = _first_offers(blocks, self.count, theta, theta) if searching else replayed
         walk = new_walk(self.count, known, theta, theta, searching, np.empty(0), 0)

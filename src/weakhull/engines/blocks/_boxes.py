@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Ints
+from weakhull.basics import Array, Floats, Ints
 from weakhull.engines._compile import inline
 from weakhull.engines._lanes import Lanes, larger, load_row, spread
 from weakhull.engines.blocks._layout import Layout, Shapes
@@ -21,6 +21,11 @@ class RectangleBlocks(NamedTuple):
     """Boxes in the plane. With the width known when compiling, the loops over it vanish."""
 
     tree: Tree
+
+
+class ScaledBoxBlocks(NamedTuple):
+    tree: Tree
+    weights: Floats  # the distance that one unit of each axis counts for
 
 
 @width.register(RectangleBlocks)
@@ -42,6 +47,14 @@ def _(blocks: Blocks, tile: int, probes: Blocks, probe: int) -> Lanes:
     total = spread(0.0)
     for axis in range(width(blocks)):
         total = total + axis_gaps(blocks, tile, probes, probe, axis)
+    return total
+
+
+@gaps.register(ScaledBoxBlocks)
+def _(blocks: Blocks, tile: int, probes: Blocks, probe: int) -> Lanes:
+    total = spread(0.0)
+    for axis in range(width(blocks)):
+        total = total + axis_gaps(blocks, tile, probes, probe, axis) * spread(blocks.weights[axis])
     return total
 
 
@@ -67,3 +80,14 @@ class BoxLayout(Layout):
 
     def shapes(self, blocks: Blocks, chosen: Ints) -> Shapes:
         return between(*read_corners(blocks.tree, chosen))
+
+
+class ScaledBoxLayout(BoxLayout):
+    def __init__(self, weights: Floats) -> None:
+        self._weights = weights
+
+    def _between(self, lower: Array, upper: Array) -> Blocks:
+        return ScaledBoxBlocks(build_tree(lower, upper, np.minimum, np.maximum), self._weights.copy())
+
+    def order(self, points: Array) -> Ints:
+        return spatial_order(points * self._weights)

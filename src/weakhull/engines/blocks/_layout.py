@@ -28,6 +28,14 @@ class Shapes(NamedTuple):
     def lasts(self) -> Array:
         return np.take(self.points, self.starts[1:] - 1, axis=0)
 
+    @property
+    def owners(self) -> Ints:
+        """The block of each row."""
+        return np.repeat(np.arange(self.size), np.diff(self.starts))
+
+    def block(self, index: int) -> Array:
+        return self.points[self.starts[index] : self.starts[index + 1]]
+
     def take(self, chosen: Ints) -> "Shapes":
         return gather(self.points, self.starts[chosen], self.starts[chosen + 1] - self.starts[chosen])
 
@@ -36,6 +44,11 @@ def gather(points: Array, starts: Ints, sizes: Ints) -> Shapes:
     """Copy runs of rows, one run a block."""
     ends = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
     return Shapes(np.take(points, np.repeat(starts - ends[:-1], sizes) + np.arange(ends[-1]), axis=0), ends)
+
+
+def shapes_from(blocks: Sequence[Array], blank: Array) -> Shapes:
+    """`blank` has no rows, and the type and width of those in the blocks."""
+    return Shapes(np.concatenate([blank, *blocks]), np.cumsum([0, *map(len, blocks)], dtype=np.int64))
 
 
 def concatenate(parts: Sequence[Shapes]) -> Shapes:

@@ -15,7 +15,17 @@ from weakhull.engines._forest import roots
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, precedes, push
 from weakhull.engines._tolerance import LONGEST, TOLERANCE, coarse, tolerated
 from weakhull.engines.blocks._layout import Layout, Shapes
-from weakhull.engines.blocks._operations import END, Blocks, contains, distance, effort, join, release
+from weakhull.engines.blocks._operations import (
+    END,
+    Blocks,
+    Known,
+    contains,
+    distance,
+    effort,
+    focus,
+    join,
+    release,
+)
 from weakhull.engines.blocks._tree import (
     NONE,
     Cursor,
@@ -150,13 +160,14 @@ def _make_offer(local: Local, cursor: Cursor, blocks: Blocks, watched: Blocks, b
 def _list_nearest(local: Local, cursor: Cursor, blocks: Blocks, block: int, wanted: int) -> int:
     """Put a block's nearest into the shortlist's arrays, nearest first, and return their number."""
     shortlist, radius = local.shortlist, LONGEST
+    focus(blocks, block)
     start_search(cursor, blocks.tree, 0)
     while True:
         other, gap = next_block(cursor, blocks, blocks, block, radius)
         if other == NONE:
             break
         if other != block:
-            key = -coarse(distance(blocks, other, blocks, block, gap))
+            key = -coarse(distance(blocks, other, blocks, block, Known(gap, -1.0, radius)))
             item = -_pair_code(local.roster, block, other)
             if shortlist.size[0] == wanted and precedes(shortlist.keys[0], shortlist.items[0], key, item):
                 pop(shortlist)
@@ -175,6 +186,7 @@ def _list_nearest(local: Local, cursor: Cursor, blocks: Blocks, block: int, want
 def _join_pair(blocks: Blocks, following: Ints, target: int, a: int, b: int) -> None:
     following[a], following[b] = b, END
     join(blocks, target, a, following)
+    focus(blocks, target)
 
 
 @pasted

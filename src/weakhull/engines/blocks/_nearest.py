@@ -9,7 +9,7 @@ import numpy as np
 from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import kernel
 from weakhull.engines._threads import in_slices
-from weakhull.engines.blocks._operations import Blocks, distance
+from weakhull.engines.blocks._operations import Blocks, Known, distance
 from weakhull.engines.blocks._tree import NONE, new_cursor, next_block, start_search
 
 _WORK = 2 * 10**9  # numbers read by one call, at worst: well under a second
@@ -51,7 +51,7 @@ def _answer(
             block, gap = next_block(cursor, blocks, probes, probe, radius)
             if block == NONE:
                 break
-            length = distance(blocks, block, probes, probe, gap)
+            length = distance(blocks, block, probes, probe, Known(gap, question.enough, radius))
             if length <= radius and (length < least or (len(ranks) > 0 and ranks[block] < ranks[best])):
                 best, least, radius = block, length, length if len(ranks) else length * _JUST_UNDER
         answers.blocks[probe], answers.distances[probe] = best, least

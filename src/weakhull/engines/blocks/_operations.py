@@ -23,6 +23,14 @@ class Tree(NamedTuple):
     floors: Ints  # the first tile of each height, leaves first
 
 
+class Known(NamedTuple):
+    """What may shorten the search for a distance."""
+
+    gap: float  # the bound from `gaps`
+    enough: float  # if the distance is at most this, any positive answer up to this will do
+    radius: float  # if it is more than this, so will any answer that is more than this
+
+
 @inline
 def corner(tree: Tree, block: int, row: int) -> Any:
     return tree.tiles[block >> LANE_BITS, row, block & (LANES - 1)]
@@ -54,9 +62,9 @@ def gaps(blocks: Blocks, tile: int, probes: Blocks, probe: int) -> Lanes:
 
 
 @Operation
-def distance(blocks: Blocks, block: int, probes: Blocks, probe: int, gap: float) -> float:
-    """The distance between two blocks, given their bound from `gaps`."""
-    return gap
+def distance(blocks: Blocks, block: int, probes: Blocks, probe: int, known: Known) -> float:
+    """The distance between two blocks."""
+    return known.gap
 
 
 @Operation
@@ -74,6 +82,11 @@ def join(blocks: Blocks, target: int, first: int, following: Ints) -> None:
 @Operation
 def release(blocks: Blocks, block: int) -> None:
     """Give up the memory of a block that will not be read again."""
+
+
+@Operation
+def focus(blocks: Blocks, block: int) -> None:
+    """Be told, by the only thread that uses these blocks, that this one has changed and is the next probe."""
 
 
 @Operation

@@ -24,6 +24,14 @@ def spatial_order(points: Floats) -> Ints:
     return order
 
 
+def settled_order(points: Floats, places: Floats) -> Ints:
+    """A `spatial_order` of the points' places that does not depend on the order in which the points came."""
+    first = np.argsort(points[:, 0])
+    if (np.diff(points[first, 0]) == 0).any():
+        first = np.lexsort(points.T[::-1])
+    return first[spatial_order(places[first])]
+
+
 @kernel
 def _halve(points: Floats, order: Ints, keys: Floats, first: int, last: int, size: int, least: int) -> None:
     """Split each run of `size` places in two along its widest axis, again and again, down to `least`."""

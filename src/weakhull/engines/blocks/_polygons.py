@@ -18,6 +18,7 @@ from weakhull.engines.blocks._layout import Layout, Shapes, gather
 from weakhull.engines.blocks._operations import (
     END,
     Blocks,
+    Known,
     Tree,
     contains,
     distance,
@@ -98,7 +99,7 @@ def _(blocks: PolygonBlocks, tile: int, probes: PolygonBlocks, probe: int) -> La
 
 
 @distance.register(PolygonBlocks)
-def _(blocks: PolygonBlocks, block: int, probes: PolygonBlocks, probe: int, gap: float) -> float:
+def _(blocks: PolygonBlocks, block: int, probes: PolygonBlocks, probe: int, known: Known) -> float:
     return ring_distance(_ring(blocks, block), _ring(probes, probe))
 
 

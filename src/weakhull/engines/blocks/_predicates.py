@@ -18,20 +18,32 @@ _GONE = -9999  # the exponent of a product that is zero or already summed
 
 
 @inline
-def _sum(a: float, b: float) -> Pair:
+def exact_sum(a: float, b: float) -> Pair:
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)
 
 
 @inline
-def _product(a: Pair, b: Pair) -> Pair:
+def pair_product(a: Pair, b: Pair) -> Pair:
     head = a[0] * b[0]
     return head, fma(a[0], b[0], -head) + (a[0] * b[1] + a[1] * b[0])
 
 
 @inline
-def _round(head: float, tail: float) -> float:
+def pair_sum(a: Pair, b: Pair) -> Pair:
+    head, tail = exact_sum(a[0], b[0])
+    return head, tail + a[1] + b[1]
+
+
+@inline
+def pair_root(square: Pair) -> Pair:
+    root = math.sqrt(square[0])
+    return root, (fma(-root, root, square[0]) + square[1]) / (2 * root) if root else 0.0
+
+
+@inline
+def rounded_once(head: float, tail: float) -> float:
     """The nearest float. The nudge exceeds the error of any pair here, so an exact tie always goes up."""
     return head + (tail + head * 2.0**-80)
 
@@ -59,28 +71,33 @@ def _exact_cross(a: Point, b: Point, c: Point, d: Point) -> tuple[float, float, 
         for half in range(2):
             carry, kept = math.ldexp(terms[2 * top + half], exponents[top] - base), 0
             for part in range(count):
-                carry, parts[kept] = _sum(carry, parts[part])
+                carry, parts[kept] = exact_sum(carry, parts[part])
                 kept += parts[kept] != 0
             parts[kept] = carry
             count = kept + (carry != 0)
         exponents[top] = _GONE
     head, tail = 0.0, 0.0
     for part in range(count):
-        head, error = _sum(head, parts[part])
+        head, error = exact_sum(head, parts[part])
         tail += error
-    head, tail = _sum(head, tail)
+    head, tail = exact_sum(head, tail)
     return head, tail, base
 
 
 @step
 def _cross(a: Point, b: Point, c: Point, d: Point) -> tuple[float, float, int]:
     """As `_exact_cross`, which it avoids where pairs are exact or far from cancelling."""
-    ux, uy, vx, vy = _sum(b[0], -a[0]), _sum(b[1], -a[1]), _sum(d[0], -c[0]), _sum(d[1], -c[1])
+    ux, uy, vx, vy = (
+        exact_sum(b[0], -a[0]),
+        exact_sum(b[1], -a[1]),
+        exact_sum(d[0], -c[0]),
+        exact_sum(d[1], -c[1]),
+    )
     if (ux[0] == 0 or vy[0] == 0) and (uy[0] == 0 or vx[0] == 0):
         return 0.0, 0.0, 0
-    left, right = _product(ux, vy), _product(uy, vx)
-    head, tail = _sum(left[0], -right[0])
-    head, tail = _sum(head, tail + (left[1] - right[1]))
+    left, right = pair_product(ux, vy), pair_product(uy, vx)
+    head, tail = exact_sum(left[0], -right[0])
+    head, tail = exact_sum(head, tail + (left[1] - right[1]))
     size = abs(left[0]) + abs(right[0])
     cancels = left[0] == right[0] and left[1] == right[1] and ux[1] == uy[1] == vx[1] == vy[1] == 0
     if size > _TINY and (cancels or abs(head) > 1e-4 * size):
@@ -112,21 +129,18 @@ def _scale(dx: float, dy: float) -> float:
 @step
 def _length(a: Point, b: Point) -> tuple[float, float, float]:
     """|b − a| as a pair, and the factor by which that is too large."""
-    dx, dy = _sum(b[0], -a[0]), _sum(b[1], -a[1])
+    dx, dy = exact_sum(b[0], -a[0]), exact_sum(b[1], -a[1])
     scale = _scale(dx[0], dy[0])
     dx, dy = (dx[0] * scale, dx[1] * scale), (dy[0] * scale, dy[1] * scale)
-    xx, yy = _product(dx, dx), _product(dy, dy)
-    square, tail = _sum(xx[0], yy[0])
-    if square == 0:
-        return 0.0, 0.0, scale
-    root = math.sqrt(square)
-    return root, (fma(-root, root, square) + (tail + xx[1] + yy[1])) / (2 * root), scale
+    xx, yy = pair_product(dx, dx), pair_product(dy, dy)
+    root, tail = pair_root(pair_sum(xx, yy))
+    return root, tail, scale
 
 
 @inline
 def point_distance(a: Point, b: Point) -> float:
     head, tail, scale = _length(a, b)
-    return _round(head, tail) / scale
+    return rounded_once(head, tail) / scale
 
 
 @inline
@@ -151,7 +165,7 @@ def segment_distance(a: Point, b: Point, p: Point) -> float:
     length, length_tail, scale = _length(a, b)
     quotient = area / length
     height = abs(
-        _round(quotient, (fma(-quotient, length, area) + area_tail - quotient * length_tail) / length)
+        rounded_once(quotient, (fma(-quotient, length, area) + area_tail - quotient * length_tail) / length)
     )
     if exponent != 0 or scale != 1:
         height = math.ldexp(height, exponent + (700 if scale != 1 else 0))

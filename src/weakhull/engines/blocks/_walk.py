@@ -18,10 +18,12 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._operations import (
     END,
     Blocks,
+    Known,
     Tree,
     contains,
     distance,
     effort,
+    focus,
     join,
     loose,
     release,
@@ -177,6 +179,7 @@ def _next_grown(walk: Walk) -> int:
 def _join_group(groups: Groups, blocks: Blocks, block: int) -> None:
     join(blocks, block, block, groups.following)
     widen(blocks, block)
+    focus(blocks, block)
     member = groups.following[block]
     while member != END:
         release(blocks, member)
@@ -213,7 +216,7 @@ def _look_around(walk: Walk, cursor: Cursor, blocks: Blocks, block: int) -> None
             radius = 4 * radius if radius < _HORIZON * within and 4 * radius < limit else limit
             start_search(cursor, blocks.tree, 0)
         elif other != block:
-            length = distance(blocks, other, blocks, block, gap)
+            length = distance(blocks, other, blocks, block, Known(gap, within, radius))
             if length <= within:
                 _unite(walk.state, walk.groups, walk.log, blocks.tree, find(parent, block), other)
                 radius = within

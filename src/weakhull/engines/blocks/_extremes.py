@@ -1,0 +1,69 @@
+"""Exact membership in the convex hull of some points, and which of those points are its vertices."""
+
+from weakhull.basics import Floats
+from weakhull.engines._compile import inline, step
+from weakhull.engines.blocks._exact_membership import holds_exactly
+from weakhull.engines.blocks._runs import Run
+from weakhull.engines.blocks._wolfe import ROUNDING, Search, lowest, separate, surrounds
+
+INSIDE, OUTSIDE, SEPARATED = range(3)  # the last leaves a plane between the two in `search.normal`
+
+
+@step
+def locate(search: Search, point: Run, body: Run, keen: float) -> int:
+    """Floats decide if they find a plane or a simplex that proves it. The caller sets the search's extent."""
+    axes = len(body.store)
+    for axis in range(axes):  # membership does not depend on the units, so each axis gets the extent 1
+        search.origin[axis] = point.store[axis, point.start]
+        search.weights[axis] = 1 / search.extent[axis] if search.extent[axis] > 1e-300 else 0.0
+        search.shortest[axis] = (search.origin[axis] - body.store[axis, body.start]) * search.weights[axis]
+    found = separate(search, point, body, ROUNDING, 0.0, keen)
+    if found.lower > 0:
+        return SEPARATED
+    is_vertex = found.members == 1
+    for axis in range(axes if is_vertex else 0):
+        is_vertex &= body.store[axis, search.ends[1]] == search.origin[axis]
+    if is_vertex or surrounds(search, found.members, axes) or holds_exactly(body, search, found.members):
+        return INSIDE
+    return OUTSIDE
+
+
+@inline
+def _swap(store: Floats, a: int, b: int) -> None:
+    for axis in range(len(store)):
+        store[axis, a], store[axis, b] = store[axis, b], store[axis, a]
+
+
+@step
+def thin(search: Search, run: Run) -> int:
+    """Move a run's vertices to its front, and return their number. Ties may leave a few other points among them.
+
+    As in Clarkson's method, each point is tested against the vertices found so far. If it lies outside them, the
+    farthest point in that direction is another.
+    """
+    store, kept, stop = run.store, run.start + 1, run.start + run.size
+    while kept < stop:
+        place = locate(search, Run(store, stop - 1, 1), Run(store, run.start, kept - run.start), 0.5)
+        if place == INSIDE:
+            stop -= 1
+        else:
+            rest = Run(store, kept, stop - kept)
+            _swap(
+                store,
+                kept,
+                lowest(rest, search.origin, search.normal, -1.0)[0] if place == SEPARATED else stop - 1,
+            )
+            kept += 1
+    return kept - run.start
+
+
+@step
+def keep_vertices(search: Search, run: Run) -> int:
+    """As `thin`, with no other point left."""
+    store, stop = run.store, run.start + thin(search, run)
+    for tested in range(stop - 1, run.start - 1, -1):
+        _swap(store, tested, stop - 1)
+        others = Run(store, run.start, stop - 1 - run.start)
+        if others.size and locate(search, Run(store, stop - 1, 1), others, 0.0) == INSIDE:
+            stop -= 1
+    return stop - run.start

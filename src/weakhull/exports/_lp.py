@@ -1,0 +1,144 @@
+"""A hull as a mixed-integer linear program, in the LP format of CPLEX, which HiGHS, Gurobi, SCIP and CBC read.
+
+Each block has a binary variable, and one of those is 1. The point is a sum of one part for each block, and a part is
+0 unless its block is chosen. This is Balas's formulation: it has no "big M", and its relaxation is the convex hull.
+"""
+
+import math
+import numbers
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, number, printable, some, suggestion
+from weakhull.protocols._model import Model
+from weakhull.protocols._traits import Constraints
+
+Terms = list[tuple[float, str]]
+
+_TERMS_A_LINE = 3  # some readers stop at 255 characters
+# Words of the format; names that read as numbers; and those of our own variables.
+_TAKEN = re.compile(
+    r"(?i)(max|min)(imi[sz]e|imum)?|st|subject|such|bounds?|free|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semis?|sos[12]?"
+    r"|end|(inf|nan|\d).*|e\d*|(block|part|share)_\d.*|"
+)
+
+
+def _variables(columns: Iterable[str]) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for column in columns:
+        name = unicodedata.normalize("NFKD", column).encode("ascii", "ignore").decode()
+        name = re.sub(r"\W+", "_", name).strip("_")[:40]
+        name = f"x_{name}" if _TAKEN.fullmatch(name) else name
+        while name in names.values():
+            name += "_"
+        names[column] = name
+    return names
+
+
+def _row(name: str, terms: Terms, relation: str = "") -> str:
+    texts = [
+        f"{'-' if factor < 0 else '+'} {number(abs(factor))} {variable}"
+        for factor, variable in terms
+        if factor
+    ]
+    texts = texts or [f"0 {terms[0][1]}"]
+    lines = (" ".join(texts[start : start + _TERMS_A_LINE]) for start in range(0, len(texts), _TERMS_A_LINE))
+    return f" {name}: " + "\n   ".join(lines) + f" {relation}".rstrip()
+
+
+def _objective(names: dict[str, str], factors: Mapping[str, float]) -> Terms:
+    if not isinstance(factors, Mapping):
+        raise InputError(f"The objective is {factors!r}. Give a dict from column to factor.")
+    for column, factor in factors.items():
+        if column not in names:
+            raise InputError(
+                f"The objective names {column!r}, but the columns are {some(list(names), 12)}."
+                + suggestion(str(column), names)
+            )
+        if not (isinstance(factor, numbers.Real) and math.isfinite(factor)):
+            raise InputError(f"In the objective, {column!r} has the factor {factor!r}. Give a finite number.")
+    return [(float(factors.get(column, 0)), name) for column, name in names.items()]
+
+
+class _Program:
+    """Parts are counted from the middle of the hull, in units of its size, so that a solver's tolerances suit them."""
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        self.middle = lower / 2 + upper / 2
+        self.unit = 2.0 ** np.ceil(np.log2(np.where(upper > lower, upper - lower, 1)))
+        self.sums: list[Terms] = [[] for _ in lower]
+        self.free: list[str] = []
+
+    def rows_of(self, index: int, block: Constraints) -> Iterator[str]:
+        chosen = f"block_{index}"
+        if block.vertices is not None:
+            shares = [f"share_{index}_{vertex}" for vertex in range(len(block.vertices))]
+            for own, values in zip(
+                self.sums, ((block.vertices - self.middle) / self.unit).T.tolist(), strict=True
+            ):
+                own += zip(values, shares, strict=True)
+            yield _row(f"shares_{index}", [*((1, share) for share in shares), (-1, chosen)], "= 0")
+            return
+        parts = [f"part_{index}_{axis}" for axis in range(len(self.sums))]
+        self.free += parts
+        lower, upper = (np.array(block.box) - self.middle) / self.unit
+        for axis, part in enumerate(parts):
+            self.sums[axis].append((1, part))
+            yield _row(f"lower_{index}_{axis}", [(1, part), (-lower[axis], chosen)], ">= 0")
+            yield _row(f"upper_{index}_{axis}", [(1, part), (-upper[axis], chosen)], "<= 0")
+        for face, (normal, offset) in enumerate(zip(*block.faces or ((), ()), strict=True)):
+            row = (
+                np.append(normal * self.unit, normal @ self.middle - offset)
+                / np.abs(normal * self.unit).max()
+            )
+            yield _row(f"face_{index}_{face}", list(zip(row.tolist(), [*parts, chosen], strict=True)), "<= 0")
+
+
+def write_lp(
+    model: Model, maximize: Mapping[str, float] | None = None, minimize: Mapping[str, float] | None = None
+) -> str:
+    if not model.one_class:
+        raise InputError(
+            "A classifier's rules overrule each other, which constraints cannot. Export a hull from learn."
+        )
+    if maximize and minimize:
+        raise InputError("A program has one objective. Give maximize or minimize, not both.")
+    if not (blocks := [model.space.constraints(part.block) for part in model.parts()]):
+        raise InputError("This hull has no block, so nothing is feasible. Learn it from some points.")
+    names = _variables(model.space.kinds())
+    corners = np.vstack([one.box if one.vertices is None else one.vertices for one in blocks])  # type: ignore[misc]
+    lower, upper = corners.min(axis=0), corners.max(axis=0)
+    program, choices = _Program(lower, upper), [f"block_{index}" for index in range(len(blocks))]
+    rows = [row for index, block in enumerate(blocks) for row in program.rows_of(index, block)]
+    for axis, name in enumerate(names.values()):
+        terms = [(-factor * program.unit[axis], variable) for factor, variable in program.sums[axis]]
+        rows.append(_row(f"column_{axis}", [(1, name), *terms], f"= {number(program.middle[axis])}"))
+    bits = [names[column] for column, kind in model.space.kinds().items() if kind == "boolean"]
+    return "\n".join(
+        [
+            "\\ A point in one of some blocks. block_k is 1 for the block that holds it.",
+            *(
+                f"\\ {name} is the column {printable(column)[:150]!a}"
+                for column, name in names.items()
+                if name != column
+            ),
+            "Maximize" if maximize else "Minimize",
+            _row("objective", _objective(names, maximize or minimize or {})),
+            "Subject To",
+            _row("one_block", [(1, choice) for choice in choices], "= 1"),
+            *rows,
+            "Bounds",
+            *(
+                f" {number(low)} <= {name} <= {number(high)}"
+                for low, name, high in zip(lower, names.values(), upper, strict=True)
+            ),
+            *(f" {part} free" for part in program.free),
+            *(["General", *(f" {bit}" for bit in bits)] if bits else []),
+            "Binary",
+            *(f" {choice}" for choice in choices),
+            "End",
+        ]
+    )

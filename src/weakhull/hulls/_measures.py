@@ -1,0 +1,115 @@
+"""What people ask of a region: how large it is, how far inside a point lies, and the way in from outside."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError
+from weakhull.hulls._lazy import lazily
+from weakhull.protocols._space import Region, Space
+
+
+class Measures:
+    """The part of `Hull` that measures."""
+
+    _space: Space
+    _region: Region
+    _complete: bool
+
+    def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
+        def answer(part: Any) -> Array:
+            return question(self._region, self._region.recognised(self._space._read(part, "points")))
+
+        return lazily(answer, points, lambda: answer([]))
+
+    @property
+    def volumes(self) -> Array:
+        """The size of each block: its area or volume in the columns' own units, km² on the globe, or its points.
+
+        A flat block has the volume 0. For a polytope of thousands of vertices in six or more dimensions, this takes
+        minutes or longer.
+        """
+        return self._region.volumes()
+
+    @property
+    def volume(self) -> float:
+        """The size of the whole hull, as for `volumes`. Where blocks overlap, the shared part counts once."""
+        return self._region.volume(not self._complete)
+
+    @property
+    def deepest_points(self) -> Array:
+        """For each block, the point with the greatest `margin`: the centre of the largest ball inside it.
+
+        It has one row a block, in the order of `columns`; in a finite space, one name a block. Of a flat block,
+        which has no depth, it is the middle.
+        """
+        return self._region.deepest_points()
+
+    def margin(self, points: Any) -> Floats:
+        """How deep inside the hull each point lies.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
+
+        Returns
+        -------
+        numpy.ndarray of float
+            Inside, the distance to the edge of its block; where blocks overlap, the greatest such distance. In a
+            finite space it is the distance to the nearest point outside the hull. Outside, it is minus `distance`.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space, or its blocks have no depth, as in `Hamming`.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.hull(wh.Boxes(), [[0], [10]], theta=10).margin([[3], [10], [12]]).tolist()
+        [3.0, 0.0, -2.0]
+        """
+
+        def margins(region: Region, rows: Array) -> Floats:
+            values = 0 - region.nearest(rows)[1]
+            if (inside := np.flatnonzero(values == 0)).size:
+                values[inside] = region.depths(rows[inside], not self._complete)
+            return values
+
+        return self._ask(margins, points)
+
+    def nearest_point(self, points: Any) -> Array:
+        """The point of the hull that is nearest to each point: the least change that gets it inside.
+
+        Parameters
+        ----------
+        points : points
+            In the form that `weakhull.hull` takes. Columns with names are matched by name.
+            A Dask collection gives a Dask array, which can also be used as a NumPy array.
+
+        Returns
+        -------
+        numpy.ndarray
+            One row a point, in the order of `columns`. A point inside stays as it is. `contains` holds for each,
+            except that rounding may leave one just beside a flat block. In a finite space, one name a point, or
+            None if no block can be reached.
+
+        Raises
+        ------
+        InputError
+            The points do not fit the space, or the hull is empty.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.hull(wh.Polygons(), [[0, 0], [2, 0], [0, 2]], theta=3).nearest_point([[2, 2], [0.5, 0.5]]).tolist()
+        [[1.0, 1.0], [0.5, 0.5]]
+        """
+        if not len(self._region):
+            raise InputError(
+                "This hull has no block, so no point of it is nearest. Learn it from some points."
+            )
+        return self._ask(lambda region, rows: region.nearest_points(rows), points)

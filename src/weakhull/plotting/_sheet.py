@@ -1,0 +1,118 @@
+"""Two columns, or a map, on some axes: the frame, the ticks, and blocks."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import PolyCollection
+
+from weakhull.basics import Floats
+from weakhull.plotting import _maps as maps
+from weakhull.plotting import _style as style
+from weakhull.protocols._forms import Form
+from weakhull.protocols._scenes import Plane
+
+_DRAWABLE_DAYS = 700_000  # from 1970: Matplotlib's dates start with the year 1
+
+
+class Sheet:
+    """`shown` are the points that the frame must hold."""
+
+    def __init__(self, ax: Axes, plane: Plane, shown: Floats) -> None:
+        self.ax, self._plane, self._shown = ax, plane, shown[np.isfinite(shown).all(axis=1)]
+        self._centre = maps.central_meridian(self._shown) if plane.map == "globe" else None
+
+    def placed(self, points: Floats) -> Floats:
+        return points if self._centre is None else maps.around(points, self._centre)
+
+    def rings(self, rings: list[Floats]) -> tuple[list[Floats], Any]:
+        return (rings, slice(None)) if self._centre is None else maps.rings_around(rings, self._centre)
+
+    def unit_at(self, height: float) -> float:
+        """The distance that one unit across stands for, at this share of the frame's height."""
+        bottom, top = self.ax.get_ylim()
+        latitude = math.radians(bottom + height * (top - bottom))
+        return 1.0 if self._centre is None else maps.KM_A_DEGREE * math.cos(latitude)
+
+    def blocks(self, rings: list[Floats], colours: Floats, fill: float = 0.3) -> None:
+        """Blocks that are single points get a disc, so that they show."""
+        rings, owners = self.rings(rings)
+        single, colours = np.array([(ring == ring[0]).all() for ring in rings], bool), colours[owners]
+        areas, edges = (
+            [ring for ring, point in zip(rings, single, strict=True) if not point],
+            colours[~single],
+        )
+        width = 1.8 if len(rings) < 200 else 0.6
+        colouring: Any = {"facecolors": edges * (1, 1, 1, fill), "edgecolors": edges, "linewidths": width}
+        self.ax.add_collection(
+            PolyCollection(areas, rasterized=len(areas) > style.MANY, zorder=2, **colouring)
+        )
+        points = np.array([ring[0] for ring, point in zip(rings, single, strict=True) if point])
+        style.dots(
+            self.ax,
+            points,
+            s=7 * style.mark_size(4 * len(rings)),
+            color=colours[single],
+            alpha=0.55,
+            zorder=2,
+        )
+
+    def frame(self, margin: float) -> None:
+        ax, plane = self.ax, self._plane
+        if self._centre is not None:
+            left, right, bottom, top, squeeze = maps.frame_on_globe(self.placed(self._shown), self._centre)
+            ax.set(xlim=(left, right), ylim=(bottom, top), aspect=1 / squeeze)
+        else:
+            style.frame(ax, self._shown, margin)
+            if plane.to_scale:
+                _keep_distances(ax)
+        ax.set_xlabel(style.literal(plane.axes[0]))
+        if len(plane.axes) == 2:
+            ax.set_ylabel(style.literal(plane.axes[1]))
+        else:
+            ax.set(yticks=[], ylim=(-1, 1))
+        for axis, name in zip((ax.xaxis, ax.yaxis), plane.axes, strict=False):
+            if form := plane.forms.get(name):
+                ticks_in_form(axis, form)
+        if plane.map == "globe" or (plane.map and (np.abs(self._shown) <= (360, 90)).all()):
+            _draw_map(ax)
+
+
+def _keep_distances(ax: Axes) -> None:
+    """The frame is padded, so that a thin hull still gets a picture."""
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    wider = max((top - bottom) / 2 - (right - left), 0) / 2
+    taller = max((right - left) / 2 - (top - bottom), 0) / 2
+    ax.set(xlim=(left - wider, right + wider), ylim=(bottom - taller, top + taller), aspect="equal")
+
+
+def _draw_map(ax: Axes) -> None:
+    shores = maps.coastlines(*ax.get_xlim(), *ax.get_ylim())
+    if len(shores):
+        ax.plot(*shores.T, color=style.SHORE, linewidth=0.6, zorder=0.5, scalex=False, scaley=False)
+        ax.annotate(
+            maps.CREDIT,
+            (0.995, 0.005),
+            xycoords="axes fraction",
+            ha="right",
+            va="bottom",
+            fontsize=6,
+            color="#666666",
+        )
+    for axis, ends in ((ax.xaxis, "WE"), (ax.yaxis, "SN")):
+        is_wide = np.ptp(axis.get_view_interval()) > 100
+        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 1.5, 3, 6, 10] if is_wide else [1, 2, 5, 10]))
+        axis.set_major_formatter(partial(lambda value, _, ends: maps.degree_text(value, ends), ends=ends))
+
+
+def ticks_in_form(axis: Axis, form: Form) -> None:
+    if form.kind == "date" and np.abs(axis.get_view_interval()).max() < _DRAWABLE_DAYS:
+        locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    elif form.kind != "place":
+        axis.set_major_formatter(lambda value, _: style.literal(form.text(float(f"{value:.12g}"))))

@@ -1,0 +1,189 @@
+"""Widened polytopes. They are kept as their few faces, since they have very many vertices."""
+
+import math
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, Ints, counted
+from weakhull.basics._documents import expect, field, numbers
+from weakhull.engines.blocks._layout import Shapes, shapes_from
+from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.protocols._space import Region
+from weakhull.protocols._traits import Constraints
+from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
+from weakhull.spaces._polytope import Polytope
+from weakhull.spaces.geometry._faces import Faces, box_faces, deepest, shortest_way
+from weakhull.spaces.geometry._polytopes import Fenced
+
+_QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
+
+
+class FencedPolytope(Polytope):
+    """Its half-spaces are exact, and its vertices are found from them on request, within rounding."""
+
+    def __init__(self, fenced: Fenced, weights: Floats) -> None:
+        self._fenced, self._weights = fenced, weights
+
+    @cached_property
+    def vertices(self) -> Floats:  # type: ignore[override]
+        corners = self._fenced.corners()
+        return read_only(corners[np.lexsort(corners.T[::-1])])
+
+    def _key(self) -> tuple[float, ...]:
+        return tuple(
+            np.concatenate([part.ravel() for part in (*self._fenced.faces, self._fenced.core)]).tolist()
+        )
+
+    def __repr__(self) -> str:
+        return f"<Polytope of {self._in_words()}>"
+
+    def halfspaces(self) -> tuple[Floats, Floats]:
+        return self._fenced.faces.normals.copy(), self._fenced.faces.offsets.copy()
+
+    @cached_property
+    def _centre(self) -> Floats:
+        """The deepest point. Columns with one value have no depth to give, and are left out."""
+        (normals, offsets), (lower, upper) = self._fenced.faces, self._fenced.box
+        kept = (normals[:, upper > lower] != 0).any(axis=1)
+        if not kept.any():
+            return lower
+        free = Faces(
+            (normals * (upper > lower))[kept], (offsets - normals @ (lower * (upper == lower)))[kept]
+        )
+        return np.asarray(deepest(free, lower, upper, self._weights)[0].clip(lower, upper))
+
+    def _shape(self) -> tuple[str, Floats]:
+        return f"{counted(len(self._fenced.faces.offsets), 'face')} around", self._centre
+
+    def _constraints(self) -> Constraints:
+        (normals, offsets), skipped = self._fenced.faces, 2 * len(self._weights)
+        return Constraints(None, self._fenced.box, (normals[skipped:], offsets[skipped:]))
+
+
+class FencedRegion(BlockRegion):
+    def __init__(self, space: BlockSpace, blocks: list[Fenced]) -> None:
+        self.space, self.fenced = space, blocks
+
+    def __len__(self) -> int:
+        return len(self.fenced)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"space": self.space, "fenced": self.fenced}
+
+    @cached_property
+    def shapes(self) -> Shapes:  # type: ignore[override]
+        return shapes_from(
+            [block.vertices for block in self._blocks], np.empty((0, len(self._geometry.weights)))
+        )
+
+    @cached_property
+    def _blocks(self) -> list[FencedPolytope]:
+        return [FencedPolytope(one, self._geometry.weights) for one in self.fenced]
+
+    def block(self, index: int) -> FencedPolytope:
+        return self._blocks[index]
+
+    def _holds(self, block: int, rows: Array) -> Array:
+        faces, core = self.fenced[block]
+        held = faces.hold(rows)
+        return (
+            held | (BlockRegion(self.space, shapes_from([core], core[:0])).block_of(rows) >= 0)
+            if len(core)
+            else held
+        )
+
+    def recognised(self, rows: Array) -> Array:
+        return rows
+
+    def block_of(self, rows: Array) -> Ints:
+        first, left = np.full(len(rows), -1), np.arange(len(rows))
+        for block in range(len(self)):
+            first[left[self._holds(block, rows[left])]] = block
+            left = left[first[left] < 0]
+        return first
+
+    def _way_in(self, block: int, row: Floats) -> Floats:
+        """The shortest, weighted."""
+        normals, offsets = self._weighted[block]
+        return shortest_way(normals / self._geometry.weights, offsets - normals @ row)
+
+    @cached_property
+    def _weighted(self) -> list[Faces]:
+        return [one.faces.weighted(self._geometry.weights) for one in self.fenced]
+
+    def nearest(self, rows: Array) -> tuple[Ints, Floats]:
+        first = self.block_of(rows)
+        least, outside = np.where(first < 0, math.inf, 0.0), np.flatnonzero(first < 0)
+        for block, faces in enumerate(
+            self._weighted
+        ):  # a point is at least as far as from any face that it is above
+            for row in outside[-faces.depths(rows[outside]) < least[outside]]:
+                if (length := max(float(np.linalg.norm(self._way_in(block, rows[row]))), 5e-324)) < least[
+                    row
+                ]:
+                    first[row], least[row] = block, length
+        return first, least
+
+    def take(self, chosen: Ints) -> "FencedRegion":
+        return FencedRegion(self.space, [self.fenced[block] for block in chosen])
+
+    def plus(self, other: Self) -> Region:
+        return FencedRegion(self.space, self.fenced + other.fenced)
+
+    def boxes(self) -> tuple[Floats, Floats]:
+        lower, upper = np.moveaxis(self._geometry.located(np.array([one.box for one in self.fenced])), 1, 0)
+        return lower, upper
+
+    def _cell(self, block: int) -> Fenced:
+        return self.fenced[block]
+
+    def _depths_in(self, block: int, rows: Array) -> Floats:
+        return self._weighted[block].depths(rows)
+
+    def _middle(self, block: int) -> Array:
+        return self._blocks[block]._centre
+
+    _deepest = _middle
+
+    def _feet(self, owners: Ints, rows: Array) -> Array:
+        ways = np.array([self._way_in(block, row) for block, row in zip(owners, rows, strict=True)])
+        lower, upper = np.moveaxis(np.array([one.box for one in self.fenced])[owners], 1, 0)
+        return np.asarray((rows + ways / self._geometry.weights).clip(lower, upper))
+
+    def _measure(self) -> Floats:
+        return np.array(list(map(self._geometry.measure, self.fenced)))
+
+    def is_quick(self, may_overlap: bool = False) -> bool:
+        faces = sum(len(one.faces.offsets) for one in self.fenced)
+        return faces <= _QUICK_FACES.get(len(self._geometry.weights), 3000) and (
+            len(self) <= 12 or not may_overlap
+        )
+
+    def widened(self, negatives: Array) -> Region:
+        raise InputError("These polytopes are widened already. Widen the hull that they came from.")
+
+    def document(self) -> Any:
+        return [
+            {"normals": normals.tolist(), "offsets": offsets.tolist(), "vertices": core.tolist()}
+            for (normals, offsets), core in self.fenced
+        ]
+
+    @classmethod
+    def read(cls, space: BlockSpace, document: list[Any]) -> Self:
+        width, blocks = space._width or 0, []
+        for block in document:
+            normals = numbers(field(block, "normals", list), "the normals", (None, width))
+            offsets = numbers(field(block, "offsets", list), "the offsets", (len(normals),))
+            core = numbers(field(block, "vertices", list), "the vertices", (None, width))
+            is_boxed = width and np.array_equal(
+                normals[: 2 * width], box_faces(*np.zeros((2, width))).normals
+            )
+            expect(
+                is_boxed and np.allclose(np.linalg.norm(normals, axis=1), 1),
+                "a polytope's faces are not valid",
+            )
+            expect(np.abs(np.append(offsets, core)).max() <= 8 * LARGEST, "a polytope is too large")
+            blocks.append(Fenced(Faces(normals, offsets), core))
+        return cls(space, blocks)

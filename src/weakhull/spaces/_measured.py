@@ -1,0 +1,107 @@
+"""The volumes, depths and nearest points of a region of convex blocks, from its space's geometry."""
+
+import functools
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, Ints
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.protocols._space import Region
+
+if TYPE_CHECKING:
+    from weakhull.spaces._blockwise import BlockSpace
+    from weakhull.spaces.geometry._geometry import Geometry
+
+_NUDGES = 2.0 ** np.arange(-52, -15, 3)  # shares of the way to a block's middle
+
+
+class MeasuredRegion(Region):
+    space: "BlockSpace"
+    shapes: Shapes
+
+    @functools.cached_property
+    def _geometry(self) -> "Geometry":
+        return self.space._geometry()
+
+    def boxes(self) -> tuple[Floats, Floats]:
+        """Around each block, in the coordinates of `Geometry.located`."""
+        return self._geometry.boxes(self.shapes)
+
+    def _cell(self, block: int) -> Any:
+        return self._geometry.cell(self.shapes.block(block))
+
+    def _depths_in(self, block: int, rows: Array) -> Floats:
+        return self._geometry.depths(self.shapes.block(block), rows)
+
+    def _middle(self, block: int) -> Array:
+        return self._geometry.middle(self.shapes.block(block))
+
+    def _deepest(self, block: int) -> Array:
+        return self._geometry.deepest(self.shapes.block(block))
+
+    def _feet(self, owners: Ints, rows: Array) -> Array:
+        return self._geometry.feet(self.shapes, owners, rows)
+
+    def _measure(self) -> Floats:
+        return self._geometry.volumes(self.shapes)
+
+    @functools.cached_property
+    def _volumes(self) -> Floats:
+        return self._measure() if len(self) else np.empty(0)
+
+    def volumes(self) -> Array:
+        return self._volumes.copy()
+
+    def volume(self, may_overlap: bool) -> float:
+        from weakhull.spaces.geometry._geometry import union_volume
+
+        if not may_overlap or len(self) < 2:
+            return float(self._volumes.sum())
+        return union_volume(self._geometry, functools.cache(self._cell), self._volumes, *self.boxes())
+
+    def is_quick(self, may_overlap: bool = False) -> bool:
+        return self._geometry.is_quick(self.shapes, may_overlap)
+
+    def depths(self, rows: Array, may_overlap: bool) -> Floats:
+        depths, holders = np.zeros(len(rows)), self.block_of(rows)
+        order = np.argsort(holders, kind="stable")
+        starts = np.searchsorted(holders[order], np.arange(len(self) + 1))
+        places, (lower, upper) = self._geometry.located(rows), self.boxes()
+        for block in range(len(self)) if may_overlap else np.unique(holders):
+            own = order[starts[block] : starts[block + 1]]
+            if may_overlap and (lower[block] < upper[block]).any():
+                earlier = order[: starts[block]]
+                own = np.append(
+                    own,
+                    earlier[((places[earlier] >= lower[block]) & (places[earlier] <= upper[block])).all(1)],
+                )
+            if len(own):
+                depths[own] = np.maximum(depths[own], self._depths_in(block, rows[own]))
+        return depths
+
+    def deepest_points(self) -> Array:
+        points = [self._deepest(block) for block in range(len(self))]
+        return self.space._shown(np.array(points)) if points else np.empty((0, self.space._width or 0))
+
+    def _holds_as_shown(self, rows: Array) -> Array:
+        shown = self.space._shown(rows)
+        return self.block_of(self.recognised(self.space._reread(shown))) >= 0
+
+    def nearest_points(self, rows: Array) -> Array:
+        """Rounding may leave a foot just outside. It is then nudged inwards, which fails only in a flat block."""
+        owners, distances = self.nearest(rows)
+        feet, wrong = rows.copy(), np.flatnonzero(distances > 0)
+        if len(wrong):
+            feet[wrong] = self._feet(owners[wrong], rows[wrong])
+            wrong = wrong[~self._holds_as_shown(feet[wrong])]
+        middles = {block: self._middle(block) for block in np.unique(owners[wrong]).tolist()}
+        targets = np.array([middles[block] for block in owners[wrong].tolist()])
+        for share in _NUDGES if len(wrong) else ():
+            moved = self._geometry.towards(feet[wrong], targets, share)
+            is_in = self._holds_as_shown(moved)
+            feet[wrong[is_in]] = moved[is_in]
+            if not len(wrong := wrong[~is_in]):
+                break
+            targets = targets[~is_in]
+        return self.space._shown(feet)

@@ -1,0 +1,179 @@
+"""Convex polytopes: the blocks of R^d under the Euclidean distance."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, counted, some
+from weakhull.basics._documents import Document, expect
+from weakhull.engines.blocks._layout import Layout, Shapes
+from weakhull.engines.blocks._polygons import PolygonLayout
+from weakhull.engines.blocks._polytopes import PolytopeLayout
+from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.protocols._scenes import Mesh, flat
+from weakhull.protocols._space import Region
+from weakhull.protocols._traits import Constraints
+from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
+from weakhull.spaces._fenced import FencedPolytope, FencedRegion
+from weakhull.spaces._polygons import Polygons, read_rings
+from weakhull.spaces._polytope import Polytope
+from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
+from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._polytopes import PolytopeGeometry
+from weakhull.spaces.geometry._rings import RingGeometry
+from weakhull.spaces.geometry._shadows import mesh_of, outline_of
+from weakhull.spaces.inputs._coordinates import Coordinates
+
+_MOST_SQL_FACES = 20_000
+
+
+def _check_width(columns: Sequence[Any], way_out: str) -> None:
+    if len(columns) > MOST_AXES:
+        raise InputError(
+            f"Polytopes take at most {MOST_AXES} columns, but there are {len(columns)}: {some(columns, 12)}. "
+            f"In more, a hull holds hardly any new point. {way_out}, or use boxes."
+        )
+
+
+class _ScaledRingLayout(PolytopeLayout):
+    """In the plane, blocks leave the engine as polygons do."""
+
+    def shapes(self, blocks: Any, chosen: Array) -> Shapes:
+        found, plane = super().shapes(blocks, chosen), Polygons()
+        for block in np.flatnonzero(np.diff(found.starts) > 2).tolist():
+            found.block(block)[:] = plane._convex_hull(found.block(block)).points
+        return found
+
+
+class PolytopeTraits(ScaledTraits):
+    name, block_noun, norm, widens = "polytopes", ("polytope", "polytopes"), 2, True
+    source, rules, picture, streams = "columns", "areas", "solid", True
+
+    @classmethod
+    def check_features(cls, columns: list[str]) -> None:
+        _check_width(columns, "Choose fewer with --features")
+
+    def summarise(self, block: Polytope, names: Sequence[str] | None) -> str:
+        shape, middle = block._shape()
+        return f"{shape} ({', '.join(self.place_texts(middle))})"
+
+    def remarks(self) -> list[str]:
+        return [f"The columns are {', '.join(self.kinds())}.", *super().remarks()]
+
+    def describe(self, block: Polytope) -> str:
+        if not isinstance(block, FencedPolytope):
+            return repr(block)
+        rows = (zip(normal, self.kinds(), strict=True) for normal in block.halfspaces()[0].tolist())
+        sums = (" + ".join(f"{factor!r} * {name}" for factor, name in row if factor) for row in rows)
+        tests = (
+            f"{left} <= {limit!r}" for left, limit in zip(sums, block.halfspaces()[1].tolist(), strict=True)
+        )
+        return " and ".join(tests).replace("+ -", "- ")
+
+    def geometry(self, block: Polytope) -> Document:
+        return block.__geo_interface__
+
+    def constraints(self, block: Polytope) -> Constraints:
+        return block._constraints()
+
+    def sql(self, block: Polytope, writer: Any) -> list[str]:
+        writer.caution = (
+            "SQL tests the faces of polytopes in floating point, so it may differ from predict for a point "
+            "within rounding error of a slanted face."
+        )
+        normals, offsets = block.halfspaces()
+        if len(offsets) > _MOST_SQL_FACES:
+            raise InputError(
+                f"A polytope has {counted(len(offsets), 'face')}, too many for SQL. Widen the hull first."
+            )
+        cells = list(map(writer.as_float, self.kinds()))
+        sums = (
+            " + ".join(
+                f"{writer.float_literal(factor)} * {cell}"
+                for factor, cell in zip(row, cells, strict=True)
+                if factor
+            )
+            for row in normals.tolist()
+        )
+        return [
+            f"{left} <= {writer.float_literal(limit)}"
+            for left, limit in zip(sums, offsets.tolist(), strict=True)
+        ]
+
+    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
+        shapes = shapes_of(region)
+        return [outline_of(flat(shapes.block(block), shown)) for block in range(shapes.size)]
+
+    def meshes(self, region: Region, shown: list[int]) -> list[Mesh]:
+        shapes = shapes_of(region)
+        return [mesh_of(shapes.block(block)[:, shown]) for block in range(shapes.size)]
+
+
+class Polytopes(ScaledSpace):
+    """R^d with the Euclidean distance, for d up to 8. A hull is a union of convex polytopes, which may be tilted.
+
+    In the plane, and without a scale, the results are those of `Polygons`.
+
+    Parameters
+    ----------
+    scale : {"range", "std"}, number, sequence or dict, optional
+        For columns in different units: the length in each that counts as a distance of 1. "range" and "std" take
+        it from the distinct points that span the hull. A dict goes by name, and leaves the other columns at 1.
+        θ, distances and margins are in the scaled units; blocks, points and volumes stay in the original ones.
+        In a hull's `space`, the attribute `scale` has the numbers that were used.
+
+    Raises
+    ------
+    InputError
+        `scale` is none of those.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> hull = wh.hull(wh.Polytopes(), [[0, 0, 0], [6, 0, 0], [0, 6, 0], [0, 0, 6], [1, 1, 1], [50, 0, 0]], theta=9)
+    >>> hull, hull.volumes.round(9).tolist(), hull.contains([[2, 2, 2], [2, 2, 3]]).tolist()
+    (<Hull of 2 polytopes at θ = 9>, [36.0, 0.0], [True, False])
+    """
+
+    _traits = PolytopeTraits
+
+    @property
+    def _layout(self) -> Layout:
+        if self._width == 2:
+            return PolygonLayout() if self._units is None else _ScaledRingLayout(self._weights)
+        return PolytopeLayout(self._weights)
+
+    def _geometry(self) -> Geometry:
+        return (RingGeometry if self._width == 2 else PolytopeGeometry)(self._weights)
+
+    def _like(self, matrix: Coordinates) -> Self:
+        _check_width(matrix.columns or range(matrix.values.shape[1]), "Keep those that matter most")
+        return super()._like(matrix)
+
+    def _encode(self, matrix: Coordinates) -> Array:
+        return self._floats(matrix, LARGEST).reshape(len(matrix.values), matrix.values.shape[1] or 1)
+
+    def _block(self, points: Array) -> Polytope:
+        return Polytope._unchecked(points)
+
+    def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
+        return (
+            super()._region_of_widened(grown, old, negatives)
+            if self._width == 2
+            else FencedRegion(self, grown)
+        )
+
+    def _write_shapes(self, shapes: Shapes) -> list[Any]:
+        return write_vertices(shapes)
+
+    def _read_shapes(self, blocks: list[Any]) -> Shapes:
+        return read_rings(blocks) if self._width == 2 else read_vertices(blocks, self._width or 1, LARGEST)
+
+    def _read_region(self, document: Any) -> Region:
+        expect((self._width or 0) <= MOST_AXES, "the width does not fit the space")
+        is_fenced = isinstance(document, list) and any(
+            isinstance(one, dict) and "normals" in one for one in document
+        )
+        return FencedRegion.read(self, document) if is_fenced else super()._read_region(document)

@@ -1,0 +1,135 @@
+"""Spaces in which each column may count in a unit of its own. Points keep their values; only distances change."""
+
+import numbers as abstract
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, _arguments, some, suggestion, warn
+from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.protocols._scenes import Plane
+from weakhull.protocols._traits import Traits, default_names
+from weakhull.spaces._blockwise import BlockSpace
+from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
+
+Scale = str | float | Sequence[float] | Mapping[str, float] | None
+
+_DWARFS = 20  # times the range of every other column
+_ENOUGH = 10  # points, for their ranges to mean something
+_LEAST, _MOST = 1e-100, 1e100
+
+
+def _checked_unit(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, abstract.Real) or not _LEAST <= float(value) <= _MOST:
+        raise InputError(
+            f"A scale is {value!r}. Give 'range', 'std', or for each column the length that counts as 1, "
+            f"from {_LEAST:g} to {_MOST:g}."
+        )
+    return float(value)
+
+
+def _spread(values: Floats, kind: str) -> Floats:
+    """Of the distinct points, in an order of their own. A constant column keeps its unit."""
+    ranges = np.ptp(values, axis=0)
+    ranges[ranges == 0] = 1
+    if kind == "std":
+        deviations = (np.unique(values - values.min(axis=0), axis=0) / ranges).std(axis=0)
+        ranges *= np.where(deviations > 0, deviations, 1)
+    return np.asarray(ranges.clip(_LEAST, _MOST))
+
+
+class ScaledTraits(Traits):
+    takes_scale = True
+
+    def facts(self) -> Document:
+        units = self.space._units
+        return {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
+
+    def remarks(self) -> list[str]:
+        units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]
+        return [f"A distance of 1 is {some(units, 8)}."] * bool(units)
+
+    def plane(self, shown: list[int]) -> Plane:
+        plane = super().plane(shown)
+        return plane._replace(to_scale=plane.to_scale and self.space._units is None)
+
+
+class ScaledSpace(BlockSpace):
+    scale: Scale = None
+    _units: tuple[float, ...] | None = None  # the length in each column that counts as 1, unless all are 1
+
+    def __init__(self, scale: Scale = None) -> None:
+        if isinstance(scale, str):
+            self.scale = _arguments.one_of(scale, "scale", ("range", "std"))
+        elif hasattr(scale, "items"):
+            self.scale = {str(name): _checked_unit(unit) for name, unit in scale.items()}  # type: ignore[union-attr]
+        elif isinstance(scale, Sequence | np.ndarray):
+            self.scale = tuple(map(_checked_unit, scale))
+        elif scale is not None:
+            self.scale = _checked_unit(scale)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({'' if self.scale is None else f'scale={self.scale!r}'})"
+
+    @property
+    def _weights(self) -> Floats:
+        return np.ones(self._width or 1) if self._units is None else 1 / np.array(self._units)
+
+    def _units_for(self, matrix: Coordinates) -> Sequence[float] | None:
+        scale, width = self.scale, matrix.values.shape[1]
+        if isinstance(scale, str):
+            return _spread(finite_floats(matrix), scale).tolist() if len(matrix.values) else None
+        if isinstance(scale, Mapping):
+            names = matrix.columns or default_names(width)
+            for name in scale.keys() - set(names):
+                raise InputError(
+                    f"The scale names {name!r}, but the columns are {some(names, 12)}.{suggestion(name, names)}"
+                )
+            return [scale.get(name, 1.0) for name in names]
+        if isinstance(scale, Sequence) and len(scale) != width:
+            raise InputError(f"The scale has {len(scale)} numbers for {width} columns. Give one for each.")
+        return [scale] * width if isinstance(scale, float | int) else scale
+
+    def _settle(self, units: Sequence[float]) -> None:
+        self.scale = dict(zip(self._columns, units, strict=True)) if self._columns else tuple(units)
+        self._units = tuple(units) if set(units) != {1} else None
+
+    def _like(self, matrix: Coordinates) -> Self:
+        bound = super()._like(matrix)
+        if bound._width and (units := self._units_for(matrix)) is not None:
+            bound._settle(units)
+        return bound
+
+    def _floats(self, matrix: Coordinates, largest: float) -> Floats:
+        """Small enough for their weighted distances too."""
+        return finite_floats(matrix, largest * min(1, *(self._units or [1])))
+
+    def _plain(self) -> Self:
+        return type(self)(self._units or 1)
+
+    def _in_parts(self) -> bool:
+        return not isinstance(self.scale, str)
+
+    def _remark_on(self, rows: Array) -> None:
+        if self.scale is not None or len(rows) < _ENOUGH:
+            return
+        ranges = np.ptp(rows[:: len(rows) // 100_000 + 1], axis=0)
+        if (ranges > 0).sum() > 1 and (ratio := ranges.max() / np.sort(ranges)[-2]) >= _DWARFS:
+            name = (self._columns or default_names(len(ranges)))[ranges.argmax()]
+            warn(
+                f"Column {name!r} spans {min(ratio, 1e300):,.0f} times as much as any other, so it nearly decides the "
+                "distances alone. Pass scale='range' (--scale range) to let all count alike, or scale=1 to keep it so."
+            )
+
+    def _document(self) -> Document:
+        return {**super()._document(), **({} if self._units is None else {"scale": list(self._units)})}
+
+    @classmethod
+    def _from_document(cls, document: Document) -> Self:
+        space = super()._from_document(document)
+        if "scale" in document:
+            units = numbers(field(document, "scale", list), "the scales", (space._width or 0,))
+            expect(((units >= _LEAST) & (units <= _MOST)).all(), "a scale is out of range")
+            space._settle(units.tolist())
+        return space

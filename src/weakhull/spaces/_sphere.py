@@ -1,0 +1,121 @@
+"""Convex polygons on the globe, whose edges are great circles."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, Floats
+from weakhull.basics._documents import Document
+from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._sphere import SphereLayout
+from weakhull.spaces import _tracing as tracing
+from weakhull.spaces._blockwise import read_vertices, write_vertices
+from weakhull.spaces._degrees import GlobeSpace, GlobeTraits
+from weakhull.spaces._planar import geometry
+from weakhull.spaces._polygons import Polygon
+from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._rings import SphereGeometry, is_whole
+from weakhull.spaces.inputs._coordinates import Coordinates
+
+_WORLD = [[-180.0, -90.0], [180.0, -90.0], [180.0, 90.0], [-180.0, 90.0]]
+
+
+def _in_space(degrees: Floats) -> Floats:
+    return units(degrees) * RADIUS
+
+
+class SpherePolygon(Polygon):
+    """A block of `Sphere`. Its vertices are (longitude, latitude). The whole sphere has the two poles for vertices."""
+
+    def __repr__(self) -> str:
+        return "<the whole sphere>" if is_whole(self.vertices) else super().__repr__()
+
+    def _in_words(self) -> str:
+        return "the whole sphere" if is_whole(self.vertices) else super()._in_words()
+
+    def _traced(self, most_sag: float, piece: float = tracing.PIECE) -> Floats:
+        def to_degrees(vectors: Floats) -> Floats:
+            return in_degrees(vectors).round(tracing.DIGITS) + 0.0
+
+        return tracing.traced(_in_space(self.vertices), to_degrees, _in_space, most_sag, piece)
+
+    def _geo(self, most_sag: float) -> Document:
+        if len(self.vertices) == 1 or is_whole(self.vertices):
+            return geometry(_WORLD if is_whole(self.vertices) else self._outline())
+        return tracing.cut_at_antimeridian(self._traced(most_sag), len(self.vertices) > 2)
+
+    @property
+    def __geo_interface__(self) -> Document:
+        return self._geo(tracing.MOST_SAG)
+
+    def _covering(self) -> Document:
+        """The hull of a small octagon around each vertex."""
+        if is_whole(self.vertices):
+            return self.__geo_interface__
+        corners, turns = units(self.vertices), np.arange(8)[:, None, None] * math.pi / 4
+        east = np.cross(np.eye(3)[np.abs(corners).argmin(axis=1)], corners)
+        east /= np.linalg.norm(east, axis=1, keepdims=True)
+        around = (
+            corners
+            + (east * np.cos(turns) + np.cross(corners, east) * np.sin(turns)) * 1.2 * tracing.MARGIN / RADIUS
+        )
+        grown = Sphere()._convex_hull(tracing.one_spelling(in_degrees(around.reshape(-1, 3)))).points
+        return self._unchecked(grown)._geo(tracing.MARGIN / 2)
+
+    def _drawn(self, sag: float) -> Floats:
+        if len(self.vertices) == 1 or is_whole(self.vertices):
+            return np.array(_WORLD) if is_whole(self.vertices) else self.vertices
+        path = self._traced(sag * np.ptp(_in_space(self.vertices), axis=0).max() + 1e-6, 1000)
+        return tracing.over_the_pole(path) if len(self.vertices) > 2 else np.vstack([path, path[-2:0:-1]])
+
+
+class SphereTraits(GlobeTraits):
+    name = "sphere"
+
+    def middle(self, block: Polygon) -> Floats:
+        return self.space._geometry().middle(block.vertices).round(tracing.DIGITS) + 0.0  # type: ignore[no-any-return]
+
+    def summarise(self, block: Polygon, names: Sequence[str] | None) -> str:
+        return "the whole sphere" if is_whole(block.vertices) else super().summarise(block, names)
+
+
+class Sphere(GlobeSpace):
+    """The globe, with points as (longitude, latitude) in degrees, and θ and distances in kilometres.
+
+    Edges are great circles on a sphere of radius 6,371.0088 km. There is no seam, no special pole and no limit of
+    extent. A block that fits in no open hemisphere holds two opposite places, and so is the whole sphere.
+
+    Columns with names like `decimalLatitude` or `start_lon` may come in either order. A plain array is always
+    (longitude, latitude).
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> hull = wh.hull(wh.Sphere(), [[0, 80], [120, 80], [-120, 80], [0, -80]], theta=2000)
+    >>> hull, hull.contains([[0, 90]]).tolist(), hull.volumes.round(-3).tolist()
+    (<Hull of 2 polygons at θ = 2000 km>, [True], [1620000.0, 0.0])
+    """
+
+    _traits = SphereTraits
+    _layout = SphereLayout()
+
+    def _geometry(self) -> Geometry:
+        return SphereGeometry(np.ones(3))
+
+    def _encode(self, matrix: Coordinates) -> Array:
+        return tracing.one_spelling(self._degrees(matrix))
+
+    def _plain(self) -> "Sphere":
+        return Sphere()
+
+    def _block(self, points: Array) -> SpherePolygon:
+        return SpherePolygon._unchecked(points)
+
+    def _write_shapes(self, shapes: Shapes) -> list[Any]:
+        return write_vertices(shapes)
+
+    def _read_shapes(self, blocks: list[Any]) -> Shapes:
+        return read_vertices(blocks, 2, (180, 90))

@@ -1,0 +1,74 @@
+"""Following a block's edges in degrees, where they are curves, and cutting the result as GeoJSON wants it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from weakhull.basics import Floats, require
+from weakhull.basics._documents import Document
+
+MOST_SAG = 0.05  # km by which the middle of a line that is straight in degrees may miss the edge
+MARGIN = 0.001  # km around a block in its covering shape
+PIECE = 25.0  # km between the vertices of an exported edge, at most
+DIGITS = 10  # of a degree: undoes the rounding of the way to a map or a vector, and back
+
+Convert = Callable[[Floats], Floats]
+
+
+def one_spelling(degrees: Floats) -> Floats:
+    """Longitudes from −180 up to 180, and 0 at the poles."""
+    degrees = degrees.copy()
+    degrees[:, 0] -= 360 * ((degrees[:, 0] >= 180).astype(int) - (degrees[:, 0] < -180))
+    degrees[np.abs(degrees[:, 1]) == 90, 0] = 0
+    return degrees
+
+
+def traced(
+    corners: Floats, to_degrees: Convert, from_degrees: Convert, most_sag: float, piece: float
+) -> Floats:
+    """A ring or segment in degrees, with no jump at the antimeridian, and enough vertices to follow it closely.
+
+    The corners are in kilometres, on a map or in space. A ring ends where it began, or else a turn further on.
+    """
+    path = np.vstack([corners, corners[: int(len(corners) > 2)]])
+    for _ in range(40):
+        outline = to_degrees(path)
+        outline[:, 0] += 360 * np.round((np.unwrap(outline[:, 0], period=360) - outline[:, 0]) / 360)
+        halfway = from_degrees(to_degrees((path[:-1] + path[1:]) / 2))
+        sag = np.linalg.norm(from_degrees((outline[:-1] + outline[1:]) / 2) - halfway, axis=1)
+        if not len(
+            cuts := np.flatnonzero((sag > most_sag) | (np.linalg.norm(np.diff(path, axis=0), axis=1) > piece))
+        ):
+            break
+        path = np.insert(path, cuts + 1, halfway[cuts], axis=0)
+    return outline
+
+
+def over_the_pole(outline: Floats) -> Floats:
+    """A ring that ends a turn further on goes round a pole, and is closed there."""
+    if abs(turned := outline[-1, 0] - outline[0, 0]) < 270:
+        return outline
+    pole = math.copysign(90, turned)
+    return np.vstack([outline, [outline[-1, 0], pole], [outline[0, 0], pole]])
+
+
+def cut_at_antimeridian(outline: Floats, closed: bool) -> Document:
+    """As RFC 7946 asks: counter-clockwise, and with no part that crosses."""
+    shapely = require("shapely", "geo", "Writing GeoJSON on the globe")
+    whole = (
+        shapely.make_valid(shapely.Polygon(over_the_pole(outline))) if closed else shapely.LineString(outline)
+    )
+    parts = []
+    for shift in (-360, 0, 360):
+        piece = whole.intersection(shapely.box(shift - 180, -90, shift + 180, 90))
+        moved = shapely.transform(piece, lambda points, by=shift: (points - (by, 0)).round(DIGITS))
+        parts += [
+            part
+            for part in shapely.get_parts(moved)
+            if shapely.get_dimensions(part) == shapely.get_dimensions(whole) and not part.is_empty
+        ]
+    cut = shapely.union_all(shapely.make_valid(parts)) if len(parts) != 1 else parts[0]
+    if cut.geom_type == "GeometryCollection":  # mending a ring has left loose lines
+        cut = shapely.union_all([part for part in cut.geoms if part.area])
+    return dict(require("shapely.ops", "geo", "Writing GeoJSON").orient(cut).__geo_interface__)

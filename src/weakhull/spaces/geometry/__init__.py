@@ -1,0 +1,1 @@
+"""What is measured and built from finished blocks: sizes, depths, nearest points, faces and wider blocks."""

@@ -1,0 +1,233 @@
+"""A convex polytope as half-spaces, and the ways between that and its vertices."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats
+
+_ROUNDING = 4e-15  # more than the relative error of a height
+_FLAT = 1e-12  # a polytope this thin, beside the box around it, has no inside that floats can measure
+_AT_ONCE = 1 << 22  # heights
+_FIRST_FACES = 500  # in a linear program; the others join if they are broken
+
+
+class Faces(NamedTuple):
+    """The points x with `normals @ x <= offsets`."""
+
+    normals: Floats
+    offsets: Floats
+
+    def plus(self, other: "Faces") -> "Faces":
+        return Faces(np.vstack([self.normals, other.normals]), np.append(self.offsets, other.offsets))
+
+    def weighted(self, weights: Floats) -> "Faces":
+        """The same faces, such that a height above one is a distance under these weights."""
+        lengths = _lengths(self.normals / weights)
+        return Faces(self.normals / lengths[:, None], self.offsets / lengths)
+
+    def depths(self, points: Floats) -> Floats:
+        """How far each point lies below the face that it is nearest to, or farthest above."""
+        parts = np.array_split(points, len(points) * len(self.offsets) // _AT_ONCE + 1)
+        return np.concatenate(
+            [(self.offsets - part @ self.normals.T).min(axis=1, initial=np.inf) for part in parts]
+        )
+
+    def hold(self, points: Floats) -> Bools:
+        """Exact, on the floats given."""
+        rows = np.arange(len(points))
+        for normal, offset in zip(self.normals, self.offsets, strict=True):
+            heights, doubt = points[rows] @ normal - offset, doubts(points[rows], normal)
+            below = heights <= 0
+            # A face across one axis is a plain comparison.
+            for row in (
+                np.flatnonzero(np.abs(heights) <= doubt)
+                if np.abs(normal).sum() != 1 or normal @ normal != 1
+                else ()
+            ):
+                terms = (Fraction(a) * Fraction(b) for a, b in zip(normal, points[rows[row]], strict=True))
+                below[row] = sum(terms) <= Fraction(offset)
+            rows = rows[below]
+        return np.bincount(rows, minlength=len(points)) > 0
+
+
+def _lengths(vectors: Floats) -> Floats:
+    return np.asarray(np.hypot.reduce(vectors, axis=1, initial=0))
+
+
+def doubts(points: Floats, normals: Floats) -> Floats:
+    """More than the rounding error of `points @ normals`."""
+    return np.asarray(np.abs(points) @ np.abs(normals) * _ROUNDING + 1e-300)
+
+
+def box_faces(lower: Floats, upper: Floats) -> Faces:
+    axes = np.eye(len(lower))
+    return Faces(np.vstack([0 - axes, axes]), np.append(0 - lower, upper))
+
+
+class Frame(NamedTuple):
+    """Coordinates in which some points are round, and fill every dimension. Qhull needs both."""
+
+    centre: Floats
+    along: Floats  # (points − centre) @ along
+    across: Floats  # the normals of the flat that holds them
+
+    @classmethod
+    def of(cls, points: Floats) -> "Frame":
+        centre, extent = points.mean(axis=0), np.ptp(points, axis=0)
+        used = extent > 0
+        scaled = np.vstack([(points - centre)[:, used] / extent[used], np.zeros((used.sum(), used.sum()))])
+        _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
+        noise = np.abs(centre[used] / extent[used]).max(initial=0) * 4e-16 * math.sqrt(points.size)
+        is_wide, axes = sizes > _FLAT + noise, np.zeros((len(centre), len(sizes)))
+        axes[used] = directions.T / extent[used, None]
+        return cls(
+            centre, axes[:, is_wide] / sizes[is_wide], np.vstack([axes.T[~is_wide], np.eye(len(used))[~used]])
+        )
+
+
+def qhull(points: Floats) -> Any:
+    """Of round points in two or more dimensions. If rounding defeats Qhull, it shakes them a little."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return ConvexHull(points)
+    except QhullError:
+        return ConvexHull(points, qhull_options="QJ")
+
+
+def faces_of(vertices: Floats) -> Faces:
+    """With unit normals, and offsets rounded outwards. A flat polytope has two faces for each lacking dimension."""
+    frame = Frame.of(vertices)
+    own = (vertices - frame.centre) @ frame.along
+    if own.shape[1] > 1:
+        found = qhull(own)
+        first = np.unique(found.equations.round(11) + 0.0, axis=0, return_index=True)[1]
+        normals = found.equations[first, :-1] @ frame.along.T
+    else:
+        normals = np.vstack([frame.along.T, -frame.along.T])
+    normals = np.vstack([normals, frame.across, -frame.across])
+    normals *= (
+        np.abs(normals) * np.ptp(vertices, axis=0)
+        >= 1e-13 * (np.abs(normals) @ np.ptp(vertices, axis=0))[:, None]
+    )
+    normals = normals / _lengths(normals)[:, None] + 0.0
+    offsets = -Faces(vertices, np.zeros(len(vertices))).depths(normals)
+    is_tilted = np.count_nonzero(normals, axis=1) > 1
+    return Faces(normals, offsets + is_tilted * doubts(np.abs(vertices).max(axis=0), normals.T))
+
+
+def volume_of(vertices: Floats) -> float:
+    if len(vertices) <= vertices.shape[1] or len((frame := Frame.of(vertices)).across):
+        return 0.0
+    if vertices.shape[1] == 1:
+        return float(np.ptp(vertices))
+    extent = np.ptp(vertices, axis=0)
+    stretch = abs(np.linalg.det(frame.along * extent[:, None]))
+    return float(qhull((vertices - frame.centre) @ frame.along).volume / stretch * extent.prod())
+
+
+def _optimum(costs: Floats, rows: Floats, limits: Floats, bound: float) -> Floats | None:
+    """Of a linear program in few variables, which may have very many rows."""
+    from scipy.optimize import linprog
+
+    used = np.arange(0, len(rows), len(rows) // _FIRST_FACES + 1)
+    while True:
+        solved = linprog(costs, rows[used], limits[used], bounds=(-bound, bound))
+        if solved.status != 0:
+            return None
+        excess = rows @ solved.x - limits
+        excess[used] = 0
+        if excess.max() <= 1e-9:
+            return np.asarray(solved.x)
+        used = np.union1d(used, np.argsort(-excess)[:_FIRST_FACES])
+
+
+def deepest(faces: Faces, lower: Floats, upper: Floats, weights: Floats) -> tuple[Floats, float]:
+    """The centre and radius of the largest ball inside a polytope that lies between two corners.
+
+    Of many such centres it takes the one nearest to the corners' middle. The radius is negative if nothing is inside.
+    """
+    middle, size, width = lower / 2 + upper / 2, float(((upper - lower) * weights).max()) or 1.0, len(lower)
+    normals, offsets = faces.weighted(weights)
+    rows, limits = normals / weights, (offsets - normals @ middle) / size
+    best = _optimum(-np.eye(width + 1)[-1], np.column_stack([rows, np.ones(len(rows))]), limits, 2)
+    if best is None:
+        return middle, -math.inf
+    central = shortest_way(rows, limits - best[-1] * (1 - 1e-9))
+    centre = max(
+        best[:-1], central, key=lambda one: (limits - rows @ one).min() + 1e-7 * best[-1] * (one is central)
+    )
+    return middle + centre * size / weights, float((limits - rows @ centre).min() * size)
+
+
+def shortest_way(rows: Floats, limits: Floats) -> Floats:
+    """The shortest y with `rows @ y <= limits`, by Lawson and Hanson's reduction to non-negative least squares."""
+    from scipy.optimize import nnls
+
+    if (size := -limits.min()) <= 0:
+        return np.zeros(rows.shape[1])
+    system, wanted = -np.vstack([rows.T, limits / size]), np.eye(rows.shape[1] + 1)[-1]
+    residual = system @ nnls(system, wanted, maxiter=50 * len(rows))[0] - wanted
+    return np.asarray(residual[:-1] * size / max(-residual[-1], 1e-30))
+
+
+def _in_unit_box(faces: Faces, lower: Floats, upper: Floats) -> tuple[Faces, Floats, Bools] | None:
+    """The faces around a point well inside, in units of the box; that point; and the axes that have any extent."""
+    used = upper > lower
+    weights = 1 / np.where(used, upper - lower, 1)
+    normals, offsets = faces.normals * used, faces.offsets - faces.normals[:, ~used] @ lower[~used]
+    own = Faces(normals[normals.any(axis=1)], offsets[normals.any(axis=1)])
+    centre, radius = deepest(own, lower, upper, weights) if used.any() else (lower, 0)
+    if radius <= 1e-10:
+        return None
+    centre = np.where(used, centre, lower)
+    normals, offsets = own.weighted(weights)
+    return Faces((normals / weights)[:, used], offsets - normals @ centre), centre, used
+
+
+def corners_of(faces: Faces, lower: Floats, upper: Floats) -> Floats:
+    """The vertices, within rounding, of a polytope between two corners. None at all if it has no inside."""
+    if (found := _in_unit_box(faces, lower, upper)) is None:
+        return np.empty((0, len(lower)))
+    (normals, offsets), centre, used = found
+    poles = normals / offsets[:, None]  # each vertex is a face of the polar polytope
+    planes = qhull(poles).equations if used.sum() > 1 else np.array([[1, -poles.max()], [1, -poles.min()]])
+    own = -planes[:, :-1] / planes[:, -1:]
+    own = own[np.unique(own.round(10) + 0.0, axis=0, return_index=True)[1]]
+    corners = np.tile(centre, (len(own), 1))
+    corners[:, used] += own * (upper - lower)[used]
+    return np.asarray(corners.clip(lower, upper))
+
+
+def volume_between(faces: Faces, lower: Floats, upper: Floats) -> float:
+    """Of a polytope with few faces and very many vertices, which Qhull would cut into far more simplices.
+
+    Each face is a sum of signed pyramids over its own faces, from the foot of a point inside. The faces are first
+    shaken by a hair, so that k of them meet in each face that lacks k dimensions.
+    """
+    if (found := _in_unit_box(faces, lower, upper)) is None or not found[2].all():
+        return 0.0
+    random, (normals, offsets) = np.random.default_rng(0), found[0]
+    offsets = offsets * (1 + 1e-9 * random.uniform(-1, 1, len(offsets)))
+    meetings: Array = np.sort(qhull(normals / offsets[:, None]).simplices, axis=1)
+    volumes = np.ones(len(meetings))
+    for dimension in range(1, len(lower) + 1):
+        size = meetings.shape[1]
+        fewer = np.vstack([np.delete(meetings, left_out, axis=1) for left_out in range(size)])
+        parents, parent_of = (
+            np.unique(fewer, axis=0, return_inverse=True) if size > 1 else (fewer[:1], 0 * fewer.sum(1))
+        )
+        basis, triangle = np.linalg.qr(normals[parents].transpose(0, 2, 1))
+        feet = (basis @ np.linalg.solve(triangle.transpose(0, 2, 1), offsets[parents][..., None]))[..., 0]
+        total = np.zeros(len(parents))
+        for face, own in zip(meetings.T, parent_of.reshape(size, -1), strict=True):
+            within = normals[face] - np.einsum(
+                "nik,nk->ni", basis[own], np.einsum("nik,ni->nk", basis[own], normals[face])
+            )
+            heights = (offsets[face] - np.einsum("ni,ni->n", normals[face], feet[own])) / _lengths(within)
+            total += np.bincount(own, heights * volumes, len(parents))
+        meetings, volumes = parents, total / dimension
+    return float(volumes[0] * (upper - lower).prod())

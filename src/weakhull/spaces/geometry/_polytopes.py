@@ -1,0 +1,81 @@
+"""Measuring and widening convex polytopes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Floats
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.spaces.geometry._faces import Faces, box_faces, corners_of, faces_of, volume_between, volume_of
+from weakhull.spaces.geometry._geometry import Cell, Geometry
+from weakhull.spaces.geometry._widening import fence
+
+# By dimension: the vertices of one block, and the blocks with any volume, that Qhull measures in a second or two.
+_QUICK_VERTICES = {4: 20_000, 5: 2000, 6: 300, 7: 90, 8: 45}
+_QUICK_BLOCKS = 3000
+_UNION_COST = 60  # times that of the volumes, roughly
+
+
+class Fenced(NamedTuple):
+    """A polytope that is given by its faces, of which the first are those of a box.
+
+    `core` spans the block that it grew from, if rounding left some of that outside the faces. It then belongs too.
+    """
+
+    faces: Faces
+    core: Floats
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        width = self.core.shape[1]
+        return 0 - self.faces.offsets[:width], self.faces.offsets[width : 2 * width]
+
+    def corners(self) -> Floats:
+        found = corners_of(self.faces, *self.box)
+        return found if len(found) else self.core if len(self.core) else self.box[0][None]
+
+
+class PolytopeGeometry(Geometry):
+    """A block is its vertices. A cell is `Fenced`."""
+
+    def volumes(self, shapes: Shapes) -> Floats:
+        volumes = np.zeros(shapes.size)
+        for block in np.flatnonzero(np.diff(shapes.starts) > len(self.weights)).tolist():
+            volumes[block] = volume_of(shapes.block(block))
+        return volumes
+
+    def faces(self, block: Array) -> Faces:
+        return faces_of(block)
+
+    def cell(self, block: Array) -> Cell:
+        return Fenced(box_faces(block.min(axis=0), block.max(axis=0)).plus(self.faces(block)), block[:0])
+
+    def meet(self, a: Cell, b: Cell) -> Cell | None:
+        lower, upper = np.maximum(a.box[0], b.box[0]), np.minimum(a.box[1], b.box[1])
+        if not (lower < upper).all():
+            return None
+        normals, offsets = a.faces.plus(b.faces)
+        rows = np.unique(np.column_stack([normals, offsets])[np.count_nonzero(normals, axis=1) > 1], axis=0)
+        upright = np.count_nonzero(normals, axis=1) == 1
+        for normal, offset in zip(normals[upright], offsets[upright], strict=True):
+            lower, upper = (
+                np.where(normal < 0, np.maximum(lower, -offset), lower),
+                np.where(normal > 0, np.minimum(upper, offset), upper),
+            )
+        both = Fenced(box_faces(lower, upper).plus(Faces(rows[:, :-1], rows[:, -1])), a.core[:0])
+        return both if (lower < upper).all() and len(corners_of(both.faces, lower, upper)) else None
+
+    def measure(self, cell: Cell) -> float:
+        if len(self.weights) < 4:
+            return volume_of(cell.corners())
+        return volume_between(cell.faces, *cell.box)
+
+    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Fenced:
+        faces, is_whole = fence(block, negatives)
+        return Fenced(box_faces(lower, upper).plus(faces), block[:0] if is_whole else block)
+
+    def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
+        sizes, width = np.diff(shapes.starts), len(self.weights)
+        work = ((sizes[sizes > width] / _QUICK_VERTICES.get(width, 200_000)) ** (width / 2)).sum()
+        cost = _UNION_COST if may_overlap and (sizes > width).sum() > 1 else 1
+        return bool(cost * work <= 2 and cost * (sizes > width).sum() <= _QUICK_BLOCKS)

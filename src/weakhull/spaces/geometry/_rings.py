@@ -1,0 +1,210 @@
+"""Measuring and widening convex polygons: in the plane, on a flat map, and on the sphere."""
+
+import math
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, Ints
+from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
+from weakhull.engines.blocks._layout import Shapes, shapes_from
+from weakhull.engines.blocks._polytopes import PolytopeLayout
+from weakhull.engines.blocks._sphere import POLES, SphereLayout
+from weakhull.engines.blocks._tree import read_corners
+from weakhull.spaces.geometry._faces import Faces, faces_of
+from weakhull.spaces.geometry._geometry import Cell, Geometry
+from weakhull.spaces.geometry._widening import fence
+
+_EQUATOR, _FLATTENING = 6378.137, 1 / 298.257223563  # of WGS 84
+_NEAR = 0.5  # the cosine of the widest angle from a block's middle at which a negative lets it grow
+
+
+def _edges(shapes: Shapes) -> tuple[Floats, Floats, Floats]:
+    """For each edge, its ring's first corner and its two ends."""
+    following = np.arange(1, len(shapes.points) + 1)
+    following[shapes.starts[1:] - 1] = shapes.starts[:-1]
+    return shapes.firsts[shapes.owners], shapes.points, shapes.points[following]
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return np.asarray(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0])
+
+
+def _dots(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->i", a, b))
+
+
+def clipped(ring: Floats, faces: Faces) -> Floats:
+    """The part of a convex ring within some half-planes, or of a ring of vectors within some half-spaces."""
+    for normal, offset in zip(*faces, strict=True):
+        heights = ring @ normal - offset
+        if (heights > 0).any():
+            ahead, rises = np.roll(ring, -1, axis=0), np.roll(heights, -1) - heights
+            crosses = (heights > 0) != (np.roll(heights, -1) > 0)
+            cuts = ring - (ahead - ring) * (heights / np.where(crosses, rises, 1))[:, None]
+            ring = np.stack([ring, cuts], axis=1)[np.column_stack([heights <= 0, crosses])]
+    return ring
+
+
+class RingGeometry(Geometry):
+    """A block is its corners, counter-clockwise. A cell is a ring, and the faces of all the blocks that it is in."""
+
+    def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
+        return _cross(a - first, b - a) / 2
+
+    def _areas(self, rings: Shapes) -> Floats:
+        areas = np.bincount(rings.owners, self._edge_areas(*_edges(rings)), rings.size)
+        return np.asarray(np.maximum(areas, 0.0) * (np.diff(rings.starts) > 2))
+
+    def volumes(self, shapes: Shapes) -> Floats:
+        return self._areas(shapes)
+
+    def faces(self, block: Array) -> Faces:
+        if len(block) < 3:
+            return faces_of(block)
+        normals = (np.roll(block, -1, axis=0) - block)[:, ::-1] * (1, -1)
+        return Faces(normals, _dots(normals, block)).weighted(np.ones(2))
+
+    def cell(self, block: Array) -> Cell:
+        return block, self.faces(block)
+
+    def meet(self, a: Cell, b: Cell) -> Cell | None:
+        ring = clipped(a[0], b[1])
+        return (ring, a[1].plus(b[1])) if len(ring) > 2 else None
+
+    def measure(self, cell: Cell) -> float:
+        return float(self._areas(shapes_from([cell[0]], cell[0][:0]))[0])
+
+    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+        """Points that span the wider block."""
+        box = np.array([lower, (upper[0], lower[1]), upper, (lower[0], upper[1])])
+        return np.vstack([block, clipped(box, fence(block, negatives)[0]).clip(lower, upper) + 0.0])
+
+
+class MapGeometry(RingGeometry):
+    """Rings on an azimuthal equidistant map, whose areas are those on the globe."""
+
+    def __init__(self, latitude: float) -> None:
+        super().__init__(np.ones(2))
+        eccentric = _FLATTENING * (2 - _FLATTENING) * math.sin(math.radians(latitude)) ** 2
+        self._radius = _EQUATOR * (1 - _FLATTENING) / (1 - eccentric)  # of the sphere that fits best there
+
+    def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
+        """Of the sector from the map's centre. A disc of radius r stands for a cap that is smaller by a sinc²."""
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+        distances = (np.hypot(*(a + (b - a) * (node + 1) / 2).T) / self._radius for node in nodes)
+        shrinking = sum(
+            weight * np.sinc(one / 2 / np.pi) ** 2 for weight, one in zip(weights, distances, strict=True)
+        )
+        return np.asarray(_cross(a, b - a) * shrinking / 4)
+
+
+def is_whole(block: Array) -> bool:
+    return np.array_equal(block, POLES)
+
+
+def _direction_to(vectors: Floats) -> Floats:
+    """The unit vector whose least product with these is greatest: that of their hull's nearest point."""
+    hull = shapes_from([vectors], vectors[:0])
+    nearest = PolytopeLayout(np.ones(3)).feet(hull, np.zeros(1, np.int64), np.zeros((1, 3)))[0]
+    return np.asarray(nearest / (np.linalg.norm(nearest) or 1))
+
+
+class SphereGeometry(RingGeometry):
+    """Rows are (longitude, latitude). Faces and cells are in unit vectors."""
+
+    def located(self, rows: Array) -> Floats:
+        return units(rows)
+
+    def boxes(self, shapes: Shapes) -> tuple[Floats, Floats]:
+        lower, upper = read_corners(SphereLayout().index(shapes).tree, np.arange(shapes.size))
+        return lower - 1e-14, upper + 1e-14
+
+    def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
+        """By the formula of Van Oosterom and Strackee."""
+        first, a, b = (one / np.linalg.norm(one, axis=1, keepdims=True) for one in (first, a, b))
+        triple = _dots(first, np.cross(a - first, b - a))
+        return np.asarray(
+            2 * np.arctan2(triple, 1 + _dots(first, a) + _dots(a, b) + _dots(b, first)) * RADIUS**2
+        )
+
+    def volumes(self, shapes: Shapes) -> Floats:
+        whole = (shapes.firsts == POLES[0]).all(axis=1) & (shapes.lasts == POLES[1]).all(axis=1)
+        return np.where(
+            whole, 4 * math.pi * RADIUS**2, self._areas(shapes._replace(points=units(shapes.points)))
+        )
+
+    def faces(self, block: Array) -> Faces:
+        ring = units(block[:0] if is_whole(block) else block)
+        normals = np.cross(np.roll(ring, -1, axis=0) - ring, ring)
+        return Faces(normals[normals.any(axis=1)], np.zeros(normals.any(axis=1).sum())).weighted(np.ones(3))
+
+    def cell(self, block: Array) -> Cell:
+        return units(block), self.faces(block)
+
+    def meet(self, a: Cell, b: Cell) -> Cell | None:
+        return super().meet(a, b) if len(a[1].offsets) else b
+
+    def depths(self, block: Array, rows: Array) -> Floats:
+        if len(block) < 3:
+            return np.full(len(rows), math.inf if is_whole(block) else 0.0)
+        return np.asarray(np.arcsin(self.faces(block).depths(units(rows)).clip(-1, 1)) * RADIUS)
+
+    def middle(self, block: Array) -> Array:
+        return np.asarray(
+            block[0] if len(block) == 1 or is_whole(block) else in_degrees(units(block).mean(axis=0)[None])[0]
+        )
+
+    def deepest(self, block: Array) -> Array:
+        if len(block) < 3:
+            return self.middle(block)
+        centres = np.array(
+            [in_degrees(_direction_to(-self.faces(block).normals)[None])[0], self.middle(block)]
+        )
+        return np.asarray(centres[self.depths(block, centres).argmax()])
+
+    def towards(self, rows: Array, targets: Array, share: float) -> Array:
+        return in_degrees(super().towards(units(rows), units(targets), share)) if share else rows
+
+    def feet(self, shapes: Shapes, owners: Ints, rows: Array) -> Array:
+        """Edge by edge, for all rows at once. A corner is given as it is, and not by way of its vector."""
+        places, feet, least = units(rows), shapes.firsts[owners], np.full(len(rows), math.inf)
+        _, tails, heads = _edges(shapes._replace(points=units(shapes.points)))
+        poles, sizes, own = (
+            np.cross(tails, heads - tails),
+            np.diff(shapes.starts)[owners],
+            np.arange(len(rows)),
+        )
+        poles /= np.linalg.norm(poles, axis=1, keepdims=True).clip(1e-300)
+        for step in range(sizes.max(initial=0)):
+            own = own[sizes[own] > step]
+            edge, place = shapes.starts[owners[own]] + step, places[own]
+            foot = place - poles[edge] * _dots(poles[edge], place - tails[edge])[:, None]
+            foot /= np.linalg.norm(foot, axis=1, keepdims=True).clip(1e-300)
+            past = (_dots(np.cross(poles[edge], end[edge]), place - end[edge]) for end in (tails, heads))
+            is_within = (next(past) > 0) & (next(past) < 0)
+            for found, vector, counts in (
+                (shapes.points[edge], tails[edge], True),
+                (in_degrees(foot), foot, is_within),
+            ):
+                better = ((chord := np.linalg.norm(vector - place, axis=1)) < least[own]) & counts
+                feet[own[better]], least[own[better]] = found[better], chord[better]
+        return feet
+
+    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+        """In the plane that touches the sphere at the block's middle, where great circles are straight."""
+        if is_whole(block) or (units(block) @ (up := _direction_to(units(block)))).min() < 1e-6:
+            return block
+        east = np.cross((0, 0, 1), up) if up[:2].any() else np.array([1.0, 0, 0])
+        frame = np.array([east, np.cross(up, east), up * np.linalg.norm(east)]) / np.linalg.norm(east)
+        own, others = units(block) @ frame.T, units(negatives) @ frame.T
+        others = others[others[:, 2] > 1e-7]
+        flat, flat_others = own[:, :2] / own[:, 2:], others[:, :2] / others[:, 2:]
+        extent = np.vstack([flat, flat_others[others[:, 2] > _NEAR]])
+        (left, bottom), (right, top) = extent.min(axis=0), extent.max(axis=0)
+
+        def halfway(foot: Floats, negative: Floats) -> float:
+            return math.hypot(1, *foot) / (math.hypot(1, *foot) + math.hypot(1, *negative))
+
+        box = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+        ring = clipped(box, fence(flat, flat_others, halfway)[0])
+        return np.vstack([block, in_degrees(np.column_stack([ring, np.ones(len(ring))]) @ frame)])

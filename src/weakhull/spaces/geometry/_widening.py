@@ -1,0 +1,70 @@
+"""The planes that part a convex block from the negatives around it, each halfway.
+
+The block is first made round, so that a long one is not fenced in by the negatives along its sides. Then the nearest
+negative gets a plane, the negatives behind that are dropped, and so on.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from weakhull.basics import Floats
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._polytopes import PolytopeLayout
+from weakhull.spaces.geometry._faces import Faces, doubts
+
+_BATCH = 2000  # negatives that are measured at a time; their planes drop nearly all others
+_SHRUNK = 1 - 1e-7  # so that a negative on the very edge still has a direction
+
+
+def _rounding_map(vertices: Floats, extent: Floats) -> Floats:
+    """Few vertices say little about a shape, and are trusted less."""
+    count, width = vertices.shape
+    variances, axes = np.linalg.eigh(np.cov(vertices / extent, rowvar=False, bias=True).reshape(width, width))
+    floor = max(variances.mean(), 0) * max((width / count) ** 2 / 4, 1e-6)
+    return np.asarray(axes / np.sqrt(np.abs(variances) + (floor or 1)) / extent[:, None])
+
+
+def fence(
+    vertices: Floats,
+    negatives: Floats,
+    halfway: Callable[[Floats, Floats], float] = lambda foot, negative: 0.5,
+) -> tuple[Faces, bool]:
+    """Faces that keep out every negative; and whether they hold the whole block.
+
+    They do unless a negative is within rounding error of it. `halfway` gives the share of the way from a point of
+    the block to a negative at which their plane stands.
+    """
+    width, centre = vertices.shape[1], vertices.mean(axis=0)
+    extent = np.ptp(np.vstack([vertices, negatives]), axis=0)
+    rounding = _rounding_map(vertices - centre, np.where(extent > 0, extent, 1))
+    body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
+    places, largest = (negatives - centre) @ rounding, np.abs(centre) + extent
+    normals, offsets, is_whole = list[Floats](), list[float](), True
+    left = np.lexsort((*negatives.T, np.einsum("ij,ij->i", places, places)))
+    while len(left):
+        batch, known = left[:_BATCH], len(normals)
+        feet = PolytopeLayout(np.ones(width)).feet(body, np.zeros(len(batch), np.int64), places[batch])
+        ways = places[batch] - feet
+        waiting = np.argsort(lengths := np.linalg.norm(ways, axis=1), kind="stable")
+        while len(waiting):
+            one = waiting[0]
+            normal = rounding @ ways[one] if lengths[one] > 1e-12 else rounding[:, 0]
+            normal = normal / np.hypot.reduce(normal, initial=0)
+            heights, negative, doubt = (
+                vertices @ normal,
+                negatives[batch[one]],
+                float(doubts(largest, normal)),
+            )
+            inner, outer = heights.max(), negative @ normal
+            offset = min(
+                inner + (outer - inner) * halfway(vertices[heights.argmax()], negative), outer - 3 * doubt
+            )
+            normals.append(normal)
+            offsets.append(offset)
+            is_whole &= bool(offset > inner + doubt)
+            waiting = waiting[negatives[batch[waiting]] @ normal <= offset + doubt]
+        left = left[_BATCH:]
+        for normal, offset in zip(normals[known:], offsets[known:], strict=True):
+            left = left[negatives[left] @ normal <= offset + doubts(largest, normal)]
+    return Faces(np.reshape(normals, (-1, width)), np.array(offsets)), is_whole

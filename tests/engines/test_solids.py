@@ -1,0 +1,196 @@
+"""The engines for polytopes and for the sphere, against their slow twins and against Qhull."""
+
+import itertools
+import math
+
+import naive
+import naive_solids
+import numpy as np
+import pytest
+from scipy.spatial import ConvexHull
+
+import weakhull as wh
+
+pytestmark = pytest.mark.filterwarnings("ignore::weakhull.WeakHullWarning")
+
+
+def rows(array):
+    return list(map(tuple, np.asarray(array, float).tolist()))
+
+
+def corners(hull):
+    return sorted(tuple(sorted(rows(block.vertices))) for block in hull.blocks)
+
+
+def awkward(kind, random, count, width):
+    lattice = random.integers(-2, 3, (count, width)).astype(float)
+    if kind == "flat":  # in a tilted plane or line
+        return lattice @ (random.integers(-2, 3, (width, 2)) @ random.integers(-2, 3, (2, width)))
+    return {
+        "random": random.normal(size=(count, width)),
+        "lattice": lattice,
+        "tenths": lattice / 10 + 0.3,
+        "far off": lattice + 1e7,
+        "uneven": lattice * 10.0 ** np.linspace(-150, 140, width),
+        "tiny": lattice * 5e-324,
+    }[kind]
+
+
+def assert_same_chain(space, twin, points, others):
+    steps, chain = naive.chain(twin, points, 0), wh.chain(space, points)
+    assert chain.levels.tolist() == pytest.approx([theta for theta, _ in steps], rel=1e-9)
+    assert [corners(chain.at(theta)) for theta in chain.levels] == [blocks for _, blocks in steps]
+    entry = [
+        next(
+            (
+                level
+                for level, (_, blocks) in zip(chain.levels, steps, strict=True)
+                if naive.holds(twin, blocks, one)
+            ),
+            math.inf,
+        )
+        for one in others
+    ]
+    assert chain.entry(others).tolist() == entry
+    theta, blocks = steps[len(steps) // 2]
+    distances = [min(twin.distance(block, (one,)) for block in blocks) for one in others]
+    assert wh.hull(space, points, theta).distance(others) == pytest.approx(distances, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["random", "lattice", "tenths", "flat", "far off"])
+@pytest.mark.parametrize("width", [1, 2, 3, 4, 8])
+def test_the_chain_of_polytopes_equals_the_twin(kind, width):
+    for seed in range(3):
+        random = np.random.default_rng(seed)
+        points, scale = (
+            rows(awkward(kind, random, 14, width)),
+            random.integers(1, 4, width) + 1 if seed else 1,
+        )
+        assert_same_chain(wh.Polytopes(scale), naive_solids.Polytopes(scale), points[:7], points[7:])
+
+
+@pytest.mark.parametrize("kind", ["random", "lattice", "tenths", "flat", "far off", "uneven", "tiny"])
+@pytest.mark.parametrize("width", [3, 5, 8])
+def test_membership_is_exact(kind, width):
+    """On combinations of vertices that rounding puts on either side of a face, and on their neighbouring floats."""
+    random = np.random.default_rng(width)
+    vertices = awkward(kind, random, width + 1 + (width < 8), width)
+    pairs = [
+        vertices[random.choice(len(vertices), size, replace=False)].mean(axis=0)
+        for size in (2, 2, 3, 4, width)
+    ]
+    queries = rows(
+        [*pairs, *(np.nextafter(one, one + random.normal(size=width) * 1e140) for one in pairs[:3])]
+    )
+    hull, cone = wh.hull(wh.Polytopes(), vertices, math.inf), [(*vertex, 1) for vertex in rows(vertices)]
+    expected = [in_simplices(cone, (*query, 1)) for query in queries]
+    assert hull.contains(queries).tolist() == (hull.distance(queries) == 0).tolist() == expected
+
+
+def in_simplices(rays, ray):
+    """As `in_cone`, which would try every subset: the largest independent ones are enough."""
+    for size in range(min(len(rays), len(ray)), 0, -1):
+        subsets = [some for some in itertools.combinations(rays, size) if naive_solids._solved(some, some[0])]
+        if subsets:
+            return any(min(naive_solids._solved(some, ray) or [-1]) >= 0 for some in subsets)
+    return False
+
+
+@pytest.mark.parametrize(("width", "count"), [(3, 3000), (4, 800), (6, 150)])
+def test_vertices_and_membership_agree_with_qhull(width, count):
+    points, others = np.random.default_rng(0).normal(size=(2, count, width))
+    hull, qhull = wh.hull(wh.Polytopes(), points, 1.5 + width / 3).extend(points[:1]), ConvexHull(points)
+    whole = wh.chain(wh.Polytopes(), points).at(math.inf)
+    assert corners(whole) == [tuple(sorted(rows(points[qhull.vertices])))]
+    assert (
+        whole.contains(others).tolist()
+        == (np.c_[others, np.ones(count)] @ qhull.equations.T < 0).all(axis=1).tolist()
+    )
+    assert whole.volumes == pytest.approx([qhull.volume])
+    assert hull.contains(points).all()
+
+
+@pytest.mark.parametrize("step", [1, 0.1])
+def test_a_lattice_keeps_its_corners_alone(step):
+    grid = np.array(list(itertools.product(range(9), repeat=3)))
+    cube = wh.hull(wh.Polytopes(), grid * step, step)
+    assert corners(cube) == [tuple(itertools.product([0, 8 * step], repeat=3))]
+    wedge = wh.learn(wh.Polytopes(), grid[grid.sum(axis=1) <= 8], grid[grid.sum(axis=1) > 8])
+    assert corners(wedge) == [((0, 0, 0), (0, 0, 8), (0, 8, 0), (8, 0, 0))]
+    assert wedge.contains(grid).tolist() == (grid.sum(axis=1) <= 8).tolist()
+
+
+@pytest.mark.parametrize("strategy", ["global", "local"])
+def test_in_the_plane_polytopes_are_polygons(strategy):
+    """Also in a tilted plane of three dimensions, and under a scale, where the engine is another."""
+    points = np.random.default_rng(0).integers(300, size=(4000, 2))
+    inside = (np.sin(points[:, 0] / 25) * np.cos(points[:, 1] / 40) > 0.3) & (points.sum(axis=1) % 97 > 0)
+
+    def learned(space, data):
+        return wh.learn(space, data[inside], data[~inside], strategy=strategy)
+
+    plane = learned(wh.Polygons(), points)
+    for other, factor in ((learned(wh.Polytopes(), points), 1), (learned(wh.Polytopes(0.5), points), 2)):
+        assert [block.vertices.tolist() for block in other.blocks] == [
+            block.vertices.tolist() for block in plane.blocks
+        ]
+        assert (other.theta, other.theta_limit, other.blockers) == (
+            factor * plane.theta,
+            factor * plane.theta_limit,
+            plane.blockers,
+        )
+    tilted = learned(wh.Polytopes(), points @ [[5, 0, 0], [0, 3, 4]])
+    assert corners(tilted) == sorted(
+        tuple(sorted(rows(np.array(one) @ [[5, 0, 0], [0, 3, 4]]))) for one in corners(plane)
+    )
+
+
+def places(kind, random, count):
+    if kind == "graticule":  # with poles, opposite places, and many on one great circle
+        found = np.column_stack([random.integers(-4, 4, count) * 45, random.integers(-2, 3, count) * 45])
+        return np.where(np.abs(found[:, 1:]) == 90, found * (0, 1), found)
+    centre, size = {
+        "world": ((0, 0), 179),
+        "seam": ((180, 10), 30),
+        "pole": ((0, 80), 179),
+        "small": ((11, 48), 0.01),
+    }[kind]
+    found = centre + random.uniform(-1, 1, (count, 2)) * (size, min(size, 89 - centre[1]))
+    return np.column_stack([(found[:, 0] + 180) % 360 - 180, found[:, 1]])
+
+
+@pytest.mark.parametrize("kind", ["world", "seam", "pole", "small", "graticule"])
+def test_the_chain_on_the_sphere_equals_the_twin(kind):
+    for seed in range(8):
+        points = rows(places(kind, np.random.default_rng(seed), 14))
+        assert_same_chain(wh.Sphere(), naive_solids.Sphere(), points[: 4 + seed % 4], points[8:])
+
+
+@pytest.mark.parametrize(
+    ("space", "twin"), [(wh.Polytopes(), naive_solids.Polytopes()), (wh.Sphere(), naive_solids.Sphere())]
+)
+def test_the_local_strategy_equals_the_twin(space, twin):
+    for seed in range(4):
+        points = rows(
+            np.random.default_rng(seed).uniform(-40, 40, (150, 2 + isinstance(space, wh.Polytopes)))
+        )
+        positives, negatives = points[:9], points[9 : 150 if len(points[0]) == 3 else 30]
+        start = corners(wh.learn(space, positives, negatives))
+        expected = [block for block, _ in naive.join_locally(twin, start, positives, negatives)]
+        assert corners(wh.learn(space, positives, negatives, strategy="local")) == expected
+
+
+@pytest.mark.parametrize(
+    ("space", "width"), [(wh.Polytopes(), 3), (wh.Polytopes("std"), 5), (wh.Sphere(), 2)]
+)
+def test_many_points_in_any_order_and_in_parts(space, width):
+    random = np.random.default_rng(0)
+    points = (random.normal(size=(3000, width)) * 4 + random.integers(3, size=(3000, 1)) * 20).round(1)
+    chain, shuffled = wh.chain(space, points), wh.chain(space, random.permutation(points))
+    assert chain.levels.tolist() == shuffled.levels.tolist()
+    for theta in chain.levels[[len(chain.levels) // 3, -6]]:
+        hull = chain.at(theta)
+        assert hull == shuffled.at(theta) == wh.hull(hull.space, points[:1000], theta).extend(points[1000:])
+        for block in np.argsort([-len(block.vertices) for block in hull.blocks])[:3]:
+            one = wh.hull(hull.space, hull.blocks[block].vertices, math.inf)
+            assert (one.distance(points[hull.block_of(points) != block]) > theta).all()

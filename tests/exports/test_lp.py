@@ -1,0 +1,107 @@
+"""The LP export, as HiGHS reads and solves it."""
+
+import itertools
+
+import highspy
+import numpy as np
+import pandas as pd
+import pytest
+
+import weakhull as wh
+
+
+def solver(text, tmp_path):
+    (path := tmp_path / "model.lp").write_text(text, "ascii")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    assert max(map(len, text.splitlines())) < 255
+    return highs
+
+
+def is_feasible(highs, names, point):
+    """By equations, since new bounds would replace those of the file."""
+    first = highs.getNumRow()
+    for name, value in zip(names, point, strict=True):
+        highs.addRow(value, value, 1, np.array([highs.getColByName(name)[1]]), np.ones(1))
+    highs.run()
+    status = highs.getModelStatus()
+    highs.deleteRows(len(point), np.arange(first, first + len(point)))
+    return status == highspy.HighsModelStatus.kOptimal
+
+
+def vertices(block):
+    return (
+        block.vertices
+        if hasattr(block, "vertices")
+        else np.array(list(itertools.product(*zip(block.lower, block.upper, strict=True))))
+    )
+
+
+@pytest.mark.parametrize("is_widened", [False, True])
+@pytest.mark.parametrize(
+    ("space", "width"), [(wh.Boxes("range"), 3), (wh.Polygons(), 2), (wh.Polytopes("range"), 4)]
+)
+def test_the_optimum_is_the_best_vertex_and_the_feasible_points_are_the_hull(
+    space, width, is_widened, tmp_path
+):
+    random, names = np.random.default_rng(0), list("abcd")[:width]
+    unit = random.random((700, width))
+    inside = (
+        np.linalg.norm(np.abs(unit - 0.5) - 0.23, axis=1) + (unit[:, :2].prod(axis=1) < 0.1) < 0.12 * width
+    )
+    sizes = np.array([3, 5, 0.01, 2000])[:width]
+    points = pd.DataFrame(unit * sizes + np.array([-1e5, 0, 1, 0])[:width], columns=names)
+    hull = wh.learn(space, points[inside], points[~inside], strategy="local")
+    hull = hull.widened(points[~inside]) if is_widened else hull
+    corners = np.vstack([vertices(block) for block in hull.blocks])
+    for goal, best in (("maximize", np.max), ("minimize", np.min)):
+        costs = random.normal(size=width) / sizes
+        highs = solver(wh.export(hull, "lp", **{goal: dict(zip(names, costs, strict=True))}), tmp_path)
+        highs.run()
+        assert highs.getObjectiveValue() == pytest.approx(best(corners @ costs), rel=0, abs=1e-5)
+    assert (
+        sum(kind == highspy.HighsVarType.kInteger for kind in highs.getLp().integrality_) == hull.n_blocks > 1
+    )
+    near = np.vstack(
+        [
+            hull.deepest_points[:6],
+            points[~inside][:6],
+            hull.nearest_point(points[:12]) + random.normal(0, 0.01, (12, width)) * sizes,
+        ]
+    )
+    near = near[np.abs(hull.margin(near)) > 1e-4]
+    assert [is_feasible(highs, names, point) for point in near] == hull.contains(near).tolist()
+    assert 0 < hull.contains(near).sum() < len(near)
+
+
+def test_bits_stay_whole(tmp_path):
+    hull = wh.hull(wh.Hamming(), ["00000", "00011", "11100"], 2)
+    highs, names = solver(wh.export(hull, "lp"), tmp_path), [f"x{bit}" for bit in range(5)]
+    points = list(itertools.product([0, 1], repeat=5))
+    assert [is_feasible(highs, names, point) for point in points] == hull.contains(points).tolist()
+    assert not is_feasible(highs, names, [0, 0, 0, 0.5, 0])
+
+
+def test_any_column_name_becomes_a_variable(tmp_path):
+    names = ["temp (°C)", "temp C", "2", "free", "inflow", "温度", "block_0", "a\nEnd"]
+    hull = wh.hull(wh.Boxes(), dict.fromkeys(names, (0, 1)), 8)
+    highs = solver(
+        wh.export(hull, "lp", maximize={name: 2**place for place, name in enumerate(names)}), tmp_path
+    )
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(255)
+
+
+def test_what_cannot_be_written(run):
+    run("learn airports.csv --label state --positive MI --lonlat -o map.json")
+    assert "not linear in degrees" in run("export map.json --format lp", 2).stderr
+    run("learn airports.csv --label state --positive MI -o box.json")
+    assert "Did you mean 'latitude'" in run("export box.json --format lp --maximize lat=2", 2).stderr
+    assert (
+        "objective: + 1 latitude - 2 longitude"
+        in run("export box.json --format lp --minimize latitude,longitude=-2").stdout
+    )
+    with pytest.raises(wh.InputError, match="Export a hull"):
+        wh.export(wh.WeaklyConvexClassifier().fit([[0], [1]], [0, 1]), "lp")
