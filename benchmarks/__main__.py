@@ -7,7 +7,20 @@ from pathlib import Path
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 SECTIONS = [
-    *("blocks", "graphs", "startup", "shapes", "local", "reading", "formats", "fitting"),
+    *(
+        "blocks",
+        "solids",
+        "widening",
+        "graphs",
+        "worlds",
+        "numbers",
+        "startup",
+        "shapes",
+        "local",
+        "reading",
+        "formats",
+        "fitting",
+    ),
     *("noisy", "unseen", "tables", "regions", "scenarios", "vertices", "clustering"),
 ]
 

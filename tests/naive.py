@@ -214,6 +214,31 @@ def finite_chain(matrix, points, tau, epsilon=0):
     return steps
 
 
+def join_finite_locally(matrix, blocks, theta, positives, negatives, noise=0, epsilon=0):
+    """Always join the nearest pair that may be joined, at the least θ that keeps both whole and connects them."""
+    live = {rank: (set(block), theta, len(set(block) & set(positives))) for rank, block in enumerate(blocks)}
+    while True:
+        pairs = itertools.combinations(sorted(live), 2)
+        lengths = sorted((matrix[np.ix_(list(live[a][0]), list(live[b][0]))].min(), a, b) for a, b in pairs)
+        for length, a, b in (pair for pair in lengths if pair[0] < math.inf):
+            level, support = max(live[a][1], live[b][1], length), live[a][2] + live[b][2]
+            joined = set().union(*finite_hull(matrix, live[a][0] | live[b][0], level, epsilon))
+            if (wrong := len(joined & set(negatives))) <= noise * (wrong + support):
+                live[a] = joined, level, support
+                del live[b]
+                break
+        else:
+            return sorted(tuple(sorted(members)) for members, *_ in live.values())
+
+
+def hull_number(matrix, theta=math.inf):
+    everything = range(len(matrix))
+    for size in range(len(matrix) + 1):
+        for some in itertools.combinations(everything, size):
+            if sum(map(len, finite_hull(matrix, some, theta))) == len(matrix):
+                return size
+
+
 def box_holds(box, codes):
     """Whether each column's word has the bit of a row's code."""
     return all(int(word) >> int(code) & 1 for word, code in zip(box, codes, strict=True))

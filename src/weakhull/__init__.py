@@ -14,6 +14,7 @@ from weakhull.basics._errors import (
     InputError,
     MissingDependency,
     NoConsistentHull,
+    OutOfTime,
     WeakHullError,
     WeakHullWarning,
 )
@@ -30,7 +31,10 @@ _HOMES = {
     "exports._export": "export",
     "hulls._chain": "Chain chain hull",
     "hulls._convexity": "Convexity decomposition geodetic_closure interval is_convex",
+    "exports._graphs": "to_igraph to_networkx",
+    "hulls._core": "core",
     "hulls._hull": "Hull",
+    "hulls._hull_sets": "hull_number hull_set",
     "hulls._learn": "learn",
     "io._readers": "read_graph read_matrix read_table",
     "model_files._load": "load",
@@ -48,12 +52,12 @@ _HOMES = {
 }
 __all__ = [
     "Box", "Boxes", "Chain", "Condition", "ContradictoryExamples", "Convexity", "CustomSpace", "FiniteMetric",
-    "Graph", "Hamming", "Hull", "InputError", "LonLat", "MissingDependency", "NoConsistentHull", "Polygon",
-    "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube",
-    "Tradeoff", "VertexClassifier", "WeakHullError", "WeakHullWarning",
-    "WeaklyConvexClassifier", "WeaklyConvexClustering", "WeaklyConvexNovelty", "__version__", "bounds",
-    "chain", "decomposition", "export", "geodetic_closure", "hull", "interval", "is_convex", "learn", "load",
-    "plotting", "read_graph", "read_matrix", "read_table", "study", "tradeoff",
+    "Graph", "Hamming", "Hull", "InputError", "LonLat", "MissingDependency", "NoConsistentHull", "OutOfTime",
+    "Polygon", "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube", "Tradeoff", "VertexClassifier",
+    "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
+    "WeaklyConvexNovelty", "__version__", "bounds", "chain", "core", "decomposition", "export",
+    "geodetic_closure", "hull", "hull_number", "hull_set", "interval", "is_convex", "learn", "load", "plotting",
+    "read_graph", "read_matrix", "read_table", "study", "to_igraph", "to_networkx", "tradeoff",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -65,9 +69,12 @@ if TYPE_CHECKING:
     from weakhull.estimators._tradeoff import Tradeoff, tradeoff
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
+    from weakhull.exports._graphs import to_igraph, to_networkx
     from weakhull.hulls._chain import Chain, chain, hull
     from weakhull.hulls._convexity import Convexity, decomposition, geodetic_closure, interval, is_convex
+    from weakhull.hulls._core import core
     from weakhull.hulls._hull import Hull
+    from weakhull.hulls._hull_sets import hull_number, hull_set
     from weakhull.hulls._learn import learn
     from weakhull.io._readers import read_graph, read_matrix, read_table
     from weakhull.model_files._load import load

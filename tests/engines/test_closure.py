@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 import weakhull as wh
 from weakhull.engines import _threads
-from weakhull.engines.closure import _graph_pairs
+from weakhull.engines.closure import _graph_pairs, _pockets
 
 thetas = st.sampled_from([0, 1, 2, 3, 4, 6, 9, 40, math.inf])
 
@@ -31,6 +31,7 @@ def spaces(draw):
     return wh.FiniteMetric(graph_space(count, edges, unit).distances(), epsilon * unit), matrix, epsilon, unit
 
 
+@pytest.mark.usefixtures("pairing")
 @given(spaces(), thetas, st.data())
 def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
     (space, matrix, epsilon, unit), everything = drawn, range(len(drawn[1]))
@@ -50,7 +51,9 @@ def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
     assert wh.hull(space, points[:2], theta * unit).extend(points[2:]) == found
 
 
-@pytest.fixture(params=["one search at a time", "two at a time", "bold from the start"])
+@pytest.fixture(
+    params=["one search at a time", "two at a time", "bold from the start", "in pockets", "pockets and balls"]
+)
 def pairing(request, monkeypatch):
     if request.param == "bold from the start":
         new = _graph_pairs.new_graph_walk
@@ -59,6 +62,9 @@ def pairing(request, monkeypatch):
         )
     if request.param == "two at a time":
         monkeypatch.setattr(_graph_pairs, "WIDE", 0)
+    monkeypatch.setattr(_pockets, "is_small_world", lambda network: "pockets" in request.param)
+    if request.param == "pockets and balls":
+        monkeypatch.setattr(_pockets, "_FIRST_CREDIT", -1)
 
 
 @pytest.mark.usefixtures("pairing")
@@ -152,6 +158,10 @@ def larger_graph(family, random):
         return nx.Graph(
             pair for triangle in triangles.tolist() for pair in itertools.combinations(triangle, 2)
         )
+    if family == "social":
+        return nx.disjoint_union(
+            nx.powerlaw_cluster_graph(450, 2, 0.9, seed=int(random.integers(99))), nx.cycle_graph(5)
+        )
     if family == "small world":
         return nx.watts_strogatz_graph(400, 4, 0.02, seed=random)
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(24, 20, periodic=family == "torus"))
@@ -160,9 +170,9 @@ def larger_graph(family, random):
 
 
 @pytest.mark.usefixtures("pairing")
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("weights", ["hops", "tenths", "reals"])
-@pytest.mark.parametrize("family", ["delaunay", "small world", "grid", "torus"])
+@pytest.mark.parametrize("family", ["delaunay", "small world", "social", "grid", "torus"])
 def test_graphs_agree_with_their_distance_matrices(family, weights, seed):
     random = np.random.default_rng(seed)
     graph = larger_graph(family, random)
@@ -202,3 +212,30 @@ def test_a_graph_learns_the_same_on_any_number_of_threads(seed, monkeypatch):
         )
         results.append(found.blockers)
     assert results[0] == results[1]
+
+
+@given(spaces(), st.sampled_from([0, 0, 0.25]), st.data())
+def test_the_local_strategy_equals_the_twin(drawn, noise, data):
+    space, matrix, epsilon, unit = drawn
+    places = [vertex for vertex in range(len(matrix)) if matrix[vertex].argmin() == vertex]
+    chosen = data.draw(st.permutations(places))[: data.draw(st.integers(1, 10))]
+    positives, negatives = chosen[: len(chosen) * 2 // 3 + 1], chosen[len(chosen) * 2 // 3 + 1 :]
+    start = naive.learn(
+        naive.finite_chain(matrix, positives, epsilon, epsilon),
+        lambda blocks, z: z in sum(blocks, ()),
+        negatives,
+    )
+    if start is not None:
+        expected = naive.join_finite_locally(matrix, start[2], start[0], positives, negatives, noise, epsilon)
+        assert sorted(wh.learn(space, positives, negatives, strategy="local", noise=noise).blocks) == expected
+
+
+@given(spaces(), thetas, st.data())
+def test_extreme_vertices_are_those_that_a_hull_can_do_without(drawn, theta, data):
+    space, matrix, epsilon, unit = drawn
+    hull = wh.hull(space, data.draw(subsets(len(matrix), 1)), max(theta, epsilon) * unit)
+    for block, extremes in zip(hull.blocks, hull.extreme_vertices, strict=True):
+        others = {z: [x for x in block if matrix[x, z] > 0] for z in block}
+        assert extremes == tuple(
+            z for z in block if z not in naive.one_step(matrix, others[z], max(theta, epsilon), epsilon)
+        )

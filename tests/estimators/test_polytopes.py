@@ -47,7 +47,7 @@ def test_clustering_and_novelty_take_a_scale():
     labels = wh.WeaklyConvexClustering("polytopes", min_cluster_size=20, scale="range").fit_predict(points)
     assert set(labels[:200]) - {-1} == {0}
     assert set(labels[200:]) - {-1} == {1}
-    novelty = wh.WeaklyConvexNovelty("polytopes", scale="std").fit(points)
+    novelty = wh.WeaklyConvexNovelty("polytopes", scale="std", contamination=0.3).fit(points)
     assert novelty.predict([[0, 0, 0], [15, 0, 15]]).tolist() == [1, -1]
     with pytest.raises(wh.InputError, match="Only rules that are polytopes"):
         wh.WeaklyConvexClassifier(scale="std").fit(points, labels)

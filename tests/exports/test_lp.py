@@ -48,8 +48,8 @@ def test_the_optimum_is_the_best_vertex_and_the_feasible_points_are_the_hull(
 ):
     random, names = np.random.default_rng(0), list("abcd")[:width]
     unit = random.random((700, width))
-    inside = (
-        np.linalg.norm(np.abs(unit - 0.5) - 0.23, axis=1) + (unit[:, :2].prod(axis=1) < 0.1) < 0.12 * width
+    inside = (np.linalg.norm(unit - 0.25, axis=1) < 0.1 * width) | (
+        np.linalg.norm(unit - 0.78, axis=1) < 0.09 * width
     )
     sizes = np.array([3, 5, 0.01, 2000])[:width]
     points = pd.DataFrame(unit * sizes + np.array([-1e5, 0, 1, 0])[:width], columns=names)

@@ -175,7 +175,7 @@ def test_widening_goes_halfway_and_cannot_be_extended():
 
 
 def test_in_a_graph():
-    hull = wh.hull(wh.Graph(nx.path_graph("abcdefghij"), vertices="z"), list("bdi"), 2)
+    hull = wh.hull(wh.Graph(nx.path_graph("abcdefghij"), vertices=["z"]), list("bdi"), 2)
     assert (hull.volumes.tolist(), hull.volume, hull.deepest_points.tolist()) == ([3, 1], 4, ["c", "i"])
     assert hull.margin(list("bcfz")).tolist() == [1, 2, -2, -math.inf]
     assert hull.nearest_point(list("cfgz")).tolist() == ["c", "d", "i", None]
@@ -189,8 +189,12 @@ def test_among_bits():
         with pytest.raises(wh.InputError, match="A subcube"):
             ask(["00000", "11111"])
     bits = np.array(list(itertools.product([0, 1], repeat=8)))
-    true, seen = bits[:, :2].all(axis=1) | bits[:, 2:4].all(axis=1), (bits.sum(axis=1) % 4 == 0)
-    local = wh.learn(wh.Hamming(), bits[true & seen][::5], bits[~true], strategy="local", noise=0.3)
+    terms = [
+        [{"1": 1, "0": 0}.get(bit, free) for bit in term]
+        for term in ("11----00", "--11--00", "0000111-")
+        for free in (0, 1)
+    ]
+    local = wh.learn(wh.Hamming(), terms, bits[[1, 2, 3, 4, 255]], strategy="local", tau=2)
     assert local.volume == local.contains(bits).sum()
 
 

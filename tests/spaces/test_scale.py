@@ -43,7 +43,7 @@ def test_only_a_scaled_hull_needs_the_newer_file_version(tmp_path):
 
 @pytest.mark.parametrize("kind", [wh.Boxes, wh.Polytopes])
 def test_a_column_that_dwarfs_the_others_is_named(kind):
-    with pytest.warns(wh.WeakHullWarning, match="Column 'b' spans 4,0"):
+    with pytest.warns(wh.WeakHullWarning, match="Column 'b' spans 3,987 times"):
         wh.hull(kind(), POINTS, 1)
     with warnings.catch_warnings(action="error"):
         wh.hull(kind(1), POINTS, 1)

@@ -71,6 +71,27 @@ class ContradictoryExamples(NoConsistentHull, InputError):
     """One point is both a positive and a negative example, so no θ can help."""
 
 
+class OutOfTime(WeakHullError, TimeoutError):
+    """The search for a smallest hull set ran out of time.
+
+    Parameters
+    ----------
+    message : str
+        What to tell the user.
+    lower : int
+        No smaller set spans the graph. Kept as an attribute, as is the next.
+    best : sequence
+        The smallest spanning set that was found. Its size is the attribute `upper`.
+    """
+
+    def __init__(self, message: str, lower: int = 0, best: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.lower, self.upper, self.best = lower, len(best), tuple(best)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.lower, self.best)
+
+
 def warn(message: str) -> None:
     """Give a `WeakHullWarning` that points at the user's own line, however deep the call."""
     homes = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
@@ -85,5 +106,6 @@ for _public in (
     WeakHullWarning,
     NoConsistentHull,
     ContradictoryExamples,
+    OutOfTime,
 ):
     _public.__module__ = "weakhull"  # as tracebacks should name them

@@ -1,5 +1,6 @@
 """The commands and their flags."""
 
+import math
 from typing import Any
 
 import click
@@ -218,11 +219,13 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, **give
     is_flag=True,
     help="For GeoJSON and WKT on the globe: shapes that hold every point of the blocks.",
 )
+@click.option("--graph", metavar="EDGES", help="For a model in a graph: its file, whose attributes are kept.")
+@click.option("--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told.")
 @click.option("--maximize", metavar="A=N,...", help="For LP: the objective, as the factor of each column.")
 @click.option("--minimize", metavar="A=N,...", help="As --maximize.")
 @click.option("-o", "--output", metavar="OUT", help="Write here, and not to standard output.")
-def export(model: str, form: str, output: str | None, **given: Any) -> None:
-    """Write a model as rules, SQL, GeoJSON, WKT, PLA or constraints for a solver.
+def export(model: str, form: str, output: str | None, ends: str | None, **given: Any) -> None:
+    """Write a model for another tool.
 
     \b
     Examples:
@@ -232,7 +235,11 @@ def export(model: str, form: str, output: str | None, **given: Any) -> None:
     from weakhull.cli._outputs import check_outputs, deliver
     from weakhull.model_files._load import load
 
-    check_outputs([output], [model])
+    check_outputs([output], [model, given["graph"]])
+    if given["graph"]:
+        from weakhull.cli.inputs._vertices import read_original
+
+        given["graph"] = read_original(given["graph"], ends)
     for goal in ("maximize", "minimize"):
         given[goal] = given[goal] and options.numbers_by_name(given[goal], f"--{goal}")
     deliver(output, (exports.export(load(model), form, **given) + "\n").encode(errors="backslashreplace"))
@@ -263,6 +270,29 @@ def plot(model: str, truth: bool, **given: Any) -> None:
     from weakhull.cli.commands._plot import run
 
     run(model, Flags.of(given), truth)
+
+
+@cli.command()
+@click.argument("graph", metavar="EDGES")
+@click.option("--theta", type=float, default=math.inf, help="The θ of each hull.  [default: inf]")
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="For the random sets.")
+@click.option("--size", type=int, default=10, show_default=True, help="The vertices in each random set.")
+@click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the CSV.")
+@options.edge_columns
+@options.reading
+def core(theta: float, seed: int, size: int, **given: Any) -> None:
+    """List the vertices in the geodesic core of a network.
+
+    These lie in the hull of nearly any ten vertices. Of several components, the largest is taken.
+
+    \b
+    Examples:
+      weakhull core friendships.csv -o core.csv
+    """
+    from weakhull.cli.commands._core import run
+
+    run(Flags.of(given), theta=theta, seed=seed, size=size)
 
 
 cli.add_command(experiment)

@@ -122,6 +122,13 @@ drawing = _together(
     click.option("--coordinates", metavar="FILE", help="Where to draw vertices: a table of vertex, x, y."),
 )
 
+edge_columns = _together(
+    click.option("--weight", metavar="COL", help="The column or attribute of EDGES with the lengths."),
+    click.option(
+        "--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told."
+    ),
+)
+
 learning = _together(
     click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
     features,
@@ -137,10 +144,7 @@ learning = _together(
     click.option(
         "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
     ),
-    click.option("--weight", metavar="COL", help="The column or attribute of EDGES with the lengths."),
-    click.option(
-        "--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told."
-    ),
+    edge_columns,
     vertex,
     click.option("--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."),
     click.option(

@@ -158,6 +158,13 @@ class VertexModel(_ClassifierModel):
         pairs = zip(self.labels, self.subject.hulls_, strict=True)
         return [Part(label, block, {"label": label}) for label, hull in pairs for block in hull.blocks]
 
+    def vertex_values(self) -> dict[str, list[Any]]:
+        everyone = self.space.points()
+        return {
+            "class": self.subject.predict(everyone).tolist(),
+            "covered": self.subject.covers(everyone).tolist(),
+        }
+
     def scene(self, view: View) -> Scene:
         model, space = self.subject, self.subject._space
         classes = counted(len(self.labels), "class", "classes")

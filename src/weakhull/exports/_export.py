@@ -15,6 +15,8 @@ WRITERS = {
     "wkt": "weakhull.exports._wkt:write_wkt",
     "pla": "weakhull.exports._pla:write_pla",
     "lp": "weakhull.exports._lp:write_lp",
+    "graphml": "weakhull.exports._graphs:write_graphml",
+    "gexf": "weakhull.exports._graphs:write_gexf",
 }
 
 
@@ -26,6 +28,8 @@ def export(
     covering: bool = False,
     maximize: Mapping[str, float] | None = None,
     minimize: Mapping[str, float] | None = None,
+    graph: Any = None,
+    positions: Any = None,
 ) -> str:
     """Write a hull or a fitted classifier as text for another tool.
 
@@ -33,10 +37,12 @@ def export(
     ----------
     model : Hull, WeaklyConvexClassifier or VertexClassifier
         What to export.
-    format : {"rules", "sql", "geojson", "wkt", "pla", "lp"}
+    format : {"rules", "sql", "geojson", "wkt", "pla", "lp", "graphml", "gexf"}
         "rules" is for reading. "sql" is one expression that gives a row's label (1 for a hull) or NULL.
         "geojson" and "wkt" are for blocks in the plane. "pla" is a DNF in the Berkeley format.
         "lp" is a hull as constraints for a solver, with one binary variable for each block.
+        For a model in a graph, "graphml" and "gexf" have the attributes of `to_networkx`, and "geojson" has each
+        block's vertices and edges.
     dialect : str, optional
         For SQL, the engine by its name in sqlglot, such as "mysql", "spark" or "bigquery". The default is
         standard SQL, for SQLite, DuckDB and PostgreSQL.
@@ -44,6 +50,10 @@ def export(
         For GeoJSON and WKT, as in `Hull.to_shapely`.
     maximize, minimize : dict, optional
         For LP, a linear objective: the factor of each column, by name.
+    graph : networkx.Graph or igraph.Graph, optional
+        For a model in a graph, as in `to_networkx`.
+    positions : dict or array of shape (n, 2), optional
+        For GeoJSON, the (x, y) of each vertex. The default is the graph's own coordinates.
 
     Returns
     -------
@@ -66,6 +76,9 @@ def export(
     write = resolve_name(WRITERS[_arguments.one_of(format, "format", list(WRITERS))])
     options = {"dialect": dialect, "covering": covering, "maximize": maximize, "minimize": minimize}
     given = {name: value for name, value in options.items() if value}
+    given |= {
+        name: value for name, value in {"graph": graph, "positions": positions}.items() if value is not None
+    }
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
         raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
     return str(write(as_model(model, "exported"), **given))

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from weakhull.basics import warn
+from weakhull.basics import InputError, warn
 from weakhull.basics._axes import WGS84
 from weakhull.exports._shapes import geometries
 from weakhull.protocols._model import Model
@@ -14,11 +14,19 @@ def _in_degrees(nested: Any) -> bool:
     return abs(nested[0]) <= 180 and abs(nested[1]) <= 90 if is_position else all(map(_in_degrees, nested))
 
 
-def write_geojson(model: Model, covering: bool = False) -> str:
-    features: list[dict[str, Any]] = [
-        {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
-        for place, (part, geometry) in enumerate(zip(model.parts(), geometries(model, covering), strict=True))
-    ]
+def write_geojson(model: Model, covering: bool = False, graph: Any = None, positions: Any = None) -> str:
+    if model.space.source == "graph":
+        from weakhull.exports._vertex_shapes import features_in_graph
+
+        features = features_in_graph(model, graph, positions)
+    elif graph is not None or positions is not None:
+        raise InputError("A graph and positions are for a model in a graph. Drop them.")
+    else:
+        shapes = zip(model.parts(), geometries(model, covering), strict=True)
+        features = [
+            {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
+            for place, (part, geometry) in enumerate(shapes)
+        ]
     crs, declared = model.space.crs(), ""
     if crs not in (None, WGS84):
         warn(
@@ -30,7 +38,7 @@ def write_geojson(model: Model, covering: bool = False) -> str:
             "GeoJSON readers expect longitude and then latitude, in degrees. These coordinates are not, "
             "and are written as they are."
         )
-    if sizes := model.volumes():
+    if not model.space.is_finite and (sizes := model.volumes()):
         key = "area_km2" if model.space.fixed_crs else "area"
         for feature, area in zip(features, sizes[0].tolist(), strict=True):
             feature["properties"][key] = area

@@ -90,6 +90,10 @@ class HullModel(Model):
     def parts(self) -> list[Part]:
         return [Part(1, block, {}) for block in self.subject.blocks]
 
+    def vertex_values(self) -> dict[str, list[Any]]:
+        blocks = self.subject._region.block_of(self.subject._space._all())
+        return {"block": blocks.tolist(), "inside": (blocks >= 0).tolist()}
+
     def volumes(self) -> tuple[Array, float | None] | None:
         return measured(self.subject)
 

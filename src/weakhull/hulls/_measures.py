@@ -1,5 +1,6 @@
 """What people ask of a region: how large it is, how far inside a point lies, and the way in from outside."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -16,6 +17,7 @@ class Measures:
     _space: Space
     _region: Region
     _complete: bool
+    _theta: float
 
     def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
         def answer(part: Any) -> Array:
@@ -45,6 +47,14 @@ class Measures:
         which has no depth, it is the middle.
         """
         return self._region.deepest_points()
+
+    @property
+    def extreme_vertices(self) -> list[tuple[Any, ...]]:
+        """In a finite space, for each block the members that lie between no two others within θ.
+
+        Every set with this hull holds them. For blocks that were joined locally or widened, θ is no limit.
+        """
+        return self._region.extreme_points(self._theta if self._complete else math.inf)
 
     def margin(self, points: Any) -> Floats:
         """How deep inside the hull each point lies.

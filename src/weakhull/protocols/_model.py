@@ -69,6 +69,10 @@ class Model(ABC):
     @abstractmethod
     def parts(self) -> list[Part]: ...
 
+    def vertex_values(self) -> dict[str, list[Any]]:
+        """What it says of each point of a finite space."""
+        return {}
+
     def volumes(self) -> tuple[Array, float | None] | None:
         """Of each part, and of their union if that can be had. None if they have no volume, or it would take long."""
         return None

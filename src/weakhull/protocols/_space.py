@@ -77,6 +77,11 @@ class Region(ABC):
         """Each block, grown halfway to these points, which are all outside."""
         raise _unmeasured("way to grow")
 
+    def extreme_points(self, theta: float) -> list[tuple[Any, ...]]:
+        raise InputError(
+            "extreme_vertices is for a Graph or a FiniteMetric. A polygon or polytope has its vertices."
+        )
+
 
 def _unmeasured(what: str) -> InputError:
     return InputError(

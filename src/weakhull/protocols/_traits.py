@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, NotPlanar
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, NotPlanar
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document
 from weakhull.protocols._conditions import Conjunction
@@ -27,6 +27,14 @@ class Constraints(NamedTuple):
     vertices: Floats | None = None
     box: tuple[Floats, Floats] | None = None
     faces: tuple[Floats, Floats] | None = None
+
+
+class Original(NamedTuple):
+    """A graph as its file has it, with all attributes."""
+
+    graph: Any  # of NetworkX
+    names: Sequence[str]  # of its nodes in the space, in their order
+    positions: Floats | None
 
 
 class Traits:
@@ -100,6 +108,14 @@ class Traits:
 
     def coordinates(self) -> Floats | None:
         """Of all points of a finite space, if it was made from coordinates."""
+        return None
+
+    def edges(self) -> tuple[Ints, Floats | None]:
+        """The ends of each edge of a graph, as positions in `points`, and the lengths unless it counts hops."""
+        raise InputError("This format is for a model in a graph. Choose another, such as 'rules'.")
+
+    def original(self) -> Any:
+        """The NetworkX or igraph graph, or the `Original`, that a graph was made from, if that is still known."""
         return None
 
     def facts(self) -> Document:

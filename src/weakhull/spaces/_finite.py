@@ -79,6 +79,10 @@ class FiniteRegion(Region):
     def is_quick(self, may_overlap: bool = False) -> bool:
         return True
 
+    def extreme_points(self, theta: float) -> list[tuple[Any, ...]]:
+        blocks = map(self.members, range(len(self)))
+        return [self.space._names_of(members[self.space._extremes(members, theta)]) for members in blocks]
+
     def _named(self, points: Ints) -> Array:
         """One name for each; None for -1."""
         names = objects([*traits_of(self.space).points(), None])
@@ -135,7 +139,8 @@ class _Ascent(Ascent):
         # A walk that a negative stopped has not finished its last level, which nobody asks about.
         stopped = growth.state["entered"][0] > allowed and growth.state["level"][0] > start
         last = growth.state["level"][0] if stopped else math.inf
-        self._links = space._links(np.where(growth.entry < last, growth.entry, math.inf))
+        members = growth.members[: growth.state["size"][0]]
+        self._links = space._links(growth.entry, members[growth.entry[members] < last])
         self.entry = growth.entry[watch]
 
     @cached_property
@@ -213,8 +218,8 @@ class FiniteSpace(Space):
         """For each outside point between two members within θ one of the two, else -1. Adds nothing."""
 
     @abstractmethod
-    def _links(self, entry: Floats) -> Links:
-        """Enough links to connect the blocks of every hull with these entry levels."""
+    def _links(self, entry: Floats, members: Array) -> Links:
+        """Enough links to connect the blocks of every hull of these members, which come in the order of entry."""
 
     @abstractmethod
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
@@ -222,9 +227,11 @@ class FiniteSpace(Space):
 
     def _connections(self, members: Ints) -> Links:
         """Enough links to find the θ-connected parts of a set, convex or not."""
-        entry = np.full(self._count, math.inf)
-        entry[members] = 0
-        return self._links(entry)
+        return self._links(np.zeros(self._count), np.unique(members))
+
+    @abstractmethod
+    def _extremes(self, members: Ints, theta: float) -> Bools:
+        """Which members of a block lie between no two others that are within θ."""
 
     def _longest_detour(self, length: float) -> float:
         """How long a way through a point may be, for that to lie between two points this far apart."""

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments, counted, number, rounded
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.basics._documents import Document, expect, field, list_field, numbers, read_length, write_length
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
@@ -304,8 +304,14 @@ class FiniteMetric(FiniteSpace):
     def _origins(self, growth: Growth, first_only: bool) -> Ints:
         return self._walk(growth, True, first_only)
 
-    def _links(self, entry: Floats) -> Links:
-        return matrix_links(self._matrix, entry)
+    def _links(self, entry: Floats, members: Array) -> Links:
+        return matrix_links(self._matrix, entry, np.sort(members).astype(np.int64))
+
+    def _extremes(self, members: Ints, theta: float) -> Bools:
+        among = self._matrix[np.ix_(members, members)]
+        longest = np.where(among <= reach(theta), self._longest_detour(among) * reach(1.0), -1)  # type: ignore[arg-type]
+        others = (np.where(row > 0, row, math.inf) for row in among)
+        return np.array([not (row[:, None] + row <= longest).any() for row in others], bool)
 
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
         return vote_by_distances((self._matrix[row, rows] for row in rows), classes, n_classes)

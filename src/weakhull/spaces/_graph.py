@@ -1,21 +1,23 @@
 """The vertices of a graph under the shortest-path distance."""
 
-import math
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, Ints, counted, warn
+from weakhull.basics import Array, Bools, Floats, Ints, counted, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines._votes import Votes, count_voters, vote
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.engines.closure import _graph_pairs, _graph_walk
-from weakhull.engines.closure._growth import Growth, run
-from weakhull.engines.closure._links import Links, flood, unite
+from weakhull.engines.closure import _graph_pairs, _graph_walk, _pockets
+from weakhull.engines.closure._extremes import extreme_members
+from weakhull.engines.closure._growth import Growth, new_growth, run
+from weakhull.engines.closure._links import Links, flood, graph_links, unite
 from weakhull.engines.closure._nearby import nearby
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.protocols._scenes import Network
+from weakhull.protocols._traits import Original
 from weakhull.spaces._finite import FiniteSpace, FiniteTraits, grouped
 from weakhull.spaces._positions import of_graph
 from weakhull.spaces._vertices import Vertices, read_names
@@ -28,6 +30,15 @@ class GraphTraits(FiniteTraits):
 
     def points(self) -> list[Any]:
         return list(self.space.vertices)
+
+    def edges(self) -> tuple[Ints, Floats | None]:
+        return np.column_stack(
+            self.space._edges[:2]
+        ), self.space._edges.levels if self.space._weighted else None
+
+    def original(self) -> Any:
+        source = self.space._source
+        return source() if callable(source) else source
 
     def network(self, positions: Any = None) -> Network:
         placed = of_graph(self.space.adjacency()) if positions is None else self._placed(positions)
@@ -66,12 +77,20 @@ class Graph(FiniteSpace):
     """
 
     _traits = GraphTraits
+    _source: Any = None  # what it was made from, or a function that gives an `Original`: for exports alone
 
     def __init__(self, graph: Any, weight: Any = None, *, vertices: Any = None) -> None:
         edges = read_edges(graph, weight, vertices)
         if edges.directed:
             warn("The graph is directed. It is read as undirected.")
         self._build(edges)
+        if type(graph).__module__.partition(".")[0] in ("networkx", "igraph") and hasattr(
+            graph, "is_directed"
+        ):
+            self._source = graph
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_source"}
 
     def _build(self, edges: Edges) -> None:
         self._vertices, self._weighted = edges.vertices, edges.lengths is not None
@@ -158,8 +177,40 @@ class Graph(FiniteSpace):
     def _names_of(self, points: Ints) -> tuple[Any, ...]:
         return tuple(self._vertices.names[self._positions_of(points)].tolist())
 
+    @cached_property
+    def _is_small_world(self) -> bool:
+        return _pockets.is_small_world(self._network)
+
+    def _hull_mask(self, points: Ints, theta: float) -> Bools:
+        self._grow(growth := new_growth(self._count, points, theta, theta, points[:0], 0))
+        return growth.inside
+
+    def _largest_component(self) -> Ints:
+        """The point of each of its vertices, in the order of their names."""
+        root = unite(self._count, self._point_edges)[0][self._point]
+        return self._point[root == root[np.bincount(root)[root].argmax()]] if len(root) else root
+
+    def _point_distances(self, between_rows: Callable[[], object]) -> Floats:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        need_matrix(count := self._count)
+        starts, arcs = self._network.starts.astype(np.int32), int(self._network.starts[-1])
+        lengths = self._network.lengths[:arcs] if self._weighted else np.ones(arcs)
+        adjacency = csr_array((lengths, self._network.heads[:arcs].astype(np.int32), starts), (count, count))
+        distances = np.empty((count, count))
+        for rows in np.array_split(np.arange(count), count * arcs // 10**7 + 1):
+            between_rows()
+            distances[rows] = dijkstra(adjacency, indices=rows)
+        return distances
+
+    def _extremes(self, members: Ints, theta: float) -> Bools:
+        return extreme_members(self._network, members, theta)
+
     def _grow(self, growth: Growth) -> None:
-        _graph_pairs.grow(self._network, growth)
+        (_graph_pairs.grow_in_small_world if self._is_small_world else _graph_pairs.grow)(
+            self._network, growth
+        )
 
     def _origins(self, growth: Growth, first_only: bool) -> Ints:
         walk, origin = _graph_walk.new_graph_walk(self._network, growth), np.full(self._count, -1)
@@ -167,11 +218,8 @@ class Graph(FiniteSpace):
         run(growth, lambda: sweep() or (first_only and origin.max() >= 0))
         return origin
 
-    def _links(self, entry: Floats) -> Links:
-        inside = entry < math.inf
-        tails, heads, lengths = self._point_edges
-        tails, heads, lengths = self._point_edges.take(np.flatnonzero(inside[tails] & inside[heads]))
-        return Links(tails, heads, np.maximum(np.maximum(entry[tails], entry[heads]), lengths))
+    def _links(self, entry: Floats, members: Array) -> Links:
+        return graph_links(self._network, entry, members.astype(np.uint32))
 
     def _connections(self, members: Ints) -> Links:
         # A shortest path between members passes from the zone nearest one member to that of the next.
@@ -209,8 +257,13 @@ class Graph(FiniteSpace):
         return graph_of(Edges(vertices, tails, heads, lengths, False))
 
 
-def graph_of(edges: Edges) -> Graph:
+def as_graph(graph: Any) -> Graph:
+    return graph if isinstance(graph, Graph) else Graph(graph)
+
+
+def graph_of(edges: Edges, source: Callable[[], Original] | None = None) -> Graph:
     """A graph of edges that are checked already."""
     graph = Graph.__new__(Graph)
     graph._build(edges)
+    graph._source = source
     return graph

@@ -20,7 +20,8 @@ def read_examples(
     named: Any = read_edges(flags) if flags.graph else read_distances(flags) if flags.matrix else None
     if named is None and (whole := file_as_matrix(flags)):
         return whole, None
-    table = read_file(flags, expectation(flags, named.names if named else ()))
+    expected = expectation(flags, named.names if named else ())
+    table = read_file(flags, replace(expected, crs=named.crs or None) if flags.graph else expected)
     labels, rows = labelled(table, flags)
     if named is not None:
         examples = (in_graph if flags.graph else in_matrix)(table, flags, named, rows)

@@ -9,20 +9,22 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted, suggestion
-from weakhull.basics._axes import axes_among
+from weakhull.basics._axes import WGS84, axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples
+from weakhull.engines.blocks._arcs import RADIUS, units
 from weakhull.files._options import ReadOptions, split
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.graphs._read import read_graph
-from weakhull.io.graphs._space import as_graph
-from weakhull.io.tables._features import places
+from weakhull.io.graphs._space import as_graph, original_of
+from weakhull.io.tables._features import complete_rows, places, read_features
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.protocols._model import Model
 from weakhull.protocols._notes import Notes
+from weakhull.protocols._traits import Original
 from weakhull.spaces.inputs._coordinates import objects
 
 
@@ -46,6 +48,12 @@ def second_file(flags: Flags) -> Iterator[tuple[ReadOptions, Any]]:
 def read_edges(flags: Flags) -> EdgeList:
     with second_file(flags) as (options, tell):
         return read_graph(str(flags.graph), flags.weight, options, tell, split(flags.ends))
+
+
+def read_original(path: str, ends: str | None) -> Original:
+    """Its notices are about learning in it, which is done."""
+    edges = read_graph(path, None, ReadOptions(), lambda _: None, split(ends))
+    return original_of(edges, edges.names)
 
 
 def vertex_column(table: Table, flags: Flags) -> str:
@@ -85,6 +93,8 @@ def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice:
 
 
 def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
+    if edges.crs is not None and not flags.vertex and (axes := table.axes or axes_among(table.columns)):
+        return _at_junctions(table, flags, edges, rows, list(axes[:2]))
     column = vertex_column(table, flags)
     names = [*edges.names, *filter(None, table.names(column))] if flags.isolated else edges.names
     advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
@@ -93,6 +103,29 @@ def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Example
     if edges.coordinates is not None:
         positions = _placed(len(graph), place, edges.coordinates)
     return Examples(table, graph, rows, objects(names)[found], Notes(vertex=column, positions=positions))
+
+
+def _at_junctions(table: Table, flags: Flags, edges: EdgeList, rows: Ints, axes: list[str]) -> Examples:
+    """Each place stands for the nearest junction of a network of lines."""
+    from scipy.spatial import KDTree
+
+    assert edges.coordinates is not None
+    cells = read_features(table, dict.fromkeys(axes, "number"), rows)[0]
+    rows = complete_rows(table, cells, rows, flags.drop_missing)
+    given, known = np.column_stack(list(cells.values()))[rows], edges.coordinates
+    if on_globe := edges.crs == WGS84:
+        given, known = (1000 * RADIUS * units(one.clip((-360, -90), (360, 90))) for one in (given, known))
+    found = np.zeros(table.n_rows, np.int64)
+    distances, found[rows] = KDTree(known).query(given)
+    if len(rows):
+        farthest = f"{distances.max():,.0f} m" if on_globe else f"{distances.max():.4g}"
+        notify(
+            f"Each place in {table.name} stands for its nearest junction. "
+            f"The farthest, on {table.where(rows[distances.argmax()])}, is {farthest} away."
+        )
+    graph, place = as_graph(edges, objects(edges.names), str(flags.graph), notify)
+    positions = _placed(len(graph), place, edges.coordinates)
+    return Examples(table, graph, rows, objects(edges.names)[found], Notes(positions=positions))
 
 
 def _placed(count: int, points: Ints, coordinates: Floats) -> list[Any]:

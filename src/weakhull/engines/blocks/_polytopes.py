@@ -15,7 +15,7 @@ from weakhull.engines._compile import LANES, inline, kernel, step
 from weakhull.engines._lanes import Lanes, at_most, get_lanes, larger, load_row, spread, square_root
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._boxes import axis_gaps
-from weakhull.engines.blocks._extremes import INSIDE, SEPARATED, keep_vertices, locate, thin
+from weakhull.engines.blocks._extremes import INSIDE, keep_vertices, locate, thin
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._operations import (
     Blocks,
@@ -41,6 +41,7 @@ from weakhull.engines.blocks._wolfe import ROUNDING, Search, exact_length, lowes
 
 _FEW = 32  # points, which are not worth thinning
 _KEEN = 0.7  # a plane that is kept for later must prove this share of a distance
+_FAR = 1.5  # times the radius: a plane that proves less is unlikely to rule out other blocks
 _SLACK = 1e-14  # more than the relative rounding error of any bound below
 _UNDERFLOW = 1e-150  # more than what a bound gains when its squares underflow
 _BLOCK, _COUNT = range(2)
@@ -59,6 +60,7 @@ class PolytopeBlocks(NamedTuple):
     thinned: Ints  # each block's size when it was last thinned
     weights: Floats
     fence: Fence
+    ways: Floats  # to each block, from the last that was in focus: a good first guess for the next time
 
 
 @effort.register(PolytopeBlocks)
@@ -168,11 +170,15 @@ def _distance(blocks: PolytopeBlocks, block: int, probes: PolytopeBlocks, probe:
     search, a, b = new_search(), run_of(blocks.runs, block), run_of(probes.runs, probe)
     unit, length = _frame(search, blocks.tree, block, probes.tree, probe, blocks.weights), 5e-324
     has_point, is_watched = a.size == 1 or b.size == 1, probes.fence.state[_BLOCK] == probe and b.size > 1
-    if known.radius > 0 or not has_point:
-        enough = known.enough * unit if known.enough > 0 else 0.0
-        found = separate(search, a, b, enough, known.radius * unit, _KEEN * is_watched)
+    if known.radius > 0 or is_watched or not has_point:
+        enough, recalls = known.enough * unit if known.enough > 0 else 0.0, is_watched and b.size > _FEW
+        for axis in range(len(a.store) if recalls and blocks.ways[block, 0] else 0):
+            search.shortest[axis] = blocks.ways[block, axis] * unit
+        found = separate(search, a, b, enough, known.radius * unit, _KEEN * (is_watched and not recalls))
+        for axis in range(len(a.store) if recalls else 0):
+            blocks.ways[block, axis] = search.shortest[axis] / unit
         if found.lower > known.radius * unit:
-            if is_watched:
+            if is_watched and found.lower > _FAR * known.radius * unit:
                 _add_plane(probes, probe, search)
             return math.inf
         if found.upper <= enough > 0:
@@ -198,22 +204,19 @@ def _noise(search: Search, axes: int) -> float:
 
 @contains.register(PolytopeBlocks)
 def _(blocks: PolytopeBlocks, block: int, others: PolytopeBlocks, other: int) -> bool:
-    if not corners_contain(blocks, block, others, other) or _is_fenced_off(blocks, block, others, other, 0.0):
+    if not corners_contain(blocks, block, others, other):
         return False
-    return _holds(blocks, block, run_of(others.runs, other))
-
-
-@step
-def _holds(blocks: PolytopeBlocks, block: int, inner: Run) -> bool:
-    search, is_watched = new_search(), blocks.fence.state[_BLOCK] == block
+    if others.runs.sizes[other] == 1:
+        return distance(others, other, blocks, block, Known(0.0, 0.0, 0.0)) == 0
+    search, inner = new_search(), run_of(others.runs, other)
     _frame(search, blocks.tree, block, blocks.tree, block, blocks.weights)
-    for vertex in range(inner.start, inner.start + inner.size):
-        place = locate(search, Run(inner.store, vertex, 1), run_of(blocks.runs, block), _KEEN * is_watched)
-        if place == SEPARATED and is_watched:
-            _add_plane(blocks, block, search)
-        if place != INSIDE:
-            return False
-    return True
+    vertex, stop = inner.start, inner.start + inner.size
+    while (
+        vertex < stop
+        and locate(search, Run(inner.store, vertex, 1), run_of(blocks.runs, block), 0.0) == INSIDE
+    ):
+        vertex += 1
+    return vertex == stop
 
 
 @join.register(PolytopeBlocks)
@@ -258,7 +261,9 @@ class PolytopeLayout(Layout):
     def _blocks(self, shapes: Shapes, lower: Array, upper: Array) -> Blocks:
         fence = Fence(np.zeros((len(self._weights) + 1, LANES)), np.array([NONE, 0], np.int64))
         tree = build_tree(lower, upper, np.minimum, np.maximum)
-        return PolytopeBlocks(tree, new_runs(shapes), np.diff(shapes.starts), self._weights.copy(), fence)
+        return PolytopeBlocks(
+            tree, new_runs(shapes), np.diff(shapes.starts), self._weights.copy(), fence, np.zeros(lower.shape)
+        )
 
     def order(self, points: Array) -> Ints:
         return settled_order(points, points * self._weights)

@@ -15,9 +15,11 @@ from weakhull.engines._compile import LANES, kernel
 from weakhull.engines._threads import side_by_side
 from weakhull.engines.closure._graph_walk import OVER, GraphWalk, advance, new_graph_walk, plan, settle
 from weakhull.engines.closure._growth import Growth, is_over, run
+from weakhull.engines.closure._pockets import DONE, NEEDS_BALL, advance_in_pockets, new_pockets
 from weakhull.engines.closure._search import Network, Search, measure, new_search
 
 WIDE = 8000  # a search that sees more vertices than this outlasts the hand-over to a thread
+_BALL_WORTH = 1  # arcs in the pockets, for each arc of a ball
 
 
 class _Job(NamedTuple):
@@ -42,6 +44,22 @@ def grow(network: Network, growth: Growth) -> None:
 
     with side_by_side() as apply:
         run(growth, step)
+
+
+def grow_in_small_world(network: Network, growth: Growth) -> None:
+    """Walk to the end. Each ball that is searched buys as much work in the pockets, so neither way wastes much."""
+    walk, pockets = new_graph_walk(network, growth), new_pockets(network)
+
+    def step() -> bool:
+        outcome = advance_in_pockets(walk, pockets, network)
+        if outcome == NEEDS_BALL:
+            seen = advance(walk, network, 0)
+            pockets.state["credit"] += (
+                _BALL_WORTH * (seen + 1) * len(network.heads) // len(network.starts) + 1
+            )
+        return outcome == DONE
+
+    run(growth, step)
 
 
 def _pair(walks: list[GraphWalk], network: Network, apply: Callable[..., list[tuple[int, int]]]) -> int:

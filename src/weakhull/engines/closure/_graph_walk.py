@@ -96,8 +96,8 @@ def advance(walk: GraphWalk, network: Network, wide: int) -> int:
 @inline
 def plan(walk: GraphWalk, network: Network, sources: Any) -> tuple[int, float]:
     """Choose the sources of the next search, and return their number and its radius. None ends the walk."""
-    _count_exits(walk, network)
-    state, source = walk.growth.state[0], _next_source(walk)
+    count_exits(walk, network)
+    state, source = walk.growth.state[0], next_source(walk)
     if source < 0 or is_over(walk.growth):
         return 0, 0.0
     edge = _mean_edge(network, source)
@@ -115,9 +115,9 @@ def sweep(walk: GraphWalk, network: Network, origin: Ints) -> bool:
     Works for a while, and says whether all members are done.
     """
     state, work, sources = walk.growth.state[0], 0, scratch_ints(LANES)
-    _count_exits(walk, network)
+    count_exits(walk, network)
     while work < _WORK:
-        source = _first_unsearched(walk)
+        source = first_unsearched(walk)
         if source < 0:
             return True
         count = _gather(walk, network, source, 0.0, math.inf, sources)
@@ -135,7 +135,7 @@ def sweep(walk: GraphWalk, network: Network, origin: Ints) -> bool:
 
 
 @inline
-def _count_exits(walk: GraphWalk, network: Network) -> None:
+def count_exits(walk: GraphWalk, network: Network) -> None:
     state = walk.growth.state[0]
     for member in walk.growth.members[state.counted : state.size]:
         for arc in range(network.starts[member], network.starts[member + 1]):
@@ -144,7 +144,7 @@ def _count_exits(walk: GraphWalk, network: Network) -> None:
 
 
 @inline
-def _least_key(walk: GraphWalk) -> float:
+def least_live_key(walk: GraphWalk) -> float:
     """The least key of any searched boundary vertex. Interior vertices never become boundary again."""
     heap = walk.heap
     while heap.size[0] and (walk.exits[heap.items[0]] == 0 or walk.keys[heap.items[0]] != heap.keys[0]):
@@ -153,7 +153,7 @@ def _least_key(walk: GraphWalk) -> float:
 
 
 @inline
-def _first_unsearched(walk: GraphWalk) -> int:
+def first_unsearched(walk: GraphWalk) -> int:
     state = walk.growth.state[0]
     while state.handled < state.size:
         member: int = walk.growth.members[state.handled]
@@ -164,9 +164,9 @@ def _first_unsearched(walk: GraphWalk) -> int:
 
 
 @inline
-def _next_source(walk: GraphWalk) -> int:
-    source = _first_unsearched(walk)
-    if source < 0 and _least_key(walk) <= reach(walk.growth.state[0].limit):
+def next_source(walk: GraphWalk) -> int:
+    source = first_unsearched(walk)
+    if source < 0 and least_live_key(walk) <= reach(walk.growth.state[0].limit):
         source = walk.heap.items[0]
     return source
 
@@ -226,11 +226,11 @@ def settle(
             for vertex in walk.marked[:marked]:
                 admit(growth, vertex)
                 walk.marks[vertex] = 0
-            _count_exits(walk, network)
+            count_exits(walk, network)
             # One lane's new members may end another's detours. Where searches are small, it pays to look again.
             if is_over(growth) or walk.usual[0] >= _SMALL_SEARCH:
                 break
-        elif shortest > radius or _first_unsearched(walk) >= 0 or shortest > _least_key(walk):
+        elif shortest > radius or first_unsearched(walk) >= 0 or shortest > least_live_key(walk):
             break
         else:
             state.level = shortest
@@ -246,12 +246,12 @@ def settle(
         key = least(only(longer, 1 << lane))
         key = radius if escaped >> lane & 1 and radius < key else key
         if walk.exits[sources[lane]] and key < math.inf:
-            _set_key(walk, sources[lane], key)
+            set_key(walk, sources[lane], key)
     forget(walk.search, seen)
 
 
 @inline
-def _set_key(walk: GraphWalk, source: int, key: float) -> None:
+def set_key(walk: GraphWalk, source: int, key: float) -> None:
     heap = walk.heap
     if heap.size[0] >= 2 * len(walk.keys):  # full of stale entries: keep the others
         size, heap.size[0] = heap.size[0], 0

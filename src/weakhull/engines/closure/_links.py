@@ -49,9 +49,33 @@ def _unite(parent: Ints, tails: Ints, heads: Ints, useful: Bools) -> None:
         parent[a if a > b else b] = b if a > b else a
 
 
-def matrix_links(matrix: Floats, entry: Floats) -> Links:
+def graph_links(network: Network, entry: Floats, members: Array) -> Links:
+    """Of the edges among members, which come in the order of entry, those that may be the first to link anything."""
+    most = len(network.heads) // 2
+    links = Links(np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most))
+    count = _graph_links(network, entry, members, np.full(len(entry), -1, np.int32), links)
+    return Links(links.tails[:count].copy(), links.heads[:count].copy(), links.levels[:count].copy())
+
+
+@kernel
+def _graph_links(network: Network, entry: Floats, members: Array, parent: Array, links: Links) -> int:
+    count = 0
+    for member in members:
+        parent[member] = member
+        own = parent[member]
+        for arc in range(network.starts[member], network.starts[member + 1]):
+            head, length = network.heads[arc], arc_length(network, arc)
+            if parent[head] >= 0 and parent[head] != own and (other := find(parent, parent[head])) != own:
+                links.tails[count], links.heads[count] = head, member
+                links.levels[count], count = length if length > entry[member] else entry[member], count + 1
+                if length <= entry[member]:
+                    own, other = (other, own) if other < own else (own, other)
+                    parent[other] = own
+    return count
+
+
+def matrix_links(matrix: Floats, entry: Floats, members: Ints) -> Links:
     """A spanning tree of least levels over the members, by Prim's algorithm."""
-    members = np.flatnonzero(entry < math.inf)
     floor, best, tails = entry[members], np.full(len(members), math.inf), members.copy()
     levels, waiting, newest = best.copy(), np.ones(len(members), bool), 0
     for _ in range(len(members) - 1):

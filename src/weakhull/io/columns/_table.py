@@ -49,6 +49,11 @@ class Table:
         self.own_columns = self.columns[: len(self.columns) - origin.derived]
         self.axes = [self.columns[position] for position in origin.axes]
 
+    @property
+    def crs(self) -> str:
+        """The coordinate system of its geometry; empty if that is not known."""
+        return self._origin.crs
+
     def take(self, rows: NDArray[np.int64]) -> "Table":
         """Some of the rows, in the file's order."""
         chosen = np.isin(np.arange(self.n_rows), rows)

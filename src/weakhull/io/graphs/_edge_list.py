@@ -1,8 +1,13 @@
 """Reading a graph from a table with one row an edge."""
 
+import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import product
+from typing import Any
 
 from weakhull.basics import InputError
 from weakhull.files._decoding import opening
@@ -12,6 +17,7 @@ from weakhull.files._spelling import listed, shown, skeleton, tidy
 from weakhull.io.columns._labels import look_alikes
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList, check_lengths
+from weakhull.io.graphs._streets import Streets, line_column
 from weakhull.io.tables._ends import numbered_ends
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import whole_table
@@ -29,7 +35,49 @@ def read_edge_list(
 ) -> EdgeList:
     named = [name for name in (weight, *ends) if name and (name == weight or not name.isdigit())]
     table = whole_table(source, options, Expectation(named, edges=True), notify)
+    if column := line_column(table):
+        return _of_lines(table, Streets(table, column), weight, ends)
     return edges_in(table, weight, ends, _SAYS_DIRECTED.search(opening(source)) is not None)
+
+
+def _of_lines(table: Table, streets: Streets, weight: str | None, ends: Sequence[str]) -> EdgeList:
+    """The junctions have the names in the table's columns of ends, if it has any."""
+    is_measured = streets.measures(weight)
+    if ends or _named_ends(table):
+        if is_measured:
+            names, edges = numbered_ends(table, ends := _end_columns(table, ends, table.notify))
+            attributes = partial(_attributes, table, ends)
+            return streets.placed(EdgeList(names, edges, streets.row_lengths(), edge_attributes=attributes))
+        return streets.placed(edges_in(table, weight, ends))
+    graph, rows, shares = streets.junctions()
+    own = graph.edge_attributes
+    graph = replace(graph, edge_attributes=lambda: {**_attributes(table.take(rows), ()), **own()})
+    if weight is None:
+        table.notify(
+            f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."
+        )
+        return graph
+    column = "" if is_measured else _column(table, weight)
+    return check_lengths(
+        replace(
+            graph, lengths=(table.parsed(column).values if column else streets.row_lengths())[rows] * shares
+        ),
+        lambda edge: tidy(table.text(column)[rows[edge]].as_py()),
+        lambda edge: f"{table.name}, {table.where(rows[edge])}",
+    )
+
+
+def _attributes(table: Table, ends: Sequence[str]) -> dict[str, list[Any]]:
+    """The other columns, as numbers where all cells are."""
+    found: dict[str, list[Any]] = {}
+    for column in (one for one in table.columns if one not in ends):
+        found[column] = table.names(column)
+        with suppress(InputError):
+            if table.kind(column) == "number" and table.is_plain(column):
+                found[column] = [
+                    None if math.isnan(value) else value for value in table.numbers(column).tolist()
+                ]
+    return found
 
 
 def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bool = False) -> EdgeList:
@@ -47,10 +95,16 @@ def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bo
                 f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
                 f"lengths from a column ({listed(others, 4)}), pass --weight."
             )
-        return EdgeList(names, edges, directed=directed)
+        return EdgeList(names, edges, directed=directed, edge_attributes=partial(_attributes, table, ends))
     column = _weight_column(table, weight, ends)
     return check_lengths(
-        EdgeList(names, edges, table.parsed(column).values, directed),
+        EdgeList(
+            names,
+            edges,
+            table.parsed(column).values,
+            directed,
+            edge_attributes=partial(_attributes, table, ends),
+        ),
         lambda edge: tidy(table.text(column)[edge].as_py()),
         lambda edge: f"{table.name}, {table.where(edge)}",
     )
@@ -78,10 +132,8 @@ def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[st
             f"{table.name} looks like a square matrix, not a list of edges. List the two ends of each edge, "
             "or use --space metric for a matrix of distances."
         )
-    by_key = {skeleton(column): column for column in columns}
-    for (source, target), suffix in product(zip(_SOURCES, _TARGETS, strict=True), _END_SUFFIXES):
-        if source + suffix in by_key and target + suffix in by_key:
-            return by_key[source + suffix], by_key[target + suffix]
+    if named := _named_ends(table):
+        return named
     if table.header is None or len(columns) == 2:
         return columns[0], columns[1]
     if skeleton(columns[0]) == "id" and table.kind(columns[0]) == "identifier":
@@ -96,6 +148,14 @@ def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[st
             f"{table.name}: edges are taken to run from {shown(source)} to {shown(target)}. To change, pass --ends."
         )
     return source, target
+
+
+def _named_ends(table: Table) -> tuple[str, str] | None:
+    by_key = {skeleton(column): column for column in table.columns}
+    for (source, target), suffix in product(zip(_SOURCES, _TARGETS, strict=True), _END_SUFFIXES):
+        if source + suffix in by_key and target + suffix in by_key:
+            return by_key[source + suffix], by_key[target + suffix]
+    return None
 
 
 def _is_matrix(table: Table) -> bool:

@@ -23,6 +23,9 @@ class EdgeList:
         directed: Whether the file says that its edges have a direction.
         coordinates: x and y of each vertex, if the file gives them for all.
         attributes: What else the file says of each vertex.
+        edge_attributes: Gives what else it says of each edge, by column.
+        document: Gives the file as a NetworkX graph with these vertices, if NetworkX reads its format.
+        crs: The coordinate system of a network of lines whose junctions have no names; empty if it is not known.
     """
 
     names: list[str]
@@ -31,6 +34,9 @@ class EdgeList:
     directed: bool = False
     coordinates: NDArray[np.float64] | None = None
     attributes: Sequence[Mapping[str, Any]] = ()
+    edge_attributes: Callable[[], Mapping[str, Sequence[Any]]] = dict
+    document: Callable[[], Any] | None = None
+    crs: str | None = None
 
 
 def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callable[[int], str]) -> EdgeList:
@@ -61,5 +67,7 @@ def tell_hops(name: str, lengths: Sequence[str], notify: Notify) -> None:
 
 def is_one_way(edges: NDArray[np.int64], size: int) -> bool:
     """Whether some arc lacks its way back."""
-    forward, backward = (np.unique(edges @ order) for order in ([size, 1], [1, size]))
-    return not np.array_equal(forward, backward)
+    forward, backward = (np.sort(edges @ order) for order in ([size, 1], [1, size]))
+    return not np.array_equal(
+        forward[np.diff(forward, prepend=-1) > 0], backward[np.diff(backward, prepend=-1) > 0]
+    )

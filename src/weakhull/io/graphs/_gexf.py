@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 import networkx as nx
 
@@ -47,4 +48,8 @@ def read_gexf(source: Source, weight: str | None, options: ReadOptions, notify: 
         for first in (0, 1)
     )
     names = labels_or_ids(ids, list(graph.nodes.values()), source.name, notify) if counting else ids
-    return edges_of(graph, names, weight, source.name, text, xml_edge_lines, notify)
+
+    def typed() -> Any:
+        return nx.read_gexf(io.BytesIO(_NAMESPACE.sub("http://www.gexf.net/1.2draft", text).encode()))
+
+    return edges_of(graph, names, weight, source.name, text, xml_edge_lines, notify, typed)

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from functools import partial
 
 import networkx as nx
 
@@ -42,7 +43,9 @@ def read_graphml(source: Source, weight: str | None, options: ReadOptions, notif
         if made_up
         else list(graph)
     )
-    return edges_of(graph, names, weight, source.name, text, xml_edge_lines, notify)
+    return edges_of(
+        graph, names, weight, source.name, text, xml_edge_lines, notify, partial(nx.parse_graphml, text)
+    )
 
 
 def _for_both(key: re.Match[str]) -> str:

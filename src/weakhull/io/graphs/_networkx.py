@@ -2,9 +2,12 @@
 
 import html
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +39,9 @@ def edges_of(
     text: str,
     edge_lines: EdgeLines,
     notify: Notify,
+    typed: Callable[[], Any] | None = None,
 ) -> EdgeList:
+    """`typed` reads the file again with the types of its attributes, which `graph` may have as text."""
     names = [tidy(vertex) for vertex in names]
     if not names:
         raise InputError(f"{name} has no vertices. Check that it is the right file.")
@@ -53,7 +58,15 @@ def edges_of(
     triples = [(u, v, edge_default | own) for u, v, own in graph.edges(data=True)]
     edges = np.array([(position[u], position[v]) for u, v, _ in triples], np.int64).reshape(-1, 2)
     vertices = [node_default | own for own in graph.nodes.values()]
-    hops = EdgeList(names, edges, None, graph.is_directed(), coordinates_in(vertices), vertices)
+    hops = EdgeList(
+        names,
+        edges,
+        None,
+        graph.is_directed(),
+        coordinates_in(vertices),
+        vertices,
+        document=partial(_document, graph, typed),
+    )
     if weight is None:
         values = ((key, as_number(value)) for *_, own in triples[:1000] for key, value in own.items())
         tell_hops(
@@ -73,6 +86,16 @@ def edges_of(
 
     lengths = np.array(list(map(as_number, written)), np.float64)
     return check_lengths(replace(hops, lengths=lengths), written.__getitem__, where)
+
+
+def _document(graph: Any, typed: Callable[[], Any] | None) -> Any:
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # a value that is not of its type
+        if typed and list(again := typed()) == list(graph) and again.size() == graph.size():
+            return again
+    plain = graph.__class__(**graph.graph)  # with edge keys that can be written
+    plain.add_nodes_from(graph.nodes(data=True))
+    plain.add_edges_from(graph.edges(data=True))
+    return plain
 
 
 def _attribute(weight: str, keys: list[str], name: str) -> str:

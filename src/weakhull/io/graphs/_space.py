@@ -1,8 +1,15 @@
 """Making the space of a graph that was read."""
 
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
 from weakhull.basics import Array, Ints
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
+from weakhull.protocols._traits import Original
 from weakhull.spaces._graph import Graph, graph_of
 from weakhull.spaces._vertices import Vertices
 from weakhull.spaces.inputs._graph_sources import Edges
@@ -15,4 +22,27 @@ def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[
     vertices = Vertices(names)
     place = vertices.places(names[: len(edges.names)])
     tails, heads = place[edges.edges].T
-    return graph_of(Edges(vertices, tails, heads, edges.lengths, False)), place
+    graph = graph_of(Edges(vertices, tails, heads, edges.lengths, False), partial(original_of, edges, names))
+    return graph, place
+
+
+def original_of(edges: EdgeList, names: Sequence[Any] | Array) -> Original:
+    import networkx as nx
+
+    if edges.document:
+        return Original(edges.document(), edges.names, edges.coordinates)
+    names = [name.item() if isinstance(name, np.generic) else name for name in names[: len(edges.names)]]
+    graph = nx.MultiDiGraph() if edges.directed else nx.MultiGraph()
+    for place, name in enumerate(names):
+        position = (
+            {}
+            if edges.coordinates is None
+            else dict(zip("xy", edges.coordinates[place].tolist(), strict=True))
+        )
+        graph.add_nodes_from([(name, position | dict(edges.attributes[place] if edges.attributes else {}))])
+    columns = edges.edge_attributes() or ({} if edges.lengths is None else {"weight": edges.lengths.tolist()})
+    for edge, (tail, head) in enumerate(edges.edges.tolist()):
+        own = {key: values[edge] for key, values in columns.items() if values[edge] is not None}
+        graph.edges[names[tail], names[head], graph.add_edge(names[tail], names[head])].update(own)
+    simple = nx.DiGraph(graph) if edges.directed else nx.Graph(graph)
+    return Original(simple if simple.size() == graph.size() else graph, edges.names, edges.coordinates)

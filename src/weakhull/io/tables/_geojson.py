@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any
 
 from weakhull.basics import InputError
@@ -14,7 +15,7 @@ from weakhull.files._source import Source, parse_json
 from weakhull.files._spelling import shown
 from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._places import no_point, with_geometry
+from weakhull.io.tables._places import no_point, with_geometry, with_lines
 
 _TWO_OBJECTS = re.compile(r"\x1e|\}[ \t]*\n\s*\{")  # which JSON has nowhere, not even in a string
 
@@ -32,7 +33,10 @@ def read_geojson(source: Source, options: ReadOptions, expected: Expectation, no
         raise InputError(
             f"{name} is JSON but no GeoJSON FeatureCollection. Give GeoJSON points, or a CSV file."
         )
-    points = [_point(feature, f"{name}, feature {number}") for number, feature in enumerate(features, 1)]
+    read = _line if expected.edges else _point
+    points = [
+        _parts(feature, f"{name}, feature {number}", read) for number, feature in enumerate(features, 1)
+    ]
     keys = list(dict.fromkeys(key for _, properties in points for key in properties))
     limits.check_columns(name, len(keys))
     limits.check_filled(name, len(keys) * len(points))
@@ -40,6 +44,9 @@ def read_geojson(source: Source, options: ReadOptions, expected: Expectation, no
         [_text(value, options) for value in (*xy, *map(properties.get, keys))] for xy, properties in points
     ]
     origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
+    if expected.edges:
+        properties = rows_of([row[1:] for row in rows], range(1, len(rows) + 1), len(keys))
+        return with_lines(origin, properties, [row[0] for row in rows], _crs(document.get("crs"), name))
     parts = iter([rows_of(rows, range(1, len(rows) + 1), len(keys) + 2)])
     return with_geometry(origin, parts, _crs(document.get("crs"), name), expected)
 
@@ -63,7 +70,9 @@ def _crs(member: Any, name: str) -> str:
     )
 
 
-def _point(feature: Any, place: str) -> tuple[list[Any], dict[str, Any]]:
+def _parts(
+    feature: Any, place: str, read: Callable[[Any, str], list[Any]]
+) -> tuple[list[Any], dict[str, Any]]:
     if not isinstance(feature, dict) or "geometry" not in feature:
         raise InputError(f"{place} is not a GeoJSON Feature with a geometry. Mend or delete it.")
     geometry, properties = feature["geometry"], feature.get("properties") or {}
@@ -71,8 +80,29 @@ def _point(feature: Any, place: str) -> tuple[list[Any], dict[str, Any]]:
         raise InputError(f"{place} has properties that are not a JSON object. Mend or delete it.")
     if "id" in feature:
         properties = {"id": feature["id"]} | properties
+    return read(geometry, place), properties
+
+
+def _line(geometry: Any, place: str) -> list[Any]:
+    """As well-known text, which the reader of networks checks."""
+    kind, lines = (
+        (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else (None, None)
+    )
+    try:
+        parts = [
+            ", ".join(f"{x!r} {y!r}" for x, y, *_ in line or ())
+            for line in ([lines] if kind == "LineString" else lines or ())
+        ]
+    except (TypeError, ValueError):
+        parts = []
+    if kind not in ("LineString", "MultiLineString") or not parts:
+        raise InputError(f"{place} is not a line, and a network is read from lines alone. Mend or delete it.")
+    return [f"LINESTRING ({parts[0]})" if len(parts) == 1 else f"MULTILINESTRING (({'), ('.join(parts)}))"]
+
+
+def _point(geometry: Any, place: str) -> list[Any]:
     if geometry is None:
-        return [None, None], properties
+        return [None, None]
     kind, position = (
         (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else ("", 0)
     )
@@ -81,10 +111,10 @@ def _point(feature: Any, place: str) -> tuple[list[Any], dict[str, Any]]:
     if kind != "Point":
         raise no_point(place, str(kind))
     if position == []:
-        return [None, None], properties
+        return [None, None]
     if not isinstance(position, list) or len(position) < 2 or not set(map(type, position)) <= {int, float}:
         raise InputError(f"{place} has the coordinates {shown(str(position))}. Give it two numbers.")
-    return position[:2], properties
+    return position[:2]
 
 
 def _text(value: object, options: ReadOptions) -> str:

@@ -27,7 +27,7 @@ from weakhull.files._xml import xml_text
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._places import point_texts, with_geometry
+from weakhull.io.tables._places import point_texts, with_geometry, with_lines
 
 # Columns that GDAL gives every such file. They say how to draw a point, or merely count the points.
 _OF_KML = "tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode"
@@ -41,6 +41,7 @@ class _Job(NamedTuple):
     options: ReadOptions
     notify: Notify
     folder: Path
+    wanted: str  # the kind of geometry
 
 
 class _Copy(NamedTuple):
@@ -146,7 +147,7 @@ def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
         for title, kind in pyogrio.list_layers(copy.path)
         if title in (copy.layers or [title])
     }
-    titles = sorted(kinds, key=lambda title: "Point" not in kinds[title])
+    titles = sorted(kinds, key=lambda title: job.wanted not in kinds[title])
     if job.options.sheet is not None and form != "a shapefile":
         titles = [chosen(job.options.sheet, list(kinds), name, "layer")]
     found, facts = dict[str, Any](), None
@@ -172,7 +173,7 @@ def _reader(
     def read(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
         with parsing(source.name, form), tempfile.TemporaryDirectory() as folder:
             notices: list[str] = []  # our own may be warnings too, and must not be caught with GDAL's
-            job = _Job(source, options, notices.append, Path(folder))
+            job = _Job(source, options, notices.append, Path(folder), "Line" if expected.edges else "Point")
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", RuntimeWarning)
                 layers, facts = _layers(make_copy(job), job, form)
@@ -189,12 +190,15 @@ def _reader(
             cells = [stored_texts(table[column].combine_chunks(), source.name, options) for column in header]
             if geometry not in table.column_names:
                 return origin, iter([Rows(cells, places)])
+            crs = checked_crs(facts["crs"], source.name) if facts["crs"] else ""
+            if expected.edges:
+                shapely = require("shapely", "geo", "Reading lines")
+                lines = shapely.to_wkt(shapely.from_wkb(table[geometry].to_pylist()), rounding_precision=-1)
+                return with_lines(origin, Rows(cells, places), [line or "" for line in lines], crs)
             parts: Iterator[Rows] = iter(
                 [Rows([*point_texts(table[geometry].combine_chunks(), places, origin), *cells], places)]
             )
-            return with_geometry(
-                origin, parts, checked_crs(facts["crs"], source.name) if facts["crs"] else "", expected
-            )
+            return with_geometry(origin, parts, crs, expected)
 
     return read
 

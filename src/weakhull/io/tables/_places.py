@@ -31,7 +31,7 @@ _WKT = (
 def no_point(place: str, kind: str) -> InputError:
     return InputError(
         f"{place} has a geometry of type {shown(kind)}, and only points are read. "
-        "Convert it to a point, such as its centroid."
+        "Convert it to a point, such as its centroid. A network of lines is read with --graph."
     )
 
 
@@ -52,6 +52,14 @@ def point_texts(geometry: Any, places: Ints, origin: Origin) -> list[Texts]:
         values = np.full((len(shapes), 2), np.nan)
         values[owners] = coordinates
     return [number_texts(axis, origin.options) for axis in values.reshape(-1, 2).T]
+
+
+def with_lines(origin: Origin, rows: Rows, lines: list[str], crs: str) -> Reading:
+    """A table with its geometry as a last column of well-known text, for the reader of networks."""
+    header = [*(origin.header or []), unused("geometry", set(origin.header or []))]
+    return replace(origin, header=header, width=len(header), crs=crs), iter(
+        [Rows([*rows.cells, arrow.texts(lines)], rows.places)]
+    )
 
 
 def _first(parts: Iterator[Rows]) -> tuple[Rows | None, Iterator[Rows]]:

@@ -1,0 +1,195 @@
+"""A model's blocks or classes as attributes of a graph's vertices."""
+
+import io
+import math
+import re
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from weakhull.basics import InputError, counted, require, warn
+from weakhull.protocols._model import Model, as_model
+from weakhull.protocols._traits import Original
+
+_NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
+
+
+def _own_graph(model: Model) -> Any:
+    (ends, lengths), points, graph = model.space.edges(), model.space.points(), nx.Graph()
+    graph.add_nodes_from(points)
+    weights = [{}] * len(ends) if lengths is None else ({"weight": length} for length in lengths.tolist())
+    graph.add_edges_from(
+        (points[a], points[b], own) for (a, b), own in zip(ends.tolist(), weights, strict=True)
+    )
+    for point, position in zip(points, model.notes.positions or (), strict=False):
+        graph.nodes[point].update({} if None in position else dict(zip("xy", position, strict=True)))
+    return graph
+
+
+def _names(graph: Any) -> list[Any]:
+    if isinstance(graph, nx.Graph):
+        return list(graph)
+    if not hasattr(graph, "vs"):
+        raise InputError(
+            f"graph is a {type(graph).__name__}. Give a graph of NetworkX or igraph, or leave it out."
+        )
+    return list(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
+
+
+def places_of(model: Model, names: list[Any]) -> list[int | None]:
+    """The position of each name among the model's vertices. Files know names only as text."""
+    points = model.space.points()
+    known = {str(point): place for place, point in enumerate(points)} | {
+        point: place for place, point in enumerate(points)
+    }
+    found = [known.get(name, known.get(str(name))) for name in names]
+    if (unknown := found.count(None)) == len(found) > 0:
+        raise InputError(
+            f"The model knows no vertex of this graph, such as {names[0]!r}. Give the graph that it is from."
+        )
+    if unknown:
+        warn(
+            f"The model does not know {counted(unknown, 'vertex', 'vertices')} of this graph. They get no attributes."
+        )
+    return found
+
+
+def _annotated(model: Model, graph: Any) -> Any:
+    """A copy, of the same library."""
+    model.space.edges()
+    graph = model.space.original() if graph is None else graph
+    graph = _own_graph(model) if graph is None else graph
+    graph, names = (graph.graph, list(graph.names)) if isinstance(graph, Original) else (graph, _names(graph))
+    graph, places = graph.copy(), places_of(model, names)
+    for key, values in model.vertex_values().items():
+        column = [None if place is None else values[place] for place in places]
+        if isinstance(graph, nx.Graph):
+            known = {node: value for node, value in zip(graph, column, strict=True) if value is not None}
+            nx.set_node_attributes(graph, known, f"weakhull_{key}")
+        else:
+            graph.vs[f"weakhull_{key}"] = column
+    return graph
+
+
+def _as_networkx(graph: Any) -> Any:
+    if isinstance(graph, nx.Graph):
+        return graph
+    return nx.relabel_nodes(graph.to_networkx(), dict(enumerate(_names(graph))))
+
+
+def to_networkx(model: Any, graph: Any = None) -> Any:
+    """A NetworkX graph whose vertices carry a model's results.
+
+    A hull gives `weakhull_block`, which is -1 outside, and `weakhull_inside`. A classifier gives `weakhull_class`,
+    and `weakhull_covered` for whether a hull holds the vertex.
+
+    Parameters
+    ----------
+    model : Hull or VertexClassifier
+        In a `Graph`.
+    graph : networkx.Graph or igraph.Graph, optional
+        The graph whose own attributes to keep. The default is the one that the `Graph` was made or read from.
+        A loaded model knows only the vertices, the edges and their lengths.
+
+    Returns
+    -------
+    networkx.Graph
+        A copy; `graph` is not changed.
+
+    Raises
+    ------
+    InputError
+        The model is not in a graph, or not in this one.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import weakhull as wh
+    >>> wh.to_networkx(wh.hull(wh.Graph(nx.karate_club_graph()), [0, 1], 1)).nodes[0]
+    {'club': 'Mr. Hi', 'weakhull_block': 0, 'weakhull_inside': True}
+    """
+    return _as_networkx(_annotated(as_model(model, "exported"), graph))
+
+
+def to_igraph(model: Any, graph: Any = None) -> Any:
+    """An igraph graph whose vertices carry a model's results, as in `to_networkx`.
+
+    Parameters
+    ----------
+    model : Hull or VertexClassifier
+        In a `Graph`.
+    graph : igraph.Graph or networkx.Graph, optional
+        As for `to_networkx`.
+
+    Returns
+    -------
+    igraph.Graph
+        A copy; `graph` is not changed.
+
+    Raises
+    ------
+    InputError
+        The model is not in a graph, or not in this one.
+    MissingDependency
+        The `igraph` extra is not installed.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> wh.to_igraph(wh.hull(wh.Graph([("a", "b"), ("b", "c")]), ["a"], 1)).vs["weakhull_block"]
+    [0, -1, -1]
+    """
+    igraph, found = (
+        require("igraph", "igraph", "Making an igraph graph"),
+        _annotated(as_model(model, "exported"), graph),
+    )
+    if not isinstance(found, nx.Graph):
+        return found
+    is_free = not any("name" in own for own in found.nodes.values())
+    return igraph.Graph.from_networkx(found, vertex_attr_hashable="name" if is_free else "_nx_name")
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if isinstance(value, bool | int | float) else _NOT_XML.sub("\ufffd", str(value))
+
+
+def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
+    """Each attribute gets one type that XML knows: a number, a boolean or text."""
+    graph = _as_networkx(_annotated(model, graph))
+    for holders in (list(graph.nodes.values()), [own for *_, own in graph.edges(data=True)]):
+        for key in {key for own in holders for key in own} - set(kept):
+            values = [None if own.get(key) is None else _plain(own[key]) for own in holders]
+            kinds = set(map(type, values)) - {type(None)}
+            convert = kinds.pop() if len(kinds) == 1 else float if kinds <= {int, float} else str
+            for own, value in zip(holders, values, strict=True):
+                own.pop(key, None)
+                own.update({} if value is None else {key: convert(value)})
+    if any(_NOT_XML.search(str(node)) for node in graph):
+        raise InputError("A vertex's name has a control character, which XML cannot hold. Rename it.")
+    return graph
+
+
+def _text(write: Any, graph: Any) -> str:
+    write(graph, stream := io.BytesIO())
+    return stream.getvalue().decode().rstrip()
+
+
+def write_graphml(model: Model, graph: Any = None) -> str:
+    graph = _for_xml(model, graph)
+    graph.graph = {
+        key: value if key.endswith("_default") else _plain(value) for key, value in graph.graph.items()
+    }
+    return _text(nx.write_graphml_xml, graph)
+
+
+def write_gexf(model: Model, graph: Any = None) -> str:
+    """Vertices with x and y get those as their place in Gephi."""
+    graph = _for_xml(model, graph, ("viz", "spells", "parents"))
+    for own in graph.nodes.values():
+        if "viz" not in own and all(
+            isinstance(own.get(axis), int | float) and math.isfinite(own[axis]) for axis in "xy"
+        ):
+            own["viz"] = {"position": {"x": own["x"], "y": own["y"], "z": 0.0}}
+    return _text(nx.write_gexf, graph)
