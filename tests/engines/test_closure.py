@@ -216,7 +216,7 @@ def test_a_graph_learns_the_same_on_any_number_of_threads(seed, monkeypatch):
 
 @given(spaces(), st.sampled_from([0, 0, 0.25]), st.data())
 def test_the_local_strategy_equals_the_twin(drawn, noise, data):
-    space, matrix, epsilon, unit = drawn
+    space, matrix, epsilon, _ = drawn
     places = [vertex for vertex in range(len(matrix)) if matrix[vertex].argmin() == vertex]
     chosen = data.draw(st.permutations(places))[: data.draw(st.integers(1, 10))]
     positives, negatives = chosen[: len(chosen) * 2 // 3 + 1], chosen[len(chosen) * 2 // 3 + 1 :]

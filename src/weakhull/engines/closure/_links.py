@@ -62,15 +62,19 @@ def _graph_links(network: Network, entry: Floats, members: Array, parent: Array,
     count = 0
     for member in members:
         parent[member] = member
-        own = parent[member]
+        own, level = parent[member], entry[member]
         for arc in range(network.starts[member], network.starts[member + 1]):
             head, length = network.heads[arc], arc_length(network, arc)
-            if parent[head] >= 0 and parent[head] != own and (other := find(parent, parent[head])) != own:
+            if parent[head] < 0 or parent[head] == own:
+                continue
+            other = find(parent, parent[head])
+            if other != own:
                 links.tails[count], links.heads[count] = head, member
-                links.levels[count], count = length if length > entry[member] else entry[member], count + 1
-                if length <= entry[member]:
-                    own, other = (other, own) if other < own else (own, other)
-                    parent[other] = own
+                links.levels[count] = length if length > level else level
+                count += 1
+                if length <= level:
+                    parent[own if own > other else other] = other if own > other else own
+                    own = parent[own]
     return count
 
 
