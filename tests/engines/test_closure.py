@@ -239,3 +239,24 @@ def test_extreme_vertices_are_those_that_a_hull_can_do_without(drawn, theta, dat
         assert extremes == tuple(
             z for z in block if z not in naive.one_step(matrix, others[z], max(theta, epsilon), epsilon)
         )
+
+
+@pytest.mark.parametrize("longest", [1, 5])
+@pytest.mark.parametrize("family", ["clustered", "regular", "rewired"])
+def test_pockets_equal_balls_where_searches_run_out_of_credit(family, longest, monkeypatch):
+    random = np.random.default_rng(longest)
+    drawn = {
+        "clustered": lambda: nx.powerlaw_cluster_graph(900, 2, 0.8, seed=1),
+        "regular": lambda: nx.random_regular_graph(4, 900, seed=1),
+        "rewired": lambda: nx.watts_strogatz_graph(900, 6, 0.2, seed=1),
+    }[family]()
+    edges = np.array(drawn.edges)
+    lengths = random.integers(1, longest + 1, len(edges)) if longest > 1 else None
+    points, results = random.choice(900, 25, replace=False), []
+    for by_pockets in (True, False):
+        monkeypatch.setattr(_pockets, "is_small_world", lambda network, answer=by_pockets: answer)
+        graph = wh.Graph(edges, lengths)
+        found = wh.chain(graph, points)
+        hulls = [wh.hull(graph, points, theta).blocks for theta in (3, 3 * longest, math.inf)]
+        results.append((found.levels.tolist(), found.entry(range(900)).tolist(), hulls))
+    assert results[0] == results[1]

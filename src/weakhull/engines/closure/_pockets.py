@@ -100,7 +100,9 @@ def advance_in_pockets(walk: GraphWalk, pockets: Pockets, network: Network) -> i
         spent = _seal_around(walk, pockets, network, source) if walk.keys[source] == 0 else 0
         if walk.exits[source]:
             spent += _search_outside(walk, pockets, network, source)
-        state.credit += _CHEAP + 2 * degree(network, source) - spent
+        # A search that ran out of credit may have achieved nothing, so a ball must follow it.
+        ran_out = spent > _CHEAP and spent > state.credit
+        state.credit += (0 if ran_out else _CHEAP + 2 * degree(network, source)) - spent
         work += _CHEAP + spent
     return GOING_ON
 
