@@ -1,16 +1,15 @@
 """Vertex classification against harmonic label propagation and the nearest labelled vertex."""
 
-import os
-
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra, laplacian
+from scipy.sparse.csgraph import dijkstra, laplacian
 from scipy.sparse.linalg import splu
 
 import weakhull as wh
+from benchmarks.networks import largest_component, shared
 from weakhull.study import delaunay_graph, grid_graph, planted_vertices
 
-TASKS = 30
-METHODS = ("plain hull", "`VertexClassifier`", "the same, global", "harmonic", "nearest labelled")
+TASKS = 40
+METHODS = ("plain hull", "`VertexClassifier`", "with `background=None`", "harmonic", "nearest labelled")
 
 
 def harmonic(adjacency, known, classes):
@@ -33,8 +32,8 @@ def accuracies(graph, truth, known):
     predictions = [
         plain,
         *(
-            wh.VertexClassifier(graph, strategy).fit(known, truth[known]).predict(rest)
-            for strategy in ("local", "global")
+            wh.VertexClassifier(graph, background=background).fit(known, truth[known]).predict(rest)
+            for background in ("auto", None)
         ),
         harmonic(adjacency, known, truth[known]),
         truth[dijkstra(adjacency, indices=known, min_only=True, return_predecessors=True)[2][rest]],
@@ -59,13 +58,22 @@ def paper_task(family, count, random):
             return drawn.space, truth, np.unique(concept.examples(count, count, seed=random))
 
 
-def emails(folder):
-    """The largest component, renumbered from 0, and its departments."""
-    graph = wh.Graph(np.loadtxt(os.path.join(folder, "email-Eu-core.txt"), int))
-    component = connected_components(graph.adjacency())[1]
-    kept = np.flatnonzero(component == np.bincount(component).argmax())
-    departments = np.loadtxt(os.path.join(folder, "email-Eu-core-department-labels.txt"), int)[kept, 1]
-    return wh.Graph(graph.adjacency()[kept][:, kept]), departments
+def labelled(edges, names, labels):
+    """The largest component, renumbered from 0, and its classes."""
+    matrix, kept = largest_component(edges)
+    label_of = dict(zip(names, labels, strict=True))
+    return wh.Graph(matrix), np.unique([label_of[name] for name in kept], return_inverse=True)[1]
+
+
+def real_graphs():
+    for name, edges, labels in (
+        ("e-mail", "email-Eu-core.txt", "email-Eu-core-department-labels.txt"),
+        ("Cora", "cora-edges.txt", "cora-labels.txt"),
+    ):
+        yield name, *labelled(np.loadtxt(shared(edges), int), *np.loadtxt(shared(labels), int).T)
+    streets, districts = (wh.read_table(shared(f"berlin-{name}.csv")) for name in ("streets", "districts"))
+    edges = np.column_stack([streets["source"], streets["target"]]).astype(int)
+    yield "Berlin", *labelled(edges, districts["node"].astype(int), districts["district"])
 
 
 def row(task, results):
@@ -74,17 +82,16 @@ def row(task, results):
 
 
 def run():
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(100)  # the background's constants were chosen on the seed 0
     for family in ("Delaunay", "grid"):
         for count in (10, 40, 100):
             yield row(
                 f"{family}, {count} a class",
                 [accuracies(*paper_task(family, count, random)) for _ in range(TASKS)],
             )
-    if folder := os.environ.get("WEAKHULL_DATA"):
-        graph, truth = emails(folder)
+    for name, graph, truth in real_graphs() if shared("") else ():
         for count in (100, 300):
             samples = [random.choice(len(graph), count, replace=False) for _ in range(10)]
             yield row(
-                f"e-mail, {count} labelled in all", [accuracies(graph, truth, known) for known in samples]
+                f"{name}, {count} labelled in all", [accuracies(graph, truth, known) for known in samples]
             )

@@ -73,7 +73,7 @@ def test_a_file_comes_back_with_one_more_attribute(run, read, written):
 
 
 def test_an_edge_list_keeps_its_columns(file):
-    graph = wh.read_graph(file("from,to,km,road\n1,2,3,A\n2,3,4.5,\n"), "km")
+    graph = wh.read_graph(file("from,to,km,road\n1,2,3,A\n2,3,4.5,\n"), weight="km")
     assert list(wh.to_networkx(wh.hull(graph, [1], 0)).edges(data=True)) == [
         (1, 2, {"km": 3, "road": "A"}),
         (2, 3, {"km": 4.5}),
@@ -116,7 +116,7 @@ def test_streets_with_named_ends(cases):
 
 def test_a_line_may_run_against_its_edge(file):
     rows = 'u,v,wkt\na,b,"LINESTRING (0 0, 1 0)"\nb,c,"LINESTRING (1 2, 1 0)"\nb,d,"LINESTRING (1 0, 4 4)"\n'
-    hull = wh.hull(wh.read_graph(file(rows), "length"), ["c", "d"], 7)
+    hull = wh.hull(wh.read_graph(file(rows), weight="length"), ["c", "d"], 7)
     assert (hull.blocks, wh.to_networkx(hull).nodes["c"]["y"]) == ([("b", "c", "d")], 2)
 
 
@@ -130,7 +130,7 @@ def test_streets_without_names_meet_where_they_share_a_point(run, name):
     lines = [shapely.LineString(np.array(line) / 100 + (8, 0)) for line in lines]
     geopandas.GeoDataFrame({"road": list("ABC")}, geometry=lines, crs=4326).to_file(name)
     with pytest.warns(wh.WeakHullWarning, match="6 junctions"):
-        graph = wh.read_graph(name, "length")
+        graph = wh.read_graph(name, weight="length")
     assert wh.hull(graph, ["8 0"], 0).distance(["8.02 0", "8.005 0.01"]) == pytest.approx(
         [2223.9, np.inf], abs=0.1
     )

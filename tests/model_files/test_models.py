@@ -117,7 +117,7 @@ def test_a_loaded_space_still_works():
         (lambda text: text[:-40], "cut short"),
         (lambda text: "", "cannot be read as JSON"),
         (lambda text: "[1]", "not a weakhull model"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer.*Upgrade"),
         (lambda text: text.replace('"lower": [0.', '"lower": [-0.', 1), "edited.*checksum"),
         (lambda text: text.replace('"metadata": {}', '"metadata": {"a": NaN}'), "checksum"),
         (lambda text: "[" * 10**6, "nesting"),
@@ -151,7 +151,7 @@ def test_reformatting_is_no_edit(tmp_path):
 def test_a_polygon_must_be_canonical(ring, tmp_path):
     document = json.loads((SAVED / "1/polygons.json").read_text()) | {"blocks": [{"vertices": ring}]}
     (tmp_path / "model.json").write_text(json.dumps(document | {"sha256": _model_file.checksum(document)}))
-    with pytest.raises(wh.InputError, match="a polygon"):
+    with pytest.raises(wh.InputError, match=r"a polygon|no vertices"):
         wh.load(tmp_path / "model.json")
 
 

@@ -15,6 +15,7 @@ import pytest
 import shapely
 from intervals import Intervals
 from matplotlib.figure import Figure
+from solving import is_feasible, solver
 from tables import in_sqlite
 
 import weakhull as wh
@@ -104,10 +105,16 @@ def test_each_block_is_described(sample):
     assert re.match(rf"\d+ ({'|'.join(model.space.block_noun)}) .*{model.space.unit}$", model.headline())
 
 
-def holds_in(form, text, points):
+def holds_in(form, text, points, folder):
     """Which points another program finds in an export."""
     if form == "sql":
         return [value == 1 for value in in_sqlite(text, points)]
+    if form == "lp":
+        highs = solver(text, folder)
+        return [is_feasible(highs, points.columns, row) for row in points.to_numpy(float)]
+    if form in ("graphml", "gexf"):
+        nodes = getattr(nx, f"read_{form}")(io.BytesIO(text.encode())).nodes
+        return [nodes[str(point)]["weakhull_inside"] for point in points]
     if form == "pla":
         terms = [line.split()[0].replace("-", ".") for line in text.splitlines() if line[0] != "."]
         return [
@@ -118,12 +125,15 @@ def holds_in(form, text, points):
 
 
 @pytest.mark.parametrize("form", sorted(WRITERS.keys() - {"rules"}))
-def test_an_export_is_right_or_is_refused(name, sample, form):
+def test_an_export_is_right_or_is_refused(name, sample, form, tmp_path):
     able = {
-        "boxes": "sql geojson wkt",
-        "polygons": "sql geojson wkt",
+        "boxes": "sql geojson wkt lp",
+        "polygons": "sql geojson wkt lp",
+        "polytopes": "sql lp",
+        "sphere": "geojson wkt",
+        "graph": "graphml gexf",
         "lonlat": "geojson wkt",
-        "hamming": "sql pla",
+        "hamming": "sql pla lp",
     }
     try:
         text = wh.export(sample.hull, form)
@@ -131,7 +141,7 @@ def test_an_export_is_right_or_is_refused(name, sample, form):
         text = None
     assert text or form not in able.get(name, "")
     if text:
-        assert holds_in(form, text, sample.points) == sample.hull.contains(sample.points).tolist()
+        assert holds_in(form, text, sample.points, tmp_path) == sample.hull.contains(sample.points).tolist()
 
 
 def test_it_is_drawn_if_it_says_so(sample):

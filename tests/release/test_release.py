@@ -117,6 +117,11 @@ def assert_same_sql(new, old):
     assert in_sqlite(new, table) == in_sqlite(old, table)
 
 
+def without_areas(geojson):
+    """GeoJSON has gained these members, and is otherwise as it was."""
+    return re.sub(r'"total_area\w*": [^,]+, |, "area(_km2)?": [^,}]+', "", geojson)
+
+
 def assert_old_answers(model, path):
     old = read(path.with_suffix(".answers.json"))
     new = released.answers(model, old.pop("points"))
@@ -126,6 +131,8 @@ def assert_old_answers(model, path):
             np.testing.assert_allclose(new[question], answer, rtol=1e-9)
         elif question == "sql":
             assert_same_sql(new[question], answer)
+        elif question == "geojson":
+            assert without_areas(new[question]) == answer
         else:
             # The same condition, in better words.
             reworded = answer.replace("in {False, True}", "is not missing") if question == "rules" else answer
@@ -165,7 +172,9 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
             if "sql" in command:
                 assert_same_sql(new[command], answer)
             else:
-                assert new.get(command) == answer, command
+                assert (
+                    without_areas(new[command]) if "geojson" in command else new.get(command)
+                ) == answer, command
     assert CliRunner().invoke(cli, ["plot", str(path), line[1], "-o", "picture.svg"]).exit_code == 0
 
 

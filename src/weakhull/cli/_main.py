@@ -130,6 +130,11 @@ def learn(
 @click.option(
     "--min-support", type=int, metavar="N", help="Ask for pure rules that each gain this many rows."
 )
+@click.option(
+    "--background",
+    metavar="auto|none|LABEL",
+    help="In a graph: the class that surrounds the others.  [default: auto]",
+)
 @options.outside
 @options.learning
 def fit(cv: int | None, **given: Any) -> None:
@@ -144,7 +149,7 @@ def fit(cv: int | None, **given: Any) -> None:
     from weakhull.cli.commands._fit import run
 
     names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
-    settings = {name: given.pop(name) for name in names}
+    settings = {name: given.pop(name) for name in (*names, "background")}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
 
 

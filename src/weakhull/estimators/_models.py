@@ -33,6 +33,8 @@ class _ClassifierModel(Model):
             given = (
                 "the nearest block's class"
                 if self.otherwise is None
+                else f"the background's class, {self.otherwise}, unless a block is near"
+                if self.space.is_finite
                 else f"the otherwise's class, {self.otherwise}"
             )
             fate = "left without a prediction" if model._abstains else f"given {given}"
@@ -142,13 +144,21 @@ class VertexModel(_ClassifierModel):
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
+        self.otherwise = classifier.background_
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
-        return [
+        lines = [
             f"{label}: {counted(len(set().union(*hull.blocks)), *self.space.point_noun)} "
             f"in {counted(hull.n_blocks, 'block')}"
             for label, hull in zip(self.labels, self.subject.hulls_, strict=True)
+            if label != self.otherwise
         ]
+        return lines + [f"{self.otherwise}: the background, which is not convex"] * (
+            self.otherwise is not None
+        )
+
+    def facts(self) -> Document:
+        return {**super().facts(), "background": self.otherwise}
 
     def text(self) -> str:
         lines = (f"{printable(str(label))}: {self.space.describe(block)}" for label, block, _ in self.parts())

@@ -1,16 +1,28 @@
 """Classes for all vertices of a graph, from a few labelled ones."""
 
-import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, Ints, NoConsistentHull, _arguments, counted, rounded, warn
+from weakhull.basics import (
+    Array,
+    Bools,
+    Floats,
+    InputError,
+    Ints,
+    NoConsistentHull,
+    _arguments,
+    counted,
+    listening,
+    rounded,
+    some,
+    warn,
+)
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
-from weakhull.engines._tolerance import reach
 from weakhull.estimators._base import Classifier, need_fitted
 from weakhull.estimators._models import VertexModel
+from weakhull.estimators.learners import _vertices as vertices
 from weakhull.estimators.learners._pure import majority
 from weakhull.hulls._chain import hull
 from weakhull.hulls._hull import Hull
@@ -20,24 +32,13 @@ from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
 
 
-def _pull(space: FiniteSpace, known: Ints) -> Floats:
-    """In a graph, how often a random walk of three steps from each vertex is expected to meet these."""
-    visits = np.zeros(space._count)
-    if isinstance(space, Graph):
-        tails, heads, _ = space._point_edges
-        tails, heads = np.concatenate([[tails, heads], [heads, tails]], axis=1)
-        degree = np.maximum(np.bincount(tails, minlength=space._count), 1)
-        for _step in range(3):
-            visits[known] += 1
-            visits = np.bincount(tails, visits[heads], space._count) / degree
-    return visits
-
-
 class VertexClassifier(Classifier):
     """One hull for each class in a graph. X is a list of vertex names.
 
     A vertex takes the class of the hull that holds it, or else of the nearest hull. Among hulls that tie, the
     class with the nearest labelled vertex wins, then the one that a short random walk meets most, then the larger.
+    A class that is not convex, but only surrounds the others, is the *background*. It gets no hull, and takes the
+    vertices that the other classes' hulls leave.
 
     Parameters
     ----------
@@ -51,11 +52,16 @@ class VertexClassifier(Classifier):
         As in `weakhull.learn`.
     min_support : int, default 1
         As in `weakhull.learn`.
+    background : "auto", label or None, default "auto"
+        "auto" lets 5-fold cross-validation on the labelled vertices find the background, if there is one; that makes
+        `fit` about six times as slow. It finds none with `outside="abstain"`. None gives every class a hull.
 
     Attributes
     ----------
     hulls_ : list of Hull
-        One for each class in `classes_`.
+        One for each class in `classes_`. The background's has no block.
+    background_ : label or None
+        The class that is the background.
     coverage_ : float
         The share of all vertices that lie in a hull.
     metadata_ : dict
@@ -69,6 +75,9 @@ class VertexClassifier(Classifier):
     ['left', 'left', 'right']
     """
 
+    background: Any = None  # as in the pickles of releases that had no such setting
+    _rest: int | None = None
+
     def __init__(
         self,
         graph: Any,
@@ -77,12 +86,20 @@ class VertexClassifier(Classifier):
         *,
         noise: float | str = 0.0,
         min_support: int = 1,
+        background: Any = "auto",
     ) -> None:
         self.graph = graph
         self.strategy = strategy
         self.outside = outside
         self.noise = noise
         self.min_support = min_support
+        self.background = background
+
+    @property
+    def background_(self) -> Any:
+        """The label of the class that is the background, or None."""
+        need_fitted(self)
+        return None if self._rest is None else self.classes_.tolist()[self._rest]
 
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from some vertices and their labels. A vertex with several labels takes the majority's.
@@ -115,25 +132,46 @@ class VertexClassifier(Classifier):
             warn('The label -1 is taken as a class. If it means "unlabelled", leave those vertices out.')
         distinct, voted = majority(space._representatives(rows), classes)
         rows, voted = rows[distinct], voted[distinct]
-        hulls = [self._hull(space, rows[voted == own], rows[voted != own]) for own in range(len(labels))]
-        by_size = np.argsort(-np.bincount(classes), kind="stable")
-        best, winner = np.full((3, space._count), math.inf), np.full(space._count, by_size[0])
-        for own in by_size:
-            to_hull, known = hulls[own]._region.nearest(np.arange(space._count))[1], rows[voted == own]
-            here = np.array([to_hull, space._distances_from(known), 1 / (1 + _pull(space, known))])
-            less, level = here * reach(1.0) < best, here <= best * reach(1.0)
-            better = less[0] | (level[0] & (less[1] | (level[1] & less[2])))
-            winner[better], best[:, better] = own, here[:, better]
-        self.classes_, self.metadata_, self._cut_off = labels, {}, np.isinf(best[0])
+        by_size, everyone = np.argsort(-np.bincount(classes), kind="stable"), np.arange(space._count)
+        background = self._background(space, rows, voted, labels.tolist(), by_size)
+        rest = background and background.own
+        hulls = [
+            self._hull(space, rows[(voted == own) & (own != rest)], rows[voted != own])
+            for own in range(len(labels))
+        ]
+
+        def claim_of(own: int) -> Floats:
+            return vertices.claim(space, hulls[own], rows[voted == own], everyone)
+
+        winner, distance = vertices.winners(claim_of, by_size, space._count, background)
+        self.classes_, self.metadata_, self._cut_off, self._rest = labels, {}, np.isinf(distance), rest
         self._adopt(space, hulls, winner)
         self._warn_of_guesses(space._all())
         return self
+
+    def _background(
+        self, space: FiniteSpace, rows: Ints, classes: Ints, labels: list[Any], by_size: Ints
+    ) -> vertices.Background | None:
+        is_auto = isinstance(self.background, str) and self.background == "auto"
+        if self.background is None or (
+            is_auto and (self._abstains or not vertices.may_have_background(classes))
+        ):
+            return None
+        if not is_auto and self.background not in labels:
+            raise InputError(
+                f"background is {self.background!r}. Give 'auto', None, or one of: {some(labels, 12)}."
+            )
+        with listening(None):
+            claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
+        given = None if is_auto else labels.index(self.background)
+        return vertices.judged_background(claims, classes, by_size, given)
 
     @cached_property
     def _cut_off(self) -> Bools:
         """For each point, whether no path leads from it to any hull. `fit` knows that already."""
         everyone = np.arange(self._space._count)
-        return np.asarray(np.isinf([hull._region.nearest(everyone)[1] for hull in self.hulls_]).all(axis=0))
+        far = np.isinf([hull._region.nearest(everyone)[1] for hull in self.hulls_]).all(axis=0)
+        return np.asarray(far & (self._rest is None))
 
     def _warn_of_guesses(self, rows: Ints) -> None:
         if not self._abstains and (count := int(self._cut_off[rows].sum())):
@@ -144,7 +182,7 @@ class VertexClassifier(Classifier):
             )
 
     def _hull(self, space: FiniteSpace, positives: Ints, negatives: Ints) -> Hull:
-        if not len(positives):  # outvoted everywhere
+        if not len(positives):  # the background, or outvoted everywhere
             return hull(space, [], space.tau)
         negative_names = space._names_of(negatives)
         settings: Any = {"strategy": self.strategy, "noise": self.noise, "min_support": self.min_support}
@@ -189,7 +227,7 @@ class VertexClassifier(Classifier):
         return self._covered[self._space._read(X, "vertices")]
 
     def predict(self, X: Any) -> Array:
-        """The label of each vertex. One that no path joins to a hull gets the largest class, with a warning.
+        """The label of each vertex. One that no path joins to a label gets a guess, with a warning.
 
         Parameters
         ----------
@@ -222,6 +260,7 @@ class VertexClassifier(Classifier):
             "settings": self._settings("graph"),
             "space": self._space._named_document(),
             "hulls": [hull._own_document() for hull in self.hulls_],
+            "background": self._rest,
             "classes": self._winner[self._space._all()].tolist(),
         }
 
@@ -231,7 +270,13 @@ class VertexClassifier(Classifier):
         expect(isinstance(space, FiniteSpace), "the space is not a finite one")
         assert isinstance(space, FiniteSpace)
         model = cls(space)
-        model._restore(document, "graph")
+        model._restore(
+            document | {"settings": {"background": None} | field(document, "settings", dict)}, "graph"
+        )
+        if document.get("background") is not None:
+            model._rest = int(
+                numbers(field(document, "background", int), "the classes", (), len(model.classes_))
+            )
         hulls = [Hull._in_space(hull, space) for hull in list_field(document, "hulls", dict)]
         expect(len(hulls) == len(model.classes_), "the hulls do not fit the labels")
         classes = numbers(field(document, "classes", list), "the classes", (len(space),), len(hulls))

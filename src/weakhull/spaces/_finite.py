@@ -86,7 +86,7 @@ class FiniteRegion(Region):
     def _named(self, points: Ints) -> Array:
         """One name for each; None for -1."""
         names = objects([*traits_of(self.space).points(), None])
-        return np.asarray(names[np.where(points < 0, -1, self.space._ranks(points))])
+        return np.asarray(names[np.where(points < 0, -1, self.space._ranks(points.clip(0)))])
 
     def nearest_points(self, rows: Array) -> Array:
         members = np.unique(self.blocks.points)

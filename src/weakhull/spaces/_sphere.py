@@ -96,7 +96,7 @@ class Sphere(GlobeSpace):
     >>> import weakhull as wh
     >>> hull = wh.hull(wh.Sphere(), [[0, 80], [120, 80], [-120, 80], [0, -80]], theta=2000)
     >>> hull, hull.contains([[0, 90]]).tolist(), hull.volumes.round(-3).tolist()
-    (<Hull of 2 polygons at θ = 2000 km>, [True], [1620000.0, 0.0])
+    (<Hull of 2 polygons at θ = 2000 km>, [True], [1621000.0, 0.0])
     """
 
     _traits = SphereTraits

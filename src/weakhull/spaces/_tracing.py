@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -32,6 +33,10 @@ def traced(
     The corners are in kilometres, on a map or in space. A ring ends where it began, or else a turn further on.
     """
     path = np.vstack([corners, corners[: int(len(corners) > 2)]])
+    if corners.shape[1] == 2:  # on a map, an edge can be cut into equal pieces at once
+        counts = np.ceil(np.hypot(*np.diff(path, axis=0).T) / piece).astype(int).clip(1)
+        pieces = map(partial(np.linspace, endpoint=False), path[:-1], path[1:], counts)
+        path = np.vstack([*pieces, path[-1:]])
     for _ in range(40):
         outline = to_degrees(path)
         outline[:, 0] += 360 * np.round((np.unwrap(outline[:, 0], period=360) - outline[:, 0]) / 360)

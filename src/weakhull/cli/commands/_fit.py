@@ -33,6 +33,8 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         raise InputError(
             "--max-rules, --max-conditions, --class-weight and --sample-weight are for tables. Drop them."
         )
+    if "background" in settings and not on_vertices:
+        raise InputError("--background is for a graph or a metric space. Drop it.")
     examples, labels = read_examples(flags, None if on_vertices else for_rules)
     assert labels is not None
     X, y, weights = examples.points(examples.rows), labels.texts[examples.rows], row_weights(examples, flags)
@@ -40,6 +42,8 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     folds = count_folds(y, folds, not on_vertices)
     if settings.get("class_weight", "balanced") != "balanced":
         settings["class_weight"] = _class_weights(settings["class_weight"], labels)
+    if (name := settings.get("background", "auto")) != "auto":
+        settings["background"] = None if name == "none" else labels.names[labels.find(name)]
     with examples.naming_lines(rows=examples.rows):
         if on_vertices:
             classifier: Any = VertexClassifier(examples.space, **settings).fit(X, y)
@@ -91,6 +95,8 @@ def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
         say(line)
     if lines:
         fate = "get no class" if abstains else "go to the nearest" if not last else "go to the otherwise"
+        if last and model.space.is_finite and not abstains:
+            fate = "go to the background, or to a block that is near"
         noun = model.space.point_noun[1] if model.space.is_finite else "rows"
         say(
             f"They cover {result['coverage']:.1%} of the {noun}{f'; the rest {fate}' * (result['coverage'] < 1)}."

@@ -1,6 +1,7 @@
 """Rules that are widened polytopes. A class that surrounds the others gets none, and becomes the otherwise."""
 
 import functools
+import math
 from typing import cast
 
 import numpy as np
@@ -43,6 +44,8 @@ def polytope_rules(
     wanted = [own for own in np.unique(voted).tolist() if own != rest]
     found = true_areas(space, points, data, wanted) if judge else {}
     truth = data.classes if found else voted
+    if found:  # what a widened block adds to the others must be more than chance
+        settings = settings._replace(min_support=math.ceil(math.log(len(points))))
     if missed := [own for own in wanted if own not in found]:
         found |= hulls(space, points[distinct], voted[distinct], settings, missed)
     tight = selected(*owned(space, found), points, data, truth, settings._replace(max_rules=None))[0]

@@ -51,7 +51,13 @@ def _of_lines(table: Table, streets: Streets, weight: str | None, ends: Sequence
         return streets.placed(edges_in(table, weight, ends))
     graph, rows, shares = streets.junctions()
     own = graph.edge_attributes
-    graph = replace(graph, edge_attributes=lambda: {**_attributes(table.take(rows), ()), **own()})
+
+    def of_pieces() -> dict[str, Any]:
+        return {
+            name: [values[row] for row in rows] for name, values in _attributes(table, ()).items()
+        } | dict(own())
+
+    graph = replace(graph, edge_attributes=of_pieces)
     if weight is None:
         table.notify(
             f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."

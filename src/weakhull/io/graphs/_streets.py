@@ -13,13 +13,13 @@ from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList
 
 _START = re.compile(r"(?i)\s*(MULTI)?LINESTRING\b")
+_LOOKED_AT = 20  # rows, in search of the lines
 _METRES = 6_371_008.8  # in a radian of the globe
 
 
 def line_column(table: Table) -> str | None:
-    return next(
-        (one for one in table.columns if table.n_rows and _START.match(table.text(one)[0].as_py())), None
-    )
+    firsts = {column: table.text(column)[:_LOOKED_AT].to_pylist() for column in table.columns}
+    return next((column for column, cells in firsts.items() if any(map(_START.match, cells))), None)
 
 
 class Streets:

@@ -16,6 +16,7 @@ _USUAL_NAME = re.compile(
     r"|length|distance|group|type|value)s?[ _]?(node|vertex)?[ _]?(id|name)?[ _]?[12ab]?|vertices",
     re.IGNORECASE,
 )
+_SHAPE = re.compile(r"(?i)(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*(\(|EMPTY)")
 _NO_VALUE = frozenset(("", *DEFAULT_MISSING))
 _MOST_COLUMNS = 200
 
@@ -53,6 +54,9 @@ def judge(first: Sequence[str], below: Sequence[Sequence[str]], expected: Expect
         [row[position] for row in below if position < len(row) and row[position] not in _NO_VALUE]
         for position in range(len(first))
     ]
+    for cell, column in zip(first, columns, strict=True):
+        if cell not in _NO_VALUE and not _SHAPE.match(cell) and column and _SHAPE.match(column[0]):
+            return "header"
     if expected.edges and len(columns) >= 2:
         columns[0] = columns[1] = columns[0] + columns[1]
     pairs = [(cell, column) for cell, column in zip(first, columns, strict=True) if cell not in _NO_VALUE]
