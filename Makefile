@@ -2,11 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench test-oldest
+.PHONY: demo test lint docs bench test-oldest
 
-demo: $(VENV)/.base
-	$(BIN)/weakhull learn examples/airports.csv --label state --positive MI --features longitude,latitude \
-		--space polygons --plot michigan.png -o michigan.json
+MICHIGAN := examples/airports.csv --label state --positive MI --features longitude,latitude --space polygons
+
+demo: $(VENV)/.with-html
+	$(BIN)/weakhull learn $(MICHIGAN) --plot michigan.png -o michigan.json
+	$(BIN)/weakhull plot michigan.json examples/airports.csv -o michigan.html
 
 test: $(VENV)/.with-test
 	$(BIN)/pytest -q -rs -n 2
@@ -16,6 +18,11 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
 	$(BIN)/lint-imports
+
+# The manual as a site. A broken link or any other warning fails it.
+docs: $(VENV)/.with-docs
+	$(BIN)/python docs/draw.py site
+	$(BIN)/sphinx-build -q -E -W --keep-going -d $(VENV)/doctrees docs site
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks $(SECTIONS)
@@ -28,10 +35,6 @@ test-oldest: $(VENV)/.with-lint
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/.base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
-	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[$*]'

@@ -5,7 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+DOCS = Path(__file__).parents[1] / "docs"
 SECTIONS = [
     *(
         "blocks",
@@ -13,15 +13,25 @@ SECTIONS = [
         "widening",
         "graphs",
         "worlds",
-        "numbers",
+        "sagemath",
         "startup",
         "shapes",
         "local",
         "reading",
-        "formats",
-        "fitting",
     ),
-    *("noisy", "unseen", "tables", "regions", "scenarios", "vertices", "clustering"),
+    *(
+        "formats",
+        "page",
+        "fitting",
+        "noisy",
+        "unseen",
+        "tables",
+        "regions",
+        "scenarios",
+        "vertices",
+        "clustering",
+    ),
+    "readings",
 ]
 
 
@@ -41,7 +51,13 @@ if unknown := set(sys.argv[1:]) - set(SECTIONS):
     sys.exit(f"There is no section {min(unknown)!r}. Choose among: {', '.join(SECTIONS)}.")
 for section in sys.argv[1:] or SECTIONS:
     result = table(importlib.import_module(f"benchmarks.{section}").run())
-    before, _, after = re.split(
-        f"(?s)<!-- {section} -->(.*?)<!-- end -->", PAGE.read_text("utf-8"), maxsplit=1
-    )
-    PAGE.write_text(f"{before}<!-- {section} -->\n{result}\n<!-- end -->{after}", "utf-8")
+    for page in DOCS.glob("*.md"):
+        if (
+            len(
+                parts := re.split(
+                    f"(?s)<!-- {section} -->.*?<!-- end -->", page.read_text("utf-8"), maxsplit=1
+                )
+            )
+            > 1
+        ):
+            page.write_text(f"{parts[0]}<!-- {section} -->\n{result}\n<!-- end -->{parts[1]}", "utf-8")

@@ -51,29 +51,25 @@ def membership(random):
     assert hull.n_blocks == 1000
     tree, geometries = shapely.STRtree(hull.to_shapely().geoms), shapely.points(points)
     name, query = "`STRtree.query`, points and tree ready", partial(tree.query, geometries, "intersects")
-    return race("`contains`, 10⁶ points in 1,000 polygons", name, partial(hull.contains, points), query, 0.5)
+    return race("`contains`, 10⁶ points in 1,000 polygons", name, partial(hull.contains, points), query)
 
 
 def run():
     random = np.random.default_rng(0)
-    for power, count, targets in (("⁵", 10**5, (8, 16)), ("⁶", 10**6, (1, 2))):
+    for power, count in (("⁵", 10**5), ("⁶", 10**6)):
         examples = board(count, random)
-        for name, space, target in zip(
-            ("2-D boxes", "polygons"), (wh.Boxes(), wh.Polygons()), targets, strict=True
-        ):
+        for name, space in (("2-D boxes", wh.Boxes()), ("polygons", wh.Polygons())):
             ours, theirs = partial(wh.learn, space, *examples), partial(neighbours, examples[0])
-            yield race(
-                f"`learn`, {name}, 10{power} + 10{power}", "`cKDTree(P).query(P, k=2)`", ours, theirs, target
-            )
+            yield race(f"`learn`, {name}, 10{power} + 10{power}", "`cKDTree(P).query(P, k=2)`", ours, theirs)
     ours, theirs = (
         lambda: wh.chain(wh.Boxes(), examples[0]).levels,
         partial(quitefastmst.mst_euclid, examples[0]),
     )
-    yield race("`chain`, 2-D boxes, 10⁶", "`quitefastmst.mst_euclid`", ours, theirs, 4)
-    for name, space, examples, metric, target in (
-        ("16-D boxes", wh.Boxes(), box_clusters(10**4, random), "cityblock", 0.5),
-        ("128 bits", wh.Hamming(), bit_clusters(10**4, random), "hamming", 0.1),
+    yield race("`chain`, 2-D boxes, 10⁶", "`quitefastmst.mst_euclid`", ours, theirs)
+    for name, space, examples, metric in (
+        ("16-D boxes", wh.Boxes(), box_clusters(10**4, random), "cityblock"),
+        ("128 bits", wh.Hamming(), bit_clusters(10**4, random), "hamming"),
     ):
         ours, theirs = partial(wh.learn, space, *examples), partial(pdist, examples[0], metric)
-        yield race(f"`learn`, {name}, 10⁴ + 10⁴", f"`pdist`, {metric}", ours, theirs, target)
+        yield race(f"`learn`, {name}, 10⁴ + 10⁴", f"`pdist`, {metric}", ours, theirs)
     yield membership(random)

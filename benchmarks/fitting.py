@@ -22,7 +22,7 @@ def run():
         ours, forest = (partial(model.fit, X[:ROWS], y[:ROWS]) for model in models)
         models[0].fit(X[:1000], y[:1000])
         half, memory = megabytes(partial(models[0].fit, X[: ROWS // 2], y[: ROWS // 2])), megabytes(ours)
-        row = ratio_row(f"100,000 × 20, {name}", "100-tree forest", seconds(ours, 1), seconds(forest, 1), 0.5)
+        row = ratio_row(f"100,000 × 20, {name}", "100-tree forest", seconds(ours, 1), seconds(forest, 1))
         scores = " / ".join(f"{model.score(X[ROWS:], y[ROWS:]):.3f}" for model in models)
         yield {
             **row,

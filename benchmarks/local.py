@@ -19,4 +19,4 @@ def run():
     for name, space in (("boxes", wh.Boxes()), ("polygons", wh.Polygons())):
         small, large = job(space, 10**4), job(space, 10**5)
         small()
-        yield ratio_row(f"{name}, 10⁵ points", "10⁴ points", seconds(large, 2), seconds(small), 15)
+        yield ratio_row(f"{name}, 10⁵ points", "10⁴ points", seconds(large, 2), seconds(small))

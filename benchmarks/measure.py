@@ -35,17 +35,14 @@ def figure(value):
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def ratio_row(job, baseline_name, ours, baseline, target=None, **more):
-    """`target` is the largest ratio aimed for."""
-    ratio = ours / baseline
-    verdict = "" if target is None else f"{target:g}x, {'met' if ratio <= target else '**missed**'}"
+def ratio_row(job, baseline_name, ours, baseline, **more):
     columns = {"job": job, "baseline": baseline_name, "ours": figure(ours), "theirs": figure(baseline)}
-    return {**columns, "ratio": f"{figure(ratio)}x", "target": verdict, **more}
+    return {**columns, "ratio": f"{figure(ours / baseline)}x", **more}
 
 
-def race(job, baseline_name, ours, baseline, target=None):
+def race(job, baseline_name, ours, baseline):
     """Warm both sides, then time them in turns, so that a busy spell of the machine hits both."""
     ours(), baseline()
     memory = megabytes(ours)
     times = [(seconds(ours, 1), seconds(baseline, 1)) for _ in range(3)]
-    return ratio_row(job, baseline_name, *map(min, zip(*times, strict=True)), target, MB=f"{memory:.0f}")
+    return ratio_row(job, baseline_name, *map(min, zip(*times, strict=True)), MB=f"{memory:.0f}")

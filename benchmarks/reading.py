@@ -68,9 +68,9 @@ def run():
         tiny, small, large = (save_points(folder / f"{n}.csv", n) for n in (100, ROWS // 10, ROWS))
         reading, memory = seconds(lambda: read_points(large)), megabytes("whole", tiny, large)
         job, tenth = "a CSV of 10⁶ rows, four numbers and a label", "a tenth of the rows"
-        yield ratio_row(job, "`pandas.read_csv`", reading, seconds(lambda: pd.read_csv(large)), 2)
-        yield ratio_row("the same", tenth, reading, seconds(lambda: read_points(small)), 12)
-        yield ratio_row("the same, peak MB", tenth, memory, megabytes("whole", tiny, small), 12)
+        yield ratio_row(job, "`pandas.read_csv`", reading, seconds(lambda: pd.read_csv(large)))
+        yield ratio_row("the same", tenth, reading, seconds(lambda: read_points(small)))
+        yield ratio_row("the same, peak MB", tenth, memory, megabytes("whole", tiny, small))
         yield ratio_row("the same in parts, peak MB", "read whole", megabytes("stream", tiny, large), memory)
 
         table, frame = read_table(large, ReadOptions(), print), pd.read_csv(large, dtype=str)

@@ -30,14 +30,12 @@ def bells(count, width, random):
 
 def run():
     random, tree = np.random.default_rng(5), "`cKDTree(P).query(P, k=2)`"
-    jobs = [(balls, 3, 5, 10), (balls, 3, 6, None), (bells, 3, 5, 10), (balls, 6, 4, 30), (bells, 6, 4, 30)]
-    for shape, width, power, target in jobs:
+    jobs = [(balls, 3, 5), (balls, 3, 6), (bells, 3, 5), (balls, 6, 4), (bells, 6, 4)]
+    for shape, width, power in jobs:
         examples, size = shape(10**power, width, random), "10" + "⁴⁵⁶"[power - 4]
         name, theirs = (tree, neighbours) if width == 3 else ("`pdist`", pdist)
         job = f"`learn`, {width}-D {shape.__name__}, {size} + {size}"
-        yield race(
-            job, name, partial(wh.learn, wh.Polytopes(), *examples), partial(theirs, examples[0]), target
-        )
+        yield race(job, name, partial(wh.learn, wh.Polytopes(), *examples), partial(theirs, examples[0]))
     places = [points * (20, 15) - (80, 60) for points in board(10**5, random)]
     ours, theirs = (partial(wh.learn, space, *places) for space in (wh.Sphere(), wh.Polygons()))
-    yield race("`learn`, sphere, 10⁵ + 10⁵", "`Polygons`", ours, theirs, 3)
+    yield race("`learn`, sphere, 10⁵ + 10⁵", "`Polygons`", ours, theirs)

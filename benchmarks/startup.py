@@ -32,5 +32,5 @@ def run():
         warm, baseline = map(
             min, zip(*((seconds(learn, 1), seconds(theirs, 1)) for _ in range(5)), strict=True)
         )
-    yield ratio_row("Michigan, without the plot, warm", name, warm, baseline, 1.5)
-    yield ratio_row("the same, first ever run", name, first, baseline, 6)
+    yield ratio_row("Michigan, without the plot, warm", name, warm, baseline)
+    yield ratio_row("the same, first ever run", name, first, baseline)

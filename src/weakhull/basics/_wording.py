@@ -60,3 +60,8 @@ def short_number(inner: float, outer: float) -> float:
         if inner <= candidate < outer and abs(candidate - middle) <= reach:
             return candidate
     return inner
+
+
+def size_text(size: float) -> str:
+    """An area or a volume, to the digits that matter."""
+    return f"{size:,.0f}" if 1000 <= size < 1e12 else f"{size:.4g}"

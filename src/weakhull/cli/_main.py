@@ -253,7 +253,9 @@ def export(model: str, form: str, output: str | None, ends: str | None, **given:
 @cli.command()
 @click.argument("model")
 @click.argument("file", required=False)
-@click.option("-o", "--output", "plot", metavar="PICTURE", required=True, help="A PNG, SVG or PDF file.")
+@click.option(
+    "-o", "--output", "plot", metavar="PICTURE", required=True, help="A PNG, SVG, PDF or HTML file."
+)
 @click.option("--label", metavar="COL", help="The column with the labels; by default the one learned from.")
 @options.positive("The positive label; by default the one learned.")
 @click.option(

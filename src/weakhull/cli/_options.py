@@ -107,7 +107,9 @@ features = click.option(
 drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
 results = _together(
     click.option("-o", "--output", metavar="MODEL", help="Write the model to this JSON file."),
-    click.option("--plot", metavar="PICTURE", help="Draw the result to this PNG, SVG or PDF file."),
+    click.option(
+        "--plot", metavar="PICTURE", help="Draw the result to this PNG, SVG or PDF file, or to an HTML page."
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."),
 )
 for_rules = _together(

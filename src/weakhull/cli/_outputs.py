@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, require
 from weakhull.basics._atomic import replacing
 from weakhull.cli._console import emit, notify
 from weakhull.cli._options import Flags
@@ -17,6 +17,7 @@ from weakhull.protocols._model import Model
 from weakhull.protocols._scenes import Scene, View, two_columns
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
+_PAGES = ("html", "htm")
 _PACKED = ("xlsx", "xls", "ods", "parquet", "feather", "gz", "bz2", "xz", "zip", "zst", "pkl", "shp", "gpkg")
 _NO_GLYPH = (
     "The picture's font lacks some letters of your text. Choose another as font.family in matplotlibrc."
@@ -50,12 +51,18 @@ def check_flags(flags: Flags, model: str | None = None) -> None:
         [flags.output, flags.plot, flags.set_aside],
         [model, flags.file or "-", flags.graph, flags.matrix, flags.coordinates],
     )
-    if flags.plot is not None and _format(flags.plot) not in _PICTURES:
+    if flags.plot is not None and _format(flags.plot) not in _PICTURES + _PAGES:
         raise InputError(
-            f"The name {flags.plot} does not say which kind of picture to draw. End it in .png, .svg or .pdf."
+            f"The name {flags.plot} does not say which kind of picture to draw. End it in .png, .svg, .pdf or .html."
         )
+    if wants_page(flags):
+        require("plotly", "html", "A page")
     if model is None and "-" in (flags.output, flags.set_aside):
         raise InputError("Standard output holds the summary. Name a file for each other output.")
+
+
+def wants_page(flags: Flags) -> bool:
+    return _format(flags.plot or "") in _PAGES
 
 
 def _format(picture: str) -> str:
@@ -82,6 +89,13 @@ def _as_flagged(view: View, model: Model, flags: Flags) -> View:
 
 def write_results(flags: Flags, model: Model, view: View, more: dict[str, bytes] | None = None) -> None:
     lead = f"{model.notes.concept}: " if model.notes.positive else ""
+    if wants_page(flags):
+        from weakhull.plotting._page._page import page_text
+
+        more = {
+            **(more or {}),
+            str(flags.plot): page_text(model, _as_flagged(view, model, flags), lead).encode(),
+        }
     write_files(flags, model, lambda: model.scene(_as_flagged(view, model, flags)), lead, more)
 
 
@@ -96,7 +110,7 @@ def write_files(
     files = dict(more or {})
     if flags.output and model:
         files[flags.output] = encode(model)
-    if flags.plot:
+    if flags.plot and not wants_page(flags):
         from matplotlib.figure import Figure
 
         from weakhull.plotting._draw import draw

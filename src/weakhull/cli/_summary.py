@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Ints
+from weakhull.basics._wording import size_text
 from weakhull.cli._console import say
 from weakhull.hulls._hull import Hull
 from weakhull.io.columns._table import Table
 from weakhull.protocols._model import Model
+from weakhull.protocols._scenes import Listing
 
 _SHOWN = 10
 
@@ -16,6 +18,18 @@ _SHOWN = 10
 def row_text(table: Table, row: int) -> str:
     text = ", ".join(cell.strip() for cell in table.cells(row))
     return f"{table.where(row)} ({text if len(text) <= 110 else text[:107] + '...'})"
+
+
+def listing_of(table: Table, rows: Ints) -> Listing:
+    """These rows as the file has them, for a page."""
+
+    def texts(chosen: Ints) -> list[list[str]]:
+        distinct, back = np.unique(rows[chosen], return_inverse=True)
+        part = table.take(distinct)
+        columns = [part.text(name).to_pylist() for name in table.own_columns]
+        return [[part.where(row), *(column[row] for column in columns)] for row in back.tolist()]
+
+    return Listing(table.own_columns, texts)
 
 
 def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
@@ -26,7 +40,7 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
     if support is not None:
         columns.append([noun, *(f"{count:,}" for count in support[shown])])
     if sizes is not None and not model.space.is_finite:  # there, a block's summary has its size
-        columns.append([heading, *map(_size_text, sizes[0][shown])])
+        columns.append([heading, *map(size_text, sizes[0][shown])])
     widths = [max(map(len, column)) for column in columns]
     if shown:
         say()
@@ -37,7 +51,7 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
     if sizes is None and model.space.picture == "solid":
         say("Volumes are left out: for so many vertices they take long. In Python, hull.volumes has them.")
     elif sizes is not None and len(order) > 1:
-        total = _size_text(sizes[0].sum() if sizes[1] is None else sizes[1])
+        total = size_text(sizes[0].sum() if sizes[1] is None else sizes[1])
         shared = (
             ""
             if sizes[1] is None or np.isclose(sizes[1], sizes[0].sum(), 1e-6, 0)
@@ -47,10 +61,6 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
             f"{total} {heading}" if model.space.is_finite or model.space.fixed_crs else f"{heading} {total}"
         )
         say(f"In all: {amount}{' or less, since blocks may overlap' * (sizes[1] is None)}{shared}.")
-
-
-def _size_text(size: float) -> str:
-    return f"{size:,.0f}" if 1000 <= size < 1e12 else f"{size:.4g}"
 
 
 def volume_facts(model: Model) -> dict[str, Any]:

@@ -10,7 +10,9 @@ from weakhull.basics import Array, Bools, InputError, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
 from weakhull.estimators._columns import read_cells
+from weakhull.estimators._exhibits import exhibit_of_rules, exhibit_of_vertices
 from weakhull.hulls._hull_model import measured
+from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
     ClassesInNetwork,
@@ -104,7 +106,10 @@ class RuleModel(_ClassifierModel):
     def volumes(self) -> tuple[Array, float | None] | None:
         return measured(self.subject._rules.areas) if self.space.rules == "areas" else None
 
-    def _column(self, X: Any, name: str) -> Array:
+    def exhibit(self, view: View) -> Exhibit:
+        return exhibit_of_rules(self, view)
+
+    def column(self, X: Any, name: str) -> Array:
         columns, named = self.subject._columns(X)
         if not (named and self.named):
             check_width(self.subject, len(columns))
@@ -123,7 +128,7 @@ class RuleModel(_ClassifierModel):
             views = [cast(RulesInPlane, self.scene(view._replace(columns=pair))) for pair in pairs_of(width)]
             return Panels(title, width, views)
         drawing = rules.drawing(
-            None if view.points is None else partial(self._column, view.points), view.columns
+            None if view.points is None else partial(self.column, view.points), view.columns
         )
         if drawing is None:
             texts = [line.rpartition("  [")[0] for line in self.summary()]
@@ -146,16 +151,20 @@ class VertexModel(_ClassifierModel):
         super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
         self.otherwise = classifier.background_
 
-    def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
-        lines = [
-            f"{label}: {counted(len(set().union(*hull.blocks)), *self.space.point_noun)} "
-            f"in {counted(hull.n_blocks, 'block')}"
+    def class_lines(self) -> list[str]:
+        return [
+            f"{label}: the background, which is not convex"
+            if label == self.otherwise
+            else f"{label}: {counted(int(hull.volume), *self.space.point_noun)} in {counted(hull.n_blocks, 'block')}"
             for label, hull in zip(self.labels, self.subject.hulls_, strict=True)
-            if label != self.otherwise
         ]
-        return lines + [f"{self.otherwise}: the background, which is not convex"] * (
-            self.otherwise is not None
-        )
+
+    def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        lines = dict(zip(self.labels, self.class_lines(), strict=True))
+        return [lines[label] for label in sorted(lines, key=lambda label: label == self.otherwise)]
+
+    def exhibit(self, view: View) -> Exhibit:
+        return exhibit_of_vertices(self, view)
 
     def facts(self) -> Document:
         return {**super().facts(), "background": self.otherwise}

@@ -10,6 +10,8 @@ import numpy as np
 from weakhull.basics import Array, InputError, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
+from weakhull.hulls._hull_exhibit import HullExhibitor
+from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
     HullInNetwork,
@@ -98,15 +100,23 @@ class HullModel(Model):
         return measured(self.subject)
 
     def scene(self, view: View) -> Scene:
-        if self.space.picture is None:
-            raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
         scenes = {
             "plane": self._in_plane,
             "solid": self._as_solid,
             "terms": self._as_terms,
             "network": self._in_network,
         }
-        return scenes[self.space.picture](view)
+        return scenes[self._picture()](view)
+
+    def exhibit(self, view: View) -> Exhibit:
+        self._picture()
+        examples = self._rows(view.points, "positives"), self._rows(view.negatives, "negatives")
+        return HullExhibitor(self, view, *examples).exhibit()
+
+    def _picture(self) -> str:
+        if self.space.picture is None:
+            raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
+        return self.space.picture
 
     def _rows(self, points: Any, role: str) -> Array:
         return np.asarray(self.subject._space._read([] if points is None else points, role))
@@ -136,7 +146,7 @@ class HullModel(Model):
             flat(space.placed(blockers), shown),
             following,
             f"next block, at θ = {rounded(limit)}",
-            (ruler, f"θ = {ruler:.3g}{space.unit}"),
+            (ruler, f"θ = {float(f'{ruler:.3g}'):g}{space.unit}"),
         )
 
     def _as_solid(self, view: View) -> Scene:

@@ -1,5 +1,6 @@
-"""Matplotlib pictures of hulls, chains, graphs and rules. Each function draws on the axes given, or on new ones."""
+"""Pictures of hulls, chains, graphs and rules. `plot_...` draws with Matplotlib; `explore_...` makes a web page."""
 
+from weakhull.plotting._page._page import Page, explore_classifier, explore_hull
 from weakhull.plotting._plots import (
     layout,
     plot_chain,
@@ -11,6 +12,9 @@ from weakhull.plotting._plots import (
 )
 
 __all__ = [
+    "Page",
+    "explore_classifier",
+    "explore_hull",
     "layout",
     "plot_chain",
     "plot_classifier",

@@ -22,7 +22,8 @@ def hull_in_plane(scene: HullInPlane, ax: Axes) -> None:
     _negatives(ax, sheet.placed(scene.negatives), 3 if scene.title else 1)
     _limit(sheet, scene)
     length = scene.ruler[0] / sheet.unit_at(0.93)
-    if 0 < length < np.ptp(ax.get_xlim()) / 2:
+    is_true_to_scale = sheet.unit_at(0.93) > sheet.unit_at(0.5) / 2  # unlike the top of a map of the world
+    if 0 < length < np.ptp(ax.get_xlim()) / 2 and is_true_to_scale:
         _ruler(ax, length, scene.ruler[1])
     style.legend(ax)
 

@@ -56,8 +56,10 @@ def hull_in_space(scene: HullInSpace, ax: Axes) -> None:
             label = name + f" ({len(shown):,} of {len(points):,})" * (len(shown) < len(points))
             solid.scatter(*shown.T, s=style.mark_size(3 * len(shown)), label=label, depthshade=False, **look)
     if len(scene.blockers):
-        ring = {"facecolors": "none", "edgecolors": style.BLOCKER, "s": 110, "zorder": 5, "depthshade": False}
-        solid.scatter(*scene.blockers.T, label="a negative that stops it", **ring)
+        ring = {"facecolors": "none", "edgecolors": style.BLOCKER, "zorder": 5, "depthshade": False}
+        is_one = len(scene.blockers) == 1
+        label = "the negative that stops it" if is_one else "the negatives that stop it"
+        solid.scatter(*scene.blockers.T, s=110 if len(scene.blockers) < 10 else 18, label=label, **ring)
     for letter, name, low, high in zip("xyz", scene.axes.axes, lower - room, upper + room, strict=True):
         solid.set(**{f"{letter}label": style.literal(name), f"{letter}lim": (low, high)})
         if form := scene.axes.forms.get(name):

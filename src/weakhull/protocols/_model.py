@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
+from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._scenes import Scene, View
 from weakhull.protocols._traits import Traits
@@ -79,6 +80,9 @@ class Model(ABC):
 
     @abstractmethod
     def scene(self, view: View) -> Scene: ...
+
+    @abstractmethod
+    def exhibit(self, view: View) -> Exhibit: ...
 
     def document(self) -> Document:
         """The content of its model file."""

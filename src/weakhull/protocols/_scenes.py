@@ -1,6 +1,6 @@
 """What a model says is to be drawn. A scene holds places and words, and knows no plotting library."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
@@ -8,6 +8,13 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, some, suggestion
 from weakhull.protocols._forms import Forms
+
+
+class Listing(NamedTuple):
+    """Rows as text. For some positions, `rows` gives where each is found, such as "line 7", and then its cells."""
+
+    columns: Sequence[str]
+    rows: Callable[[Ints], list[list[str]]]
 
 
 class View(NamedTuple):
@@ -19,6 +26,7 @@ class View(NamedTuple):
     columns: Sequence[str | int] | None = None
     positions: Any = None
     truth: Any = None
+    listing: Listing | None = None  # of the points, and then the negatives
 
 
 class Plane(NamedTuple):

@@ -176,6 +176,14 @@ class Traits:
         """The coordinates, for a picture, of points in the engine's form."""
         return rows
 
+    def bounds(self, region: "Region") -> Floats | None:
+        """The lower and the upper corner of each block, if blocks are boxes."""
+        return None
+
+    def members(self, region: "Region", block: int) -> Ints | None:
+        """The positions in `points` of a block's members, in a finite space."""
+        return None
+
     def meshes(self, region: "Region", shown: list[int]) -> list[Mesh]:
         """The surface of each block, in three of the coordinates."""
         raise NotImplementedError

@@ -110,6 +110,10 @@ class BoxTraits(ScaledTraits):
     def constraints(self, block: Box) -> Constraints:
         return Constraints(box=(block.lower, block.upper))
 
+    def bounds(self, region: Region) -> Floats:
+        shapes = shapes_of(region)
+        return np.stack([shapes.firsts, shapes.lasts], axis=1)
+
     def meshes(self, region: Region, shown: list[int]) -> list[Mesh]:
         shapes = shapes_of(region)
         sides = np.stack([shapes.firsts[:, shown], shapes.lasts[:, shown]], axis=2)

@@ -23,7 +23,8 @@ class GlobeTraits(PolygonTraits):
 
     def remarks(self) -> list[str]:
         east, north = (f"column {name}" if name.isdigit() else name for name in self.kinds())
-        return [f"The longitude is {east}, and the latitude is {north}."]
+        is_evident = (east.lower(), north.lower()) == ("longitude", "latitude")
+        return [] if is_evident else [f"The longitude is {east}, and the latitude is {north}."]
 
     def volume_noun(self) -> str:
         return "km²"

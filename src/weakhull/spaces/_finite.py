@@ -191,6 +191,10 @@ class FiniteTraits(Traits):
         members = [names[member] for member in block] if names else block
         return f"{counted(len(block), *self.point_noun)}: {some(members, 6)}"
 
+    def members(self, region: Region, block: int) -> Ints:
+        assert isinstance(region, FiniteRegion)
+        return region.space._positions_of(region.members(block))
+
     def _placed(self, positions: Any) -> Floats:
         """The user's positions, checked."""
         if isinstance(positions, Mapping):

@@ -10,7 +10,7 @@ from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._scores import count_folds, say_scores, scores
-from weakhull.cli._summary import say_more, say_remarks
+from weakhull.cli._summary import listing_of, say_more, say_remarks
 from weakhull.cli.inputs._examples import for_rules, on_the_globe, row_weights, scale_for
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
@@ -55,7 +55,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     model = as_model(classifier)
     model.notes = with_positions(examples.notes, model, flags)
     result = model.facts() | {"n_rows": len(y)} | scores(classifier, examples, y, weights, folds)
-    write_results(flags, model, View(X, labels=y))
+    write_results(flags, model, View(X, labels=y, listing=listing_of(examples.table, examples.rows)))
     if flags.as_json:
         say_json(result)
     else:

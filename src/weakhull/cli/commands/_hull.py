@@ -8,8 +8,8 @@ import numpy as np
 from weakhull.basics import InputError, Ints, counted, number, rounded, some
 from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._options import Flags
-from weakhull.cli._outputs import check_flags, write_results
-from weakhull.cli._summary import list_blocks, say_remarks, support_of, volume_facts
+from weakhull.cli._outputs import check_flags, wants_page, write_results
+from weakhull.cli._summary import list_blocks, listing_of, say_remarks, support_of, volume_facts
 from weakhull.cli.inputs._examples import (
     Examples,
     coordinate_kinds,
@@ -55,11 +55,16 @@ def _chosen(flags: Flags) -> tuple[Examples, Ints, Notes]:
 
 
 def _suggest(flags: Flags) -> None:
-    examples, rows, _ = _chosen(flags)
+    examples, rows, notes = _chosen(flags)
     with examples.naming_lines(points=rows):
-        found = on_the_globe(lambda space: chain(space, examples.points(rows)), examples.space).suggest()
-    if flags.output or flags.plot:
+        hulls = on_the_globe(lambda space: chain(space, examples.points(rows)), examples.space)
+    found = hulls.suggest()
+    if flags.output or (flags.plot and not wants_page(flags)):
         raise InputError(f"There is no hull to write without --theta. Try {some(found)}.")
+    if flags.plot:  # the page opens on the first suggestion
+        model = as_model(hulls.at(found[0].theta))
+        model.notes = with_positions(notes, model, flags)
+        write_results(flags, model, View(examples.points(rows), listing=listing_of(examples.table, rows)))
     if flags.as_json:
         steps = [one._asdict() | {"upper": None if one.upper == math.inf else one.upper} for one in found]
         say_json({"n_points": len(rows), "suggestions": steps})
@@ -78,7 +83,7 @@ def _whole(flags: Flags, theta: float) -> tuple[Model, int, Ints]:
     with examples.naming_lines(points=rows):
         model = as_model(found := on_the_globe(lambda space: hull(space, points, theta), examples.space))
     model.notes = with_positions(notes, model, flags)
-    write_results(flags, model, View(points))
+    write_results(flags, model, View(points, listing=listing_of(examples.table, rows)))
     return model, len(rows), support_of(found, points)
 
 

@@ -50,8 +50,9 @@ def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
     aside = np.sort(
         np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
     )
-    listing = {flags.set_aside: _as_csv(table, aside)} if flags.set_aside else None
-    write_results(flags, model, View(positives, negatives), listing)
+    strays = {flags.set_aside: _as_csv(table, aside)} if flags.set_aside else None
+    view = View(positives, negatives, listing=summary.listing_of(table, np.append(inside, outside)))
+    write_results(flags, model, view, strays)
 
     support, blockers = summary.support_of(wide, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0

@@ -6,7 +6,8 @@ import numpy as np
 
 from weakhull.basics import InputError
 from weakhull.cli._options import Flags
-from weakhull.cli._outputs import check_flags, write_results
+from weakhull.cli._outputs import check_flags, wants_page, write_results
+from weakhull.cli._summary import listing_of
 from weakhull.cli.inputs._queries import read_queries
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.io.tables._features import labelled
@@ -22,6 +23,8 @@ def run(path: str, flags: Flags, truth: bool) -> None:
         raise InputError("--coordinates and --truth are for models in a graph or a metric space.")
     if truth and not (model.one_class and flags.file):
         raise InputError("--truth needs a hull from learn or hull, and a FILE with the true labels.")
+    if truth and wants_page(flags):
+        raise InputError("--truth is for still pictures. End the name in .png, .svg or .pdf.")
     model.notes = with_positions(model.notes, model, flags)
     view = View() if flags.file is None else _examples(model, flags)
     write_results(flags, model, View(truth=view.points) if truth else view)
@@ -38,8 +41,13 @@ def _examples(model: Model, flags: Flags) -> View:
     labels, known = labelled(queries.table, flags)
     rows = np.intersect1d(queries.rows, known)
     if labels is None or not model.one_class:
-        return View(queries.points(rows), labels=labels and labels.texts[rows])
+        return View(
+            queries.points(rows),
+            labels=labels and labels.texts[rows],
+            listing=listing_of(queries.table, rows),
+        )
     if not flags.positive:
         raise InputError("The model does not say which label is positive. Pass --positive.")
     positive = labels.find_all(flags.positive)[0][rows]
-    return View(queries.points(rows[positive]), queries.points(rows[~positive]))
+    listing = listing_of(queries.table, np.append(rows[positive], rows[~positive]))
+    return View(queries.points(rows[positive]), queries.points(rows[~positive]), listing=listing)

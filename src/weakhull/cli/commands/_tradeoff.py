@@ -5,7 +5,7 @@ import numpy as np
 from weakhull.basics import InputError, counted
 from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
-from weakhull.cli._outputs import check_flags, write_files
+from weakhull.cli._outputs import check_flags, wants_page, write_files
 from weakhull.cli.inputs._examples import for_rules, row_weights
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.estimators._tradeoff import trade_curve, tradeoff
@@ -13,6 +13,8 @@ from weakhull.protocols._model import as_model
 
 
 def run(flags: Flags, max_conditions: int | None, point: int | None, **least: float | None) -> None:
+    if wants_page(flags):
+        raise InputError("The trade-off is a still picture. End its name in .png, .svg or .pdf.")
     check_flags(flags)
     picks = any(value is not None for value in (point, *least.values()))
     if flags.output and not picks:

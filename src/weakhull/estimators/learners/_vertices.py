@@ -14,6 +14,7 @@ from weakhull.spaces._graph import Graph
 
 _FOLDS = 5
 _LEAD = 0.15  # in the share of held-out vertices that their own class's hull holds, for convex classes
+_CLEAR_GAIN = 1.5  # standard deviations of the errors, by which a background wins without that lead
 _NEARLY_WHOLE = 0.7  # from this share on, hulls are taken as they are
 _MARGIN = 0.5  # of the distance to the nearest background label; smaller hulls claim vertices so far out
 
@@ -100,10 +101,10 @@ def judged_background(claims: Floats, classes: Ints, by_size: Ints, given: int |
 
     if given is not None:
         return best_for(given)
-    candidates = [
-        best_for(own)
-        for own in by_size[counts[by_size] >= _FOLDS].tolist()
-        if share(classes == own) + _LEAD <= share(classes != own)
-    ]
-    found = min(candidates, key=errors, default=None)
-    return found if errors(found) <= errors(None) else None
+    without, fitting = errors(None), []
+    for candidate in map(best_for, by_size[counts[by_size] >= _FOLDS].tolist()):
+        is_in_pieces = share(classes == candidate.own) + _LEAD <= share(classes != candidate.own)
+        gain = without - errors(candidate)
+        if gain >= (0 if is_in_pieces else max(_CLEAR_GAIN * math.sqrt(without), 1)):
+            fitting.append(candidate)
+    return min(fitting, key=errors, default=None)

@@ -1,0 +1,272 @@
+"""The interactive page, in a real browser. Each test also fails on a console error or a request."""
+
+import itertools
+import re
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from engines import program
+
+import weakhull as wh
+from weakhull.plotting import explore_classifier, explore_hull
+from weakhull.plotting._page import _sampling
+
+NASTY = '</script><img src=x onerror="console.error(1)"><b>{{data}}&amp;'
+RANDOM = np.random.default_rng(4)
+POSITIVES = np.vstack([RANDOM.normal(centre, 0.5, (9, 3)) for centre in (0, 4, 9)]).round(2)
+NEGATIVES = np.array([[2, 2, 2], [6.5, 6.5, 6.5], [6, 6.2, 6], [9, 0, 0]])
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium", "chromium-browser", "google-chrome", package="chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+
+
+class Tab:
+    def __init__(self, page, frame):
+        self.page, self.frame = page, frame
+        self.settle()
+
+    def settle(self):
+        self.frame.wait_for_selector("body[aria-busy=false]")
+
+    def text(self, selector):
+        return self.frame.inner_text(selector)
+
+    def slide(self, step):
+        self.frame.fill("#slider", str(step))
+        self.settle()
+        return float(re.match(r"θ = ([\d.]+)", self.text("#status"))[1])
+
+    def steps(self):
+        return range(int(self.frame.get_attribute("#slider", "max")) + 1)
+
+    def choose(self, place):
+        self.frame.locator("#pieces button").nth(place).press("Enter")
+        self.settle()
+
+    def shapes(self, *names):
+        """Each outline that is drawn, as the set of its corners."""
+        shapes = self.frame.evaluate("picture.layout.shapes ?? []")
+        assert self.frame.locator("#picture .shapelayer path").count() == len(shapes)
+        paths = [
+            ring for one in shapes if one["name"] in names for ring in re.findall("M(.*?)Z", one["path"])
+        ]
+        return sorted(corners(corner.split(",") for corner in ring.split("L")) for ring in paths)
+
+    def pixel(self, x, y):
+        box = self.frame.locator("#picture .nsewdrag").bounding_box()
+        (left, right), (bottom, top) = self.ranges()
+        return box["x"] + box["width"] * (x - left) / (right - left), box["y"] + box["height"] * (top - y) / (
+            top - bottom
+        )
+
+    def ranges(self):
+        return self.frame.evaluate("[picture._fullLayout.xaxis.range, picture._fullLayout.yaxis.range]")
+
+    def expect_tip(self, text):
+        self.frame.locator("#tip:not([hidden])", has_text=text).wait_for()
+
+    def hover(self, x, y, text):
+        self.page.mouse.move(*self.pixel(x, y), steps=2)
+        self.expect_tip(text)
+
+
+def corners(points):
+    return sorted({(round(float(x), 4), round(float(y), 4)) for x, y in points})
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open a page, or the file of that name."""
+    faults, pages = [], []
+
+    def opened(page, **screen):
+        if not isinstance(page, str):
+            page.save(tmp_path / "page.html")
+        address = (tmp_path / (page if isinstance(page, str) else "page.html")).as_uri()
+        pages.append(tab := browser.new_page(**screen))
+        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        tab.on("pageerror", lambda error: faults.append(error.stack))
+        tab.on("request", lambda request: request.url == address or faults.append(request.url))
+        tab.goto(address)
+        return Tab(tab, tab.frames[-1])
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def outline(block):
+    is_box = isinstance(block, wh.Box)
+    return corners(
+        itertools.product(*zip(block.lower, block.upper, strict=True)) if is_box else block.vertices
+    )
+
+
+@pytest.mark.parametrize("space", [wh.Polygons(), wh.Boxes()])
+def test_the_slider_shows_the_chain(space, show):
+    inside, outside = POSITIVES[:, :2], NEGATIVES[:, :2]
+    hull, chain = wh.learn(space, inside, outside), wh.chain(space, inside)
+    tab = show(explore_hull(hull, inside, outside))
+    assert "no negative inside. This is the result." in tab.text("#status")
+    assert tab.frame.evaluate("[curve.layout.shapes[0].x0, curve.layout.shapes[0].x1]") == [
+        hull.theta,
+        hull.theta_limit,
+    ]
+    assert len(tab.steps()) == len(chain.levels) > 10
+    for step, theta in enumerate(chain.levels):
+        assert tab.slide(step) == pytest.approx(theta, 1e-6)
+        assert tab.shapes("areas", "dots") == sorted(outline(block) for block in chain.at(theta).blocks)
+        assert tab.shapes("lit") == sorted(
+            corners([point]) for point in outside[chain.at(theta).contains(outside)]
+        )
+    assert tab.shapes("lit")
+    tab.frame.click("#result")
+    assert tab.shapes("areas", "dots") == sorted(outline(block) for block in hull.blocks)
+
+
+def test_a_map_from_the_command_line(run, show):
+    run("learn airports.csv --label state --positive MI --space sphere --strategy local --plot mi.html")
+    tab = show("mi.html")
+    assert tab.text("#status").startswith("the result: ")
+    assert "Natural Earth" in tab.text("#notes")
+    assert len(tab.frame.evaluate("picture.data[0].x")) > 1000
+    tab.hover(-86.92448056, 45.38620833, "name: Washington Island")
+    tab.expect_tip("line 276 (negative)")
+    tab.hover(-84.9, 43.9, "km²")
+
+
+def test_keys_and_fingers_on_a_narrow_screen(show):
+    inside = POSITIVES[:, :2]
+    page = explore_hull(wh.hull(wh.Polygons(), inside, 2), inside)
+    tab = show(page, viewport={"width": 360, "height": 700}, has_touch=True)
+    assert tab.frame.evaluate("document.documentElement.scrollWidth") <= 360
+    tab.page.touchscreen.tap(*tab.pixel(*inside[inside[:, 0].argmax()]))
+    tab.expect_tip(f"row {inside[:, 0].argmax()} of the positives")
+    tab.frame.press("#slider", "End")
+    assert "1 polygon" in tab.text("#status")
+    left, right = tab.ranges()[0]
+    tab.frame.press("#picture", "+")
+    tab.frame.press("#picture", "ArrowRight")
+    zoomed = tab.ranges()
+    assert sum(zoomed[0]) / 2 == pytest.approx(left + 0.58 * (right - left), 0.02)
+    assert np.ptp(zoomed[0]) == pytest.approx(0.8 * (right - left), 0.05)
+    tab.slide(0)
+    assert tab.ranges() == zoomed
+    tab.frame.press("#picture", "0")
+    assert tab.ranges()[0] == pytest.approx([left, right], abs=0.3)
+
+
+def test_three_dimensions_and_a_choice_of_columns(show):
+    chain = wh.chain(wh.Polytopes(), POSITIVES)
+    tab = show(explore_hull(wh.learn(wh.Polytopes(), POSITIVES, NEGATIVES), POSITIVES, NEGATIVES))
+    tab.slide(tab.steps()[-1])
+    mesh, whole = tab.frame.evaluate("picture.data.at(-1)"), chain.at(np.inf)
+    assert sorted(zip(mesh["x"], mesh["y"], mesh["z"], strict=True)) == sorted(
+        map(tuple, whole.blocks[0].vertices)
+    )
+    assert len(tab.frame.evaluate("picture.data.at(-3).x")) == whole.contains(NEGATIVES).sum() > 0
+    tab.frame.uncheck("#solid")
+    tab.frame.select_option("#across", "2")
+    tab.settle()
+    assert tab.shapes("areas") == [outline(wh.hull(wh.Polygons(), POSITIVES[:, [2, 1]], np.inf).blocks[0])]
+
+
+def test_a_graph(show):
+    graph, positions = wh.Graph(nx.cycle_graph(12)), {vertex: (vertex, vertex % 3) for vertex in range(12)}
+    inside, chain = [0, 2, 6], wh.chain(graph, [0, 2, 6])
+    tab = show(explore_hull(wh.learn(graph, inside, [4]), inside, [4], positions=positions))
+    for step in tab.steps():
+        members = set().union(*chain.at(tab.slide(step)).blocks)
+        assert tab.shapes("dots", "lit") == sorted(corners([positions[vertex]]) for vertex in members)
+        assert len(tab.shapes("lit")) == (4 in members)
+    tab.hover(*positions[4], "vertex 4 (negative)")
+
+
+def test_choosing_a_rule_shows_its_rows_and_errors(run, show):
+    run("fit loans.csv --label outcome --cv 0 -o loans.json --plot loans.html")
+    model, table, tab = wh.load("loans.json"), pd.read_csv("loans.csv"), show("loans.html")
+    decided = model.apply(table) == 1
+    wrong = decided & (model.predict(table) != table["outcome"])
+    tab.choose(1)
+    assert f"decides {decided.sum()} rows, with {wrong.sum()} errors" in tab.text("#status")
+    assert tab.frame.locator("#decided tr td:first-child").all_inner_texts() == [
+        f"line {row + 2}" for row in (*np.flatnonzero(wrong), *np.flatnonzero(decided & ~wrong))
+    ]
+    chosen = tab.frame.evaluate(
+        "picture.data.flatMap((one) => (one.selectedpoints ?? []).map((at) => one.customdata[at]))"
+    )
+    assert sorted(chosen) == np.flatnonzero(decided).tolist()
+    assert len(tab.shapes("lit")) == wrong.sum()
+    assert "late_payments" in tab.frame.text_content("#picture .xtitle")
+
+
+def test_the_users_text_stays_text(show):
+    X = pd.DataFrame({NASTY: POSITIVES[:, 0], "y": POSITIVES[:, 1], "note": NASTY})
+    y = np.where(POSITIVES[:, 0] > 2, NASTY, "plain")
+    tab = show(explore_classifier(wh.WeaklyConvexClassifier().fit(X, y), X, y))
+    assert tab.frame.text_content("#picture .xtitle") == NASTY
+    tab.hover(*POSITIVES[POSITIVES[:, 0].argmax(), :2], f"note: {NASTY}")
+    tab.choose(0)
+    assert all(NASTY in tab.text(part) for part in ("#legend", "#pieces", "#decided"))
+    assert tab.frame.locator("body img, body b").count() == 0
+
+
+def test_samples_are_declared_and_a_notebook_shows_the_page(show, monkeypatch, tmp_path):
+    monkeypatch.setattr(_sampling, "_MOST", 500)
+    points = np.random.default_rng(0).random((1400, 2))
+    (tmp_path / "cell.html").write_text(
+        explore_hull(wh.hull(wh.Boxes(), points, 0.01), points)._repr_html_(), "utf-8"
+    )
+    tab = show("cell.html")
+    assert re.search(r"(?s)The slider has \d+ of them.*sample of 500 of the 1,400 points", tab.text("#notes"))
+    tab.slide(0)
+    assert "1,400 boxes, of which the 1,000 with the most positives are shown" in tab.text("#status")
+
+
+@pytest.mark.parametrize(
+    ("lines", "says"),
+    [
+        ("hull airports.csv --label state --positive AK --lonlat --plot x.html", "km"),
+        ("hull loans.csv --features income --theta 3 --plot x.html", "income"),
+        ("learn bits.csv --label f --positive 1 --space hamming --plot x.html", "subcube"),
+        ("fit bits.csv --label f --space hamming --plot x.html", "decides"),
+        ("fit karate-members.csv --label club --graph karate-friendships.csv --plot x.html", "Officer"),
+        ("fit trials.csv --label result --space polytopes --scale range --cv 0 --plot x.html", "faces"),
+        ("fit penguins.csv --label species --cv 0 -o m.json; plot m.json -o x.html", "in training"),
+        ("hull trials.csv --theta 9 -o m.json; plot m.json -o x.html", "no slider"),
+        (
+            "hull stops.csv --metric precomputed --theta 5 -o m.json; plot m.json stops.csv -o x.html",
+            "Harbour",
+        ),
+    ],
+)
+def test_every_kind_of_model(lines, says, run, show):
+    Path("bits.csv").write_text("a,b,c,d,f\n1,1,0,0,1\n1,1,1,0,1\n0,0,1,1,0\n0,0,0,1,0\n")
+    for line in lines.split(";"):
+        run(line)
+    tab = show("x.html")
+    assert says in tab.text("body")
+    tab.choose(0)
+    assert tab.frame.get_attribute("#pieces button", "aria-pressed") == "true"
+
+
+def test_refusals_name_the_way_out(run, monkeypatch):
+    assert (
+        "still picture"
+        in run("tradeoff loans.csv --label outcome --positive default --plot x.html", 2).stderr
+    )
+    with pytest.raises(wh.InputError, match="Use explore_hull"):
+        explore_classifier(wh.hull(wh.Boxes(), [[0]], 1))
+    monkeypatch.setitem(sys.modules, "plotly", None)
+    assert "'html' extra" in run("hull loans.csv --theta 1 --plot x.html", 2).stderr
