@@ -21,7 +21,6 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 
 # The manual as a site. A broken link or any other warning fails it.
 docs: $(VENV)/.with-docs
-	$(BIN)/python docs/draw.py site
 	$(BIN)/sphinx-build -q -E -W --keep-going -d $(VENV)/doctrees docs site
 
 bench: $(VENV)/.with-bench

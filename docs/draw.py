@@ -1,29 +1,44 @@
 """Draw the pictures of the README and the guides: `python docs/draw.py`. The study draws its own."""
 
+import os
+import re
+import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 import weakhull as wh
 from weakhull import plotting
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
 
 
 def save(name):
     plt.savefig(DOCS / "images" / name, dpi=90, bbox_inches="tight")
 
 
-for command in (
-    "learn ../examples/airports.csv --label state --positive MI --features longitude,latitude --space polygons "
-    "--plot images/michigan.png",
-    "tradeoff ../examples/loans.csv --label outcome --positive default --max-conditions 2 --precision 0.8 "
-    "--plot images/tradeoff.png",
-):
-    subprocess.run([sys.executable, "-m", "weakhull", *command.split()], cwd=DOCS, check=True)
+# A picture that a guide shows is drawn by the command that the guide gives for it.
+text = "".join(page.read_text("utf-8") for page in (DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))))
+commands = {name: line for line, name in reversed(re.findall(r"(?m)^\$ weakhull (.*--plot (\S+).*)", text))}
+with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    os.symlink(DOCS.parent / "examples", Path(folder, "examples"))
+    for name, line in commands.items():
+        if f"images/{name}" in text or name == "michigan.html":
+            subprocess.run([sys.executable, "-m", "weakhull", *line.split()], cwd=folder, check=True)
+    for picture in Path(folder).glob("*.png"):
+        shutil.copy(picture, DOCS / "images")
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+    tab = browser.new_page(viewport={"width": 1100, "height": 760})
+    tab.goto(Path(folder, "michigan.html").as_uri())
+    tab.wait_for_selector("body[aria-busy=false]")
+    tab.press("#slider", "End")
+    tab.wait_for_selector("body[aria-busy=false]")
+    tab.screenshot(path=DOCS / "images" / "page.png")
 
 random = np.random.default_rng(3)
 points = np.vstack([random.normal(centre, 0.7, (22, 2)) for centre in ([0, 0], [6, 1], [2.5, 6])])
