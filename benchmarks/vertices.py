@@ -8,7 +8,7 @@ import weakhull as wh
 from benchmarks.networks import largest_component, shared
 from weakhull.study import delaunay_graph, grid_graph, planted_vertices
 
-TASKS = 40
+TASKS = {10: 120, 40: 30, 100: 30}  # by the examples a class; with few, results vary most
 METHODS = ("plain hull", "`VertexClassifier`", "with `background=None`", "harmonic", "nearest labelled")
 
 
@@ -82,12 +82,12 @@ def row(task, results):
 
 
 def run():
-    random = np.random.default_rng(100)  # the background's constants were chosen on the seed 0
+    random = np.random.default_rng(200)  # the background's constants were chosen on the seeds 0 and 100
     for family in ("Delaunay", "grid"):
-        for count in (10, 40, 100):
+        for count, tasks in TASKS.items():
             yield row(
                 f"{family}, {count} a class",
-                [accuracies(*paper_task(family, count, random)) for _ in range(TASKS)],
+                [accuracies(*paper_task(family, count, random)) for _ in range(tasks)],
             )
     for name, graph, truth in real_graphs() if shared("") else ():
         for count in (100, 300):

@@ -15,7 +15,9 @@ from weakhull.spaces._graph import Graph
 _FOLDS = 5
 _LEAD = 0.15  # in the share of held-out vertices that their own class's hull holds, for convex classes
 _CLEAR_GAIN = 1.5  # standard deviations of the errors, by which a background wins without that lead
-_NEARLY_WHOLE = 0.7  # from this share on, hulls are taken as they are
+_NEARLY_WHOLE = 0.6  # from this share on, hulls are taken as they are
+_DOUBT = 4  # vertices that count as missed in that share, so that a few labels do not suffice
+_FEWER_ERRORS = 3  # with so many fewer, hulls are taken as they are all the same
 _MARGIN = 0.5  # of the distance to the nearest background label; smaller hulls claim vertices so far out
 
 
@@ -97,7 +99,8 @@ def judged_background(claims: Floats, classes: Ints, by_size: Ints, given: int |
 
     def best_for(own: int) -> Background:
         plain, wide = Background(own, 0.0), Background(own, _MARGIN)
-        return plain if share(classes != own) >= _NEARLY_WHOLE or errors(plain) < errors(wide) else wide
+        is_whole = is_held[classes != own].sum() >= _NEARLY_WHOLE * ((classes != own).sum() + _DOUBT)
+        return plain if is_whole or errors(plain) + _FEWER_ERRORS <= errors(wide) else wide
 
     if given is not None:
         return best_for(given)
