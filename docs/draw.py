@@ -32,7 +32,9 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
             subprocess.run([sys.executable, "-m", "weakhull", *line.split()], cwd=folder, check=True)
     for picture in Path(folder).glob("*.png"):
         shutil.copy(picture, DOCS / "images")
-    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+    browser = playwright.chromium.launch(
+        executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
+    )
     tab = browser.new_page(viewport={"width": 1100, "height": 760})
     tab.goto(Path(folder, "michigan.html").as_uri())
     tab.wait_for_selector("body[aria-busy=false]")

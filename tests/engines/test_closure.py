@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 import weakhull as wh
 from weakhull.engines import _threads
-from weakhull.engines.closure import _graph_pairs, _pockets
+from weakhull.engines.closure import _graph_pairs, _pockets, _walls
 
 thetas = st.sampled_from([0, 1, 2, 3, 4, 6, 9, 40, math.inf])
 
@@ -52,7 +52,14 @@ def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
 
 
 @pytest.fixture(
-    params=["one search at a time", "two at a time", "bold from the start", "in pockets", "pockets and balls"]
+    params=[
+        "one search at a time",
+        "two at a time",
+        "behind walls",
+        "bold from the start",
+        "in pockets",
+        "pockets and balls",
+    ]
 )
 def pairing(request, monkeypatch):
     if request.param == "bold from the start":
@@ -60,8 +67,10 @@ def pairing(request, monkeypatch):
         monkeypatch.setattr(
             _graph_pairs, "new_graph_walk", lambda *given: new(*given)._replace(usual=np.zeros(1))
         )
-    if request.param == "two at a time":
+    if request.param in ("two at a time", "behind walls"):
         monkeypatch.setattr(_graph_pairs, "WIDE", 0)
+        monkeypatch.setattr(_graph_pairs, "_TRUST", -1 if request.param == "behind walls" else 2)
+        monkeypatch.setattr(_walls, "_DEPTH", 1)
     monkeypatch.setattr(_pockets, "is_small_world", lambda network: "pockets" in request.param)
     if request.param == "pockets and balls":
         monkeypatch.setattr(_pockets, "_FIRST_CREDIT", -1)
@@ -260,3 +269,24 @@ def test_pockets_equal_balls_where_searches_run_out_of_credit(family, longest, m
         hulls = [wh.hull(graph, points, theta).blocks for theta in (3, 3 * longest, math.inf)]
         results.append((found.levels.tolist(), found.entry(range(900)).tolist(), hulls))
     assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_walls_change_no_result(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    drawn = (
+        wh.study.delaunay_graph(1500, weighted=seed % 4 == 1, seed=random)
+        if seed % 2
+        else wh.study.grid_graph(40, periodic=seed % 4 == 2, removed=0.3, seed=random)
+    )
+    points, results = random.choice(1400, random.integers(3, 12), replace=False), []
+    monkeypatch.setattr(_graph_pairs, "WIDE", 0)
+    monkeypatch.setattr(_walls, "_DEPTH", 1 + seed % 3)
+    monkeypatch.setattr(_graph_pairs, "_WALL_LIFE", seed % 5)
+    for trust in (2, -1):
+        monkeypatch.setattr(_graph_pairs, "_TRUST", trust)
+        found = wh.chain(drawn.space, points)
+        hull = wh.hull(drawn.space, points, np.median(found.levels))
+        results.append((found.entry(drawn.space.vertices), hull.blocks))
+    np.testing.assert_allclose(results[0][0], results[1][0], 1e-9)
+    assert results[0][1] == results[1][1]

@@ -10,15 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Ints
+from weakhull.basics import Array, Ints
 from weakhull.engines._compile import LANES, kernel
+from weakhull.engines._lanes import get_lanes
 from weakhull.engines._threads import side_by_side
-from weakhull.engines.closure._graph_walk import OVER, GraphWalk, advance, new_graph_walk, plan, settle
+from weakhull.engines._tolerance import reach
+from weakhull.engines.closure._graph_walk import (
+    OVER,
+    GraphWalk,
+    advance,
+    new_graph_walk,
+    plan,
+    renew_keys,
+    settle,
+)
 from weakhull.engines.closure._growth import Growth, is_over, run
 from weakhull.engines.closure._pockets import DONE, NEEDS_BALL, advance_in_pockets, new_pockets
-from weakhull.engines.closure._search import Network, Search, measure, new_search
+from weakhull.engines.closure._search import Network, Search, bar, forget, measure, new_search
+from weakhull.engines.closure._walls import NO_WALL, new_wall, shows_detour
 
 WIDE = 8000  # a search that sees more vertices than this outlasts the hand-over to a thread
+_TRUST = 0.5  # searches are walled while more than this share of the recent ones found no detour
+_SURE, _LEAP = 0.97, 2.5  # above that share, a walled search goes so many times as far
+_WALL_LIFE = 8  # a wall is built anew after searches have seen this many times all vertices
 _BALL_WORTH = 1  # arcs in the pockets, for each arc of a ball
 
 
@@ -30,16 +44,14 @@ class _Job(NamedTuple):
 
 def grow(network: Network, growth: Growth) -> None:
     """Walk to the end."""
-    walks, seen = [new_graph_walk(network, growth)], 0
+    walk, seen, pairs = new_graph_walk(network, growth), 0, None
 
     def step() -> bool:
-        nonlocal seen
+        nonlocal seen, pairs
         if seen <= WIDE:
-            seen = advance(walks[0], network, WIDE)
+            seen = advance(walk, network, WIDE)
         else:
-            if len(walks) == 1:
-                walks.append(walks[0]._replace(search=new_search(network)))
-            seen = _pair(walks, network, apply)
+            seen = (pairs := pairs or _Pairs(walk, network, apply)).search()
         return seen == OVER
 
     with side_by_side() as apply:
@@ -62,19 +74,54 @@ def grow_in_small_world(network: Network, growth: Growth) -> None:
     run(growth, step)
 
 
-def _pair(walks: list[GraphWalk], network: Network, apply: Callable[..., list[tuple[int, int]]]) -> int:
-    """Do the next two searches, and return the most vertices that one of them saw."""
-    sources = np.empty((2, LANES), np.int64)
-    plans = _plan_two(walks[0], network, sources)
-    jobs = [
-        _Job(walk, own[:count], radius)
-        for walk, own, (count, radius) in zip(walks, sources, plans, strict=True)
-        if count
-    ]
-    found = apply(lambda job: _measure(network, job.walk.search, job.sources, job.radius), jobs)
-    for job, (seen, cut) in zip(jobs, found, strict=True):
-        _settle(job.walk, network, job.sources, seen, cut, job.radius)
-    return max((seen for seen, _ in found), default=OVER)
+class _Pairs:
+    """`_in_vain` is the share of the recent searches that found no detour."""
+
+    def __init__(
+        self, walk: GraphWalk, network: Network, apply: Callable[..., list[tuple[int, int]]]
+    ) -> None:
+        self._walks, self._network = (walk, walk._replace(search=new_search(network))), network
+        self._apply, self._wall, self._in_vain, self._wall_age = apply, NO_WALL, 1.0, math.inf
+
+    def search(self) -> int:
+        """Do the next two searches, and return about the most vertices that one of them saw."""
+        network, sources, widest = self._network, np.empty((2, LANES), np.int64), OVER
+        plans = zip(self._walks, sources, _plan_two(self._walks[0], network, sources), strict=True)
+        jobs = [_Job(walk, own[:count], radius) for walk, own, (count, radius) in plans if count]
+        is_walled = jobs and self._in_vain > _TRUST
+        if is_walled:
+            jobs, widest = self._walled(jobs)
+        for job, (seen, cut) in self._measured(jobs, NO_WALL.vertices):
+            size = job.walk.growth.state["size"][0]
+            _settle(job.walk, network, job.sources, seen, cut, job.radius)
+            widest, self._wall_age = max(widest, seen), self._wall_age + seen
+            if not is_walled:
+                self._note(job.walk.growth.state["size"][0] == size)
+        return widest
+
+    def _walled(self, jobs: list[_Job]) -> tuple[list[_Job], int]:
+        """The jobs that are left. The others change only their own keys, so they may be settled out of turn."""
+        network, left, widest = self._network, [], OVER
+        if self._wall_age > _WALL_LIFE * len(network.starts):
+            self._wall, self._wall_age = new_wall(self._walks[0], network, jobs[0].sources), 0
+        leap = _LEAP if self._in_vain > _SURE else 1
+        limit = reach(float(self._walks[0].growth.state["limit"][0]))
+        wider = [job._replace(radius=min(job.radius * leap, limit)) for job in jobs]
+        for plain, (job, (seen, cut)) in zip(jobs, self._measured(wider, self._wall.vertices), strict=True):
+            self._note(in_vain := not shows_detour(job.walk, network, self._wall.is_open, seen, job.radius))
+            _end_walled(job.walk, network, job.sources, seen, cut, job.radius, in_vain)
+            left += [] if in_vain else [plain]
+            widest, self._wall_age = max(widest, 2 * seen), self._wall_age + seen
+        return left, widest
+
+    def _note(self, in_vain: bool) -> None:
+        self._in_vain += (in_vain - self._in_vain) / 6
+
+    def _measured(self, jobs: list[_Job], wall: Array) -> list[tuple[_Job, tuple[int, int]]]:
+        found = self._apply(
+            lambda job: _measure(self._network, job.walk.search, job.sources, job.radius, wall), jobs
+        )
+        return list(zip(jobs, found, strict=True))
 
 
 @kernel
@@ -89,8 +136,23 @@ def _plan_two(
 
 
 @kernel
-def _measure(network: Network, search: Search, sources: Ints, radius: float) -> tuple[int, int]:
-    return measure(network, search, sources, len(sources), radius)
+def _measure(network: Network, search: Search, sources: Ints, radius: float, wall: Array) -> tuple[int, int]:
+    bar(search, wall, True)
+    found = measure(network, search, sources, len(sources), radius)
+    bar(search, wall, False)
+    return found
+
+
+@kernel
+def _end_walled(
+    walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float, in_vain: bool
+) -> None:
+    if not in_vain:
+        forget(walk.search, seen)
+        return
+    for source in sources:
+        walk.keys[source] = math.inf
+    renew_keys(walk, network, sources, len(sources), seen, cut, radius, get_lanes(walk.search.distance, 0))
 
 
 @kernel

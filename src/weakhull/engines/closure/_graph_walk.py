@@ -234,7 +234,22 @@ def settle(
             break
         else:
             state.level = shortest
+    renew_keys(walk, network, sources, count, seen, cut, radius, longer)
 
+
+@inline
+def renew_keys(
+    walk: GraphWalk,
+    network: Network,
+    sources: Any,
+    count: int,
+    seen: int,
+    cut: int,
+    radius: float,
+    longer: Lanes,
+) -> None:
+    """End a search. `longer` has each lane's shortest detour beyond θ."""
+    state = walk.growth.state[0]
     unsure, marked, patience = 0, 0, seen / LANES + _ESCAPE_VISITS * radius / _mean_edge(network, sources[0])
     for lane in range(count):
         if cut >> lane & 1 and walk.exits[sources[lane]] and radius < reach(state.limit):
@@ -263,7 +278,7 @@ def set_key(walk: GraphWalk, source: int, key: float) -> None:
 
 
 @inline
-def _tight(near: Lanes, length: float, far: Lanes) -> int:
+def tight(near: Lanes, length: float, far: Lanes) -> int:
     """The lanes in which an edge from `near` to `far` is on a shortest path, or `far` was not reached."""
     mask: int = ~below(far * like(far, 1 + TOLERANCE), near + like(near, length))
     return mask
@@ -289,7 +304,7 @@ def _mark_ends(walk: GraphWalk, network: Network, seen: int, radius: float) -> t
         exact = at_most(far, radius)
         for arc in range(network.starts[end], network.starts[end + 1] if exact else 0):
             last = network.heads[arc]
-            lanes = exact & _tight(distances(search, last), arc_length(network, arc), far)
+            lanes = exact & tight(distances(search, last), arc_length(network, arc), far)
             if (not inside[last]) & (lanes != 0):
                 marked = _mark(walk, last, lanes & at_most(far, within), marked)
                 longer = smaller(longer, only(far, lanes & ~at_most(far, within)))
@@ -320,7 +335,7 @@ def _trace(
             if unsure:
                 escaped |= lanes & ~at_most(there, radius)
             fresh = lanes & ~escaped & ~walk.marks[head]
-            fresh &= _tight(here, length, there) if unsure else _tight(there, length, here)
+            fresh &= tight(here, length, there) if unsure else tight(there, length, here)
             if (fresh != 0) & (not walk.growth.inside[head]):
                 marked = _mark(walk, head, fresh, marked)
                 stack[size], size, stacked[head] = head, size + 1 - stacked[head], True

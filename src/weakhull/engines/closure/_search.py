@@ -52,7 +52,7 @@ class Search(NamedTuple):
 
     row: Array  # for each vertex; 0 if unseen, as all are between searches
     vertex: Array  # for each row from 1 on
-    distance: Array  # [row, lane]; row 0 stays infinite
+    distance: Array  # [row, lane]; row 0 stays infinite, and the last, which is for walls, stays 0
     waiting: Array  # for each row, whether it is due to be scanned
     again: Array  # the rows to scan once more
     offers: Array  # each a row and, in the low half, an arc along which it lowers some distance
@@ -61,9 +61,9 @@ class Search(NamedTuple):
 def new_search(network: Network) -> Search:
     count = len(network.starts) - 1
     distance = aligned(
-        (count + 1, LANES), np.float32 if isinstance(network, Hops) and count < 2**24 else np.float64
+        (count + 2, LANES), np.float32 if isinstance(network, Hops) and count < 2**24 else np.float64
     )
-    distance[0] = math.inf
+    distance[0], distance[-1] = math.inf, 0
     row, vertex, again = (np.zeros(size, np.uint32) for size in (count, count + 2, count + 1))
     return Search(
         row, vertex, distance, np.zeros(count + 1, bool), again, np.empty(len(network.heads), np.int64)
@@ -139,3 +139,10 @@ def _lower(network: Network, search: Search, found: int, used: int) -> tuple[int
 def forget(search: Search, used: int) -> None:
     for vertex in search.vertex[1:used]:
         search.row[vertex] = 0
+
+
+@inline
+def bar(search: Search, wall: Array, is_up: bool) -> None:
+    """No way is short enough to enter a vertex that is barred."""
+    for vertex in wall:
+        search.row[vertex] = (len(search.distance) - 1) * is_up
