@@ -11,11 +11,11 @@ from benchmarks.measure import seconds
 
 
 def search_seconds(graph):
-    """SciPy's search, on the better of the graph's own numbering and a Cuthill–McKee one. Both are local."""
-    own = graph.adjacency()
-    order = reverse_cuthill_mckee(own, symmetric_mode=True)
-    matrices = own, own[order][:, order].sorted_indices()
-    return min(seconds(partial(breadth_first_order, matrix, len(graph) // 2), 9) for matrix in matrices)
+    """SciPy's search, on the best of three numberings: the graph's own, Cuthill–McKee's, and a search's own order."""
+    own, everyone = graph.adjacency(), np.arange(len(graph))
+    orders = everyone, reverse_cuthill_mckee(own, symmetric_mode=True), breadth_first_order(own, 0)[0]
+    matrices = (own[order][:, order].sorted_indices() for order in orders)
+    return min(seconds(partial(breadth_first_order, matrix, 0), 9) for matrix in matrices)
 
 
 def largest_component(edges):

@@ -53,7 +53,7 @@ def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
 
 @pytest.fixture(
     params=[
-        "one search at a time",
+        "singly",
         "two at a time",
         "behind walls",
         "bold from the start",

@@ -23,7 +23,11 @@ from weakhull.spaces.inputs._coordinates import objects
 def grouped(points: Ints, labels: Ints) -> Shapes:
     """The points with each label."""
     starts = np.concatenate([[0], np.cumsum(np.bincount(labels))]).astype(np.int64)
-    return Shapes(points[np.argsort(labels, kind="stable")], starts)
+    if len(starts) - 1 == len(labels) and np.diff(starts).all():  # each is alone
+        (order := np.empty(len(labels), np.int64))[labels] = np.arange(len(labels))
+    else:  # NumPy sorts short integers in linear time
+        order = np.argsort(labels.astype(np.min_scalar_type(len(starts))), kind="stable")
+    return Shapes(points[order], starts)
 
 
 def listed(blocks: Sequence[Ints]) -> Shapes:

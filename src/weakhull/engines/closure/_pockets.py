@@ -30,18 +30,22 @@ DONE, GOING_ON, NEEDS_BALL = range(3)
 
 _WORK = 1 << 22  # arcs between returns to Python
 _CHEAP = 300  # arcs, which a search may look at beyond what it must
-_FIRST_CREDIT = 4  # times the arcs of the graph
+_FIRST_CREDIT = 1  # times the arcs of the graph
+_PATIENCE = 0.1  # likewise
 _KEY_GAIN = 1.3  # a search beyond θ goes on until it has raised its key by this factor
+_LOOKUP = 8  # arcs that can be looked at in the time that it takes to look one up
 _LINKED = 16  # of the given points, so many are first joined by a shortest path
 _PROBE, _PROBE_HOPS = 400, 6  # in a small world, so many vertices are within so many edges of the busiest
 
 _STATE = np.dtype(
     [
         ("credit", "i8"),  # arcs that may yet be looked at before a ball is the cheaper way
+        ("patience", "i8"),  # and the most that one search may look at
         ("ranked", "i8"),  # the members before this one have their rank
         ("spread", "i8"),  # and these have been shown to their neighbours
         ("linked", "i8"),
         ("clock", "i8"),
+        ("since", "i8"),  # the time at which the set last grew
         ("counts_hops", "i8"),
     ]
 )
@@ -77,6 +81,7 @@ def is_small_world(network: Network) -> bool:
 def new_pockets(network: Network) -> Pockets:
     count, state = len(network.starts) - 1, np.zeros(1, _STATE)
     state["credit"], state["counts_hops"] = _FIRST_CREDIT * len(network.heads), isinstance(network, Hops)
+    state["patience"] = _PATIENCE * len(network.heads)
     rank, anchor, queue, rim = (np.zeros(count + 1, np.int32) for _ in range(4))
     fronts = new_front(network), new_front(network), new_front(network)
     return Pockets(state, rank, anchor, np.zeros(count, bool), np.zeros(count, np.int64), queue, rim, *fronts)
@@ -90,6 +95,7 @@ def advance_in_pockets(walk: GraphWalk, pockets: Pockets, network: Network) -> i
             _link_first_points(growth, pockets, network)
             _spread(growth, pockets, network)
         count_exits(walk, network)
+        state.since = state.clock if state.ranked < growth.state[0].size else state.since
         for place in range(state.ranked, growth.state[0].size):
             pockets.rank[growth.members[place]] = place
         state.ranked, source = growth.state[0].size, next_source(walk)
@@ -97,13 +103,14 @@ def advance_in_pockets(walk: GraphWalk, pockets: Pockets, network: Network) -> i
             return DONE
         if state.credit < 0:
             return NEEDS_BALL
-        spent = _seal_around(walk, pockets, network, source) if walk.keys[source] == 0 else 0
-        if walk.exits[source]:
-            spent += _search_outside(walk, pockets, network, source)
-        # A search that ran out of credit may have achieved nothing, so a ball must follow it.
-        ran_out = spent > _CHEAP and spent > state.credit
-        state.credit += (0 if ran_out else _CHEAP + 2 * degree(network, source)) - spent
-        work += _CHEAP + spent
+        old_key, size, budget = walk.keys[source], growth.state[0].size, min(state.credit, state.patience)
+        sealing = _seal_around(walk, pockets, network, source) if old_key == 0 else 0
+        spent = _search_outside(walk, pockets, network, source, budget) if walk.exits[source] else 0
+        state.credit += _CHEAP + 2 * degree(network, source) - sealing - spent
+        work += _CHEAP + sealing + spent
+        if spent > max(budget, _CHEAP) and growth.state[0].size == size and walk.keys[source] < math.inf:
+            set_key(walk, source, old_key)  # so that the ball is searched from this source
+            return NEEDS_BALL
     return GOING_ON
 
 
@@ -130,10 +137,13 @@ def _spread(growth: Growth, pockets: Pockets, network: Network) -> None:
         for arc in range(network.starts[member], network.starts[member + 1]):
             head = network.heads[arc]
             if not growth.inside[head]:
-                if pockets.anchor[head] == 0:
-                    pockets.anchor[head] = member + 1
-                elif edge_length(network, member, pockets.anchor[head] - 1) == math.inf:
+                anchor = pockets.anchor[head] - 1
+                if anchor >= 0 and edge_length(network, member, anchor) == math.inf:
                     admit(growth, head)
+                elif anchor < 0 or degree(network, member) < degree(network, anchor):
+                    pockets.anchor[head] = (
+                        member + 1
+                    )  # the fewer its neighbours, the likelier the next is not one
         state.spread += 1
 
 
@@ -156,7 +166,7 @@ def _admit_ways(growth: Growth, network: Network, front: Front, end: int) -> Non
 def _seal_around(walk: GraphWalk, pockets: Pockets, network: Network, source: int) -> int:
     """Seal each pocket at a member if the members around it are all joined by edges shorter than any way through."""
     state, work = pockets.state[0], 0
-    since = state.clock
+    since = state.since
     for arc in range(network.starts[source], network.starts[source + 1]):
         head = network.heads[arc]
         if not (walk.growth.inside[head] or pockets.sealed[head] or pockets.stamp[head] > since):
@@ -180,11 +190,7 @@ def _seal(walk: GraphWalk, pockets: Pockets, network: Network, first: int, since
             if stamp[head] == now:
                 continue
             if walk.growth.inside[head]:
-                for other in rim[:members]:
-                    is_fit = (
-                        is_fit
-                        and edge_length(network, other, head) * (1 + 2 * TOLERANCE) < 2 * network.shortest
-                    )
+                is_fit = _joins_all(walk, pockets, network, head, members)
                 rim[members], members, work = head, members + 1, work + members
             else:
                 queue[size], size, is_fit = head, size + 1, is_fit and stamp[head] <= since
@@ -198,8 +204,24 @@ def _seal(walk: GraphWalk, pockets: Pockets, network: Network, first: int, since
     return 0 if is_fit else work  # each pocket is sealed once, so that is linear in all
 
 
+@inline
+def _joins_all(walk: GraphWalk, pockets: Pockets, network: Network, member: int, count: int) -> bool:
+    """Whether a member has such a short edge to each on the rim so far. Looks at its arcs, or else looks each up."""
+    bound, now, joined = 2 * network.shortest / (1 + 2 * TOLERANCE), pockets.state[0].clock, 0
+    if degree(network, member) < _LOOKUP * count:
+        for arc in range(network.starts[member], network.starts[member + 1]):
+            head = network.heads[arc]
+            joined += (
+                (pockets.stamp[head] == now) & walk.growth.inside[head] & (arc_length(network, arc) < bound)
+            )
+    else:
+        while joined < count and edge_length(network, pockets.rim[joined], member) < bound:
+            joined += 1
+    return joined == count
+
+
 @pasted
-def _search_outside(walk: GraphWalk, pockets: Pockets, network: Network, source: int) -> int:
+def _search_outside(walk: GraphWalk, pockets: Pockets, network: Network, source: int, budget: int) -> int:
     """Add the source's detours within θ, raising θ if that is due, and give it a new key. Returns the work done."""
     growth, front, state, old_key = walk.growth, pockets.outward, walk.growth.state[0], walk.keys[source]
     walk.keys[source], key, ends, work = math.inf, math.inf, 0, 0
@@ -209,7 +231,7 @@ def _search_outside(walk: GraphWalk, pockets: Pockets, network: Network, source:
         if here > front.distance[vertex]:
             continue
         has_done_enough = ends > 0 or here > max(reach(state.level), _KEY_GAIN * old_key)
-        if here > 0 and work > _CHEAP and (has_done_enough or work > pockets.state[0].credit):
+        if here > 0 and work > _CHEAP and (has_done_enough or work > budget):
             key = here if here > old_key else old_key
             break
         if vertex == source or not growth.inside[vertex]:
