@@ -149,3 +149,13 @@ def test_streets_without_names_meet_where_they_share_a_point(run, name):
 def test_what_is_no_line_is_named(file, cell):
     with pytest.raises(wh.InputError, match="line 3"):
         wh.read_graph(file(f'n,wkt\n1,"LINESTRING (0 0, 1 0)"\n2,"{cell}"\n'))
+
+
+@pytest.mark.parametrize("crs", [4326, 25832])
+def test_a_model_of_streets_takes_places_again(run, crs):
+    geopandas.read_file(Path(__file__).parents[2] / "examples/streets.geojson").to_crs(crs).to_file(
+        "town.gpkg"
+    )
+    run("learn deliveries.csv --label on_time --positive yes --graph town.gpkg --weight length -o model.json")
+    rows = [line.split(",") for line in run("predict model.json deliveries.csv").stdout.splitlines()[1:]]
+    assert {(label, inside) for *_, label, inside in rows} == {("yes", "1"), ("no", "0")}

@@ -138,7 +138,7 @@ def test_the_slider_shows_the_chain(space, show):
 def test_a_map_from_the_command_line(run, show):
     run("learn airports.csv --label state --positive MI --space sphere --strategy local --plot mi.html")
     tab = show("mi.html")
-    assert tab.text("#status").startswith("the result: ")
+    assert tab.text("#status").startswith("The result: ")
     assert "Natural Earth" in tab.text("#notes")
     assert len(tab.frame.evaluate("picture.data[0].x")) > 1000
     tab.hover(-86.92448056, 45.38620833, "name: Washington Island")
@@ -176,6 +176,9 @@ def test_three_dimensions_and_a_choice_of_columns(show):
         map(tuple, whole.blocks[0].vertices)
     )
     assert len(tab.frame.evaluate("picture.data.at(-3).x")) == whole.contains(NEGATIVES).sum() > 0
+    box = tab.frame.locator("#picture").bounding_box()
+    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 0.44 * box["height"], steps=3)
+    tab.expect_tip(re.compile("27 positives, volume|row"))
     tab.frame.uncheck("#solid")
     tab.frame.select_option("#across", "2")
     tab.settle()

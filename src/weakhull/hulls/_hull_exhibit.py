@@ -62,7 +62,7 @@ class HullExhibitor:
             ladder = ladder and ladder._replace(entry=np.append(ladder.entry, math.inf)[origin])
         else:
             points, first = self._placed(examples, is_negative), list(map(self._columns.index, self._first))
-        own = own._replace(label="the result")
+        own = own._replace(label="The result")
         return Exhibit(self._model.headline(), points, self._pieces, own, wrong, first, self._notes, ladder)
 
     def _placed(self, examples: Array, is_negative: Array) -> Points:

@@ -58,7 +58,8 @@ def block_pieces(
     for index, size in enumerate(sizes_of(space, region)):
         text, held = space.summarise(region.block(index), names), counted(int(support[index]), "positive")
         text = text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
-        pieces.append(Piece(text, f"{held}, {size}" if size else held, members=space.members(region, index)))
+        facts = ", ".join(filter(None, [held if support.any() else "", size]))
+        pieces.append(Piece(text, facts, members=space.members(region, index)))
     return pieces if space.is_finite else shaped(space, region, columns, pieces)
 
 

@@ -11,6 +11,7 @@ from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples, read_file
+from weakhull.cli.inputs._junctions import nearest_junctions, place_cells
 from weakhull.cli.inputs._vertices import find_names, point_names, vertex_column
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.io.columns._table import Table
@@ -110,7 +111,18 @@ def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, I
 def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
     names, saved = point_names(model, model.notes), model.notes.vertex
     headings = {flags.vertex or saved or "", *flags.named()} - set(names)
-    table = read_file(flags, Expectation({*names, *flags.named()}, empty_rows=True, columns=headings))
+    crs, positions = model.notes.crs, np.array(model.notes.positions or [], float)
+    table = read_file(
+        flags, Expectation({*names, *flags.named()}, empty_rows=True, columns=headings, crs=crs or None)
+    )
+    if (
+        crs is not None
+        and len(positions) == len(names)
+        and not flags.vertex
+        and (cells := place_cells(table, None))
+    ):
+        rows = np.flatnonzero(np.isfinite(list(cells.values())).all(axis=0))
+        return table, nearest_junctions(table, cells, rows, np.nan_to_num(positions), crs)
     if not (saved or flags.vertex or model.space.names_points()) and table.n_rows == len(names):
         notify(
             f"The model's points have no names, so the rows of {table.name} are taken in order. "

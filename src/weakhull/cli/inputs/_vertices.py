@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted, suggestion
-from weakhull.basics._axes import WGS84, axes_among
+from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples
-from weakhull.engines.blocks._arcs import RADIUS, units
+from weakhull.cli.inputs._junctions import nearest_junctions, place_cells
 from weakhull.files._options import ReadOptions, split
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.graphs._read import read_graph
 from weakhull.io.graphs._space import as_graph, original_of
-from weakhull.io.tables._features import complete_rows, places, read_features
+from weakhull.io.tables._features import complete_rows, places
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.protocols._model import Model
@@ -93,8 +93,10 @@ def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice:
 
 
 def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
-    if edges.crs is not None and not flags.vertex and (axes := table.axes or axes_among(table.columns)):
-        return _at_junctions(table, flags, edges, rows, list(axes[:2]))
+    if edges.crs is not None and not flags.vertex and (cells := place_cells(table, rows)):
+        return _at_junctions(
+            table, flags, edges, complete_rows(table, cells, rows, flags.drop_missing), cells
+        )
     column = vertex_column(table, flags)
     names = [*edges.names, *filter(None, table.names(column))] if flags.isolated else edges.names
     advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
@@ -105,27 +107,17 @@ def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Example
     return Examples(table, graph, rows, objects(names)[found], Notes(vertex=column, positions=positions))
 
 
-def _at_junctions(table: Table, flags: Flags, edges: EdgeList, rows: Ints, axes: list[str]) -> Examples:
-    """Each place stands for the nearest junction of a network of lines."""
-    from scipy.spatial import KDTree
-
+def _at_junctions(
+    table: Table, flags: Flags, edges: EdgeList, rows: Ints, cells: dict[str, Floats]
+) -> Examples:
     assert edges.coordinates is not None
-    cells = read_features(table, dict.fromkeys(axes, "number"), rows)[0]
-    rows = complete_rows(table, cells, rows, flags.drop_missing)
-    given, known = np.column_stack(list(cells.values()))[rows], edges.coordinates
-    if on_globe := edges.crs == WGS84:
-        given, known = (1000 * RADIUS * units(one.clip((-360, -90), (360, 90))) for one in (given, known))
-    found = np.zeros(table.n_rows, np.int64)
-    distances, found[rows] = KDTree(known).query(given)
-    if len(rows):
-        farthest = f"{distances.max():,.0f} m" if on_globe else f"{distances.max():.4g}"
-        notify(
-            f"Each place in {table.name} stands for its nearest junction. "
-            f"The farthest, on {table.where(rows[distances.argmax()])}, is {farthest} away."
-        )
+    assert edges.crs is not None
+    found = nearest_junctions(table, cells, rows, edges.coordinates, edges.crs)
     graph, place = as_graph(edges, objects(edges.names), str(flags.graph), notify)
     positions = _placed(len(graph), place, edges.coordinates)
-    return Examples(table, graph, rows, objects(edges.names)[found], Notes(positions=positions))
+    return Examples(
+        table, graph, rows, objects(edges.names)[found], Notes(positions=positions, crs=edges.crs)
+    )
 
 
 def _placed(count: int, points: Ints, coordinates: Floats) -> list[Any]:
@@ -166,4 +158,4 @@ def with_positions(notes: Notes, model: Model, flags: Flags) -> Notes:
     if lacking:
         count = counted(lacking, "vertex", "vertices")
         notify(f"{table.name} has no place for {count}. The picture leaves those out.")
-    return replace(notes, positions=positions)
+    return replace(notes, positions=positions, crs=None)

@@ -89,9 +89,9 @@ function solidTraces() {
     if (!pieces[id].mesh || (decider && state.chosen !== null && id !== state.chosen)) return;
     const { corners, triangles } = pieces[id].mesh, first = mesh.x.length;
     [..."xyz"].forEach((axis, column) => (triangles.length ? mesh[axis].push(...corners[column]) : edges[axis].push(...corners[column], null)));
-    while (mesh.customdata.length < mesh.x.length) mesh.customdata.push(id);
     for (const triangle of triangles) {
       [..."ijk"].forEach((corner, place) => mesh[corner].push(first + triangle[place]));
+      mesh.customdata.push(id); // Plotly reports the face under the pointer
       mesh.facecolor.push(id === state.chosen && !decider ? data.colours[1] : colourOf(id, rank));
     }
   });
