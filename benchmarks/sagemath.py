@@ -46,10 +46,9 @@ def numbers(name, graphs):
         [np.array(graph.edges) for graph in graphs if len(graph) > 2 and nx.is_connected(graph)],
         [],
     )
-    wh.hull_number(nx.petersen_graph()), convexity(nx.petersen_graph().edges).hull_number()
-    ours = seconds(lambda: found.append([wh.hull_number(edges) for edges in lists]), 1)
-    theirs = seconds(lambda: found.append([convexity(edges).hull_number() for edges in lists]), 1)
-    assert found[0] == found[1]
+    ours = seconds(lambda: found.append([wh.hull_number(edges) for edges in lists]), 2)
+    theirs = seconds(lambda: found.append([convexity(edges).hull_number() for edges in lists]), 2)
+    assert found[0] == found[-1]
     return row(f"hull numbers of {len(lists)} {name}", ours, theirs)
 
 

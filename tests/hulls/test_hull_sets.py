@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import weakhull as wh
+from weakhull.engines.closure._spanning_bits import smallest_spanning
 from weakhull.hulls import _hull_sets
 
 
@@ -22,6 +23,27 @@ def test_the_hull_number_equals_the_twin(drawn, theta):
     found = wh.hull_set(space, theta / 10)
     assert len(found) == naive.hull_number(matrix, theta)
     assert wh.hull(space, found, theta / 10).volume == len(space)
+
+
+@given(graphs(9), st.sampled_from([0, 1.9, 2, 3, math.inf]))
+def test_the_search_on_bits_equals_the_twin(drawn, theta):
+    count, edges = drawn[0], [(a, b, 1) for a, b, _ in drawn[1]]
+    matrix, (tails, heads, _) = naive.graph_distances(count, edges), np.reshape(edges, (-1, 3)).T
+    found = smallest_spanning(count, tails, heads, theta)
+    assert len(found) == naive.hull_number(matrix, theta)
+    assert sum(map(len, naive.finite_hull(matrix, found, theta))) == count
+
+
+@pytest.mark.parametrize("count", [12, 20, 35, 61, 62, 63])
+@pytest.mark.parametrize("theta", [2, 3, math.inf])
+def test_both_searches_agree(count, theta):
+    for seed in range(5):
+        graph = nx.gnp_random_graph(count, (3 + seed) / count, seed)
+        nx.set_edge_attributes(graph, 1, "weight")  # only the general search takes lengths
+        found = wh.hull_set(graph, theta)
+        assert found == wh.hull_set(wh.Graph(graph), theta)
+        assert len(found) == wh.hull_number(wh.Graph(graph, weight=True), theta)
+        assert wh.hull(wh.Graph(graph), found, theta).volume == count
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ from weakhull.basics import Bools, Ints, _arguments
 from weakhull.basics._errors import OutOfTime
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._maximal import enlarge, new_closure, spans
-from weakhull.spaces._graph import Graph, as_graph
+from weakhull.engines.closure._spanning_bits import smallest_spanning
+from weakhull.spaces._graph import Graph, edges_of, graph_of
 
 _LARGE = 2000  # vertices, from which on a matrix of distances is worth avoiding
 _AT_ONCE = 256  # vertices that are tried between looks at the clock
@@ -163,8 +164,13 @@ def hull_set(graph: Any, theta: float = math.inf, *, time_limit: float | None = 
     (0, 4)
     """
     limit = math.inf if time_limit is None else _arguments.length(time_limit, "time_limit")
-    space, deadline = as_graph(graph), time.monotonic() + limit
-    search = _Search(space, _arguments.length(theta, "theta"), deadline)
+    edges, theta, deadline = edges_of(graph), _arguments.length(theta, "theta"), time.monotonic() + limit
+    if edges.lengths is None:
+        found = smallest_spanning(len(edges.vertices.names), edges.tails, edges.heads, theta)
+        if found is not None:
+            return tuple(edges.vertices.names[found].tolist())
+    space = graph if isinstance(graph, Graph) else graph_of(edges)
+    search = _Search(space, theta, deadline)
 
     def names() -> tuple[Any, ...]:
         return tuple(space._vertices.names[np.sort(space._ranks(search.best))].tolist())

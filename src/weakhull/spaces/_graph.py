@@ -80,10 +80,7 @@ class Graph(FiniteSpace):
     _source: Any = None  # what it was made from, or a function that gives an `Original`: for exports alone
 
     def __init__(self, graph: Any, weight: Any = None, *, vertices: Any = None) -> None:
-        edges = read_edges(graph, weight, vertices)
-        if edges.directed:
-            warn("The graph is directed. It is read as undirected.")
-        self._build(edges)
+        self._build(_undirected(graph, weight, vertices))
         if type(graph).__module__.partition(".")[0] in ("networkx", "igraph") and hasattr(
             graph, "is_directed"
         ):
@@ -255,6 +252,21 @@ class Graph(FiniteSpace):
             expect(((lengths >= 0) & (lengths <= LONGEST_EDGE)).all(), "a length is out of range")
         expect(np.array_equal(vertices.places(names), np.arange(len(names))), "the vertices are not in order")
         return graph_of(Edges(vertices, tails, heads, lengths, False))
+
+
+def _undirected(graph: Any, weight: Any, vertices: Any) -> Edges:
+    edges = read_edges(graph, weight, vertices)
+    if edges.directed:
+        warn("The graph is directed. It is read as undirected.")
+    return edges
+
+
+def edges_of(graph: Any) -> Edges:
+    """Those of a `Graph`, or of what would make one, at far less than the cost of making it."""
+    if not isinstance(graph, Graph):
+        return _undirected(graph, None, None)
+    tails, heads, lengths = graph._edges
+    return Edges(graph._vertices, tails, heads, lengths if graph._weighted else None, False)
 
 
 def as_graph(graph: Any) -> Graph:
