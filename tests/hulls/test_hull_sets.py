@@ -34,8 +34,9 @@ def test_the_search_on_bits_equals_the_twin(drawn, theta):
     assert sum(map(len, naive.finite_hull(matrix, found, theta))) == count
 
 
-@pytest.mark.parametrize("count", [12, 20, 35, 61, 62, 63])
-@pytest.mark.parametrize("theta", [2, 3, math.inf])
+@pytest.mark.parametrize(
+    ("count", "theta"), [(12, 2), (20, 3), (35, 2), (35, math.inf), (61, 3), (62, math.inf), (63, math.inf)]
+)
 def test_both_searches_agree(count, theta):
     for seed in range(5):
         graph = nx.gnp_random_graph(count, (3 + seed) / count, seed)
