@@ -42,10 +42,14 @@ def row(browser, space, positives, negatives):
             Path(folder, "table.csv"), index=False
         )
         command = f"learn table.csv --label label --positive True --space {space} --plot page.html"
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "weakhull", *command.split()], cwd=folder, capture_output=True, check=True
-        )
+        for _ in range(2):  # the first run may have to compile
+            start = time.perf_counter()
+            subprocess.run(
+                [sys.executable, "-m", "weakhull", *command.split()],
+                cwd=folder,
+                capture_output=True,
+                check=True,
+            )
         written, tab = time.perf_counter(), browser.new_page(viewport={"width": 1280, "height": 800})
         tab.goto(page.as_uri())
         tab.wait_for_selector("body[aria-busy=false]")

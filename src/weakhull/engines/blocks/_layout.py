@@ -33,11 +33,22 @@ class Shapes(NamedTuple):
         """The block of each row."""
         return np.repeat(np.arange(self.size), np.diff(self.starts))
 
+    @property
+    def corners(self) -> tuple[Array, Array]:
+        """The least and the greatest coordinates of each block."""
+        starts = self.starts[:-1]
+        return np.minimum.reduceat(self.points, starts), np.maximum.reduceat(self.points, starts)
+
     def block(self, index: int) -> Array:
         return self.points[self.starts[index] : self.starts[index + 1]]
 
     def take(self, chosen: Ints) -> "Shapes":
         return gather(self.points, self.starts[chosen], self.starts[chosen + 1] - self.starts[chosen])
+
+
+def one_each(points: Array) -> Shapes:
+    """A block for each point."""
+    return Shapes(points, np.arange(len(points) + 1, dtype=np.int64))
 
 
 def gather(points: Array, starts: Ints, sizes: Ints) -> Shapes:

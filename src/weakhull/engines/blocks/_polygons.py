@@ -14,7 +14,7 @@ from weakhull.engines._compile import LANES, inline, pasted, step
 from weakhull.engines._lanes import Lanes, larger, load_row, magnitude, spread, square_root
 from weakhull.engines.blocks._boxes import axis_gaps
 from weakhull.engines.blocks._convex_hull import convex_hull, put, take
-from weakhull.engines.blocks._layout import Layout, Shapes, gather
+from weakhull.engines.blocks._layout import Layout, Shapes, gather, one_each
 from weakhull.engines.blocks._operations import (
     END,
     Blocks,
@@ -196,11 +196,10 @@ class PolygonLayout(Layout):
         return spatial_order(points)
 
     def singletons(self, points: Array) -> Blocks:
-        return self._blocks(Shapes(points, np.arange(len(points) + 1, dtype=np.int64)), points, points)
+        return self._blocks(one_each(points), points, points)
 
     def index(self, shapes: Shapes) -> Blocks:
-        points, starts = shapes.points, shapes.starts[:-1]
-        return self._blocks(shapes, np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts))
+        return self._blocks(shapes, *shapes.corners)
 
     def shapes(self, blocks: Blocks, chosen: Ints) -> Shapes:
         starts, sizes, firsts = blocks.spans[chosen].T

@@ -16,7 +16,7 @@ from weakhull.engines._lanes import Lanes, at_most, get_lanes, larger, load_row,
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._boxes import axis_gaps
 from weakhull.engines.blocks._extremes import INSIDE, keep_vertices, locate, thin
-from weakhull.engines.blocks._layout import Layout, Shapes
+from weakhull.engines.blocks._layout import Layout, Shapes, one_each
 from weakhull.engines.blocks._operations import (
     Blocks,
     Known,
@@ -269,11 +269,10 @@ class PolytopeLayout(Layout):
         return settled_order(points, points * self._weights)
 
     def singletons(self, points: Array) -> Blocks:
-        return self._blocks(Shapes(points, np.arange(len(points) + 1, dtype=np.int64)), points, points)
+        return self._blocks(one_each(points), points, points)
 
     def index(self, shapes: Shapes) -> Blocks:
-        points, starts = shapes.points, shapes.starts[:-1]
-        return self._blocks(shapes, np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts))
+        return self._blocks(shapes, *shapes.corners)
 
     def shapes(self, blocks: Blocks, chosen: Ints) -> Shapes:
         """Each block's vertices, in lexicographic order."""

@@ -24,7 +24,7 @@ from weakhull.engines.blocks._arcs import (
     units,
 )
 from weakhull.engines.blocks._boxes import axis_gaps
-from weakhull.engines.blocks._layout import Layout, Shapes
+from weakhull.engines.blocks._layout import Layout, Shapes, one_each
 from weakhull.engines.blocks._operations import (
     Blocks,
     Known,
@@ -179,7 +179,7 @@ class SphereLayout(Layout):
         return settled_order(points, units(points))
 
     def singletons(self, points: Array) -> Blocks:
-        return self._blocks(Shapes(points, np.arange(len(points) + 1, dtype=np.int64)))
+        return self._blocks(one_each(points))
 
     def index(self, shapes: Shapes) -> Blocks:
         """Each block is wrapped anew. On another machine, sines may differ in the last bit, and so may its corners."""
