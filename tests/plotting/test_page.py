@@ -135,6 +135,14 @@ def test_the_slider_shows_the_chain(space, show):
     assert tab.shapes("areas", "dots") == sorted(outline(block) for block in hull.blocks)
 
 
+@pytest.mark.parametrize(("negative", "is_shown"), [(2.5, True), (40, False)])
+def test_a_negative_is_in_the_first_view_or_the_page_says_so(negative, is_shown, show):
+    inside, outside = [[0, 0], [1, 1]], [[negative, 0]]
+    tab = show(explore_hull(wh.learn(wh.Boxes(), inside, outside), inside, outside))
+    assert (tab.ranges()[0][1] > negative) == is_shown
+    assert ("Zoom out" in tab.text("#notes")) != is_shown
+
+
 def test_a_map_from_the_command_line(run, show):
     run("learn airports.csv --label state --positive MI --space sphere --strategy local --plot mi.html")
     tab = show("mi.html")

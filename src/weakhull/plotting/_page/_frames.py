@@ -12,6 +12,7 @@ from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
 from weakhull.protocols._exhibits import Exhibit
 
+_WIDENING = 3  # the most by which the first view grows to hold every point
 _DIGITS = 7  # of a coordinate, counted from the first digit of its axis's length
 
 
@@ -33,6 +34,10 @@ class Frame:
         complete = known.data[np.isfinite(known.data).all(axis=1)]
         self._centre = maps.central_meridian(complete) if self._plane.map == "globe" else None
         lower, upper = known.min(axis=0).filled(0), known.max(axis=0).filled(1)
+        if self._centre is None and len(placed := points.places[np.isfinite(points.places).all(axis=1)]):
+            wide = np.minimum(lower, placed.min(axis=0)), np.maximum(upper, placed.max(axis=0))
+            if (wide[1] - wide[0] <= _WIDENING * (upper - lower)).all():
+                lower, upper = wide
         room = 0.08 * np.where(upper > lower, upper - lower, np.maximum(np.abs(upper), 1))
         self._ranges, self.aspect = np.column_stack([lower - room, upper + room]), None
         if self._centre is not None:
@@ -41,6 +46,9 @@ class Frame:
         elif self._plane.to_scale and width == 2 and not (points.is_network and room.max() > 6 * room.min()):
             self.aspect = 1.0
         self.is_map = self._centre is not None or bool(self._plane.map and (np.abs(known) <= (360, 90)).all())
+
+    def leaves_out(self, placed: Floats) -> bool:
+        return bool(((placed < self._ranges[:, 0]) | (placed > self._ranges[:, 1])).any())
 
     def placed(self, places: Floats) -> Floats:
         return places if self._centre is None else maps.around(places, self._centre)
@@ -66,6 +74,7 @@ class Frame:
         """As Plotly takes it."""
         name, (lower, upper) = self._plane.axes[column], self._ranges[column].tolist()
         axis: Document = {"title": {"text": plain(name)}, "range": [lower, upper], "visible": bool(name)}
+        axis["exponentformat"] = "power"  # "5p" and "5B" would read as units
         form = self._plane.forms.get(name)
         if self.is_map and column == 0 and max(-lower, upper) > 180:
             ticks = np.asarray(MaxNLocator(9, steps=[1, 1.5, 3, 6, 10]).tick_values(lower, upper)).tolist()

@@ -102,6 +102,8 @@ def payload(exhibit: Exhibit, lead: str) -> Document:
         )
     if lacking := int((~np.isfinite(points.places)).any(axis=1).sum()):
         notes.append(f"A point is not drawn where it lacks a coordinate; {lacking:,} lack one.")
+    if frame.leaves_out(places):
+        notes.append("The picture opens on the regions. Zoom out to see the points further away.")
     lines = _lines(points, frame, len(chosen) == count, notes)
     return {
         "title": lead + exhibit.title,

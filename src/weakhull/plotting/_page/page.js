@@ -130,7 +130,7 @@ function drawCurve() {
   const layout = {
     ...BASE,
     margin: { l: 55, r: 8, t: 6, b: 40 },
-    xaxis: { title: { text: ladder.axis }, range: [0, ladder.x.at(-1)] },
+    xaxis: { title: { text: ladder.axis }, range: [0, ladder.x.at(-1)], exponentformat: "power" },
     yaxis: { ...yaxis, title: { text: "blocks" } },
     shapes: [band, { ...tall, type: "line", x0, x1: x0, line: { color: "black", width: 1.5, dash: "dot" } }],
   };
