@@ -50,6 +50,12 @@ def test_a_column_that_dwarfs_the_others_is_named(kind):
         wh.hull(kind(), POINTS / POINTS.std(), 1)
 
 
+def test_a_ratio_of_ranges_that_overflows_is_put_in_words():
+    with pytest.warns(wh.WeakHullWarning, match="spans over a billion times") as caught:
+        wh.hull(wh.Boxes(), np.arange(50)[:, None] * [1e-300, 1e50], 1)
+    assert len(caught) == 1
+
+
 @pytest.mark.parametrize(
     ("scale", "message"),
     [

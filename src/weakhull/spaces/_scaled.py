@@ -115,10 +115,11 @@ class ScaledSpace(BlockSpace):
         if self.scale is not None or len(rows) < _ENOUGH:
             return
         ranges = np.ptp(rows[:: len(rows) // 100_000 + 1], axis=0)
-        if (ranges > 0).sum() > 1 and (ratio := ranges.max() / np.sort(ranges)[-2]) >= _DWARFS:
+        if (ranges > 0).sum() > 1 and (ratio := float(ranges.max()) / float(np.sort(ranges)[-2])) >= _DWARFS:
             name = (self._columns or default_names(len(ranges)))[ranges.argmax()]
+            times = f"{ratio:,.0f}" if ratio < 1e9 else "over a billion"
             warn(
-                f"Column {name!r} spans {min(ratio, 1e300):,.0f} times as much as any other, so it nearly decides the "
+                f"Column {name!r} spans {times} times as much as any other, so it nearly decides the "
                 "distances alone. Pass scale='range' (--scale range) to let all count alike, or scale=1 to keep it so."
             )
 
