@@ -6,9 +6,15 @@ from fractions import Fraction
 from functools import cache
 
 import numpy as np
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 
 RADIUS = 6371.0088
+
+
+def nnls(system, target):
+    """Non-negative weights, and the residual's length. SciPy's own `nnls` is wrong in some supported versions."""
+    solved = lsq_linear(system, target, (0, np.inf), "bvls", tol=1e-15, max_iter=10_000)
+    return solved.x, np.linalg.norm(solved.fun)
 
 
 def _solved(columns, target):
@@ -68,7 +74,7 @@ class Polytopes:
         differences = (np.array(a)[:, None] - np.array(b)).reshape(-1, len(a[0])) / self.scale
         size = np.abs(differences).max() or 1
         system = np.vstack([differences.T / size, np.ones(len(differences))])
-        shares = nnls(system, np.eye(len(system))[-1], maxiter=10_000)[0]
+        shares = nnls(system, np.eye(len(system))[-1])[0]
         length = float(np.linalg.norm(shares @ differences / size / shares.sum()))
         return length * size if length > 1e-13 else 0.0
 

@@ -223,3 +223,18 @@ def test_the_summary_and_predictions_have_the_measures(run):
         *hull.margin([[-90, 40]]),
         *hull.nearest_point([[-90, 40]])[0],
     ]
+
+
+def _giving_up(*arguments, **keywords):
+    raise RuntimeError("Maximum number of iterations reached.")
+
+
+@pytest.mark.parametrize("broken", [_giving_up, lambda system, *_, **__: (np.eye(system.shape[1])[0], 0)])
+def test_distances_to_a_widened_block_survive_a_faulty_solver(broken, monkeypatch):
+    random = np.random.default_rng(0)
+    positives, negatives = random.normal(0, 0.3, (30, 3)), random.normal(0, 3, (200, 3))
+    negatives = negatives[np.linalg.norm(negatives, axis=1) > 2]
+    widened = wh.learn(wh.Polytopes(), positives, negatives).widened(negatives)
+    tight = wh.hull(wh.Polytopes(), widened.blocks[0].vertices, math.inf)
+    monkeypatch.setattr("scipy.optimize.nnls", broken)
+    assert widened.distance(negatives) == pytest.approx(tight.distance(negatives), abs=1e-7)

@@ -30,6 +30,9 @@ def saved(frame, path):
         frame.assign(geometry=[f"SRID={frame.crs.to_epsg()};{one.wkt}" for one in frame.geometry]).to_csv(
             path, index=False
         )
+    elif path.suffix == ".gpx":  # pyogrio 0.12 writes a GPX field by its position, and `name` is the fifth
+        fields = frame.assign(ele=None, time=None, magvar=None, geoidheight=None)
+        fields[["ele", "time", "magvar", "geoidheight", *frame.columns]].to_file(path)
     else:
         frame.to_file(path, driver={".kml": "LIBKML", ".geojsonl": "GeoJSONSeq"}.get(path.suffix))
     return path

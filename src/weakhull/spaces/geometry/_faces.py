@@ -1,6 +1,7 @@
 """A convex polytope as half-spaces, and the ways between that and its vertices."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -163,14 +164,25 @@ def deepest(faces: Faces, lower: Floats, upper: Floats, weights: Floats) -> tupl
     return middle + centre * size / weights, float((limits - rows @ centre).min() * size)
 
 
+def _least_residual(system: Floats, wanted: Floats) -> Floats:
+    """Over non-negative weights. `nnls` is fast, but gives up in SciPy 1.14 and errs in 1.15, so it is checked."""
+    from scipy.optimize import lsq_linear, nnls
+
+    with suppress(RuntimeError, np.linalg.LinAlgError):
+        weights = nnls(system, wanted, maxiter=50 * system.shape[1])[0]
+        residual: Floats = system @ weights - wanted
+        slopes = residual @ system / np.linalg.norm(system, axis=0).clip(1e-300)
+        if (np.where(weights > 0, np.abs(slopes), -slopes) <= 1e-11).all():
+            return residual
+    return np.asarray(lsq_linear(system, wanted, (0, np.inf), "bvls", tol=1e-14).fun)
+
+
 def shortest_way(rows: Floats, limits: Floats) -> Floats:
     """The shortest y with `rows @ y <= limits`, by Lawson and Hanson's reduction to non-negative least squares."""
-    from scipy.optimize import nnls
-
     if (size := -limits.min()) <= 0:
         return np.zeros(rows.shape[1])
     system, wanted = -np.vstack([rows.T, limits / size]), np.eye(rows.shape[1] + 1)[-1]
-    residual = system @ nnls(system, wanted, maxiter=50 * len(rows))[0] - wanted
+    residual = _least_residual(system, wanted)
     return np.asarray(residual[:-1] * size / max(-residual[-1], 1e-30))
 
 

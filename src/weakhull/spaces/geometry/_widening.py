@@ -20,7 +20,8 @@ _SHRUNK = 1 - 1e-7  # so that a negative on the very edge still has a direction
 def _rounding_map(vertices: Floats, extent: Floats) -> Floats:
     """Few vertices say little about a shape, and are trusted less."""
     count, width = vertices.shape
-    variances, axes = np.linalg.eigh(np.cov(vertices / extent, rowvar=False, bias=True).reshape(width, width))
+    centred = (vertices - vertices.mean(axis=0)) / extent  # np.cov misreads a single row in NumPy 2.0
+    variances, axes = np.linalg.eigh(centred.T @ centred / count)
     floor = max(variances.mean(), 0) * max((width / count) ** 2 / 4, 1e-6)
     return np.asarray(axes / np.sqrt(np.abs(variances) + (floor or 1)) / extent[:, None])
 
