@@ -111,7 +111,7 @@ def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, I
 def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
     names, saved = point_names(model, model.notes), model.notes.vertex
     headings = {flags.vertex or saved or "", *flags.named()} - set(names)
-    crs, positions = model.notes.crs, np.array(model.notes.positions or [], float)
+    crs, positions = model.notes.crs, model.notes.positions or []
     table = read_file(
         flags, Expectation({*names, *flags.named()}, empty_rows=True, columns=headings, crs=crs or None)
     )
@@ -122,7 +122,7 @@ def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
         and (cells := place_cells(table, None))
     ):
         rows = np.flatnonzero(np.isfinite(list(cells.values())).all(axis=0))
-        return table, nearest_junctions(table, cells, rows, np.nan_to_num(positions), crs)
+        return table, nearest_junctions(table, cells, rows, np.nan_to_num(np.array(positions, float)), crs)
     if not (saved or flags.vertex or model.space.names_points()) and table.n_rows == len(names):
         notify(
             f"The model's points have no names, so the rows of {table.name} are taken in order. "

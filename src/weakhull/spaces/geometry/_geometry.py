@@ -49,8 +49,7 @@ class Geometry(ABC):
         return np.asarray(rows * self.weights)
 
     def boxes(self, shapes: Shapes) -> tuple[Floats, Floats]:
-        places, starts = self.located(shapes.points), shapes.starts[:-1]
-        return np.minimum.reduceat(places, starts), np.maximum.reduceat(places, starts)
+        return Shapes(self.located(shapes.points), shapes.starts).corners
 
     def feet(self, shapes: Shapes, owners: Ints, rows: Array) -> Array:
         """For each row, the nearest point in its own block, within rounding."""
