@@ -186,7 +186,7 @@ def test_three_dimensions_and_a_choice_of_columns(show):
     assert len(tab.frame.evaluate("picture.data.at(-3).x")) == whole.contains(NEGATIVES).sum() > 0
     box = tab.frame.locator("#picture").bounding_box()
     tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 0.44 * box["height"], steps=3)
-    tab.expect_tip(re.compile("27 positives, volume|row"))
+    tab.expect_tip("27 positives, volume")
     tab.frame.uncheck("#solid")
     tab.frame.select_option("#across", "2")
     tab.settle()
