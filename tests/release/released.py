@@ -29,7 +29,7 @@ import weakhull as wh
 from weakhull.cli._main import cli
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-FORMATS = "rules", "sql", "geojson", "wkt", "pla"
+FORMATS = "rules", "sql", "geojson", "wkt", "pla", "lp"
 FILES = {
     "bits.csv": "a,b,c,d,f\nyes,yes,no,0,on\nyes,yes,yes,1,on\nno,no,no,0,off\nno,no,yes,0,off\n",
     "flags.csv": "x,open,kind\n0,yes,a\n1,no,a\n3,yes,b\n5,yes,a\n",
@@ -51,6 +51,11 @@ COMMANDS = {  # the second word of each is the file that its model is asked abou
     "map-rules": "fit places.csv --label kind --lonlat",
     "vertices": f"fit {KARATE}",
     "matrix-vertices": "fit cloud.csv --label kind --matrix km.csv",
+    "sphere": "hull places.csv --label kind --positive a --space sphere --theta 900",
+    "widened": "learn trials.csv --label result --positive good --space polytopes --scale range --widen",
+    "polytope-rules": "fit trials.csv --label result --space polytopes --cv 0",
+    "decision-list": "fit loans.csv --label outcome --cv 0",
+    "one-rule": "tradeoff loans.csv --label outcome --positive default --precision 0.8",
 }
 
 
@@ -126,6 +131,11 @@ def objects():
     X, y = mixed(0, 90)
     table = X[50:].astype(object).where(X.notna(), None).to_dict("list")
     classifier = wh.WeaklyConvexClassifier
+    solid, flipped = random.random((400, 3)).round(3), random.random(400) < 0.04
+    ball, disc = (np.linalg.norm(solid[:, :width] - 0.5, axis=1) < 0.35 for width in (3, 2))
+    plane, few = solid[:, :2], solid[:40].tolist()
+    flat, tight = plane[:40].tolist(), wh.learn(wh.Polytopes("range"), solid[ball], solid[~ball])
+    many, labels = mixed(1, 600)
     return {
         "boxes": (wh.learn(wh.Boxes(), points[:12], points[12:]), points),
         "polygons": (wh.learn(wh.Polygons(), points[:12], points[12:], strategy="local"), points),
@@ -150,6 +160,21 @@ def objects():
         "novelty": (wh.WeaklyConvexNovelty().fit(points[:16]), points),
         "polygon-novelty": (wh.WeaklyConvexNovelty("polygons").fit(points[:16]), points),
         "bit-novelty": (wh.WeaklyConvexNovelty("hamming").fit(bits[:8]), bits),
+        "scaled-boxes": (wh.hull(wh.Boxes([1, 2]), points[:12], 0.5), points),
+        "polytopes": (tight, few),
+        "widened": (tight.widened(solid[~ball]), few),
+        "sphere": (wh.hull(wh.Sphere(), points[:8], 150), points[8:]),
+        "strays": (
+            wh.learn(wh.Polygons(), plane[disc ^ flipped], plane[disc == flipped], noise="auto"),
+            flat,
+        ),
+        "decision-list": (classifier(max_rules=4, class_weight="balanced").fit(many, labels), table),
+        "one-rule": (wh.tradeoff(many, labels, labels[0]).pick(coverage=0.3), table),
+        "polytope-rules": (classifier("polytopes").fit(solid, ball), few),
+        "flat-polytope-rules": (classifier("polytopes").fit(plane, disc), flat),
+        "noisy-polygon-rules": (classifier("polygons").fit(plane, disc ^ flipped), flat),
+        "sphere-rules": (classifier("sphere").fit(plane, disc), flat),
+        "background": (wh.VertexClassifier(path, background="b").fit([0, 9, 12, 20], [*"baab"]), [*rows]),
     }
 
 

@@ -24,7 +24,9 @@ POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 ROUNDED = "distance", "entry", "novelty", "predict_proba", "decision_function"
 # The classifier judges the noise unless it is told otherwise. Each value that could be given means what it did.
 CHANGED_ON_PURPOSE = {
-    f"weakhull.WeaklyConvexClassifier: {name} has another default" for name in ("noise", "min_support")
+    "2a5610b": {
+        f"weakhull.WeaklyConvexClassifier: {name} has another default" for name in ("noise", "min_support")
+    }
 }
 
 
@@ -76,7 +78,7 @@ def test_names_and_arguments(path):
     found = {
         f"{name}: {one}" for name in old if old[name] is not None for one in breaks(old[name], new[name])
     }
-    assert found == CHANGED_ON_PURPOSE
+    assert found == CHANGED_ON_PURPOSE.get(path.parent.name, set())
 
 
 @recorded("errors.json")
@@ -132,7 +134,7 @@ def assert_old_answers(model, path):
         elif question == "sql":
             assert_same_sql(new[question], answer)
         elif question == "geojson":
-            assert without_areas(new[question]) == answer
+            assert without_areas(new[question]) == without_areas(answer)
         else:
             # The same condition, in better words.
             reworded = answer.replace("in {False, True}", "is not missing") if question == "rules" else answer
@@ -171,10 +173,10 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
         for command, answer in old.items():
             if "sql" in command:
                 assert_same_sql(new[command], answer)
+            elif "geojson" in command:
+                assert without_areas(new[command]) == without_areas(answer), command
             else:
-                assert (
-                    without_areas(new[command]) if "geojson" in command else new.get(command)
-                ) == answer, command
+                assert new.get(command) == answer, command
     assert CliRunner().invoke(cli, ["plot", str(path), line[1], "-o", "picture.svg"]).exit_code == 0
 
 
