@@ -39,6 +39,7 @@ _HOMES = {
     "io._readers": "read_graph read_matrix read_table",
     "model_files._load": "load",
     "protocols._conditions": "Condition",
+    "protocols._inequalities": "Inequality",
     "spaces._boxes": "Box Boxes",
     "spaces._finite_metric": "FiniteMetric",
     "spaces._graph": "Graph",
@@ -52,9 +53,9 @@ _HOMES = {
 }
 __all__ = [
     "Box", "Boxes", "Chain", "Condition", "ContradictoryExamples", "Convexity", "CustomSpace", "FiniteMetric",
-    "Graph", "Hamming", "Hull", "InputError", "LonLat", "MissingDependency", "NoConsistentHull", "OutOfTime",
-    "Polygon", "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube", "Tradeoff", "VertexClassifier",
-    "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
+    "Graph", "Hamming", "Hull", "Inequality", "InputError", "LonLat", "MissingDependency", "NoConsistentHull",
+    "OutOfTime", "Polygon", "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube", "Tradeoff",
+    "VertexClassifier", "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
     "WeaklyConvexNovelty", "__version__", "bounds", "chain", "core", "decomposition", "export",
     "geodetic_closure", "hull", "hull_number", "hull_set", "interval", "is_convex", "learn", "load", "plotting",
     "read_graph", "read_matrix", "read_table", "study", "to_igraph", "to_networkx", "tradeoff",
@@ -79,6 +80,7 @@ if TYPE_CHECKING:
     from weakhull.io._readers import read_graph, read_matrix, read_table
     from weakhull.model_files._load import load
     from weakhull.protocols._conditions import Condition
+    from weakhull.protocols._inequalities import Inequality
     from weakhull.spaces._boxes import Box, Boxes
     from weakhull.spaces._finite_metric import FiniteMetric
     from weakhull.spaces._graph import Graph

@@ -25,6 +25,12 @@ def share(value: Any, name: str) -> float:
     return float(value)
 
 
+def probability(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
+        raise InputError(f"{name} is {value!r}, but must be above 0 and below 1: 0.95 is 95%.")
+    return float(value)
+
+
 def noise(value: Any) -> float | str:
     """A share, or the word "auto"."""
     return one_of(value, "noise", ["auto"]) if isinstance(value, str) else share(value, "noise")

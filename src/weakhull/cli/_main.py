@@ -88,13 +88,19 @@ def hull(theta: float | None, **given: Any) -> None:
 )
 @click.option("--min-support", type=int, default=1, metavar="N", help="Drop blocks of fewer positives.")
 @click.option("--widen", is_flag=True, help="Then grow each block halfway to the negatives.")
+@click.option(
+    "--learner",
+    type=click.Choice(["auto", "hull", "likelihood", "votes"]),
+    default="auto",
+    help="With --noise auto, name the learner that it would choose.",
+)
+@options.cv
 @options.learning
-def learn(
-    tau: float | None, strategy: str, noise: float | str, min_support: int, widen: bool, **given: Any
-) -> None:
+def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
     """Cover one class, and none of the others.
 
-    Finds the largest hull of the positives that holds no negative, and the row that stops it.
+    Finds the largest hull of the positives that holds no negative, and the row that stops it. If the classes overlap
+    or some labels are wrong, pass --noise auto.
 
     \b
     Examples:
@@ -104,26 +110,30 @@ def learn(
     """
     from weakhull.cli.commands._learn import run
 
-    if given["set_aside"] and noise != "auto":
+    settings = {name: given.pop(name) for name in ("strategy", "noise", "min_support", "learner")}
+    if given["set_aside"] and settings["noise"] != "auto":
         raise click.UsageError("--set-aside needs --noise auto.")
-    run(Flags.of(given), tau, widen, strategy=strategy, noise=noise, min_support=min_support)
+    run(Flags.of(given), tau, widen, cv, **settings)
 
 
 @cli.command()
 @click.argument("file")
 @click.option("--label", metavar="COL", required=True, help="The column with the classes.")
-@click.option(
-    "--cv",
-    type=click.IntRange(0),
-    metavar="FOLDS",
-    is_flag=False,
-    flag_value=5,
-    help="Score by cross-validation; 0 for none.  [default: 5 up to 2,000 rows, or if given]",
-)
+@options.cv
 @click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the otherwise.")
 @options.for_rules
 @click.option(
     "--class-weight", metavar="balanced|A=W,...", help="How much it matters to get each class right."
+)
+@click.option(
+    "--learner",
+    type=click.Choice(["auto", "likelihood", "decision-list", "hull"]),
+    help="How to find the rules.  [default: auto, the one that promises the fewest errors]",
+)
+@click.option(
+    "--monotone",
+    metavar="A=1,B=-1,...",
+    help="Of two classes, the later in the alphabet may only get likelier as A rises, and as B falls.",
 )
 @options.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")
@@ -144,12 +154,13 @@ def fit(cv: int | None, **given: Any) -> None:
     Examples:
       weakhull fit penguins.csv --label species --cv 5 -o penguins.json
       weakhull fit loans.csv --label default --max-rules 5 --class-weight balanced
+      weakhull fit trials.csv --label result --space polytopes
       weakhull fit members.csv --label club --graph friendships.csv
     """
     from weakhull.cli.commands._fit import run
 
     names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
-    settings = {name: given.pop(name) for name in (*names, "background")}
+    settings = {name: given.pop(name) for name in (*names, "background", "learner", "monotone")}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
 
 
@@ -179,6 +190,31 @@ def tradeoff(max_conditions: int | None, pick: int | None, **given: Any) -> None
 
     least = {name: given.pop(name) for name in ("coverage", "precision")}
     run(Flags.of(given), max_conditions, pick, **least)
+
+
+@cli.command()
+@click.argument("model")
+@click.option("--positive", metavar="VALUE", required=True, help="The class that is wanted.")
+@click.option(
+    "--probability", type=float, default=0.95, show_default=True, help="The least that it may have."
+)
+@click.option("--given", "fixed", metavar="A=VALUE,...", help="Fix these columns, such as the categories.")
+@options.results
+@click.option("--columns", metavar="A,B", help="The two columns to draw.")
+def region(model: str, positive: str, probability: float, fixed: str | None, **given: Any) -> None:
+    """Find where a fitted model gives a class a high probability.
+
+    The result is a hull, for predict --margin --nearest, plot and export. It stays within the range of the training
+    rows.
+
+    \b
+    Examples:
+      weakhull fit trials.csv --label result --space polytopes -o model.json
+      weakhull region model.json --positive good --probability 0.95 -o safe.json
+    """
+    from weakhull.cli.commands._region import run
+
+    run(model, Flags(**given), positive, probability, fixed)
 
 
 @cli.command()

@@ -96,6 +96,14 @@ reading = _together(
 vertex = click.option(
     "--vertex", metavar="COL", help="The column of FILE that names vertices; by default the first."
 )
+cv = click.option(
+    "--cv",
+    type=click.IntRange(0),
+    metavar="FOLDS",
+    is_flag=False,
+    flag_value=5,
+    help="Score by cross-validation; 0 for none.  [default: 5 up to 2,000 rows, or if given]",
+)
 outside = click.option(
     "--outside",
     type=click.Choice(["nearest", "abstain"]),
@@ -270,4 +278,4 @@ class Flags(ColumnChoice):
         if self.scale and not self.traits.takes_scale:
             raise click.UsageError("--scale works with boxes and polytopes only.")
         if self.categorical and not self.traits.mixes_kinds:
-            raise click.UsageError("--categorical works with boxes only.")
+            raise click.UsageError("--categorical works with boxes and polytopes only.")

@@ -9,10 +9,9 @@ from sklearn.model_selection import StratifiedKFold
 
 from weakhull.basics import Array, Floats, InputError, progress, some
 from weakhull.cli._console import notify, say
+from weakhull.cli._held_out import FOLDS, SMALL
 from weakhull.cli.inputs._examples import Examples
 
-_SMALL = 2000  # rows, up to which a table is cross-validated unasked
-_FOLDS = 5
 _CLASSES_SHOWN = 20
 
 
@@ -20,7 +19,7 @@ def count_folds(y: Array, asked: int | None, is_table: bool) -> int:
     """0 for no cross-validation."""
     names, sizes = np.unique(y, return_counts=True)
     if asked is None:
-        return _FOLDS * (is_table and len(y) <= _SMALL and len(sizes) > 1 and sizes.max() >= 2 * _FOLDS)
+        return FOLDS * (is_table and len(y) <= SMALL and len(sizes) > 1 and sizes.max() >= 2 * FOLDS)
     if asked == 1 or asked > sizes.max():
         raise InputError(
             f"--cv {asked} needs two folds or more, and a class of at least that many rows. The largest has "

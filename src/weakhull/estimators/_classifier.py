@@ -6,39 +6,58 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, some
 from weakhull.basics._documents import Document, expect, field
 from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain, space_named
 from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
 from weakhull.estimators._inputs import columns_of, read_weights
 from weakhull.estimators._models import RuleModel
-from weakhull.estimators._rule_lists import RuleList, read_rule_list
+from weakhull.estimators._polytope_rules import PolytopeRules
+from weakhull.estimators._rule_lists import BoxRules, PolygonRules, RuleList, read_rule_list
 from weakhull.estimators._rules import Rule, Rules
+from weakhull.estimators._safe_regions import safe_region
+from weakhull.estimators._settings import checked_directions, checked_settings, named_directions
 from weakhull.estimators.learners._areas import area_rules
-from weakhull.estimators.learners._choice import best_rules, consistent_rules
-from weakhull.estimators.learners._polytopes import polytope_rules
-from weakhull.estimators.learners._training import Settings, arranged
+from weakhull.estimators.learners._boxes import box_rules
+from weakhull.estimators.learners._polytopes import PolytopeLearner
+from weakhull.estimators.learners._training import Settings, Training, arranged
 from weakhull.exports._sql import write_sql
+from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
+from weakhull.hulls._selection import HULL, LIKELIHOOD
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._registry import spaces_that, traits_named
+from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
 from weakhull.spaces.inputs._geometry import without_geometry
 
 
+def _learned(space: BlockSpace, data: Training, names: list[str], settings: Settings) -> RuleList:
+    rules: RuleList
+    if space._traits.width == 2:
+        learner, rules = area_rules(space, data, names, settings)
+    elif space._traits.widens or settings.learner == LIKELIHOOD:
+        learner, rules = PolytopeLearner(data, settings).rules(space, names)
+    else:
+        learner, rules = box_rules(data, settings)
+    rules.learner = learner
+    return rules
+
+
 class WeaklyConvexClassifier(Classifier):
     """A few readable rules that tell classes apart. The first rule that a row meets decides it.
 
-    By default it judges the noise from the data. For noisy labels it keeps only the rules that pay for
-    themselves, and the rows that meet none share one label, the *otherwise*. For clean labels it gives *pure*
-    rules: the simplified blocks of each class's hull. A row that meets none of those goes to the nearest.
+    Several learners compete, and the one that promises the fewest errors on new rows wins. For noisy labels, the rules
+    are few, and the rows that meet none share one label, the *otherwise*. For clean labels they may be *pure*: the
+    blocks of each class's hull. Where there is no otherwise, a row that meets no rule goes to the nearest.
 
     Parameters
     ----------
-    space : {"boxes", "hamming", "polygons", "polytopes", "sphere", "lonlat"}, default "boxes"
-        "boxes" takes any table, "hamming" columns of 0 and 1, "polygons" two numbers, unscaled, and "sphere" and
-        "lonlat" longitude and latitude. "polytopes" takes up to 8 numbers, and its rules are widened polytopes.
+    space : {"boxes", "polytopes", "hamming", "polygons", "sphere", "lonlat"}, default "boxes"
+        "boxes" and "polytopes" take any table. In a box each condition tests one column; in a polytope it may test a
+        weighted sum, which usually gives fewer and better rules. "hamming" takes columns of 0 and 1, "polygons" two
+        numbers, and "sphere" and "lonlat" longitude and latitude.
     strategy : {"local", "global"}, default "local"
         For pure rules, as in `weakhull.learn`. "global" asks for pure rules.
     outside : {"nearest", "abstain"}, default "nearest"
@@ -55,12 +74,18 @@ class WeaklyConvexClassifier(Classifier):
     max_rules : int, optional
         The most rules, not counting the otherwise.
     max_conditions : int, optional
-        The most conditions in a rule. A range counts as two. Polygons have none.
+        The most conditions in a rule. A range counts as two, and a sum as one. Polygons have none.
     class_weight : dict or "balanced", optional
         How much it matters to get a row of each label right. "balanced" makes all classes matter equally,
         however rare. Probabilities are weighted likewise.
     scale : {"range", "std"}, number, sequence or dict, optional
-        For polytopes, as in `Polytopes`. The default is "range". Boxes find their own scales.
+        For the hull of polytopes, as in `Polytopes`. The default is "range". No other learner needs one.
+    learner : {"auto", "likelihood", "decision-list", "hull"}, default "auto"
+        "likelihood" fits a few faces to the labels, and its probabilities rise with depth. "decision-list" is for
+        boxes and bits. "hull" gives pure rules; for polytopes it takes up to 8 columns of numbers.
+    monotone : dict, optional
+        For two classes: 1 for a column whose rise may never make `classes_[1]` less likely, and -1 for one whose
+        rise may never make it likelier. It asks for the learner "likelihood", with boxes or polytopes.
 
     Attributes
     ----------
@@ -68,6 +93,8 @@ class WeaklyConvexClassifier(Classifier):
         The rules, in the order in which they are tried. There are none if the labels look like noise.
     coverage_ : float
         The share of the training rows that meet a rule.
+    learner_ : str
+        The learner that made the rules. None for a model from a release that did not record it.
     classes_ : numpy.ndarray
         The labels.
     metadata_ : dict
@@ -87,6 +114,8 @@ class WeaklyConvexClassifier(Classifier):
     max_conditions: int | None = None
     class_weight: Any = None
     scale: Any = None
+    learner: str = "auto"
+    monotone: Any = None
 
     def __init__(
         self,
@@ -101,6 +130,8 @@ class WeaklyConvexClassifier(Classifier):
         max_conditions: int | None = None,
         class_weight: Any = None,
         scale: Any = None,
+        learner: str = "auto",
+        monotone: Any = None,
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -112,10 +143,12 @@ class WeaklyConvexClassifier(Classifier):
         self.max_conditions = max_conditions
         self.class_weight = class_weight
         self.scale = scale
+        self.learner = learner
+        self.monotone = monotone
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = self.space in spaces_that(lambda traits: traits.rules == "conditions")
+        tags.input_tags.allow_nan = self.space in spaces_that(lambda traits: traits.takes_missing)
         tags.input_tags.sparse = True
         return tags
 
@@ -148,30 +181,18 @@ class WeaklyConvexClassifier(Classifier):
             raise InputError("Only rules that are polytopes take a scale. Drop it: boxes find their own.")
         space = space_named(self.space, "range" if traits.widens and self.scale is None else self.scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
-        settings, judges_noise = self._checked_settings()
+        settings = checked_settings(self, traits)
         columns, named = columns_of(without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2))
-        kinds = {} if traits.mixes_kinds else dict.fromkeys(columns, traits.column_kind)
+        is_mixed = traits.mixes_kinds and not (traits.widens and settings.learner == HULL)
+        kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
         table = read_columns(columns, kinds)
         labels, classes = self._read_labels(y, count_rows(table))
         data = arranged(table, classes, *read_weights(sample_weight, self.class_weight, labels, classes))
-        if traits.rules == "areas":
-            rules: RuleList = (polytope_rules if traits.widens else area_rules)(
-                space, data, list(table), settings, judges_noise
-            )
-        else:
-            rules = (best_rules if judges_noise else consistent_rules)(data, settings)
+        settings = settings._replace(monotone=checked_directions(self.monotone, table, len(labels)))
+        rules = _learned(space, data, list(table), settings)
         rules.describe_columns(table)
         self.classes_, self.metadata_ = labels, {}
         return self._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
-
-    def _checked_settings(self) -> tuple[Settings, bool]:
-        """The settings, and whether they leave the noise to be judged from the data."""
-        strategy = _arguments.one_of(self.strategy, "strategy", ("global", "local"))
-        noise = None if self.noise is None else _arguments.noise(self.noise)
-        limits = {name: getattr(self, name) for name in Settings._fields[2:]}
-        checked = (None if value is None else _arguments.whole(value, name) for name, value in limits.items())
-        settings = Settings(strategy, noise if isinstance(noise, float) else 0.0, *checked)
-        return settings, noise == "auto" or (noise, self.min_support, strategy) == (None, None, "local")
 
     def _adopt(self, rules: RuleList, named: bool, coverage: float) -> Self:
         self._rules, self.coverage_, labels = rules, coverage, self.classes_.tolist()
@@ -183,6 +204,11 @@ class WeaklyConvexClassifier(Classifier):
     def otherwise_(self) -> Rule | None:
         """The rule for the rows that meet none in `blocks_`; None if each goes to its nearest rule instead."""
         return self._rules.otherwise(self.classes_.tolist())
+
+    @property
+    def learner_(self) -> str | None:
+        """The learner that made the rules: "likelihood", "decision-list" or "hull"."""
+        return self._rules.learner
 
     def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
         rules, traits = self._rules, self._rules.traits()
@@ -202,7 +228,7 @@ class WeaklyConvexClassifier(Classifier):
         table = read_columns(select(columns, needed, "rows"), kinds)
         check_forms(table, self._rules.forms, named)
         for name, cells in table.items():
-            known = self._levels(name) if cells.kind == "category" and cells.levels else []
+            known = self._rules.levels(name) if cells.kind == "category" and cells.levels else []
             texts = [{isinstance(level, str) for level in levels} for levels in (known, cells.levels)]
             if known and texts[0].isdisjoint(texts[1]):
                 raise InputError(
@@ -210,12 +236,6 @@ class WeaklyConvexClassifier(Classifier):
                     f"{known[0]!r}. Text never equals a number: convert the column."
                 )
         return table
-
-    def _levels(self, column: str) -> list[Any]:
-        """The values of a category that the rules know."""
-        sides = (side for rule in self.blocks_ for side in (*rule.conditions, *rule.core))
-        known = [level for side in sides if side.column == column for level in side.values or ()]
-        return known + self._rules.other_levels.get(column, [])
 
     def covers(self, X: Any) -> Bools:
         """Whether each row meets a rule.
@@ -329,10 +349,11 @@ class WeaklyConvexClassifier(Classifier):
         return self._labels_of(np.append(self._rules.labels(), -1)[self._apply(table)])
 
     def predict_proba(self, X: Any) -> Floats:
-        """The class shares among the training rows that the deciding rule decided, smoothed.
+        """The probability of each class.
 
-        For a row that goes to the nearest rule, these count half; the other half goes by inverse squared
-        distance.
+        With polytopes, and with the learner "likelihood", it rises with the row's depth in the rules. Otherwise it is
+        the class's share among the training rows that the deciding rule decided, smoothed. For a row that goes to the
+        nearest rule, those shares count half, and the other half goes by inverse squared distance.
 
         Parameters
         ----------
@@ -380,6 +401,52 @@ class WeaklyConvexClassifier(Classifier):
         logs = np.log(self._rules.probabilities(table))
         return np.asarray(logs[:, 1] - logs[:, 0] if logs.shape[1] == 2 else logs)
 
+    def region(
+        self, label: Any, probability: float = 0.95, *, given: Mapping[str, Any] | None = None
+    ) -> Hull:
+        """The region in which a class has at least this probability, within the range of the training rows.
+
+        With more than two classes, the region is on the safe side: some points outside have that probability too.
+
+        Parameters
+        ----------
+        label : object
+            The class.
+        probability : float, default 0.95
+            Above 0 and below 1.
+        given : dict, optional
+            A fixed value for some columns, by name. The rules' categories and booleans must each have one.
+
+        Returns
+        -------
+        Hull
+            Over the other columns of numbers. It has margins, nearest and deepest points, and exports to LP and, with
+            two columns, GeoJSON. For polytopes, each column's range counts as a distance of 1.
+
+        Raises
+        ------
+        InputError
+            The class nowhere has that probability, a value must be given, or the model's probabilities do not rise
+            with depth. They do with polytopes, and with the learner "likelihood" in boxes, polygons and lonlat.
+        NotFittedError
+            `fit` has not been called.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> X, y = wh.read_table("examples/trials.csv", label="result")
+        >>> safe = wh.WeaklyConvexClassifier("polytopes").fit(X, y).region("good", 0.95)
+        >>> safe.contains([[180, 4, 60], [250, 4, 60]]).tolist()
+        [True, False]
+        """
+        need_fitted(self)
+        if label not in (labels := self.classes_.tolist()):
+            raise InputError(f"There is no class {label!r}. Give one of {some([*map(repr, labels)], 12)}.")
+        if not isinstance(given := {} if given is None else given, Mapping):
+            raise InputError(f"given is {given!r}. Give a dict from column to value.")
+        chance = _arguments.probability(probability, "probability")
+        return safe_region(self._rules, labels.index(label), label, chance, given)
+
     def to_text(self) -> str:
         """The rules, for reading.
 
@@ -426,6 +493,8 @@ class WeaklyConvexClassifier(Classifier):
         settings = self._settings()
         if isinstance(self.class_weight, Mapping):  # in JSON its keys would become text
             settings["class_weight"] = [[*map(plain, pair)] for pair in self.class_weight.items()]
+        if self.monotone is not None:
+            settings["monotone"] = dict(named_directions(self.monotone, list(self._rules.kinds)))
         if (scale := settings.pop("scale")) is not None:
             settings["scale"] = Polytopes(scale).scale
         return {
@@ -439,15 +508,18 @@ class WeaklyConvexClassifier(Classifier):
     @classmethod
     def _from_document(cls, document: Document, own_space: Any) -> Self:
         model = cls()
-        added = (
+        added: dict[str, Any] = (
             dict.fromkeys(("max_rules", "max_conditions", "class_weight")) if document["version"] == 1 else {}
         )
-        model._restore(document | {"settings": {"scale": None} | added | field(document, "settings", dict)})
+        added |= {"scale": None, "learner": "auto", "monotone": None}
+        model._restore(document | {"settings": added | field(document, "settings", dict)})
         if isinstance(pairs := model.class_weight, list):
             expect(
                 all(type(one) is list and len(one) == 2 and type(one[0]) in LEVEL_TYPES for one in pairs),
                 "the class weights are not valid",
             )
             model.class_weight = dict(pairs)
-        rules = read_rule_list(field(document, "rules", dict), len(model.classes_))
+        listed = field(document, "rules", dict)
+        kind = PolytopeRules if "faces" in listed else PolygonRules if "areas" in listed else BoxRules
+        rules = read_rule_list(listed, len(model.classes_), kind)
         return model._adopt(rules, field(document, "named", bool), field(document, "coverage", float))

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, Ints, counted
+from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import BoxRules
 from weakhull.hulls import _pieces as pieces
 from weakhull.protocols._exhibits import Exhibit, Piece, Points, Step
-from weakhull.protocols._scenes import Listing, Plane, View, two_columns
+from weakhull.protocols._scenes import Listing, Plane, View, pairs_of, two_columns
+from weakhull.protocols._space import traits_of
 
 if TYPE_CHECKING:
     from weakhull.estimators._models import RuleModel, VertexModel
@@ -57,6 +59,19 @@ def _boxed(rules: BoxRules, names: list[str], made: list[Piece]) -> list[Piece]:
     return made
 
 
+def _sectioned(rules: PolytopeRules, names: list[str], made: list[Piece]) -> list[Piece]:
+    for place, faces in enumerate(rules.faces):
+        tested = dict.fromkeys(name for face in faces for name in face.columns)
+        uses, rings = [names.index(name) for name in tested if name in names], {}
+        for across, up in pairs_of(len(names)) or [[0, 0]] * len(names):
+            if (across in uses or up in uses) and np.isfinite(
+                ring := rules.section(place, [names[across], names[up]])
+            ).all():
+                rings[across, up] = ring
+        made[place] = made[place]._replace(rings=rings, uses=uses)
+    return made
+
+
 def exhibit_of_rules(model: "RuleModel", view: View) -> Exhibit:
     classifier, rules, X, notes = model.subject, model.subject._rules, view.points, list[str]()
     decider = np.empty(0, int) if X is None else rules.decide(classifier._table(X))
@@ -76,19 +91,21 @@ def exhibit_of_rules(model: "RuleModel", view: View) -> Exhibit:
 
     numbers = [name for name, kind in rules.kinds.items() if kind == "number"]
     cells = {name: np.empty(0) if X is None else model.column(X, name) for name in numbers}
-    if isinstance(rules, BoxRules):
-        uses = [-sum(one.column == name for rule in rules.conditions for one in rule) for name in numbers]
-        by_use = np.argsort(uses, kind="stable").tolist()
+    if isinstance(rules, BoxRules | PolytopeRules) and not (rules.areas and len(numbers) == 3):
+        uses = rules.uses()
+        by_use = np.argsort([-uses[name] for name in numbers], kind="stable").tolist()
         first = sorted(by_use[:2]) if view.columns is None else two_columns(numbers, view.columns)
         offered = pieces.offered_columns(numbers, first + by_use, notes)
         names = [numbers[place] for place in offered]
         places = np.reshape([cells[name] for name in names], (len(names), len(decider))).T
-        plane, made = Plane(names, forms=rules.forms), _boxed(rules, names, made)
-        notes += [
-            "A rule is drawn as the box around its training rows, if it tests a column that is shown."
-        ] * bool(names)
+        plane = Plane(names, forms=rules.forms)
+        if isinstance(rules, BoxRules):
+            made, how = _boxed(rules, names, made), "as the box around its training rows"
+        else:
+            made, how = _sectioned(rules, names, made), "with its other columns at their average in that rule"
+        notes += [f"A rule is drawn {how}, if it tests a column that is shown."] * bool(names)
     else:
-        space, region, count = model.space, rules.areas._region, len(rules.classes)
+        space, region, count = traits_of(rules.areas._space), rules.areas._region, len(rules.classes)
         first, offered = pieces.first_columns(space, view), list(range(len(numbers)))
         plane, places = space.plane(offered), space.placed(rules.areas._space._read(cells, "rows"))
         sized = zip(made, pieces.sizes_of(space, region), strict=False)

@@ -11,6 +11,7 @@ from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
 from weakhull.estimators._columns import read_cells
 from weakhull.estimators._exhibits import exhibit_of_rules, exhibit_of_vertices
+from weakhull.estimators._polytope_rules import SECTION, PolytopeRules
 from weakhull.hulls._hull_model import measured
 from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
@@ -25,6 +26,8 @@ from weakhull.protocols._scenes import (
 )
 from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import missing_cells, select
+
+_MOST_PANEL_COLUMNS = 4
 
 
 class _ClassifierModel(Model):
@@ -60,16 +63,16 @@ class RuleModel(_ClassifierModel):
         self.named, self.takes_missing = hasattr(classifier, "feature_names_in_"), self.space.rules != "areas"
         self.otherwise = classifier.otherwise_ and classifier.otherwise_.label
         self.remark = (
-            " The first that a row meets decides."
+            " Each row gets the class of the first rule that it meets."
             if classifier.blocks_
-            else (" No rule pays for itself: in these columns, the labels look like noise.")
+            else " No rule explains more than chance would: in these columns, the labels look like noise."
         )
 
     def needed(self) -> list[str]:
         return list(self.subject._rules.needed())
 
     def levels(self, column: str) -> list[Any]:
-        return list(self.subject._levels(column))
+        return list(self.subject._rules.levels(column))
 
     def judges(self, columns: Mapping[str, Array]) -> Bools:
         judged = super().judges(columns)
@@ -86,7 +89,11 @@ class RuleModel(_ClassifierModel):
         return [str(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
 
     def facts(self) -> Document:
-        own = {"space": self.subject.space, "features": list(self.subject._rules.kinds)}
+        own = {
+            "space": self.subject.space,
+            "features": list(self.subject._rules.kinds),
+            "learner": self.subject.learner_,
+        }
         otherwise = self.subject.otherwise_ and str(self.subject.otherwise_)
         return {
             **super().facts(),
@@ -104,7 +111,7 @@ class RuleModel(_ClassifierModel):
         return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
 
     def volumes(self) -> tuple[Array, float | None] | None:
-        return measured(self.subject._rules.areas) if self.space.rules == "areas" else None
+        return None if (areas := self.subject._rules.areas) is None else measured(areas)
 
     def exhibit(self, view: View) -> Exhibit:
         return exhibit_of_rules(self, view)
@@ -116,17 +123,25 @@ class RuleModel(_ClassifierModel):
             columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
         return read_cells(name, select(columns, [name], "rows")[name], "number").tagged
 
+    def _panel_columns(self) -> list[str]:
+        """Polytopes are drawn on each pair of the columns that they use most."""
+        if not isinstance(rules := self.subject._rules, PolytopeRules):
+            return list(rules.kinds) if self.space.picture == "solid" else []
+        most = [name for name, _ in rules.uses().most_common() if name in rules.spans][:_MOST_PANEL_COLUMNS]
+        return [name for name in rules.numbers if name in most]
+
     def scene(self, view: View) -> Scene:
         model, rules = self.subject, self.subject._rules
         title = f"{counted(len(model.blocks_), 'rule')}, covering {model.coverage_:.0%} of the training rows"
-        if self.space.picture == "solid" and view.columns is None and (width := len(rules.kinds)) > 2:
+        if view.columns is None and (width := len(names := self._panel_columns())) > 2:
             view = (
                 view._replace(labels=model.predict(view.points))
                 if view.labels is None and view.points is not None
                 else view
             )
-            views = [cast(RulesInPlane, self.scene(view._replace(columns=pair))) for pair in pairs_of(width)]
-            return Panels(title, width, views)
+            pairs = ([names[across], names[up]] for across, up in pairs_of(width))
+            views = [cast(RulesInPlane, self.scene(view._replace(columns=pair))) for pair in pairs]
+            return Panels(title + SECTION * isinstance(rules, PolytopeRules), width, views)
         drawing = rules.drawing(
             None if view.points is None else partial(self.column, view.points), view.columns
         )

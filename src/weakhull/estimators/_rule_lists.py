@@ -1,7 +1,8 @@
-"""Ordered rules that decide rows: boxes over a mixed table, or polygons over two columns."""
+"""Ordered rules that decide rows: what all kinds share, boxes over a mixed table, and polygons over two columns."""
 
 import math
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
@@ -12,6 +13,7 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
+from weakhull.estimators._grading import Grading
 from weakhull.estimators._rules import Rule, holds, matching, with_round_times
 from weakhull.hulls._hull import Hull
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
@@ -19,6 +21,7 @@ from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
 from weakhull.protocols._scenes import Plane, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
+from weakhull.spaces.geometry._faces import Faces
 
 Drawing = tuple[str, Plane, list[Floats], Floats]  # a key for the title, the axes, the outlines and the rows
 
@@ -36,6 +39,9 @@ class RuleList(ABC):
         shares: The probabilities of each rule, and then of the otherwise. If None, they follow from `decided`.
         forms: Of the columns that are dates, amounts or places.
         other_levels: The values of each category among the rows that meet no rule.
+        learner: The one that made the rules. Earlier releases did not say.
+        grading: If the probabilities rise with depth, in place of `shares`.
+        areas: The rules as blocks of a space, in their order, if they are such.
     """
 
     rest = -1
@@ -43,6 +49,9 @@ class RuleList(ABC):
     shares: Floats | None = None
     other_levels: Mapping[str, list[Any]] = MappingProxyType({})
     forms: Forms = MappingProxyType({})
+    learner: str | None = None
+    grading: Grading | None = None
+    areas: Hull | None = None
 
     def __init__(self, kinds: dict[str, str], classes: Ints, decided: Ints) -> None:
         self.kinds, self.classes, self.met, self.decided = kinds, classes, decided, decided
@@ -55,6 +64,10 @@ class RuleList(ABC):
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
         return list(self.kinds)
+
+    def levels(self, column: str) -> list[Any]:
+        """The values of a category that the rules know."""
+        return list(self.other_levels.get(column, []))
 
     def labels(self) -> Ints:
         """The class of each rule, and then that of the otherwise, or -1."""
@@ -113,6 +126,10 @@ class RuleList(ABC):
     def _extras(self) -> Document: ...
 
     @abstractmethod
+    def read_extras(self, document: Document) -> None:
+        """The inverse of `_extras`."""
+
+    @abstractmethod
     def _shape(self, rule: int) -> dict[str, Any]:
         """The fields of a `Rule` that say which rows meet it."""
 
@@ -139,12 +156,14 @@ class RuleList(ABC):
             "left": None if self.left is None else self.left.tolist(),
             "shares": None if self.shares is None else self.shares.tolist(),
             "other_levels": dict(self.other_levels),
+            "learner": self.learner,
+            **({"grading": self.grading.document()} if self.grading else {}),
             **write_forms(self.forms),
             **self._extras(),
         }
 
 
-class _RowTraits(Traits):
+class RowTraits(Traits):
     """The rows of a mixed table, where a block is a conjunction. `space` is the list of rules."""
 
     name, point_noun, rules = "boxes", ("row", "rows"), "conditions"
@@ -168,6 +187,20 @@ class _RowTraits(Traits):
         raise InputError("Rules with open sides are no shapes. Fit with the space 'polygons', or --lonlat.")
 
 
+def columns_to_draw(
+    names: list[str], uses: Counter[str], chosen: Sequence[str | int] | None
+) -> list[str] | None:
+    """Of the columns of numbers: those chosen, or the two that are used most. None if there are fewer."""
+    if len(names) < 2:
+        if chosen is None:
+            return None
+        raise InputError(
+            "Rules are drawn on two number columns, and this model has fewer. Choose no columns."
+        )
+    by_use = np.argsort([-uses[name] for name in names], kind="stable")
+    return [names[place] for place in (sorted(by_use[:2]) if chosen is None else two_columns(names, chosen))]
+
+
 class BoxRules(RuleList):
     conditions: list[Conjunction]
     cores: list[Conjunction]
@@ -182,6 +215,17 @@ class BoxRules(RuleList):
     def needed(self) -> list[str]:
         used = {one.column for rule in self.conditions for one in rule}
         return [name for name in self.kinds if name in used or self.scales[name]]
+
+    def levels(self, column: str) -> list[Any]:
+        sides = (
+            side for rule, core in zip(self.conditions, self.cores, strict=True) for side in (*rule, *core)
+        )
+        return [
+            level for side in sides if side.column == column for level in side.values or ()
+        ] + super().levels(column)
+
+    def uses(self) -> Counter[str]:
+        return Counter(one.column for rule in self.conditions for one in rule)
 
     def first_met(self, table: Columns) -> Ints:
         first, rows = np.full(count_rows(table), -1), np.arange(count_rows(table))
@@ -208,7 +252,7 @@ class BoxRules(RuleList):
         }
 
     def traits(self) -> Traits:
-        return _RowTraits(self)
+        return RowTraits(self)
 
     def blocks(self) -> Sequence[Any]:
         return self.conditions
@@ -217,17 +261,8 @@ class BoxRules(RuleList):
         self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
     ) -> Drawing | None:
         names = [name for name, kind in self.kinds.items() if kind == "number"]
-        if len(names) < 2:
-            if columns is None:
-                return None
-            raise InputError(
-                "Rules are drawn on two number columns, and this model has fewer. Choose no columns."
-            )
-        uses = [-sum(one.column == name for rule in self.conditions for one in rule) for name in names]
-        chosen = (
-            sorted(np.argsort(uses, kind="stable")[:2]) if columns is None else two_columns(names, columns)
-        )
-        shown = [names[place] for place in chosen]
+        if (shown := columns_to_draw(names, self.uses(), columns)) is None:
+            return None
         cores = [{side.column: (side.lower, side.upper) for side in core} for core in self.cores]
         sides = np.array([[core[name] for name in shown] for core in cores]).reshape(-1, 2, 2)
         # In a list, the box around a rule on other columns would cover everything and show nothing.
@@ -249,6 +284,17 @@ class BoxRules(RuleList):
             "scales": [self.scales[name] for name in self.kinds],
         }
 
+    def read_extras(self, document: Document) -> None:
+        read = partial(Condition._from_document, columns=self.kinds)
+        self.conditions = [tuple(map(read, rule)) for rule in list_field(document, "conditions", list)]
+        self.cores = [tuple(map(read, core)) for core in list_field(document, "cores", list)]
+        expect(
+            len(self.conditions) == len(self.cores) == len(self.classes),
+            "the conditions do not fit the rules",
+        )
+        scales = numbers(field(document, "scales", list), "the scales", (len(self.kinds),))
+        self.scales = dict(zip(self.kinds, scales.tolist(), strict=True))
+
 
 def _offset(side: Condition, cells: Cells) -> Floats:
     """How far cells are from one side of a core, as in the embedding. A missing value costs nothing."""
@@ -258,7 +304,12 @@ def _offset(side: Condition, cells: Cells) -> Floats:
 
 
 class PolygonRules(RuleList):
-    areas: Hull  # one block a rule, in the rules' order
+    """In files of earlier releases, the areas may also be polytopes."""
+
+    areas: Hull
+    # With a grading: each rule's faces, as functions w·x + b of `Geometry.located`, and the training rows' range there.
+    depth_functions: list[Floats]
+    extent: tuple[Floats, Floats]
 
     def _points(self, table: Columns) -> Floats:
         columns = {name: tagged(cells.values, self.forms.get(name)) for name, cells in table.items()}
@@ -270,6 +321,13 @@ class PolygonRules(RuleList):
     def nearest(self, table: Columns, rules: Ints) -> tuple[Ints, Floats]:
         nearest, distance = self.areas._region.take(rules).nearest(self._points(table))
         return rules[nearest], distance
+
+    def probabilities(self, table: Columns) -> Floats:
+        if self.grading is None:
+            return super().probabilities(table)
+        places = self.areas._space._geometry().located(self._points(table))  # type: ignore[attr-defined]
+        depths = (Faces(-faces[:, :-1], faces[:, -1]).depths(places) for faces in self.depth_functions)
+        return self.grading.probabilities(depths, self.labels()[self.decide(table)])
 
     def _shape(self, rule: int) -> dict[str, Any]:
         return {"conditions": (), "polygon": self.areas.blocks[rule]}
@@ -288,10 +346,24 @@ class PolygonRules(RuleList):
         return "", traits.plane(shown), traits.outlines(self.areas._region, shown), points
 
     def _extras(self) -> Document:
-        return {"areas": self.areas._document()}
+        if self.grading is None:
+            return {"areas": self.areas._document()}
+        depths = [faces.tolist() for faces in self.depth_functions]
+        return {"areas": self.areas._document(), "depths": depths, "extent": np.array(self.extent).tolist()}
+
+    def read_extras(self, document: Document) -> None:
+        self.areas = Hull._from_document(field(document, "areas", dict))
+        fits = self.traits().rules == "areas" and set(self.areas.columns or ()) == set(self.kinds)
+        expect(fits and self.areas.n_blocks == len(self.classes), "the areas do not fit the rules")
+        if "grading" in document:
+            lower, upper = numbers(field(document, "extent", list), "the corners", (2, None))
+            depths = list_field(document, "depths", list)
+            expect(len(depths) == len(self.classes), "the faces do not fit the rules")
+            self.extent = lower, upper
+            self.depth_functions = [numbers(faces, "the faces", (None, len(lower) + 1)) for faces in depths]
 
 
-def read_rule_list(document: Document, n_classes: int) -> RuleList:
+def read_rule_list(document: Document, n_classes: int, kind: type[RuleList]) -> RuleList:
     columns, kinds = list_field(document, "columns", str), list_field(document, "kinds", str)
     distinct = 0 < len(set(columns)) == len(columns) == len(kinds)
     expect(distinct and set(kinds) <= set(KINDS), "the columns are not valid")
@@ -300,12 +372,8 @@ def read_rule_list(document: Document, n_classes: int) -> RuleList:
     def counts(key: str, *shape: int) -> Ints:
         return numbers(field(document, key, list), "the counts", (*shape, n_classes), 2**53)
 
-    shared = dict(zip(columns, kinds, strict=True)), classes, counts("decided", len(classes))
-    rules = (
-        _read_areas(document, PolygonRules(*shared))
-        if "areas" in document
-        else _read_boxes(document, BoxRules(*shared))
-    )
+    rules = kind(dict(zip(columns, kinds, strict=True)), classes, counts("decided", len(classes)))
+    rules.read_extras(document)
     rules.met, rules.left = (
         counts("met", len(classes)),
         None if document.get("left") is None else counts("left"),
@@ -317,27 +385,11 @@ def read_rule_list(document: Document, n_classes: int) -> RuleList:
     if "other_levels" in document:
         levels = field(document, "other_levels", dict)
         rules.other_levels = {name: list_field(levels, name, *LEVEL_TYPES) for name in levels}
-    if document.get("shares") is not None or rules.left is not None:
+    rules.learner = field(document, "learner", str, None) if "learner" in document else None
+    if "grading" in document:
+        rules.grading = Grading.read(field(document, "grading", dict), len(classes), n_classes)
+    elif document.get("shares") is not None or rules.left is not None:
         shape = len(classes) + (rules.left is not None), n_classes
         rules.shares = numbers(field(document, "shares", list), "the shares", shape)
         expect(((rules.shares > 0) & (rules.shares <= 1)).all(), "a share is out of range")
-    return rules
-
-
-def _read_areas(document: Document, rules: PolygonRules) -> RuleList:
-    rules.areas = Hull._from_document(field(document, "areas", dict))
-    fits = rules.traits().rules == "areas" and set(rules.areas.columns or ()) == set(rules.kinds)
-    expect(fits and rules.areas.n_blocks == len(rules.classes), "the areas do not fit the rules")
-    return rules
-
-
-def _read_boxes(document: Document, rules: BoxRules) -> RuleList:
-    read = partial(Condition._from_document, columns=rules.kinds)
-    rules.conditions = [tuple(map(read, rule)) for rule in list_field(document, "conditions", list)]
-    rules.cores = [tuple(map(read, core)) for core in list_field(document, "cores", list)]
-    expect(
-        len(rules.conditions) == len(rules.cores) == len(rules.classes), "the conditions do not fit the rules"
-    )
-    scales = numbers(field(document, "scales", list), "the scales", (len(rules.kinds),))
-    rules.scales = dict(zip(rules.kinds, scales.tolist(), strict=True))
     return rules

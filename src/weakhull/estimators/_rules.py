@@ -10,6 +10,7 @@ import numpy as np
 from weakhull.basics import Bools, Ints, counted, printable
 from weakhull.estimators._columns import Cells, Columns, count_rows
 from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._inequalities import Inequality
 from weakhull.spaces._polygons import Polygon
 from weakhull.spaces._polytope import Polytope
 
@@ -27,7 +28,7 @@ def holds(condition: Condition, cells: Cells) -> Bools:
     return within | cells.missing if condition.missing else within
 
 
-def count_bounds(conditions: Conjunction) -> int:
+def count_bounds(conditions: Iterable[Condition | Inequality]) -> int:
     """The length of a rule, in which a range counts as two conditions."""
     return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
 
@@ -66,14 +67,15 @@ class Rule:
     ----------
     label : object
         The class that it gives.
-    conditions : tuple of Condition
-        What a row must meet; none for a polygon.
+    conditions : tuple of Condition or Inequality
+        What a row must meet: for a polytope, one for each face; none for a polygon.
     support : int
         How many training rows it decides: those that meet it, and no rule before it.
     precision : float
         The share of those that have its class.
     polygon : Polygon, Polytope or None
-        Where rules are regions, the one that a row must lie in.
+        Where rules are areas, the one that a row must lie in. A rule that is a polytope has one if all columns are
+        numbers, and at most 8: the part of the rule within the range of the training rows.
     core : tuple of Condition
         The least box around the training rows that it stands for. Where a model has no otherwise, a row that
         meets no rule goes to the rule with the nearest core.
@@ -82,7 +84,7 @@ class Rule:
     """
 
     label: Any
-    conditions: Conjunction
+    conditions: tuple[Condition | Inequality, ...]
     support: int
     precision: float
     polygon: Polygon | Polytope | None = None
@@ -90,7 +92,7 @@ class Rule:
     is_otherwise: bool = field(default=False, repr=False)
 
     def __str__(self) -> str:
-        if self.polygon is None:
+        if self.conditions or self.polygon is None:
             test = " and ".join(map(str, self.conditions)) or ("otherwise" if self.is_otherwise else "always")
         else:
             test = f"inside {self.polygon._in_words()}"

@@ -14,9 +14,10 @@ from weakhull.estimators._columns import Columns, count_rows, read_columns
 from weakhull.estimators._inputs import columns_of, read_weights
 from weakhull.estimators._rules import Rule, count_bounds, matching
 from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._paying import add_otherwise, smoothed
-from weakhull.estimators.learners._pure import box_rules
+from weakhull.estimators.learners._decision_list import add_otherwise, smoothed
+from weakhull.estimators.learners._pure import counted_rules
 from weakhull.estimators.learners._training import Training, arranged
+from weakhull.hulls._selection import DECISION_LIST
 from weakhull.protocols._conditions import Conjunction
 from weakhull.protocols._scenes import TradeCurve
 from weakhull.spaces.inputs._geometry import without_geometry
@@ -270,8 +271,9 @@ def _as_model(
         np.ones(len(data.classes), np.int64),
     )
     first[matching(rule, data.table)] = 0
-    rules = box_rules(data, [rule], places[1:], first)
+    rules = counted_rules(data, [rule], places[1:], first)
     add_otherwise(rules, data, first, smoothed(data, data.counts(first, 2, data.weights)))
     rules.describe_columns(table)
+    rules.learner = DECISION_LIST
     rules.rest = int(places[0])
     return model._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))

@@ -26,7 +26,7 @@ from weakhull.estimators.learners import _vertices as vertices
 from weakhull.estimators.learners._pure import majority
 from weakhull.hulls._chain import hull
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._learn import learn
+from weakhull.hulls._learn import learn_quietly
 from weakhull.protocols._space import read_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
@@ -164,7 +164,7 @@ class VertexClassifier(Classifier):
         with listening(None):
             claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
         given = None if is_auto else labels.index(self.background)
-        return vertices.judged_background(claims, classes, by_size, given)
+        return vertices.best_background(claims, classes, by_size, given)
 
     @cached_property
     def _cut_off(self) -> Bools:
@@ -187,7 +187,7 @@ class VertexClassifier(Classifier):
         negative_names = space._names_of(negatives)
         settings: Any = {"strategy": self.strategy, "noise": self.noise, "min_support": self.min_support}
         try:
-            return learn(space, space._names_of(positives), negative_names, **settings)
+            return learn_quietly(space, space._names_of(positives), negative_names, **settings).hull
         except NoConsistentHull as error:
             raise NoConsistentHull(
                 f"No consistent hull: already at θ = ε = {rounded(space.tau)}, point "

@@ -1,7 +1,7 @@
 """A model as one SQL expression."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -9,6 +9,7 @@ from weakhull.basics import InputError, warn
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._forms import Form
+from weakhull.protocols._inequalities import Inequality, Term, signed_sum
 from weakhull.protocols._model import Model
 
 _CHAIN = 100  # SQLite refuses expressions nested 1,000 deep, and each AND is one level
@@ -133,6 +134,22 @@ class SqlWriter:
             tests = [self._bound(name, sign, bound) for sign, bound in sides if math.isfinite(bound)]
         test = " AND ".join(tests) or f"{cell} IS NOT NULL"
         return f"({test} OR {cell} IS NULL)" if condition.missing else test
+
+    def _term(self, term: Term, fills: Mapping[str, float]) -> str:
+        if isinstance(term, Condition):
+            return f"(CASE WHEN {self.condition(term)} THEN 1 ELSE 0 END)"
+        cell = self.as_float(term)
+        return f"COALESCE({cell}, {self.float_literal(fills[term])})" if term in fills else cell
+
+    def inequality(self, test: Inequality) -> str:
+        """The same products and sums of floats, in the same order, as `predict` has."""
+        cells = (self._term(term, dict(test.fills)) for term in test.terms)
+        total = signed_sum(
+            (factor < 0, f"{self.float_literal(abs(factor))} * {cell}")
+            for factor, cell in zip(test.factors, cells, strict=True)
+        )
+        sign, bound = (">=", test.lower) if test.lower > -math.inf else ("<=", test.upper)
+        return f"{total} {sign} {self.float_literal(bound)}"
 
 
 def _name_check(model: Model, writer: SqlWriter) -> list[str]:

@@ -9,6 +9,7 @@ from weakhull.basics._documents import Document, expect, field, numbers, read_le
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._measures import Measures
+from weakhull.hulls._selection import HULL
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
 from weakhull.protocols._space import Region, Space, read_space, traits_of
@@ -71,6 +72,8 @@ class Hull(Measures, HasModel):
 
     _strays = Strays()
     _is_widened = False
+    _learner = HULL
+    _probability: float | None = None  # that a classifier gives its class everywhere in it
 
     def __init__(
         self,
@@ -106,6 +109,11 @@ class Hull(Measures, HasModel):
     def set_aside(self) -> Strays:
         """From `learn(noise="auto")`, the positions of the stray examples, as `.positives` and `.negatives`."""
         return self._strays
+
+    @property
+    def learner(self) -> str:
+        """What made the blocks: "hull" for the paper's algorithms, or else "likelihood" or "votes"."""
+        return self._learner
 
     @property
     def strategy(self) -> str:
@@ -251,10 +259,12 @@ class Hull(Measures, HasModel):
         >>> print(wh.hull(wh.Boxes(), [[4], [6]], theta=2).widened([[0], [7]]))
         2 <= x0 <= 6.5
         """
+        if self._is_widened and self._region.is_fenced:
+            raise InputError("These polytopes are widened already. Widen the hull that they came from.")
         rows = self._region.recognised(self._space._read(negatives, "negatives"))
         region = self._region.widened(rows[self._region.block_of(rows) < 0])
         wide = Hull(self._space, region, self.theta, None, (), self.strategy, False, self.metadata)
-        wide._notes, wide._is_widened = self._notes, True
+        wide._notes, wide._is_widened, wide._learner = self._notes, True, self._learner
         return wide
 
     def extend(self, points: Any) -> "Hull":
@@ -286,7 +296,7 @@ class Hull(Measures, HasModel):
         """
         if not self._complete:
             raise InputError(
-                "A hull with widened, locally joined or dropped blocks is not a θ-convex hull, so it cannot be "
+                "A hull with widened, fitted, locally joined or dropped blocks is not a θ-convex hull, so it cannot be "
                 "extended. Call learn() again with all the examples."
             )
         if self.n_blocks:
@@ -374,6 +384,8 @@ class Hull(Measures, HasModel):
             "metadata": self.metadata,
             **({"set_aside": self._strays._asdict()} if any(self._strays) else {}),
             **({"widened": True} if self._is_widened else {}),
+            **({"learner": self._learner} if self._learner != HULL else {}),
+            **({"probability": self._probability} if self._probability else {}),
             "blocks": self._region.document(),
         }
 
@@ -398,4 +410,8 @@ class Hull(Measures, HasModel):
         if "set_aside" in document:
             hull._strays = Strays(*(positions(document["set_aside"], side) for side in Strays._fields))
         hull._is_widened = document.get("widened") is True
+        if "learner" in document:
+            hull._learner = field(document, "learner", str)
+        if "probability" in document:
+            hull._probability = field(document, "probability", float)
         return hull

@@ -11,6 +11,7 @@ from weakhull.basics import Array, InputError, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
 from weakhull.hulls._hull_exhibit import HullExhibitor
+from weakhull.hulls._selection import LIKELIHOOD
 from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
@@ -46,7 +47,7 @@ class HullModel(Model):
 
     def __init__(self, hull: "Hull") -> None:
         super().__init__(hull, traits_of(hull._space), [1])
-        self.version = 2 if "scale" in self.space.facts() else 1
+        self.version = 3 if hull._probability else 2 if "scale" in self.space.facts() else 1
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
@@ -55,10 +56,14 @@ class HullModel(Model):
     def headline(self) -> str:
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        if hull._probability:
+            return f"{blocks}, with a probability of {hull._probability:g} or more"
         if hull._is_widened:
             return f"{blocks}, widened"
         if count := sum(map(len, hull.set_aside)):
             return f"{blocks}, with {counted(count, 'example')} set aside"
+        if hull.learner == LIKELIHOOD:
+            return f"{blocks}, fitted by likelihood"
         if hull.strategy == "local":
             return f"{blocks}, joined locally from θ = {theta}{unit}"
         if hull.theta_limit is None:
@@ -75,16 +80,6 @@ class HullModel(Model):
         hull = self.subject
         own = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
         return {**own, "theta": None if hull.theta == math.inf else hull.theta, **self.space.facts()}
-
-    def count_singles(self, positives: Any) -> tuple[int, int]:
-        """The blocks with one positive, unless there are very few blocks; and the positives."""
-        hull = self.subject
-        if hull.n_blocks < 4:
-            return 0, len(positives)
-        rows = hull._space._read(positives, "positives")
-        if hull.n_blocks > len(rows) / 100:  # repeats may hide single points
-            rows = rows[hull._space._distinct(rows)]
-        return int((np.bincount(hull._region.block_of(rows) + 1)[1:] == 1).sum()), len(rows)
 
     def text(self) -> str:
         return self.space.describe_all(self.subject.blocks)

@@ -1,20 +1,28 @@
 """Consistent hypothesis finding: the largest hull of the positives that holds no negative."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _arguments
+from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _arguments, warn
 from weakhull.engines._tolerance import reach, tolerated
 from weakhull.hulls._chain import checked_tau
 from weakhull.hulls._hull import Hull, Strays
 from weakhull.hulls._lazy import is_partitioned
-from weakhull.hulls._partitioned import partitioned_learn
+from weakhull.hulls._noise import Examples, count_confetti
+from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._refusals import need_positives, no_hull
-from weakhull.hulls._strays import true_region
+from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES, choose
 from weakhull.protocols._space import Space, Stage
 from weakhull.spaces._own import CustomSpace, as_space
+
+
+class Learned(NamedTuple):
+    hull: Hull
+    support: Ints = np.empty(
+        0, np.int64
+    )  # the distinct positives of each block, if there may be too many blocks
 
 
 def learn(
@@ -26,10 +34,12 @@ def learn(
     strategy: str = "global",
     noise: float | str = 0.0,
     min_support: int = 1,
+    learner: str = "auto",
 ) -> Hull:
     """The largest weakly convex hull of the positives that holds no negative.
 
-    Of all consistent hulls of the positives it has the fewest blocks. Other consistent sets may have fewer.
+    Of all consistent hulls of the positives it has the fewest blocks. Where classes overlap, that may still be
+    hundreds: it then warns, and `noise="auto"` is the way out.
 
     Parameters
     ----------
@@ -48,10 +58,14 @@ def learn(
     noise : float or "auto", default 0
         The share of the examples inside that may be negatives: inside the hull if the strategy is global,
         inside each block that is joined if it is local.
-        "auto" finds the examples whose labels are wrong, sets them aside, and joins the others locally.
-        `Hull.set_aside` lists them. On clean data it sets none aside.
+        "auto" is for real labels, of which some may be wrong. It finds the few regions that explain them best, and
+        `Hull.set_aside` lists the examples on the wrong side. If the labels are clean and the paper's hull is
+        small, that hull stays the answer; or the local strategy's, if that has fewer blocks.
     min_support : int, default 1
         Drop the blocks that were joined from fewer positives than this. `noise` holds for the blocks that stay.
+    learner : {"auto", "hull", "likelihood", "votes"}, default "auto"
+        With `noise="auto"`, name the learner that it would choose. "likelihood" is for spaces of coordinates, and
+        "votes" for all others. `Hull.learner` says which it was.
 
     Returns
     -------
@@ -72,10 +86,32 @@ def learn(
     >>> h, h.blockers
     (<Hull of 2 boxes for 2 ≤ θ < 4>, (0,))
     """
+    found, support = learn_quietly(space, positives, negatives, tau, strategy, noise, min_support, learner)
+    if tiny := count_confetti(support):
+        local = "; if they are clean, try strategy='local'" * (strategy == "global")
+        warn(
+            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives each, "
+            f"so it will miss many new ones. If the classes overlap or some labels are wrong, pass noise='auto'{local}."
+        )
+    return found
+
+
+def learn_quietly(
+    space: Space | CustomSpace,
+    positives: Any,
+    negatives: Any,
+    tau: float | None = None,
+    strategy: str = "global",
+    noise: float | str = 0.0,
+    min_support: int = 1,
+    learner: str = "auto",
+) -> Learned:
+    """As `learn`, for callers that judge the number of blocks themselves."""
     space = as_space(space)
     start = checked_tau(space, tau)
     strategy = _arguments.one_of(strategy, "strategy", ("global", "local"))
     noise, min_support = _arguments.noise(noise), _arguments.whole(min_support, "min_support")
+    _check_learner(space, learner, noise)
     negatives = [] if negatives is None else negatives
     if is_partitioned(positives) or is_partitioned(negatives):
         if (strategy, noise, min_support) != ("global", 0, 1):
@@ -83,42 +119,58 @@ def learn(
                 "On Dask collections, learn takes only the global strategy, without noise or min_support. "
                 "Call .compute() on the examples first."
             )
-        return partitioned_learn(space, positives, negatives, start)
+        found = partitioned_learn(space, positives, negatives, start)
+        return Learned(found, partitioned_support(found, positives))
 
     space, inside = space._bind(positives, "positives")
     need_positives(len(inside))
     space._remark_on(inside)
     outside = space._read(negatives, "negatives")
     if isinstance(noise, str):
-        return _without_strays(space, inside, outside, start, strategy, min_support)
+        return Learned(_despite_noise(space, inside, outside, start, strategy, min_support, learner))
     return _learn(space, inside, outside, start, strategy, noise, min_support)
 
 
-def _without_strays(
-    space: Space, inside: Array, outside: Array, tau: float, strategy: str, least: int
+def _check_learner(space: Space, learner: str, noise: float | str) -> None:
+    own = LIKELIHOOD if space._traits.source == "columns" and space._traits.rules else VOTES
+    if _arguments.one_of(learner, "learner", ("auto", HULL, own)) == own and noise != "auto":
+        raise InputError(f"The learner {own!r} sets examples aside. Pass noise='auto' (--noise auto) too.")
+
+
+def _despite_noise(
+    space: Space, inside: Array, outside: Array, tau: float, strategy: str, least: int, learner: str
 ) -> Hull:
-    """On clean data this is the paper's answer, unless the local strategy has fewer blocks."""
-    region = true_region(space, inside, outside, tau)
-    if region is not None and least > 1:
-        region = region.take(
-            np.flatnonzero(np.bincount(region.block_of(inside) + 1, minlength=len(region) + 1)[1:] >= least)
-        )
-    if region is None:
-        local = _learn(space, inside, outside, tau, "local", 0.0, least)
-        plain = local if strategy == "local" else _learn(space, inside, outside, tau, "global", 0.0, least)
-        return plain if plain.n_blocks <= local.n_blocks else local
+    clear, winner = np.ones(len(outside), bool), None
+    if len(outside) and learner != HULL:
+        examples = Examples(space, inside, outside, tau)
+        winner = examples.with_strays()
+        if learner == "auto":
+            winner = choose(
+                [examples.without_strays(winner, winner.answer.block_of(examples.rows) >= 0), winner]
+            )
+    if winner is None or winner.learner == HULL:
+        clear = space._ascend(inside, tau, tau, outside, len(outside)).entry > reach(tau)
+        local = _learn(space, inside, outside[clear], tau, "local", 0.0, least).hull
+        plain = _learn(space, inside, outside[clear], tau, strategy, 0.0, least).hull
+        found = plain if plain.n_blocks <= local.n_blocks else local
+        found._blockers = tuple(np.flatnonzero(clear)[list(found.blockers)].tolist())
+        found._strays = Strays((), tuple(np.flatnonzero(~clear).tolist()))
+        return found
+    support = np.bincount(winner.answer.block_of(inside) + 1, minlength=len(winner.answer) + 1)[1:]
+    region = winner.answer.take(np.flatnonzero(support >= least))
     covered, clear = region.block_of(inside) >= 0, region.block_of(outside) < 0
     ascent = space._ascend(inside[covered], tau, math.inf, outside[clear], 0)
     theta, limit = ascent.levels_around(float(ascent.entry.min(initial=math.inf)))
     blockers = np.flatnonzero(clear)[(ascent.entry < math.inf) & (ascent.entry <= reach(limit))]
     found = Hull(space, region, theta, limit, tuple(blockers.tolist()), "local", _complete=False)
     found._strays = Strays(*(tuple(np.flatnonzero(~kept).tolist()) for kept in (covered, clear)))
+    found._learner = winner.learner
     return found
 
 
 def _learn(
     space: Space, inside: Array, outside: Array, start: float, strategy: str, noise: float, min_support: int
-) -> Hull:
+) -> Learned:
     # Repeats change nothing until examples are counted.
     own = np.sort(space._distinct(inside)) if noise or min_support > 1 else None
     other = np.sort(space._distinct(outside)) if noise else None
@@ -160,7 +212,10 @@ def _learn(
         other, entered[(ascent.entry[entered] >= limit) & (ascent.entry[entered] <= reach(limit))]
     )
     complete = strategy == "global" and len(region) == len(stage.region)
-    return Hull(space, region, theta, limit, tuple(blockers.tolist()), strategy, _complete=complete)
+    found = Hull(space, region, theta, limit, tuple(blockers.tolist()), strategy, _complete=complete)
+    if own is None and len(support) > len(inside) / 100:  # repeats may hide tiny blocks
+        support = np.bincount(stage.labels[space._distinct(inside)])
+    return Learned(found, support[support >= min_support])
 
 
 def _positions(kept: Ints | None, chosen: Ints) -> Ints:

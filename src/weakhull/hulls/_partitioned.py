@@ -1,7 +1,7 @@
 """`hull` and `learn` on Dask arrays and data frames: hull each partition, and merge the blocks."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from weakhull.basics import Array, InputError, Ints, require
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned, need_width, partitions_of
+from weakhull.hulls._noise import MANY_BLOCKS
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
@@ -135,3 +136,17 @@ def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) 
                 inside.compute(_to_blame, space, region.take(region.block_of(first.first)), first.first)
             )
             raise no_hull(blamed.rows, first.rows, blamed.level == 0, tau)
+
+
+def _count_in_blocks(rows: Array, space: BlockSpace, region: Region) -> Ints:
+    return np.bincount(region.block_of(rows[space._distinct(rows)]), minlength=len(region))
+
+
+def partitioned_support(hull: Hull, positives: Any) -> Ints:
+    """The positives of each block, or nothing if the blocks are few. Repeats count once within a partition."""
+    if hull.n_blocks < MANY_BLOCKS:
+        return np.empty(0, np.int64)
+    space = cast(BlockSpace, hull._space)
+    return np.asarray(
+        sum(_Partitions(space, positives, "positives").compute(_count_in_blocks, space, hull._region))
+    )

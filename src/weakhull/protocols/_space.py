@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 class Region(ABC):
     """The blocks of one hull, in canonical order."""
 
+    is_fenced = False  # whether its blocks are kept as their faces
+
     @abstractmethod
     def __len__(self) -> int: ...
 

@@ -50,10 +50,13 @@ class Traits:
     streams: ClassVar[bool] = False  # whether the hulls of any parts of a table can be merged
     rules: ClassVar[Literal["conditions", "areas", "vertices", None]] = None  # what a classifier learns
     mixes_kinds: ClassVar[bool] = False  # whether a classifier also takes booleans and categories
+    takes_missing: ClassVar[bool] = False  # and missing values
     fixed_crs: ClassVar[str | None] = None  # the coordinate system of its points, if it is always the same
     picture: ClassVar[Literal["plane", "solid", "terms", "network", None]] = None
     takes_scale: ClassVar[bool] = False  # whether its columns may count in units of their own
-    widens: ClassVar[bool] = False  # whether a classifier's blocks grow halfway to the other classes
+    widens: ClassVar[bool] = (
+        False  # whether a classifier's rules are slanted faces, and its hulls are widened
+    )
 
     def __init__(self, space: Any) -> None:
         self.space = space

@@ -2,14 +2,14 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, Ints, progress
+from weakhull.basics import Array, Bools, Floats, Ints, progress
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._tolerance import LONGEST
 from weakhull.engines._votes import Votes, vote_by_neighbours
@@ -21,6 +21,9 @@ from weakhull.engines.blocks._operations import Blocks
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._measured import MeasuredRegion
+from weakhull.spaces.geometry._charts import Chart
+from weakhull.spaces.geometry._faces import Faces
+from weakhull.spaces.geometry._rings import ring_between
 
 if TYPE_CHECKING:
     from weakhull.spaces.geometry._geometry import Geometry
@@ -173,11 +176,23 @@ class BlockSpace(CoordinateSpace):
         return self
 
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
-        if self._traits.norm == 2:
-            return vote_by_neighbours(self._geometry().located(rows), classes, n_classes)
-        from weakhull.engines.rules._votes import vote_by_rules
+        return vote_by_neighbours(self._geometry().located(self._numbers(rows)), classes, n_classes)
 
-        return vote_by_rules(self._numbers(rows), classes, n_classes)
+    def _charts(self, rows: Array, is_positive: Bools) -> Iterable[Chart]:
+        """Together they show every positive."""
+        return [Chart(np.arange(len(rows)), self._numbers(rows))]
+
+    def _bounded(
+        self, faces: Faces, lower: Floats, upper: Floats, members: Array, chart: Chart | None = None
+    ) -> Region:
+        """One block that holds some rows, and lies within these faces and corners of a chart."""
+        if self._traits.norm == 2:
+            ring = ring_between(faces, lower, upper)
+            members = np.vstack([members, chart.places(ring) if chart else ring])
+        return BlockRegion(self, self._convex_hull(members))
+
+    def _no_blocks(self) -> Region:
+        return self._read_region([])
 
     def _numbers(self, rows: Array) -> Floats:
         """Points in the engine's form as a table of numbers."""

@@ -97,6 +97,7 @@ class Box(Planar):
 class BoxTraits(ScaledTraits):
     name, block_noun, mixes_kinds = "boxes", ("box", "boxes"), True
     source, rules, picture, streams = "columns", "conditions", "plane", True
+    takes_missing = True
 
     def describe(self, block: Box) -> str:
         return printable(" and ".join(map(str, in_forms(self.conditions(block), self.forms()))))

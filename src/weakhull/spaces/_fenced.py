@@ -1,8 +1,8 @@
-"""Widened polytopes. They are kept as their few faces, since they have very many vertices."""
+"""Widened or fitted polytopes. They are kept as their few faces, since they have very many vertices."""
 
 import math
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from weakhull.basics import Array, Floats, InputError, Ints, counted
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
@@ -20,6 +21,14 @@ from weakhull.spaces.geometry._polytopes import Fenced
 _QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
 
 
+def _need_few_columns(width: int, what: str) -> None:
+    if width > MOST_AXES:
+        raise InputError(
+            f"In {width} columns, a polytope has too many vertices to find its {what}. Use its halfspaces, or fix "
+            f"all but {MOST_AXES} columns with `given` (--given)."
+        )
+
+
 class FencedPolytope(Polytope):
     """Its half-spaces are exact, and its vertices are found from them on request, within rounding."""
 
@@ -28,6 +37,7 @@ class FencedPolytope(Polytope):
 
     @cached_property
     def vertices(self) -> Floats:  # type: ignore[override]
+        _need_few_columns(len(self._weights), "vertices")
         corners = self._fenced.corners()
         return read_only(corners[np.lexsort(corners.T[::-1])])
 
@@ -63,6 +73,8 @@ class FencedPolytope(Polytope):
 
 
 class FencedRegion(BlockRegion):
+    is_fenced = True
+
     def __init__(self, space: BlockSpace, blocks: list[Fenced]) -> None:
         self.space, self.fenced = space, blocks
 
@@ -153,16 +165,23 @@ class FencedRegion(BlockRegion):
         return np.asarray((rows + ways / self._geometry.weights).clip(lower, upper))
 
     def _measure(self) -> Floats:
+        _need_few_columns(len(self._geometry.weights), "volume")
         return np.array(list(map(self._geometry.measure, self.fenced)))
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         faces = sum(len(one.faces.offsets) for one in self.fenced)
-        return faces <= _QUICK_FACES.get(len(self._geometry.weights), 3000) and (
-            len(self) <= 12 or not may_overlap
-        )
+        width = len(self._geometry.weights)
+        most = _QUICK_FACES.get(width, 3000 if width <= MOST_AXES else -1)
+        return faces <= most and (len(self) <= 12 or not may_overlap)
 
     def widened(self, negatives: Array) -> Region:
-        raise InputError("These polytopes are widened already. Widen the hull that they came from.")
+        """A block's vertices are rounded, so the widened block is made to hold all of it."""
+        wide = cast(FencedRegion, super().widened(negatives))
+        held = (
+            new.faces.hold(old.vertices).all() for old, new in zip(self._blocks, wide.fenced, strict=True)
+        )
+        pairs = zip(held, self.fenced, wide.fenced, strict=True)
+        return FencedRegion(self.space, [new if holds else old for holds, old, new in pairs])
 
     def document(self) -> Any:
         return [

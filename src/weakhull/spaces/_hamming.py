@@ -82,6 +82,7 @@ class Subcube:
 class HammingTraits(Traits):
     name, block_noun, column_kind = "hamming", ("subcube", "subcubes"), "boolean"
     source, rules, picture, streams = "columns", "conditions", "terms", True
+    takes_missing = True
 
     def describe(self, block: Subcube) -> str:
         return printable(block.rule(self.columns()))

@@ -12,6 +12,7 @@ from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.protocols._forms import Forms
 from weakhull.protocols._scenes import Mesh, flat
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
@@ -20,8 +21,10 @@ from weakhull.spaces._fenced import FencedPolytope, FencedRegion
 from weakhull.spaces._polygons import Polygons, read_rings
 from weakhull.spaces._polytope import Polytope
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
+from weakhull.spaces.geometry._charts import Chart
+from weakhull.spaces.geometry._faces import Faces, box_faces
 from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._polytopes import PolytopeGeometry
+from weakhull.spaces.geometry._polytopes import Fenced, PolytopeGeometry
 from weakhull.spaces.geometry._rings import RingGeometry
 from weakhull.spaces.geometry._shadows import mesh_of, outline_of
 from weakhull.spaces.inputs._coordinates import Coordinates
@@ -33,7 +36,7 @@ def _check_width(columns: Sequence[Any], way_out: str) -> None:
     if len(columns) > MOST_AXES:
         raise InputError(
             f"Polytopes take at most {MOST_AXES} columns, but there are {len(columns)}: {some(columns, 12)}. "
-            f"In more, a hull holds hardly any new point. {way_out}, or use boxes."
+            f"In more, a hull holds hardly any new point. {way_out}, or use the classifier (weakhull fit)."
         )
 
 
@@ -49,6 +52,7 @@ class _ScaledRingLayout(PolytopeLayout):
 
 class PolytopeTraits(ScaledTraits):
     name, block_noun, norm, widens = "polytopes", ("polytope", "polytopes"), 2, True
+    mixes_kinds = takes_missing = True
     source, rules, picture, streams = "columns", "areas", "solid", True
 
     @classmethod
@@ -152,6 +156,14 @@ class Polytopes(ScaledSpace):
         _check_width(matrix.columns or range(matrix.values.shape[1]), "Keep those that matter most")
         return super()._like(matrix)
 
+    @classmethod
+    def _of_faces(cls, columns: Sequence[str], units: Floats, forms: Forms) -> Self:
+        """For blocks that are given by their faces, which may have any number of columns."""
+        space = cls()
+        space._width, space._columns, space._forms = len(columns), tuple(columns), dict(forms)
+        space._settle(units.tolist())
+        return space
+
     def _encode(self, matrix: Coordinates) -> Array:
         return self._floats(matrix, LARGEST).reshape(len(matrix.values), matrix.values.shape[1] or 1)
 
@@ -165,6 +177,13 @@ class Polytopes(ScaledSpace):
             else FencedRegion(self, grown)
         )
 
+    def _bounded(
+        self, faces: Faces, lower: Floats, upper: Floats, members: Array, chart: Chart | None = None
+    ) -> Region:
+        if self._width == 2:
+            return super()._bounded(faces, lower, upper, members, chart)
+        return FencedRegion(self, [Fenced(box_faces(lower, upper).plus(faces), members[:0])])
+
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         return write_vertices(shapes)
 
@@ -172,8 +191,8 @@ class Polytopes(ScaledSpace):
         return read_rings(blocks) if self._width == 2 else read_vertices(blocks, self._width or 1, LARGEST)
 
     def _read_region(self, document: Any) -> Region:
-        expect((self._width or 0) <= MOST_AXES, "the width does not fit the space")
         is_fenced = isinstance(document, list) and any(
             isinstance(one, dict) and "normals" in one for one in document
         )
+        expect(is_fenced or (self._width or 0) <= MOST_AXES, "the width does not fit the space")
         return FencedRegion.read(self, document) if is_fenced else super()._read_region(document)

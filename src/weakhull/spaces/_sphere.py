@@ -1,12 +1,12 @@
 """Convex polygons on the globe, whose edges are great circles."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Floats
+from weakhull.basics import Array, Bools, Floats
 from weakhull.basics._documents import Document
 from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
 from weakhull.engines.blocks._layout import Shapes
@@ -16,6 +16,7 @@ from weakhull.spaces._blockwise import read_vertices, write_vertices
 from weakhull.spaces._degrees import GlobeSpace, GlobeTraits
 from weakhull.spaces._planar import geometry
 from weakhull.spaces._polygons import Polygon
+from weakhull.spaces.geometry._charts import Chart, gnomonic_charts
 from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._rings import SphereGeometry, is_whole
 from weakhull.spaces.inputs._coordinates import Coordinates
@@ -107,6 +108,9 @@ class Sphere(GlobeSpace):
 
     def _encode(self, matrix: Coordinates) -> Array:
         return tracing.one_spelling(self._degrees(matrix))
+
+    def _charts(self, rows: Array, is_positive: Bools) -> Iterable[Chart]:
+        return gnomonic_charts(rows, is_positive)
 
     def _plain(self) -> "Sphere":
         return Sphere()

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from weakhull.basics import counted
 from weakhull.hulls._chain import hull
-from weakhull.hulls._learn import learn
+from weakhull.hulls._learn import learn_quietly
 from weakhull.plotting import _style as style
 from weakhull.plotting import plot_graph
 from weakhull.plotting._networks import Canvas
@@ -110,7 +110,7 @@ def one_task(seed: int) -> Figure:
     left.set_title(f"Target: {target.headline()}")
 
     positives, negatives = (rng.choice(np.flatnonzero(side), 20, replace=False) for side in (truth, ~truth))
-    learned = learn(graph.space, positives, negatives)
+    learned = learn_quietly(graph.space, positives, negatives).hull
     plot_graph(
         learned, positives, negatives, positions=graph.positions, truth=np.flatnonzero(truth), ax=right
     )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Bools, listening
-from weakhull.hulls._learn import learn
+from weakhull.hulls._learn import learn_quietly
 from weakhull.study._concepts import Concept, planted_vertices
 from weakhull.study._diameter import diameter
 from weakhull.study._graphs import EmbeddedGraph, delaunay_graph, grid_graph
@@ -106,7 +106,7 @@ def _diameter(trial: Trial, graph: EmbeddedGraph) -> float:
 
 
 def _task(concept: Concept, truth: Bools, examples: int, unit: float, rng: np.random.Generator) -> Row:
-    learned = learn(concept.hull.space, *concept.examples(examples, examples, seed=rng))
+    learned = learn_quietly(concept.hull.space, *concept.examples(examples, examples, seed=rng)).hull
     return {
         "examples_per_class": examples,
         **scores(learned.contains(np.arange(len(truth))), truth),

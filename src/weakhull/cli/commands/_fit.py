@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, counted
 from weakhull.cli._console import say, say_json
-from weakhull.cli._options import Flags
+from weakhull.cli._options import Flags, numbers_by_name
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._scores import count_folds, say_scores, scores
 from weakhull.cli._summary import listing_of, say_more, say_remarks
@@ -15,28 +15,35 @@ from weakhull.cli.inputs._examples import for_rules, on_the_globe, row_weights, 
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.estimators._classifier import WeaklyConvexClassifier
+from weakhull.estimators._settings import checked_settings
 from weakhull.estimators._vertex_classifier import VertexClassifier
 from weakhull.files._options import split
+from weakhull.hulls._selection import HULL
 from weakhull.io.columns._labels import Labels
 from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._scenes import View
 
 _SHOWN = 40
+_FOR_TABLES = "max_rules", "max_conditions", "class_weight", "learner", "monotone"
 
 
 def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     check_flags(flags)
     on_vertices = flags.traits.rules == "vertices"
-    if on_vertices and (
-        flags.sample_weight or settings.keys() & {"max_rules", "max_conditions", "class_weight"}
-    ):
-        raise InputError(
-            "--max-rules, --max-conditions, --class-weight and --sample-weight are for tables. Drop them."
-        )
+    if on_vertices and (flags.sample_weight or settings.keys() & _FOR_TABLES):
+        listed = ", ".join(f"--{name.replace('_', '-')}" for name in _FOR_TABLES)
+        raise InputError(f"{listed} and --sample-weight are for tables. Drop them.")
     if "background" in settings and not on_vertices:
         raise InputError("--background is for a graph or a metric space. Drop it.")
-    examples, labels = read_examples(flags, None if on_vertices else for_rules)
+    as_points = (
+        flags.traits.widens
+        and checked_settings(WeaklyConvexClassifier(**settings), flags.traits).learner == HULL
+    )
+    examples, labels = read_examples(flags, None if on_vertices else partial(for_rules, as_points=as_points))
     assert labels is not None
+    if "monotone" in settings:
+        directions = numbers_by_name(settings["monotone"], "--monotone").items()
+        settings["monotone"] = {examples.table.resolve(name): direction for name, direction in directions}
     X, y, weights = examples.points(examples.rows), labels.texts[examples.rows], row_weights(examples, flags)
     _check_classes(y, labels)
     folds = count_folds(y, folds, not on_vertices)
@@ -60,6 +67,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         say_json(result)
     else:
         _say_rules(model, result, classifier.outside == "abstain")
+        _say_how(result, settings.get("monotone", {}))
         say_scores(result)
 
 
@@ -82,6 +90,16 @@ def _class_weights(text: str, labels: Labels) -> dict[str, float]:
     return {labels.names[labels.find(name)]: weight for name, weight in pairs}
 
 
+def _say_how(result: dict[str, Any], monotone: dict[str, float]) -> None:
+    if learner := result.get("learner"):
+        say(f"Learner: {learner}.")
+    for name, direction in monotone.items():
+        if direction:
+            say(
+                f"A higher {name} never makes {result['classes'][-1]} {'less likely' if direction > 0 else 'likelier'}."
+            )
+
+
 def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
     say(f"{model.headline()}, from {counted(result['n_rows'], 'row')}.{model.remark}")
     say_remarks(model)
@@ -93,8 +111,18 @@ def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
     say_more(len(lines) - _SHOWN)
     for line in (*last, ""):
         say(line)
+    if len(lines) == 1 and model.parts()[0].label == model.otherwise:
+        say(
+            "No rule changes the class. This one marks where the odds differ most from those of the other rows."
+        )
     if lines:
-        fate = "get no class" if abstains else "go to the nearest" if not last else "go to the otherwise"
+        fate = (
+            "get no class"
+            if abstains
+            else "go to the nearest rule"
+            if not last
+            else f"get the class {model.otherwise}"
+        )
         if last and model.space.is_finite and not abstains:
             fate = "go to the background, or to a block that is near"
         noun = model.space.point_noun[1] if model.space.is_finite else "rows"

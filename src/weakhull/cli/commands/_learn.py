@@ -8,6 +8,7 @@ import numpy as np
 from weakhull.basics import ContradictoryExamples, Ints, NoConsistentHull, counted, rounded
 from weakhull.cli import _summary as summary
 from weakhull.cli._console import notify, say, say_json
+from weakhull.cli._held_out import held_out, say_held_out
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli.inputs._examples import on_the_globe
@@ -15,7 +16,9 @@ from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel
-from weakhull.hulls._learn import learn
+from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._noise import count_confetti
+from weakhull.hulls._selection import HULL
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
 from weakhull.io.tables._write_csv import write_table
@@ -23,11 +26,10 @@ from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
 _NEARLY_ALL = 0.75
-_MANY = 10
 _LISTED = 100  # blockers in the JSON
 
 
-def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
+def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **settings: Any) -> None:
     check_flags(flags)
     examples, labels = read_examples(flags)
     assert labels is not None
@@ -37,15 +39,24 @@ def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
     positives, negatives = examples.points(inside), examples.points(outside)
     try:
         with examples.naming_lines(positives=inside, negatives=outside):
-            found = on_the_globe(
-                lambda space: learn(space, positives, negatives, tau, **settings), examples.space
+            found, distinct = on_the_globe(
+                lambda space: learn_quietly(space, positives, negatives, tau, **settings), examples.space
             )
     except NoConsistentHull as refusal:
         raise _by_lines(
             refusal, table, inside, outside, examples.notes.label, flags.traits.is_finite
         ) from None
-    tight, wide = HullModel(found), found.widened(negatives) if widen else found
+    wide = found.widened(negatives) if widen else found
     model = HullModel(wide)
+
+    def again(own: Any, others: Any) -> Hull:
+        space = (
+            found.space if model.space.fixed_crs else examples.space
+        )  # the sphere may have taken a map's place
+        hull = learn_quietly(space, own, others, tau, **settings).hull
+        return hull.widened(others) if widen else hull
+
+    scores = held_out(examples, inside, outside, folds, len(model.space.points()), again)
     model.notes = with_positions(examples.notes.covering(names), model, flags)
     aside = np.sort(
         np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
@@ -56,7 +67,7 @@ def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
 
     support, blockers = summary.support_of(wide, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
-    _note_singles(tight, positives, table, blockers, settings["noise"])
+    _note_confetti(found, distinct, table, blockers)
     if flags.as_json:
         rows = [
             {
@@ -73,6 +84,7 @@ def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
         result |= {"strategy": found.strategy, "n_positives": len(inside), "n_negatives": len(outside)}
         result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
         result |= {"set_aside": table.places[aside].tolist()} if settings["noise"] == "auto" else {}
+        result |= scores | {"learner": found.learner}
         say_json(result | {"n_negatives_inside": wrong, "n_blockers": len(blockers), "blockers": rows})
         return
     held = "all" if support.sum() == len(inside) else f"{support.sum():,} of the"
@@ -86,32 +98,34 @@ def run(flags: Flags, tau: float | None, widen: bool, **settings: Any) -> None:
         say(f"Set aside as strays: {counted(len(aside), 'row')} ({share:.1%}), on {places(table, aside)}.")
         if len(aside) > 3 and not flags.set_aside:
             say("To look at them all, pass --set-aside strays.csv.")
-    else:
+    elif found.learner == HULL:
         _say_range(found, model.space, table, blockers)
-        if settings["noise"] == "auto":
-            say("No label looks wrong, so no row was set aside.")
+    if settings["noise"] == "auto":
+        say(
+            f"Learner: {found.learner}.{' No label looks wrong, so no row was set aside.' * (not len(aside))}"
+        )
     if widen:
         say("Each block was then widened halfway to the negatives.")
+    say_held_out(scores)
     summary.say_remarks(model)
     summary.list_blocks(model, support, "positives")
 
 
-def _note_singles(model: HullModel, positives: Any, table: Table, blockers: Ints, noise: float | str) -> None:
-    """Name the way out where many blocks are single points."""
-    found = model.subject
-    is_stopped = len(blockers) > 0 and found.strategy == "global"
-    if noise and not is_stopped:
-        return
-    singles, distinct = model.count_singles(positives)
+def _note_confetti(found: Hull, support: Ints, table: Table, blockers: Ints) -> None:
+    """Name the way out where many blocks are tiny. `support` has the distinct positives of each."""
+    is_stopped, singles = len(blockers) > 0 and found.strategy == "global", int((support == 1).sum())
     # Strays around one large block are no sign of a hull that was stopped early.
-    if is_stopped and singles >= _NEARLY_ALL * found.n_blocks and singles >= distinct / 4:
+    if is_stopped and singles >= max(_NEARLY_ALL * len(support), support.sum() / 4, 3):
         notify(
             f"Nearly all blocks are single points, because the negative on {summary.row_text(table, blockers[0])} "
-            "lies between two close positives and stops every block. "
-            "Check its label. If labels may be wrong, pass --noise auto; if not, try --strategy local."
+            "lies between two close positives and stops every block. Check its label. "
+            "If the classes overlap or labels may be wrong, pass --noise auto; if not, try --strategy local."
         )
-    elif not noise and singles >= max(_MANY, found.n_blocks / 5):
-        notify("Many blocks hold one positive each. If labels may be wrong, pass --noise auto.")
+    elif tiny := count_confetti(support):
+        notify(
+            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives each. "
+            "If the classes overlap or labels may be wrong, pass --noise auto."
+        )
 
 
 def _as_csv(table: Table, rows: Ints) -> bytes:

@@ -64,7 +64,9 @@ def coordinate_kinds(table: Table, flags: Flags) -> dict[str, str]:
         if traits.width == len(table.axes):
             return table.axes
         # Only boxes measure each column on its own. Elsewhere dates and amounts are a last resort.
-        plain = suitable if traits.mixes_kinds else list(filter(table.is_plain, suitable))
+        plain = (
+            suitable if traits.mixes_kinds and traits.norm == 1 else list(filter(table.is_plain, suitable))
+        )
         chosen = traits.preferred(suitable)
         return chosen if chosen != suitable or len(plain) < (traits.width or 1) else plain
 
@@ -100,15 +102,15 @@ def in_coordinates(table: Table, flags: Flags, rows: Ints, kinds: dict[str, str]
     return Examples(table, space, rows, cells, booleans_in(kinds))
 
 
-def for_rules(table: Table, flags: Flags, rows: Ints) -> Examples:
-    """Rows for a classifier. Rules of conditions can take missing values, and some can take text."""
-    if flags.traits.mixes_kinds:
+def for_rules(table: Table, flags: Flags, rows: Ints, as_points: bool = False) -> Examples:
+    """Rows for a classifier. Some take missing values and text, unless the rows are needed `as_points`."""
+    if flags.traits.mixes_kinds and not as_points:
         features = columns.choose_features(table, flags, columns.FEATURE_KINDS)
         kinds = columns.mixed_kinds(table, flags, features)
     else:
         kinds = dict.fromkeys(coordinate_kinds(table, flags), flags.traits.column_kind)
     cells = columns.read_features(table, kinds, rows)[0]
-    if flags.drop_missing or flags.traits.rules != "conditions":
+    if flags.drop_missing or as_points or not flags.traits.takes_missing:
         rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
     return Examples(
         table,

@@ -1,1 +1,1 @@
-"""How a classifier finds its rules. `_choice` decides between the learners."""
+"""How a classifier finds its rules. `_boxes`, `_areas` and `_polytopes` each offer the candidates for one kind."""

@@ -1,93 +1,144 @@
-"""Rules that are areas: the blocks of each class's hull, in the plane or on a map."""
+"""The candidates for rules that are areas, in the plane or on the globe: fitted regions, and the paper's hulls."""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from weakhull.basics import Floats, Ints
-from weakhull.engines._votes import Votes
+from weakhull.basics import Ints
 from weakhull.engines.blocks._layout import Shapes, concatenate
+from weakhull.estimators._grading import graded
 from weakhull.estimators._rule_lists import PolygonRules
-from weakhull.estimators.learners._paying import add_otherwise, smoothed
+from weakhull.estimators.learners._decision_list import add_otherwise, smoothed
 from weakhull.estimators.learners._pure import hulls, majority, select
-from weakhull.estimators.learners._training import FEW_ROWS, Settings, Training
+from weakhull.estimators.learners._training import Settings, Training
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._strays import Judge
+from weakhull.hulls._likelihood import FittedBlock, fitted_blocks, together
+from weakhull.hulls._noise import Examples
+from weakhull.hulls._selection import HULL, LIKELIHOOD, Candidate, choose
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
 
-_RULE_PRICE = 3.0  # in rows predicted wrongly
+
+class Points:
+    """The training rows as points of a space. `voted` has the majority's class for rows that are equal."""
+
+    def __init__(self, space: BlockSpace, data: Training, names: list[str]) -> None:
+        self.data = data
+        self.space, self.rows = space._bind({name: data.table[name].tagged for name in names}, "rows")
+        self.distinct, self.voted = majority(self.rows, data.classes, data.worth)
+
+    def are_clean(self, predicted: Ints, owners: list[int]) -> bool:
+        """Whether `learn(noise="auto")` would take the paper's hulls, against fitted blocks of these classes."""
+        lead, classes = 0.0, self.data.classes
+        for own in sorted(set(owners)):
+            examples = Examples(
+                self.space, self.rows[classes == own], self.rows[classes != own], self.space.tau
+            )
+            is_inside = (
+                np.append(predicted[classes == own], predicted[classes != own])[examples.origins] == own
+            )
+            rival = Candidate(
+                LIKELIHOOD, None, int((is_inside != examples.is_positive).sum()), owners.count(own)
+            )
+            hull = examples.without_strays(rival, is_inside)
+            lead += rival.score - hull.score if hull else -math.inf
+        return lead >= 0
 
 
 def area_rules(
-    space: BlockSpace, data: Training, names: list[str], settings: Settings, judge: bool
-) -> PolygonRules:
-    """With `judge`, strays are set aside, and one class may become the otherwise."""
-    space, points = space._bind({name: data.table[name].tagged for name in names}, "rows")
-    distinct, voted = majority(points, data.classes, data.worth)
-    found = true_areas(space, points, data, np.unique(data.classes).tolist()) if judge else {}
-    is_noisy = bool(found)
-    if missed := [own for own in np.unique(voted).tolist() if own not in found]:
-        found |= hulls(space, points[distinct], voted[distinct], settings, missed)
-    truth = data.classes if is_noisy else voted
-    rules, first = selected(*owned(space, found), points, data, truth, settings)
-    is_minimal = len(rules.classes) == len(found) and not is_noisy and len(points) < FEW_ROWS
-    if settings.max_rules or (judge and not is_minimal):
-        # Where its hull is many blocks, a class is better left as the background of the others. That costs the
-        # slivers along their hulls: about one row in two for each corner, beyond what the nearest rule gets wrong.
-        rest = max(found, key=lambda own: (found[own].size, data.totals[own]))
-        others, met = selected(
-            *owned(space, found | {rest: found[rest].take(first[:0])}), points, data, truth, settings
-        )
-        slivers = len(shapes_of(others.areas._region).points) / 2
-        wrong = data.worth[np.append(others.classes, rest)[met] != data.classes].sum() + slivers
-        before = (
-            data.worth[rules.labels()[rules.decide(data.table)] != data.classes].sum()
-            if len(rules.classes)
-            else np.inf
-        )
-        if wrong + _RULE_PRICE * len(others.classes) < before + _RULE_PRICE * len(rules.classes):
-            return with_otherwise(others, data, met)
-    return rules
+    space: BlockSpace, data: Training, names: list[str], settings: Settings
+) -> tuple[str, PolygonRules]:
+    points = Points(space, data, names)
+    if settings.learner == HULL:
+        return HULL, hull_rules(points, settings)
+    fitted = choose(_fitted(points, settings)).answer
+    owners = fitted.classes.tolist() or [int(np.where(data.totals > 0, data.totals, np.inf).argmin())]
+    if settings.learner == "auto" and points.are_clean(fitted.labels()[fitted.decide(data.table)], owners):
+        return HULL, hull_rules(points, settings)
+    return LIKELIHOOD, fitted
 
 
-def with_otherwise(rules: PolygonRules, data: Training, first: Ints) -> PolygonRules:
+def _candidate(
+    learner: str, rules: PolygonRules, data: Training, slivers: float = 0
+) -> Candidate[PolygonRules]:
+    errors = data.errors(rules.labels()[rules.decide(data.table)])
+    return Candidate(learner, rules, errors + slivers, len(rules.classes))
+
+
+def _fitted(points: Points, settings: Settings) -> Iterator[Candidate[PolygonRules]]:
+    """Every class may have its regions, or one may be the otherwise. Of two, one always is."""
+    data, most = points.data, settings.max_rules or math.inf
+    present = np.flatnonzero(data.totals * data.stakes).tolist()
+    is_pair, found = len(present) == 2, list[tuple[int, FittedBlock]]()
+    for own in sorted(present, key=data.totals.__getitem__)[: 1 if is_pair else None]:
+        labels = data.classes == own
+        blocks = fitted_blocks(
+            points.space, points.rows, labels, data.evidence, either_class=is_pair, most_blocks=most
+        )
+        found += [(own if block.label else sum(present) - own, block) for block in blocks]
+    for rest in [*present, *[-1] * (len({own for own, _ in found}) > 1)]:
+        owners, blocks = (
+            np.array([own for own, _ in found if own != rest], int),
+            [one for own, one in found if own != rest],
+        )
+        region = together(points.space, [block.region for block in blocks])
+        rules, kept, first = _selected(
+            BlockRegion(points.space, shapes_of(region)), owners, points, data.classes, settings
+        )
+        rest = rest if len(kept) else int((data.totals * data.stakes).argmax())
+        if rest >= 0:
+            rules.rest, rules.left = rest, data.counts(first, len(kept) + 1)[-1]
+        rules.grading = graded(
+            rules.classes, [blocks[one].link for one in kept], data.totals * data.stakes, rest >= 0
+        )
+        places = points.space._geometry().located(points.rows)
+        rules.depth_functions, rules.extent = (
+            [blocks[one].faces for one in kept],
+            (places.min(axis=0), places.max(axis=0)),
+        )
+        yield _candidate(LIKELIHOOD, rules, data)
+
+
+def hull_rules(points: Points, settings: Settings, wanted: list[int] | None = None) -> PolygonRules:
+    """The blocks of these classes' hulls. By default all have one, but a class in many pieces may be the otherwise."""
+    data, distinct = points.data, points.distinct
+    found = dict(hulls(points.space, points.rows[distinct], points.voted[distinct], settings, wanted))
+    rules = _selected(*_owned(points.space, found), points, points.voted, settings)[0]
+    is_whole = len(rules.classes) == len(found)
+    if wanted or len(found) < 2 or not (settings.max_rules or (settings.learner == "auto" and not is_whole)):
+        return rules
+    rest = max(found, key=lambda own: (found[own].size, data.totals[own]))
+    others, _, first = _selected(
+        *_owned(points.space, {own: found[own] for own in found if own != rest}),
+        points,
+        points.voted,
+        settings,
+    )
     add_otherwise(
-        rules, data, first, smoothed(data, data.counts(first, len(rules.classes) + 1, data.weights))
+        others, data, first, smoothed(data, data.counts(first, len(others.classes) + 1, data.weights))
     )
-    rules.classes = rules.shares[:-1].argmax(axis=1) if rules.shares is not None else rules.classes
-    return rules
+    # A tight hull misses new rows along its edge, which the nearest rule would get right: about one for two corners.
+    # The same holds between the many blocks of one class.
+    slivers = (
+        len(shapes_of(others.areas._region).points) - len(shapes_of(rules.areas._region).points) / 2
+    ) / 2
+    return choose([_candidate(HULL, rules, data), _candidate(HULL, others, data, slivers)]).answer
 
 
-def true_areas(space: BlockSpace, points: Floats, data: Training, wanted: list[int]) -> dict[int, Shapes]:
-    """The areas of these classes, or nothing if the labels are clean."""
-    if (data.totals > 0).sum() < 2:
-        return {}
-    size = len(data.stakes)
-    # A class's votes count as much as its rows do on average.
-    stakes = np.bincount(data.classes, data.worth, size) / np.bincount(data.classes, minlength=size).clip(1)
-    wide, close = (
-        one * stakes / (one @ stakes)[:, None].clip(1e-12) for one in space._vote(points, data.classes, size)
-    )
-    regions = {
-        own: Judge(
-            space, points, data.classes == own, Votes(wide[:, own], close[:, own]), space.tau, data.worth
-        ).region()
-        for own in wanted
-    }
-    return {own: shapes_of(region) for own, region in regions.items() if region is not None}
-
-
-def owned(space: BlockSpace, found: dict[int, Shapes]) -> tuple[BlockRegion, Ints]:
+def _owned(space: BlockSpace, found: dict[int, Shapes]) -> tuple[BlockRegion, Ints]:
     """The blocks of all classes, and the class of each."""
     classes = sorted(found)
     owners = np.repeat(classes, [found[own].size for own in classes])
     return BlockRegion(space, concatenate([found[own] for own in classes])), owners
 
 
-def selected(
-    region: BlockRegion, owners: Ints, points: Floats, data: Training, truth: Ints, settings: Settings
-) -> tuple[PolygonRules, Ints]:
-    """The rules that add something, and for each row the first that it meets, or their number."""
-    space, (lowers, uppers) = region.space, region.boxes() if len(region) else (points[:0], points[:0])
-    places = space._geometry().located(points)
+def _selected(
+    region: BlockRegion, owners: Ints, points: Points, truth: Ints, settings: Settings
+) -> tuple[PolygonRules, Ints, Ints]:
+    """The rules that add something, their places in the region, and each row's first rule, or their number."""
+    space, data, rows = region.space, points.data, points.rows
+    lowers, uppers = region.boxes() if len(region) else (rows[:0], rows[:0])
+    places = space._geometry().located(rows)
     ordered = places[by_x := np.argsort(places[:, 0])]
     xs = ordered[:, 0].copy()
 
@@ -96,9 +147,7 @@ def selected(
         strip = slice(np.searchsorted(xs, lower[0]), np.searchsorted(xs, upper[0], side="right"))
         near: Ints = by_x[strip][((ordered[strip] >= lower) & (ordered[strip] <= upper)).all(axis=1)]
         return (
-            near
-            if (lower == upper).all()
-            else near[region.take(np.array([rule])).block_of(points[near]) >= 0]
+            near if (lower == upper).all() else near[region.take(np.array([rule])).block_of(rows[near]) >= 0]
         )
 
     kept, first = select(owners, rows_of, data, truth, settings)
@@ -106,4 +155,4 @@ def selected(
         dict.fromkeys(space._columns or (), "number"), owners[kept], data.counts(first, len(kept) + 1)[:-1]
     )
     rules.areas = Hull(space, region.take(kept), 0.0, _strategy="local", _complete=False)
-    return rules, first
+    return rules, kept, first

@@ -14,7 +14,7 @@ from weakhull.estimators._rules import count_bounds, matching
 from weakhull.estimators.learners._embedding import Embedding, class_counts
 from weakhull.estimators.learners._simplify import simplify
 from weakhull.estimators.learners._training import Settings, Training
-from weakhull.hulls._learn import learn
+from weakhull.hulls._learn import learn_quietly
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 from weakhull.spaces._boxes import Boxes
@@ -52,7 +52,9 @@ def hulls(
     plain = space._plain()
     for own in wanted or np.unique(classes).tolist():
         mine = classes == own
-        found = learn(plain, points[mine], points[~mine], strategy=settings.strategy, noise=settings.noise)
+        found = learn_quietly(
+            plain, points[mine], points[~mine], None, settings.strategy, settings.noise
+        ).hull
         yield own, shapes_of(found._region)
 
 
@@ -123,13 +125,13 @@ def pure_rules(data: Training, settings: Settings) -> BoxRules:
 
     classes = np.array(owners, np.int64)
     kept, first = select(classes, lambda rule: matching(rules[rule], table), data, voted, settings)
-    result = box_rules(data, [rules[rule] for rule in kept], classes[kept], first, voted)
+    result = counted_rules(data, [rules[rule] for rule in kept], classes[kept], first, voted)
     # A column that no rule uses has no say in which rule is nearest, so that a prediction can do without it.
     result.scales |= {one.column: embedding.scales[one.column] for rule in result.conditions for one in rule}
     return result
 
 
-def box_rules(
+def counted_rules(
     data: Training, conditions: list[Conjunction], classes: Ints, first: Ints, voted: Ints | None = None
 ) -> BoxRules:
     """The rules with their counts and cores. `first` is each row's rule, or their number."""

@@ -1,5 +1,7 @@
 """A training table in an order of its own, so that neither the order of rows nor that of columns matters."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,10 @@ class Settings(NamedTuple):
     max_rows: int | None = None
     max_rules: int | None = None
     max_conditions: int | None = None
+    learner: str = "auto"
+    monotone: Mapping[str, int] = MappingProxyType(
+        {}
+    )  # 1 where the second class gets likelier as the column rises
 
 
 class Training(NamedTuple):
@@ -41,6 +47,14 @@ class Training(NamedTuple):
     def worth(self) -> Floats:
         """What getting each row wrong costs."""
         return self.weights * self.stakes[self.classes]
+
+    @property
+    def evidence(self) -> Floats:
+        """As `worth`. Class weights make some rows count for more, but in all they count as fewer rows."""
+        return self.worth * ((self.totals @ self.stakes) / (self.totals @ self.stakes**2 or 1.0))
+
+    def errors(self, predicted: Ints) -> float:
+        return float(self.worth[predicted != self.classes].sum())
 
     def folds(self, count: int) -> Ints:
         """A fold for each row, such that each has its share of every class."""

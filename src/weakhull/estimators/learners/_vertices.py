@@ -6,18 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._selection import HULL, Candidate, choose
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
 
 _FOLDS = 5
-_LEAD = 0.15  # in the share of held-out vertices that their own class's hull holds, for convex classes
-_CLEAR_GAIN = 1.5  # standard deviations of the errors, by which a background wins without that lead
-_NEARLY_WHOLE = 0.6  # from this share on, hulls are taken as they are
-_DOUBT = 4  # vertices that count as missed in that share, so that a few labels do not suffice
-_FEWER_ERRORS = 3  # with so many fewer, hulls are taken as they are all the same
 _MARGIN = 0.5  # of the distance to the nearest background label; smaller hulls claim vertices so far out
 
 
@@ -84,30 +80,14 @@ def may_have_background(classes: Ints) -> bool:
     return int((np.bincount(classes) >= _FOLDS).sum()) >= 2
 
 
-def judged_background(claims: Floats, classes: Ints, by_size: Ints, given: int | None) -> Background | None:
-    """The hull of a convex class holds its held-out vertices. A background's is in pieces, and misses them."""
-    counts, is_held = (
-        np.bincount(classes, minlength=len(claims)),
-        claims[classes, 0, range(len(classes))] == 0,
-    )
-
-    def errors(background: Background | None) -> int:
-        return int((winners(claims.__getitem__, by_size, len(classes), background)[0] != classes).sum())
-
-    def share(chosen: Bools) -> float:
-        return float(is_held[chosen].mean()) if chosen.any() else 0.0
-
-    def best_for(own: int) -> Background:
-        plain, wide = Background(own, 0.0), Background(own, _MARGIN)
-        is_whole = is_held[classes != own].sum() >= _NEARLY_WHOLE * ((classes != own).sum() + _DOUBT)
-        return plain if is_whole or errors(plain) + _FEWER_ERRORS <= errors(wide) else wide
-
-    if given is not None:
-        return best_for(given)
-    without, fitting = errors(None), []
-    for candidate in map(best_for, by_size[counts[by_size] >= _FOLDS].tolist()):
-        is_in_pieces = share(classes == candidate.own) + _LEAD <= share(classes != candidate.own)
-        gain = without - errors(candidate)
-        if gain >= (0 if is_in_pieces else max(_CLEAR_GAIN * math.sqrt(without), 1)):
-            fitting.append(candidate)
-    return min(fitting, key=errors, default=None)
+def best_background(claims: Floats, classes: Ints, by_size: Ints, given: int | None) -> Background | None:
+    """The one with the fewest held-out errors, which need no cost for size."""
+    counts = np.bincount(classes, minlength=len(claims))
+    classes_tried = by_size[counts[by_size] >= _FOLDS].tolist() if given is None else [given]
+    options = [
+        *[None] * (given is None),
+        *(Background(own, margin) for own in classes_tried for margin in (_MARGIN, 0.0)),
+    ]
+    guesses = (winners(claims.__getitem__, by_size, len(classes), option)[0] for option in options)
+    pairs = zip(options, guesses, strict=True)
+    return choose(Candidate(HULL, option, int((guess != classes).sum()), 0) for option, guess in pairs).answer

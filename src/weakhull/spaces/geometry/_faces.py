@@ -54,6 +54,15 @@ class Faces(NamedTuple):
         return np.bincount(rows, minlength=len(points)) > 0
 
 
+def above_zero(functions: Floats) -> Faces | None:
+    """The points at which these functions w·x + b, with b last, are 0 or more. None if a constant one never is."""
+    is_constant = ~functions[:, :-1].any(axis=1)
+    if (functions[is_constant, -1] < 0).any():
+        return None
+    faces = Faces(0 - functions[~is_constant, :-1], functions[~is_constant, -1])
+    return faces.weighted(np.ones(functions.shape[1] - 1))
+
+
 def _lengths(vectors: Floats) -> Floats:
     return np.asarray(np.hypot.reduce(vectors, axis=1, initial=0))
 
@@ -198,6 +207,13 @@ def _in_unit_box(faces: Faces, lower: Floats, upper: Floats) -> tuple[Faces, Flo
     centre = np.where(used, centre, lower)
     normals, offsets = own.weighted(weights)
     return Faces((normals / weights)[:, used], offsets - normals @ centre), centre, used
+
+
+def has_inside(faces: Faces, lower: Floats, upper: Floats) -> bool:
+    """Whether more than an edge of a box lies within some faces. The box may be flat."""
+    is_fixed = ~faces.normals[:, upper > lower].any(axis=1)
+    holds = (faces.normals[is_fixed] @ lower <= faces.offsets[is_fixed]).all()
+    return bool(holds) and _in_unit_box(box_faces(lower, upper).plus(faces), lower, upper) is not None
 
 
 def corners_of(faces: Faces, lower: Floats, upper: Floats) -> Floats:

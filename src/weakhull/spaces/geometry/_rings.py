@@ -10,6 +10,7 @@ from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._sphere import POLES, SphereLayout
 from weakhull.engines.blocks._tree import read_corners
+from weakhull.spaces.geometry._charts import frame_at
 from weakhull.spaces.geometry._faces import Faces, faces_of
 from weakhull.spaces.geometry._geometry import Cell, Geometry
 from weakhull.spaces.geometry._widening import fence
@@ -45,6 +46,12 @@ def clipped(ring: Floats, faces: Faces) -> Floats:
     return ring
 
 
+def ring_between(faces: Faces, lower: Floats, upper: Floats) -> Floats:
+    """The corners of the part of a rectangle within some half-planes."""
+    box = np.array([lower, (upper[0], lower[1]), upper, (lower[0], upper[1])])
+    return np.asarray(clipped(box, faces).clip(lower, upper) + 0.0)
+
+
 class RingGeometry(Geometry):
     """A block is its corners, counter-clockwise. A cell is a ring, and the faces of all the blocks that it is in."""
 
@@ -76,8 +83,7 @@ class RingGeometry(Geometry):
 
     def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
         """Points that span the wider block."""
-        box = np.array([lower, (upper[0], lower[1]), upper, (lower[0], upper[1])])
-        return np.vstack([block, clipped(box, fence(block, negatives)[0]).clip(lower, upper) + 0.0])
+        return np.vstack([block, ring_between(fence(block, negatives)[0], lower, upper)])
 
 
 class MapGeometry(RingGeometry):
@@ -194,17 +200,14 @@ class SphereGeometry(RingGeometry):
         """In the plane that touches the sphere at the block's middle, where great circles are straight."""
         if is_whole(block) or (units(block) @ (up := _direction_to(units(block)))).min() < 1e-6:
             return block
-        east = np.cross((0, 0, 1), up) if up[:2].any() else np.array([1.0, 0, 0])
-        frame = np.array([east, np.cross(up, east), up * np.linalg.norm(east)]) / np.linalg.norm(east)
+        frame = frame_at(up)
         own, others = units(block) @ frame.T, units(negatives) @ frame.T
         others = others[others[:, 2] > 1e-7]
         flat, flat_others = own[:, :2] / own[:, 2:], others[:, :2] / others[:, 2:]
         extent = np.vstack([flat, flat_others[others[:, 2] > _NEAR]])
-        (left, bottom), (right, top) = extent.min(axis=0), extent.max(axis=0)
 
         def halfway(foot: Floats, negative: Floats) -> float:
             return math.hypot(1, *foot) / (math.hypot(1, *foot) + math.hypot(1, *negative))
 
-        box = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
-        ring = clipped(box, fence(flat, flat_others, halfway)[0])
+        ring = ring_between(fence(flat, flat_others, halfway)[0], extent.min(axis=0), extent.max(axis=0))
         return np.vstack([block, in_degrees(np.column_stack([ring, np.ones(len(ring))]) @ frame)])

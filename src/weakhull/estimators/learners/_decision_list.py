@@ -1,4 +1,8 @@
-"""Rules for noisy labels: an ordered list in which each rule pays for itself, and an otherwise."""
+"""Box rules for noisy labels: a decision list (Rivest 1987) by penalised likelihood, with a default rule.
+
+Where the truth is more diffuse than a few rules, the list is fitted to labels that a forest has smoothed, as in
+Breiman and Shang (1996), "Born again trees".
+"""
 
 import math
 from typing import NamedTuple
@@ -6,36 +10,54 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
+from weakhull.basics._tuning import SELECTION
 from weakhull.engines.rules._bounds import sharpen_list
 from weakhull.engines.rules._grid import new_grid
 from weakhull.engines.rules._search import STRICT, Search, Terms
 from weakhull.estimators._columns import take
 from weakhull.estimators._rule_lists import BoxRules, RuleList
 from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._pure import box_rules
-from weakhull.estimators.learners._training import Settings, Training
+from weakhull.estimators.learners._out_of_bag import out_of_bag
+from weakhull.estimators.learners._pure import counted_rules
+from weakhull.estimators.learners._training import FEW_ROWS, LARGE, Settings, Training
 
 # Labels that a forest has smoothed hold less chance, so a rule needs to gain less. A harder search fits that chance.
-_ADVISED = Terms(strictness=0.35, error_cost=0.6, seeds=4, patience=1)
-_ADVICE = 0.65  # the forest's share in each label
+_SMOOTHED = Terms(strictness=0.35, error_cost=0.6, seeds=4, patience=1)
+_FOREST_SHARE = 0.65  # the forest's share in each label
 _MOST_EVIDENCE = 1.4  # of one row of a rare class. Then a box without any gains what it would unweighted.
 _PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
 
 
-class Paying(NamedTuple):
+class _Fit(NamedTuple):
     rules: BoxRules
     likelihood: float  # of the labels
-    price: float
+    penalty: float
 
 
-def paying_rules(data: Training, coding: Coding, settings: Settings, advice: Floats | None = None) -> Paying:
+def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, float | None]:
+    """The list, and the forest's out-of-bag errors if one was asked."""
+    coding, even = Coding(data), data._replace(stakes=np.ones_like(data.stakes))
+    plain = _fit(data, coding, settings)
+    is_exact = not even.errors(plain.rules.labels()[plain.rules.decide(data.table)])
+    if is_exact or not FEW_ROWS <= data.weights.sum() <= LARGE:
+        return plain.rules, None
+    # How diffuse the truth is does not depend on the class weights.
+    forest, rival = out_of_bag(data, coding), _fit(even, coding, settings) if np.ptp(data.stakes) else plain
+    has_pattern = len(rival.rules.classes) > 1 and forest.errors < data.weights.sum() - data.totals.max()
+    is_diffuse = forest.likelihood - rival.likelihood + rival.penalty > (
+        0 if has_pattern else SELECTION.clearly
+    )
+    return (_fit(data, coding, settings, forest.shares) if is_diffuse else plain).rules, forest.errors
+
+
+def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floats | None = None) -> _Fit:
     """From the labels alone, or from the labels mixed with a forest's class shares."""
     origins, classes, weights = np.arange(len(data.classes)), data.classes, data.weights
-    if advice is not None:
-        mixed = _ADVICE * advice + (1 - _ADVICE) * np.eye(len(data.stakes))[classes]
+    if forest_shares is not None:
+        mixed = _FOREST_SHARE * forest_shares + (1 - _FOREST_SHARE) * np.eye(len(data.stakes))[classes]
         origins, classes = np.nonzero(mixed > 0.02)
         weights = weights[origins] * mixed[origins, classes]
-    terms = STRICT if advice is None else _ADVISED
+    terms = STRICT if forest_shares is None else _SMOOTHED
     terms = terms._replace(
         most_rules=settings.max_rules or math.inf,
         most_bounds=settings.max_conditions or terms.most_bounds,
@@ -63,9 +85,9 @@ def paying_rules(data: Training, coding: Coding, settings: Settings, advice: Flo
     disagree = (shares * data.stakes).argmax(axis=1) != (real * data.stakes).argmax(axis=1)
     shares[disagree] = real[disagree]  # a rule's label is that of its own rows, whatever the forest thinks
     labels = (shares * data.stakes).argmax(axis=1)
-    rules = box_rules(data, [coding.conditions(sharp[rule]) for rule in used[:-1]], labels[:-1], first)
+    rules = counted_rules(data, [coding.conditions(sharp[rule]) for rule in used[:-1]], labels[:-1], first)
     add_otherwise(rules, data, first, shares)
-    return Paying(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
+    return _Fit(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
 
 
 def smoothed(data: Training, counts: Floats, prior_rows: float = _PRIOR_ROWS) -> Floats:

@@ -1,4 +1,4 @@
-"""A random forest's opinion of each row, from the trees that did not see it. It advises, and is then thrown away."""
+"""A random forest's class shares for each row, from the trees that did not see it (Breiman 2001)."""
 
 import math
 import warnings
@@ -12,18 +12,16 @@ from weakhull.estimators.learners._coding import Coding
 from weakhull.estimators.learners._training import Training
 
 _TREES = 60
-_SURELY_NOT = 0.05
 _MOST_SPREAD = 20  # values of a category that get a column each
 
 
-class Opinion(NamedTuple):
+class OutOfBag(NamedTuple):
     shares: Floats  # [row, class]
     likelihood: float  # of the labels, once the shares are made as bold or as timid as suits them best
-    error: float  # as a share of that of always guessing the largest class
-    strays: float  # the share of the rows for which it is sure of another label
+    errors: float
 
 
-def opinion(data: Training, coding: Coding) -> Opinion:
+def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
     from sklearn.ensemble import RandomForestClassifier
 
     features = []
@@ -50,8 +48,4 @@ def opinion(data: Training, coding: Coding) -> Opinion:
     best = max(
         likelihood(floor, power) for floor in (0.01, 0.1, 0.5, 2, 8) for power in (0, 0.5, 0.75, 1, 1.5, 2, 3)
     )
-    own = shares[np.arange(len(X)), data.classes]
-    errors = data.weights[shares.argmax(axis=1) != data.classes].sum()
-    return Opinion(
-        shares, best, errors / max(totals.sum() - totals.max(), 1e-9), float(np.mean(own < _SURELY_NOT))
-    )
+    return OutOfBag(shares, best, float(data.weights[shares.argmax(axis=1) != data.classes].sum()))

@@ -1,0 +1,79 @@
+"""The numbers that were chosen by trial, and the data that they were chosen on.
+
+They weigh one answer against another. Numbers that only bound the work of a search stand beside that search.
+docs/performance.md reports on other splits and draws than those named here.
+"""
+
+from typing import NamedTuple
+
+
+class Selection(NamedTuple):
+    """For choosing among learners. Costs are in errors on the training rows.
+
+    Chosen on KEEL's 43 tables, the 14 noisy tables and the 14 region sets (splits 0 to 2), the states of
+    examples/airports.csv, and planted discs and ellipsoids (draws 0 to 2).
+    """
+
+    # The cost of each condition; or of each block, where blocks are shapes.
+    part: float = 0.4
+    # A default rule describes no class, and counts as so many conditions against pure rules, which describe all.
+    default_rule: float = 7.0
+    # The cost of a block that is there for one lone example; and the most of its neighbours that share its label.
+    lone: float = 2.0
+    lone_vote: float = 0.25
+    # As shares of the errors of guessing. Pure rules are tried if a forest makes at most the first; or, where no
+    # forest is asked, if the decision list makes at most the second.
+    clean: float = 0.35
+    clean_without_forest: float = 0.02
+    # The same share. Below it, a few fitted faces are not given up for the many of a widened hull.
+    good_enough: float = 0.045
+    # The nats by which a forest must beat a decision list of one rule, for chance not to explain it.
+    clearly: float = 12.0
+
+
+class Likelihood(NamedTuple):
+    """For regions that are fitted by likelihood. Costs are in nats.
+
+    Chosen on the 14 region sets, the 12 noisy tables of two classes and five of KEEL's tables (splits 0 to 5), and on
+    planted discs (draws 0 to 2).
+    """
+
+    # The penalty of a term is the first, plus the second times the log of the number of terms to choose from.
+    term: float = 0.6
+    term_by_choice: float = 0.38
+    # In terms: what a block costs, what a face costs, and what it costs more if it has several columns.
+    block: float = 1.0
+    face: float = 1.0
+    mixing: float = 1.0
+    # See `Prior`.
+    ridge_strength: float = 0.25
+    ridge_spread: float = 0.05
+    # Rows with the right label, which are imagined on each side when the floors are fitted.
+    clean_rows: float = 30.0
+    # Rows of the smaller class. More make the faces surer, but no more numerous.
+    most_evidence: float = 10_000.0
+    # The share of its penalty that a face costs if it is drawn, and not printed.
+    shape_strictness: float = 0.2
+    # What making one number short may cost.
+    rounding: float = 0.15
+    # With many classes: the share of its rows that a rule may leave to the nearest, and their greatest depth.
+    rim: float = 0.15
+    rim_depth: float = 2.5
+
+
+class Votes(NamedTuple):
+    """For strays in a space without coordinates. Chosen on planted regions with up to 20% of the labels flipped."""
+
+    # How far a clear vote is from even, as a share of the way from one class's usual vote to the other's.
+    doubt: float = 0.2
+    # The share of its closest neighbours that vouches for a positive.
+    sure: float = 0.75
+    # A block must gain the log of the number of examples, plus the first, plus the second times the rate of strays:
+    # among many strays, a block can pick its way.
+    evidence: float = 3.0
+    evidence_by_noise: float = 40.0
+    # The shares of negatives that a block may take in, to swallow the slivers beside it.
+    merging: tuple[float, ...] = (0.01, 0.04)
+
+
+SELECTION, LIKELIHOOD, VOTES = Selection(), Likelihood(), Votes()

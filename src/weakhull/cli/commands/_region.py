@@ -1,0 +1,54 @@
+"""`weakhull region`."""
+
+from dataclasses import replace
+from typing import Any
+
+from weakhull.basics import InputError, counted, some
+from weakhull.cli import _summary as summary
+from weakhull.cli._console import say, say_json
+from weakhull.cli._options import Flags
+from weakhull.cli._outputs import check_flags, write_results
+from weakhull.files._options import split
+from weakhull.model_files._load import load
+from weakhull.protocols._model import Model, as_model
+from weakhull.protocols._scenes import View
+
+_BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def run(path: str, flags: Flags, positive: str, probability: float, given: str | None) -> None:
+    check_flags(flags, path)
+    source = as_model(load(path))
+    if source.one_class or source.space.is_finite:
+        raise InputError(f"{path} has no probabilities. Give a model from weakhull fit --space polytopes.")
+    label = {str(label): label for label in source.labels}.get(positive, positive)
+    fixed = dict(_fixed(pair, source) for pair in split(given))
+    model = as_model(source.subject.region(label, probability, given=fixed))
+    model.notes = replace(source.notes, case=None).covering([str(label)])
+    write_results(flags, model, View())
+    if flags.as_json:
+        say_json(model.facts() | summary.volume_facts(model) | {"probability": probability, "given": fixed})
+        return
+    blocks = counted(len(model.parts()), "block")
+    where = "".join(f", given {name} = {value}" for name, value in fixed.items())
+    say(f"In {blocks}, {label} has a probability of {probability:g} or more{where}.")
+    say("The region stays within the range of the training rows.")
+    summary.say_remarks(model)
+    summary.list_blocks(model, None, "")
+
+
+def _fixed(pair: str, model: Model) -> tuple[str, Any]:
+    """A column and its value, from a text such as soil=clay."""
+    name, sign, text = (part.strip() for part in pair.partition("="))
+    kind = model.space.kinds().get(name)
+    try:
+        if not sign:
+            raise ValueError
+        if kind == "category":
+            return name, {str(level): level for level in model.levels(name)}.get(text, text)
+        return name, float(text) if kind == "number" else _BOOLEANS[text.lower()] if kind else text
+    except (KeyError, ValueError):
+        raise InputError(
+            f"--given has {pair!r}. Give a value of the right kind for each name, as in soil=clay,depth=2.5. "
+            f"The columns are {some(list(model.space.kinds()), 12)}."
+        ) from None

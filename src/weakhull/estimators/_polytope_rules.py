@@ -1,0 +1,220 @@
+"""Rules that are polytopes over a mixed table: each face is a condition on one column, or on a sum of several."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, Ints, NotPlanar, counted
+from weakhull.basics._documents import Document, expect, field, list_field, numbers
+from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.estimators._columns import Columns, count_rows, take
+from weakhull.estimators._faces import Face, Test, halfspace, linear, passes
+from weakhull.estimators._grading import Grading
+from weakhull.estimators._rule_lists import Drawing, RowTraits, RuleList, columns_to_draw
+from weakhull.estimators._rules import Rule
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._likelihood import together
+from weakhull.protocols._conditions import Condition, Conjunction, in_forms
+from weakhull.protocols._inequalities import Inequality
+from weakhull.protocols._scenes import Plane
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._polytopes import Polytopes
+from weakhull.spaces.geometry._faces import above_zero
+from weakhull.spaces.geometry._rings import ring_between
+
+if TYPE_CHECKING:
+    from weakhull.exports._sql import SqlWriter
+
+SECTION = "\nEach rule is drawn with its other columns at their average in that rule"
+
+
+class _PolytopeRowTraits(RowTraits):
+    """A block is a `Rule`."""
+
+    name = "polytopes"
+
+    def conditions(self, block: Any) -> Conjunction:
+        if not all(isinstance(one, Condition) for one in block.conditions):
+            raise InputError(
+                "This format cannot hold a sum of columns. Fit with the space 'boxes' or 'hamming'."
+            )
+        return tuple(block.conditions)
+
+    def sql(self, block: Rule, writer: "SqlWriter") -> list[str]:
+        tests = block.conditions
+        return [
+            writer.condition(one) if isinstance(one, Condition) else writer.inequality(one) for one in tests
+        ]
+
+    def geometry(self, block: Any) -> Document:
+        if block.polygon is None:
+            raise NotPlanar("These rules are not shapes in the plane. Fit on two columns of numbers.")
+        return dict(block.polygon.__geo_interface__)
+
+
+class PolytopeRules(RuleList):
+    """With no otherwise, a row that meets no rule goes to the one in which it is least shallow.
+
+    Attributes:
+        faces: Of each rule.
+        spans: For each column of numbers, its least value, its median and its greatest in training.
+        centres: For each rule, the mean of each such column over the training rows that it decides.
+    """
+
+    faces: list[list[Face]]
+    spans: dict[str, tuple[float, ...]]
+    centres: list[dict[str, float]]
+    grading: Grading
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "areas"}
+
+    @property
+    def numbers(self) -> list[str]:
+        return [name for name in self.kinds if name in self.spans]
+
+    @property
+    def medians(self) -> dict[str, float]:
+        return {name: span[1] for name, span in self.spans.items()}
+
+    def uses(self) -> Counter[str]:
+        """The number of faces that read each column."""
+        return Counter(name for rule in self.faces for face in rule for name in face.columns)
+
+    def needed(self) -> list[str]:
+        return list(filter(self.uses().__contains__, self.kinds))
+
+    def first_met(self, table: Columns) -> Ints:
+        first, free = np.full(count_rows(table), -1), np.arange(count_rows(table))
+        for place, rule in enumerate(self.faces):
+            rows = free
+            for face in rule:
+                rows = rows[passes(face.test, take({name: table[name] for name in face.columns}, rows))]
+            first[rows] = place
+            free = free[first[free] < 0]
+        return first
+
+    def _depths(self, table: Columns, rules: Ints) -> Iterator[Floats]:
+        medians = self.medians
+        for rule in rules:
+            depths = np.full(count_rows(table), math.inf)
+            for face in self.faces[rule]:
+                np.minimum(depths, face.depths(table, medians), out=depths)
+            yield depths
+
+    def nearest(self, table: Columns, rules: Ints) -> tuple[Ints, Floats]:
+        nearest, least = np.full(count_rows(table), rules[0]), np.full(count_rows(table), math.inf)
+        for rule, depths in zip(rules, self._depths(table, rules), strict=True):
+            nearest[-depths < least] = rule
+            least = np.minimum(least, -depths)
+        return nearest, least
+
+    def probabilities(self, table: Columns) -> Floats:
+        depths = self._depths(table, np.arange(len(self.faces)))
+        return self.grading.probabilities(depths, self.labels()[self.decide(table)])
+
+    def box(self, names: Sequence[str]) -> tuple[Floats, Floats]:
+        lower, _, upper = np.reshape([self.spans[name] for name in names], (-1, 3)).T
+        return lower, upper
+
+    def space_of(self, names: list[str]) -> Polytopes:
+        """In which each column's range counts as 1."""
+        lower, upper = self.box(names)
+        forms = {name: form for name, form in self.forms.items() if name in names}
+        return Polytopes._of_faces(
+            names, np.where(upper > lower, upper - lower, 1).clip(1e-100, 1e100), forms
+        )
+
+    def printed(self, rule: int, names: list[str], fixed: Columns) -> Floats:
+        """A rule's tests, as functions w·x + b of the named columns that are 0 or more inside."""
+        return np.reshape(
+            [halfspace(face.test, names, fixed) for face in self.faces[rule]], (-1, len(names) + 1)
+        )
+
+    def depth_functions(self, rule: int, names: list[str], fixed: Columns) -> Floats:
+        sums = (
+            (linear(one.factors, one.terms, names, fixed, self.medians), one.offset)
+            for one in self.faces[rule]
+        )
+        return np.reshape(
+            [[*row, constant + offset] for (row, constant), offset in sums], (-1, len(names) + 1)
+        )
+
+    @cached_property
+    def areas(self) -> Hull | None:  # type: ignore[override]
+        """Each rule within the range of the training rows, if all columns are numbers, and few."""
+        names = self.numbers
+        if not (self.faces and len(names) == len(self.kinds) <= MOST_AXES):
+            return None
+        space, (lower, upper), blocks = self.space_of(names), self.box(names), []
+        for rule, centre in enumerate(self.centres):
+            if (faces := above_zero(self.printed(rule, names, {}))) is None:  # it holds only missing values
+                return None
+            inside = np.array([[centre[name] for name in names]])
+            blocks.append(space._bounded(faces, lower, upper, inside))
+        return Hull(space, together(space, blocks), 0.0, _strategy="local", _complete=False)
+
+    def _tests(self, rule: int) -> tuple[Test, ...]:
+        tests = (face.test for face in self.faces[rule])
+        return tuple(in_forms((one,), self.forms)[0] if isinstance(one, Condition) else one for one in tests)
+
+    def _shape(self, rule: int) -> dict[str, Any]:
+        return {"conditions": self._tests(rule), "polygon": self.areas and self.areas.blocks[rule]}
+
+    def traits(self) -> Traits:
+        return _PolytopeRowTraits(self)
+
+    def blocks(self) -> Sequence[Any]:
+        return self.rules(list(range(self.decided.shape[1])))
+
+    def section(self, rule: int, shown: list[str]) -> Floats:
+        """The outline of a rule in two columns, where the others are as in its average row. NaN if it tests neither."""
+        centre, rows = np.array([self.centres[rule][name] for name in shown]), []
+        for test, *_, slack in self.faces[rule]:
+            if isinstance(test, Inequality):
+                factors = dict(zip(test.terms, test.factors, strict=True))
+                row = np.array([factors.get(name, 0) for name in shown]) * (
+                    1 if test.lower > -math.inf else -1
+                )
+                rows.append(np.append(row, slack - row @ centre))
+            elif test.column in shown:
+                rows.append(halfspace(test, shown, {}))
+        faces = above_zero(np.reshape(rows, (-1, 3)))
+        if faces and len(faces.offsets) and len(ring := ring_between(faces, *self.box(shown))):
+            return ring
+        return np.full((4, 2), np.nan)
+
+    def drawing(
+        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
+    ) -> Drawing | None:
+        if (shown := columns_to_draw(self.numbers, self.uses(), columns)) is None:
+            return None
+        outlines = [self.section(rule, shown) for rule in range(len(self.faces))]
+        key = SECTION * (not self.uses().keys() <= set(shown))
+        if hidden := sum(bool(np.isnan(ring).any()) for ring in outlines):
+            key += f"\nNot drawn: {counted(hidden, 'rule')} on other columns"
+        points = np.column_stack([[] if rows is None else rows(name) for name in shown])
+        return key, Plane(shown, forms=self.forms), outlines, points
+
+    def _extras(self) -> Document:
+        return {
+            "faces": [[face.document() for face in rule] for rule in self.faces],
+            "spans": {name: list(span) for name, span in self.spans.items()},
+            "centres": [[centre[name] for name in self.spans] for centre in self.centres],
+        }
+
+    def read_extras(self, document: Document) -> None:
+        self.faces = [
+            [Face.read(one, self.kinds) for one in rule] for rule in list_field(document, "faces", list)
+        ]
+        spans = field(document, "spans", dict)
+        self.spans = {name: tuple(numbers(span, "the spans", (3,)).tolist()) for name, span in spans.items()}
+        centres = numbers(field(document, "centres", list), "the centres", (len(self.classes), len(spans)))
+        self.centres = [dict(zip(spans, centre, strict=True)) for centre in centres.tolist()]
+        are_numbers = spans.keys() == {name for name, kind in self.kinds.items() if kind == "number"}
+        fits = are_numbers and len(self.faces) == len(self.classes) and "grading" in document
+        expect(fits, "the faces do not fit the rules")

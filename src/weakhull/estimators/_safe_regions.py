@@ -1,0 +1,149 @@
+"""The region in which a classifier gives a class a stated probability, as a hull."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, some, suggestion
+from weakhull.estimators._columns import Columns, read_columns
+from weakhull.estimators._grading import Grading
+from weakhull.estimators._polytope_rules import PolytopeRules
+from weakhull.estimators._rule_lists import PolygonRules, RuleList
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._likelihood import together
+from weakhull.hulls._selection import LIKELIHOOD
+from weakhull.spaces._blockwise import BlockSpace
+from weakhull.spaces.geometry._faces import above_zero, has_inside
+
+_MOST_BLOCKS = 200
+_HAIR = 1e-9  # in probability, so that rounding leaves no point of the region below the one stated
+
+
+class _Linear(NamedTuple):
+    """Rules as functions w·x + b of a space's points, with b last."""
+
+    space: BlockSpace
+    lower: Floats
+    upper: Floats
+    depths: list[Floats]  # the least is a point's depth in the rule
+    tests: list[Floats]  # all are 0 or more where it meets the rule
+
+
+def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
+    for name in given.keys() - rules.kinds.keys():
+        known = list(rules.kinds)
+        raise InputError(
+            f"There is no column {name!r} to fix.{suggestion(name, known)} There are {some(known, 12)}."
+        )
+    if open_columns := [name for name in rules.needed() if name not in rules.spans and name not in given]:
+        name = open_columns[0]
+        example = next(iter(rules.levels(name)), True)
+        raise InputError(
+            f"A region is made of numbers, but the rules also test {some(open_columns, 12)}. "
+            f"Give the value of each, as in given={{{name!r}: {example!r}}} (--given {name}={example})."
+        )
+    if not (names := [name for name in rules.numbers if name not in given]):
+        raise InputError("A region needs a column of numbers that is not fixed. Use predict_proba instead.")
+    fixed: Columns = read_columns({name: [one] for name, one in given.items()}, rules.kinds) if given else {}
+    for name, value in given.items():
+        if rules.kinds[name] == "category" and name in rules.needed() and value not in rules.levels(name):
+            raise InputError(
+                f"Column {name!r} had no value {value!r}. It had {some(rules.levels(name), 12)}."
+            )
+        if name in rules.spans and not rules.spans[name][0] <= fixed[name].values[0] <= rules.spans[name][2]:
+            least, _, most = rules.spans[name]
+            raise InputError(
+                f"In training, {name!r} was from {least:g} to {most:g}. Give a value in that range."
+            )
+    every = range(len(rules.faces))
+    depths, tests = (
+        [read(rule, names, fixed) for rule in every] for read in (rules.depth_functions, rules.printed)
+    )
+    return _Linear(rules.space_of(names), *rules.box(names), depths, tests)
+
+
+def _of_polygons(rules: PolygonRules, given: Mapping[str, Any]) -> _Linear:
+    space, region = rules.areas._space, rules.areas._region
+    assert isinstance(space, BlockSpace)
+    if given:
+        raise InputError("Polygons have two columns, and none can be fixed. Drop `given`.")
+    sides = (space._geometry().faces(region.shapes.block(rule)) for rule in range(len(region)))  # type: ignore[attr-defined]
+    tests = [np.column_stack([-normals, offsets]) for normals, offsets in sides]
+    return _Linear(space, *rules.extent, rules.depth_functions, tests)
+
+
+def _shifted(faces: Floats, depth: float) -> Floats:
+    """Such that they are 0 at this depth. They hold everywhere or nowhere if it is infinite."""
+    constant = np.eye(faces.shape[1])[-1:]
+    return faces - depth * constant if math.isfinite(depth) else -math.copysign(1, depth) * constant
+
+
+def _pieces(shapes: _Linear, grading: Grading, own: int, probability: float, must_meet: bool) -> list[Floats]:
+    """A class needs its own chance to be high, and the chances of the others low. With two classes this is exact."""
+    rivals = len(set(grading.owners.tolist()) - {own})
+
+    def is_solid(faces: Floats) -> bool:
+        return (sides := above_zero(faces)) is not None and has_inside(sides, shapes.lower, shapes.upper)
+
+    if own in grading.owners:
+        floors = {
+            owner: link.low for owner, link in zip(grading.owners, grading.links, strict=True) if owner != own
+        }
+        most = {owner: low + (1 - probability) / 4 / rivals for owner, low in floors.items()}
+        least = probability * (1 + sum(most.values()))
+        pieces = [
+            np.vstack([_shifted(depths, link.depth_at(least)), tests[: len(tests) * must_meet]])
+            for owner, link, depths, tests in zip(*grading[:2], shapes.depths, shapes.tests, strict=True)
+            if owner == own
+        ]
+    else:
+        share = grading.leftover[own]
+        most = dict.fromkeys(
+            grading.owners, (share - probability) / (share + probability * max(rivals - 1, 0))
+        )
+        pieces = [np.zeros((0, len(shapes.lower) + 1))] * int(share >= probability)
+    pieces = list(filter(is_solid, pieces))
+    for owner, link, depths in zip(*grading[:2], shapes.depths, strict=True):
+        if owner != own:
+            theirs = _shifted(depths, link.depth_at(most[owner]))
+            parts = (
+                [np.vstack([piece, -face]) for face in theirs]
+                if is_solid(np.vstack([piece, theirs]))
+                else [piece]
+                for piece in pieces
+            )
+            pieces = [part for some_parts in parts for part in some_parts if is_solid(part)]
+        if len(pieces) > _MOST_BLOCKS:
+            raise InputError(
+                f"This class lies around the rules of the others, in over {_MOST_BLOCKS} convex parts. Fit with fewer "
+                "rules (max_rules, --max-rules)."
+            )
+    return pieces
+
+
+def safe_region(rules: RuleList, own: int, label: Any, probability: float, given: Mapping[str, Any]) -> Hull:
+    if isinstance(rules, PolytopeRules):
+        shapes = _of_polytopes(rules, given)
+    elif isinstance(rules, PolygonRules) and rules.grading and len(rules.extent[0]) == 2:
+        shapes = _of_polygons(rules, given)
+    else:
+        raise InputError(
+            "This model has no probabilities that rise with depth in a flat space, so it has no such region. Fit with "
+            "the space 'polytopes', or with learner='likelihood' (--learner likelihood) in boxes, polygons or lonlat."
+        )
+    assert rules.grading is not None
+    must_meet = probability > 0.5 and rules.left is not None and rules.rest != own
+    blocks = []
+    for piece in _pieces(shapes, rules.grading, own, probability + _HAIR, must_meet):
+        if (faces := above_zero(piece)) is not None:
+            blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))
+    if not blocks:
+        raise InputError(
+            f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}. "
+            "Ask for a lower one."
+        )
+    found = Hull(shapes.space, together(shapes.space, blocks), 0.0, _strategy="local", _complete=False)
+    found._learner, found._probability = LIKELIHOOD, probability
+    return found

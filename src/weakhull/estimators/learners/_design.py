@@ -1,0 +1,91 @@
+"""A mixed table as the terms that a face may have: numbers, and conditions that count as 1 or 0."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from weakhull.basics import Bools, Floats, short_number
+from weakhull.engines.regions._fit import Standardised
+from weakhull.engines.regions._problem import Language
+from weakhull.estimators._columns import Cells, Columns, count_rows
+from weakhull.estimators._faces import term_values
+from weakhull.protocols._conditions import Condition
+from weakhull.protocols._inequalities import Term, column_of
+
+_MOST_LEVELS = 30  # of a category, the commonest, that are each a term
+_POOLED_FROM = 4  # values, from which on a set of them is a term too
+
+
+def spans_of(table: Columns) -> dict[str, tuple[float, ...]]:
+    """For each column of numbers: its least value, a short number near its median, and its greatest."""
+    spans: dict[str, tuple[float, ...]] = {}
+    for name, cells in table.items():
+        if cells.kind == "number":
+            known = cells.values[~cells.missing] if not cells.missing.all() else np.zeros(1)
+            least, low, high, most = np.quantile(known, [0, 0.45, 0.55, 1], method="nearest").tolist()
+            spans[name] = least, short_number(low, high) if high > low else low, most
+    return spans
+
+
+def _pooled(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator[tuple[Term, float]]:
+    """The set of values that best parts the labels, with a surcharge for the sets that it was chosen among.
+
+    It is a run of the values in the order of their rates, as Fisher (1958) shows in "On grouping for maximum
+    homogeneity".
+    """
+    size, rate = len(cells.levels), np.average(labels, weights=weights)
+    rows, excess = (
+        np.bincount(cells.values + 1, one, size + 1)[1:] for one in (weights, weights * (labels - rate))
+    )
+    order = np.argsort(excess / (rows + 1), kind="stable")
+    below, gained = np.cumsum(rows[order])[:-1], np.cumsum(excess[order])[:-1]
+    count = 1 + int(
+        ((gained - excess.sum() * below / rows.sum()) ** 2 / (below * (rows.sum() - below) + 1)).argmax()
+    )
+    if len(fewer := min(order[:count], order[count:], key=len)) > 1:
+        values = tuple(cells.levels[code] for code in np.sort(fewer))
+        yield Condition(name, values=values), math.log(math.comb(size, count))
+
+
+def _terms(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator[tuple[Term, float]]:
+    known = cells.values[~cells.missing]
+    if 0 < len(known) < len(cells.values):
+        yield Condition(name, values=(), missing=True), 0.0
+    if not len(known) or not np.ptp(known):
+        return
+    if cells.kind == "number":
+        yield name, 0.0
+    elif len(cells.levels) == 2:
+        yield Condition(name, values=cells.levels[1:]), 0.0
+    else:
+        for code in np.sort(np.argsort(-np.bincount(known), kind="stable")[:_MOST_LEVELS]):
+            yield Condition(name, values=(cells.levels[code],)), 0.0
+        if len(cells.levels) >= _POOLED_FROM:
+            yield from _pooled(name, cells, labels, weights)
+
+
+class Design:
+    """The design matrix for telling one class from the rest."""
+
+    def __init__(self, table: Columns, medians: Mapping[str, float], labels: Bools, weights: Floats) -> None:
+        found = [one for name, cells in table.items() for one in _terms(name, cells, labels, weights)]
+        self.terms, self._surcharges = [term for term, _ in found], np.array([extra for _, extra in found])
+        self._table = table
+        values = (term_values(term, table, medians) for term in self.terms)
+        self.columns = Standardised.of(values, len(self.terms), count_rows(table))
+
+    def language(self, is_slanted: bool) -> Language:
+        """A time is never part of a sum, which no one could read."""
+        places, names = (
+            {name: place for place, name in enumerate(self._table)},
+            list(map(column_of, self.terms)),
+        )
+        are_times = [bool((form := self._table[name].form) and form.is_time) for name in names]
+        alone = np.array(are_times, bool) | (not is_slanted)
+        return Language(np.array([places[name] for name in names], int), alone, self._surcharges)
+
+    def signs(self, monotone: Mapping[str, int]) -> Floats:
+        is_free = (isinstance(term, Condition) and term.missing for term in self.terms)
+        pairs = zip(self.terms, is_free, strict=True)
+        return np.array([0.0 if free else monotone.get(column_of(term), 0) for term, free in pairs], float)

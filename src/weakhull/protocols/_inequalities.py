@@ -1,0 +1,96 @@
+"""What a rule asks of a weighted sum of columns, in the user's own units."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from weakhull.basics import column_text, number
+from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.protocols._conditions import Condition
+
+Term = str | Condition
+"""A column of numbers, by name; or a condition, which counts as 1 where it holds and as 0 elsewhere."""
+
+
+def column_of(term: Term) -> str:
+    return term if isinstance(term, str) else term.column
+
+
+def signed_sum(products: Iterable[tuple[bool, str]]) -> str:
+    """Of texts, each of which may be negative."""
+    text = " ".join(f"{'-' if is_negative else '+'} {one}" for is_negative, one in products)
+    return text[2:] if text[0] == "+" else "-" + text[2:]
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """What a rule asks of a weighted sum of several columns: one slanted face of a polytope.
+
+    The sum is taken from left to right, in floating point, as it is printed.
+
+    Attributes
+    ----------
+    factors : tuple of float
+        The weight of each term.
+    terms : tuple of str or Condition
+        The name of a column of numbers; or a condition, which counts as 1 where it holds and as 0 elsewhere.
+    lower, upper : float
+        The sum must be at least the first and at most the second. One of them is infinite.
+    fills : tuple of (str, float)
+        For the columns that lacked values in training, the number that stands in for a missing value. It is printed
+        as `coalesce(column, number)`. A row that lacks a value in another column of numbers does not pass.
+
+    Examples
+    --------
+    >>> print(Inequality((1, -2.5, 4), ("age", "dose", Condition("sex", values=("f",))), lower=40))
+    age - 2.5 * dose + 4 * (sex == f) >= 40
+    """
+
+    factors: tuple[float, ...]
+    terms: tuple[Term, ...]
+    lower: float = -math.inf
+    upper: float = math.inf
+    fills: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the columns that it reads."""
+        return tuple(dict.fromkeys(map(column_of, self.terms)))
+
+    def _product(self, factor: float, term: Term) -> tuple[bool, str]:
+        if isinstance(term, Condition):
+            text = f"({term})"
+        else:
+            # In a sum, a name such as "a - b" would read as two terms.
+            text = column_text(term) if not set(term) & set("+-*/<>=()") else f"[{term}]"
+            text = f"coalesce({text}, {number(fills[term])})" if term in (fills := dict(self.fills)) else text
+        return factor < 0, text if abs(factor) == 1 else f"{number(abs(factor))} * {text}"
+
+    def __str__(self) -> str:
+        test = f">= {number(self.lower)}" if self.lower > -math.inf else f"<= {number(self.upper)}"
+        return f"{signed_sum(map(self._product, self.factors, self.terms))} {test}"
+
+    def _document(self) -> Document:
+        side = "lower" if self.lower > -math.inf else "upper"
+        own = {"factors": list(self.factors), "terms": write_terms(self.terms), side: getattr(self, side)}
+        return own | {"fills": dict(self.fills)}
+
+    @classmethod
+    def _from_document(cls, document: Document, columns: dict[str, str]) -> "Inequality":
+        terms, fills = read_terms(document, columns), field(document, "fills", dict)
+        factors = numbers(field(document, "factors", list), "the factors", (len(terms),))
+        side = "lower" if "lower" in document else "upper"
+        filled = tuple((name, field(fills, name, float)) for name in fills)
+        return cls(tuple(factors.tolist()), terms, fills=filled, **{side: field(document, side, float)})
+
+
+def write_terms(terms: Iterable[Term]) -> list[Document | str]:
+    return [term if isinstance(term, str) else term._document() for term in terms]
+
+
+def read_terms(document: Document, columns: dict[str, str]) -> tuple[Term, ...]:
+    given = field(document, "terms", list)
+    terms = tuple(one if isinstance(one, str) else Condition._from_document(one, columns) for one in given)
+    is_known = all(columns.get(term) == "number" for term in terms if isinstance(term, str))
+    expect(terms and is_known, "a sum has no term, or one that is not a column of numbers")
+    return terms
