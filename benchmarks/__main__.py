@@ -6,33 +6,10 @@ import sys
 from pathlib import Path
 
 DOCS = Path(__file__).parents[1] / "docs"
-SECTIONS = [
-    *(
-        "blocks",
-        "solids",
-        "widening",
-        "graphs",
-        "worlds",
-        "sagemath",
-        "startup",
-        "shapes",
-        "local",
-        "reading",
-    ),
-    *(
-        "formats",
-        "page",
-        "fitting",
-        "noisy",
-        "unseen",
-        "tables",
-        "regions",
-        "scenarios",
-        "vertices",
-        "clustering",
-    ),
-    "readings",
-]
+SECTIONS = """
+blocks solids widening graphs worlds sagemath startup shapes local reading formats page fitting real_regions
+two_classes two_classes_unseen many_classes noisy unseen tables regions scenarios vertices clustering readings
+""".split()  # noqa: SIM905
 
 
 def table(rows):

@@ -18,15 +18,17 @@ def run():
         ("5 classes, 10 telling columns, 1% noise", {"n_informative": 10, "n_classes": 5}),
     ):
         X, y = make_classification(ROWS + 20_000, 20, random_state=0, **settings)
-        models = wh.WeaklyConvexClassifier(), RandomForestClassifier(100, n_jobs=-1, random_state=0)
-        ours, forest = (partial(model.fit, X[:ROWS], y[:ROWS]) for model in models)
-        models[0].fit(X[:1000], y[:1000])
-        half, memory = megabytes(partial(models[0].fit, X[: ROWS // 2], y[: ROWS // 2])), megabytes(ours)
-        row = ratio_row(f"100,000 × 20, {name}", "100-tree forest", seconds(ours, 1), seconds(forest, 1))
-        scores = " / ".join(f"{model.score(X[ROWS:], y[ROWS:]):.3f}" for model in models)
-        yield {
-            **row,
-            "MB: half the rows / all": f"{half:.0f} / {memory:.0f}",
-            "accuracy: ours / forest": scores,
-            "rules": len(models[0].blocks_),
-        }
+        forest = RandomForestClassifier(100, n_jobs=-1, random_state=0)
+        theirs = seconds(partial(forest.fit, X[:ROWS], y[:ROWS]), 1)
+        for space in "boxes", "polytopes":
+            model = wh.WeaklyConvexClassifier(space).fit(X[:1000], y[:1000])
+            half, whole = (partial(model.fit, X[:rows], y[:rows]) for rows in (ROWS // 2, ROWS))
+            memory = f"{megabytes(half):.0f} / {megabytes(whole):.0f}"
+            yield {
+                **ratio_row(f"{space}, {name}", "100-tree forest", seconds(whole, 1), theirs),
+                "MB: half the rows / all": memory,
+                "accuracy: ours / forest": " / ".join(
+                    f"{one.score(X[ROWS:], y[ROWS:]):.3f}" for one in (model, forest)
+                ),
+                "rules": len(model.blocks_),
+            }

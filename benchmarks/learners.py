@@ -15,7 +15,7 @@ from sklearn.tree import DecisionTreeClassifier
 
 import weakhull as wh
 
-FIRST_SEED = 10  # our defaults were tuned on splits 0 to 3
+FIRST_SEED = 10  # our defaults were tuned on splits 0 to 7
 
 
 class Split(NamedTuple):

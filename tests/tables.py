@@ -35,6 +35,21 @@ def mixed(seed, rows=150):
     return X, np.array(WORDS, object)[y]
 
 
+def meets(test, row):
+    """A `Condition` or an `Inequality`, as its documentation defines it."""
+    if hasattr(test, "terms"):
+        total = 0.0
+        for factor, term in zip(test.factors, test.terms, strict=True):
+            value = row[term] if isinstance(term, str) else meets(term, row)
+            total += factor * (dict(test.fills).get(term, np.nan) if pd.isna(value) else value)
+        return test.lower <= total <= test.upper
+    if pd.isna(cell := row[test.column]):
+        return test.missing
+    if test.values is not None:
+        return (cell in test.values) != test.negated
+    return isinstance(cell, str) or test.lower <= cell <= test.upper
+
+
 def in_sqlite(expression, table):
     """The expression's value for each row."""
     names = ", ".join('"' + name.replace('"', '""') + '"' for name in table.columns)

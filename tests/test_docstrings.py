@@ -26,7 +26,7 @@ def sections(thing):
 def test_arguments_results_and_errors_are_explained(path):
     thing = THINGS[path]
     found, wanted = sections(thing), [name for name, kind, _ in parameters(thing) or () if name != "self"]
-    assert found.keys() <= {"Parameters", "Attributes", "Returns", "Raises", "Examples"}
+    assert found.keys() <= {"Parameters", "Attributes", "Returns", "Raises", "References", "Examples"}
     assert not re.search("(?m)^(Args|Returns|Raises|Attributes):", inspect.getdoc(thing))
     lines = found.get("Parameters") or found.get("Attributes" if dataclasses.is_dataclass(thing) else "", [])
     named = [name.strip("*") for line in lines for name in line.partition(" : ")[0].split(", ")]

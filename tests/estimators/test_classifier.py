@@ -16,7 +16,7 @@ from sklearn.datasets import load_iris, make_moons
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
-from tables import in_sqlite, mixed
+from tables import in_sqlite, meets, mixed
 
 import weakhull as wh
 from weakhull.basics import short_number
@@ -25,11 +25,12 @@ PENGUINS = Path(__file__).parents[2] / "examples" / "penguins.csv"
 EXACT = {"min_support": 1, "max_rows": None}
 
 
-def test_all_of_scikit_learns_checks_pass():
+@pytest.mark.parametrize("space", ["boxes", "polytopes"])
+def test_all_of_scikit_learns_checks_pass(space):
     """In a process of its own, since one check is skipped unless a variable is set before SciPy is imported."""
     script = (
         "import weakhull; from sklearn.utils.estimator_checks import check_estimator;"
-        "print(*(one['status'] for one in check_estimator(weakhull.WeaklyConvexClassifier())))"
+        f"print(*(one['status'] for one in check_estimator(weakhull.WeaklyConvexClassifier({space!r}))))"
     )
     statuses = subprocess.check_output(
         [sys.executable, "-c", script], env=os.environ | {"SCIPY_ARRAY_API": "1"}
@@ -38,17 +39,8 @@ def test_all_of_scikit_learns_checks_pass():
     assert len(statuses) > 40
 
 
-def meets(condition, cell):
-    """A condition as its documentation defines it."""
-    if pd.isna(cell):
-        return condition.missing
-    if condition.values is not None:
-        return (cell in condition.values) != condition.negated
-    return isinstance(cell, str) or condition.lower <= cell <= condition.upper
-
-
 def met(conditions, X):
-    return np.array([all(meets(one, row[one.column]) for one in conditions) for row in X.to_dict("records")])
+    return np.array([all(meets(one, row) for one in conditions) for row in X.to_dict("records")])
 
 
 @pytest.mark.parametrize("strategy", ["local", "global"])

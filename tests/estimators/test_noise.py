@@ -17,7 +17,7 @@ from tables import in_sqlite, mixed
 import weakhull as wh
 from weakhull import WeaklyConvexClassifier as Classifier
 from weakhull.estimators._rules import count_bounds
-from weakhull.estimators.learners import _choice, _training
+from weakhull.estimators.learners import _decision_list, _training
 
 CASES = Path(__file__).parent / "cases"
 
@@ -64,7 +64,7 @@ def test_planted_rules_are_found_with_honest_probabilities(share):
 
 
 def test_a_large_table_is_judged_on_all_its_rows(monkeypatch):
-    for module in (_choice, _training):
+    for module in (_decision_list, _training):
         monkeypatch.setattr(module, "LARGE", 1000)
     model = Classifier(max_rows=50).fit(*planted(5000, 0.1))
     assert sum(rule.label for rule in model.blocks_) == 3
@@ -141,10 +141,10 @@ def test_sql_and_a_saved_model_agree_with_a_list(seed, tmp_path):
     X, y = mixed(seed, 1500)
     X.loc[1490:, "select"] = "unseen"
     X["code"] += (X["count"] % 2).astype(str)  # more values than codes
-    model = Classifier(outside="abstain", class_weight={y[0]: 2} if seed % 2 else None).fit(
-        X[:1000], y[:1000]
+    model = Classifier(
+        outside="abstain", class_weight={y[0]: 2} if seed % 2 else None, learner="decision-list"
     )
-    assert model.otherwise_ is not None
+    assert model.fit(X[:1000], y[:1000]).otherwise_ is not None
     assert model.predict(X).tolist() == in_sqlite(model.to_sql(), X)
     for place, rule in enumerate(model.blocks_):
         rows = model.apply(X[:1000]) == place

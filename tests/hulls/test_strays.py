@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from intervals import Intervals
+from sklearn.datasets import load_iris
+from sklearn.metrics.pairwise import haversine_distances
 
 import weakhull as wh
 from weakhull.study import delaunay_graph, planted_boxes
@@ -111,3 +113,83 @@ def test_the_command_names_the_way_out_and_lists_the_strays(run):
     assert flipped[strays.line - 2].mean() > 0.9
     assert json.loads(run(f"{line} --noise auto --json").stdout)["set_aside"] == strays.line.tolist()
     assert sum(map(len, wh.load("model.json").set_aside)) == len(strays)
+
+
+def test_a_fuzzy_edge_gives_one_block():
+    random = np.random.default_rng(0)
+    points = random.normal(size=(4000, 2))
+    labels = (points**4).sum(axis=1) ** 0.25 + random.logistic(0, 0.08, 4000) < 0.9
+    hull = wh.learn(wh.Polygons(), points[labels], points[~labels], noise="auto")
+    assert (hull.n_blocks, hull.learner, hull.volume) == (1, "likelihood", pytest.approx(3.0, rel=0.06))
+
+
+@pytest.mark.parametrize("space", [wh.Boxes(), wh.Polytopes()])
+def test_rare_clean_positives_are_kept(space):
+    points = np.random.default_rng(0).standard_t(4, (4000, 5))
+    labels = (points[:, 0] > 1.2) & (points[:, 1] > 0.8)
+    hull = wh.learn(space, points[labels], points[~labels], noise="auto")
+    assert (hull.n_blocks, hull.set_aside) == (1, ((), ()))
+
+
+@pytest.mark.parametrize(
+    ("space", "centres"),
+    [
+        ("lonlat", [[10, 50], [25, 45]]),
+        ("sphere", [[180, 10], [-165, 20]]),
+        ("sphere", [[0, 88], [170, -20], [-40, -10]]),
+    ],
+)
+def test_caps_on_the_globe(space, centres):
+    random, is_wide = np.random.default_rng(0), len(centres) > 2
+    places = np.column_stack(
+        [random.uniform(-180, 180, 5000), np.degrees(np.arcsin(random.uniform(-1, 1, 5000)))]
+    )
+    if not is_wide:
+        places = (centres[0] + random.uniform([-10, -15], [25, 20], (5000, 2)) + 180) % 360 - 180
+    away = haversine_distances(np.radians(places[:, ::-1]), np.radians(centres)[:, ::-1])
+    truth = np.degrees(away.min(axis=1)) < (28 if is_wide else 4.5)
+    labels = truth ^ (random.random(5000) < 0.05)
+    own = {"lonlat": wh.LonLat, "sphere": wh.Sphere}[space]()
+    hull = wh.learn(own, places[labels], places[~labels], noise="auto")
+    model = wh.WeaklyConvexClassifier(space).fit(places, labels)
+    assert (hull.n_blocks, len(model.blocks_), model.learner_) == (len(centres), len(centres), "likelihood")
+    assert min(np.mean(hull.contains(places) == truth), model.score(places, truth)) > 0.985
+
+
+def test_the_learner_can_be_named(tmp_path):
+    points = np.random.default_rng(0).random((1500, 2))
+    examples = wh.Polygons(), points[in_discs(points)], points[~in_discs(points)]
+    assert wh.learn(*examples, noise="auto") == wh.learn(*examples)
+    assert wh.learn(*examples, noise="auto").learner == "hull"
+    wh.learn(*examples, noise="auto", learner="likelihood").save(tmp_path / "hull.json")
+    assert wh.load(tmp_path / "hull.json").learner == "likelihood"
+    with pytest.raises(wh.InputError, match="Pass noise='auto'"):
+        wh.learn(*examples, learner="likelihood")
+    with pytest.raises(wh.InputError, match="likelihood"):
+        wh.learn(*examples, noise="auto", learner="votes")
+
+
+@pytest.mark.filterwarnings("error")
+def test_confetti_is_never_silent(run):
+    iris = load_iris(as_frame=True).frame
+    X, is_virginica = iris.drop(columns="target"), iris.target == 2
+    with pytest.warns(wh.WeakHullWarning, match="46 blocks.*noise='auto'"):
+        wh.learn(wh.Boxes(), X[is_virginica], X[~is_virginica])
+    assert wh.learn(wh.Boxes(), X[is_virginica], X[~is_virginica], noise="auto").n_blocks <= 2
+    assert wh.learn(wh.Boxes(), X[iris.target == 0], X[iris.target > 0]).n_blocks == 1
+
+    iris.to_csv("iris.csv", index=False)
+    line = "learn iris.csv --label target --positive 2"
+    plain, fitted = (json.loads(run(f"{line} --json {more}").stdout) for more in ("", "--noise auto"))
+    assert plain["cv_positives_found"] < 0.3 < 0.6 < fitted["cv_positives_found"]
+    assert plain["cv_negatives_inside"] < 0.05
+    assert "On held-out rows" in run(line).stdout
+    assert "held-out" not in run(f"{line} --cv 0").stdout
+
+
+def test_copies_of_a_row_do_not_raise_the_held_out_share(run):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.random((200, 3)), columns=list("abc")).assign(y=random.integers(2, size=200))
+    pd.concat([table] * 4).to_csv("copies.csv", index=False)
+    found = json.loads(run("learn copies.csv --label y --positive 1 --json").stdout)
+    assert found["cv_positives_found"] < 0.1

@@ -117,7 +117,7 @@ def test_a_loaded_space_still_works():
         (lambda text: text[:-40], "cut short"),
         (lambda text: "", "cannot be read as JSON"),
         (lambda text: "[1]", "not a weakhull model"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 99'), "newer.*Upgrade"),
         (lambda text: text.replace('"lower": [0.', '"lower": [-0.', 1), "edited.*checksum"),
         (lambda text: text.replace('"metadata": {}', '"metadata": {"a": NaN}'), "checksum"),
         (lambda text: "[" * 10**6, "nesting"),

@@ -18,15 +18,16 @@ class Selection(NamedTuple):
     part: float = 0.4
     # A default rule describes no class, and counts as so many conditions against pure rules, which describe all.
     default_rule: float = 7.0
-    # The cost of a block that is there for one lone example; and the most of its neighbours that share its label.
-    lone: float = 2.0
-    lone_vote: float = 0.25
+    # The cost of a block that is there for one lone example; and the most of its neighbours that share its label,
+    # beyond the share of all labels that are strays.
+    lone: float = 2.75
+    lone_vote: float = 0.1
     # As shares of the errors of guessing. Pure rules are tried if a forest makes at most the first; or, where no
     # forest is asked, if the decision list makes at most the second.
     clean: float = 0.35
     clean_without_forest: float = 0.02
-    # The same share. Below it, a few fitted faces are not given up for the many of a widened hull.
-    good_enough: float = 0.045
+    # A widened hull may have n times the faces of the fitted regions, if their score is n times this share.
+    growth: float = 0.013
     # The nats by which a forest must beat a decision list of one rule, for chance not to explain it.
     clearly: float = 12.0
 
@@ -41,10 +42,12 @@ class Likelihood(NamedTuple):
     # The penalty of a term is the first, plus the second times the log of the number of terms to choose from.
     term: float = 0.6
     term_by_choice: float = 0.38
-    # In terms: what a block costs, what a face costs, and what it costs more if it has several columns.
+    # In terms: what a block costs, what a face costs, what it costs more if it is a sum of several columns, and
+    # more again if any of those is a category, which reads better as a face of its own.
     block: float = 1.0
     face: float = 1.0
     mixing: float = 1.0
+    condition_in_sum: float = 3.0
     # See `Prior`.
     ridge_strength: float = 0.25
     ridge_spread: float = 0.05
@@ -52,8 +55,9 @@ class Likelihood(NamedTuple):
     clean_rows: float = 30.0
     # Rows of the smaller class. More make the faces surer, but no more numerous.
     most_evidence: float = 10_000.0
-    # The share of its penalty that a face costs if it is drawn, and not printed.
+    # The share of its penalty that a face costs if it is drawn, and not printed; and the terms that a block then costs.
     shape_strictness: float = 0.2
+    shape_block: float = 8.0
     # What making one number short may cost.
     rounding: float = 0.15
     # With many classes: the share of its rows that a rule may leave to the nearest, and their greatest depth.

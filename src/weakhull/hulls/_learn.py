@@ -20,9 +20,8 @@ from weakhull.spaces._own import CustomSpace, as_space
 
 class Learned(NamedTuple):
     hull: Hull
-    support: Ints = np.empty(
-        0, np.int64
-    )  # the distinct positives of each block, if there may be too many blocks
+    # The distinct positives of each block, if there may be too many blocks.
+    support: Ints = np.empty(0, np.int64)
 
 
 def learn(

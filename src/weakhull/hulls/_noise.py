@@ -29,13 +29,11 @@ class Examples:
 
     def __init__(self, space: Space, inside: Array, outside: Array, tau: float) -> None:
         own, other = space._distinct(inside), space._distinct(outside)
-        order = np.random.default_rng(0).permutation(
-            len(own) + len(other)
-        )  # so that ties favour neither class
+        # Shuffled, so that ties favour neither class.
+        order = np.random.default_rng(0).permutation(len(own) + len(other))
         self.space, self.tau = space, tau
-        self.origins = np.append(own, len(inside) + other)[
-            order
-        ]  # among the positives, and then the negatives
+        # Each row's position among the positives, and then the negatives.
+        self.origins = np.append(own, len(inside) + other)[order]
         self.rows, self.is_positive = np.concatenate([inside, outside])[self.origins], order < len(own)
 
     @cached_property
@@ -74,8 +72,9 @@ class Examples:
         if len(region) >= MANY_BLOCKS and 2 * len(region) > len(inside):
             return None
         found, more_blocks = self.candidate(HULL, region), len(region) - max(rival.size, 1)
-        if more_blocks <= 0 or found.score > rival.score:
+        if more_blocks <= 0 or choose([found, rival]) is rival:
             return found
         for_own = np.where(self.is_positive, self._votes, np.subtract(1, self._votes))
-        is_lone = (is_in_rival != self.is_positive) & (for_own <= SELECTION.lone_vote).all(axis=0)
+        is_wrong = is_in_rival != self.is_positive
+        is_lone = is_wrong & (for_own <= SELECTION.lone_vote + is_wrong.mean()).all(axis=0)
         return found._replace(errors=found.errors + SELECTION.lone * min(int(is_lone.sum()), more_blocks))

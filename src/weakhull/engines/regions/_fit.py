@@ -97,8 +97,8 @@ def fit_regions(
         sample = _local_case_control_sample(pilot := _carried(search.union, whole))
         search = RegionSearch(Union.of(sample, pilot.link, pilot.faces), Neighbours(sample))
     _settle(search)
-    for _ in range(2 * is_drawn):
-        search.polish(LIKELIHOOD.shape_strictness)
+    if is_drawn:
+        search = _as_shapes(search)
     search.drop_idle()
     union = (
         search.union if search.union.problem.rows.values is columns.values else _carried(search.union, whole)
@@ -129,6 +129,16 @@ def _settle(search: RegionSearch) -> None:
         search.sweep(1.0)
         if search.union.score() > before - 1 - search.union.size / 100:
             break
+
+
+def _as_shapes(search: RegionSearch) -> RegionSearch:
+    """Who looks at a shape minds its blocks, and hardly its faces."""
+    old, strictness = search.union.problem, LIKELIHOOD.shape_strictness
+    problem = Problem(old.rows, old.language._replace(block=LIKELIHOOD.shape_block / strictness), old.layout)
+    search = RegionSearch(Union.of(problem, search.union.link, search.union.faces), search.neighbours)
+    for _ in range(2):
+        search.polish(strictness)
+    return search
 
 
 def _sample(problem: Problem, chances: Floats, weights: Floats) -> Problem:

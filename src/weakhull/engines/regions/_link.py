@@ -47,13 +47,13 @@ def _curve(odds: Floats, low: Floats | float, high: Floats | float) -> Floats:
 
 
 def likeliest_links(
-    depths: Array, labels: Array, weights: Floats, stretches: Floats
+    depths: Array, labels: Array, weights: Floats, stretches: Floats, start: Link
 ) -> Iterator[tuple[float, Link]]:
-    """For each factor on the depths: the least loss, and the floors that give it."""
+    """For each factor on the depths: the floors, each fitted in turn, and their loss."""
     bins = ((depths.clip(-REACH, REACH) + REACH) * _BINS + 0.5).astype(int)
     counts: Array = np.bincount(2 * bins + labels, weights, 2 * int(2 * _BINS * REACH + 1)).reshape(-1, 2)
     used = np.flatnonzero(counts.any(axis=1))
-    counts, (low, high) = counts[used], Link()
+    counts, (low, high) = counts[used], start
     doubts = -LIKELIHOOD.clean_rows * np.log1p(-_FLOORS)
     lean = -0.2 * np.log(_FLOORS)  # where no row tells, a floor stays above 0
 

@@ -19,13 +19,15 @@ class Language(NamedTuple):
 
     sources: Ints  # the same for the columns that come from one column of a table
     alone: Bools  # whether it may share a face only with those of its source
+    are_conditions: Bools  # and not numbers
     surcharges: Floats  # on its penalty, if it was made with the labels in view
+    block: float = LIKELIHOOD.block  # its cost, in terms
     most_blocks: float = math.inf
     most_faces: float = math.inf  # in a block
 
     @classmethod
     def of_numbers(cls, width: int, alone: bool) -> "Language":
-        return cls(np.arange(width), np.full(width, alone), np.zeros(width))
+        return cls(np.arange(width), np.full(width, alone), np.zeros(width, bool), np.zeros(width))
 
 
 class Layout:
@@ -55,7 +57,7 @@ class Problem:
     def __init__(self, rows: Rows, language: Language, layout: Layout | None = None) -> None:
         self.rows, self.language, self.layout = rows, language, layout or Layout(rows.values)
         self.penalty = LIKELIHOOD.term + LIKELIHOOD.term_by_choice * math.log(max(len(language.sources), 1))
-        self.block_penalty = LIKELIHOOD.block * self.penalty
+        self.block_penalty = language.block * self.penalty
         self.penalties = self.penalty + language.surcharges
 
     def flipped(self) -> "Problem":
@@ -67,13 +69,17 @@ class Problem:
     def base_rate(self) -> float:
         return float(np.average(self.rows.labels, weights=self.rows.weights))
 
+    def are_mixed(self, faces: Floats) -> Bools:
+        """Whether each has terms from several columns of the table."""
+        used, sources = faces[:, :-1] != 0, self.language.sources
+        return np.asarray((used & (sources != sources[used.argmax(axis=1), None])).any(axis=1))
+
     def sizes(self, faces: Floats) -> Floats:
         """The penalty of each face."""
-        used, sources = faces[:, :-1] != 0, self.language.sources
-        is_mixed = (used & (sources != sources[used.argmax(axis=1), None])).any(axis=1)
-        return np.asarray(
-            used @ self.penalties + self.penalty * (LIKELIHOOD.face + LIKELIHOOD.mixing * is_mixed)
-        )
+        used = faces[:, :-1] != 0
+        has_condition = (used & self.language.are_conditions).any(axis=1)
+        mixing = (LIKELIHOOD.mixing + LIKELIHOOD.condition_in_sum * has_condition) * self.are_mixed(faces)
+        return np.asarray(used @ self.penalties + self.penalty * (LIKELIHOOD.face + mixing))
 
     def lawful(self, faces: Floats) -> Floats:
         """Without the terms that have a barred sign, and the faces that have no other."""

@@ -132,6 +132,19 @@ def with_cut(union: Union, others: Union) -> Floats | None:
     return np.vstack([block.faces, face * 2 * _CLEAR / (spread + 1e-3)])
 
 
+def with_own_face(problem: Problem, faces: Floats) -> Floats | None:
+    """The condition that weighs most in a sum leaves it, and becomes a face of its own."""
+    pulls = np.abs(faces[:, :-1]) * problem.language.are_conditions * problem.are_mixed(faces)[:, None]
+    if pulls.max() < _CLEAR:
+        return None
+    face, column = np.unravel_index(pulls.argmax(), pulls.shape)
+    faces, factor = np.vstack([faces, np.zeros_like(faces[0])]), faces[face, column]
+    best = (factor * problem.rows.values[column]).max()
+    faces[face, [column, -1]] += -factor, best
+    faces[-1, [column, -1]] = factor, abs(factor) - best
+    return faces
+
+
 def peeled(union: Union) -> Floats | None:
     """A box with more positives than the union expects, found one side at a time.
 

@@ -11,7 +11,7 @@ from weakhull.engines.regions._neighbours import Neighbours
 from weakhull.engines.regions._newton import REACH
 from weakhull.engines.regions._problem import ridges
 from weakhull.engines.regions._proposals import Bend, Patch
-from weakhull.engines.regions._union import Union
+from weakhull.engines.regions._union import Block, Union
 
 _STEPS = 10  # of Fisher scoring, for a proposal
 _PROMISING = 1.5  # the least score statistic of a bend that is tried
@@ -23,13 +23,13 @@ class RegionSearch:
 
     def __init__(self, union: Union, neighbours: Neighbours, strictness: float = 1.0) -> None:
         self.union, self.strictness = union, strictness
-        self._problem, self._neighbours = union.problem, neighbours
+        self._problem, self.neighbours = union.problem, neighbours
 
     def sweep(self, strictness: float) -> None:
         """Try every kind of change once."""
         self.strictness = strictness
         for _ in self.union.blocks:
-            self._shape_first_block()
+            self.shape(self.union.blocks[0])
             self._dent_last_block()
         self._drop_idle_blocks()
         self._merge_blocks()
@@ -40,10 +40,11 @@ class RegionSearch:
         self.union = self.union.relinked()
 
     def polish(self, strictness: float) -> None:
-        """Change the faces of each block, and keep the blocks."""
+        """Change the faces of each block, and add no block."""
         self.strictness = strictness
         for _ in self.union.blocks:
-            self._shape_first_block()
+            self.shape(self.union.blocks[0])
+        self._merge_blocks()
 
     def add_plane(self) -> None:
         """Sparse logistic regression."""
@@ -65,7 +66,7 @@ class RegionSearch:
 
     def add_groups(self, patience: int = _PATIENCE) -> None:
         """A block around each group of missed positives."""
-        for members in self._neighbours.wrong_groups(self.union, 1):
+        for members in self.neighbours.wrong_groups(self.union, 1):
             patience -= not (self._has_room and self._add(propose.boxed(self._problem, members)))
             if not patience:
                 break
@@ -155,9 +156,8 @@ class RegionSearch:
         if not len(faces := self._problem.lawful(faces)):
             return False
         union = others.plus(faces, _STEPS)
-        union = (
-            union if others.blocks else union.relinked().refitted(_STEPS)
-        )  # the rows around it had no floor
+        if not others.blocks:  # the rows around it had no floor
+            union = union.relinked().refitted(_STEPS)
         others = Union(self._problem, union.link, others.blocks, union.table)
         return not self._gains_little(union) and self._accept(
             self._tidied(others, self._with_best_terms(others, union))
@@ -168,11 +168,14 @@ class RegionSearch:
         least = _PROMISING * min(self.strictness, 1)
         return sorted((bend for bend in bends if bend.promise > least), key=lambda bend: -bend.promise)
 
-    def _shape_first_block(self) -> None:
-        """It becomes the last."""
-        others = self.union.without(block := self.union.blocks[0])
+    def shape(self, block: Block) -> None:
+        """Try to add and drop faces and terms. The block becomes the last."""
+        others = self.union.without(block)
         union = self._with_best_terms(others, others.plus(block.faces, _STEPS))
         self.union, patience = self._with_fewer_faces(others, union), _PATIENCE
+        while (faces := propose.with_own_face(self._problem, self.union.blocks[-1].faces)) is not None:
+            if not self._try_faces(others, faces, []):
+                break
         while (faces := propose.with_cut(self.union, others)) is not None:
             if not self._try_faces(others, faces, [len(faces) - 1]):
                 break
@@ -192,7 +195,7 @@ class RegionSearch:
 
     def _cleave_block(self) -> None:
         union = self.union
-        for dent in self._neighbours.wrong_groups(union, 0)[:1] if self._has_room and union.blocks else ():
+        for dent in self.neighbours.wrong_groups(union, 0)[:1] if self._has_room and union.blocks else ():
             block = max(union.blocks, key=lambda one: one.depths[dent].mean())
             is_costly = union.losses[dent].sum() > 6 * self.strictness * self._problem.penalty
             if is_costly and self._problem.rows.labels[block.depths > 0].any():
@@ -231,7 +234,14 @@ class RegionSearch:
             others = rest.without(mate := rest.blocks[np.argmax(nearness)])
             for faces in mate.faces, propose.merged(self._problem, mate, block, own | (mate.depths > 0)):
                 if len(faces):
-                    union = others.plus(faces, _STEPS, self._score(self.union) - self.strictness * rest.size)
-                    is_near = self._score(union) < self._score(self.union) + self.strictness * block.size
-                    if is_near and self._accept(self._tidied(others, union)):
+                    near = self._score(self.union) + max(self.strictness, 1) * block.size
+                    union = others.plus(faces, _STEPS, near - self.strictness * rest.size)
+                    if self._score(union) < near and self._accept(
+                        self._reshaped(self._tidied(others, union))
+                    ):
                         break
+
+    def _reshaped(self, union: Union) -> Union:
+        aside = RegionSearch(union, self.neighbours, self.strictness)
+        aside.shape(union.blocks[-1])
+        return aside.union

@@ -107,7 +107,7 @@ class Union:
         if not self.blocks:
             return self
         rows, faces = self.problem.rows, np.vstack(self.faces)
-        found = list(likeliest_links(self.depths, rows.labels, rows.weights, _STRETCHES))
+        found = list(likeliest_links(self.depths, rows.labels, rows.weights, _STRETCHES, self.link))
         best = np.argmin(
             [one[0] + ridges(faces * by).sum() for one, by in zip(found, _STRETCHES, strict=True)]
         )

@@ -77,13 +77,15 @@ class Design:
 
     def language(self, is_slanted: bool) -> Language:
         """A time is never part of a sum, which no one could read."""
-        places, names = (
-            {name: place for place, name in enumerate(self._table)},
-            list(map(column_of, self.terms)),
-        )
+        places = {name: place for place, name in enumerate(self._table)}
+        names = list(map(column_of, self.terms))
         are_times = [bool((form := self._table[name].form) and form.is_time) for name in names]
-        alone = np.array(are_times, bool) | (not is_slanted)
-        return Language(np.array([places[name] for name in names], int), alone, self._surcharges)
+        return Language(
+            np.array([places[name] for name in names], int),
+            np.array(are_times, bool) | (not is_slanted),
+            np.array([isinstance(term, Condition) for term in self.terms], bool),
+            self._surcharges,
+        )
 
     def signs(self, monotone: Mapping[str, int]) -> Floats:
         is_free = (isinstance(term, Condition) and term.missing for term in self.terms)

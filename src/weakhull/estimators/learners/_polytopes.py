@@ -101,7 +101,7 @@ class PolytopeLearner:
 
     def _without_rims(self, draft: Draft) -> Draft:
         """Where rules overlap, the first decides, though a later one may be surer. So each leaves its rim open."""
-        deepest = draft.depths.argmax(axis=0) if draft.blocks else np.empty(0)
+        deepest = draft.depths.argmax(axis=0) if draft.blocks else np.empty(0, int)
         kept = draft.take(np.unique(deepest))
         rims = (
             np.quantile(draft.depths[place, deepest == place], TUNING.rim) for place in np.unique(deepest)
@@ -131,18 +131,20 @@ class PolytopeLearner:
         is_numeric = all(cells.kind == "number" and not cells.missing.any() for cells in data.table.values())
         has_times = any(cells.form and cells.form.is_time for cells in data.table.values())
         is_free = settings.learner == "auto" and not settings.monotone and space._traits.norm == 2
-        if not (is_free and is_numeric and not has_times and len(names) <= MOST_AXES and draft.blocks):
+        if not (is_free and is_numeric and not has_times and len(names) <= MOST_AXES):
             return None
-        if rival.score <= SELECTION.good_enough * (data.worth.sum() - (data.totals * data.stakes).max()):
+        guessing = data.worth.sum() - (data.totals * data.stakes).max()
+        if not guessing or (growth := rival.score / SELECTION.growth / guessing) < 1:
             return None
         points, owners = Points(space, data, names), [block.owner for block in draft.blocks]
+        owners = owners or [own for own in np.flatnonzero(data.totals).tolist() if own != draft.rest]
         if not points.are_clean(draft.predicted(), owners):
             return None
         found = self._widened(points, draft.rest if draft.rest >= 0 else None, sorted(set(owners)))
         is_short = all(
             len(block.faces) <= (settings.max_conditions or math.inf) for block in found.answer.blocks
         )
-        return found if is_short else None
+        return found if is_short and found.size <= growth * max(rival.size, 1) else None
 
     def _widened(self, points: Points, rest: int | None, wanted: list[int] | None = None) -> Candidate[Draft]:
         tight = hull_rules(points, self._settings, wanted)
@@ -170,7 +172,7 @@ def _halfway(vertices: Floats, negatives: Floats) -> Floats:
     """Faces between a block and the negatives. Each has the depth 1 at the block's middle."""
     from weakhull.spaces.geometry._widening import fence
 
-    normals, offsets = fence(vertices, negatives, lambda *_: 0.5)[0]
+    normals, offsets = fence(vertices, negatives)[0]
     reaches = offsets - normals @ vertices.mean(axis=0)
     return np.asarray(np.column_stack([-normals, offsets]) / np.where(reaches > 0, reaches, 1)[:, None])
 

@@ -81,10 +81,8 @@ def printed_rules(
     draft: Draft, data: Training, spans: Mapping[str, tuple[float, ...]], settings: Settings, exact: bool
 ) -> PolytopeRules:
     """If `exact`, rounding moves no training row across a face."""
-    medians, owners = (
-        {name: span[1] for name, span in spans.items()},
-        np.array([one.owner for one in draft.blocks], int),
-    )
+    medians = {name: span[1] for name, span in spans.items()}
+    owners = np.array([one.owner for one in draft.blocks], int)
     faces = []
     for place, block in enumerate(draft.blocks):
         mates = (owners == block.owner) & (np.arange(len(owners)) != place)
@@ -109,9 +107,8 @@ def printed_rules(
     rules.grading = graded(owners[kept], [draft.blocks[rule].link for rule in kept], totals, rest >= 0)
     if rest >= 0:
         rules.rest, rules.left = rest, counts[-1]
-        if len(kept) and (
-            level := draft.blocks[kept[0]].level
-        ):  # it never changes the class, but only the odds
+        # Such a rule never changes the class, but only the odds.
+        if len(kept) and (level := draft.blocks[kept[0]].level):
             rules.rest = rules.classes[0] = owners[kept[0]] if level > 0 else rest
     rules.other_levels = {
         name: list(cells.levels)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ class Block(NamedTuple):
 
 
 class _Rounder:
-    """For one face. `cost` gives the loss of any heights of the rows near it."""
+    """For one face. `cost` says what is lost if the rows that it bears on get other heights."""
 
     def __init__(
         self, values: Floats, factors: Floats, offset: float, cost: Callable[[Floats], float]
@@ -47,7 +48,7 @@ class _Rounder:
         self._values, self._cost, self._centre = values, cost, values @ nearness / nearness.sum()
         self._height = float(factors @ self._centre + offset)
         self.slope, self.factors = float(factors[0]), factors / factors[0]
-        self._allowed = cost(heights)
+        self._allowed = 0.0
 
     @property
     def edge(self) -> float:
@@ -79,6 +80,8 @@ class _Rounder:
         doubt = 1e-12 * (np.abs(self.factors) @ np.abs(self._values))
         for digits in range(coarsest, coarsest + _DIGITS):
             bound = round(exact, digits) + 0.0
+            if (np.abs(sums - bound) <= doubt).any():  # then its neighbour on the other side
+                bound = round(bound + math.copysign(10.0**-digits, exact - bound), digits) + 0.0
             height = self._height - self.slope * (bound - exact)
             keeps_sides = not level or ((sums >= bound) == (sums >= exact)).mean() > 0.99
             if keeps_sides and (np.abs(sums - bound) > doubt).all():
@@ -114,14 +117,14 @@ def _printed(
     level: float,
     table: Columns,
     medians: Mapping[str, float],
-    near: Columns,
+    felt: Columns,
     cost: Callable[[Floats], float],
 ) -> Face:
     """The terms go by their influence, and the first number has the factor 1."""
     name, are_numbers = column_of(face.terms[0]), [isinstance(term, str) for term in face.terms]
     if len(face.columns) == 1 and not any(are_numbers):
         return face._replace(test=_on_values(name, table[name], face, level))
-    values = np.array([term_values(term, near, medians) for term in face.terms])
+    values = np.array([term_values(term, felt, medians) for term in face.terms])
     spreads = (
         np.abs(values - values.mean(axis=1, keepdims=True)).mean(axis=1) * np.abs(face.factors)
     ).tolist()
@@ -154,30 +157,29 @@ def printed_faces(
     exact: bool,
 ) -> list[Face]:
     """`rival` is each row's depth in the class's other blocks. If `exact`, no training row changes its side."""
-    depths = np.full(len(rival), math.inf)
-    for heights in block.heights(table, medians):
-        np.minimum(depths, heights, out=depths)
-    rows = np.flatnonzero(depths >= min(block.level, depths.max(), 0) - 2 * REACH)
-    every, faces = np.array(list(block.heights(take(table, rows), medians))), []
+    every, faces = np.array(list(block.heights(table, medians))), []
+
+    def loss(rows: Ints, cap: Floats, before: Floats, heights: Floats) -> float:
+        old, new = (np.minimum(cap, one).clip(-REACH, REACH) for one in (before, heights))
+        own = rows[moved := np.flatnonzero(old != new)]
+        inside = block.link.probabilities(np.maximum([old[moved], new[moved]], rival[own]))
+        logs = np.log(np.where(labels[own], inside, 1 - inside))
+        return float(weights[own] @ (logs[0] - logs[1]))
+
+    def movement(rows: Ints, cap: Floats, before: Floats, heights: Floats) -> float:
+        """A face halfway between the classes could move far at no loss, but would then err on new rows."""
+        if (((heights >= block.level) != (before >= block.level)) & (cap >= block.level)).any():
+            return math.inf
+        return float(((heights - before)[np.abs(before) < 2 * REACH] ** 2).sum())
+
     for place, fitted in enumerate(block.faces):
         others = np.delete(every, place, axis=0).min(axis=0, initial=math.inf)
-        # Rows that another face keeps far outside, or that lie far inside this one, do not feel a small change.
-        gaps = np.maximum(np.abs(every[place]), -others)
-        near = np.flatnonzero(gaps <= max(2 * REACH, np.sort(gaps)[: 4 * len(fitted)].max()))
-        sides = np.minimum(others[near], every[place, near]) >= block.level
-
-        def cost(
-            heights: Floats, cap: Floats = others[near], own: Ints = rows[near], sides: Bools = sides
-        ) -> float:
-            if exact and ((np.minimum(cap, heights) >= block.level) != sides).any():
-                return math.inf
-            inside = block.link.probabilities(np.maximum(np.minimum(cap, heights), rival[own]))
-            return float(-weights[own] @ np.log(np.where(labels[own], inside, 1 - inside)))
-
+        rows = np.flatnonzero(others >= min(block.level, others.max(), 0) - REACH)  # no others feel this face
+        cost = partial(movement if exact else loss, rows, others[rows], every[place, rows])
         used = np.flatnonzero(fitted[:-1]).tolist()
         terms = tuple(block.terms[term] for term in used)
         face = Face(Condition(""), tuple(fitted[used].tolist()), terms, float(fitted[-1]))
         own_columns = {name: table[name] for name in face.columns}
-        faces.append(_printed(face, block.level, table, medians, take(own_columns, rows[near]), cost))
-        every[place] = faces[-1].depths(take(own_columns, rows), medians)
+        faces.append(_printed(face, block.level, table, medians, take(own_columns, rows), cost))
+        every[place] = faces[-1].depths(own_columns, medians)
     return faces

@@ -22,9 +22,8 @@ class Settings(NamedTuple):
     max_rules: int | None = None
     max_conditions: int | None = None
     learner: str = "auto"
-    monotone: Mapping[str, int] = MappingProxyType(
-        {}
-    )  # 1 where the second class gets likelier as the column rises
+    # 1 where the second class gets likelier as the column rises.
+    monotone: Mapping[str, int] = MappingProxyType({})
 
 
 class Training(NamedTuple):
