@@ -1,4 +1,4 @@
-"""The polytope classifier and its rivals. Each fits a split, on one core, and gives its figures on the held-out rows."""
+"""The polytope classifier and its rivals. Each fits a split on one core, and gives its held-out figures."""
 
 import functools
 import math

@@ -27,7 +27,8 @@ text = "".join(page.read_text("utf-8") for page in (DOCS.parent / "README.md", *
 commands = {name: line for line, name in reversed(re.findall(r"(?m)^\$ weakhull (.*--plot (\S+).*)", text))}
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     os.symlink(DOCS.parent / "examples", Path(folder, "examples"))
-    for name, line in commands.items():
+    # `region` reads a model that another command writes.
+    for name, line in sorted(commands.items(), key=lambda command: command[1].startswith("region")):
         if f"images/{name}" in text or name == "michigan.html":
             subprocess.run([sys.executable, "-m", "weakhull", *line.split()], cwd=folder, check=True)
     for picture in Path(folder).glob("*.png"):

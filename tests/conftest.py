@@ -1,6 +1,7 @@
 import os
 import shlex
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,8 @@ from hypothesis import HealthCheck, Phase, settings
 from weakhull.cli._main import cli
 
 os.environ["MPLBACKEND"] = "Agg"
+# A shell's background jobs inherit an ignored SIGINT, and would pass that on to the processes that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

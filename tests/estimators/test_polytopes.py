@@ -282,12 +282,12 @@ def test_the_command(run):
     X.assign(left=y).to_csv("calls.csv", index=False)
     line = "fit calls.csv --label left --space polytopes"
     said = run(f"{line} --monotone day=1,complaints=1 -o model.json --plot page.html").stdout
-    assert " and plan == no" in said
+    assert " and not plan" in said
     assert "Learner: likelihood" in said
     assert wh.load("model.json").monotone == {"day": 1, "complaints": 1}
     assert "True: day + " in run("export model.json --format rules").stdout
     assert "day" not in run(f"{line} --monotone day=-1").stdout.split("\n\n")[1]
-    assert "--monotone" in run(f"{line} --monotone day", 2).stderr
+    assert "--monotone" in run(f"{line} --monotone day=up", 2).stderr
 
 
 def test_clustering_and_novelty_take_a_scale():

@@ -253,7 +253,7 @@ def test_samples_are_declared_and_a_notebook_shows_the_page(show, monkeypatch, t
         ("learn bits.csv --label f --positive 1 --space hamming --plot x.html", "subcube"),
         ("fit bits.csv --label f --space hamming --plot x.html", "decides"),
         ("fit karate-members.csv --label club --graph karate-friendships.csv --plot x.html", "Officer"),
-        ("fit trials.csv --label result --space polytopes --scale range --cv 0 --plot x.html", "faces"),
+        ("fit trials.csv --label result --space polytopes --scale range --cv 0 --plot x.html", "* minutes"),
         ("fit penguins.csv --label species --cv 0 -o m.json; plot m.json -o x.html", "in training"),
         ("hull trials.csv --theta 9 -o m.json; plot m.json -o x.html", "no slider"),
         (

@@ -35,7 +35,7 @@ class Selection(NamedTuple):
 class Likelihood(NamedTuple):
     """For regions that are fitted by likelihood. Costs are in nats.
 
-    Chosen on the 14 region sets, the 12 noisy tables of two classes and five of KEEL's tables (splits 0 to 5), and on
+    Chosen on the 14 region sets, the 12 noisy tables of two classes and five of KEEL's tables (splits 0 to 7), and on
     planted discs (draws 0 to 2).
     """
 
@@ -57,7 +57,7 @@ class Likelihood(NamedTuple):
     most_evidence: float = 10_000.0
     # The share of its penalty that a face costs if it is drawn, and not printed; and the terms that a block then costs.
     shape_strictness: float = 0.2
-    shape_block: float = 8.0
+    shape_block: float = 10.0
     # What making one number short may cost.
     rounding: float = 0.15
     # With many classes: the share of its rows that a rule may leave to the nearest, and their greatest depth.

@@ -100,6 +100,15 @@ class WeaklyConvexClassifier(Classifier):
     metadata_ : dict
         Entries of your own, saved with the model.
 
+    References
+    ----------
+    Hulls: Stadtländer, Horváth and Wrobel, "Learning weakly convex sets in metric spaces".
+
+    Decision lists: Rivest (1987), "Learning decision lists".
+
+    A class as a polytope of fitted faces: Kantchelian, Tschantz, Huang, Bartlett, Joseph and Tygar (2014),
+    "Large-margin convex polytope machine". Here there are several, with sparse faces, fitted by likelihood.
+
     Examples
     --------
     >>> import weakhull as wh

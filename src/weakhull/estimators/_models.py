@@ -12,8 +12,10 @@ from weakhull.estimators._base import check_width
 from weakhull.estimators._columns import read_cells
 from weakhull.estimators._exhibits import exhibit_of_rules, exhibit_of_vertices
 from weakhull.estimators._polytope_rules import SECTION, PolytopeRules
+from weakhull.estimators._rules import Rule
 from weakhull.hulls._hull_model import measured
 from weakhull.protocols._exhibits import Exhibit
+from weakhull.protocols._inequalities import Inequality
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
     ClassesInNetwork,
@@ -28,6 +30,15 @@ from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
 _MOST_PANEL_COLUMNS = 4
+_LONGEST_LINE = 120
+
+
+def _wrapped(rule: Rule) -> list[str]:
+    """A long rule of sums gets a line for each face."""
+    if len(str(rule)) <= _LONGEST_LINE or not any(isinstance(one, Inequality) for one in rule.conditions):
+        return [str(rule)]
+    first, *others = rule._lines()
+    return [first, *(f"    {line}" for line in others)]
 
 
 class _ClassifierModel(Model):
@@ -87,6 +98,9 @@ class RuleModel(_ClassifierModel):
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
         return [str(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
+
+    def paragraphs(self) -> list[list[str]]:
+        return [_wrapped(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
 
     def facts(self) -> Document:
         own = {

@@ -91,14 +91,18 @@ class Rule:
     core: Conjunction = field(default=(), repr=False)
     is_otherwise: bool = field(default=False, repr=False)
 
+    def _lines(self) -> list[str]:
+        """One for each condition. The last ends in the figures."""
+        tests = list(map(str, self.conditions))
+        if not tests:
+            bare = "otherwise" if self.is_otherwise else "always"
+            tests = [bare if self.polygon is None else f"inside {self.polygon._in_words()}"]
+        lines = [f"{self.label}: {tests[0]}", *(f"and {test}" for test in tests[1:])]
+        lines[-1] += f"  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
+        return list(map(printable, lines))
+
     def __str__(self) -> str:
-        if self.conditions or self.polygon is None:
-            test = " and ".join(map(str, self.conditions)) or ("otherwise" if self.is_otherwise else "always")
-        else:
-            test = f"inside {self.polygon._in_words()}"
-        return printable(
-            f"{self.label}: {test}  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
-        )
+        return " ".join(self._lines())
 
 
 class Rules(list[Rule]):

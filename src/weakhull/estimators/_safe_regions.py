@@ -138,6 +138,7 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
     blocks = []
     for piece in _pieces(shapes, rules.grading, own, probability + _HAIR, must_meet):
         if (faces := above_zero(piece)) is not None:
+            faces = faces.tightest(shapes.upper - shapes.lower)
             blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))
     if not blocks:
         raise InputError(

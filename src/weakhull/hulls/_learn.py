@@ -78,6 +78,10 @@ def learn(
     InputError
         There is no positive, or the examples or settings do not fit the space.
 
+    References
+    ----------
+    Stadtländer, Horváth and Wrobel, "Learning weakly convex sets in metric spaces".
+
     Examples
     --------
     >>> import weakhull as wh

@@ -59,6 +59,10 @@ class Model(ABC):
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
         """A short line for each of these blocks, or lines that sum up all."""
 
+    def paragraphs(self) -> list[list[str]]:
+        """The summary, with each long line broken where it reads best."""
+        return [[line] for line in self.summary()]
+
     @abstractmethod
     def facts(self) -> Document:
         """What `--json` says of it."""

@@ -1,6 +1,7 @@
 """`weakhull fit`."""
 
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -104,9 +105,9 @@ def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
     say(f"{model.headline()}, from {counted(result['n_rows'], 'row')}.{model.remark}")
     say_remarks(model)
     say()
-    lines = model.summary()
-    last = [] if model.otherwise is None else [lines.pop()]
-    for line in lines[:_SHOWN]:
+    lines = model.paragraphs()
+    last = [] if model.otherwise is None else lines.pop()
+    for line in chain(*lines[:_SHOWN]):
         say(line)
     say_more(len(lines) - _SHOWN)
     for line in (*last, ""):

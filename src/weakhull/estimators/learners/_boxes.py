@@ -4,13 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from weakhull.basics import Floats, progress
 from weakhull.basics._tuning import SELECTION
 from weakhull.estimators._rule_lists import BoxRules
 from weakhull.estimators._rules import count_bounds
-from weakhull.estimators.learners._decision_list import add_otherwise, decision_list, smoothed
+from weakhull.estimators.learners._decision_list import add_otherwise, decision_list, plain_list, smoothed
 from weakhull.estimators.learners._pure import pure_rules
 from weakhull.estimators.learners._training import FEW_ROWS, Settings, Training
 from weakhull.hulls._selection import DECISION_LIST, HULL, Candidate, choose
+
+_FOLDS = 5
+_HELD_OUT_ROWS = 1000  # in all; of a smaller table, every row once
 
 
 def box_rules(data: Training, settings: Settings) -> tuple[str, BoxRules]:
@@ -34,24 +38,38 @@ def _candidates(data: Training, settings: Settings) -> Iterator[Candidate[BoxRul
         if not exact.errors:  # else the limits on rules forbid it
             yield exact
             return
-    rules, forest_errors = decision_list(data, settings)
-    yield (listed := _candidate(DECISION_LIST, rules, data))
-    guessing = data.weights.sum() - data.totals.max()
+    rules, looks_clean = decision_list(data, settings)
+    listed = _candidate(DECISION_LIST, rules, data)
     if data.weights.sum() < FEW_ROWS:
+        yield listed
         # Few rows can be told apart in many ways, but only a real pattern in about one rule a class.
         for spare, tried in (1, exactly), (0, settings):
-            if (
-                len((pure := _pure_rules(data, tried)).classes)
-                <= len(data.stakes) + len(rules.classes) + spare
-            ):
+            pure = _pure_rules(data, tried)
+            if len(pure.classes) <= len(data.stakes) + len(rules.classes) + spare:
                 yield _candidate(HULL, pure, data)
-    elif forest_errors is None:
-        if listed.errors <= SELECTION.clean_without_forest * guessing:
-            yield _candidate(
-                HULL, _pure_rules(data, settings if listed.errors else exactly, listed.errors), data
-            )
-    elif forest_errors <= SELECTION.clean * guessing:
-        yield _candidate(HULL, _pure_rules(data, settings, forest_errors), data)
+    elif not listed.errors:
+        yield from (listed, _candidate(HULL, _pure_rules(data, exactly), data))
+    elif looks_clean:
+        # Pure rules fit any training rows, so only held-out rows can judge them. Then a rule costs as one part.
+        of_list, of_pure = _held_out_errors(data, settings)
+        pure = _pure_rules(data, settings, of_pure)
+        yield Candidate(DECISION_LIST, rules, of_list, len(rules.classes) + SELECTION.default_rule)
+        yield Candidate(HULL, pure, of_pure, len(pure.classes))
+    else:
+        yield listed
+
+
+def _held_out_errors(data: Training, settings: Settings) -> Floats:
+    """Of a decision list and of pure rules, by cross-validation, and scaled to the whole table."""
+    fold, errors = data.folds(_FOLDS), np.zeros(2)
+    folds = min(-(-_FOLDS * _HELD_OUT_ROWS // len(fold)), _FOLDS)
+    with progress("Comparing learners", folds) as report:
+        for one in range(folds):
+            known, unseen = data.take(fold != one), data.take(fold == one)
+            for place, rules in enumerate([plain_list(known, settings), _pure_rules(known, settings)]):
+                errors[place] += unseen.errors(rules.labels()[rules.decide(unseen.table)])
+            report(one + 1)
+    return errors * _FOLDS / folds
 
 
 def _pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0) -> BoxRules:

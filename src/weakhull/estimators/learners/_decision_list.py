@@ -34,20 +34,27 @@ class _Fit(NamedTuple):
     penalty: float
 
 
-def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, float | None]:
-    """The list, and the forest's out-of-bag errors if one was asked."""
+def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, bool]:
+    """The list, and whether so few errors remain that the labels may be clean."""
     coding, even = Coding(data), data._replace(stakes=np.ones_like(data.stakes))
     plain = _fit(data, coding, settings)
-    is_exact = not even.errors(plain.rules.labels()[plain.rules.decide(data.table)])
-    if is_exact or not FEW_ROWS <= data.weights.sum() <= LARGE:
-        return plain.rules, None
+    errors = even.errors(plain.rules.labels()[plain.rules.decide(data.table)])
+    guessing = data.weights.sum() - data.totals.max()
+    if not errors or not FEW_ROWS <= data.weights.sum() <= LARGE:
+        return plain.rules, errors <= SELECTION.clean_without_forest * guessing
     # How diffuse the truth is does not depend on the class weights.
     forest, rival = out_of_bag(data, coding), _fit(even, coding, settings) if np.ptp(data.stakes) else plain
-    has_pattern = len(rival.rules.classes) > 1 and forest.errors < data.weights.sum() - data.totals.max()
+    has_pattern = len(rival.rules.classes) > 1 and forest.errors < guessing
     is_diffuse = forest.likelihood - rival.likelihood + rival.penalty > (
         0 if has_pattern else SELECTION.clearly
     )
-    return (_fit(data, coding, settings, forest.shares) if is_diffuse else plain).rules, forest.errors
+    chosen = _fit(data, coding, settings, forest.shares) if is_diffuse else plain
+    return chosen.rules, forest.errors <= SELECTION.clean * guessing
+
+
+def plain_list(data: Training, settings: Settings) -> BoxRules:
+    """Without a forest's help, which is quicker."""
+    return _fit(data, Coding(data), settings).rules
 
 
 def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floats | None = None) -> _Fit:

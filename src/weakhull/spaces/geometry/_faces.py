@@ -29,6 +29,14 @@ class Faces(NamedTuple):
         lengths = _lengths(self.normals / weights)
         return Faces(self.normals / lengths[:, None], self.offsets / lengths)
 
+    def tightest(self, ranges: Floats) -> "Faces":
+        """Of faces that look the same way, only the innermost. Ways are compared in units of the columns' ranges."""
+        normals, offsets = self.weighted(1 / np.where(ranges > 0, ranges, 1))
+        order = np.argsort(offsets, kind="stable")
+        ways = (normals * np.where(ranges > 0, ranges, 1)).round(13) + 0.0
+        kept = np.sort(order[np.unique(ways[order], axis=0, return_index=True)[1]])
+        return Faces(self.normals[kept], self.offsets[kept])
+
     def depths(self, points: Floats) -> Floats:
         """How far each point lies below the face that it is nearest to, or farthest above."""
         parts = np.array_split(points, len(points) * len(self.offsets) // _AT_ONCE + 1)
