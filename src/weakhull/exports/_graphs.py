@@ -13,6 +13,8 @@ from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._traits import Original
 
 _NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
+_NESTED = "viz", "spells", "parents"  # parts of GEXF that NetworkX keeps as dicts and lists
+_OWN = "weakhull_own_"  # hides a name from NetworkX while it writes
 
 
 def _own_graph(model: Model) -> Any:
@@ -184,12 +186,30 @@ def write_graphml(model: Model, graph: Any = None) -> str:
     return _text(nx.write_graphml_xml, graph)
 
 
+def _clashes(graph: Any, holders: list[dict[str, Any]], always: set[str]) -> set[str]:
+    """The attributes that NetworkX would write as parts of GEXF itself, though they are the user's own data."""
+    natives = {"pid"} if "mode" in graph.graph else set()  # only a graph from GEXF has a mode
+    natives |= {"start", "end"} if graph.graph.get("mode") == "dynamic" else set()
+    plain = {
+        key for own in holders for key in _NESTED if key in own and not isinstance(own[key], dict | list)
+    }
+    return always | plain | ({"pid", "start", "end", "slices"} - natives)
+
+
 def write_gexf(model: Model, graph: Any = None) -> str:
     """Vertices with x and y get those as their place in Gephi."""
-    graph = _for_xml(model, graph, ("viz", "spells", "parents"))
+    graph = _for_xml(model, graph, _NESTED)
+    vertices, edges = list(graph.nodes.values()), [own for *_, own in graph.edges(data=True)]
+    ids = [str(own["id"]) for own in edges if "id" in own]
+    of_edges = {"type", "key"} | ({"id"} if len(set(ids)) < len(ids) else set())
+    of_edges |= {"weight" for own in edges if isinstance(own.get("weight"), str | bool)}
+    for holders, always in ((vertices, {"id", "key"}), (edges, of_edges)):
+        for key in _clashes(graph, holders, always):
+            for own in holders:
+                own.update({_OWN + key: _plain(own.pop(key))} if key in own else {})
     for own in graph.nodes.values():
         if "viz" not in own and all(
             isinstance(own.get(axis), int | float) and math.isfinite(own[axis]) for axis in "xy"
         ):
             own["viz"] = {"position": {"x": own["x"], "y": own["y"], "z": 0.0}}
-    return _text(nx.write_gexf, graph)
+    return _text(nx.write_gexf, graph).replace(f' title="{_OWN}', ' title="')

@@ -7,11 +7,12 @@ answer from below, and is the answer once it spans the graph.
 
 import math
 import time
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Bools, Ints, _arguments
+from weakhull.basics import Bools, Ints, _arguments, listening
 from weakhull.basics._errors import OutOfTime
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._maximal import enlarge, new_closure, spans
@@ -19,7 +20,9 @@ from weakhull.engines.closure._spanning_bits import smallest_spanning
 from weakhull.spaces._graph import Graph, edges_of, graph_of
 
 _LARGE = 2000  # vertices, from which on a matrix of distances is worth avoiding
-_AT_ONCE = 256  # vertices that are tried between looks at the clock
+_AT_ONCE = (
+    1 << 28
+)  # steps between looks at the clock; trying a vertex takes up to one for each vertex and arc
 
 
 class _TimeIsUp(Exception):
@@ -30,22 +33,26 @@ class _Search:
     def __init__(self, graph: Graph, theta: float, deadline: float) -> None:
         self._graph, self._theta, self._deadline = graph, theta, deadline
         self._network, self._count, self._random = graph._network, graph._count, np.random.default_rng(0)
-        self._forced = np.flatnonzero(graph._extremes(np.arange(self._count), theta))
         self._demands: Bools = np.zeros((0, self._count), bool)
-        self.best, self.lower = np.arange(self._count), max(len(self._forced), min(self._count, 2))
+        self.best, self.lower = np.arange(self._count), min(self._count, 2)
 
     def _time_left(self) -> float:
         if (left := self._deadline - time.monotonic()) <= 0:
             raise _TimeIsUp
         return left
 
+    def _look_at_clock(self, done: int) -> None:
+        self._time_left()
+
     def run(self) -> None:
-        forced = self._forced
-        if self.lower == self._count:
-            return
-        if self._count > _LARGE and self._graph._hull_mask(forced, self._theta).all():
-            self.best = forced
-            return
+        with listening(lambda job, total: nullcontext(self._look_at_clock)):
+            self._forced = forced = np.flatnonzero(self._graph._extremes(np.arange(self._count), self._theta))
+            self.lower = max(self.lower, len(forced))
+            if self.lower == self._count:
+                return
+            if self._count > _LARGE and self._graph._hull_mask(forced, self._theta).all():
+                self.best = forced
+                return
         self._closure = new_closure(self._graph._point_distances(self._time_left), reach(self._theta))
         trial = forced[:0]
         while not self._spans(trial):
@@ -68,9 +75,10 @@ class _Search:
     def _demand(self) -> Bools:
         """From the hull that was just found."""
         order = self._random.permutation(self._count)
-        for start in range(0, self._count, _AT_ONCE):
+        size = _AT_ONCE // (self._count * len(self._network.heads) + 1) + 1
+        for start in range(0, self._count, size):
             self._time_left()
-            enlarge(self._closure, self._network, order[start : start + _AT_ONCE])
+            enlarge(self._closure, self._network, order[start : start + size])
         self._demands = np.vstack([self._demands, ~self._closure.inside])
         return np.asarray(self._demands[-1])
 
@@ -142,7 +150,8 @@ def hull_set(graph: Any, theta: float = math.inf, *, time_limit: float | None = 
     theta : float, default inf
         The θ of the hull.
     time_limit : float or None, default 60
-        In seconds; None for no limit. Compiling the kernels on first use counts too.
+        In seconds; None for no limit. Reading the graph, and compiling the kernels on first use, count too, but
+        are not cut short.
 
     Returns
     -------
@@ -164,7 +173,8 @@ def hull_set(graph: Any, theta: float = math.inf, *, time_limit: float | None = 
     (0, 4)
     """
     limit = math.inf if time_limit is None else _arguments.length(time_limit, "time_limit")
-    edges, theta, deadline = edges_of(graph), _arguments.length(theta, "theta"), time.monotonic() + limit
+    deadline = time.monotonic() + limit
+    edges, theta = edges_of(graph), _arguments.length(theta, "theta")
     if edges.lengths is None:
         found = smallest_spanning(len(edges.vertices.names), edges.tails, edges.heads, theta)
         if found is not None:

@@ -1,14 +1,16 @@
 """The members of a block that lie between no two others. One that does lies between two of its own neighbours."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from weakhull.basics import Bools, Ints
+from weakhull.basics import Bools, Ints, progress
 from weakhull.engines._compile import kernel
 from weakhull.engines._tolerance import TOLERANCE, reach
 from weakhull.engines.closure._fronts import Front, edge_length, meet, new_front
 from weakhull.engines.closure._search import Network, arc_length
 
-_AT_ONCE = 4096
+_AT_ONCE = 1 << 22  # pairs of neighbours
 
 
 def extreme_members(network: Network, members: Ints, theta: float) -> Bools:
@@ -16,9 +18,14 @@ def extreme_members(network: Network, members: Ints, theta: float) -> Bools:
         return np.ones(len(members), bool)
     inside, found = np.zeros(len(network.starts), bool), np.empty(len(members), bool)
     inside[members], fronts = True, (new_front(network), new_front(network))
-    for start in range(0, len(members), _AT_ONCE):
-        part = slice(start, start + _AT_ONCE)
-        _find(network, *fronts, inside, np.array(members[part], np.int64), reach(theta), found[part])
+    pairs = np.cumsum((network.starts[members + 1] - network.starts[members]).astype(float) ** 2)
+    starts = [0, *np.flatnonzero(np.diff(pairs // _AT_ONCE)) + 1, len(members)]
+    with progress("Finding extreme vertices", len(members)) as report:
+        for start, stop in pairwise(starts):
+            if start:
+                report(int(start))
+            part = np.array(members[start:stop], np.int64)
+            _find(network, *fronts, inside, part, reach(theta), found[start:stop])
     return found
 
 

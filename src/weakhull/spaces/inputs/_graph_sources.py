@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,13 +70,18 @@ def _from_sparse(graph: Any, weight: Any) -> _Named:
 
 
 def _from_networkx(graph: Any, weight: Any) -> _Named:
+    names, is_directed = as_names(list(graph)), graph.is_directed()
+    if weight is None:  # the lists of neighbours are many times faster to read than the edges
+        adjacency, place = dict(graph.adjacency()), {node: place for place, node in enumerate(graph)}
+        neighbours = list(map(adjacency.__getitem__, graph))
+        heads = np.fromiter(map(place.__getitem__, chain.from_iterable(neighbours)), np.int64)
+        tails = np.repeat(np.arange(len(names)), list(map(len, neighbours)))
+        kept = is_directed | (tails <= heads)
+        return _Named(names, names[tails[kept]], names[heads[kept]], None, is_directed)
     edges = list(graph.edges(data=True))
-    lengths = None
-    if weight is not None:
-        name = _attribute(weight, sorted({str(key) for *_, data in edges for key in data}), len(edges))
-        lengths = [data.get(name) for *_, data in edges]
+    name = _attribute(weight, sorted({str(key) for *_, data in edges for key in data}), len(edges))
     tails, heads = as_names([edge[0] for edge in edges]), as_names([edge[1] for edge in edges])
-    return _Named(as_names(list(graph)), tails, heads, lengths, graph.is_directed())
+    return _Named(names, tails, heads, [data.get(name) for *_, data in edges], is_directed)
 
 
 def _from_igraph(graph: Any, weight: Any) -> _Named:
