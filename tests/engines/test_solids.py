@@ -82,7 +82,9 @@ def test_membership_is_exact(kind, width):
     queries = rows(
         [*pairs, *(np.nextafter(one, one + random.normal(size=width) * 1e140) for one in pairs[:3])]
     )
-    hull, cone = wh.hull(wh.Polytopes(), vertices, math.inf), [(*vertex, 1) for vertex in rows(vertices)]
+    apart = 1e3 * np.eye(width) if kind == "flat" else vertices[:0]  # or all would be taken in the flat
+    hull = wh.hull(wh.Polytopes(), np.vstack([vertices, apart]), 500 if len(apart) else math.inf)
+    cone = [(*vertex, 1) for vertex in rows(vertices)]
     expected = [in_simplices(cone, (*query, 1)) for query in queries]
     assert hull.contains(queries).tolist() == (hull.distance(queries) == 0).tolist() == expected
 

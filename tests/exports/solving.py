@@ -3,6 +3,8 @@
 import highspy
 import numpy as np
 
+import weakhull as wh
+
 
 def solver(text, tmp_path):
     (path := tmp_path / "model.lp").write_text(text, "ascii")
@@ -23,3 +25,12 @@ def is_feasible(highs, names, point):
     status = highs.getModelStatus()
     highs.deleteRows(len(point), np.arange(first, first + len(point)))
     return status == highspy.HighsModelStatus.kOptimal
+
+
+def optimum(hull, costs, tmp_path):
+    """The point at which HiGHS finds these costs greatest. The hull's columns have no names."""
+    highs = solver(wh.export(hull, "lp", maximize=costs), tmp_path)
+    highs.run()
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    values = dict(zip(highs.allVariableNames(), highs.allVariableValues(), strict=True))
+    return np.array([values[name] for name in sorted(values) if name.startswith("x")])

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import pandas as pd
 import pytest
-from solving import is_feasible, solver
+from solving import is_feasible, optimum, solver
 
 import weakhull as wh
 
@@ -54,6 +54,32 @@ def test_the_optimum_is_the_best_vertex_and_the_feasible_points_are_the_hull(
     near = near[np.abs(hull.margin(near)) > 1e-4]
     assert [is_feasible(highs, names, point) for point in near] == hull.contains(near).tolist()
     assert 0 < hull.contains(near).sum() < len(near)
+
+
+@pytest.mark.filterwarnings("ignore::weakhull.WeakHullWarning")
+@pytest.mark.parametrize(
+    ("sizes", "offset"),
+    [*(([10.0**power] * 3, 0) for power in (-15, -7, -3, 6, 9, 15)), ([1e-7, 1e9, 1], 0), ([9, 9, 9], 1e9)],
+)
+@pytest.mark.parametrize(
+    ("space", "width"), [(wh.Boxes("range"), 3), (wh.Polygons(), 2), (wh.Polytopes("range"), 3)]
+)
+def test_the_best_vertex_is_found_at_every_scale(space, width, sizes, offset, tmp_path):
+    random, sizes = np.random.default_rng(0), np.array(sizes[:width])
+    unit = random.random((200, width))
+    inside = np.minimum(*(np.linalg.norm(unit - centre, axis=1) for centre in (0.25, 0.75))) < 0.1 * width
+    tight = wh.learn(space, unit[inside] * sizes + offset, unit[~inside] * sizes + offset)
+    for hull in (tight, tight.widened(unit[~inside] * sizes + offset)):
+        corners = np.vstack([vertices(block) for block in hull.blocks])
+        for costs in (random.normal(size=width) / sizes, random.normal(size=width) * sizes.min() / sizes):
+            found = optimum(hull, {f"x{axis}": cost for axis, cost in enumerate(costs)}, tmp_path)
+            best = corners[((corners - offset) @ costs).argmax()]
+            assert (found - best) / sizes == pytest.approx(0, abs=1e-5)
+
+
+def test_a_scale_beyond_solvers_is_refused():
+    with pytest.raises(wh.InputError, match="spans about 8e-31 in x0"):
+        wh.export(wh.hull(wh.Boxes(), [[0], [7e-31]], 1), "lp")
 
 
 def test_bits_stay_whole(tmp_path):

@@ -119,7 +119,7 @@ def test_half_spaces_and_volumes_are_qhulls(width):
 
 
 def test_a_flat_polytope_has_opposite_faces_and_no_volume():
-    square = wh.hull(wh.Polytopes(), [[0, 0, 0], [1, 0, 1], [0, 1, 0], [1, 1, 1]], 2)
+    square = wh.hull(wh.Polytopes(), [[0, 0, 0], [1, 0, 1], [0, 1, 0], [1, 1, 1], [9, 0, 0]], 2)
     normals, offsets = square.blocks[0].halfspaces()
     queries = np.array([[0.5, 0.5, 0.5], [0.5, 0.5, 0.501], [0.5, 0.5, 0.499], [2, 0.5, 2]])
     assert (queries @ normals.T <= offsets).all(axis=1).tolist() == [True, False, False, False]

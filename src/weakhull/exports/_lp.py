@@ -19,10 +19,13 @@ from weakhull.protocols._traits import Constraints
 Terms = list[tuple[float, str]]
 
 _TERMS_A_LINE = 3  # some readers stop at 255 characters
+# Solvers' tolerances are absolute. HiGHS drops factors up to 1e-9, and takes objectives within 1e-6 for equal.
+_LEAST_FACTOR = 1e-9
+_COLUMN_SPANS, _OBJECTIVE_SPANS = (1e-3, 1e6), (1e-3, 1e12)  # over the hull: those that it takes as they are
 # Words of the format; names that read as numbers; and those of our own variables.
 _TAKEN = re.compile(
     r"(?i)(max|min)(imi[sz]e|imum)?|st|subject|such|bounds?|free|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semis?|sos[12]?"
-    r"|end|(inf|nan|\d).*|e\d*|(block|part|share)_\d.*|"
+    r"|end|(inf|nan|\d).*|e\d*|(block|part|share|step)_\d.*|"
 )
 
 
@@ -39,10 +42,11 @@ def _variables(columns: Iterable[str]) -> dict[str, str]:
 
 
 def _row(name: str, terms: Terms, relation: str = "") -> str:
+    """A constraint leaves out the factors that are rounding noise. The objective has no relation."""
     texts = [
         f"{'-' if factor < 0 else '+'} {number(abs(factor))} {variable}"
         for factor, variable in terms
-        if factor
+        if abs(factor) > (_LEAST_FACTOR if relation else 0)
     ]
     texts = texts or [f"0 {terms[0][1]}"]
     lines = (" ".join(texts[start : start + _TERMS_A_LINE]) for start in range(0, len(texts), _TERMS_A_LINE))
@@ -63,6 +67,12 @@ def _objective(names: dict[str, str], factors: Mapping[str, float]) -> Terms:
     return [(float(factors.get(column, 0)), name) for column, name in names.items()]
 
 
+def _magnifier(size: float) -> float:
+    """The power of ten by which to multiply an objective that varies by so much over the hull."""
+    least, most = _OBJECTIVE_SPANS
+    return 1.0 if size == 0 or least <= size <= most else 10.0 ** -math.floor(math.log10(size))
+
+
 class _Program:
     """Parts are counted from the middle of the hull, in units of its size, so that a solver's tolerances suit them."""
 
@@ -71,6 +81,25 @@ class _Program:
         self.unit = 2.0 ** np.ceil(np.log2(np.where(upper > lower, upper - lower, 1)))
         self.sums: list[Terms] = [[] for _ in lower]
         self.free: list[str] = []
+
+    def rows_for(self, axis: int, name: str) -> Iterator[str]:
+        """A column is its middle and the sum of its parts. A very large or small unit is split between two factors."""
+        terms, unit, (least, most) = self.sums[axis], float(self.unit[axis]), _COLUMN_SPANS
+        if least <= unit <= most and abs(self.middle[axis]) <= most * unit:
+            root, terms = 1.0, [(-factor * unit, variable) for factor, variable in terms]
+        else:
+            root, step = 2.0 ** round(math.log2(unit) / 2), f"step_{axis}"
+            if min(root, 1 / root) <= _LEAST_FACTOR:
+                raise InputError(
+                    f"The hull spans about {unit:.0e} in {name}, which solvers cannot work with. Change its unit."
+                )
+            yield _row(f"sum_{axis}", [*terms, (-1, step)], "= 0")
+            terms = [(-unit / root, step)]
+            self.free += [
+                name,
+                step,
+            ]  # the rows imply its bounds, which a solver might take for a single value
+        yield _row(f"column_{axis}", [(1 / root, name), *terms], f"= {number(self.middle[axis] / root)}")
 
     def rows_of(self, index: int, block: Constraints) -> Iterator[str]:
         chosen = f"block_{index}"
@@ -89,12 +118,12 @@ class _Program:
             self.sums[axis].append((1, part))
             yield _row(f"lower_{index}_{axis}", [(1, part), (-lower[axis], chosen)], ">= 0")
             yield _row(f"upper_{index}_{axis}", [(1, part), (-upper[axis], chosen)], "<= 0")
-        for face, (normal, offset) in enumerate(zip(*block.faces or ((), ()), strict=True)):
-            row = (
-                np.append(normal * self.unit, normal @ self.middle - offset)
-                / np.abs(normal * self.unit).max()
-            )
-            yield _row(f"face_{index}_{face}", list(zip(row.tolist(), [*parts, chosen], strict=True)), "<= 0")
+        for name, given, relation in (("face", block.faces, "<= 0"), ("flat", block.equations, "= 0")):
+            for place, (normal, offset) in enumerate(zip(*given or ((), ()), strict=True)):
+                row = np.append(normal * self.unit, normal @ self.middle - offset)
+                row /= np.abs(row[:-1]).max()
+                terms = list(zip(row.tolist(), [*parts, chosen], strict=True))
+                yield _row(f"{name}_{index}_{place}", terms, relation)
 
 
 def write_lp(
@@ -113,9 +142,9 @@ def write_lp(
     lower, upper = corners.min(axis=0), corners.max(axis=0)
     program, choices = _Program(lower, upper), [f"block_{index}" for index in range(len(blocks))]
     rows = [row for index, block in enumerate(blocks) for row in program.rows_of(index, block)]
-    for axis, name in enumerate(names.values()):
-        terms = [(-factor * program.unit[axis], variable) for factor, variable in program.sums[axis]]
-        rows.append(_row(f"column_{axis}", [(1, name), *terms], f"= {number(program.middle[axis])}"))
+    rows += [row for axis, name in enumerate(names.values()) for row in program.rows_for(axis, name)]
+    objective = _objective(names, maximize or minimize or {})
+    times = _magnifier(float(np.abs([factor for factor, _ in objective]) @ (upper - lower)))
     bits = [names[column] for column, kind in model.space.kinds().items() if kind == "boolean"]
     return "\n".join(
         [
@@ -125,8 +154,9 @@ def write_lp(
                 for column, name in names.items()
                 if name != column
             ),
+            *[f"\\ The objective is multiplied by {times:g}, to suit solvers' tolerances."] * (times != 1),
             "Maximize" if maximize else "Minimize",
-            _row("objective", _objective(names, maximize or minimize or {})),
+            _row("objective", [(factor * times, name) for factor, name in objective]),
             "Subject To",
             _row("one_block", [(1, choice) for choice in choices], "= 1"),
             *rows,
@@ -134,6 +164,7 @@ def write_lp(
             *(
                 f" {number(low)} <= {name} <= {number(high)}"
                 for low, name, high in zip(lower, names.values(), upper, strict=True)
+                if name not in program.free
             ),
             *(f" {part} free" for part in program.free),
             *(["General", *(f" {bit}" for bit in bits)] if bits else []),

@@ -69,6 +69,7 @@ def hull(space: Space | CustomSpace, points: Any, theta: float | None = None) ->
     if is_partitioned(points):
         return partitioned_hull(space, points, theta)
     space, rows = space._bind(points, "points")
+    space, rows, _ = space._spanned_by(rows, rows[:0])
     space._remark_on(rows)
     return Hull(space, space._ascend(rows, theta, theta, rows[:0], 0).at(theta).region, theta)
 
@@ -221,5 +222,6 @@ def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> 
             "tau is inf, so the chain would be the convex hull alone. Call hull(..., theta=inf)."
         )
     space, rows = space._bind(points, "points")
+    space, rows, _ = space._spanned_by(rows, rows[:0])
     space._remark_on(rows)
     return Chain(space, space._ascend(rows, start, math.inf, rows[:0], 0), start)

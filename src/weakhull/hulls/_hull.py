@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from weakhull.basics import Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
@@ -10,9 +10,11 @@ from weakhull.engines._tolerance import as_given
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._measures import Measures
 from weakhull.hulls._selection import HULL
+from weakhull.hulls._widening import needed_blocks
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
 from weakhull.protocols._space import Region, Space, read_space, traits_of
+from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._own import OwnSpace
 from weakhull.spaces._planar import to_shapely
 
@@ -143,6 +145,8 @@ class Hull(Measures, HasModel):
     def contains(self, points: Any) -> Bools:
         """Whether each point is in the hull. Blocks are closed, and there is no tolerance.
 
+        But if the examples lie in a flat, a point need only be in it, and in a block, to within rounding.
+
         Parameters
         ----------
         points : points
@@ -245,8 +249,9 @@ class Hull(Measures, HasModel):
         Returns
         -------
         Hull
-            It holds all that this one does, and none of the other negatives. Its blocks are in the same order, and
-            may overlap. It answers, saves and exports like any hull, but cannot be extended.
+            It holds all that this one does, and none of the other negatives. Its blocks may overlap. One is left
+            out if others have grown over all its positives. It answers, saves and exports like any hull, but cannot
+            be extended.
 
         Raises
         ------
@@ -262,8 +267,15 @@ class Hull(Measures, HasModel):
         if self._is_widened and self._region.is_fenced:
             raise InputError("These polytopes are widened already. Widen the hull that they came from.")
         rows = self._region.recognised(self._space._read(negatives, "negatives"))
-        region = self._region.widened(rows[self._region.block_of(rows) < 0])
-        wide = Hull(self._space, region, self.theta, None, (), self.strategy, False, self.metadata)
+        space, own = self._space, self._region
+        if len(own):
+            space, own, rows = space._with_room_for(own, rows, is_widening=True)
+        region, tight = own.widened(rows[own.block_of(rows) < 0]), None
+        if isinstance(own, BlockRegion) and len(own):
+            kept = needed_blocks(own, region)
+            region, tight = region.take(kept), BlockRegion(own.space, (self._tight or own).shapes.take(kept))
+        wide = Hull(space, region, self.theta, None, (), self.strategy, False, self.metadata)
+        wide._tight = tight
         wide._notes, wide._is_widened, wide._learner = self._notes, True, self._learner
         return wide
 
@@ -300,10 +312,12 @@ class Hull(Measures, HasModel):
                 "extended. Call learn() again with all the examples."
             )
         if self.n_blocks:
-            space, rows = self._space, self._space._read(points, "points")
+            rows = self._space._read(points, "points")
+            space, region, rows = self._space._with_room_for(self._region, rows, is_widening=False)
         else:
-            space, rows = self._space._bind(points, "points")
-        more = Hull(space, space._extend(self._region, rows, self.theta), self.theta, _metadata=self.metadata)
+            (space, rows), region = self._space._bind(points, "points"), self._region
+            space, rows, _ = space._spanned_by(rows, rows[:0])
+        more = Hull(space, space._extend(region, rows, self.theta), self.theta, _metadata=self.metadata)
         more._notes = self._notes
         return more
 
@@ -386,6 +400,7 @@ class Hull(Measures, HasModel):
             **({"widened": True} if self._is_widened else {}),
             **({"learner": self._learner} if self._learner != HULL else {}),
             **({"probability": self._probability} if self._probability else {}),
+            **({"tight": self._tight.document()} if self._tight else {}),
             "blocks": self._region.document(),
         }
 
@@ -410,6 +425,10 @@ class Hull(Measures, HasModel):
         if "set_aside" in document:
             hull._strays = Strays(*(positions(document["set_aside"], side) for side in Strays._fields))
         hull._is_widened = document.get("widened") is True
+        if "tight" in document:
+            tight = space._read_region(field(document, "tight", list, dict))
+            expect(type(tight) is BlockRegion and len(tight) == len(region), "the tight blocks do not fit")
+            hull._tight = cast(BlockRegion, tight)
         if "learner" in document:
             hull._learner = field(document, "learner", str)
         if "probability" in document:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
 from weakhull.hulls._hull_exhibit import HullExhibitor
 from weakhull.hulls._selection import LIKELIHOOD
+from weakhull.hulls._widening import safest_point
 from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
@@ -27,6 +29,7 @@ from weakhull.protocols._scenes import (
     two_columns,
 )
 from weakhull.protocols._space import traits_of
+from weakhull.spaces._blockwise import BlockRegion
 
 if TYPE_CHECKING:
     from weakhull.hulls._hull import Hull
@@ -47,7 +50,8 @@ class HullModel(Model):
 
     def __init__(self, hull: "Hull") -> None:
         super().__init__(hull, traits_of(hull._space), [1])
-        self.version = 3 if hull._probability else 2 if "scale" in self.space.facts() else 1
+        is_new = hull._probability or hull._tight or hull._space._flat or hull._space._grain is not None
+        self.version = 3 if is_new else 2 if "scale" in self.space.facts() else 1
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
@@ -73,6 +77,12 @@ class HullModel(Model):
         return f"{blocks} for {theta} ≤ θ < {rounded(hull.theta_limit)}{unit}"
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        if tight := (hull := self.subject)._tight:
+            wide = cast(BlockRegion, hull._region)
+            return [
+                self.space.summarise_widened(hull.blocks[block], partial(safest_point, tight, wide, block))
+                for block in (range(len(wide)) if chosen is None else chosen)
+            ]
         blocks = self.subject.blocks if chosen is None else map(self.subject.blocks.__getitem__, chosen)
         return [self.space.summarise(block, self.notes.names) for block in blocks]
 

@@ -9,6 +9,7 @@ from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _argument
 from weakhull.engines._tolerance import reach, tolerated
 from weakhull.hulls._chain import checked_tau
 from weakhull.hulls._hull import Hull, Strays
+from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._noise import Examples, count_confetti
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
@@ -48,7 +49,7 @@ def learn(
     positives : points
         The points to cover, in the form that `hull` takes.
     negatives : points
-        The points to keep out. There may be none.
+        The points to keep out, and not labels. There may be none.
     tau : float, optional
         The least θ to consider. The default is the space's.
     strategy : {"global", "local"}, default "global"
@@ -89,7 +90,9 @@ def learn(
     >>> h, h.blockers
     (<Hull of 2 boxes for 2 ≤ θ < 4>, (0,))
     """
-    found, support = learn_quietly(space, positives, negatives, tau, strategy, noise, min_support, learner)
+    found, support = learn_quietly(
+        space, positives, negatives, tau, strategy, noise, min_support, learner, in_flat=True
+    )
     if tiny := count_confetti(support):
         local = "; if they are clean, try strategy='local'" * (strategy == "global")
         warn(
@@ -108,8 +111,12 @@ def learn_quietly(
     noise: float | str = 0.0,
     min_support: int = 1,
     learner: str = "auto",
+    in_flat: bool = False,
 ) -> Learned:
-    """As `learn`, for callers that judge the number of blocks themselves."""
+    """As `learn`, for callers that judge the number of blocks themselves.
+
+    Blocks that are found `in_flat` hold their positives only in the hull's own space.
+    """
     space = as_space(space)
     start = checked_tau(space, tau)
     strategy = _arguments.one_of(strategy, "strategy", ("global", "local"))
@@ -127,8 +134,10 @@ def learn_quietly(
 
     space, inside = space._bind(positives, "positives")
     need_positives(len(inside))
+    outside = read_negatives(space, inside, negatives)
+    if in_flat:
+        space, inside, outside = space._spanned_by(inside, outside)
     space._remark_on(inside)
-    outside = space._read(negatives, "negatives")
     if isinstance(noise, str):
         return Learned(_despite_noise(space, inside, outside, start, strategy, min_support, learner))
     return _learn(space, inside, outside, start, strategy, noise, min_support)

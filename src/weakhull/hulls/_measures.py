@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError
 from weakhull.hulls._lazy import lazily
+from weakhull.hulls._widening import safest_point
 from weakhull.protocols._space import Region, Space
+from weakhull.spaces._blockwise import BlockRegion
 
 
 class Measures:
@@ -18,6 +20,7 @@ class Measures:
     _region: Region
     _complete: bool
     _theta: float
+    _tight: BlockRegion | None = None  # for each widened block, the one that it grew from
 
     def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
         def answer(part: Any) -> Array:
@@ -29,8 +32,8 @@ class Measures:
     def volumes(self) -> Array:
         """The size of each block: its area or volume in the columns' own units, km² on the globe, or its points.
 
-        A flat block has the volume 0. For a polytope of thousands of vertices in six or more dimensions, this takes
-        minutes or longer.
+        If the examples lie in a flat, it is measured in that flat. A thinner block has the volume 0.
+        For a polytope of thousands of vertices in six or more dimensions, this takes minutes or longer.
         """
         return self._region.volumes()
 
@@ -44,8 +47,12 @@ class Measures:
         """For each block, the point with the greatest `margin`: the centre of the largest ball inside it.
 
         It has one row a block, in the order of `columns`; in a finite space, one name a block. Of a flat block,
-        which has no depth, it is the middle.
+        which has no depth, it is the middle. Of a widened block, it is the point with the greatest margin among
+        those of the block that it grew from, so it lies among the positives.
         """
+        if self._tight:
+            wide = cast(BlockRegion, self._region)
+            return np.array([safest_point(self._tight, wide, block) for block in range(len(wide))])
         return self._region.deepest_points()
 
     @property

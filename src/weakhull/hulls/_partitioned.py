@@ -13,6 +13,8 @@ from weakhull.hulls._noise import MANY_BLOCKS
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
+from weakhull.spaces._euclidean import EuclideanSpace
+from weakhull.spaces.geometry._flats import is_solid, spanning
 
 _FAN_IN = 8
 _DESCENT = 1 / math.pi  # irrational, so that a probe is never tied with a distance in round data
@@ -64,6 +66,17 @@ def _bound(space: Space, points: Any, others: Any, role: str) -> BlockSpace:
     return space._bind(getattr(points, "_meta", points), role)[0]
 
 
+def _in_their_flat(space: BlockSpace, positives: Any, negatives: Any, role: str) -> BlockSpace:
+    """The first partition shows that most tables lie in no flat. Otherwise a few rows of each stand for it."""
+    if not isinstance(space, EuclideanSpace) or not space._takes_flats:
+        return space
+    inside = _Partitions(space, positives, role)
+    if is_solid(inside.each(spanning)[0].compute()):
+        return space
+    parts = inside, _Partitions(space, negatives, "negatives")
+    return space._spanned_by(*(np.vstack(one.compute(spanning)) for one in parts))[0]
+
+
 def _hull_of(rows: Array, space: BlockSpace, theta: float) -> Region:
     return space._ascend(rows, theta, theta, rows[:0], 0).at(theta).region
 
@@ -100,7 +113,7 @@ def _least(parts: list[_Picked]) -> _Picked:
 
 
 def partitioned_hull(space: Space, points: Any, theta: float) -> Hull:
-    space = _bound(space, points, None, "points")
+    space = _in_their_flat(_bound(space, points, None, "points"), points, [], "points")
     region = _Partitions(space, points, "points").hull(space, theta)
     space._check_spread(shapes_of(region).points, "points")
     return Hull(space, region, theta)
@@ -112,7 +125,9 @@ def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) 
     Only the blocks at the starting θ come to the driver. It walks their chain, and the workers replay that
     chain against their own negatives.
     """
-    space = _bound(space, positives, negatives, "positives")
+    space = _in_their_flat(
+        _bound(space, positives, negatives, "positives"), positives, negatives, "positives"
+    )
     inside, outside = _Partitions(space, positives, "positives"), _Partitions(space, negatives, "negatives")
     top = inside.hull(space, math.inf)
     need_positives(len(top))

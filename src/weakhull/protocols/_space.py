@@ -135,6 +135,8 @@ class Space(ABC):
     _width: int | None = None
     _columns: tuple[str, ...] | None = None
     _forms: Forms = MappingProxyType({})
+    _flat: Any = None  # the `Flat` in which its examples lie
+    _grain: Floats | None = None  # for each column, how near a block a point counts as inside
 
     tau: float = 0.0
     """The least θ that `learn` and `chain` consider by default."""
@@ -145,6 +147,14 @@ class Space(ABC):
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
         """Read the points that span a hull. The space returned expects later points to be like them."""
         return self, self._read(points, role)
+
+    def _spanned_by(self, positives: Array, negatives: Array) -> tuple[Self, Array, Array]:
+        """The space within the flat in which these examples lie, if there is one; and the examples in that space."""
+        return self, positives, negatives
+
+    def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
+        """The same, for a region that is to take in more points, or to be widened towards them."""
+        return self, region, rows
 
     @abstractmethod
     def _read(self, points: Any, role: str) -> Array:

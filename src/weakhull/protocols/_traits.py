@@ -4,7 +4,7 @@ A space is a public class, so each plain name on it would be promised for good. 
 have plain names. The defaults are those of a space that can do nothing: it overrides what it can do.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -22,11 +22,15 @@ if TYPE_CHECKING:
 
 
 class Constraints(NamedTuple):
-    """A block as the hull of some vertices; or else as the points of a box with `normals @ x <= offsets`."""
+    """A block as the hull of some vertices; or else as the points of a box with `normals @ x <= offsets`.
+
+    If those lie in a flat, they also have `factors @ x == totals`.
+    """
 
     vertices: Floats | None = None
     box: tuple[Floats, Floats] | None = None
     faces: tuple[Floats, Floats] | None = None
+    equations: tuple[Floats, Floats] | None = None
 
 
 class Original(NamedTuple):
@@ -95,7 +99,8 @@ class Traits:
 
     def volume_noun(self) -> str:
         """What the volume of a block is called."""
-        return {1: "length", 2: "area"}.get(len(self.kinds()), "volume")
+        flat = self.space._flat
+        return {1: "length", 2: "area"}.get(len(flat.free if flat else self.kinds()), "volume")
 
     def accepts(self, columns: Mapping[str, Array]) -> Bools:
         """Which rows are points."""
@@ -123,7 +128,7 @@ class Traits:
 
     def facts(self) -> Document:
         """What `--json` says of the space."""
-        return {}
+        return {"flat": self.space._flat.text(list(self.kinds()))} if self.space._flat else {}
 
     def place_texts(self, point: Floats) -> list[str]:
         """Each coordinate of a point, in brief."""
@@ -145,6 +150,10 @@ class Traits:
     def summarise(self, block: Any, names: Sequence[str] | None) -> str:
         """A block in brief. The command line may know `names` for the points of a finite space."""
         return self.describe(block)
+
+    def summarise_widened(self, block: Any, safest: Callable[[], Floats]) -> str:
+        """A widened block in brief, for which a place among its positives can be had."""
+        return self.summarise(block, None)
 
     def geometry(self, block: Any) -> Document:
         """A block as a GeoJSON geometry."""

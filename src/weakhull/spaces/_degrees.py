@@ -1,6 +1,6 @@
 """What the spaces on the globe share: their points are (longitude, latitude) in degrees."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -16,6 +16,18 @@ from weakhull.spaces._polygons import Polygon, PolygonTraits
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 _SAG_IN_PICTURES = 1e-3  # of a block's size
+
+
+def recogniser(aliases: Floats, corners: Floats) -> Callable[[Array], Array]:
+    """A function that puts each corner in the place of its alias."""
+    moved = (aliases != corners).any(axis=1)
+    keys, first = np.unique(aliases[moved] @ (1, 1j), return_index=True)
+
+    def recognise(rows: Array) -> Array:
+        place = np.searchsorted(keys[:-1], asked := rows @ (1, 1j))
+        return np.where((keys[place] == asked)[:, None], corners[moved][first[place]], rows)
+
+    return recognise if len(keys) else lambda rows: rows
 
 
 class GlobeTraits(PolygonTraits):

@@ -15,8 +15,10 @@ from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
 from weakhull.spaces._polytope import Polytope
-from weakhull.spaces.geometry._faces import Faces, box_faces, deepest, shortest_way
+from weakhull.spaces.geometry._faces import Faces, box_faces, deepest
+from weakhull.spaces.geometry._flats import Flat
 from weakhull.spaces.geometry._polytopes import Fenced
+from weakhull.spaces.geometry._projection import shortest_way
 
 _QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
 
@@ -29,16 +31,23 @@ def _need_few_columns(width: int, what: str) -> None:
         )
 
 
+def _weighted(fenced: Fenced, weights: Floats, flat: Flat | None) -> Faces:
+    """Such that the height above one is a distance, within the flat if there is one."""
+    return flat.upright(fenced.within(flat).faces, weights) if flat else fenced.faces.weighted(weights)
+
+
 class FencedPolytope(Polytope):
     """Its half-spaces are exact, and its vertices are found from them on request, within rounding."""
 
-    def __init__(self, fenced: Fenced, weights: Floats) -> None:
-        self._fenced, self._weights = fenced, weights
+    _flat: Flat | None = None  # earlier pickles lack it
+
+    def __init__(self, fenced: Fenced, weights: Floats, flat: Flat | None = None) -> None:
+        self._fenced, self._weights, self._flat = fenced, weights, flat
 
     @cached_property
     def vertices(self) -> Floats:  # type: ignore[override]
         _need_few_columns(len(self._weights), "vertices")
-        corners = self._fenced.corners()
+        corners = self._fenced.corners(self._flat)
         return read_only(corners[np.lexsort(corners.T[::-1])])
 
     def _key(self) -> tuple[float, ...]:
@@ -50,26 +59,29 @@ class FencedPolytope(Polytope):
         return f"<Polytope of {self._in_words()}>"
 
     def halfspaces(self) -> tuple[Floats, Floats]:
-        return self._fenced.faces.normals.copy(), self._fenced.faces.offsets.copy()
+        normals, offsets = self._fenced.faces.plus(self._flat.sides()) if self._flat else self._fenced.faces
+        return normals.copy(), offsets.copy()
 
     @cached_property
     def _centre(self) -> Floats:
         """The deepest point. Columns with one value have no depth to give, and are left out."""
-        (normals, offsets), (lower, upper) = self._fenced.faces, self._fenced.box
-        kept = (normals[:, upper > lower] != 0).any(axis=1)
-        if not kept.any():
-            return lower
-        free = Faces(
-            (normals * (upper > lower))[kept], (offsets - normals @ (lower * (upper == lower)))[kept]
+        faces, box = _weighted(self._fenced, self._weights, self._flat), self._fenced.box
+        centre = deepest(faces, *box, self._weights)[0]
+        return np.asarray(
+            (self._flat.feet(centre[None], self._weights)[0] if self._flat else centre).clip(*box)
         )
-        return np.asarray(deepest(free, lower, upper, self._weights)[0].clip(lower, upper))
 
     def _shape(self) -> tuple[str, Floats]:
         return f"{counted(len(self._fenced.faces.offsets), 'face')} around", self._centre
 
     def _constraints(self) -> Constraints:
         (normals, offsets), skipped = self._fenced.faces, 2 * len(self._weights)
-        return Constraints(None, self._fenced.box, (normals[skipped:], offsets[skipped:]))
+        return Constraints(
+            None,
+            self._fenced.box,
+            (normals[skipped:], offsets[skipped:]),
+            self._flat[:2] if self._flat else None,
+        )
 
 
 class FencedRegion(BlockRegion):
@@ -92,13 +104,17 @@ class FencedRegion(BlockRegion):
 
     @cached_property
     def _blocks(self) -> list[FencedPolytope]:
-        return [FencedPolytope(one, self._geometry.weights) for one in self.fenced]
+        return [FencedPolytope(one, self._geometry.weights, self.space._flat) for one in self.fenced]
 
     def block(self, index: int) -> FencedPolytope:
         return self._blocks[index]
 
     def _holds(self, block: int, rows: Array) -> Array:
         faces, core = self.fenced[block]
+        if (grain := self.space._grain) is not None:  # a share that is 0 but for rounding is within the box
+            faces = faces._replace(
+                offsets=faces.offsets + np.pad(np.tile(grain, 2), (0, len(faces.offsets) - 2 * len(grain)))
+            )
         held = faces.hold(rows)
         return (
             held | (BlockRegion(self.space, shapes_from([core], core[:0])).block_of(rows) >= 0)
@@ -110,7 +126,8 @@ class FencedRegion(BlockRegion):
         return rows
 
     def block_of(self, rows: Array) -> Ints:
-        first, left = np.full(len(rows), -1), np.arange(len(rows))
+        first, flat = np.full(len(rows), -1), self.space._flat
+        left = np.flatnonzero(flat.holds(rows)) if flat else np.arange(len(rows))
         for block in range(len(self)):
             first[left[self._holds(block, rows[left])]] = block
             left = left[first[left] < 0]
@@ -118,12 +135,13 @@ class FencedRegion(BlockRegion):
 
     def _way_in(self, block: int, row: Floats) -> Floats:
         """The shortest, weighted."""
-        normals, offsets = self._weighted[block]
-        return shortest_way(normals / self._geometry.weights, offsets - normals @ row)
+        (normals, offsets), weights, flat = self._weighted[block], self._geometry.weights, self.space._flat
+        foot = flat.feet(row[None], weights)[0] if flat else row
+        return np.asarray((foot - row) * weights + shortest_way(normals / weights, offsets - normals @ foot))
 
     @cached_property
     def _weighted(self) -> list[Faces]:
-        return [one.faces.weighted(self._geometry.weights) for one in self.fenced]
+        return [_weighted(one, self._geometry.weights, self.space._flat) for one in self.fenced]
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         first = self.block_of(rows)
@@ -149,7 +167,10 @@ class FencedRegion(BlockRegion):
         return lower, upper
 
     def _cell(self, block: int) -> Fenced:
-        return self.fenced[block]
+        return self.fenced[block].within(self.space._flat)
+
+    def _faces(self, block: int) -> Faces:
+        return self._weighted[block]
 
     def _depths_in(self, block: int, rows: Array) -> Floats:
         return self._weighted[block].depths(rows)
@@ -166,7 +187,7 @@ class FencedRegion(BlockRegion):
 
     def _measure(self) -> Floats:
         _need_few_columns(len(self._geometry.weights), "volume")
-        return np.array(list(map(self._geometry.measure, self.fenced)))
+        return np.array([self._geometry.measure(self._cell(block)) for block in range(len(self))])
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         faces = sum(len(one.faces.offsets) for one in self.fenced)

@@ -12,7 +12,7 @@ from weakhull.basics._errors import BeyondOneMap
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import read_only
-from weakhull.spaces._degrees import GlobeSpace, GlobeTraits
+from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
 from weakhull.spaces._flat_map import Centre
 from weakhull.spaces._polygons import Polygon, Polygons
 from weakhull.spaces._tracing import over_the_pole
@@ -90,6 +90,7 @@ class LonLat(GlobeSpace, Polygons):
     """
 
     _traits = LonLatTraits
+    _takes_flats = False
 
     def __init__(self, centre: Centre | None = None) -> None:
         given = np.asarray((0, 0) if centre is None else centre)
@@ -147,14 +148,7 @@ class LonLat(GlobeSpace, Polygons):
         """A block's `vertices` have ten decimals, so those of points with more lie a hair off their corners."""
         centre = self.centre or (0.0, 0.0)
         shown = flat_map.to_map(centre, flat_map.to_degrees(centre, corners))
-        moved = (shown != corners).any(axis=1)
-        keys, first = np.unique(shown[moved] @ (1, 1j), return_index=True)
-
-        def recognise(rows: Array) -> Array:
-            place = np.searchsorted(keys[:-1], asked := rows @ (1, 1j))
-            return np.where((keys[place] == asked)[:, None], corners[moved][first[place]], rows)
-
-        return recognise if len(keys) else lambda rows: rows
+        return recogniser(shown, corners)
 
     def _block(self, points: Array) -> Polygon:
         return MapPolygon(points, self.centre or (0.0, 0.0))

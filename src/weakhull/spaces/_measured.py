@@ -11,6 +11,7 @@ from weakhull.protocols._space import Region
 
 if TYPE_CHECKING:
     from weakhull.spaces._blockwise import BlockSpace
+    from weakhull.spaces.geometry._faces import Faces
     from weakhull.spaces.geometry._geometry import Geometry
 
 _NUDGES = 2.0 ** np.arange(-52, -15, 3)  # shares of the way to a block's middle
@@ -30,6 +31,9 @@ class MeasuredRegion(Region):
 
     def _cell(self, block: int) -> Any:
         return self._geometry.cell(self.shapes.block(block))
+
+    def _faces(self, block: int) -> "Faces":
+        return self._geometry.faces(self.shapes.block(block))
 
     def _depths_in(self, block: int, rows: Array) -> Floats:
         return self._geometry.depths(self.shapes.block(block), rows)

@@ -10,16 +10,19 @@ from numpy.typing import ArrayLike
 from weakhull.basics import Array, Floats, InputError, number, some
 from weakhull.basics._axes import axes_among, likeliest_axes
 from weakhull.basics._documents import Document, expect
-from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
+from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints, Traits
-from weakhull.spaces._blockwise import BlockSpace, read_only, read_vertices, shapes_of, write_vertices
+from weakhull.spaces._blockwise import read_only, read_vertices, shapes_of, write_vertices
+from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._planar import Planar
 from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces.geometry._polytopes import FlatGeometry
 from weakhull.spaces.geometry._rings import RingGeometry
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats, read_coordinates
 
@@ -65,6 +68,16 @@ class Polygon(Planar):
         return list(self.vertices.tolist())
 
 
+class _ScaledRingLayout(PolytopeLayout):
+    """In the plane, blocks leave the engine as polygons do."""
+
+    def shapes(self, blocks: Any, chosen: Array) -> Shapes:
+        found, plane = super().shapes(blocks, chosen), Polygons()
+        for block in np.flatnonzero(np.diff(found.starts) > 2).tolist():
+            found.block(block)[:] = plane._convex_hull(found.block(block)).points
+        return found
+
+
 class PolygonTraits(Traits):
     name, block_noun, width, norm = "polygons", ("polygon", "polygons"), 2, 2
     source, rules, picture, streams = "columns", "areas", "plane", True
@@ -102,6 +115,9 @@ class PolygonTraits(Traits):
         ring, (x, y) = block.vertices.tolist(), map(writer.as_float, self.kinds())
         sides = zip(self.kinds(), block.vertices.T.tolist(), strict=True)
         tests = [writer.condition(Condition(name, min(values), max(values))) for name, values in sides]
+        if flat := self.space._flat:
+            total, tolerance = map(writer.float_literal, (float(flat.totals[0]), float(flat.tolerances[0])))
+            return [*tests, f"ABS({x} + {y} - {total}) <= {tolerance}"]
         for (ax, ay), (bx, by) in pairwise(ring + ring[:1]) if len(ring) > 1 else ():
             dx, dy, x0, y0 = map(writer.float_literal, (bx - ax, by - ay, ax, ay))
             tests.append(f"{dx} * ({y} - {y0}) >= {dy} * ({x} - {x0})")
@@ -115,8 +131,10 @@ class PolygonTraits(Traits):
         return [shapes.points[start:stop, shown] for start, stop in pairwise(shapes.starts)]
 
 
-class Polygons(BlockSpace):
+class Polygons(EuclideanSpace):
     """The plane with the Euclidean distance. A hull is a union of convex polygons.
+
+    Two shares with a constant sum are taken on their line, with a warning.
 
     Examples
     --------
@@ -126,13 +144,17 @@ class Polygons(BlockSpace):
     """
 
     _traits = PolygonTraits
-    _layout = PolygonLayout()
+    _only_shares = True  # other points that are nearly on a line are told apart exactly
+
+    @property
+    def _layout(self) -> Layout:
+        return PolygonLayout() if self._grain is None else _ScaledRingLayout(np.ones(2), self._grain)
 
     def _encode(self, matrix: Coordinates) -> Array:
         return finite_floats(matrix, LARGEST)
 
     def _geometry(self) -> Geometry:
-        return RingGeometry(np.ones(2))
+        return FlatGeometry(np.ones(2), self._flat) if self._flat else RingGeometry(np.ones(2))
 
     def _block(self, points: Array) -> Polygon:
         return Polygon._unchecked(points)

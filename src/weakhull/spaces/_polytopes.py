@@ -1,9 +1,7 @@
 """Convex polytopes: the blocks of R^d under the Euclidean distance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
-
-import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, counted, some
 from weakhull.basics._documents import Document, expect
@@ -17,14 +15,15 @@ from weakhull.protocols._scenes import Mesh, flat
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
+from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._fenced import FencedPolytope, FencedRegion
-from weakhull.spaces._polygons import Polygons, read_rings
+from weakhull.spaces._polygons import _ScaledRingLayout, read_rings
 from weakhull.spaces._polytope import Polytope
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
 from weakhull.spaces.geometry._charts import Chart
 from weakhull.spaces.geometry._faces import Faces, box_faces
 from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._polytopes import Fenced, PolytopeGeometry
+from weakhull.spaces.geometry._polytopes import Fenced, FlatGeometry, PolytopeGeometry
 from weakhull.spaces.geometry._rings import RingGeometry
 from weakhull.spaces.geometry._shadows import mesh_of, outline_of
 from weakhull.spaces.inputs._coordinates import Coordinates
@@ -40,16 +39,6 @@ def _check_width(columns: Sequence[Any], way_out: str) -> None:
         )
 
 
-class _ScaledRingLayout(PolytopeLayout):
-    """In the plane, blocks leave the engine as polygons do."""
-
-    def shapes(self, blocks: Any, chosen: Array) -> Shapes:
-        found, plane = super().shapes(blocks, chosen), Polygons()
-        for block in np.flatnonzero(np.diff(found.starts) > 2).tolist():
-            found.block(block)[:] = plane._convex_hull(found.block(block)).points
-        return found
-
-
 class PolytopeTraits(ScaledTraits):
     name, block_noun, norm, widens = "polytopes", ("polytope", "polytopes"), 2, True
     mixes_kinds = takes_missing = True
@@ -62,6 +51,9 @@ class PolytopeTraits(ScaledTraits):
     def summarise(self, block: Polytope, names: Sequence[str] | None) -> str:
         shape, middle = block._shape()
         return f"{shape} ({', '.join(self.place_texts(middle))})"
+
+    def summarise_widened(self, block: Polytope, safest: Callable[[], Floats]) -> str:
+        return f"{block._shape()[0]} ({', '.join(self.place_texts(safest()))})"
 
     def remarks(self) -> list[str]:
         return [f"The columns are {', '.join(self.kinds())}.", *super().remarks()]
@@ -115,10 +107,11 @@ class PolytopeTraits(ScaledTraits):
         return [mesh_of(shapes.block(block)[:, shown]) for block in range(shapes.size)]
 
 
-class Polytopes(ScaledSpace):
+class Polytopes(EuclideanSpace, ScaledSpace):
     """R^d with the Euclidean distance, for d up to 8. A hull is a union of convex polytopes, which may be tilted.
 
-    In the plane, and without a scale, the results are those of `Polygons`.
+    In the plane, and without a scale, the results are those of `Polygons`. Examples that lie in a flat, such as
+    shares that sum to 1 or rows with a constant column, are taken in that flat, with a warning.
 
     Parameters
     ----------
@@ -146,10 +139,13 @@ class Polytopes(ScaledSpace):
     @property
     def _layout(self) -> Layout:
         if self._width == 2:
-            return PolygonLayout() if self._units is None else _ScaledRingLayout(self._weights)
-        return PolytopeLayout(self._weights)
+            is_plain = self._units is None and self._grain is None
+            return PolygonLayout() if is_plain else _ScaledRingLayout(self._weights, self._grain)
+        return PolytopeLayout(self._weights, self._grain)
 
     def _geometry(self) -> Geometry:
+        if self._flat:
+            return FlatGeometry(self._weights, self._flat)
         return (RingGeometry if self._width == 2 else PolytopeGeometry)(self._weights)
 
     def _like(self, matrix: Coordinates) -> Self:

@@ -11,6 +11,7 @@ from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.protocols._scenes import Plane
 from weakhull.protocols._traits import Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace
+from weakhull.spaces.geometry._flats import varying
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 Scale = str | float | Sequence[float] | Mapping[str, float] | None
@@ -32,10 +33,10 @@ def _checked_unit(value: Any) -> float:
 def _spread(values: Floats, kind: str) -> Floats:
     """Of the distinct points, in an order of their own. A constant column keeps its unit."""
     ranges = np.ptp(values, axis=0)
-    ranges[ranges == 0] = 1
+    ranges[~varying(values)] = 1
     if kind == "std":
         deviations = (np.unique(values - values.min(axis=0), axis=0) / ranges).std(axis=0)
-        ranges *= np.where(deviations > 0, deviations, 1)
+        ranges *= np.where(varying(values), deviations, 1)
     return np.asarray(ranges.clip(_LEAST, _MOST))
 
 
@@ -44,7 +45,9 @@ class ScaledTraits(Traits):
 
     def facts(self) -> Document:
         units = self.space._units
-        return {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
+        return super().facts() | (
+            {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
+        )
 
     def remarks(self) -> list[str]:
         units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]

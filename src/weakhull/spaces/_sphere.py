@@ -1,7 +1,7 @@
 """Convex polygons on the globe, whose edges are great circles."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._sphere import SphereLayout
 from weakhull.spaces import _tracing as tracing
 from weakhull.spaces._blockwise import read_vertices, write_vertices
-from weakhull.spaces._degrees import GlobeSpace, GlobeTraits
+from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
 from weakhull.spaces._planar import geometry
 from weakhull.spaces._polygons import Polygon
 from weakhull.spaces.geometry._charts import Chart, gnomonic_charts
@@ -108,6 +108,12 @@ class Sphere(GlobeSpace):
 
     def _encode(self, matrix: Coordinates) -> Array:
         return tracing.one_spelling(self._degrees(matrix))
+
+    def _recogniser(self, corners: Array) -> Callable[[Array], Array]:
+        """A longitude loses digits when it is written a turn away, and again when a user takes the turn off."""
+        turn = np.copysign(360, corners[:, :1]) * (1, 0)
+        aliases = tracing.one_spelling(corners - turn), corners - turn + turn
+        return recogniser(np.vstack(aliases), np.tile(corners, (2, 1)))
 
     def _charts(self, rows: Array, is_positive: Bools) -> Iterable[Chart]:
         return gnomonic_charts(rows, is_positive)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from weakhull.basics import Floats, require
+from weakhull.basics import Floats, Ints, require
 from weakhull.basics._documents import Document
 
 MOST_SAG = 0.05  # km by which the middle of a line that is straight in degrees may miss the edge
@@ -18,11 +18,34 @@ Convert = Callable[[Floats], Floats]
 
 
 def one_spelling(degrees: Floats) -> Floats:
-    """Longitudes from −180 up to 180, and 0 at the poles."""
+    """Longitudes from −180 up to 180, and 0 at the poles. A decimal stays one: 350.1 is −9.9."""
     degrees = degrees.copy()
-    degrees[:, 0] -= 360 * ((degrees[:, 0] >= 180).astype(int) - (degrees[:, 0] < -180))
+    beyond = np.flatnonzero((degrees[:, 0] >= 180) | (degrees[:, 0] < -180))
+    given = degrees[beyond, 0]
+    turned = given - np.copysign(360, given)
+    degrees[beyond, 0] = np.where(given.round(DIGITS) == given, turned.round(DIGITS), turned)
     degrees[np.abs(degrees[:, 1]) == 90, 0] = 0
     return degrees
+
+
+def _unwrapped(path: Floats, is_ring: bool) -> tuple[Floats, Ints]:
+    """A path with no jump in longitude, and the place in the given one of each point.
+
+    A pole has no longitude of its own. The path reaches it on the meridian of the point before, and leaves on that of
+    the point after. A ring has its inside on the left, so between those it runs west at the north pole, and east at
+    the south pole.
+    """
+    at_pole, last = np.abs(path[:, 1]) == 90, len(path) - 1
+    places = np.repeat(np.arange(len(path)), 1 + at_pole)
+    outline, poles = path[places], np.flatnonzero(at_pole)
+    arrivals, after = poles + np.arange(len(poles)), 1 if is_ring else last - 1
+    outline[arrivals, 0] = path[np.where(poles > 0, poles - 1, 1), 0]
+    outline[arrivals + 1, 0] = path[np.where(poles < last, poles + 1, after), 0]
+    steps = (np.diff(outline[:, 0]) + 180) % 360 - 180
+    is_backwards = is_ring & (steps[arrivals] * np.sign(path[poles, 1]) > 90)  # a half turn may go either way
+    steps[arrivals] -= 360 * np.sign(path[poles, 1]) * is_backwards
+    outline[1:, 0] += 360 * np.round((outline[0, 0] + np.cumsum(steps) - outline[1:, 0]) / 360)
+    return outline, places
 
 
 def traced(
@@ -38,10 +61,10 @@ def traced(
         pieces = map(partial(np.linspace, endpoint=False), path[:-1], path[1:], counts)
         path = np.vstack([*pieces, path[-1:]])
     for _ in range(40):
-        outline = to_degrees(path)
-        outline[:, 0] += 360 * np.round((np.unwrap(outline[:, 0], period=360) - outline[:, 0]) / 360)
+        outline, places = _unwrapped(to_degrees(path), len(corners) > 2)
         halfway = from_degrees(to_degrees((path[:-1] + path[1:]) / 2))
-        sag = np.linalg.norm(from_degrees((outline[:-1] + outline[1:]) / 2) - halfway, axis=1)
+        middles = ((outline[:-1] + outline[1:]) / 2)[np.diff(places) > 0]
+        sag = np.linalg.norm(from_degrees(middles) - halfway, axis=1)
         if not len(
             cuts := np.flatnonzero((sag > most_sag) | (np.linalg.norm(np.diff(path, axis=0), axis=1) > piece))
         ):
@@ -51,10 +74,12 @@ def traced(
 
 
 def over_the_pole(outline: Floats) -> Floats:
-    """A ring that ends a turn further on goes round a pole, and is closed there."""
+    """A ring that ends a turn further on goes round a pole, and is closed there, from its nearest vertex."""
     if abs(turned := outline[-1, 0] - outline[0, 0]) < 270:
         return outline
     pole = math.copysign(90, turned)
+    first = int((outline[:-1, 1] * pole).argmax())
+    outline = np.vstack([outline[first:], outline[1 : first + 1] + (round(turned / 360) * 360, 0)])
     return np.vstack([outline, [outline[-1, 0], pole], [outline[0, 0], pole]])
 
 
@@ -65,7 +90,7 @@ def cut_at_antimeridian(outline: Floats, closed: bool) -> Document:
         shapely.make_valid(shapely.Polygon(over_the_pole(outline))) if closed else shapely.LineString(outline)
     )
     parts = []
-    for shift in (-360, 0, 360):
+    for shift in range(-720, 721, 360):
         piece = whole.intersection(shapely.box(shift - 180, -90, shift + 180, 90))
         moved = shapely.transform(piece, lambda points, by=shift: (points - (by, 0)).round(DIGITS))
         parts += [

@@ -1,6 +1,7 @@
 """`weakhull learn`."""
 
 import io
+import math
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,8 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
     try:
         with examples.naming_lines(positives=inside, negatives=outside):
             found, distinct = on_the_globe(
-                lambda space: learn_quietly(space, positives, negatives, tau, **settings), examples.space
+                lambda space: learn_quietly(space, positives, negatives, tau, in_flat=True, **settings),
+                examples.space,
             )
     except NoConsistentHull as refusal:
         raise _by_lines(
@@ -53,7 +55,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
         space = (
             found.space if model.space.fixed_crs else examples.space
         )  # the sphere may have taken a map's place
-        hull = learn_quietly(space, own, others, tau, **settings).hull
+        hull = learn_quietly(space, own, others, tau, in_flat=True, **settings).hull
         return hull.widened(others) if widen else hull
 
     scores = held_out(examples, inside, outside, folds, len(model.space.points()), again)
@@ -85,11 +87,12 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
         result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
         result |= {"set_aside": table.places[aside].tolist()} if settings["noise"] == "auto" else {}
         result |= scores | {"learner": found.learner}
+        result |= {"extrapolated": _extrapolated(found, model)} if widen else {}
         say_json(result | {"n_negatives_inside": wrong, "n_blockers": len(blockers), "blockers": rows})
         return
     held = "all" if support.sum() == len(inside) else f"{support.sum():,} of the"
     say(
-        f"{counted(found.n_blocks, 'block')} {'holds' if found.n_blocks == 1 else 'hold'} {held} "
+        f"{counted(wide.n_blocks, 'block')} {'holds' if wide.n_blocks == 1 else 'hold'} {held} "
         f"{counted(len(inside), 'positive')} ({model.notes.concept}) "
         f"and {f'{wrong:,}' if wrong else 'none'} of the {counted(len(outside), 'negative')}."
     )
@@ -105,10 +108,27 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
             f"Learner: {found.learner}.{' No label looks wrong, so no row was set aside.' * (not len(aside))}"
         )
     if widen:
-        say("Each block was then widened halfway to the negatives.")
+        _say_widened(found, wide, model)
     say_held_out(scores)
     summary.say_remarks(model)
     summary.list_blocks(model, support, "positives")
+
+
+def _extrapolated(tight: Hull, wide: HullModel) -> float | None:
+    """The share of the widened hull that lies outside the tight one, if that is quick to find."""
+    before, after = ((model.volumes() or (None, None))[1] for model in (HullModel(tight), wide))
+    return max(1 - before / after, 0) if before is not None and after and math.isfinite(after) else None
+
+
+def _say_widened(tight: Hull, wide: Hull, model: HullModel) -> None:
+    spared, share = tight.n_blocks - wide.n_blocks, _extrapolated(tight, model)
+    say(
+        "Each block was then widened halfway to the negatives."
+        + f" Others grew over {spared:,} of the {tight.n_blocks:,}, which {'is' if spared == 1 else 'are'} left out."
+        * bool(spared)
+    )
+    part = "What was added" if share is None else f"{share:.0%} of the widened hull"
+    say(f"{part} is extrapolated: it lies outside the tight hull, where no positive has been seen.")
 
 
 def _note_confetti(found: Hull, support: Ints, table: Table, blockers: Ints) -> None:

@@ -61,6 +61,8 @@ class PolytopeBlocks(NamedTuple):
     weights: Floats
     fence: Fence
     ways: Floats  # to each block, from the last that was in focus: a good first guess for the next time
+    grain: Floats  # along each axis, how far outside a block a point may be and still count as inside
+    slack: float  # no such point is farther away
 
 
 @effort.register(PolytopeBlocks)
@@ -103,7 +105,7 @@ def _(blocks: PolytopeBlocks, tile: int, probes: PolytopeBlocks, probe: int) -> 
             side = load_row(blocks.tree.tiles, tile, axis if planes[axis, plane] > 0 else axes + axis)
             height = height + (side - spread(corner(probes.tree, probe, axis))) * spread(planes[axis, plane])
         bound = larger(height, bound)
-    return bound * spread(1 - _SLACK) - spread(_UNDERFLOW)
+    return bound * spread(1 - _SLACK) - spread(_UNDERFLOW + blocks.slack)
 
 
 @inline
@@ -160,7 +162,7 @@ def _frame(search: Search, tree: Tree, block: int, other_tree: Tree, other: int,
 
 @distance.register(PolytopeBlocks)
 def _(blocks: PolytopeBlocks, block: int, probes: PolytopeBlocks, probe: int, known: Known) -> float:
-    if _is_fenced_off(probes, probe, blocks, block, known.radius):
+    if _is_fenced_off(probes, probe, blocks, block, known.radius + blocks.slack):
         return math.inf
     return _distance(blocks, block, probes, probe, known)
 
@@ -174,11 +176,12 @@ def _distance(blocks: PolytopeBlocks, block: int, probes: PolytopeBlocks, probe:
         enough, recalls = known.enough * unit if known.enough > 0 else 0.0, is_watched and b.size > _FEW
         for axis in range(len(a.store) if recalls and blocks.ways[block, 0] else 0):
             search.shortest[axis] = blocks.ways[block, axis] * unit
-        found = separate(search, a, b, enough, known.radius * unit, _KEEN * (is_watched and not recalls))
+        radius = (known.radius + blocks.slack) * unit
+        found = separate(search, a, b, enough, radius, _KEEN * (is_watched and not recalls))
         for axis in range(len(a.store) if recalls else 0):
             blocks.ways[block, axis] = search.shortest[axis] / unit
-        if found.lower > known.radius * unit:
-            if is_watched and found.lower > _FAR * known.radius * unit:
+        if found.lower > radius:
+            if is_watched and found.lower > _FAR * radius:
                 _add_plane(probes, probe, search)
             return math.inf
         if found.upper <= enough > 0:
@@ -186,9 +189,9 @@ def _distance(blocks: PolytopeBlocks, block: int, probes: PolytopeBlocks, probe:
         length = exact_length(search, a, b, found.members) / unit
         if is_watched and found.lower > 0:
             _add_plane(probes, probe, search)
-        if found.lower > 0 or not has_point:
+        if found.lower > blocks.slack * unit or not has_point:
             return length if found.lower > 0 or length * unit > _noise(search, len(a.store)) else 0.0
-    if locate(search, a if a.size == 1 else b, b if a.size == 1 else a, 0.0) == INSIDE:
+    if locate(search, a if a.size == 1 else b, b if a.size == 1 else a, 0.0, blocks.grain, 1.0) == INSIDE:
         return 0.0
     return length if length > 0 else 5e-324
 
@@ -204,16 +207,17 @@ def _noise(search: Search, axes: int) -> float:
 
 @contains.register(PolytopeBlocks)
 def _(blocks: PolytopeBlocks, block: int, others: PolytopeBlocks, other: int) -> bool:
-    if not corners_contain(blocks, block, others, other):
+    if not blocks.slack and not corners_contain(blocks, block, others, other):
         return False
     if others.runs.sizes[other] == 1:
         return distance(others, other, blocks, block, Known(0.0, 0.0, 0.0)) == 0
     search, inner = new_search(), run_of(others.runs, other)
-    _frame(search, blocks.tree, block, blocks.tree, block, blocks.weights)
+    _frame(search, blocks.tree, block, others.tree, other, blocks.weights)
     vertex, stop = inner.start, inner.start + inner.size
     while (
         vertex < stop
-        and locate(search, Run(inner.store, vertex, 1), run_of(blocks.runs, block), 0.0) == INSIDE
+        and locate(search, Run(inner.store, vertex, 1), run_of(blocks.runs, block), 0.0, blocks.grain, 1.0)
+        == INSIDE
     ):
         vertex += 1
     return vertex == stop
@@ -226,7 +230,7 @@ def _(blocks: PolytopeBlocks, target: int, first: int, following: Ints) -> None:
     if target == first and blocks.runs.sizes[target] > 2 * blocks.thinned[target] + _FEW:
         search = new_search()
         _frame(search, blocks.tree, target, blocks.tree, target, blocks.weights)
-        blocks.thinned[target] = thin(search, run_of(blocks.runs, target))
+        blocks.thinned[target] = thin(search, run_of(blocks.runs, target), blocks.grain)
         shorten_last(blocks.runs, target, blocks.thinned[target])
 
 
@@ -235,7 +239,7 @@ def _keep_vertices(blocks: PolytopeBlocks, chosen: Ints, start: int, stop: int) 
     search = new_search()
     for block in chosen[start:stop]:
         _frame(search, blocks.tree, block, blocks.tree, block, blocks.weights)
-        blocks.runs.sizes[block] = keep_vertices(search, run_of(blocks.runs, block))
+        blocks.runs.sizes[block] = keep_vertices(search, run_of(blocks.runs, block), blocks.grain)
 
 
 @kernel
@@ -255,14 +259,25 @@ def _feet(
 
 
 class PolytopeLayout(Layout):
-    def __init__(self, weights: Floats) -> None:
-        self._weights = weights
+    _grain: Floats | None = None  # earlier pickles lack it
+
+    def __init__(self, weights: Floats, grain: Floats | None = None) -> None:
+        self._weights, self._grain = weights, grain
 
     def _blocks(self, shapes: Shapes, lower: Array, upper: Array) -> Blocks:
         fence = Fence(np.zeros((len(self._weights) + 1, LANES)), np.array([NONE, 0], np.int64))
         tree = build_tree(lower, upper, np.minimum, np.maximum)
+        weights, sizes = self._weights.copy(), np.diff(shapes.starts)
+        grain = np.zeros(len(weights)) if self._grain is None else self._grain.copy()
         return PolytopeBlocks(
-            tree, new_runs(shapes), np.diff(shapes.starts), self._weights.copy(), fence, np.zeros(lower.shape)
+            tree,
+            new_runs(shapes),
+            sizes,
+            weights,
+            fence,
+            np.zeros(lower.shape),
+            grain,
+            float(grain @ weights),
         )
 
     def order(self, points: Array) -> Ints:

@@ -39,6 +39,10 @@ class BoxGeometry(Geometry):
     def deepest(self, block: Array) -> Array:
         return self.middle(block)
 
+    def deepest_among(self, vertices: Array, faces: Faces) -> Array:
+        lower, upper = faces.offsets.reshape(2, -1) * [[-1], [1]]
+        return np.asarray((lower / 2 + upper / 2).clip(*vertices))
+
     def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
         """The nearest negative is cut off along the axis on which it is farthest, beside that axis's range."""
         box, ranges = np.array([lower, upper]), np.where(upper > lower, upper - lower, 1)

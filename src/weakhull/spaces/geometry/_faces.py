@@ -1,13 +1,13 @@
 """A convex polytope as half-spaces, and the ways between that and its vertices."""
 
 import math
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats
+from weakhull.spaces.geometry._projection import shortest_way
 
 _ROUNDING = 4e-15  # more than the relative error of a height
 _FLAT = 1e-12  # a polytope this thin, beside the box around it, has no inside that floats can measure
@@ -168,39 +168,40 @@ def deepest(faces: Faces, lower: Floats, upper: Floats, weights: Floats) -> tupl
 
     Of many such centres it takes the one nearest to the corners' middle. The radius is negative if nothing is inside.
     """
-    middle, size, width = lower / 2 + upper / 2, float(((upper - lower) * weights).max()) or 1.0, len(lower)
-    normals, offsets = faces.weighted(weights)
-    rows, limits = normals / weights, (offsets - normals @ middle) / size
-    best = _optimum(-np.eye(width + 1)[-1], np.column_stack([rows, np.ones(len(rows))]), limits, 2)
+    middle, ranges, (normals, offsets) = lower / 2 + upper / 2, upper - lower, faces.weighted(weights)
+    # The solver's tolerances must suit each column and face, so columns count in ranges, and faces in their lengths.
+    lengths = _lengths(normals * ranges)
+    if not (is_cut := lengths > 0).any():
+        return middle, 0.0
+    lengths, normals, offsets = lengths[is_cut], normals[is_cut], offsets[is_cut]
+    rows, limits = normals * ranges / lengths[:, None], (offsets - normals @ middle) / lengths
+    slopes = lengths.min() / lengths
+    best = _optimum(-np.eye(len(lower) + 1)[-1], np.column_stack([rows, slopes]), limits, 2)
     if best is None:
         return middle, -math.inf
-    central = shortest_way(rows, limits - best[-1] * (1 - 1e-9))
-    centre = max(
-        best[:-1], central, key=lambda one: (limits - rows @ one).min() + 1e-7 * best[-1] * (one is central)
+
+    def radius(centre: Floats) -> float:
+        return float(((limits - rows @ centre) * lengths).min())
+
+    # This also keeps the centre off each face whose slope was too small for the solver to see.
+    central = shortest_way(rows, limits - slopes * best[-1] * (1 - 1e-9))
+    centre = central if radius(central) >= radius(best[:-1]) - 1e-7 * best[-1] * lengths.min() else best[:-1]
+    return middle + centre * ranges, radius(centre)
+
+
+def deepest_among(vertices: Floats, faces: Faces) -> Floats:
+    """The point in the hull of some vertices whose least height below these faces is greatest."""
+    from scipy.optimize import linprog
+
+    depths, count = faces.offsets[:, None] - faces.normals @ vertices.T, len(vertices)
+    if not len(depths) or not (most := depths.max(axis=1).min()) > 0:
+        return np.asarray(vertices[0])
+    lengths = np.abs(depths).max(axis=1, keepdims=True)
+    rows = np.column_stack([-depths / lengths, most / lengths])
+    solved = linprog(-np.eye(1, count + 1, count)[0], rows, 0 * lengths, [[1] * count + [0]], [1])
+    return np.asarray(
+        vertices[0] + solved.x[:-1] @ (vertices - vertices[0]) if solved.status == 0 else vertices[0]
     )
-    return middle + centre * size / weights, float((limits - rows @ centre).min() * size)
-
-
-def _least_residual(system: Floats, wanted: Floats) -> Floats:
-    """Over non-negative weights. `nnls` is fast, but gives up in SciPy 1.14 and errs in 1.15, so it is checked."""
-    from scipy.optimize import lsq_linear, nnls
-
-    with suppress(RuntimeError, np.linalg.LinAlgError):
-        weights = nnls(system, wanted, maxiter=50 * system.shape[1])[0]
-        residual: Floats = system @ weights - wanted
-        slopes = residual @ system / np.linalg.norm(system, axis=0).clip(1e-300)
-        if (np.where(weights > 0, np.abs(slopes), -slopes) <= 1e-11).all():
-            return residual
-    return np.asarray(lsq_linear(system, wanted, (0, np.inf), "bvls", tol=1e-14).fun)
-
-
-def shortest_way(rows: Floats, limits: Floats) -> Floats:
-    """The shortest y with `rows @ y <= limits`, by Lawson and Hanson's reduction to non-negative least squares."""
-    if (size := -limits.min()) <= 0:
-        return np.zeros(rows.shape[1])
-    system, wanted = -np.vstack([rows.T, limits / size]), np.eye(rows.shape[1] + 1)[-1]
-    residual = _least_residual(system, wanted)
-    return np.asarray(residual[:-1] * size / max(-residual[-1], 1e-30))
 
 
 def _in_unit_box(faces: Faces, lower: Floats, upper: Floats) -> tuple[Faces, Floats, Bools] | None:

@@ -10,7 +10,7 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._errors import Tangled
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
-from weakhull.spaces.geometry._faces import Faces, deepest
+from weakhull.spaces.geometry._faces import Faces, deepest, deepest_among
 
 Cell = Any  # a convex set, in the form in which its geometry can cut it with another
 
@@ -68,6 +68,10 @@ class Geometry(ABC):
             return self.middle(block)
         centre, radius = deepest(self.faces(block), block.min(axis=0), block.max(axis=0), self.weights)
         return centre if radius > 1e-9 * np.ptp(self.located(block), axis=0).min() > 0 else self.middle(block)
+
+    def deepest_among(self, vertices: Array, faces: Faces) -> Array:
+        """About the point of a block that is deepest within the faces of a larger one."""
+        return deepest_among(vertices, faces.weighted(self.weights))
 
     def towards(self, rows: Array, targets: Array, share: float) -> Array:
         return np.asarray(rows + share * (targets - rows))

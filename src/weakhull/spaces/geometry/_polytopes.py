@@ -1,12 +1,21 @@
 """Measuring and widening convex polytopes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Floats
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.spaces.geometry._faces import Faces, box_faces, corners_of, faces_of, volume_between, volume_of
+from weakhull.spaces.geometry._faces import (
+    Faces,
+    box_faces,
+    corners_of,
+    deepest,
+    faces_of,
+    volume_between,
+    volume_of,
+)
+from weakhull.spaces.geometry._flats import Flat
 from weakhull.spaces.geometry._geometry import Cell, Geometry
 from weakhull.spaces.geometry._widening import fence
 
@@ -30,7 +39,18 @@ class Fenced(NamedTuple):
         width = self.core.shape[1]
         return 0 - self.faces.offsets[:width], self.faces.offsets[width : 2 * width]
 
-    def corners(self) -> Floats:
+    def within(self, flat: Flat | None) -> "Fenced":
+        """Its part in a flat, on the free columns."""
+        if flat is None:
+            return self
+        (lower, upper), free = self.box, flat.free
+        rest = np.delete(np.arange(len(self.faces.offsets)), np.append(free, len(lower) + free))
+        faces = flat.within(Faces(self.faces.normals[rest], self.faces.offsets[rest]))
+        return Fenced(box_faces(lower[free], upper[free]).plus(faces), self.core[:, free])
+
+    def corners(self, flat: Flat | None = None) -> Floats:
+        if flat:
+            return flat.lifted(self.within(flat).corners()).clip(*self.box)
         found = corners_of(self.faces, *self.box)
         return found if len(found) else self.core if len(self.core) else self.box[0][None]
 
@@ -70,7 +90,7 @@ class PolytopeGeometry(Geometry):
             return volume_of(cell.corners())
         return volume_between(cell.faces, *cell.box)
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Fenced:
+    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
         faces, is_whole = fence(block, negatives)
         return Fenced(box_faces(lower, upper).plus(faces), block[:0] if is_whole else block)
 
@@ -79,3 +99,43 @@ class PolytopeGeometry(Geometry):
         work = ((sizes[sizes > width] / _QUICK_VERTICES.get(width, 200_000)) ** (width / 2)).sum()
         cost = _UNION_COST if may_overlap and (sizes > width).sum() > 1 else 1
         return bool(cost * work <= 2 and cost * (sizes > width).sum() <= _QUICK_BLOCKS)
+
+
+class FlatGeometry(PolytopeGeometry):
+    """Of blocks that lie in a flat. Faces stand at right angles to it, and a cell has only the free columns."""
+
+    def __init__(self, weights: Floats, flat: Flat) -> None:
+        super().__init__(weights)
+        self.flat, self._inner = flat, PolytopeGeometry(weights[flat.free])
+
+    def _on_free_columns(self, shapes: Shapes) -> Shapes:
+        return shapes._replace(points=shapes.points[:, self.flat.free])
+
+    def volumes(self, shapes: Shapes) -> Floats:
+        return self._inner.volumes(self._on_free_columns(shapes)) * self.flat.stretch
+
+    def faces(self, block: Array) -> Faces:
+        return self.flat.upright(faces_of(block[:, self.flat.free]), self.weights)
+
+    def cell(self, block: Array) -> Cell:
+        return self._inner.cell(block[:, self.flat.free])
+
+    def measure(self, cell: Cell) -> float:
+        return self._inner.measure(cell) * self.flat.stretch
+
+    def deepest(self, block: Array) -> Array:
+        if not volume_of(block[:, self.flat.free]):
+            return self.middle(block)
+        centre = deepest(self.faces(block), block.min(axis=0), block.max(axis=0), self.weights)[0]
+        return np.asarray(self.flat.feet(centre[None], self.weights)[0])
+
+    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
+        """In the plane, points that span the wider block."""
+        used = (upper > lower) | (upper == lower).all()
+        (normals, offsets), is_whole = fence(block[:, used], negatives[:, used])
+        faces = box_faces(lower, upper).plus(Faces(normals @ np.eye(len(used))[used], offsets))
+        fenced = Fenced(faces, block[:0] if is_whole else block)
+        return np.vstack([block, fenced.corners(self.flat)]) if len(used) == 2 else fenced
+
+    def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
+        return self._inner.is_quick(self._on_free_columns(shapes), may_overlap)

@@ -11,7 +11,7 @@ from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._sphere import POLES, SphereLayout
 from weakhull.engines.blocks._tree import read_corners
 from weakhull.spaces.geometry._charts import frame_at
-from weakhull.spaces.geometry._faces import Faces, faces_of
+from weakhull.spaces.geometry._faces import Faces, deepest_among, faces_of
 from weakhull.spaces.geometry._geometry import Cell, Geometry
 from weakhull.spaces.geometry._widening import fence
 
@@ -167,6 +167,9 @@ class SphereGeometry(RingGeometry):
             [in_degrees(_direction_to(-self.faces(block).normals)[None])[0], self.middle(block)]
         )
         return np.asarray(centres[self.depths(block, centres).argmax()])
+
+    def deepest_among(self, vertices: Array, faces: Faces) -> Array:
+        return np.asarray(in_degrees(deepest_among(units(vertices), faces)[None])[0])
 
     def towards(self, rows: Array, targets: Array, share: float) -> Array:
         return in_degrees(super().towards(units(rows), units(targets), share)) if share else rows

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from weakhull.basics import Floats
+from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.spaces.geometry._faces import Faces, doubts
@@ -26,6 +27,12 @@ def _rounding_map(vertices: Floats, extent: Floats) -> Floats:
     return np.asarray(axes / np.sqrt(np.abs(variances) + (floor or 1)) / extent[:, None])
 
 
+def _coarse(lengths: Floats) -> Floats:
+    """Keys to sort by, under which lengths that differ by rounding alone are equal."""
+    digits, exponents = np.frexp(lengths)
+    return np.asarray(np.ldexp((digits / TOLERANCE).round(), exponents))
+
+
 def fence(
     vertices: Floats,
     negatives: Floats,
@@ -41,13 +48,13 @@ def fence(
     rounding = _rounding_map(vertices - centre, np.where(extent > 0, extent, 1))
     body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
     places, largest = (negatives - centre) @ rounding, np.abs(centre) + extent
-    normals, offsets, is_whole = list[Floats](), list[float](), True
-    left = np.lexsort((*negatives.T, np.einsum("ij,ij->i", places, places)))
+    normals, offsets, behind, is_whole = list[Floats](), list[float](), list[float](), True
+    left = np.lexsort((*negatives.T, _coarse(np.einsum("ij,ij->i", places, places))))
     while len(left):
         batch, known = left[:_BATCH], len(normals)
         feet = PolytopeLayout(np.ones(width)).feet(body, np.zeros(len(batch), np.int64), places[batch])
         ways = places[batch] - feet
-        waiting = np.argsort(lengths := np.linalg.norm(ways, axis=1), kind="stable")
+        waiting = np.argsort(_coarse(lengths := np.linalg.norm(ways, axis=1)), kind="stable")
         while len(waiting):
             one = waiting[0]
             normal = rounding @ ways[one] if lengths[one] > 1e-12 else rounding[:, 0]
@@ -64,8 +71,10 @@ def fence(
             normals.append(normal)
             offsets.append(offset)
             is_whole &= bool(offset > inner + doubt)
-            waiting = waiting[negatives[batch[waiting]] @ normal <= offset + doubt]
+            # A negative that is tied with the plane gets one of its own, in whatever units it was given.
+            behind.append(offset + doubt + TOLERANCE * max(outer - offset, 0))
+            waiting = waiting[negatives[batch[waiting]] @ normal <= behind[-1]]
         left = left[_BATCH:]
-        for normal, offset in zip(normals[known:], offsets[known:], strict=True):
-            left = left[negatives[left] @ normal <= offset + doubts(largest, normal)]
+        for normal, height in zip(normals[known:], behind[known:], strict=True):
+            left = left[negatives[left] @ normal <= height]
     return Faces(np.reshape(normals, (-1, width)), np.array(offsets)), is_whole

@@ -1,0 +1,53 @@
+"""Noticing labels where negatives belong: `learn(space, X, y)` is a habit from scikit-learn."""
+
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, InputError, warn
+from weakhull.protocols._space import Space
+
+_ADVICE = (
+    "The negatives look like labels, but they must be points, as the positives are. Split the rows by their label, "
+    "as in learn(space, X[y == 1], X[y != 1]), or use WeaklyConvexClassifier().fit(X, y)."
+)
+
+
+def _one_column(given: Any) -> Array | None:
+    shape = getattr(given, "shape", None)
+    if shape is None and isinstance(given, list | tuple) and given:
+        shape = (len(given), *np.shape(np.asarray(given[0], object)))
+    if shape is None or tuple(shape[1:]) not in ((), (1,)) or hasattr(given, "tocoo"):
+        return None
+    return np.asarray(given, object if isinstance(given, list | tuple) else None).reshape(-1)
+
+
+def read_negatives(space: Space, positives: Array, negatives: Any) -> Array:
+    """As `space._read`. Among whole numbers, the numbers of classes may be points too, and only earn a warning."""
+    if (cells := _one_column(negatives)) is None or not len(cells):
+        return space._read(negatives, "negatives")
+    are_bits = space._traits.column_kind == "boolean" or (
+        space._width is not None and np.isin(positives, (0, 1)).all()
+    )
+    are_booleans = cells.dtype == bool or (
+        cells.dtype == object and all(isinstance(cell, bool | np.bool_) for cell in cells)
+    )
+    if are_booleans and not are_bits and space._traits.source == "columns":
+        raise InputError(_ADVICE)
+    if space._traits.source != "columns" or len(cells) != len(positives):
+        return space._read(negatives, "negatives")
+    try:
+        rows = space._read(negatives, "negatives")
+    except InputError as error:
+        if len(set(map(str, cells))) < len(cells):
+            raise InputError(f"{_ADVICE} {error}") from None
+        raise
+    classes = np.unique(rows)
+    are_numbered = np.array_equal(classes, (-1, 1)) or any(
+        np.array_equal(classes, np.arange(len(classes)) + first) for first in (0, 1)
+    )
+    if are_numbered and 1 < len(classes) < len(cells) and not are_bits and not space._forms:
+        if space._width == 1 and (positives % 1).any():
+            raise InputError(f"{_ADVICE} If they are points, leave out their repeats.")
+        warn(_ADVICE)
+    return rows

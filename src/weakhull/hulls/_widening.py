@@ -1,0 +1,46 @@
+"""What ties widened blocks to the tight ones that they grew from."""
+
+from typing import cast
+
+import numpy as np
+
+from weakhull.basics import Array, Ints
+from weakhull.protocols._space import Region
+from weakhull.spaces._blockwise import BlockRegion
+
+
+def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
+    """The widened blocks to keep, in order. Each tight block lies within one of them, and none can be spared.
+
+    A block whose vertices all lie in other blocks, but not in any one of them, comes first. So it is the first
+    block to hold some vertex.
+    """
+    vertices, owners, sizes = tight.shapes.points, tight.shapes.owners, np.diff(tight.shapes.starts)
+    places, held, covered = tight._geometry.located(vertices), list[Ints](), list[Ints]()
+    for block, (lower, upper) in enumerate(zip(*cast(BlockRegion, wide).boxes(), strict=True)):
+        near = np.flatnonzero(((places >= lower) & (places <= upper)).all(axis=1) & (owners != block))
+        inside = near[wide.take(np.array([block])).block_of(vertices[near]) >= 0] if len(near) else near
+        held.append(np.append(inside, np.arange(*tight.shapes.starts[block : block + 2])))
+        blocks, counts = np.unique(owners[held[-1]], return_counts=True)
+        covered.append(blocks[counts == sizes[blocks]])
+    covers, is_kept = np.bincount(np.concatenate(covered)), np.ones(len(wide), bool)
+    for block in np.argsort(list(map(len, held)), kind="stable"):
+        if (covers[covered[block]] > 1).all():
+            covers[covered[block]] -= 1
+            is_kept[block] = False
+    kept = np.flatnonzero(is_kept)
+    holders = np.bincount(np.concatenate([held[block] for block in kept]))
+    return kept[np.argsort([(holders[held[block]] == 1).any() for block in kept], kind="stable")]
+
+
+def safest_point(tight: BlockRegion, wide: BlockRegion, block: int) -> Array:
+    """The point of a tight block that lies deepest in its widened block, as users write points."""
+    own, vertices, point = tight.take(np.array([block])), tight.shapes.block(block), wide._deepest(block)
+    if own.block_of(point[None])[0] < 0:
+        best = wide._geometry.deepest_among(vertices, wide._faces(block))
+        tried = tight.space._reread(own.nearest_points(np.array([best, point])))
+        tried = np.vstack(
+            [tried[own.block_of(tried) >= 0], vertices]
+        )  # rounding may leave a thin block no other
+        point = tried[wide._depths_in(block, tried).argmax()]
+    return np.asarray(tight.space._shown(point[None])[0])

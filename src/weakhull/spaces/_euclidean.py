@@ -1,0 +1,114 @@
+"""What polygons and polytopes share: if their examples lie in a flat, they work in that flat."""
+
+import copy
+from typing import Any, Self
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, warn
+from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines.blocks._wolfe import ROUNDING
+from weakhull.protocols._space import Region
+from weakhull.protocols._traits import default_names
+from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
+from weakhull.spaces.geometry._charts import Chart
+from weakhull.spaces.geometry._faces import Faces, box_faces
+from weakhull.spaces.geometry._flats import Flat, flat_of, rounded_shares
+from weakhull.spaces.geometry._polytopes import Fenced
+from weakhull.spaces.inputs._coordinates import Coordinates
+
+_GRAIN = (
+    32 * ROUNDING
+)  # of a column's largest value: well over what rounding leaves between a point and its flat
+
+
+class EuclideanSpace(BlockSpace):
+    """Points keep all their columns, so distances and vertices are the user's own.
+
+    Floats cannot lie exactly in a tilted flat. So there a block also holds what is within a *grain* of it. The grain
+    outlasts the flat, for the sake of the blocks that were made in it.
+    """
+
+    _flat: Flat | None
+    _takes_flats = True
+    _only_shares = False  # whether it takes no other flat than that of columns with a constant sum
+
+    def _like(self, matrix: Coordinates) -> Self:
+        bound = super()._like(matrix)
+        bound._flat = bound._grain = None
+        return bound
+
+    def _in_flat(self, rows: Array) -> Array:
+        return self._flat.snapped(rows) if self._flat else rows
+
+    def _read(self, points: Any, role: str) -> Array:
+        return self._in_flat(super()._read(points, role))
+
+    def _reread(self, values: Array) -> Array:
+        return self._in_flat(super()._reread(values))
+
+    def _with_flat(self, flat: Flat | None, rows: Array) -> Self:
+        bound = copy.copy(self)
+        bound._flat = flat
+        if flat and flat.is_tilted:
+            sizes = np.abs(rows[flat.holds(rows)]).max(axis=0)
+            bound._grain = _GRAIN * np.where(sizes > 0, sizes, 1).clip(1e-100)
+        return bound
+
+    def _spanned_by(self, positives: Array, negatives: Array) -> tuple[Self, Array, Array]:
+        """The flat of all examples, or else that of the positives."""
+        if not self._takes_flats or not len(positives):
+            return self, positives, negatives
+        flat, examples, width = flat_of(positives, self._only_shares), positives, positives.shape[1]
+        if len(negatives) and (flat or len(np.unique(positives[: 2 * width], axis=0)) <= width):
+            examples = np.vstack([positives, negatives])
+            flat = flat_of(examples, self._only_shares) or flat
+        names = self._columns or default_names(width)
+        if flat is None:
+            if parts := rounded_shares(examples):
+                warn(
+                    f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. "
+                    "Their sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss. "
+                    "Divide each row's shares by their sum, in double precision, or leave one of the columns out."
+                )
+            return self, positives, negatives
+        warn(
+            f"The examples lie in a flat: {flat.text(names)}. The hull is taken in that flat. "
+            "It holds no point off it, and its volumes and margins are measured in it."
+        )
+        return self._with_flat(flat, examples), flat.snapped(positives), flat.snapped(negatives)
+
+    def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
+        """New points must all lie in the flat. A hull is widened in its flat unless most negatives lie off it."""
+        space, held = self, self._flat.holds(rows) if self._flat else np.zeros(len(rows), bool)
+        if not (region.is_fenced or held.all() or (is_widening and 2 * held.sum() >= len(held))):
+            examples = np.vstack([shapes_of(region).points, rows])
+            space = self._with_flat(None, examples)._spanned_by(examples, rows[:0])[0]
+            region, rows = BlockRegion(space, shapes_of(region)), space._in_flat(rows)
+        return space, region, rows[space._flat.holds(rows)] if space._flat and is_widening else rows
+
+    def _bounded(
+        self, faces: Faces, lower: Floats, upper: Floats, members: Array, chart: Chart | None = None
+    ) -> Region:
+        if self._flat is None:
+            return super()._bounded(faces, lower, upper, members, chart)
+        corners = Fenced(box_faces(lower, upper).plus(faces), members).corners(self._flat)
+        return BlockRegion(self, self._convex_hull(np.vstack([members, corners])))
+
+    def _document(self) -> Document:
+        flat = {"flat": self._flat.document()} if self._flat else {}
+        return {
+            **super()._document(),
+            **flat,
+            **({} if self._grain is None else {"grain": self._grain.tolist()}),
+        }
+
+    @classmethod
+    def _from_document(cls, document: Document) -> Self:
+        space = super()._from_document(document)
+        if "flat" in document:
+            space._flat = Flat.read(field(document, "flat", dict), space._width or 0)
+        if "grain" in document:
+            space._grain = numbers(field(document, "grain", list), "the grains", (space._width or 0,))
+            expect((space._grain > 0).all(), "a grain is out of range")
+        return space

@@ -1,0 +1,263 @@
+"""The flat in which some points lie to within rounding, as shares that sum to 1 lie in a plane."""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Bools, Floats, Ints, column_text
+from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._tolerance import TOLERANCE
+from weakhull.engines.blocks._wolfe import ROUNDING
+from weakhull.protocols._inequalities import signed_sum
+from weakhull.spaces.geometry._faces import Faces
+from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
+
+_THIN = math.sqrt(TOLERANCE)  # beside their ranges: points that are thicker are not flat, however far from 0
+_SAMPLE = 1000  # rows, which show at little cost that most tables lie in no flat
+
+
+class Flat(NamedTuple):
+    """The points x with `factors @ x == totals`, each within its tolerance.
+
+    Each equation has the factor 1 in its own `dependent` column, and 0 in those of the others. So the remaining,
+    *free* columns are coordinates in the flat.
+    """
+
+    factors: Floats
+    totals: Floats
+    tolerances: Floats
+    dependent: Ints
+
+    @property
+    def free(self) -> Ints:
+        return np.setdiff1d(np.arange(self.factors.shape[1]), self.dependent)
+
+    @property
+    def basis(self) -> Floats:
+        """For each free column, the way along the flat on which it rises by 1."""
+        basis = np.eye(self.factors.shape[1])[self.free]
+        basis[:, self.dependent] = 0 - self.factors[:, self.free].T
+        return basis
+
+    @property
+    def is_tilted(self) -> bool:
+        """Otherwise it only fixes some columns, which floats can do exactly."""
+        return bool(np.count_nonzero(self.factors) > len(self.factors))
+
+    @property
+    def stretch(self) -> float:
+        """The volume of the part of the flat over a unit cube of the free columns."""
+        return float(abs(np.linalg.qr(self.basis.T).R.diagonal().prod()))
+
+    def residuals(self, rows: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,kj->ik", rows, self.factors) - self.totals)
+
+    def holds(self, rows: Floats) -> Bools:
+        return np.asarray((np.abs(self.residuals(rows)) <= self.tolerances).all(axis=1))
+
+    def lifted(self, places: Floats) -> Floats:
+        """The points with these values in the free columns."""
+        rows = places @ self.basis
+        rows[:, self.dependent] += self.totals
+        return np.asarray(rows)
+
+    def snapped(self, rows: Floats) -> Floats:
+        """Points that it holds move into it, unless they are as near as floats get. A value of 0 stays 0."""
+        rows, held = rows.copy(), np.flatnonzero(self.holds(rows))
+        is_fixed = np.count_nonzero(self.factors, axis=1) == 1
+        rows[np.ix_(held, self.dependent[is_fixed])] = self.totals[is_fixed]
+        residuals, sizes = self.residuals(rows[held]), np.abs(rows[held]) @ np.abs(self.factors).T
+        is_off = (np.abs(residuals) > sizes * ROUNDING).any(axis=1)
+        off, sizes = held[is_off], np.where(sizes > 0, sizes, 1)[is_off]
+        terms = rows[off, None, :] * self.factors / sizes[..., None]
+        changes = np.linalg.pinv(terms, rcond=TOLERANCE) @ (residuals[is_off] / sizes)[..., None]
+        rows[off] -= rows[off] * changes[..., 0]
+        return rows
+
+    def _across(self, weights: Floats) -> Floats:
+        """For each equation, the shortest way under these weights that raises its residual alone by 1."""
+        lengths = np.hypot.reduce(self.factors / weights, axis=1, initial=0)[:, None]
+        return np.asarray(np.linalg.pinv(self.factors / weights / lengths, rcond=0).T / lengths / weights)
+
+    def feet(self, rows: Floats, weights: Floats) -> Floats:
+        """The nearest point of the flat to each row."""
+        return self.snapped(rows - self.residuals(rows) @ self._across(weights))
+
+    def within(self, faces: Faces) -> Faces:
+        """The faces that cut the flat, on its free columns."""
+        normals = faces.normals @ self.basis.T
+        normals *= np.abs(normals) > TOLERANCE * (np.abs(faces.normals) @ np.abs(self.basis).T)
+        offsets, cuts = faces.offsets - faces.normals[:, self.dependent] @ self.totals, normals.any(axis=1)
+        return Faces(normals[cuts], offsets[cuts]).weighted(np.ones(normals.shape[1]))
+
+    def upright(self, faces: Faces, weights: Floats) -> Faces:
+        """Faces on the free columns as faces at right angles to the flat, so that heights are distances in it."""
+        normals = faces.normals @ np.eye(len(weights))[self.free]
+        leaning = normals @ self._across(weights).T
+        return Faces(normals - leaning @ self.factors, faces.offsets - leaning @ self.totals).weighted(
+            weights
+        )
+
+    def sides(self) -> Faces:
+        """Two opposite faces for each equation."""
+        limits = np.append(self.totals, -self.totals) + np.tile(self.tolerances, 2)
+        return Faces(np.vstack([self.factors, 0 - self.factors]), limits).weighted(
+            np.ones(self.factors.shape[1])
+        )
+
+    def text(self, names: Sequence[str]) -> str:
+        def equation(factors: list[float], total: float) -> str:
+            first = next(filter(None, factors))
+            terms = (
+                (factor * first < 0, f"{abs(factor):.7g} * ".removeprefix("1 * ") + column_text(name))
+                for factor, name in zip(factors, names, strict=True)
+                if factor
+            )
+            return f"{signed_sum(terms)} = {total * math.copysign(1, first) + 0.0:.12g}"
+
+        return " and ".join(map(equation, self.factors.tolist(), self.totals.tolist()))
+
+    def document(self) -> Document:
+        return {name: values.tolist() for name, values in self._asdict().items()}
+
+    @classmethod
+    def read(cls, document: Document, width: int) -> "Flat":
+        factors = numbers(field(document, "factors", list), "the flat's factors", (None, width))
+        totals, tolerances, dependent = (
+            numbers(field(document, name, list), f"the flat's {name}", (len(factors),), below)
+            for name, below in (("totals", None), ("tolerances", None), ("dependent", width))
+        )
+        is_solved = np.array_equal(factors[:, dependent], np.eye(len(factors)))
+        expect(0 < len(factors) < width and is_solved and (tolerances >= 0).all(), "the flat is not valid")
+        return cls(factors, totals, tolerances, dependent)
+
+
+def varying(rows: Floats) -> Bools:
+    """The columns whose values differ by more than rounding."""
+    lower, upper = rows.min(axis=0), rows.max(axis=0)
+    return np.asarray(upper - lower > ROUNDING * np.maximum(upper, -lower))
+
+
+def is_solid(rows: Floats) -> bool:
+    """Whether these points are far from lying in any flat."""
+    return bool(len(rows) and varying(rows).all() and not len(_thin_ways(rows, np.ptp(rows, axis=0))))
+
+
+def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
+    """The smallest flat that holds some points, if there is one that is neither a point nor the whole space.
+
+    Any k + 1 points lie in a flat of k dimensions, which says nothing of other points. So of so few, and with
+    `only_shares`, just one kind of flat is taken: that in which some columns have a constant sum.
+    """
+    if (
+        len(rows) < 3
+        or is_solid(rows[:: len(rows) // _SAMPLE + 1])
+        or not (is_varying := varying(rows)).any()
+    ):
+        return None
+    rows, axes = rows[np.lexsort(rows.T)], np.eye(len(is_varying))
+    rows = rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]
+    ranges = np.ptp(rows[:, is_varying], axis=0)
+    ways = _thin_ways(rows[:, is_varying], ranges)
+    for count in range(len(ways), -1, -1) if not only_shares else ():
+        factors, dependent = _solved(ways[len(ways) - count :], ranges)
+        found = _fitted(
+            rows,
+            np.vstack([factors @ axes[is_varying], axes[~is_varying]]),
+            np.append(np.flatnonzero(is_varying)[dependent], np.flatnonzero(~is_varying)),
+        )
+        if found and len(rows) > len(found.free) + 1:
+            return found
+        if found:
+            break
+    for parts in _sets_of(np.flatnonzero(is_varying).tolist()) if len(rows) > 2 else ():
+        if found := _fitted(rows, axes[parts].sum(axis=0, keepdims=True), np.array(parts[-1:])):
+            return found
+    return None
+
+
+def _sets_of(columns: Sequence[int]) -> list[list[int]]:
+    """Of two or more, the largest first."""
+    return [list(parts) for size in range(len(columns), 1, -1) for parts in combinations(columns, size)]
+
+
+def rounded_shares(rows: Floats) -> list[int]:
+    """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
+    sample = rows[:: len(rows) // _SAMPLE + 1]
+    for parts in _sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
+        total = round(float(rows[0, parts].sum()), 1)
+        if (total == 1 or abs(total - 100) <= len(parts)) and (shares := sample[:, parts]).min() >= 0:
+            total, slack = 1 if total == 1 else 100, guess_rounding(shares).slack
+            allowed = len(parts) * slack.absolute / 3 + total * max(slack.relative, SINGLE.relative)
+            misses = np.abs(shares.sum(axis=1) - total)
+            if TOLERANCE * total < misses.max() <= allowed < np.ptp(shares, axis=0).min() / len(parts):
+                return parts
+    return []
+
+
+def _thin_ways(rows: Floats, ranges: Floats) -> Floats:
+    """In units of the ranges, the directions in which the points may be flat. The thinnest is last."""
+    centred = (rows - rows[0]) / ranges
+    centred = np.vstack([centred - centred.mean(axis=0), np.zeros((len(ranges), len(ranges)))])
+    _, sizes, ways = np.linalg.svd(np.linalg.qr(centred, mode="r"))
+    return np.asarray(ways[1:][sizes[1:] <= _THIN * math.sqrt(rows.size)])
+
+
+def _solved(ways: Floats, ranges: Floats) -> tuple[Floats, Ints]:
+    """By Gauss–Jordan elimination: as factors in the columns' own units, and the column that each is solved for."""
+    ways, dependent = ways.copy(), np.zeros(len(ways), np.int64)
+    for row in range(len(ways)):
+        dependent[row] = column = np.abs(ways[row]).argmax()
+        pivot = ways[row] / ways[row, column]
+        ways -= np.outer(ways[:, column], pivot)
+        ways[row] = pivot
+    ways *= np.abs(ways) > TOLERANCE
+    return ways / ranges * ranges[dependent, None], dependent
+
+
+def _rounded(values: Floats, digits: int) -> Floats:
+    return np.array([float(f"{value:.{digits}g}") for value in values.tolist()])
+
+
+def _fitted(rows: Floats, factors: Floats, dependent: Ints) -> Flat | None:
+    """The flat with about these factors, if it holds every row. It gets as few digits as fit the rows as well."""
+    totals, tolerances, ranges = np.zeros(len(factors)), np.zeros(len(factors)), np.ptp(rows, axis=0)
+    for place, own in enumerate(factors):
+        sizes, is_fixed = np.abs(rows) @ np.abs(own), np.count_nonzero(own) == 1
+        noise, last_digit = ROUNDING * np.median(sizes), np.spacing(np.median(sizes))
+        spread = 2 * np.ptp(rows @ own) + last_digit
+        own[:] = next(
+            one for digits in range(1, 18) if np.ptp(rows @ (one := _rounded(own, digits))) <= spread
+        )
+        sums = rows @ own
+        middle = np.sort(sums)[len(sums) // 2, None]
+        near = [0.0, *(_rounded(middle, digits)[0] for digits in range(1, 18))]
+        totals[place] = next(
+            one for one in near if abs(one - middle[0]) <= np.ptp(sums) + last_digit * (not is_fixed)
+        )
+        allowed = (
+            np.minimum(TOLERANCE * sizes, math.inf if is_fixed else _THIN * (np.abs(own) @ ranges)) + noise
+        )
+        if (np.abs(sums - totals[place]) > allowed).any():
+            return None
+        tolerances[place] = allowed.max()
+    order = np.lexsort(np.abs(factors).T[::-1] == 0)
+    return (
+        Flat(factors[order] + 0.0, totals[order], tolerances[order], dependent[order]) if len(order) else None
+    )
+
+
+def spanning(rows: Floats) -> Floats:
+    """A few of the rows, with the ranges of all and their flat: each is the farthest from the span of those before."""
+    if not len(rows):
+        return rows
+    chosen, ranges = [0, *rows.argmin(axis=0), *rows.argmax(axis=0)], np.ptp(rows, axis=0)
+    rest = (rows - rows[0]) / np.where(ranges > 0, ranges, 1)
+    for _ in ranges:
+        lengths = np.einsum("ij,ij->i", rest, rest)
+        chosen.append(far := lengths.argmax())
+        rest -= np.outer(rest @ rest[far], rest[far] / (lengths[far] or 1))
+    return rows[[*chosen, *range(min(len(rows), len(ranges) + 1))]]
