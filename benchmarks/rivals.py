@@ -21,8 +21,8 @@ COLUMNS = {"accuracy": ".4f", "F1": ".3f", "AUC": ".3f", "faces": ".1f", "terms"
 
 
 def timed(fit, *arguments):
-    start = time.perf_counter()
-    return fit(*arguments), time.perf_counter() - start
+    start = time.process_time()
+    return fit(*arguments), time.process_time() - start
 
 
 def figures(split, predicted, scores, seconds, faces=math.nan, terms=math.nan):

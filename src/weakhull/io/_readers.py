@@ -65,7 +65,7 @@ def _as_given(column: Array, is_forced: bool) -> Array:
     if form and form.is_time:
         micros = np.round(column * MICROSECONDS[form.kind])
         return micros.astype("M8[us]" if form.kind == "date" else "m8[us]")
-    return column if is_forced else column.astype(column.dtype.str)
+    return column if is_forced or (form and form.kind == "rank") else column.astype(column.dtype.str)
 
 
 def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Ints]:

@@ -7,14 +7,9 @@ from typing import Any
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, list_field
-from weakhull.protocols._forms import Form, Forms
+from weakhull.protocols._forms import Form, Forms, level_text
 
 LEVEL_TYPES = (str, bool, int, float)
-
-
-def _shown(value: Any) -> str:
-    plain = isinstance(value, str) and value.replace("_", "").replace("-", "").replace(".", "").isalnum()
-    return value if plain else repr(value)
 
 
 @dataclass(frozen=True)
@@ -27,7 +22,7 @@ class Condition:
         The column's name.
     lower, upper : float
         A number must be at least the first and at most the second. Either may be infinite.
-        A date counts in days since 1970, and a time of day in hours.
+        A date counts in days since 1970, a time of day in hours, and an ordered category by its rank from 0.
     values : tuple or None
         If not None, the cell must be one of these.
     negated : bool
@@ -60,9 +55,9 @@ class Condition:
                 else f"{'not ' * (values[0] == self.negated)}{name}"
             )
         elif values and len(values) == 1:
-            text = f"{name} {'!=' if self.negated else '=='} {_shown(values[0])}"
+            text = f"{name} {'!=' if self.negated else '=='} {level_text(values[0])}"
         elif values:
-            text = f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(_shown, values))}}}"
+            text = f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(level_text, values))}}}"
         elif self.lower == self.upper:
             text = f"{name} == {shown(self.lower)}"
         elif self.lower > -math.inf and self.upper < math.inf:

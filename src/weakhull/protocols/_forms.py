@@ -1,4 +1,4 @@
-"""What the numbers in a column stand for: dates, times of day, amounts in a unit, or places on some map."""
+"""What the numbers in a column stand for: dates, times, amounts in a unit, ranks, or places on some map."""
 
 import math
 from collections.abc import Mapping
@@ -19,7 +19,13 @@ _STEPS = [seconds * 10**6 for seconds in (86_400, 3_600, 60, 1)] + [
     1000,
     1,
 ]  # of a round time, in microseconds
-_NOUNS = {"date": "dates", "clock": "times of day or durations"}
+_NOUNS = {"date": "dates", "clock": "times of day or durations", "rank": "ordered categories"}
+
+
+def level_text(value: Any) -> str:
+    """A category's value in a rule: in quotes, unless it is one plain word."""
+    plain = isinstance(value, str) and value.replace("_", "").replace("-", "").replace(".", "").isalnum()
+    return str(value) if plain else repr(value)
 
 
 @dataclass(frozen=True)
@@ -30,10 +36,11 @@ class Form:
         unit: An amount's unit, a place's coordinate system, or "UTC" for dates that had a time zone.
         before, after: What stands on each side of an amount's number.
         marks: All the texts in an amount's cells that are no part of the number. Empty if units were converted.
+            Or the values of an ordered category, whose *ranks* count from 0.
         decimal: An amount's decimal mark.
     """
 
-    kind: Literal["date", "clock", "amount", "place", "category"]
+    kind: Literal["date", "clock", "amount", "place", "category", "rank"]
     unit: str = ""
     before: str = ""
     after: str = ""
@@ -50,14 +57,16 @@ class Form:
 
     def text(self, value: float) -> str:
         """A value as the column would have it."""
+        if self.kind == "rank" and value in range(len(self.marks)):
+            return level_text(self.marks[int(value)])
         if not self.is_time:
             return f"{'-' * (value < 0)}{self.before}{number(abs(value))}{self.after}"
         micros = round(Fraction(value) * MICROSECONDS[self.kind])
         if self.kind == "clock":
-            return "-" * (micros < 0) + _clock(abs(micros))
+            return clock_text(micros)
         days, rest = divmod(micros, MICROSECONDS["date"])
         day = str(np.datetime64(days, "D"))
-        return f"{day} {_clock(rest)}{' UTC' * bool(self.unit)}" if rest or self.unit else day
+        return f"{day} {clock_text(rest)}{' UTC' * bool(self.unit)}" if rest or self.unit else day
 
     def round_bound(self, bound: float, inner: float, outer: float) -> float:
         """The roundest time near a bound that lets `inner` pass and not `outer`."""
@@ -73,10 +82,11 @@ class Form:
         return {key: value for key, value in vars(self).items() if value != getattr(Form, key, None)}
 
 
-def _clock(micros: int) -> str:
-    minutes, rest = divmod(micros, 60_000_000)
+def clock_text(micros: int) -> str:
+    """A time of day or a duration, such as 13:45 or -26:10:00.5."""
+    minutes, rest = divmod(abs(micros), 60_000_000)
     seconds = f":{rest / 1e6:09.6f}".rstrip("0").rstrip(".") if rest else ""
-    return f"{minutes // 60:02}:{minutes % 60:02}{seconds}"
+    return f"{'-' * (micros < 0)}{minutes // 60:02}:{minutes % 60:02}{seconds}"
 
 
 Forms = Mapping[str, Form]
@@ -141,7 +151,8 @@ def read_forms(document: Document) -> dict[str, Form]:
     forms = {}
     for name, given in (field(document, "forms", dict) if "forms" in document else {}).items():
         expect(
-            field(given, "kind", str) in ("date", "clock", "amount", "place"), "a column's form is not known"
+            field(given, "kind", str) in ("date", "clock", "amount", "place", "rank"),
+            "a column's form is not known",
         )
         texts = {
             key: field(given, key, str)

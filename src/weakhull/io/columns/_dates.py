@@ -44,7 +44,7 @@ _FIELDS = rf"(?P<a>\d+|{_NAME})(?:st|nd|rd|th)?[-./ ]*(?P<b>\d+|{_NAME})(?:st|nd
 _ORDERS = "dmy", "mdy", "ymd"
 _FIRST_OF_THE_1900S = 69  # among years of two digits, as in POSIX
 
-DATE, CLOCK = f"(?i:{_DATE})", f"(?i:{_CLOCK})"
+DATE, CLOCK = f"(?i:{_DATE})", f"(?i:-?{_CLOCK})"
 
 
 def _time_of_day(parts: dict[str, Texts]) -> tuple[Ints, Bools]:
@@ -102,8 +102,9 @@ class Clocks(Written):
 
     def __init__(self, spellings: Spellings) -> None:
         cells = pc.utf8_lower(spellings.cells)
-        self._micros, sound = _time_of_day(arrow.groups(cells, _CLOCK))
-        self.fits = sound & arrow.matching(cells, _CLOCK)
+        micros, sound = _time_of_day(parts := arrow.groups(cells, f"(?P<minus>-?){_CLOCK}"))
+        self._micros = np.where(arrow.lengths(parts["minus"]), -micros, micros)
+        self.fits = sound & arrow.matching(cells, CLOCK)
 
     def read(self) -> Parsed:
         return Parsed(

@@ -32,15 +32,17 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
     column = origin.columns[position]
     if origin.header is not None and not "".join(origin.header[: position + 1]).strip():
         return "identifier"  # a data frame's index, whose values may repeat
-    is_declared = column in origin.categories
+    declared = origin.declared.get(column)
     if position in origin.axes:
         return "number"
+    if column in origin.orders:
+        return "category"
     named_as_id = _ID_NAME.fullmatch(column) is not None
-    numbers = None if named_as_id or is_declared else _clean_numbers(cells, origin)
+    numbers = None if named_as_id or declared == "category" else _clean_numbers(cells, origin)
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and _counts_rows(numbers, origin):
             return "identifier"
-        if (numbers % 1).any() or not _are_padded_codes(cells):
+        if declared or (numbers % 1).any() or not _are_padded_codes(cells):
             return "number"
     codes, values = arrow.distinct(arrow.trimmed(cells))
     present = ~arrow.among(values, origin.options.missing_tokens)
@@ -53,8 +55,8 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
     if are_booleans(values[:64].to_pylist()):
         return "boolean"
     numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
-    if is_declared:
-        return "category"
+    if declared:
+        return declared
     if found := formed():
         strays = int(found.bad.sum())
         if not strays or (found.written.is_sure and strays <= max(2, total // 5)):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +17,7 @@ from weakhull.files._options import DecimalMark, Notify, ReadOptions
 from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts, texts
+from weakhull.protocols._forms import clock_text
 
 
 @dataclass
@@ -31,7 +32,10 @@ class Origin:
         semicolons: Whether semicolons separate the cells, as they do where the decimal mark is a comma.
         marks: The decimal mark of each column for which it is settled, so that later parts agree.
         date_orders: Likewise, the order of day, month and year.
-        categories: The columns that the file declares to be categories.
+        declared: For a column whose kind the file declares, "number" or "category". No guess overrules it.
+        orders: For a category that the file declares to be ordered, its values from the least.
+        singles: The columns that are stored in single precision. Their text is the shortest that reads back as that.
+        outputs: The columns that the file declares to be results or remarks. They are features only if named.
         axes: The positions of the two columns that come from a geometry, if any do.
         crs: The coordinate system of those, or "" if the file does not say.
         derived: How many of the last columns are not the file's own, but were worked out from one that is.
@@ -48,7 +52,10 @@ class Origin:
     semicolons: bool = False
     marks: dict[str, DecimalMark] = field(default_factory=dict)
     date_orders: dict[str, str] = field(default_factory=dict)
-    categories: Container[str] = ()
+    declared: dict[str, Literal["number", "category"]] = field(default_factory=dict)
+    orders: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    singles: set[str] = field(default_factory=set)
+    outputs: Container[str] = ()
     axes: tuple[int, ...] = ()
     crs: str = ""
     derived: int = 0
@@ -72,6 +79,16 @@ class Origin:
                 )
                 self.tell_once("repeated", "", notice)
         return names
+
+    def note_types(self, columns: Sequence[Any]) -> None:
+        """Record what the types of Arrow columns declare. There is one for each column of the table."""
+        for name, column in zip(self.columns, columns, strict=True):
+            if column.type == pa.float32():
+                self.singles.add(name)
+            elif pa.types.is_dictionary(column.type) and column.type.ordered:
+                levels = (tidy(level) for level in arrow.as_texts(column.dictionary).to_pylist())
+                self.orders[name] = tuple(dict.fromkeys([*self.orders.get(name, ()), *levels]))
+                self.declared[name] = "category"
 
     def tell_once(self, topic: str, column: str, notice: str) -> None:
         """Give a notice, unless an earlier call or an earlier part of the file has given it."""
@@ -121,6 +138,14 @@ def number_texts(values: NDArray[np.float64], options: ReadOptions) -> Texts:
     return pc.replace_substring(stored_texts(arrow.of_numbers(values), "", options), "nan", "")
 
 
+def _duration_texts(column: Any) -> Texts:
+    """As hours, minutes and seconds, such as 26:10:00."""
+    codes, counts = arrow.distinct(
+        arrow.as_texts(column.cast(pa.duration("us"), safe=False).cast(pa.int64()))
+    )
+    return arrow.at(texts([count and clock_text(int(count)) for count in counts.to_pylist()]), codes)
+
+
 def stored_texts(column: Any, file: str, options: ReadOptions) -> Texts:
     """An Arrow column of any type as text."""
     if pa.types.is_dictionary(column.type):
@@ -128,6 +153,8 @@ def stored_texts(column: Any, file: str, options: ReadOptions) -> Texts:
         size = pc.sum(pc.binary_length(values).take(column.indices)).as_py() or 0
         limits.check_expansion(file, column.nbytes, size)
         return arrow.as_texts(values.take(column.indices))
+    if pa.types.is_duration(column.type):
+        return _duration_texts(column)
     try:
         cells = arrow.as_texts(column)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, structs and raw bytes

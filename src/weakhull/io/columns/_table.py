@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from weakhull.basics import InputError, counted, suggestion
+from weakhull.basics import Array, InputError, counted, suggestion
 from weakhull.files._spelling import folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
@@ -16,7 +16,7 @@ from weakhull.io.columns._labels import TRUTH, Labels, read_labels
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, Parsed, is_number, parse_numbers
 from weakhull.io.columns._origin import Origin, Rows
-from weakhull.protocols._forms import Form, tagged
+from weakhull.protocols._forms import AS_CATEGORY, Form, tagged
 
 Strict = bool | NDArray[np.bool_]
 """Whether a bad cell is an error: in every row alike, or row by row."""
@@ -118,7 +118,9 @@ class Table:
         if kind == "identifier":
             return (
                 "number"
-                if are_numbers(self.text(column), self._origin) or self._in_form(self.resolve(column))
+                if self._origin.declared.get(self.resolve(column)) == "number"
+                or are_numbers(self.text(column), self._origin)
+                or self._in_form(self.resolve(column))
                 else "category"
             )
         return "number" if kind == "empty" else kind
@@ -138,6 +140,8 @@ class Table:
             return tagged(self._checked(column, parsed, strict, found.written.noun, _advice), parsed.form)
         self._check_large(column, parsed.values)
         values = self._checked(column, parsed, strict, "a finite number", _number_advice)
+        if column in self._origin.singles:  # the very numbers that a data frame has
+            values = values.astype(np.float32).astype(np.float64)
         return tagged(values, Form("place", self._origin.crs) if column in self.axes else None)
 
     def _check_large(self, column: str, values: NDArray[np.float64]) -> None:
@@ -187,6 +191,15 @@ class Table:
         """A column as labels. `NA` and its like mean "no label", unless they are among `wanted`."""
         column = self.resolve(column)
         return read_labels(self._cells[column], column, wanted, self._origin, self.where)
+
+    def categories(self, column: str) -> Array:
+        """A column as a feature of text, with None where it is missing. Its form has its order, if it has one."""
+        order = self._origin.orders.get(self.resolve(column))
+        return (Form("rank", marks=order) if order else AS_CATEGORY).tagged(self.labels(column).texts)
+
+    def is_output(self, column: str) -> bool:
+        """Whether the file declares it to be no feature."""
+        return column in self._origin.outputs
 
     def names(self, column: str) -> list[str | None]:
         """A column as vertex names: trimmed text, and None only for an empty cell."""

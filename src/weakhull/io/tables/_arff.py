@@ -119,5 +119,7 @@ def read_arff(source: Source, options: ReadOptions, expected: Expectation, notif
     origin = Origin(
         source.name, [one.name for one in attributes], len(attributes), "line", own, notify, typed=True
     )
-    origin.categories = {name for name, one in zip(origin.columns, attributes, strict=True) if one.levels}
+    origin.declared = {
+        name: "category" for name, one in zip(origin.columns, attributes, strict=True) if one.levels
+    }
     return origin, iter([rows])

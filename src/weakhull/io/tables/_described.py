@@ -70,8 +70,10 @@ def read_qiime_metadata(
     origin, parts = read_delimited(
         table, replace(options, encoding="utf-8", header=True), replace(expected, every_column=True), notify
     )
-    origin.categories = {
-        name for name, kind in zip(origin.columns, types, strict=False) if kind.strip() == "categorical"
+    origin.declared = {
+        name: "category"
+        for name, kind in zip(origin.columns, types, strict=False)
+        if kind.strip() == "categorical"
     }
     return origin, parts
 

@@ -8,7 +8,6 @@ from weakhull.basics import Array, Bools, InputError, Ints, counted, some
 from weakhull.files._options import ColumnChoice, split
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
-from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.spaces.inputs._coordinates import missing_cells
 
 FEATURE_KINDS = "number", "boolean", "category"
@@ -50,8 +49,12 @@ def choose_features(
         return features
     forced = list(map(table.resolve, split(choice.categorical)))
     others = [column for column in table.columns if column not in (label, *spare)]
-    features = prefer([column for column in others if column in forced or table.kind(column) in kinds])
-    if ignored := [f"{column} ({table.kind(column)})" for column in others if column not in features]:
+    found = {
+        column: "not an input" if label and table.is_output(column) else table.kind(column)
+        for column in others
+    }
+    features = prefer([column for column in others if column in forced or found[column] in kinds])
+    if ignored := [f"{column} ({found[column]})" for column in others if column not in features]:
         count = counted(len(ignored), "column")
         has_text = "category" not in kinds and any(one.endswith("(category)") for one in ignored)
         advice = " For rules that use text columns too, run weakhull fit." * has_text
@@ -85,7 +88,7 @@ def read_features(
     strict[[] if used is None else used] = True
     for name, kind in kinds.items():
         if kind == "category":
-            columns[name] = AS_CATEGORY.tagged(table.labels(name).texts)
+            columns[name] = table.categories(name)
         else:
             columns[name] = (table.booleans if kind == "boolean" else table.numbers)(name, strict)
             if used is None and np.isnan(columns[name]).any():

@@ -76,6 +76,7 @@ def _batches(file: Any, order: list[int], geometry: str | None, origin: Origin) 
     with parsing(origin.name, "Parquet"), file:
         for batch in file.iter_batches(max(_BATCH_CELLS // max(origin.width, 1), 1), use_threads=False):
             batch.validate(full=True)
+            origin.note_types([batch.column(one) for one in order])
             places = np.arange(done + 1, done + 1 + batch.num_rows)
             cells = [] if geometry is None else point_texts(batch.column(geometry), places, origin)
             yield Rows(
