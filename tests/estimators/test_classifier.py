@@ -229,7 +229,8 @@ def test_a_constant_column_has_no_say_in_distances():
 def test_categories_keep_their_type():
     model = wh.WeaklyConvexClassifier().fit({"zip": ["10", "10", "20", "20"]}, [0, 0, 1, 1])
     assert model.predict({"zip": "20"}).tolist() == [1]
-    with pytest.raises(wh.InputError, match="like 10, but in training they were like '10'"):
-        model.predict({"zip": [10, 20]})
+    assert model.predict({"zip": [10, 20]}).tolist() == [0, 1]
+    with pytest.raises(wh.InputError, match="like 1, but in training they were like '10'"):
+        model.predict({"zip": [1, 2]})
     bins = pd.DataFrame({"age": pd.cut([1, 2, 8, 9], [0, 5, 10])})
     assert wh.WeaklyConvexClassifier().fit(bins, [0, 0, 1, 1]).predict(bins).tolist() == [0, 0, 1, 1]

@@ -175,22 +175,26 @@ def test_the_order_of_rows_and_columns_changes_nothing(settings):
 @pytest.mark.parametrize("pure", [{}, {"noise": 0}])
 @pytest.mark.parametrize(("rules", "conditions"), [(1, None), (2, 2), (None, 1)])
 def test_limits(rules, conditions, pure):
-    X, y = planted(1000, 0.03)
+    X, y = planted(1000, 0 if pure else 0.03)
+    y |= X.e > 1
     model = Classifier(max_rules=rules, max_conditions=conditions, **pure).fit(X, y)
-    assert len(model.blocks_) <= (rules or 99)
+    assert 1 <= len(model.blocks_) <= (rules or 99)
     assert all(count_bounds(rule.conditions) <= (conditions or 99) for rule in model.blocks_)
-    assert pure or model.score(X, y) > 1.05 * (1 - y.mean())
-    assert len(model.predict(X)) == 1000
+    covered = model.covers(X)
+    assert covered.mean() > 0.1
+    assert model.score(X[covered], y[covered]) >= (1 if pure else 0.7)
 
 
-def test_a_least_support_for_a_list():
-    assert (
-        min(
-            rule.support
-            for rule in Classifier(noise="auto", min_support=250).fit(*planted(1500, 0.1)).blocks_
-        )
-        >= 250
-    )
+def test_a_limit_that_no_pure_rule_meets():
+    with pytest.warns(wh.WeakHullWarning, match="No pure rule is that short"):
+        assert not Classifier(noise=0, max_conditions=1).fit(*planted(1000, 0.03)).blocks_
+
+
+@pytest.mark.parametrize("space", ["boxes", "polytopes"])
+@pytest.mark.parametrize("least", [150, 200])
+def test_a_least_support_for_noisy_labels(space, least):
+    model = Classifier(space, noise="auto", min_support=least).fit(*planted(1500, 0.1))
+    assert min(rule.support for rule in model.blocks_) >= least
 
 
 def test_balanced_weights_find_the_one_risky_region():

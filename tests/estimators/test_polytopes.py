@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import expit
 from scipy.stats import entropy
 from sklearn.metrics import log_loss, roc_auc_score
+from sklearn.model_selection import train_test_split
 from tables import in_sqlite, meets, mixed
 
 import weakhull as wh
@@ -300,3 +301,43 @@ def test_clustering_and_novelty_take_a_scale():
     assert novelty.predict([[0, 0, 0], [15, 0, 15]]).tolist() == [1, -1]
     with pytest.raises(wh.InputError, match="Only rules that are polytopes"):
         wh.WeaklyConvexClassifier(scale="std").fit(points, labels)
+
+
+def disc():
+    X = pd.DataFrame(np.random.default_rng(0).random((600, 2)), columns=["a", "b"])
+    return X, np.hypot(X.a - 0.5, X.b - 0.5) < 0.3
+
+
+@pytest.mark.parametrize("copies", [1, 2])
+def test_a_column_of_names_changes_nothing(copies):
+    X, _ = disc()
+    named = X.assign(name=[f"k{row // copies}" for row in range(len(X))])
+    assert [one.column for rule in fitted(named, X.a > 0.5).blocks_ for one in rule.conditions] == ["a"]
+
+
+def test_pure_polytopes_keep_to_max_conditions():
+    X, y = disc()
+    model = fitted(X, y, learner="hull", max_conditions=4, max_rules=1)
+    assert [len(rule.conditions) for rule in model.blocks_] == [4]
+    assert model.score(X, y) > 0.9
+
+
+def test_constant_columns_give_no_rule():
+    X, y = disc()
+    assert not fitted(X * 0, y).blocks_
+
+
+def test_the_order_of_named_columns_of_whole_numbers():
+    random = np.random.default_rng(0)
+    X = pd.DataFrame(random.integers(0, 12, (800, 3)), columns=list("abc"))
+    y = (((X - 6) ** 2).sum(axis=1) < 20) ^ (random.random(800) < 0.06)
+    assert fitted(X, y).to_text() == fitted(X.iloc[:, ::-1], y).to_text()
+
+
+def test_a_later_rule_takes_no_chance_from_the_one_that_decides():
+    X, y = wh.read_table("examples/penguins.csv", label="species", missing="NA", drop_missing=True)
+    known, unseen, labels, truth = train_test_split(X, y, test_size=0.35, random_state=0)
+    model = fitted(known, labels)
+    chances = model.predict_proba(unseen)[model.covers(unseen)].max(axis=1)
+    assert (chances < 0.6).mean() < 0.03
+    assert log_loss(truth, model.predict_proba(unseen)) < 0.1

@@ -1,4 +1,4 @@
-"""SQL in SQLite, DuckDB and PostgreSQL, and PLA in ABC: each gives what `predict` does."""
+"""SQL in SQLite, DuckDB, PostgreSQL and MariaDB, and PLA in ABC: each gives what `predict` does."""
 
 import itertools
 import sqlite3
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sqlglot
-from engines import postgres, program
+from engines import mariadb, postgres, program
 from tables import WORDS, mixed
 
 import weakhull as wh
@@ -21,6 +21,17 @@ CONNECT = {
     "sqlite": lambda: closing(sqlite3.connect(":memory:")),
     "duckdb": duckdb.connect,
     "postgres": postgres,
+    "mariadb": mariadb,
+}
+# The types that an engine spells in its own way.
+TYPES = {
+    "mariadb": {
+        "REAL": "FLOAT",
+        "TIMESTAMP": "DATETIME(6)",
+        "TIMESTAMPTZ": "DATETIME(6)",
+        "INTERVAL": "TIME(6)",
+    },
+    "sqlite": {"INTERVAL": "TEXT"},
 }
 NAMES = [*WORDS, "back`tick", "back\\slash", "a */ b", "--", "100%", "two\nlines"]
 
@@ -31,13 +42,22 @@ def quoted(text, mark):
 
 @pytest.fixture(scope="module", params=list(CONNECT))
 def engine(request):
-    """The labels that a model's SQL gives a table: in standard SQL, which must equal the engine's own dialect."""
+    """The labels that a model's SQL gives a table: in the engine's own dialect, which standard SQL must equal."""
     with CONNECT[request.param]() as database:
+        is_maria, own_types = request.param == "mariadb", TYPES.get(request.param, {})
 
-        def labels(model, table, types):
+        def literal(cell):
+            if cell is None or isinstance(cell, bool):
+                return "NULL" if cell is None else str(cell)
+            return quoted(
+                str(cell).replace("\\", "\\\\").removesuffix("+00:00") if is_maria else str(cell), "'"
+            )
+
+        def labels(model, table, types, standard=True, **options):
             table, types = pd.DataFrame(table), itertools.repeat(types) if isinstance(types, str) else types
             columns = ", ".join(
-                f"{quoted(name, chr(34))} {kind}" for name, kind in zip(table, types, strict=False)
+                f"{quoted(name, '`' if is_maria else chr(34))} {own_types.get(kind, kind)}"
+                for name, kind in zip(table, types, strict=False)
             )
             database.execute("DROP TABLE IF EXISTS t")
             database.execute(f"CREATE TABLE t (place INTEGER, {columns})")
@@ -45,17 +65,15 @@ def engine(request):
             if request.param == "sqlite":  # which would misread the last bit of some floats in text
                 database.executemany(f"INSERT INTO t VALUES (?{', ?' * table.shape[1]})", rows)
             else:
-                cells = (
-                    ", ".join("NULL" if cell is None else quoted(str(cell), "'") for cell in row)
-                    for row in rows
-                )
+                cells = (", ".join(map(literal, row)) for row in rows)
                 database.execute(f"INSERT INTO t VALUES ({'), ('.join(cells)})")
-            standard, own = (
+            dialects = [request.param, *[None] * (standard and not is_maria)]
+            own, *others = (
                 [label for (label,) in database.execute(f"SELECT {sql} FROM t ORDER BY place").fetchall()]
-                for sql in (wh.export(model, "sql"), wh.export(model, "sql", dialect=request.param))
+                for sql in (wh.export(model, "sql", dialect=dialect, **options) for dialect in dialects)
             )
-            assert standard == own
-            return standard
+            assert others in ([], [own])
+            return own
 
         labels.name = request.param
         yield labels
@@ -164,7 +182,7 @@ def test_dates(engine, kind, layout):
     model = wh.WeaklyConvexClassifier(outside="abstain", noise=0).fit(
         days, np.where(days.day < "2023-07-01", "a", "b")
     )
-    assert "\"day\" >= '2023-07-01'" in model.to_sql()
+    assert ">= '2023-07-01'" in model.to_sql()
     assert engine(model, {"day": days.day.dt.strftime(layout)}, kind) == ["a"] * 30 + ["b"] * 31
 
 
@@ -182,6 +200,101 @@ def test_dates(engine, kind, layout):
 def test_times(engine, run, kind, cells):
     run("hull - --theta 1 -o model.json", stdin=f"at,n\n{cells[1]},5\n")
     assert engine(wh.load("model.json"), {"at": cells, "n": 5}, [kind, "INTEGER"]) == [None, 1, None]
+
+
+def spelled(times, layout):
+    return [time.strftime(layout) for time in times]
+
+
+def as_clock(minutes, seconds=":00"):
+    return [f"{'-' * (one < 0)}{abs(one) // 60}:{abs(one) % 60:02}{seconds}" for one in minutes.tolist()]
+
+
+def column_of(kind, steps):
+    """For some whole numbers: a column as Python has it, and the cells and type of each table that may hold it."""
+    minutes = pd.Timestamp("2023-02-27") + pd.to_timedelta(steps * 410, "min")
+    if kind == "moment":
+        layouts = "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S.%f"
+        texts = [(spelled(minutes, layout), "TEXT") for layout in layouts]
+        return minutes, [*texts, (texts[-1][0], "TIMESTAMP")]
+    if kind == "day":
+        days = pd.Timestamp("2023-02-27") + pd.to_timedelta(steps, "D")
+        layouts = ("%Y-%m-%d", "TEXT"), ("%Y-%m-%d", "DATE"), ("%Y-%m-%dT%H:%M:%S", "TEXT")
+        return days, [(spelled(days, layout), own) for layout, own in layouts]
+    if kind == "zoned":
+        zoned = minutes.tz_localize("UTC").tz_convert("Asia/Kolkata")
+        return zoned, [([time.isoformat() for time in zoned], own) for own in ("TEXT", "TIMESTAMPTZ")]
+    if kind == "duration":
+        spans = steps * 190 - 400
+        ways = [(as_clock(spans), "TEXT"), (as_clock(spans, ""), "TEXT"), (as_clock(spans), "INTERVAL")]
+        return pd.to_timedelta(spans, "min"), ways
+    if kind == "single":
+        singles = (steps / 10).astype(np.float32)
+        return singles, [(singles.astype(float), "REAL")]
+    if kind in ("rank", "text"):
+        words = np.array(
+            ["Bar", "Bär", "bar", "BAR", "bär", "Baar", "Bâr"] + [f"w{one}" for one in range(13)]
+        )
+        return pd.Categorical(words[steps], words, kind == "rank"), [(words[steps], "TEXT")]
+    return steps * kind, [(steps * kind, "DOUBLE PRECISION")]
+
+
+@pytest.mark.parametrize(
+    "kind", ["moment", "day", "zoned", "duration", "single", "rank", "text", 1e-9, 1, 1e12]
+)
+def test_every_kind_of_column_and_scale(engine, kind):
+    random = np.random.default_rng(0)
+    steps, other = random.permutation(300) % 20, random.integers(0, 9, 300) * 0.7
+    column, tables = column_of(kind, steps)
+    X = pd.DataFrame({"v": column, "w": other}).mask(random.random((300, 2)) < 0.05)
+    y = np.where((steps % 9 < 4) & (other + 0.1 * steps > 2), "in", "out")
+    learners = ("boxes", "decision-list"), ("polytopes", "likelihood")
+    models = [wh.WeaklyConvexClassifier(space, learner=learner).fit(X, y) for space, learner in learners]
+    assert all("v" in model.to_text() for model in models)
+    for cells, own in tables:
+        if kind == "zoned" and engine.name == "mariadb":
+            cells = spelled(column.tz_convert("UTC"), "%Y-%m-%d %H:%M:%S")
+        # The export warns of these.
+        standard = own != "INTERVAL" and not (kind == "zoned" and (own == "TEXT" or engine.name == "sqlite"))
+        table, types = X.assign(v=pd.Series(cells).mask(X.v.isna())), [own, "DOUBLE PRECISION"]
+        for model in models:
+            assert engine(model, table, types, standard, otherwise=True) == model.predict(X).tolist()
+        if kind not in ("rank", "text"):  # a hull's bounds lie on its own points
+            known = X.dropna()
+            points = known.assign(v=known.v.astype(float).round(1)) if kind == "single" else known
+            hull = wh.hull(wh.Boxes(), points[:30], 0)
+            assert engine(hull, table.loc[known.index], types, standard) == held(hull, known)
+
+
+@pytest.mark.parametrize(
+    ("cells", "dialect", "says"),
+    [
+        (["2023-01-01T05:00Z", "2024-01-01T05:00Z"], None, "type for times with a zone"),
+        (["2023-01-01T05:00Z", "2024-01-01T05:00Z"], "mysql", "must be in UTC"),
+        (["5:00", "26:10:00"], None, "column of intervals"),
+        (["5:00", "26:10:00"], "bigquery", "below 24 hours"),
+        (["Bar", "Bär"], "tsql", "binary collation"),
+    ],
+)
+def test_the_export_says_where_an_engine_cannot_agree(cells, dialect, says):
+    model = wh.WeaklyConvexClassifier(outside="abstain").fit({"v": cells}, ["a", "b"])
+    with pytest.warns(wh.WeakHullWarning, match=says):
+        model.to_sql(dialect)
+
+
+def test_the_otherwise(engine, run):
+    run("fit loans.csv --label outcome --cv 0 -o model.json")
+    assert "(--otherwise)" in run("export model.json --format sql").stderr
+    assert "ELSE 'repaid'" in (asked := run("export model.json --format sql --otherwise")).stdout
+    assert asked.stderr == run("export model.json --format sql --no-otherwise").stderr == ""
+    model, table = (
+        wh.load("model.json"),
+        pd.read_csv("loans.csv")[["debt_ratio", "income", "late_payments", "home"]],
+    )
+    assert (
+        engine(model, table, [*["DOUBLE PRECISION"] * 3, "TEXT"], otherwise=True)
+        == model.predict(table).tolist()
+    )
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, NoConsistentHull, listening, progress
+from weakhull.basics import InputError, Ints, NoConsistentHull, listening, progress
 from weakhull.cli._console import say
 from weakhull.cli.inputs._examples import Examples
 from weakhull.hulls._hull import Hull
@@ -14,13 +14,6 @@ from weakhull.hulls._hull import Hull
 SMALL = 2000  # rows, up to which a table is cross-validated unasked
 FOLDS = 5
 _SMALL_SPACE = 20_000  # points of a graph or a metric
-
-
-def _points_of(examples: Examples, rows: Ints) -> Ints:
-    """The same number for rows that are the same point, in an order that is the points' own."""
-    cells = examples.points(rows)
-    keys: Array = np.column_stack(list(cells.values())) if isinstance(cells, dict) else np.array(cells, str)
-    return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
 
 
 def held_out(
@@ -35,7 +28,7 @@ def held_out(
     rows, is_positive = np.append(inside, outside), np.arange(len(inside) + len(outside)) < len(inside)
     if folds == 0 or (folds is None and (len(rows) > SMALL or size > _SMALL_SPACE)):
         return {}
-    points = _points_of(examples, rows)
+    points = examples.equal_rows(rows)
     has_positive = np.bincount(points, is_positive) > 0
     if folds is None and has_positive.sum() < 2 * FOLDS:
         return {}

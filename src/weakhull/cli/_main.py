@@ -160,7 +160,7 @@ def fit(cv: int | None, **given: Any) -> None:
     from weakhull.cli.commands._fit import run
 
     names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
-    settings = {name: given.pop(name) for name in (*names, "background", "learner", "monotone")}
+    settings = {name: given.pop(name) for name in (*names, "background", "learner", "monotone", "weighting")}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
 
 
@@ -178,7 +178,7 @@ def fit(cv: int | None, **given: Any) -> None:
 @options.drop_missing
 @options.results
 @options.reading
-def tradeoff(max_conditions: int | None, pick: int | None, **given: Any) -> None:
+def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None, **given: Any) -> None:
     """List single rules for one class, from wide to precise.
 
     \b
@@ -189,7 +189,7 @@ def tradeoff(max_conditions: int | None, pick: int | None, **given: Any) -> None
     from weakhull.cli.commands._tradeoff import run
 
     least = {name: given.pop(name) for name in ("coverage", "precision")}
-    run(Flags.of(given), max_conditions, pick, **least)
+    run(Flags.of(given), max_conditions, weighting or "auto", pick, **least)
 
 
 @cli.command()
@@ -254,6 +254,11 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, **give
 )
 @click.option(
     "--dialect", metavar="ENGINE", help="For SQL: the engine, such as sqlite, mysql, spark or bigquery."
+)
+@click.option(
+    "--otherwise/--no-otherwise",
+    default=None,
+    help="For SQL: whether a row that meets no rule gets the otherwise's class, or NULL.  [default: NULL]",
 )
 @click.option(
     "--covering",

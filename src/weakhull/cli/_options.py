@@ -126,6 +126,12 @@ for_rules = _together(
         "--max-conditions", type=int, metavar="N", help="The most in a rule. A range counts as two."
     ),
     click.option("--sample-weight", metavar="COL", help="The column with the weight of each row."),
+    click.option(
+        "--weighting",
+        type=click.Choice(["auto", "counts", "importance"]),
+        help="Whether a weight counts rows, or says how much a row matters, as in a survey.  "
+        "[default: auto, counts if all are whole]",
+    ),
 )
 drawing = _together(
     click.option("--columns", metavar="A,B", help="The two columns to draw."),

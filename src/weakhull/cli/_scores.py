@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.model_selection import StratifiedKFold
 
-from weakhull.basics import Array, Floats, InputError, progress, some
+from weakhull.basics import Array, Bools, Floats, InputError, progress, some
 from weakhull.cli._console import notify, say
 from weakhull.cli._held_out import FOLDS, SMALL
 from weakhull.cli.inputs._examples import Examples
@@ -15,22 +15,35 @@ from weakhull.cli.inputs._examples import Examples
 _CLASSES_SHOWN = 20
 
 
-def count_folds(y: Array, asked: int | None, is_table: bool) -> int:
-    """0 for no cross-validation."""
-    names, sizes = np.unique(y, return_counts=True)
-    if asked is None:
-        return FOLDS * (is_table and len(y) <= SMALL and len(sizes) > 1 and sizes.max() >= 2 * FOLDS)
-    if asked == 1 or asked > sizes.max():
+def held_out_splits(examples: Examples, y: Array, asked: int | None, is_table: bool) -> list[Bools]:
+    """The rows that each fold holds out; none for no cross-validation. Equal rows are in one fold."""
+    if asked == 0 or (asked is None and not (is_table and len(y) <= SMALL)):
+        return []
+    groups = examples.equal_rows(examples.rows)
+    labels = y[np.unique(groups, return_index=True)[1]]
+    names, sizes = np.unique(labels, return_counts=True)
+    if asked is None and (len(sizes) < 2 or sizes.max() < 2 * FOLDS):
+        return []
+    if asked and (asked == 1 or asked > sizes.max()):
         raise InputError(
-            f"--cv {asked} needs two folds or more, and a class of at least that many rows. The largest has "
+            f"--cv {asked} needs two folds or more, and a class of at least that many distinct rows. The largest has "
             f"{sizes.max()}. Use fewer folds, or --cv 0 for none."
         )
-    if small := names[sizes < asked].tolist():
+    if asked and (small := names[sizes < asked].tolist()):
         notify(f"Some of the {asked} folds test no row of these classes, which are smaller: {some(small)}.")
-    return asked
+    if 2 * len(labels) <= len(y):
+        notify(
+            f"The {len(y):,} rows are only {len(labels):,} distinct ones. Cross-validation keeps equal rows in one "
+            "fold, so its score is for rows unlike any in this table."
+        )
+    with warnings.catch_warnings(action="ignore"):
+        splits = StratifiedKFold(asked or FOLDS, shuffle=True, random_state=0).split(labels, labels)
+        return [np.isin(groups, test) for _, test in splits]
 
 
-def scores(model: Any, examples: Examples, y: Array, weights: Floats | None, folds: int) -> dict[str, Any]:
+def scores(
+    model: Any, examples: Examples, y: Array, weights: Floats | None, splits: list[Bools]
+) -> dict[str, Any]:
     """The figures of each class are held-out ones, if there are folds."""
     predicted = model.predict(examples.points(examples.rows)).astype(object)
     amounts = np.ones(len(y)) if weights is None else weights
@@ -39,16 +52,15 @@ def scores(model: Any, examples: Examples, y: Array, weights: Floats | None, fol
         return float(amounts[whole] @ part[whole] / total) if (total := amounts[whole].sum()) else None
 
     result: dict[str, Any] = {"training_accuracy": share(predicted == y)}
-    if folds:
-        with warnings.catch_warnings(action="ignore"):
-            splits = list(StratifiedKFold(folds, shuffle=True, random_state=0).split(y, y))
-        with progress("Cross-validating", folds) as report:
-            for done, (train, test) in enumerate(splits, 1):
+    if splits:
+        with progress("Cross-validating", len(splits)) as report, warnings.catch_warnings(action="ignore"):
+            for done, test in enumerate(splits, 1):
+                train = ~test
                 weighted = {} if weights is None else {"sample_weight": weights[train]}
                 fitted = clone(model).fit(examples.points(examples.rows[train]), y[train], **weighted)
                 predicted[test] = fitted.predict(examples.points(examples.rows[test]))
                 report(done)
-        each = [score for _, test in splits if (score := share(predicted == y, test)) is not None]
+        each = [score for test in splits if (score := share(predicted == y, test)) is not None]
         result |= {"cv_accuracy": float(np.mean(each)), "cv_scores": each}
     labels, right = model.classes_.tolist(), predicted == y
     result["per_class"] = {

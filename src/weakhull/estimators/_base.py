@@ -14,11 +14,18 @@ from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments
 from weakhull.basics._axes import WGS84
 from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.estimators._levels import respelled
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._model import HasModel, as_model
 from weakhull.protocols._registry import space_class, traits_named
-from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates, refuse_inexact, unrounded
+from weakhull.spaces.inputs._coordinates import (
+    named_columns,
+    objects,
+    read_coordinates,
+    refuse_inexact,
+    unrounded,
+)
 from weakhull.spaces.inputs._geometry import without_geometry
 from weakhull.spaces.inputs._times import is_missing
 
@@ -106,6 +113,14 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def _label_array(y: Any) -> Array:
+    """Categories that are neither text nor numbers, such as the bins of pandas.cut, become their text."""
+    given = unrounded(y)
+    if given.dtype != object or not hasattr(getattr(y, "dtype", None), "categories"):
+        return given
+    return objects(one if is_missing(one) or isinstance(one, LEVEL_TYPES) else str(one) for one in given)
+
+
 class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     outside: str
     classes_: Array
@@ -116,7 +131,7 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         if y is None:
             raise InputError(f"{type(self).__name__} requires y to be passed, but the target y is None.")
         with our_errors():
-            given = np.asarray(y)
+            given = _label_array(y)
             if given.dtype.kind == "U" and isinstance(y, list | tuple):  # NumPy makes text even of NaN
                 cells = np.asarray(y, object)
                 given = given if all(isinstance(cell, str) for cell in cells.flat) else cells
@@ -148,6 +163,8 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """The share of rows predicted rightly. An abstention counts as wrong.
 
+        Labels from a file are text, so the label 1 counts as the class "1".
+
         Parameters
         ----------
         X : rows or vertices
@@ -171,10 +188,12 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         """
         predicted = np.asarray(self.predict(X))
         with our_errors():
-            y = column_or_1d(y)
+            y = column_or_1d(_label_array(y))
         if len(y) != len(predicted):
             raise InputError(f"There are {len(predicted)} samples and {len(y)} labels. Give one label each.")
-        return float(np.average(predicted.astype(object) == y.astype(object), weights=sample_weight))
+        meant = respelled(set(y.tolist()), self.classes_.tolist())
+        truth = objects(meant.get(label, label) for label in y.tolist())
+        return float(np.average(predicted.astype(object) == truth, weights=sample_weight))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a model file, which `weakhull.load` reads. `metadata_` is saved too.

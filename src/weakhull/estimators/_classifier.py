@@ -2,17 +2,20 @@
 
 import copy
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, some
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, some, warn
 from weakhull.basics._documents import Document, expect, field
 from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain, space_named
 from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
-from weakhull.estimators._inputs import columns_of, read_weights
+from weakhull.estimators._inputs import are_counts, columns_of, read_weights
+from weakhull.estimators._levels import respelled
 from weakhull.estimators._models import RuleModel
 from weakhull.estimators._polytope_rules import PolytopeRules
+from weakhull.estimators._remarks import remark_on
 from weakhull.estimators._rule_lists import BoxRules, PolygonRules, RuleList, read_rule_list
 from weakhull.estimators._rules import Rule, Rules
 from weakhull.estimators._safe_regions import safe_region
@@ -86,6 +89,10 @@ class WeaklyConvexClassifier(Classifier):
     monotone : dict, optional
         For two classes: 1 for a column whose rise may never make `classes_[1]` less likely, and -1 for one whose
         rise may never make it likelier. It asks for the learner "likelihood", with boxes or polytopes.
+    weighting : {"auto", "counts", "importance"}, default "auto"
+        What `sample_weight` means. With "counts", each row stands for that many rows. With "importance", as for
+        survey weights or costs, only the ratios matter. "auto" takes whole numbers as counts, and warns if that
+        doubles the rows.
 
     Attributes
     ----------
@@ -114,7 +121,7 @@ class WeaklyConvexClassifier(Classifier):
     >>> import weakhull as wh
     >>> model = wh.WeaklyConvexClassifier().fit({"age": [21, 25, 33, 61, 70]}, ["no", "no", "no", "yes", "yes"])
     >>> print(model.to_text())
-    no: age <= 50  [3 rows, precision 1.000]
+    no: age <= 49  [3 rows, precision 1.000]
     yes: age >= 50  [2 rows, precision 1.000]
     """
 
@@ -125,6 +132,7 @@ class WeaklyConvexClassifier(Classifier):
     scale: Any = None
     learner: str = "auto"
     monotone: Any = None
+    weighting: str = "auto"
 
     def __init__(
         self,
@@ -141,6 +149,7 @@ class WeaklyConvexClassifier(Classifier):
         scale: Any = None,
         learner: str = "auto",
         monotone: Any = None,
+        weighting: str = "auto",
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -154,6 +163,7 @@ class WeaklyConvexClassifier(Classifier):
         self.scale = scale
         self.learner = learner
         self.monotone = monotone
+        self.weighting = weighting
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -172,7 +182,7 @@ class WeaklyConvexClassifier(Classifier):
         y : array-like
             The label of each row.
         sample_weight : array-like, optional
-            If all are whole numbers, each row counts as that many rows. Otherwise only their ratios matter.
+            The weight of each row. `weighting` says what it means.
 
         Returns
         -------
@@ -196,10 +206,12 @@ class WeaklyConvexClassifier(Classifier):
         kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
         table = read_columns(columns, kinds)
         labels, classes = self._read_labels(y, count_rows(table))
-        data = arranged(table, classes, *read_weights(sample_weight, self.class_weight, labels, classes))
+        weights, stakes = read_weights(sample_weight, self.class_weight, labels, classes)
+        data = arranged(table, classes, weights, stakes, are_counts(weights, self.weighting))
+        remark_on(data, labels)
         settings = settings._replace(monotone=checked_directions(self.monotone, table, len(labels)))
         rules = _learned(space, data, list(table), settings)
-        rules.describe_columns(table)
+        rules.describe(data, list(table))
         self.classes_, self.metadata_ = labels, {}
         return self._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
 
@@ -234,16 +246,8 @@ class WeaklyConvexClassifier(Classifier):
             columns, needed = dict(zip(kinds, columns.values(), strict=True)), list(kinds)
         if not needed and columns:  # only the number of rows matters
             return {"": Cells("number", np.zeros(len(np.atleast_1d(next(iter(columns.values()))))))}
-        table = read_columns(select(columns, needed, "rows"), kinds)
+        table = self._rules.read(select(columns, needed, "rows"))
         check_forms(table, self._rules.forms, named)
-        for name, cells in table.items():
-            known = self._rules.levels(name) if cells.kind == "category" and cells.levels else []
-            texts = [{isinstance(level, str) for level in levels} for levels in (known, cells.levels)]
-            if known and texts[0].isdisjoint(texts[1]):
-                raise InputError(
-                    f"Column {name!r} has values like {cells.levels[0]!r}, but in training they were like "
-                    f"{known[0]!r}. Text never equals a number: convert the column."
-                )
         return table
 
     def covers(self, X: Any) -> Bools:
@@ -320,7 +324,7 @@ class WeaklyConvexClassifier(Classifier):
         Returns
         -------
         list of Rule
-            None where the model abstains.
+            None where the model abstains. Where earlier rules overrule it for other rows, its `unless` has those.
 
         Raises
         ------
@@ -329,7 +333,13 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        return [self.blocks_[rule] if rule >= 0 else None for rule in self.apply(X).tolist()]
+        deciders, rules = self.apply(X).tolist(), [*self.blocks_, self.otherwise_, None]
+        for place, earlier in enumerate(self._rules.overruled):
+            if earlier:
+                rules[place] = replace(
+                    self.blocks_[place], unless=tuple(self.blocks_[one] for one in earlier)
+                )
+        return [rules[rule] for rule in deciders]
 
     def predict(self, X: Any) -> Array:
         """The label of each row.
@@ -449,11 +459,18 @@ class WeaklyConvexClassifier(Classifier):
         [True, False]
         """
         need_fitted(self)
-        if label not in (labels := self.classes_.tolist()):
+        labels = self.classes_.tolist()
+        label = respelled([label], labels).get(label, label) if isinstance(label, LEVEL_TYPES) else label
+        if label not in labels:
             raise InputError(f"There is no class {label!r}. Give one of {some([*map(repr, labels)], 12)}.")
         if not isinstance(given := {} if given is None else given, Mapping):
             raise InputError(f"given is {given!r}. Give a dict from column to value.")
         chance = _arguments.probability(probability, "probability")
+        if self.class_weight is not None:
+            warn(
+                "This model's probabilities are weighted by class, so they are not the shares to expect among real "
+                "rows. For those, fit without class_weight (--class-weight)."
+            )
         return safe_region(self._rules, labels.index(label), label, chance, given)
 
     def to_text(self) -> str:
@@ -472,18 +489,20 @@ class WeaklyConvexClassifier(Classifier):
         need_fitted(self)
         return RuleModel(self).text()
 
-    def to_sql(self, dialect: str | None = None) -> str:
+    def to_sql(self, dialect: str | None = None, *, otherwise: bool | None = None) -> str:
         """The rules as one SQL expression. Missing values must be NULL in the table.
 
         Parameters
         ----------
         dialect : str, optional
             As for `weakhull.export`.
+        otherwise : bool, optional
+            As for `weakhull.export`.
 
         Returns
         -------
         str
-            It gives a row's label, or NULL if the row meets no rule.
+            It gives a row's label. A row that meets no rule gets NULL, unless `otherwise` is true.
 
         Raises
         ------
@@ -493,7 +512,7 @@ class WeaklyConvexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        return write_sql(RuleModel(self), dialect)
+        return write_sql(RuleModel(self), dialect, otherwise)
 
     def _model(self) -> RuleModel | None:
         return RuleModel(self) if hasattr(self, "blocks_") else None
@@ -520,7 +539,7 @@ class WeaklyConvexClassifier(Classifier):
         added: dict[str, Any] = (
             dict.fromkeys(("max_rules", "max_conditions", "class_weight")) if document["version"] == 1 else {}
         )
-        added |= {"scale": None, "learner": "auto", "monotone": None}
+        added |= {"scale": None, "learner": "auto", "monotone": None, "weighting": "auto"}
         model._restore(document | {"settings": added | field(document, "settings", dict)})
         if isinstance(pairs := model.class_weight, list):
             expect(

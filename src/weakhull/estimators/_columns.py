@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, WrongType, warn
+from weakhull.basics import Array, Bools, InputError, Ints, WrongType, counted, warn
+from weakhull.files._spelling import TRUTH, are_strays, folded, tidy
 from weakhull.protocols._forms import AS_CATEGORY, Form, Forms, check_form, form_of, tagged
 from weakhull.spaces.inputs._coordinates import LARGEST, refuse_inexact, unrounded
-from weakhull.spaces.inputs._times import in_form, is_missing
+from weakhull.spaces.inputs._times import as_time, in_form, is_missing
 
 KINDS = ("number", "boolean", "category")
 _CATEGORY_TYPES = ("categor", "enum", "dictionary")  # as pandas, Polars and Arrow name them
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _AMOUNT = re.compile(r"[-(]?(?:[$€£¥] ?-?[\d.,]+|[\d.,]+ ?[%€$£])\)?")
 
 
@@ -35,6 +37,11 @@ class Cells(NamedTuple):
     @property
     def missing(self) -> Bools:
         return np.isnan(self.values) if self.kind == "number" else np.asarray(self.values < 0)
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether its numbers mean something in a sum, as times and ranks do not."""
+        return self.form is None or not (self.form.is_time or self.form.kind == "rank")
 
     def take(self, rows: Array) -> "Cells":
         return self._replace(values=self.values[rows])
@@ -72,8 +79,65 @@ def _kind_of(cells: list[Any]) -> str:
     return "number" if all(isinstance(cell, numbers.Real | Decimal) for cell in cells) else "category"
 
 
+def equal_rows(table: Columns) -> Ints:
+    """The same number for rows with the same cells, counted in the order of their first appearance."""
+    groups = np.zeros(count_rows(table), np.int64)
+    for cells in table.values():
+        codes = np.unique(cells.values, return_inverse=True)[1]
+        _, firsts, groups = np.unique(groups * len(codes) + codes, return_index=True, return_inverse=True)
+        if len(firsts) == len(groups):
+            break
+    return np.asarray(firsts.argsort().argsort()[groups])
+
+
+def _declared_order(column: Any) -> list[Any] | None:
+    """The values of an ordered category, as a reader of ours, pandas, Polars or Arrow has them."""
+    kind: Any = getattr(column, "dtype", getattr(column, "type", None))
+    if hasattr(kind, "pyarrow_dtype"):
+        return _declared_order(column.array.__arrow_array__())
+    if form := form_of(column):
+        return list(form.marks) if form.kind == "rank" else None
+    if not (getattr(kind, "ordered", False) or type(kind).__name__ == "Enum"):
+        return None
+    if hasattr(kind, "categories"):
+        return list(kind.categories)
+    return [level for part in getattr(column, "chunks", [column]) for level in part.dictionary.to_pylist()]
+
+
+def ranked(cells: Cells, form: Form) -> Cells:
+    """A category as the ranks of its values. One that has none is missing."""
+    rank_of = {level: rank for rank, level in enumerate(form.marks)}
+    ranks = np.array([*(rank_of.get(str(level), math.nan) for level in cells.levels), math.nan], float)
+    return Cells("number", ranks[cells.values], form=form)
+
+
+def _remark_on_text(name: str, found: list[Any], codes: Ints) -> None:
+    """Warn of text that is taken as categories, though a file's reader would take it for numbers."""
+    texts = {place: tidy(cell) for place, cell in enumerate(found) if isinstance(cell, str)}
+    others = [place for place, text in texts.items() if not _NUMBER.fullmatch(text)]
+    strays, present = np.isin(codes, others), ~np.array(list(map(is_missing, found)))[codes]
+    if texts and all(map(_AMOUNT.fullmatch, texts.values())):
+        warn(
+            f"Column {name!r} holds text such as {next(iter(texts.values()))!r}, and is taken as categories. If "
+            "these are amounts, convert them to numbers, or read the file with weakhull.read_table."
+        )
+    elif others and are_strays(int(strays.sum()), int(present.sum())):
+        cells = [f"{found[codes[row]]!r} in row {row}" for row in np.flatnonzero(strays)[:3]]
+        warn(
+            f"Column {name!r} is taken as {len(found):,} categories, because {counted(int(strays.sum()), 'cell')} "
+            f"among its numbers cannot be read as one: {', '.join(cells)}. If they mean 'no value', make them NaN "
+            "and the column numbers, or read the file with weakhull.read_table."
+        )
+
+
 def read_cells(name: str, column: Any, kind: str | None) -> Cells:
     """Read a column as the kind that it had in training, or else as what it looks like."""
+    if kind is None and (order := _declared_order(column)):
+        if all(isinstance(level, numbers.Real) for level in order) and order == sorted(order):
+            return read_cells(name, column, _kind_of(order))
+        return ranked(
+            read_cells(name, column, "category"), Form("rank", marks=(*dict.fromkeys(map(str, order)),))
+        )
     declared = str(getattr(column, "dtype", getattr(column, "type", ""))).lower().startswith(_CATEGORY_TYPES)
     if isinstance(column, str) or not (hasattr(column, "__iter__") or hasattr(column, "__array__")):
         raise InputError(f"Column {name!r} is the one value {column!r}. Give a value for each row.")
@@ -93,19 +157,18 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
         found = [
             cell if is_missing(cell) or isinstance(cell, str | numbers.Real) else str(cell) for cell in found
         ]
+    if kind == "boolean":  # a file's yes and no, which a data frame leaves as text
+        found = [TRUTH.get(folded(cell), cell) if isinstance(cell, str) else cell for cell in found]
     present = [cell for cell in found if not is_missing(cell)]
-    if (
-        kind is None
-        and present
-        and all(isinstance(cell, str) and _AMOUNT.fullmatch(cell) for cell in present)
-    ):
-        warn(
-            f"Column {name!r} holds text such as {present[0]!r}, and is taken as categories. If these are amounts, "
-            "convert them to numbers, or read the file with weakhull.read_table."
-        )
+    if kind is None and present:
+        _remark_on_text(name, found, codes)
     kind = kind or _kind_of(present)
     expected = {"number": numbers.Real | Decimal, "boolean": numbers.Real}.get(kind, str | numbers.Real)
-    for place, cell in enumerate(found):
+    # Among times, the fault lies with the cell that is none.
+    suspects = enumerate(found)
+    for place, cell in (
+        sorted(suspects, key=lambda one: as_time(one[1]) is not None) if kind == "number" else suspects
+    ):
         if not is_missing(cell) and (
             not isinstance(cell, expected) or (kind == "boolean" and cell not in (0, 1))
         ):
@@ -119,7 +182,7 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
             refuse_inexact(array[:, None], "rows", [name])
         values = np.array([math.nan if is_missing(cell) else float(cell) for cell in found])
         return _numbers(name, values[codes])
-    present.sort(key=lambda cell: (isinstance(cell, str), cell))
+    present = sorted(set(present), key=lambda cell: (isinstance(cell, str), cell))
     place_of = {level: place for place, level in enumerate((False, True) if kind == "boolean" else present)}
     places = np.array([-1 if is_missing(cell) else place_of[cell] for cell in found], np.int64)
     return Cells(kind, places[codes], tuple(place_of))
@@ -136,7 +199,12 @@ def _numbers(name: str, values: Array) -> Cells:
 
 
 def read_columns(columns: Mapping[str, Any], kinds: Mapping[str, str]) -> Columns:
-    table = {name: read_cells(name, column, kinds.get(name)) for name, column in columns.items()}
+    return check_lengths(
+        {name: read_cells(name, column, kinds.get(name)) for name, column in columns.items()}
+    )
+
+
+def check_lengths(table: Columns) -> Columns:
     if len({len(cells.values) for cells in table.values()}) != 1:
         raise InputError("X must have columns, all of one length. Check their lengths.")
     return table

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, Ints
+from weakhull.basics import Bools, Floats, Ints
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.regions._link import Link
 
@@ -17,14 +17,20 @@ class Grading(NamedTuple):
     links: list[Link]
     leftover: Floats  # each class's share of the chance that no rule is right
 
-    def probabilities(self, depths: Iterable[Floats], predicted: Ints) -> Floats:
-        """The class that the printed rules give is the likeliest, even where rounding or their order decides."""
+    def probabilities(self, depths: Iterable[Floats], predicted: Ints, is_met: Bools) -> Floats:
+        """The class that the printed rules give is the likeliest, even where rounding or their order decides.
+
+        A rule may leave it to earlier ones to keep their rows out. So where a rule `is_met`, its chance stands, and the
+        other classes share the rest.
+        """
         chances = np.zeros((len(predicted), len(self.leftover)))
         for owner, link, own in zip(self.owners, self.links, depths, strict=True):
             chances[:, owner] = np.maximum(chances[:, owner], link.probabilities(own))
         chances = (chances + (1 - chances.max(axis=1, keepdims=True)) * self.leftover).clip(1e-12)
         rows, own = np.arange(len(predicted)), chances[np.arange(len(predicted)), predicted]
         chances[rows, predicted] = 0
+        room = (1 - own).clip(1e-12) / chances.sum(axis=1).clip(1e-300)
+        chances[is_met] *= room[is_met, None].clip(max=1)
         chances[rows, predicted] = np.maximum(own, chances.max(axis=1) * (1 + 1e-9))
         return np.asarray(chances / chances.sum(axis=1, keepdims=True))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_array
 
-from weakhull.basics import Array, Floats, InputError, Ints, some
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, some, warn
 from weakhull.estimators._base import our_errors
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
@@ -44,6 +44,25 @@ def _checked(given: Any, count: int, name: str) -> Floats:
     if not weights.any():
         raise InputError(f"Every weight in {name} is zero. Give at least one a weight above zero.")
     return weights
+
+
+def are_counts(weights: Floats, weighting: Any) -> bool:
+    """Whether a row stands for that many rows, or only matters that much."""
+    are_whole = not (weights % 1).any()
+    if (
+        _arguments.one_of(weighting, "weighting", ("auto", "counts", "importance")) == "counts"
+        and not are_whole
+    ):
+        raise InputError(
+            f"The weight {weights[weights % 1 > 0][0]} is no count. Round it, or set weighting to 'importance'."
+        )
+    if weighting == "auto" and are_whole and weights.sum() >= 2 * (rows := np.count_nonzero(weights)):
+        warn(
+            f"The weights are whole numbers, so the {rows:,} rows count as {weights.sum():,.0f}, and chance patterns "
+            "can pass for rules. For survey weights or costs, pass weighting='importance' (--weighting importance). "
+            "If they are counts, say so with weighting='counts'."
+        )
+    return are_whole and weighting != "importance"
 
 
 def read_weights(

@@ -9,7 +9,6 @@ import numpy as np
 from weakhull.basics import Array, Bools, InputError, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
-from weakhull.estimators._columns import read_cells
 from weakhull.estimators._exhibits import exhibit_of_rules, exhibit_of_vertices
 from weakhull.estimators._polytope_rules import SECTION, PolytopeRules
 from weakhull.estimators._rules import Rule
@@ -135,7 +134,7 @@ class RuleModel(_ClassifierModel):
         if not (named and self.named):
             check_width(self.subject, len(columns))
             columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
-        return read_cells(name, select(columns, [name], "rows")[name], "number").tagged
+        return cast(Array, self.subject._rules.read(select(columns, [name], "rows"))[name].tagged)
 
     def _panel_columns(self) -> list[str]:
         """Polytopes are drawn on each pair of the columns that they use most."""

@@ -86,8 +86,11 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         )
         share = _arguments.share(self.contamination, "contamination")
         points = read_points(self, X, fitting=True, least=2)
-        self.chain_, fold = chain(space, with_names(self, points)), np.empty(len(points), np.int64)
-        fold[np.lexsort(points.T)] = np.random.default_rng(0).permutation(len(points)) % _FOLDS
+        self.chain_ = chain(space, with_names(self, points))
+        # Copies of a point are in one fold, unless there is no other point.
+        copies = np.unique(points[:, ::-1] + 0.0, axis=0, return_inverse=True)[1].ravel()
+        copies = copies if copies.any() else np.arange(len(points))
+        fold = np.random.default_rng(0).permutation(copies.max() + 1)[copies] % _FOLDS
         used = np.unique(fold)[: math.ceil(_HELD_OUT * _FOLDS / len(points))]
         space, named = (
             cast(Any, self.chain_._space)._plain() if space._traits.takes_scale else space,

@@ -90,13 +90,16 @@ class PolytopeRules(RuleList):
 
     def first_met(self, table: Columns) -> Ints:
         first, free = np.full(count_rows(table), -1), np.arange(count_rows(table))
-        for place, rule in enumerate(self.faces):
-            rows = free
-            for face in rule:
-                rows = rows[passes(face.test, take({name: table[name] for name in face.columns}, rows))]
-            first[rows] = place
+        for rule in range(len(self.faces)):
+            first[self.meeting(rule, table, free)] = rule
             free = free[first[free] < 0]
         return first
+
+    def meeting(self, rule: int, table: Columns, among: Ints | None = None) -> Ints:
+        rows = np.arange(count_rows(table)) if among is None else among
+        for face in self.faces[rule]:
+            rows = rows[passes(face.test, take({name: table[name] for name in face.columns}, rows))]
+        return rows
 
     def _depths(self, table: Columns, rules: Ints) -> Iterator[Floats]:
         medians = self.medians
@@ -115,7 +118,7 @@ class PolytopeRules(RuleList):
 
     def probabilities(self, table: Columns) -> Floats:
         depths = self._depths(table, np.arange(len(self.faces)))
-        return self.grading.probabilities(depths, self.labels()[self.decide(table)])
+        return self.graded(self.grading, depths, table)
 
     def box(self, names: Sequence[str]) -> tuple[Floats, Floats]:
         lower, _, upper = np.reshape([self.spans[name] for name in names], (-1, 3)).T

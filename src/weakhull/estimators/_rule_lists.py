@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -14,7 +14,9 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
 from weakhull.estimators._grading import Grading
-from weakhull.estimators._rules import Rule, holds, matching, with_round_times
+from weakhull.estimators._levels import as_trained
+from weakhull.estimators._rules import Rule, holds, matching, with_round_bounds
+from weakhull.estimators.learners._training import Training
 from weakhull.hulls._hull import Hull
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
 from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
@@ -37,9 +39,11 @@ class RuleList(ABC):
         rest: The class of the otherwise, or -1 if a row that meets no rule goes to the nearest.
         left: If there is an otherwise, the training rows of each class that meet no rule.
         shares: The probabilities of each rule, and then of the otherwise. If None, they follow from `decided`.
-        forms: Of the columns that are dates, amounts or places.
+        forms: Of the columns that are dates, amounts, ranks or places.
         other_levels: The values of each category among the rows that meet no rule.
         learner: The one that made the rules. Earlier releases did not say.
+        overruled: For each rule, the earlier ones of another class that decide some training rows that meet it.
+        precisions: Of each rule and then the otherwise, if the rows had weights that were no counts.
         grading: If the probabilities rise with depth, in place of `shares`.
         areas: The rules as blocks of a space, in their order, if they are such.
     """
@@ -50,16 +54,33 @@ class RuleList(ABC):
     other_levels: Mapping[str, list[Any]] = MappingProxyType({})
     forms: Forms = MappingProxyType({})
     learner: str | None = None
+    overruled: Sequence[list[int]] = ()
+    precisions: Floats | None = None
     grading: Grading | None = None
     areas: Hull | None = None
 
     def __init__(self, kinds: dict[str, str], classes: Ints, decided: Ints) -> None:
         self.kinds, self.classes, self.met, self.decided = kinds, classes, decided, decided
 
-    def describe_columns(self, table: Columns) -> None:
-        """Note what the training table's columns hold, in the user's order."""
-        self.kinds = {name: cells.kind for name, cells in table.items()}
-        self.forms = {name: cells.form for name, cells in table.items() if cells.form}
+    def describe(self, data: Training, names: Sequence[str]) -> None:
+        """Note what the columns hold, in the user's order, and how the rules share the training rows."""
+        table, count = data.table, len(self.classes)
+        self.kinds = {name: table[name].kind for name in names}
+        self.forms = {name: form for name in names if (form := table[name].form)}
+        first = self.first_met(table)
+        self.overruled = []
+        for rule, own in enumerate(
+            self.classes if self.left is not None else ()
+        ):  # pure rules do not overrule
+            earlier = np.unique(first[self.meeting(rule, table)])
+            self.overruled.append(earlier[self.classes[earlier] != own].tolist())
+        if (data.weights != data.repeats).any():
+            weights = data.counts(np.where(first < 0, count, first), count + 1, data.weights)
+            self.precisions = weights[np.arange(count + 1), self.labels()] / weights.sum(axis=1).clip(1e-300)
+
+    def read(self, columns: Mapping[str, Any]) -> Columns:
+        """Some of its columns, for new rows."""
+        return as_trained(columns, self.kinds, self.forms, self.levels)
 
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
@@ -67,7 +88,11 @@ class RuleList(ABC):
 
     def levels(self, column: str) -> list[Any]:
         """The values of a category that the rules know."""
-        return list(self.other_levels.get(column, []))
+        return list(self.forms[column].marks if self.is_rank(column) else self.other_levels.get(column, []))
+
+    def is_rank(self, column: str) -> bool:
+        """Whether it is an ordered category, whose numbers are the ranks of its values."""
+        return column in self.forms and self.forms[column].kind == "rank"
 
     def labels(self) -> Ints:
         """The class of each rule, and then that of the otherwise, or -1."""
@@ -79,6 +104,10 @@ class RuleList(ABC):
         has_otherwise = self.left is not None
         rule[rule < 0] = count if has_otherwise else self.nearest(take(table, rule < 0), np.arange(count))[0]
         return rule
+
+    def graded(self, grading: Grading, depths: Iterable[Floats], table: Columns) -> Floats:
+        """The probabilities of rows with these depths in the rules."""
+        return grading.probabilities(depths, self.labels()[self.decide(table)], self.first_met(table) >= 0)
 
     def probabilities(self, table: Columns) -> Floats:
         shares, every = self.shares, np.arange(len(self.classes))
@@ -104,6 +133,10 @@ class RuleList(ABC):
     @abstractmethod
     def first_met(self, table: Columns) -> Ints:
         """The first rule that each row meets, or -1."""
+
+    @abstractmethod
+    def meeting(self, rule: int, table: Columns) -> Ints:
+        """The rows that meet a rule, whether or not an earlier one decides them."""
 
     @abstractmethod
     def nearest(self, table: Columns, rules: Ints) -> tuple[Ints, Floats]:
@@ -135,15 +168,19 @@ class RuleList(ABC):
 
     def rules(self, labels: list[Any]) -> list[Rule]:
         return [
-            Rule(labels[own], support=sum(met), precision=met[own] / sum(met), **self._shape(rule))
+            Rule(labels[own], support=sum(met), precision=self._precision(rule, met), **self._shape(rule))
             for rule, (own, met) in enumerate(zip(self.classes, self.met.tolist(), strict=True))
         ]
 
     def otherwise(self, labels: list[Any]) -> Rule | None:
         if self.left is None:
             return None
-        own, support = self.rest, int(self.left.sum())
-        return Rule(labels[own], (), support, float(self.left[own] / max(support, 1)), is_otherwise=True)
+        precision = self._precision(len(self.classes), self.left.tolist())
+        return Rule(labels[self.rest], (), int(self.left.sum()), precision, is_otherwise=True)
+
+    def _precision(self, rule: int, counts: list[int]) -> float:
+        by_count = counts[self.labels()[rule]] / max(sum(counts), 1)
+        return float(by_count if self.precisions is None else self.precisions[rule])
 
     def document(self) -> Document:
         return {
@@ -157,6 +194,8 @@ class RuleList(ABC):
             "shares": None if self.shares is None else self.shares.tolist(),
             "other_levels": dict(self.other_levels),
             "learner": self.learner,
+            "overruled": list(self.overruled),
+            "precisions": None if self.precisions is None else self.precisions.tolist(),
             **({"grading": self.grading.document()} if self.grading else {}),
             **write_forms(self.forms),
             **self._extras(),
@@ -206,11 +245,17 @@ class BoxRules(RuleList):
     cores: list[Conjunction]
     scales: dict[str, float]
 
-    def describe_columns(self, table: Columns) -> None:
-        super().describe_columns(table)
+    def describe(self, data: Training, names: Sequence[str]) -> None:
+        sides = [one for rule in self.conditions for one in rule if math.isfinite(one.lower)]
+        taken = {name: {math.ceil(one.lower) for one in sides if one.column == name} for name in self.uses()}
         self.conditions = [
-            tuple(with_round_times(one, table[one.column]) for one in rule) for rule in self.conditions
+            tuple(with_round_bounds(one, data.table[one.column], taken[one.column]) for one in rule)
+            for rule in self.conditions
         ]
+        super().describe(data, names)
+
+    def meeting(self, rule: int, table: Columns) -> Ints:
+        return matching(self.conditions[rule], table)
 
     def needed(self) -> list[str]:
         used = {one.column for rule in self.conditions for one in rule}
@@ -318,6 +363,9 @@ class PolygonRules(RuleList):
     def first_met(self, table: Columns) -> Ints:
         return self.areas._region.block_of(self._points(table))
 
+    def meeting(self, rule: int, table: Columns) -> Ints:
+        return np.flatnonzero(self.areas._region.take(np.array([rule])).block_of(self._points(table)) >= 0)
+
     def nearest(self, table: Columns, rules: Ints) -> tuple[Ints, Floats]:
         nearest, distance = self.areas._region.take(rules).nearest(self._points(table))
         return rules[nearest], distance
@@ -327,7 +375,7 @@ class PolygonRules(RuleList):
             return super().probabilities(table)
         places = self.areas._space._geometry().located(self._points(table))  # type: ignore[attr-defined]
         depths = (Faces(-faces[:, :-1], faces[:, -1]).depths(places) for faces in self.depth_functions)
-        return self.grading.probabilities(depths, self.labels()[self.decide(table)])
+        return self.graded(self.grading, depths, table)
 
     def _shape(self, rule: int) -> dict[str, Any]:
         return {"conditions": (), "polygon": self.areas.blocks[rule]}
@@ -386,6 +434,12 @@ def read_rule_list(document: Document, n_classes: int, kind: type[RuleList]) -> 
         levels = field(document, "other_levels", dict)
         rules.other_levels = {name: list_field(levels, name, *LEVEL_TYPES) for name in levels}
     rules.learner = field(document, "learner", str, None) if "learner" in document else None
+    for earlier in (overruled := list_field(document, "overruled", list) if "overruled" in document else []):
+        numbers(earlier, "the earlier rules", (None,), len(classes))
+    expect(len(overruled) in (0, len(classes)), "the earlier rules do not fit the rules")
+    rules.overruled = overruled
+    if document.get("precisions") is not None:
+        rules.precisions = numbers(field(document, "precisions", list), "the precisions", (len(classes) + 1,))
     if "grading" in document:
         rules.grading = Grading.read(field(document, "grading", dict), len(classes), n_classes)
     elif document.get("shares") is not None or rules.left is not None:

@@ -1,7 +1,7 @@
 """Rules, and the rows that meet them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -33,10 +33,18 @@ def count_bounds(conditions: Iterable[Condition | Inequality]) -> int:
     return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
 
 
-def with_round_times(condition: Condition, cells: Cells) -> Condition:
-    """With its bounds on whole days, or else hours and so on, such that the same training rows meet it."""
-    if cells.form is None or not cells.form.is_time:
+def with_round_bounds(condition: Condition, cells: Cells, taken: Container[float] = ()) -> Condition:
+    """With bounds on whole numbers, or on whole days or hours, such that the same training rows meet it.
+
+    A whole number that is `taken` for a lower bound is no upper bound too, if no row needs that.
+    """
+    if cells.kind != "number":
         return condition
+    if cells.form is None or not cells.form.is_time:
+        if (cells.values % 1 > 0).any():
+            return condition
+        lower, upper = float(np.ceil(condition.lower)) + 0.0, float(np.floor(condition.upper))
+        return replace(condition, lower=lower, upper=upper - (upper in taken and upper not in cells.values))
     bounds = {}
     for side, sign in (("lower", 1.0), ("upper", -1.0)):
         if math.isfinite(bound := getattr(condition, side)):
@@ -72,7 +80,7 @@ class Rule:
     support : int
         How many training rows it decides: those that meet it, and no rule before it.
     precision : float
-        The share of those that have its class.
+        The share of those that have its class, by weight.
     polygon : Polygon, Polytope or None
         Where rules are areas, the one that a row must lie in. A rule that is a polytope has one if all columns are
         numbers, and at most 8: the part of the rule within the range of the training rows.
@@ -81,6 +89,9 @@ class Rule:
         meets no rule goes to the rule with the nearest core.
     is_otherwise : bool
         Whether it is the model's `otherwise_`, which takes the rows that meet no rule.
+    unless : tuple of Rule
+        From `explain`: the earlier rules that give another class to some training rows that meet this one. The row
+        meets none of them, and the figures leave their rows out.
     """
 
     label: Any
@@ -90,13 +101,17 @@ class Rule:
     polygon: Polygon | Polytope | None = None
     core: Conjunction = field(default=(), repr=False)
     is_otherwise: bool = field(default=False, repr=False)
+    unless: tuple["Rule", ...] = field(default=(), repr=False, compare=False)
+
+    def _tests(self) -> list[str]:
+        if self.conditions:
+            return list(map(str, self.conditions))
+        bare = "otherwise" if self.is_otherwise else "always"
+        return [bare if self.polygon is None else f"inside {self.polygon._in_words()}"]
 
     def _lines(self) -> list[str]:
         """One for each condition. The last ends in the figures."""
-        tests = list(map(str, self.conditions))
-        if not tests:
-            bare = "otherwise" if self.is_otherwise else "always"
-            tests = [bare if self.polygon is None else f"inside {self.polygon._in_words()}"]
+        tests = self._tests() + [f"not ({' and '.join(rule._tests())})" for rule in self.unless]
         lines = [f"{self.label}: {tests[0]}", *(f"and {test}" for test in tests[1:])]
         lines[-1] += f"  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
         return list(map(printable, lines))

@@ -1,14 +1,15 @@
 """The region in which a classifier gives a class a stated probability, as a hull."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Floats, InputError, some, suggestion
-from weakhull.estimators._columns import Columns, read_columns
+from weakhull.estimators._columns import Columns
 from weakhull.estimators._grading import Grading
+from weakhull.estimators._levels import respelled
 from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import PolygonRules, RuleList
 from weakhull.hulls._hull import Hull
@@ -37,21 +38,21 @@ def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
         raise InputError(
             f"There is no column {name!r} to fix.{suggestion(name, known)} There are {some(known, 12)}."
         )
-    if open_columns := [name for name in rules.needed() if name not in rules.spans and name not in given]:
+    axes = [name for name in rules.numbers if not rules.is_rank(name)]
+    if open_columns := [name for name in rules.needed() if name not in axes and name not in given]:
         name = open_columns[0]
         example = next(iter(rules.levels(name)), True)
         raise InputError(
             f"A region is made of numbers, but the rules also test {some(open_columns, 12)}. "
             f"Give the value of each, as in given={{{name!r}: {example!r}}} (--given {name}={example})."
         )
-    if not (names := [name for name in rules.numbers if name not in given]):
+    if not (names := [name for name in axes if name not in given]):
         raise InputError("A region needs a column of numbers that is not fixed. Use predict_proba instead.")
-    fixed: Columns = read_columns({name: [one] for name, one in given.items()}, rules.kinds) if given else {}
     for name, value in given.items():
-        if rules.kinds[name] == "category" and name in rules.needed() and value not in rules.levels(name):
-            raise InputError(
-                f"Column {name!r} had no value {value!r}. It had {some(rules.levels(name), 12)}."
-            )
+        if (known := rules.levels(name)) and not respelled([value], known):
+            raise InputError(f"Column {name!r} had no value {value!r}. It had {some(known, 12)}.")
+    fixed: Columns = rules.read({name: [one] for name, one in given.items()}) if given else {}
+    for name in given:
         if name in rules.spans and not rules.spans[name][0] <= fixed[name].values[0] <= rules.spans[name][2]:
             least, _, most = rules.spans[name]
             raise InputError(
@@ -80,47 +81,58 @@ def _shifted(faces: Floats, depth: float) -> Floats:
     return faces - depth * constant if math.isfinite(depth) else -math.copysign(1, depth) * constant
 
 
-def _pieces(shapes: _Linear, grading: Grading, own: int, probability: float, must_meet: bool) -> list[Floats]:
-    """A class needs its own chance to be high, and the chances of the others low. With two classes this is exact."""
-    rivals = len(set(grading.owners.tolist()) - {own})
+def _is_solid(faces: Floats, shapes: _Linear) -> bool:
+    return (sides := above_zero(faces)) is not None and has_inside(sides, shapes.lower, shapes.upper)
 
-    def is_solid(faces: Floats) -> bool:
-        return (sides := above_zero(faces)) is not None and has_inside(sides, shapes.lower, shapes.upper)
 
-    if own in grading.owners:
-        floors = {
-            owner: link.low for owner, link in zip(grading.owners, grading.links, strict=True) if owner != own
-        }
-        most = {owner: low + (1 - probability) / 4 / rivals for owner, low in floors.items()}
-        least = probability * (1 + sum(most.values()))
-        pieces = [
-            np.vstack([_shifted(depths, link.depth_at(least)), tests[: len(tests) * must_meet]])
-            for owner, link, depths, tests in zip(*grading[:2], shapes.depths, shapes.tests, strict=True)
-            if owner == own
-        ]
-    else:
-        share = grading.leftover[own]
-        most = dict.fromkeys(
-            grading.owners, (share - probability) / (share + probability * max(rivals - 1, 0))
+def _less(start: Floats, holes: list[Floats], shapes: _Linear) -> list[Floats]:
+    """A polytope without some others, as convex pieces that may overlap."""
+    pieces = [start] * _is_solid(start, shapes)
+    for hole in holes:
+        parts = (
+            [np.vstack([piece, -face]) for face in hole]
+            if _is_solid(np.vstack([piece, hole]), shapes)
+            else [piece]
+            for piece in pieces
         )
-        pieces = [np.zeros((0, len(shapes.lower) + 1))] * int(share >= probability)
-    pieces = list(filter(is_solid, pieces))
-    for owner, link, depths in zip(*grading[:2], shapes.depths, strict=True):
-        if owner != own:
-            theirs = _shifted(depths, link.depth_at(most[owner]))
-            parts = (
-                [np.vstack([piece, -face]) for face in theirs]
-                if is_solid(np.vstack([piece, theirs]))
-                else [piece]
-                for piece in pieces
-            )
-            pieces = [part for some_parts in parts for part in some_parts if is_solid(part)]
+        pieces = [part for some_parts in parts for part in some_parts if _is_solid(part, shapes)]
         if len(pieces) > _MOST_BLOCKS:
             raise InputError(
                 f"This class lies around the rules of the others, in over {_MOST_BLOCKS} convex parts. Fit with fewer "
                 "rules (max_rules, --max-rules)."
             )
     return pieces
+
+
+def _within_rules(shapes: _Linear, grading: Grading, own: int, probability: float) -> Iterator[Floats]:
+    """Where a rule decides, its class has at least the rule's chance."""
+    size = np.maximum(np.abs(shapes.lower), np.abs(shapes.upper))
+    closed = [
+        tests + np.outer(_HAIR * (np.abs(tests[:, :-1]) @ size), np.eye(len(size) + 1)[-1])
+        for tests in shapes.tests
+    ]
+    for rule in np.flatnonzero(grading.owners == own):
+        deep = _shifted(shapes.depths[rule], grading.links[rule].depth_at(probability))
+        earlier = [closed[one] for one in range(rule) if grading.owners[one] != own]
+        yield from _less(np.vstack([deep, shapes.tests[rule]]), earlier, shapes)
+
+
+def _beside_rules(shapes: _Linear, grading: Grading, own: int, probability: float) -> Iterator[Floats]:
+    """Elsewhere the chances of the other classes must be low. With two classes this is exact."""
+    rules = list(zip(grading.owners.tolist(), grading.links, shapes.depths, strict=True))
+    rivals = len(set(grading.owners.tolist()) - {own})
+    if own in grading.owners:
+        most = {owner: link.low + (1 - probability) / 4 / rivals for owner, link, _ in rules if owner != own}
+        least = probability * (1 + sum(most.values()))
+        starts = [_shifted(depths, link.depth_at(least)) for owner, link, depths in rules if owner == own]
+    else:
+        share = grading.leftover[own]
+        limit = (share - probability) / (share + probability * max(rivals - 1, 0))
+        most = dict.fromkeys(grading.owners.tolist(), min(limit, 0.5) if rivals > 1 else limit)
+        starts = [np.zeros((0, len(shapes.lower) + 1))] * int(share >= probability)
+    holes = [_shifted(depths, link.depth_at(most[owner])) for owner, link, depths in rules if owner != own]
+    for start in starts:
+        yield from _less(start, holes, shapes)
 
 
 def safe_region(rules: RuleList, own: int, label: Any, probability: float, given: Mapping[str, Any]) -> Hull:
@@ -134,9 +146,11 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             "the space 'polytopes', or with learner='likelihood' (--learner likelihood) in boxes, polygons or lonlat."
         )
     assert rules.grading is not None
-    must_meet = probability > 0.5 and rules.left is not None and rules.rest != own
+    is_ruled = probability > 0.5 and own in rules.grading.owners and rules.rest != own
     blocks = []
-    for piece in _pieces(shapes, rules.grading, own, probability + _HAIR, must_meet):
+    for piece in (_within_rules if is_ruled else _beside_rules)(
+        shapes, rules.grading, own, probability + _HAIR
+    ):
         if (faces := above_zero(piece)) is not None:
             faces = faces.tightest(shapes.upper - shapes.lower)
             blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))

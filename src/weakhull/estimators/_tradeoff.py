@@ -1,7 +1,7 @@
 """Single rules for one class of interest, from the widest to the most precise."""
 
 import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,15 @@ from weakhull.engines.rules._frontier import best_boxes
 from weakhull.engines.rules._grid import new_grid
 from weakhull.estimators._classifier import WeaklyConvexClassifier
 from weakhull.estimators._columns import Columns, count_rows, read_columns
-from weakhull.estimators._inputs import columns_of, read_weights
+from weakhull.estimators._inputs import are_counts, columns_of, read_weights
+from weakhull.estimators._levels import respelled
 from weakhull.estimators._rules import Rule, count_bounds, matching
 from weakhull.estimators.learners._coding import Coding
 from weakhull.estimators.learners._decision_list import add_otherwise, smoothed
 from weakhull.estimators.learners._pure import counted_rules
 from weakhull.estimators.learners._training import Training, arranged
 from weakhull.hulls._selection import DECISION_LIST
-from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._conditions import LEVEL_TYPES, Conjunction
 from weakhull.protocols._scenes import TradeCurve
 from weakhull.spaces.inputs._geometry import without_geometry
 
@@ -38,7 +39,8 @@ class Tradeoff:
     coverage : tuple of float
         For each rule, the share of all positives that meet it.
     held_out : tuple of (float, float)
-        The coverage and precision that rules made in the same way had in 5-fold cross-validation.
+        The coverage and precision that rules made in the same way had in 5-fold cross-validation, with equal rows in
+        one fold.
     base_rate : float
         The share of positives among all rows, which is the precision of having no rule.
     """
@@ -130,7 +132,13 @@ class Tradeoff:
 
 
 def tradeoff(
-    X: Any, y: Any, positive: Any, *, max_conditions: int | None = None, sample_weight: Any = None
+    X: Any,
+    y: Any,
+    positive: Any,
+    *,
+    max_conditions: int | None = None,
+    sample_weight: Any = None,
+    weighting: str = "auto",
 ) -> Tradeoff:
     """Single rules for one class, from those that cover most of it to those that hold little else.
 
@@ -149,6 +157,8 @@ def tradeoff(
         The most conditions in a rule. A range counts as two.
     sample_weight : array-like, optional
         As for `WeaklyConvexClassifier.fit`.
+    weighting : {"auto", "counts", "importance"}, default "auto"
+        As for `WeaklyConvexClassifier`.
 
     Returns
     -------
@@ -165,20 +175,24 @@ def tradeoff(
     >>> import weakhull as wh
     >>> X, y = wh.read_table("examples/penguins.csv", label="species", missing="NA")
     >>> print(wh.tradeoff(X, y, "Gentoo", max_conditions=1).pick(coverage=0.99).blocks_[0])
-    Gentoo: (flipper_length_mm >= 206.5 or missing)  [131 rows, precision 0.939]
+    Gentoo: (flipper_length_mm >= 207 or missing)  [131 rows, precision 0.939]
     """
     most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
     (columns, named), blank = (
         columns_of(without_geometry(X, None, {}, None, False)),
-        WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions),
+        WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions, weighting=weighting),
     )
     table = read_columns(columns, {})
     labels, classes = blank._read_labels(y, count_rows(table))
     known = labels.tolist()
-    mine = classes == (known.index(positive) if positive in known else -1)
-    data = arranged(
-        table, mine.astype(np.int64), read_weights(sample_weight, None, labels, classes)[0], np.ones(2)
+    positive = (
+        respelled([positive], known).get(positive, positive)
+        if isinstance(positive, LEVEL_TYPES)
+        else positive
     )
+    mine = classes == (known.index(positive) if positive in known else -1)
+    weights = read_weights(sample_weight, None, labels, classes)[0]
+    data = arranged(table, mine.astype(np.int64), weights, np.ones(2), are_counts(weights, weighting))
     if not data.totals.all():
         hint = "" if data.totals[1] else suggestion(str(positive), map(str, known))
         listed = f"The labels are {some([*map(repr, known)])}."
@@ -203,10 +217,7 @@ def tradeoff(
         chosen
     ]
     coverage = tuple((taken[chosen, 1] / data.totals[1]).tolist())
-    rules = tuple(
-        replace(model.blocks_[0], precision=float(taken[one, 1] / taken[one].sum()))
-        for model, one in zip(models, chosen, strict=True)
-    )
+    rules = tuple(model.blocks_[0] for model in models)
     return Tradeoff(
         rules,
         coverage,
@@ -273,7 +284,6 @@ def _as_model(
     first[matching(rule, data.table)] = 0
     rules = counted_rules(data, [rule], places[1:], first)
     add_otherwise(rules, data, first, smoothed(data, data.counts(first, 2, data.weights)))
-    rules.describe_columns(table)
-    rules.learner = DECISION_LIST
-    rules.rest = int(places[0])
+    rules.learner, rules.rest = DECISION_LIST, int(places[0])
+    rules.describe(data, list(table))
     return model._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))

@@ -25,6 +25,7 @@ def export(
     format: str,
     *,
     dialect: str | None = None,
+    otherwise: bool | None = None,
     covering: bool = False,
     maximize: Mapping[str, float] | None = None,
     minimize: Mapping[str, float] | None = None,
@@ -46,6 +47,9 @@ def export(
     dialect : str, optional
         For SQL, the engine by its name in sqlglot, such as "mysql", "spark" or "bigquery". The default is
         standard SQL, for SQLite, DuckDB and PostgreSQL.
+    otherwise : bool, optional
+        For SQL, whether a row that meets no rule gets the class of the model's otherwise, as in `predict`. If not,
+        it gets NULL. The default is NULL, with a warning.
     covering : bool, default False
         For GeoJSON and WKT, as in `Hull.to_shapely`.
     maximize, minimize : dict, optional
@@ -74,11 +78,15 @@ def export(
     from weakhull.protocols._model import as_model
 
     write = resolve_name(WRITERS[_arguments.one_of(format, "format", list(WRITERS))])
-    options = {"dialect": dialect, "covering": covering, "maximize": maximize, "minimize": minimize}
-    given = {name: value for name, value in options.items() if value}
-    given |= {
-        name: value for name, value in {"graph": graph, "positions": positions}.items() if value is not None
+    options: dict[str, Any] = {
+        "dialect": dialect,
+        "covering": covering,
+        "maximize": maximize,
+        "minimize": minimize,
     }
+    given = {name: value for name, value in options.items() if value}
+    options = {"otherwise": otherwise, "graph": graph, "positions": positions}
+    given |= {name: value for name, value in options.items() if value is not None}
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
         raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
     return str(write(as_model(model, "exported"), **given))

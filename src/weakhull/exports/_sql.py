@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 from weakhull.basics import InputError, warn
 from weakhull.exports._sql_dialects import Standard, dialect_named
+from weakhull.exports._sql_times import time_bound
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._forms import Form
 from weakhull.protocols._inequalities import Inequality, Term, signed_sum
@@ -38,6 +40,7 @@ class SqlWriter:
         self._kinds, self._forms, self._dialect = model.space.kinds(), model.space.forms(), dialect
         self._folds = model.notes.case == "fold"
         self.used: dict[str, None] = {}  # the columns that it has named
+        self.demands: dict[str, None] = {}
 
     def column(self, name: str) -> str:
         self.used[name] = None
@@ -48,6 +51,8 @@ class SqlWriter:
 
     def as_float(self, name: str) -> str:
         form = self._forms.get(name)
+        if form and form.kind == "amount" and not form.marks:
+            self.demand(name, f"must be numbers in {form.unit}")
         if form and form.is_time:
             raise InputError(
                 f"SQL cannot do sums with the times in column {name!r}. Use boxes, or make it numbers."
@@ -75,31 +80,29 @@ class SqlWriter:
     def float_literal(self, value: float) -> str:
         return self._dialect.double(value)
 
-    def _time(self, form: Form, value: float, sign: str) -> str:
-        """Such that ISO 8601 text compares rightly too, with or without a time after the date."""
-        text = form.text(value).removesuffix(" UTC")
-        text += ":00" * (text.count(":") == 1) + " 00:00:00" * (":" not in text and sign == "<=")
-        kind = (
-            "TIME"
-            if form.kind == "clock"
-            else "TIMESTAMPTZ"
-            if form.unit
-            else "TIMESTAMP"
-            if ":" in text
-            else "DATE"
-        )
-        literal = self.literal(text + "+00:00" * bool(form.unit))
-        return self._dialect.cast(literal, kind) if self._dialect.has_dates else literal
-
     def _bound(self, name: str, sign: str, value: float) -> str:
-        form = self._forms.get(name)
-        if not (form and form.is_time):
-            return f"{self.as_float(name) if form and form.marks else self.column(name)} {sign} {self.literal(value)}"
-        if (
-            self._dialect.checks_names and not self._dialect.has_dates
-        ):  # SQLite alone, which reads all of ISO 8601
-            return f"JULIANDAY({self.column(name)}) {sign} JULIANDAY({self._time(form, value, sign)})"
-        return f"{self.column(name)} {sign} {self._time(form, value, sign)}"
+        form, cell = self._forms.get(name), self.column(name)
+        if form and form.is_time:
+            return time_bound(self._dialect, cell, sign, form, value, partial(self.demand, name))
+        cell = self.as_float(name) if form and form.kind == "amount" else cell
+        return f"{cell} {sign} {self._dialect.bound(value, sign)}"
+
+    def demand(self, name: str, what: str) -> None:
+        """Note what a column must be like, for a warning."""
+        self.demands[f"In the SQL table, {name!r} {what}."] = None
+
+    def _among(self, name: str, values: Sequence[Any], negated: bool) -> str:
+        are_texts = all(isinstance(value, str) for value in values)
+        cell, listed = (
+            self._folded(name, values) if self._folds and are_texts else (self.column(name), values)
+        )
+        texts = [cell, *map(self.literal, listed)]
+        if are_texts and self._dialect.engine == "tsql":
+            self.demand(
+                name, "must have a binary collation, or texts that differ in case or accents are equal"
+            )
+        cell, *literals = map(self._dialect.exactly, texts) if are_texts else texts
+        return f"{cell} {'NOT ' * negated}IN ({', '.join(literals)})"
 
     def _folded(self, name: str, values: Sequence[str]) -> tuple[str, list[str]]:
         """The column and the values in lower case. SQLite's LOWER knows only ASCII, so it gets help with the rest."""
@@ -126,9 +129,11 @@ class SqlWriter:
             decimals = (f"{self.as_text(name)} LIKE '{int(value)}.00%'" for value in values)
             tests = [f"({' OR '.join([spelled, *decimals])})"]
         elif values:
-            folds = self._folds and all(isinstance(value, str) for value in values)
-            tested, listed = self._folded(name, values) if folds else (cell, values)
-            tests = [f"{tested} {'NOT ' * condition.negated}IN ({', '.join(map(self.literal, listed))})"]
+            tests = [self._among(name, values, condition.negated)]
+        elif (form := self._forms.get(name)) and form.kind == "rank":
+            ranks = enumerate(form.marks)
+            held = [level for rank, level in ranks if condition.lower <= rank <= condition.upper]
+            tests = [self._among(name, held, False) if held else "1 = 0"]
         else:
             sides = ((">=", condition.lower), ("<=", condition.upper))
             tests = [self._bound(name, sign, bound) for sign, bound in sides if math.isfinite(bound)]
@@ -162,30 +167,37 @@ def _name_check(model: Model, writer: SqlWriter) -> list[str]:
     ] * bool(names)
 
 
-def _cautions(model: Model, writer: SqlWriter) -> list[str]:
-    forms = [(name, form) for name, form in model.space.forms().items() if name in writer.used]
-    return [
-        *(
-            f"In the SQL table, {name!r} must have a type for times, or be ISO 8601 text."
-            for name, form in forms
-            if form.is_time
-        ),
-        *(
-            f"In the SQL table, {name!r} must be numbers in {form.unit}."
-            for name, form in forms
-            if form.kind == "amount" and not form.marks
-        ),
-        *filter(None, [writer.caution]),
-    ]
+def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[str]:
+    """For the rows that meet no rule."""
+    if otherwise and model.otherwise is None:
+        raise InputError(
+            "This model has no otherwise, so the SQL gives NULL outside its blocks. Drop that option."
+        )
+    if otherwise is None and not model.one_class and model.subject.outside != "abstain":
+        warn(
+            "A row that meets no rule gets NULL in SQL, though predict gives it the class of the nearest rule."
+            if model.otherwise is None
+            else f"A row that meets no rule gets NULL in this SQL, though predict gives it {model.otherwise!r}. "
+            "For the same in SQL, pass otherwise=True (--otherwise)."
+        )
+    if not otherwise:
+        return []
+    if model.takes_missing:
+        return [f"  ELSE {writer.literal(model.otherwise)}"]
+    return [f"  WHEN {_complete(model, writer)} THEN {writer.literal(model.otherwise)}"]
 
 
-def write_sql(model: Model, dialect: str | None = None) -> str:
+def _complete(model: Model, writer: SqlWriter) -> str:
+    return _all([writer.condition(Condition(name)) for name in model.space.kinds()])
+
+
+def write_sql(model: Model, dialect: str | None = None, otherwise: bool | None = None) -> str:
     """A CASE expression that gives the label of the first block that holds a row, or NULL."""
     with closing(dialect_named(dialect)) as spelling:
-        return _expression(model, spelling)
+        return _expression(model, spelling, otherwise)
 
 
-def _expression(model: Model, spelling: Standard) -> str:
+def _expression(model: Model, spelling: Standard, otherwise: bool | None) -> str:
     writer, kinds = SqlWriter(model, spelling), model.space.kinds()
     lines = [
         f"  WHEN {_all(model.space.sql(block, writer))} THEN {writer.literal(label)}"
@@ -193,9 +205,11 @@ def _expression(model: Model, spelling: Standard) -> str:
     ]
     if lines and not model.takes_missing and "boolean" in kinds.values():
         # A subcube may leave a column free, and so would not notice that its value is missing.
-        complete = _all([writer.condition(Condition(name)) for name in kinds])
-        lines.insert(0, f"  WHEN NOT ({complete}) THEN NULL")
-    for caution in _cautions(model, writer):
+        lines.insert(0, f"  WHEN NOT ({_complete(model, writer)}) THEN NULL")
+    last = _last_line(model, writer, otherwise)
+    for caution in filter(None, [*writer.demands, writer.caution]):
         warn(caution)
-    check = [] if spelling.checks_names else _name_check(model, writer)
-    return "\n".join(["CASE", *check, *lines, "END"]) if lines else "NULL"
+    if not lines:
+        return writer.literal(model.otherwise) if last else "NULL"
+    check = [] if spelling.engine else _name_check(model, writer)
+    return "\n".join(["CASE", *check, *lines, *last, "END"])

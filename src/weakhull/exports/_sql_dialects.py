@@ -4,6 +4,8 @@ import math
 import sqlite3
 from typing import Any
 
+import numpy as np
+
 from weakhull.basics import InputError, number, require, suggestion
 
 _SURE_DIGITS = 15  # an engine that reads a number as a decimal makes the same float of it
@@ -16,8 +18,7 @@ def _quoted(text: str, mark: str) -> str:
 class Standard:
     """What SQLite, DuckDB and PostgreSQL all read."""
 
-    checks_names = False  # whether the name of a column that is not there is an error
-    has_dates = False  # whether dates have a type of their own, in every engine that reads this
+    engine = ""  # by its name in sqlglot
 
     def __init__(self) -> None:
         self._database = sqlite3.connect(":memory:")
@@ -33,6 +34,10 @@ class Standard:
 
     def cast(self, expression: str, kind: str) -> str:
         return f"CAST({expression} AS {kind})"
+
+    def exactly(self, text: str) -> str:
+        """An expression of text that equals only the same letters."""
+        return f"CAST(CONVERT({text} USING utf8mb4) AS BINARY)" if self.engine == "mysql" else text
 
     def is_misread(self, value: float) -> bool:
         """Some versions of SQLite get the last bit of a few decimals wrong."""
@@ -58,17 +63,23 @@ class Standard:
         is_short = "e" not in text and len(text.lstrip("-").replace(".", "")) <= _SURE_DIGITS
         return text if is_short else self.cast(self.double(value), "DOUBLE PRECISION")
 
+    def bound(self, value: float, sign: str) -> str:
+        """As `number`. Beside single floats DuckDB rounds a decimal to one, which must not pass the bound."""
+        text = self.number(value)
+        if self.engine not in ("", "duckdb") or "(" in text:
+            return text
+        single = float(np.float32(value))
+        return text + "e0" * (single < value if sign == ">=" else single > value)
+
 
 class _SQLite(Standard):
-    checks_names = True
+    engine = "sqlite"
 
     def name(self, text: str) -> str:
         return _quoted(text, "`")
 
 
 class _Other(Standard):
-    checks_names = has_dates = True
-
     def __init__(self, dialect: str) -> None:
         self._sqlglot: Any = require("sqlglot", "sql", f"SQL for {dialect}")
         known = [one.value for one in self._sqlglot.Dialects if one.value]
@@ -77,18 +88,18 @@ class _Other(Standard):
                 f"The dialect {dialect!r} is not known.{suggestion(dialect, known)} Give one of {', '.join(known)}."
             )
         super().__init__()
-        self._dialect = dialect
+        self.engine = dialect
 
     def _spelled(self, node: Any, text: str) -> str:
         """Written, and read back: what a user typed must stay one name or one text."""
-        written = str(node.sql(self._dialect))
+        written = str(node.sql(self.engine))
         try:
-            tokens = self._sqlglot.tokenize(written, self._dialect)
+            tokens = self._sqlglot.tokenize(written, self.engine)
         except self._sqlglot.errors.SqlglotError:
             tokens = []
         if [token.text for token in tokens] != [text]:
             raise InputError(
-                f"{text!r} cannot be written in the SQL of {self._dialect}. Rename it in the data."
+                f"{text!r} cannot be written in the SQL of {self.engine}. Rename it in the data."
             )
         return written
 
@@ -99,9 +110,7 @@ class _Other(Standard):
         return self._spelled(self._sqlglot.exp.Literal.string(text), text)
 
     def cast(self, expression: str, kind: str) -> str:
-        written = self._sqlglot.transpile(f"CAST(placeholder AS {kind})", read="duckdb", write=self._dialect)[
-            0
-        ]
+        written = self._sqlglot.transpile(f"CAST(placeholder AS {kind})", read="duckdb", write=self.engine)[0]
         return str(written.replace("placeholder", expression))
 
     def is_misread(self, value: float) -> bool:

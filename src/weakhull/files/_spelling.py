@@ -13,6 +13,23 @@ PADDING = " \t\n\r\v\f\0\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _TYPOGRAPHIC = str.maketrans("‘’“”–—", "''\"\"--")
 
 
+TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "t", "y"), 1.0) | dict.fromkeys(
+    ("0", "0.0", "0,0", "false", "no", "f", "n"), 0.0
+)
+
+
+def are_booleans(names: Sequence[str]) -> bool:
+    """Whether these distinct values all say yes or no. Lone letters must pair up: F and N may be codes."""
+    words = {name.lower() for name in names[:64]}
+    letters = words & set("tfyn")
+    return bool(words) and words <= TRUTH.keys() and letters in (set(), set("tf"), set("yn"))
+
+
+def are_strays(others: int, total: int) -> bool:
+    """Whether so few of a column's cells are not numbers that they are faults in it, and do not make it text."""
+    return others <= min(total - others, max(2, total // 5))
+
+
 def tidy(text: str) -> str:
     """`text` without padding, and with one spelling for what looks the same: spaces, accented letters."""
     return unicodedata.normalize("NFC", text.strip(PADDING)).replace("\u00a0", " ")

@@ -64,7 +64,8 @@ def _as_given(column: Array, is_forced: bool) -> Array:
     form = form_of(column)
     if form and form.is_time:
         micros = np.round(column * MICROSECONDS[form.kind])
-        return micros.astype("M8[us]" if form.kind == "date" else "m8[us]")
+        times = micros.astype("M8[us]" if form.kind == "date" else "m8[us]")
+        return form.tagged(times) if form.unit else times  # NumPy's own type has no zone
     return column if is_forced or (form and form.kind == "rank") else column.astype(column.dtype.str)
 
 

@@ -10,7 +10,7 @@ from weakhull.basics import Array, InputError, counted
 from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags, numbers_by_name
 from weakhull.cli._outputs import check_flags, write_results
-from weakhull.cli._scores import count_folds, say_scores, scores
+from weakhull.cli._scores import held_out_splits, say_scores, scores
 from weakhull.cli._summary import listing_of, say_more, say_remarks
 from weakhull.cli.inputs._examples import for_rules, on_the_globe, row_weights, scale_for
 from weakhull.cli.inputs._sources import read_examples
@@ -25,7 +25,7 @@ from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._scenes import View
 
 _SHOWN = 40
-_FOR_TABLES = "max_rules", "max_conditions", "class_weight", "learner", "monotone"
+_FOR_TABLES = "max_rules", "max_conditions", "class_weight", "learner", "monotone", "weighting"
 
 
 def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
@@ -47,7 +47,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         settings["monotone"] = {examples.table.resolve(name): direction for name, direction in directions}
     X, y, weights = examples.points(examples.rows), labels.texts[examples.rows], row_weights(examples, flags)
     _check_classes(y, labels)
-    folds = count_folds(y, folds, not on_vertices)
+    splits = held_out_splits(examples, y, folds, not on_vertices)
     if settings.get("class_weight", "balanced") != "balanced":
         settings["class_weight"] = _class_weights(settings["class_weight"], labels)
     if (name := settings.get("background", "auto")) != "auto":
@@ -62,7 +62,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
             )
     model = as_model(classifier)
     model.notes = with_positions(examples.notes, model, flags)
-    result = model.facts() | {"n_rows": len(y)} | scores(classifier, examples, y, weights, folds)
+    result = model.facts() | {"n_rows": len(y)} | scores(classifier, examples, y, weights, splits)
     write_results(flags, model, View(X, labels=y, listing=listing_of(examples.table, examples.rows)))
     if flags.as_json:
         say_json(result)

@@ -40,12 +40,12 @@ def run(path: str, flags: Flags, positive: str, probability: float, given: str |
 def _fixed(pair: str, model: Model) -> tuple[str, Any]:
     """A column and its value, from a text such as soil=clay."""
     name, sign, text = (part.strip() for part in pair.partition("="))
-    kind = model.space.kinds().get(name)
+    kind, form = model.space.kinds().get(name), model.space.forms().get(name)
     try:
         if not sign:
             raise ValueError
-        if kind == "category":
-            return name, {str(level): level for level in model.levels(name)}.get(text, text)
+        if kind == "category" or (form and form.kind in ("rank", "date", "clock")):
+            return name, text
         return name, float(text) if kind == "number" else _BOOLEANS[text.lower()] if kind else text
     except (KeyError, ValueError):
         raise InputError(

@@ -12,7 +12,9 @@ from weakhull.estimators._tradeoff import trade_curve, tradeoff
 from weakhull.protocols._model import as_model
 
 
-def run(flags: Flags, max_conditions: int | None, point: int | None, **least: float | None) -> None:
+def run(
+    flags: Flags, max_conditions: int | None, weighting: str, point: int | None, **least: float | None
+) -> None:
     if wants_page(flags):
         raise InputError("The trade-off is a still picture. End its name in .png, .svg or .pdf.")
     check_flags(flags)
@@ -25,7 +27,12 @@ def run(flags: Flags, max_conditions: int | None, point: int | None, **least: fl
     X, positive = examples.points(examples.rows), " or ".join(names)
     y = np.where(has_label, positive, labels.texts)[examples.rows]
     found = tradeoff(
-        X, y, positive, max_conditions=max_conditions, sample_weight=row_weights(examples, flags)
+        X,
+        y,
+        positive,
+        max_conditions=max_conditions,
+        sample_weight=row_weights(examples, flags),
+        weighting=weighting,
     )
     picked, model = found.find(point, **least) if picks else None, None
     if picked is not None:

@@ -15,8 +15,10 @@ from weakhull.io.columns._table import Table
 from weakhull.io.tables import _features as columns
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
+from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._registry import space_class
+from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import BadCell
 
 T = TypeVar("T")
@@ -36,6 +38,16 @@ class Examples:
         if isinstance(self.cells, dict):
             return {name: column[rows] for name, column in self.cells.items()}
         return self.cells[rows]
+
+    def equal_rows(self, rows: Ints) -> Ints:
+        """The same number for those of the rows that are the same point, in the order of their first appearance."""
+        from weakhull.estimators._columns import equal_rows, read_columns
+
+        if not isinstance(cells := self.points(rows), dict):
+            places = traits_of(self.space).coordinates()
+            columns = [AS_CATEGORY.tagged(cells)] if places is None else places[cells.astype(int)].T
+            cells = {str(place): column for place, column in enumerate(columns)}
+        return equal_rows(read_columns(cells, {}))
 
     @contextmanager
     def naming_lines(self, **roles: Ints) -> Iterator[None]:

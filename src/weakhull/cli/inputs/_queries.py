@@ -1,6 +1,5 @@
 """The rows of a table as points for a saved model. Rows that it cannot judge are counted, and not refused."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -41,7 +40,8 @@ def _sources(names: list[str], model: Model, table: Table) -> list[str]:
 
 
 def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
-    every = model.space.kinds()
+    ranks = [name for name, form in model.space.forms().items() if form.kind == "rank"]
+    every = model.space.kinds() | dict.fromkeys(ranks, "category")
     kinds = {name: every[name] for name in model.needed()} if model.named and not is_drawn else every
     flags = replace(
         flags, read=replace(flags.read, case=flags.read.case or ("fold" if model.notes.case else None))
@@ -82,10 +82,10 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
 
 def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
     """Text as the model's own values, which may be numbers. Values that it has not seen are named in a notice."""
-    levels = {str(level): level for level in model.levels(name)}
-    levels = {text.removesuffix(".0"): one for text, one in levels.items() if isinstance(one, float)} | levels
-    folded = {text.casefold(): level for text, level in levels.items()}
-    found = {}
+    from weakhull.estimators._levels import respelled
+
+    levels, found = respelled(set(column) - {None}, model.levels(name)), {}
+    folded = {str(level).casefold(): level for level in model.levels(name)}
     for text in sorted(set(column) - {None} - set(levels)):
         if flags.read.case != "keep" and text.casefold() in folded:
             found[text] = folded[text.casefold()]
@@ -97,8 +97,6 @@ def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
         notify(
             f"Column {name!r} has {counted(len(unseen), 'value')} that no rule knows, such as {unseen[0]!r}."
         )
-    if levels and not any(isinstance(level, str) for level in levels.values()):
-        found |= dict.fromkeys(unseen, math.inf)  # a number that no rule knows
     return AS_CATEGORY.tagged(objects(levels.get(text, found.get(text, text)) for text in column))
 
 

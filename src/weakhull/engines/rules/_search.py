@@ -90,7 +90,8 @@ class Search:
         sets, kept = np.packbits(marks, axis=1, bitorder="little").view("<i8"), list(range(len(rows)))
         found = self._divide(found.boxes, sets.astype(np.int64))
         for rule in reversed(range(len(rows))):
-            if self._score(rest := self._without(found, rule)) >= self._score(found):
+            is_small = found.counts[rule].sum() < self._terms.least_support  # earlier rules took its rows
+            if self._score(rest := self._without(found, rule)) >= self._score(found) or is_small:
                 found = rest
                 del kept[rule]
         return kept

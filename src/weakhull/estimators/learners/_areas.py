@@ -30,6 +30,8 @@ class Points:
     def are_clean(self, predicted: Ints, owners: list[int]) -> bool:
         """Whether `learn(noise="auto")` would take the paper's hulls, against fitted blocks of these classes."""
         lead, classes = 0.0, self.data.classes
+        if not np.isin(owners, self.voted).all():  # equal rows outvote a class everywhere, so it has no hull
+            return False
         for own in sorted(set(owners)):
             examples = Examples(
                 self.space, self.rows[classes == own], self.rows[classes != own], self.space.tau

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from weakhull.basics import Floats, progress
+from weakhull.basics import Floats, progress, warn
 from weakhull.basics._tuning import SELECTION
 from weakhull.estimators._rule_lists import BoxRules
 from weakhull.estimators._rules import count_bounds
@@ -19,7 +19,9 @@ _HELD_OUT_ROWS = 1000  # in all; of a smaller table, every row once
 
 def box_rules(data: Training, settings: Settings) -> tuple[str, BoxRules]:
     if settings.learner == HULL:
-        return HULL, _pure_rules(data, settings)
+        if not len((rules := _pure_rules(data, settings)).classes):
+            warn("No pure rule is that short. Raise max_conditions, or let the data choose the learner.")
+        return HULL, rules
     if settings.learner == DECISION_LIST:
         return DECISION_LIST, decision_list(data, settings)[0]
     winner = choose(_candidates(data, settings))
@@ -62,14 +64,16 @@ def _candidates(data: Training, settings: Settings) -> Iterator[Candidate[BoxRul
 def _held_out_errors(data: Training, settings: Settings) -> Floats:
     """Of a decision list and of pure rules, by cross-validation, and scaled to the whole table."""
     fold, errors = data.folds(_FOLDS), np.zeros(2)
-    folds = min(-(-_FOLDS * _HELD_OUT_ROWS // len(fold)), _FOLDS)
+    folds = min(-(-_FOLDS * _HELD_OUT_ROWS // len(fold)), fold.max() + 1)
+    if not fold.any():  # all rows are equal, so nothing can be held out
+        return errors
     with progress("Comparing learners", folds) as report:
         for one in range(folds):
             known, unseen = data.take(fold != one), data.take(fold == one)
             for place, rules in enumerate([plain_list(known, settings), _pure_rules(known, settings)]):
                 errors[place] += unseen.errors(rules.labels()[rules.decide(unseen.table)])
             report(one + 1)
-    return errors * _FOLDS / folds
+    return np.asarray(errors * data.weights.sum() / data.weights[fold < folds].sum())
 
 
 def _pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0) -> BoxRules:

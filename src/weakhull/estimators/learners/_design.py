@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from scipy.special import rel_entr
 
 from weakhull.basics import Bools, Floats, short_number
 from weakhull.engines.regions._fit import Standardised
@@ -32,7 +33,7 @@ def _pooled(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator
     """The set of values that best parts the labels, with a surcharge for the sets that it was chosen among.
 
     It is a run of the values in the order of their rates, as Fisher (1958) shows in "On grouping for maximum
-    homogeneity".
+    homogeneity". There is none if naming the set takes more nats than it explains, as with a column of names.
     """
     size, rate = len(cells.levels), np.average(labels, weights=weights)
     rows, excess = (
@@ -43,9 +44,15 @@ def _pooled(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator
     count = 1 + int(
         ((gained - excess.sum() * below / rows.sum()) ** 2 / (below * (rows.sum() - below) + 1)).argmax()
     )
-    if len(fewer := min(order[:count], order[count:], key=len)) > 1:
+    sides = np.array([[rows[side].sum(), excess[side].sum()] for side in (order[:count], order[count:])])
+    shares = (rate + sides[:, 1] / sides[:, 0].clip(1e-300)).clip(0, 1)
+    explained = sides[:, 0] @ (rel_entr(shares, rate) + rel_entr(1 - shares, 1 - rate))
+    surcharge = math.log(math.comb(size, count))
+    if len(fewer := min(order[:count], order[count:], key=len)) > 1 and explained > surcharge + math.log(
+        size + 1
+    ):
         values = tuple(cells.levels[code] for code in np.sort(fewer))
-        yield Condition(name, values=values), math.log(math.comb(size, count))
+        yield Condition(name, values=values), surcharge
 
 
 def _terms(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator[tuple[Term, float]]:
@@ -76,13 +83,13 @@ class Design:
         self.columns = Standardised.of(values, len(self.terms), count_rows(table))
 
     def language(self, is_slanted: bool) -> Language:
-        """A time is never part of a sum, which no one could read."""
+        """A time or a rank is never part of a sum, which no one could read."""
         places = {name: place for place, name in enumerate(self._table)}
         names = list(map(column_of, self.terms))
-        are_times = [bool((form := self._table[name].form) and form.is_time) for name in names]
+        stand_alone = [not self._table[name].adds_up for name in names]
         return Language(
             np.array([places[name] for name in names], int),
-            np.array(are_times, bool) | (not is_slanted),
+            np.array(stand_alone, bool) | (not is_slanted),
             np.array([isinstance(term, Condition) for term in self.terms], bool),
             self._surcharges,
         )

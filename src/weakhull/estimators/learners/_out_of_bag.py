@@ -1,13 +1,13 @@
 """A random forest's class shares for each row, from the trees that did not see it (Breiman 2001)."""
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Floats
-from weakhull.engines._threads import thread_count
+from weakhull.engines._threads import in_threads
+from weakhull.estimators._columns import equal_rows
 from weakhull.estimators.learners._coding import Coding
 from weakhull.estimators.learners._training import Training
 
@@ -22,7 +22,7 @@ class OutOfBag(NamedTuple):
 
 
 def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
-    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.tree import DecisionTreeClassifier
 
     features = []
     for cells, coded in zip(data.table.values(), coding.columns, strict=True):
@@ -31,15 +31,21 @@ def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
         features.append(values[:, None] == np.arange(len(cells.levels)) if is_spread else values)
     X, totals = np.column_stack(features).astype(np.float32), data.totals
     tried = math.ceil(min(0.3 * X.shape[1], 3 * math.sqrt(X.shape[1])))
-    threads = thread_count() if X.size > 20_000 else 1
-    forest = RandomForestClassifier(
-        _TREES, min_samples_leaf=3, max_features=tried, oob_score=True, n_jobs=threads, random_state=0
-    )
-    with warnings.catch_warnings(action="ignore"):  # in a tiny table, some row is seen by every tree
-        forest.fit(X, data.classes, None if np.ptp(data.weights) == 0 else data.weights)
-    shares, usual = np.zeros((len(X), len(totals))), totals / totals.sum()
-    shares[:, forest.classes_] = np.nan_to_num(forest.oob_decision_function_)
-    shares[shares.sum(axis=1) == 0] = usual
+    groups, usual = equal_rows(data.table), totals / totals.sum()
+
+    def votes(seed: int) -> Floats:
+        """Equal rows are drawn together, or a copy would tell a tree the label of a row that it did not see."""
+        count = groups.max() + 1
+        draws = np.bincount(np.random.default_rng(seed).integers(count, size=count), minlength=count)[groups]
+        tree = DecisionTreeClassifier(min_samples_leaf=3, max_features=tried, random_state=seed)
+        tree.fit(X, data.classes, draws * data.weights)
+        own = np.zeros((len(X), len(totals)))
+        own[:, tree.classes_] = tree.predict_proba(X) * (draws == 0)[:, None]
+        return own
+
+    shares = sum(in_threads(votes, range(_TREES), X.size > 20_000), np.zeros((len(X), len(totals))))
+    shares[shares.sum(axis=1) == 0] = usual  # in a tiny table, some row is seen by every tree
+    shares /= shares.sum(axis=1, keepdims=True)
 
     def likelihood(floor: float, boldness: float) -> float:
         odds = usual * (shares / np.maximum(usual, 1e-12) + floor) ** boldness

@@ -129,9 +129,9 @@ class PolytopeLearner:
         """Round regions with exact labels need many faces, each of which the likelihood finds too costly."""
         data, draft, settings = self._data, rival.answer, self._settings
         is_numeric = all(cells.kind == "number" and not cells.missing.any() for cells in data.table.values())
-        has_times = any(cells.form and cells.form.is_time for cells in data.table.values())
+        add_up = all(cells.adds_up for cells in data.table.values())
         is_free = settings.learner == "auto" and not settings.monotone and space._traits.norm == 2
-        if not (is_free and is_numeric and not has_times and len(names) <= MOST_AXES):
+        if not (is_free and is_numeric and add_up and len(names) <= MOST_AXES):
             return None
         guessing = data.worth.sum() - (data.totals * data.stakes).max()
         if not guessing or (growth := rival.score / SELECTION.growth / guessing) < 1:
@@ -141,10 +141,7 @@ class PolytopeLearner:
         if not points.are_clean(draft.predicted(), owners):
             return None
         found = self._widened(points, draft.rest if draft.rest >= 0 else None, sorted(set(owners)))
-        is_short = all(
-            len(block.faces) <= (settings.max_conditions or math.inf) for block in found.answer.blocks
-        )
-        return found if is_short and found.size <= growth * max(rival.size, 1) else None
+        return found if found.size <= growth * max(rival.size, 1) else None
 
     def _widened(self, points: Points, rest: int | None, wanted: list[int] | None = None) -> Candidate[Draft]:
         tight = hull_rules(points, self._settings, wanted)
@@ -155,9 +152,8 @@ class PolytopeLearner:
                 region.shapes.block(place),
                 others[region.take(np.array([place])).block_of(others) < 0],
             )
-            blocks.append(
-                Block(own, list(points.space._columns or ()), _halfway(vertices, others), Link(1e-4, 1e-4))
-            )
+            faces = _strictest(_halfway(vertices, others), others, self._settings.max_conditions)
+            blocks.append(Block(own, list(points.space._columns or ()), faces, Link(1e-4, 1e-4)))
         draft = self._draft(blocks, tight.rest if rest is None else rest)
         if draft.rest < 0 and len(set(tight.classes)) == 1:
             draft = draft._replace(
@@ -175,6 +171,17 @@ def _halfway(vertices: Floats, negatives: Floats) -> Floats:
     normals, offsets = fence(vertices, negatives)[0]
     reaches = offsets - normals @ vertices.mean(axis=0)
     return np.asarray(np.column_stack([-normals, offsets]) / np.where(reaches > 0, reaches, 1)[:, None])
+
+
+def _strictest(faces: Floats, negatives: Floats, most: int | None) -> Floats:
+    """At most so many faces. Each keeps out the most negatives that those before it let in."""
+    if most is None or len(faces) <= most:
+        return faces
+    fails, kept = negatives @ faces[:, :-1].T + faces[:, -1] < 0, list[int]()
+    for _ in range(most):
+        kept.append(int(fails.sum(axis=0).argmax()))
+        fails = fails[~fails[:, kept[-1]]]
+    return faces[np.unique(kept)]
 
 
 def _sharpened(draft: Draft) -> Draft:

@@ -14,7 +14,7 @@ from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._newton import REACH
 from weakhull.estimators._columns import Cells, Columns, take
 from weakhull.estimators._faces import Face, summed, term_values
-from weakhull.estimators._rules import with_round_times
+from weakhull.estimators._rules import with_round_bounds
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._inequalities import Inequality, Term, column_of
 
@@ -106,10 +106,8 @@ def _on_values(name: str, cells: Cells, face: Face, level: float) -> Condition:
 
 
 def _on_number(name: str, cells: Cells, bound: float, is_lower: bool, missing: bool) -> Condition:
-    if not (cells.form and cells.form.is_time) and not (cells.values[~cells.missing] % 1).any():
-        bound = float(math.ceil(bound) if is_lower else math.floor(bound))
     condition = Condition(name, lower=bound) if is_lower else Condition(name, upper=bound)
-    return with_round_times(replace(condition, missing=missing and bool(cells.missing.any())), cells)
+    return with_round_bounds(replace(condition, missing=missing and bool(cells.missing.any())), cells)
 
 
 def _printed(

@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
 from weakhull.engines.rules._seeds import information
-from weakhull.estimators._columns import Cells, Columns, take
+from weakhull.estimators._columns import Cells, Columns, equal_rows, take
 
 FEW_ROWS = 30  # too few to tell noise from chance
 LARGE = 30_000  # rows, beyond which the labels speak clearly enough for themselves
@@ -56,10 +56,11 @@ class Training(NamedTuple):
         return float(self.worth[predicted != self.classes].sum())
 
     def folds(self, count: int) -> Ints:
-        """A fold for each row, such that each has its share of every class."""
-        rows, fold = len(self.classes), np.empty_like(self.classes)
-        fold[np.lexsort([np.random.default_rng(0).random(rows), self.classes])] = np.arange(rows) % count
-        return fold
+        """A fold for each row, such that each has its share of every class. Equal rows are in one fold."""
+        groups = equal_rows(self.table)
+        classes = self.classes[np.unique(groups, return_index=True)[1]]
+        order = np.lexsort([np.random.default_rng(0).random(len(classes)), classes])
+        return np.asarray(order.argsort()[groups] % count)
 
     def counts(self, owner: Ints, size: int, amounts: Array | None = None) -> Array:
         """For each owner and class, the number of rows, or the sum of their amounts."""
@@ -68,16 +69,22 @@ class Training(NamedTuple):
         return sums.astype(given.dtype)
 
 
-def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats) -> Training:
-    """Whole weights count as repeated rows. Others are scaled to the number of equal rows that would say as much."""
-    if (weights % 1).any():
+def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are_counts: bool) -> Training:
+    """Counts are the same as repeated rows: a small table gets every copy, and a large one each row once.
+
+    Other weights are scaled to the number of equal rows that would say as much (Kish 1965, "Survey sampling").
+    """
+    if not are_counts:
         repeats, weights = (weights > 0).astype(np.int64), weights * (weights.sum() / (weights @ weights))
     else:
-        repeats = weights.astype(np.int64)
-        if repeats.sum() <= LARGE:
-            rows = np.repeat(np.arange(len(repeats)), repeats)
-            table, classes, repeats = take(table, rows), classes[rows], np.ones(len(rows), np.int64)
-        weights = repeats.astype(float)
+        if weights.sum() <= LARGE:
+            rows = np.repeat(np.arange(len(weights)), weights.astype(np.int64))
+            weights = np.ones(len(rows))
+        else:
+            pairs = equal_rows(table) * len(stakes) + classes
+            _, rows, copies = np.unique(pairs, return_index=True, return_inverse=True)
+            weights = np.bincount(copies, weights).astype(float)
+        table, classes, repeats = take(table, rows), classes[rows], weights.astype(np.int64)
     data = Training(table, classes, repeats, weights, stakes).take(repeats > 0)
     columns = {name: _without_unused_levels(cells) for name, cells in data.table.items()}
     names = sorted(columns, key=lambda name: (-round(_telling(columns[name], data.classes), 9), name))

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.files._options import DecimalMark
-from weakhull.files._spelling import shown
+from weakhull.files._spelling import are_booleans, are_strays, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._formed import Formed
-from weakhull.io.columns._labels import are_booleans
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
 from weakhull.io.columns._origin import Origin
 
@@ -67,7 +66,7 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
             "If it means 'no value', name it with --missing."
         )
         origin.tell_once("mixed", column, notice)
-    elif total - numeric <= min(numeric, max(2, total // 5)):
+    elif are_strays(total - numeric, total):
         if not _are_padded_codes(values):
             return "number"
     elif 2 * numeric > total:

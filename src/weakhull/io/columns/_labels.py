@@ -9,21 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.basics import InputError, counted, suggestion
-from weakhull.files._spelling import folded, listed, shown, skeleton, tidy
+from weakhull.files._spelling import TRUTH, are_booleans, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._origin import Origin
-
-TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "t", "y"), 1.0) | dict.fromkeys(
-    ("0", "0.0", "0,0", "false", "no", "f", "n"), 0.0
-)
-
-
-def are_booleans(names: Sequence[str]) -> bool:
-    """Whether these distinct values all say yes or no. Lone letters must pair up: F and N may be codes."""
-    words = {name.lower() for name in names[:64]}
-    letters = words & set("tfyn")
-    return bool(words) and words <= TRUTH.keys() and letters in (set(), set("tf"), set("yn"))
 
 
 @dataclass(frozen=True, eq=False)

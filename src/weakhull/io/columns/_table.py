@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.basics import Array, InputError, counted, suggestion
-from weakhull.files._spelling import folded, listed, shown, skeleton, tidy
+from weakhull.files._spelling import TRUTH, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._formed import Formed, formed
 from weakhull.io.columns._kinds import DECORATED, Kind, are_numbers, kind_of
-from weakhull.io.columns._labels import TRUTH, Labels, read_labels
+from weakhull.io.columns._labels import Labels, read_labels
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, Parsed, is_number, parse_numbers
 from weakhull.io.columns._origin import Origin, Rows

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from weakhull.files._options import DEFAULT_MISSING
-from weakhull.io.columns._labels import TRUTH
+from weakhull.files._spelling import TRUTH
 from weakhull.io.columns._numbers import is_number
 
 Verdict = Literal["header", "data", "likely header", "likely data", "unclear"]

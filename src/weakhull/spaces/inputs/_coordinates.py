@@ -106,6 +106,10 @@ def inexact(cells: Array) -> tuple[int, ...] | None:
 
 def unrounded(given: Any) -> Array:
     """As an array, but of objects where NumPy would round large whole numbers to floats, beside a float or a null."""
+    if hasattr(getattr(given, "type", None), "value_type") and hasattr(given.type, "ordered"):
+        given = given.cast(
+            given.type.value_type
+        )  # NumPy would get some value for each null of an Arrow dictionary
     array = np.asarray(given)
     kind = str(getattr(given, "dtype", getattr(given, "type", "int"))).lower()
     if array.dtype.kind == "f" and "int" in kind and (np.abs(array) >= _EXACT).any():

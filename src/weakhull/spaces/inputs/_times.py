@@ -10,6 +10,7 @@ from weakhull.basics import Array, Floats, InputError, warn
 from weakhull.protocols._forms import MICROSECONDS, Form, form_of
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)?)?")
+_CLOCK = re.compile(r"(-?)(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TIMES = datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64
 
 
@@ -19,8 +20,8 @@ def is_missing(value: Any) -> bool:
 
 def in_form(column: Any, cells: Array, name: str) -> tuple[Array, Form | None]:
     """A column's cells, as numbers if they are dates or times; and its form. `cells` is `column` as an array."""
-    if form := form_of(column):
-        return cells, form
+    if (form := form_of(column)) and cells.dtype.kind != "m":
+        return _numbers(cells, form, name) if cells.dtype.kind == "M" else cells, form
     kind = getattr(column, "dtype", getattr(column, "type", None))
     is_zoned = bool(getattr(kind, "tz", None) or getattr(kind, "time_zone", None))
     if is_zoned:
@@ -41,7 +42,7 @@ def _numbers(times: Array, form: Form, name: str) -> Floats:
     return values
 
 
-def _as_time(cell: Any) -> Any:
+def as_time(cell: Any) -> Any:
     if type(cell).__name__ == "Period":
         return cell.start_time
     if isinstance(cell, str) and _ISO.fullmatch(cell):
@@ -49,20 +50,23 @@ def _as_time(cell: Any) -> Any:
             return datetime.datetime.fromisoformat(cell)
         except ValueError:
             return None
+    if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
+        span = datetime.timedelta(hours=int(clock[2]), minutes=int(clock[3]), seconds=float(clock[4] or 0))
+        return -span if clock[1] else span
     if isinstance(cell, datetime.time):
         return datetime.datetime.combine(datetime.date.min, cell, None) - datetime.datetime.min
     return cell if isinstance(cell, _TIMES) else None
 
 
 def _of_objects(cells: Array, name: str) -> tuple[Array, bool] | None:
-    """If all are dates, ISO 8601 texts of dates, or times: those in NumPy's types, and whether they had zones."""
+    """If all are dates or times, or ISO 8601 texts of them: those in NumPy's types, and whether they had zones."""
     times: list[Any] = []
     for cell in cells.flat:
         if hasattr(cell, "__len__") and not isinstance(cell, str):
             return None
         if is_missing(cell):
             times.append(None)
-        elif (time := _as_time(cell)) is None:
+        elif (time := as_time(cell)) is None:
             return None
         else:
             times.append(time)
