@@ -69,8 +69,8 @@ def test_copies_do_not_make_ordinary_points_novel():
 @pytest.mark.parametrize("seed", range(3))
 def test_equal_rows_are_those_with_the_same_cells(seed):
     cells = np.random.default_rng(seed).choice([0.0, 1.0, np.nan], (60, 3))
-    names = [str(row) for row in cells]
-    wanted = [list(dict.fromkeys(names)).index(name) for name in names]
+    rows = [tuple(row) for row in np.nan_to_num(cells, nan=2)]
+    wanted = [sorted(set(rows)).index(row) for row in rows]
     assert equal_rows(read_columns(dict(zip("abc", cells.T, strict=True)), {})).tolist() == wanted
 
 

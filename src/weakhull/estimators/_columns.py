@@ -80,14 +80,14 @@ def _kind_of(cells: list[Any]) -> str:
 
 
 def equal_rows(table: Columns) -> Ints:
-    """The same number for rows with the same cells, counted in the order of their first appearance."""
+    """The same number for rows with the same cells, counted in an order that is the cells' own."""
     groups = np.zeros(count_rows(table), np.int64)
     for cells in table.values():
         codes = np.unique(cells.values, return_inverse=True)[1]
-        _, firsts, groups = np.unique(groups * len(codes) + codes, return_index=True, return_inverse=True)
-        if len(firsts) == len(groups):
+        distinct, groups = np.unique(groups * len(codes) + codes, return_inverse=True)
+        if len(distinct) == len(groups):
             break
-    return np.asarray(firsts.argsort().argsort()[groups])
+    return groups
 
 
 def _declared_order(column: Any) -> list[Any] | None:

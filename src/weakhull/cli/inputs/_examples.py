@@ -40,7 +40,7 @@ class Examples:
         return self.cells[rows]
 
     def equal_rows(self, rows: Ints) -> Ints:
-        """The same number for those of the rows that are the same point, in the order of their first appearance."""
+        """The same number for those of the rows that are the same point, whatever their order."""
         from weakhull.estimators._columns import equal_rows, read_columns
 
         if not isinstance(cells := self.points(rows), dict):
