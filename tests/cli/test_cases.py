@@ -209,7 +209,9 @@ def test_new_percentages_are_numbers_too(cases):
         ("pots.arff --label class", 4),
         ("pots-keel.dat --label Class", 4),
         ("sparse.libsvm --label label", 4),
-        ("small.pla --label f --space hamming", 4),
+        ("small.pla --label f --space hamming", 8),
+        ("adder.pla --label sum --space hamming", 8),
+        ("three-headers.tab --label play", 40),
         ("pots.zip --label class", 4),
         ("qiime-types.tsv --label site --matrix qiime-dm.tsv", 4),
         ("qiime-extra.tsv --label site --matrix qiime-dm.tsv --drop-unknown", 4),
@@ -220,6 +222,24 @@ def test_tables_of_other_fields(cases, line, rows):
         archive.write("pots.arff")
     result = json.loads(cases(f"fit {line} --json").stdout)
     assert (result["n_rows"], len(result["classes"]), result["training_accuracy"]) == (rows, 2, 1)
+
+
+def test_a_plas_rules_are_about_its_inputs(cases):
+    rules = json.loads(cases("fit two-outputs.pla --label f --space hamming --json").stdout)["rules"]
+    assert {rule.split("  [")[0] for rule in rules if rule.startswith("1")} == {"1: c", "1: a and b"}
+
+
+def test_oranges_header_gets_no_prediction(cases):
+    cases("fit three-headers.tab --label play --cv 0 -o model.json")
+    assert predictions(cases("predict model.json three-headers.tab")) == ["yes", "no", "no", "no"] * 10
+
+
+def test_faults_in_other_columns_do_not_stop_a_range_map(cases):
+    rows = "1,50,8,30,male\n2,51,8,ca. 40,Male\n3,50,9,50,male\n4,51,9,60,male\n"
+    result = cases(
+        "hull --lonlat --theta inf", stdin=f"gbifID,decimalLatitude,decimalLongitude,elevation,sex\n{rows}"
+    )
+    assert "1 block" in result.stdout
 
 
 def test_unknown_names_are_counted_or_refused(cases):

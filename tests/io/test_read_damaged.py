@@ -6,6 +6,7 @@ import datetime
 import gzip
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -96,7 +97,14 @@ TABLES = (
     "pots.arff pots-keel.dat sparse.libsvm small.pla wkt-points.csv points.geojsonl points.geoparquet "
     "qiime-types.tsv"
 )
-TABLES = [*TABLES.split(), "roads-nodes.tntp", "labels-inside.gml", "tsv-quote-swallows-rows.tsv"]
+TABLES = [
+    *TABLES.split(),
+    "declared.arff",
+    "three-headers-numeric.tab",
+    "roads-nodes.tntp",
+    "labels-inside.gml",
+    "tsv-quote-swallows-rows.tsv",
+]
 CSV = FRAME.to_csv(index=False).encode()
 BOOK = repacked(written(lambda stream: FRAME.to_excel(stream, index=False)))
 MARKET = b"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 4\n"
@@ -109,6 +117,8 @@ SAMPLES = {
     "xlsx": (use_table, BOOK),
     "parquet": (use_table, FRAME.to_parquet()),
     "geojson": (use_table, json.dumps({"type": "FeatureCollection", "features": [POINT] * 2}).encode()),
+    "feather": (use_table, written(FRAME.to_feather)),
+    "json lines": (use_table, FRAME.to_json(orient="records", lines=True).encode()),
     "edges": (use_graph, CSV),
     "snap": (use_graph, b"# Graph\n# a b km\n1 2 3\n2 3 0.5\n3 1 4\n"),
     "networkx edges": (
@@ -209,21 +219,48 @@ def test_damage_gives_a_sound_result_or_our_error(save, form):
     check()
 
 
-@SEEDED
-@given(DAMAGE)
-def test_damage_inside_a_workbook(save, damage):
-    book = repacked(BOOK, lambda name, part: damaged(part, damage) if "sheet1" in name else part)
-    with contextlib.suppress(InputError):
-        assert use_table(save(book))[0]
+def test_damage_inside_a_workbook(save):
+    """Damage to one row gives our error, or leaves the other rows as they were. What is harmless is read."""
+    whole, outcomes = use_table(save(BOOK)), set()
+
+    def with_last_row(change):
+        def changed(name, part):
+            row = re.search(rb'<row r="5".*</row>', part)
+            return part.replace(row[0], change(row[0])) if row else part
+
+        return save(repacked(BOOK, changed))
+
+    @SEEDED
+    @given(DAMAGE)
+    def check(damage):
+        try:
+            rows = use_table(with_last_row(lambda row: damaged(row, damage)))
+        except InputError:
+            outcomes.add("refused")
+        else:
+            outcomes.add("read")
+            assert rows[:4] == whole[:4]
+
+    check()
+    assert outcomes == {"read", "refused"}
+    assert use_table(with_last_row(lambda row: row.replace(b"<c ", b"\n<c  "))) == whole
+    assert use_table(with_last_row(lambda row: row.replace(b"1200", b"1.00")))[4] == ["z", "w", "1"]
+    assert use_table(with_last_row(lambda row: b"")) == whole[:4]
+    with pytest.raises(InputError, match="cannot be read as an xlsx workbook"):
+        use_table(with_last_row(lambda row: row[:-3]))
 
 
-@SEEDED
-@given(st.integers(0, len(CSV)))
-def test_a_cut_file_never_gives_other_rows(save, cut):
+def test_a_cut_file_never_gives_other_rows(save):
+    """A file that is cut in or after a row's last cell is read up to there. One that is cut before it is refused."""
     whole = use_table(save(CSV))
-    with contextlib.suppress(InputError):
-        rows = use_table(save(CSV[:cut]))
-        assert rows[:-1] == whole[: len(rows) - 1]
+    for cut in range(CSV.index(b"1.5"), len(CSV) + 1):
+        done, rest = CSV[:cut].count(b"\n"), CSV[:cut].rpartition(b"\n")[2]
+        cells = next(csv.reader([rest.decode(errors="replace")]), [])
+        if len(cells) in (0, 3):
+            assert use_table(save(CSV[:cut])) == whole[:done] + [cells] * bool(cells)
+        else:
+            with pytest.raises(InputError, match=f"line {done + 1}"):
+                use_table(save(CSV[:cut]))
 
 
 CELL = st.text(',;"\n\t #aé1', max_size=5)

@@ -14,7 +14,7 @@ from weakhull.files._options import Notify, PathOrDash, ReadOptions
 from weakhull.files._source import Source, opened, parsing
 from weakhull.files._spelling import chosen, listed, shown
 
-_LITTER = re.compile(r"(^|/)(\.|__MACOSX/|Thumbs\.db$|desktop\.ini$)|/$")
+_LITTER = re.compile(r"(^|/)(\.(?!/)|__MACOSX/|Thumbs\.db$|desktop\.ini$)|/$")
 _NO_DATA = re.compile(
     r"(?i)(^|/)(readme|licen[cs]e|citations?|rights|copyright|index$)[^/]*$"
     r"|\.(md|pdf|html?|docx?|names|info|ya?ml|png|jpe?g|gif|shx|dbf|prj|cpg|sb[nx]|qix|qmd|shp\.xml)$"

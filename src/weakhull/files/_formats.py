@@ -19,9 +19,11 @@ class Format(NamedTuple):
     reader: str | None = None  # "module:function" below weakhull.io, which is imported only if it is needed
     suffixes: tuple[str, ...] = ()  # file names that claim the format, whatever the content
     is_plain: bool = False  # whether it can be read as delimited text too, by those who give its layout
+    way_out: str = ""  # how to convert it, if it has no reader
 
     def fits(self, source: Source) -> bool:
-        head: Any = source.head if isinstance(self.start, bytes) else opening(source, self.is_plain)
+        is_long = self.is_plain or opening(source).startswith("<")  # remarks may come first
+        head: Any = source.head if isinstance(self.start, bytes) else opening(source, is_long)
         return re.match(self.start, head) is not None or source.suffix in self.suffixes
 
     def read(self, *arguments: Any) -> Any:
@@ -34,7 +36,7 @@ def format_of(source: Source, formats: Sequence[Format], options: ReadOptions, w
         raise InputError(f"{source.name} is empty. Check that it is the right file, and whole.")
     found = next(one for one in formats if not (one.is_plain and options.gives_layout) and one.fits(source))
     if found.reader is None:
-        raise InputError(f"{source.name} is {found.name}. {way_out}")
+        raise InputError(f"{source.name} is {found.name}. {found.way_out or way_out}")
     return found
 
 

@@ -10,10 +10,11 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing, too_deep
 
 _DECLARATION = re.compile(r"""<\?xml[^>]*?(?:encoding\s*=\s*["']([\w.-]+)["'][^>]*)?>""")
+_HIDING = re.compile(r"(?s)<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?.*?(?:\?>|$)")
 
 
 def xml_text(source: Source, form: str, options: ReadOptions, notify: Notify) -> str:
-    """A checked document as text, with no declaration of an encoding that it no longer has."""
+    """A checked document as text, with empty comments, and no declaration of an encoding that it no longer has."""
     declaration = _DECLARATION.match(opening(source))
     declared = declaration[1] if declaration else None
     if declared and declared.lower().startswith(("utf-16", "utf-32")):
@@ -22,7 +23,12 @@ def xml_text(source: Source, form: str, options: ReadOptions, notify: Notify) ->
         text = whole_text(source, options.encoding or declared, notify)
         text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text, 1)
         check_xml(text, source.name)
-    return text
+    return _HIDING.sub(_emptied, text) if "<!--" in text else text
+
+
+def _emptied(found: re.Match[str]) -> str:
+    """A comment keeps only its lines, so that no search takes its words for elements."""
+    return "<!--" + "\n" * found[0].count("\n") + "-->" if found[0].startswith("<!--") else found[0]
 
 
 def check_xml(data: bytes | str, name: str) -> None:

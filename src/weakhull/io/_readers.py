@@ -30,7 +30,7 @@ _SWITCHES = {
     "no_quotes": "quotes=False",
 }
 _FLAG = re.compile(
-    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'))?"
+    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'|0\b(?!\.\d)))?"
 )
 
 
@@ -59,13 +59,20 @@ def _names(texts: Sequence[str | None]) -> Array:
     return np.array(texts).astype(np.int64) if plain else np.array(texts, object)
 
 
-def _as_given(column: Array, is_forced: bool) -> Array:
+def _ids(table: Table, column: str) -> Array | None:
+    """A column of identifiers, unless they are declared to be numbers and are not written as whole ones."""
+    declared, texts = table.declared(column), table.names(column)
+    values = np.array(texts, object) if declared in ("category", "text") else _names(texts)
+    return None if declared == "number" and values.dtype == object else values
+
+
+def _as_given(column: Array, stays_text: bool) -> Array:
     """Dates and times in NumPy's types. Other forms are dropped, since arithmetic would carry a wrong one along."""
     form = form_of(column)
     if form and form.is_time:
         micros = np.round(column * MICROSECONDS[form.kind])
         return micros.astype("M8[us]" if form.kind == "date" else "m8[us]")
-    return column if is_forced or (form and form.kind == "rank") else column.astype(column.dtype.str)
+    return column if stays_text or (form and form.kind == "rank") else column.astype(column.dtype.str)
 
 
 def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Ints]:
@@ -76,11 +83,22 @@ def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Int
         columns.mixed_kinds(table, choice, chosen),
         [*map(table.resolve, split(choice.categorical))],
     )
-    ids = [name for name in chosen if every and name not in forced and table.kind(name) == "identifier"]
-    cells = columns.read_features(table, {name: kinds[name] for name in chosen if name not in ids}, rows)[0]
+    unnamed = [name for name in chosen if every and name not in forced]
+    ids = {name: _ids(table, name) for name in unnamed if table.kind(name) == "identifier"}
+    as_written = {name: values for name, values in ids.items() if values is not None}
+    cells: dict[str, Array] = {}
+    for name in (one for one in chosen if one not in as_written):
+        try:
+            cells |= columns.read_features(table, {name: kinds[name]}, rows)[0]
+        except InputError as error:
+            if not (every and name not in forced and table.is_spare(name)):
+                raise
+            table.notify(f"Column {name!r} is kept as text. {error}")
+            as_written[name] = np.array(table.names(name), object)
     rows = columns.complete_rows(table, cells, rows, True) if choice.drop_missing and cells else rows
-    cells = columns.with_booleans(cells, kinds) | {name: _names(table.names(name)) for name in ids}
-    cells = {name: _as_given(column, name in forced) for name, column in cells.items()}
+    cells = columns.with_booleans(cells, kinds) | as_written
+    texts = {*forced, *(name for name in kinds if table.declared(name) and kinds[name] == "category")}
+    cells = {name: _as_given(column, name in texts) for name, column in cells.items()}
     records = np.empty(len(rows), [(name, cells[name].dtype) for name in chosen])
     for name in chosen:
         records[name] = cells[name][rows]

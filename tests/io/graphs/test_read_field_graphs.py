@@ -164,3 +164,23 @@ def test_lengths_held_as_text_or_in_single_precision():
     graph.edges[0, 1]["km"] = "far"
     with pytest.raises(wh.InputError, match="the text 'far'"):
         wh.Graph(graph, "km")
+
+
+@pytest.mark.filterwarnings("error::weakhull.WeakHullWarning")
+@pytest.mark.parametrize(
+    ("name", "edges"), [("matrix.net", "3 vertices and 2 edges"), ("two-mode.net", "5 vertices and 4 edges")]
+)
+def test_pajeks_matrices(cases, name, edges):
+    assert edges in repr(wh.read_graph(name))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("*Vertices 5 2\n*Matrix\n1 0 1\n", "6 cells in its matrix but has 3"),
+        ("*Vertices 2 5\n", "line 1: .* first mode"),
+    ],
+)
+def test_a_two_mode_network_that_does_not_add_up(file, text, message):
+    with pytest.raises(wh.InputError, match=message):
+        wh.read_graph(file(text))

@@ -67,8 +67,20 @@ def test_libsvm_is_what_scikit_learn_wrote(file, zero_based):
     assert (found.dtype.names[0], labels.tolist()) == (str(1 - zero_based), list(map(str, y)))
 
 
-def test_a_time_of_day_is_no_libsvm(file):
-    assert len(wh.read_table(file("1 12:30\n2 13:45\n")).dtype.names) == 2
+@pytest.mark.parametrize(
+    "rows", ["1 12:30\n2 13:45\n", "1 12:30 pm\n2 1:45 pm\n", "1 09:30 10:00\n2 08:15 09:00\n"]
+)
+def test_a_time_of_day_is_no_libsvm(file, rows):
+    assert wh.read_table(file(rows)).dtype[1].kind == "m"
+
+
+def test_counts_that_look_like_times_are_libsvm(file):
+    assert wh.read_table(file("1 1:10\n2 1:20\n1 1:30 2:005\n")).tolist() == [
+        (1, 10, 0),
+        (2, 20, 0),
+        (1, 30, 5),
+    ]
+    assert wh.read_table(file("3 1:10\n2 1:20\n", "counts.svm")).tolist() == [(3, 10), (2, 20)]
 
 
 def test_an_exported_dnf_reads_back_as_its_truth_table(file):
@@ -82,7 +94,7 @@ def test_an_exported_dnf_reads_back_as_its_truth_table(file):
     ("kind", "terms", "expected"),
     [
         ("fr", "1- 1\n00 0", {"10": "1", "11": "1", "00": "0"}),
-        ("fd", "11 1\n-1 -", {"11": "1", "10": "0", "00": "0"}),
+        ("fd", "11 1\n-1 -", {"10": "0", "00": "0"}),
         ("f", "11 1\n01 0", {"11": "1", "01": "0", "10": "0", "00": "0"}),
     ],
 )

@@ -7,6 +7,7 @@ import sys
 import threading
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -201,3 +202,79 @@ def test_a_shape_among_points_in_text_is_refused(file):
     with pytest.raises(wh.InputError, match=r"line 3: 'LINESTRING .* not one point"):
         wh.read_table(file('n,at\n1,POINT (1 2)\n2,"LINESTRING (1 2, 3 4)"\n'))
     assert wh.read_table(file("n;at\n1,5;POINT Z (1.234 2 9)\n2,5;\n"))["x"][0] == 1.234
+
+
+@pytest.mark.parametrize("name", ["offsets.gpx", "offsets.kml"])
+@pytest.mark.parametrize(
+    "remark",
+    ["", "<!-- a <kml> or <gpx> file, with no <NetworkLink> -->", "<!--" + "licence\n" * 3000 + "-->"],
+    ids=len,
+)
+def test_time_zones_and_remarks(cases, file, name, remark):
+    table = wh.read_table(file(remark + Path(name).read_text()))
+    assert table[table.dtype.names[2]].astype("M8[m]").astype(str).tolist() == ["2023-07-01T10:00"] * 2
+
+
+def test_kmls_shorter_times(file):
+    times = "2023", "2023-07", "2023-07-02", "2023-07-02T12:00+0200", "soon"
+    marks = "\n".join(mark(1, f"<TimeStamp><when>{time}</when></TimeStamp>") for time in times)
+    with pytest.warns(wh.WeakHullWarning, match="line 5: a time is not like"):
+        found = wh.read_table(file(kml(marks)))["timestamp"].astype("M8[h]").astype(str).tolist()
+    assert found == ["2023-01-01T00", "2023-07-01T00", "2023-07-02T00", "2023-07-02T10", "NaT"]
+
+
+def test_a_geopackages_time_zones(tmp_path):
+    with closing(
+        sqlite3.connect(path := saved(POINTS.assign(at=np.datetime64("2023", "ms")), tmp_path / "a.gpkg"))
+    ) as base:
+        for (trigger,) in base.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+            base.execute(f'DROP TRIGGER "{trigger}"')
+        base.execute("UPDATE a SET at = '2023-07-01T12:00:00.000+02:00'")
+        base.commit()
+    assert wh.read_table(path)["at"][0] == np.datetime64("2023-07-01T10:00")
+
+
+WKT = 'GEOGCS["a",DATUM["b",SPHEROID["c",6378137,298.257]{}],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]{}]'
+WITH_GRIDS = [
+    WKT.format(',EXTENSION["PROJ4_GRIDS","own.gsb"]', ""),
+    WKT.format("", ',EXTENSION["PROJ4","+proj=longlat +nadgrids=@null,own.gsb"]'),
+]
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        *WITH_GRIDS,
+        *(
+            f"+proj=longlat +nadgrids{rest}"
+            for rest in ("=@null,own.gsb", "=@null +,own.gsb", "=@null/own", ";=own")
+        ),
+        '{"proj": "longlat", "nad\\u0067rids": "own.gsb"}',
+        '{"type": "BoundCRS", "transformation": {"parameters": [{"name": "NTv2", "value":"own.gsb"}]}}',
+    ],
+)
+def test_a_grid_file_is_refused_before_proj_sees_it(file, monkeypatch, system):
+    collection = json.loads(POINTS.to_json()) | {"crs": {"properties": {"name": system}}}
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    with pytest.raises(wh.InputError, match="refers to another file"):
+        wh.read_table(file(json.dumps(collection)))
+
+
+@pytest.mark.parametrize("system", WITH_GRIDS)
+def test_a_grid_file_is_refused_before_gdal_sees_it(tmp_path, monkeypatch, system):
+    shapes, package = (saved(POINTS.to_crs(25832), tmp_path / name) for name in ("a.shp", "a.gpkg"))
+    shapes.with_suffix(".prj").write_text(system)
+    with closing(sqlite3.connect(package, isolation_level=None)) as database:
+        database.execute("UPDATE gpkg_spatial_ref_sys SET definition = ?", [system])
+        assert wh.read_table(package, lonlat=True)["latitude"][0] == pytest.approx(52)  # by its EPSG code
+        database.execute("UPDATE gpkg_spatial_ref_sys SET organization = 'NONE'")
+    monkeypatch.setitem(sys.modules, "pyogrio", None)
+    for path in (shapes, package):
+        with pytest.raises(wh.InputError, match="refers to another file"):
+            wh.read_table(path)
+
+
+def test_the_null_grid_is_no_file(file):
+    system = "+proj=merc +a=6378137 +b=6378137 +units=m +nadgrids=@null +wktext +no_defs"
+    collection = json.loads(POINTS.to_crs(3857).to_json()) | {"crs": {"properties": {"name": system}}}
+    assert wh.read_table(file(json.dumps(collection)), lonlat=True)["latitude"][0] == pytest.approx(52)

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from weakhull.basics import Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import Parsed
@@ -24,8 +24,8 @@ _MONTHS = [
     "november",
     "december",
 ]
-_MONTH_OF = {name: place for place, full in enumerate(_MONTHS, 1) for name in (full, full[:3])} | {"sept": 9}
-_NAME = f"(?:{'|'.join(_MONTH_OF)})"
+MONTH_OF = {name: place for place, full in enumerate(_MONTHS, 1) for name in (full, full[:3])} | {"sept": 9}
+_NAME = f"(?:{'|'.join(MONTH_OF)})"
 _CLOCK = r"(?P<hour>\d{1,6}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,](?P<part>\d{1,6})\d*)?)?"
 _CLOCK += r"[ \x{202f}]?(?:(?P<half>[ap])\.?m\.?)?"
 _ZONE = r" ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
@@ -58,7 +58,7 @@ def _time_of_day(parts: dict[str, Texts]) -> tuple[Ints, Bools]:
     ), sound
 
 
-def _offsets(zones: Texts) -> Ints:
+def zone_offsets(zones: Texts) -> Ints:
     codes, spellings = arrow.distinct(zones)
     digits = [
         zone.replace(":", "").ljust(5, "0") if zone[:1] in ("+", "-") else "+0000"
@@ -66,6 +66,10 @@ def _offsets(zones: Texts) -> Ints:
     ]
     minutes = [int(one[0] + "1") * (int(one[1:3]) * 60 + int(one[3:])) for one in digits]
     return np.array(minutes, np.int64)[codes] * 60_000_000
+
+
+def full_years(years: Ints, digits: Array) -> Ints:
+    return np.where(digits == 2, years + np.where(years < _FIRST_OF_THE_1900S, 2000, 1900), years)
 
 
 def _readings(days: Texts) -> tuple[dict[str, Floats], Bools]:
@@ -76,9 +80,7 @@ def _readings(days: Texts) -> tuple[dict[str, Floats], Bools]:
     values = np.zeros(sizes.shape, np.int64)
     for place, field in enumerate(fields):
         values[place, ~named[place]] = arrow.whole_numbers(arrow.take(field, ~named[place]))
-        values[place, named[place]] = [
-            _MONTH_OF[name] for name in arrow.take(field, named[place]).to_pylist()
-        ]
+        values[place, named[place]] = [MONTH_OF[name] for name in arrow.take(field, named[place]).to_pylist()]
     # A month alone stands for its first day. "Jul 2023" is put in the order of "2023-07".
     no_day = arrow.lengths(fields[2]) == 0
     turned = no_day & named[0]
@@ -88,7 +90,7 @@ def _readings(days: Texts) -> tuple[dict[str, Floats], Bools]:
     found = {}
     for order in _ORDERS:
         d, m, y = map(order.index, "dmy")
-        year = values[y] + (sizes[y] == 2) * np.where(values[y] < _FIRST_OF_THE_1900S, 2000, 1900)
+        year = full_years(values[y], sizes[y])
         month = ((year - 1970) * 12 + values[m] - 1).astype("M8[M]")
         first, length = month.astype("M8[D]"), (month + 1).astype("M8[D]") - month.astype("M8[D]")
         sound = (sizes[y] == sizes.max(axis=0)) & (year > 0) & ~named[d] & ~named[y] & (sizes[y] > 1)
@@ -120,7 +122,7 @@ class Dates(Written):
         parts = arrow.groups(pc.utf8_lower(spellings.cells), _DATE)
         micros, sound = _time_of_day(parts)
         sound &= micros <= MICROSECONDS["date"]
-        self._micros, self._is_zoned = micros - _offsets(parts["zone"]), arrow.lengths(parts["zone"]) > 0
+        self._micros, self._is_zoned = micros - zone_offsets(parts["zone"]), arrow.lengths(parts["zone"]) > 0
         self._is_timed = arrow.lengths(parts["hour"]) > 0
         codes, days = arrow.distinct(parts["day"])
         found, is_plain = _readings(days)

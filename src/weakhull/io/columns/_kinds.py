@@ -38,7 +38,7 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
     if column in origin.orders:
         return "category"
     named_as_id = _ID_NAME.fullmatch(column) is not None
-    numbers = None if named_as_id or declared == "category" else _clean_numbers(cells, origin)
+    numbers = None if named_as_id or declared in ("category", "text") else _clean_numbers(cells, origin)
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and _counts_rows(numbers, origin):
             return "identifier"
@@ -52,11 +52,18 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
         return "empty"
     if named_as_id and len(values) == total > 1:
         return "identifier"
+    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
+    as_text: Kind = "identifier" if mostly_unique else "category"
+    if declared == "text":
+        return as_text
     if are_booleans(values[:64].to_pylist()):
         return "boolean"
+    if declared == "category":
+        return "category"
+    if declared == "number":
+        formed()  # they may be dates
+        return "number"
     numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
-    if declared:
-        return declared
     if found := formed():
         strays = int(found.bad.sum())
         if not strays or (found.written.is_sure and strays <= max(2, total // 5)):
@@ -76,8 +83,7 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
             f"{total:,} values are not numbers. If they mean 'no value', name them with --missing."
         )
         origin.tell_once("mixed", column, notice)
-    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
-    return "identifier" if mostly_unique else "category"
+    return as_text
 
 
 def are_numbers(cells: Texts, origin: Origin) -> bool:

@@ -19,6 +19,9 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts, texts
 from weakhull.protocols._forms import clock_text
 
+Declared = Literal["number", "category", "text"]
+"""A kind of column that a file declares. Text is a category, or an identifier if it is mostly distinct."""
+
 
 @dataclass
 class Origin:
@@ -26,19 +29,20 @@ class Origin:
 
     Attributes:
         header: The file's own column names, which may be empty or repeated; None if it has none.
-        unit: What the file's rows are counted in: "line", "row" or "feature".
+        unit: What the file's rows are counted in: "line", "row", "feature" and so on.
         header_place: Where the header is.
         typed: Whether the file stores numbers as numbers, so that their text is ours.
         semicolons: Whether semicolons separate the cells, as they do where the decimal mark is a comma.
         marks: The decimal mark of each column for which it is settled, so that later parts agree.
         date_orders: Likewise, the order of day, month and year.
-        declared: For a column whose kind the file declares, "number" or "category". No guess overrules it.
+        declared: The kind of each column for which the file declares one. No guess overrules it.
         orders: For a category that the file declares to be ordered, its values from the least.
         singles: The columns that are stored in single precision. Their text is the shortest that reads back as that.
         outputs: The columns that the file declares to be results or remarks. They are features only if named.
         axes: The positions of the two columns that come from a geometry, if any do.
         crs: The coordinate system of those, or "" if the file does not say.
         derived: How many of the last columns are not the file's own, but were worked out from one that is.
+        is_darwin_core: Whether it is the core of a Darwin Core archive.
     """
 
     name: str
@@ -52,13 +56,14 @@ class Origin:
     semicolons: bool = False
     marks: dict[str, DecimalMark] = field(default_factory=dict)
     date_orders: dict[str, str] = field(default_factory=dict)
-    declared: dict[str, Literal["number", "category"]] = field(default_factory=dict)
+    declared: dict[str, Declared] = field(default_factory=dict)
     orders: dict[str, tuple[str, ...]] = field(default_factory=dict)
     singles: set[str] = field(default_factory=set)
     outputs: Container[str] = ()
     axes: tuple[int, ...] = ()
     crs: str = ""
     derived: int = 0
+    is_darwin_core: bool = False
     _told: set[tuple[str, str]] = field(default_factory=set)
 
     @cached_property

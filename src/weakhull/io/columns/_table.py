@@ -15,11 +15,13 @@ from weakhull.io.columns._kinds import DECORATED, Kind, are_numbers, kind_of
 from weakhull.io.columns._labels import TRUTH, Labels, read_labels
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, Parsed, is_number, parse_numbers
-from weakhull.io.columns._origin import Origin, Rows
+from weakhull.io.columns._origin import Declared, Origin, Rows
 from weakhull.protocols._forms import AS_CATEGORY, Form, tagged
 
 Strict = bool | NDArray[np.bool_]
 """Whether a bad cell is an error: in every row alike, or row by row."""
+
+_DARWIN_CORE_TERMS = "gbifID", "occurrenceID", "basisOfRecord", "decimalLatitude"
 
 
 class Table:
@@ -115,15 +117,19 @@ class Table:
     def measure(self, column: str) -> str:
         """How to read a column that is to be a feature whatever its kind: number, boolean or category."""
         kind = self.kind(column)
-        if kind == "identifier":
-            return (
-                "number"
-                if self._origin.declared.get(self.resolve(column)) == "number"
-                or are_numbers(self.text(column), self._origin)
-                or self._in_form(self.resolve(column))
-                else "category"
-            )
-        return "number" if kind == "empty" else kind
+        if kind not in ("identifier", "empty"):
+            return kind
+        if declared := self.declared(column):
+            return "number" if declared == "number" else "category"
+        column = self.resolve(column)
+        is_measured = (
+            kind == "empty" or are_numbers(self._cells[column], self._origin) or self._in_form(column)
+        )
+        return "number" if is_measured else "category"
+
+    def declared(self, column: str) -> Declared | None:
+        """The kind that the file declares a column to be, if it does."""
+        return self._origin.declared.get(self.resolve(column))
 
     def missing(self, column: str) -> NDArray[np.bool_]:
         """Which cells mean "no value"."""
@@ -200,6 +206,16 @@ class Table:
     def is_output(self, column: str) -> bool:
         """Whether the file declares it to be no feature."""
         return column in self._origin.outputs
+
+    def is_spare(self, column: str) -> bool:
+        """Whether a job that does not name the column goes on without it, if it cannot be read.
+
+        Darwin Core records, as GBIF gives them, have dozens of columns that many people typed.
+        """
+        is_darwin_core = self._origin.is_darwin_core or any(
+            term in self._cells for term in _DARWIN_CORE_TERMS
+        )
+        return is_darwin_core and column not in ("decimalLatitude", "decimalLongitude")
 
     def names(self, column: str) -> list[str | None]:
         """A column as vertex names: trimmed text, and None only for an empty cell."""

@@ -29,7 +29,7 @@ def numbered_graph(
     if lengths is not None and not arrow.lengths(lengths).any():
         lengths = None
     if weight is None:
-        is_even = lengths is None or arrow.matching(lengths, r"(1(\.0*)?)?").all()
+        is_even = lengths is None or arrow.matching(lengths, r"(1(\.0*)?([eE][-+]?0+)?)?").all()
         tell_hops(name, [] if is_even else ["weight"], notify)
         return EdgeList(names, edges - 1)
     if lengths is None:

@@ -1,5 +1,6 @@
 """Reading Pajek. NetworkX's reader takes a list of neighbours for an edge with a length, and merges equal labels."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -17,7 +18,7 @@ from weakhull.io.graphs._numbered import INDEX, ends_of, numbered_graph
 from weakhull.io.graphs._vertex_attributes import coordinates_in, labels_or_ids
 from weakhull.io.tables._lines import Lines, check_count, read_lines
 
-_NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _VERTEX = (
     rf"""(?P<id>{INDEX})(?:\s+(?:"(?P<quoted>[^"]*)"|(?P<label>[^\s"]+))(?:\s+(?P<x>{_NUMBER})\s+(?P<y>{_NUMBER})"""
     r""")?(?:\s.*)?)?"""
@@ -29,7 +30,7 @@ _SECTIONS = (
 _Part = tuple[Ints, Texts, Ints]  # edges, their lengths and their lines
 
 
-def _pairs(lines: Lines, size: int) -> _Part:
+def _pairs(lines: Lines) -> _Part:
     lines.require(rf"{INDEX}\s+{INDEX}(\s.*)?", "an edge: two vertices, and perhaps a length")
     words = lines.words()
     # What starts with a letter says how to draw the edge.
@@ -37,7 +38,7 @@ def _pairs(lines: Lines, size: int) -> _Part:
     return ends_of(words.column(0), words.column(1)), lengths, lines.places
 
 
-def _lists(lines: Lines, size: int) -> _Part:
+def _lists(lines: Lines) -> _Part:
     lines.require(rf"{INDEX}(\s+{INDEX})*", "a vertex and its neighbours")
     words = lines.words()
     numbers, is_head = arrow.whole_numbers(words.texts), ~np.isin(np.arange(len(words.texts)), words.starts)
@@ -49,19 +50,21 @@ def _lists(lines: Lines, size: int) -> _Part:
     )
 
 
-def _matrix(lines: Lines, size: int) -> _Part:
+def _matrix(lines: Lines, size: int, first_mode: int) -> _Part:
+    """In a two-mode network, its rows are the vertices of the first mode, and its columns the others."""
     lines.require(rf"{_NUMBER}(\s+{_NUMBER})*", "a row of numbers")
     words = lines.words()
-    check_count(lines.name, size * size, len(words.texts), "cells in its matrix")
-    cells = np.flatnonzero(~arrow.matching(words.texts, r"0*\.?0*"))
+    skipped = 0 if len(words.texts) == size * size else first_mode
+    check_count(lines.name, (skipped or size) * (size - skipped), len(words.texts), "cells in its matrix")
+    cells = np.flatnonzero(~arrow.matching(words.texts, r"[-+]?0*\.?0*([eE].*)?"))
     return (
-        np.column_stack(np.divmod(cells, size)) + 1,
+        np.column_stack(np.divmod(cells, size - skipped)) + np.array([1, 1 + skipped]),
         arrow.at(words.texts, cells),
         lines.places[words.owners[cells]],
     )
 
 
-_EDGES = {"edges": _pairs, "arcs": _pairs, "edgeslist": _lists, "arcslist": _lists, "matrix": _matrix}
+_EDGES = {"edges": _pairs, "arcs": _pairs, "edgeslist": _lists, "arcslist": _lists}
 
 
 def _vertices(lines: Lines, size: int) -> list[dict[str, Any]]:
@@ -82,7 +85,8 @@ def read_pajek(source: Source, weight: str | None, options: ReadOptions, notify:
     name, lines = source.name, read_lines(source, options, notify).without("%.*")
     is_head = lines.matching(r"\*.*")
     lines[is_head].require(_SECTIONS, "a section of one Pajek network")
-    size, listed, parts, title, has_arcs = None, lines[:0], [_pairs(lines[:0], 0)], "", False
+    size, listed, parts, title, has_arcs = None, lines[:0], [_pairs(lines[:0])], "", False
+    first_mode = 0
     values: dict[str, Lines] = {}
     for start, stop in pairwise([*np.flatnonzero(is_head), len(lines)]):
         (keyword, *rest), body = lines.text(start)[1:].split(), lines[start + 1 : stop]
@@ -97,8 +101,15 @@ def read_pajek(source: Source, weight: str | None, options: ReadOptions, notify:
             )
         elif keyword == "vertices":
             size, listed = int(rest[0]), body
+            first_mode = int(rest[1]) if rest[1:] and re.fullmatch(INDEX, rest[1]) else 0
+            lines[start:].refuse(
+                np.array([first_mode > size]), "a count of vertices and of those in the first mode"
+            )
+        elif keyword == "matrix":
+            parts.append(_matrix(body, size or 0, first_mode))
+            has_arcs |= not first_mode
         elif keyword in _EDGES:
-            parts.append(_EDGES[keyword](body, size or 0))
+            parts.append(_EDGES[keyword](body))
             has_arcs |= len(body) > 0 and not keyword.startswith("edges")
     edges, lengths, places = zip(*parts, strict=True)
     written = arrow.joined(lengths)

@@ -26,7 +26,9 @@ DOCUMENTS = (
     Format(
         "graph6", r"(>>(graph|sparse)6<<)?:?[?-~]+\s*$|>>", "graphs._graph6:read_graph6", (".g6", ".s6"), True
     ),
-    Format("in a graph format that is not read", r'(?i)digraph |graph \{|(?!(?s:.*)"Feature)\{'),
+    Format(
+        "in a graph format that is not read", r'(?i)digraph |graph \{|(?!(?s:.*)"Feature|.*\}[ \t]*\n\s*\{)\{'
+    ),
 )
 # The readers of these also take the columns of the ends.
 EDGE_LISTS = (

@@ -13,22 +13,32 @@ from weakhull.files._source import Source
 from weakhull.files._spelling import folded, listed, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
-from weakhull.io.columns._origin import Origin, Reading, Rows
+from weakhull.io.columns._date_patterns import iso_dates
+from weakhull.io.columns._origin import Declared, Origin, Reading, Rows
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._lines import Lines, Words, filled, read_lines
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(
-    rf"(?i)@attribute\s*({_QUOTED}|[^\s{{]+)\s*(\{{.*\}}|(?:numeric|real|integer|string|date)\b.*?)\s*(?:%.*)?"
+    rf"(?i)@attribute\s*({_QUOTED}|[^\s{{]+)\s*(?:\{{(.*?)\}}|(numeric|real|integer|string|date)\b\s*"
+    rf"({_QUOTED}|[^%]*?))\s*(?:%.*)?"
 )
+_BEFORE_REMARK = rf"""^((?:[^'"%]|{_QUOTED})*)%.*"""
 _CELL = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})(?=\s*(?:,|$))|[^,]*?)\s*(,|$)")
+_DECLARED: dict[str, Declared] = {"nominal": "category", "string": "text"}
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 
 class _Attribute(NamedTuple):
     name: str
-    levels: list[str] | None  # of a nominal one
-    blank: str  # its value where a sparse row leaves it out
+    kind: str  # its keyword, or "nominal"
+    levels: list[str]  # of a nominal one
+    pattern: str  # of a date
+
+    @property
+    def blank(self) -> str:
+        """Its value where a sparse row leaves it out."""
+        return self.levels[0] if self.levels else "" if self.kind in ("string", "date") else "0"
 
 
 def _unquoted(cell: str) -> str:
@@ -66,10 +76,9 @@ def _attributes(lines: Lines) -> list[_Attribute]:
     found = []
     matches = list(map(_ATTRIBUTE.fullmatch, lines.texts.to_pylist()))
     lines.refuse(np.array([not match for match in matches]), "a numeric, nominal, string or date attribute")
-    for name, kind in (match.groups() for match in matches if match):
-        levels = list(map(_unquoted, _split(kind[1:-1]))) if kind.startswith("{") else None
-        is_text = kind.lower().startswith(("string", "date"))
-        found.append(_Attribute(_unquoted(name), levels, levels[0] if levels else "" if is_text else "0"))
+    for name, values, keyword, rest in (match.groups() for match in matches if match):
+        kind, levels = (keyword.lower(), []) if keyword else ("nominal", list(map(_unquoted, _split(values))))
+        found.append(_Attribute(_unquoted(name), kind, levels, _unquoted(rest) if kind == "date" else ""))
     return found
 
 
@@ -93,33 +102,73 @@ def _sparse(lines: Lines, attributes: list[_Attribute]) -> Rows:
     )
 
 
+def _outputs(head: Lines, names: list[str]) -> set[str]:
+    """KEEL lists its inputs and outputs."""
+    inputs, outputs = (
+        {
+            _unquoted(name)
+            for line in head[head.matching(rf"{keyword}\s.*")].rewritten(f"^{keyword}").texts.to_pylist()
+            for name in _split(line)
+        }
+        for keyword in ("(?i:@inputs?)", "(?i:@outputs?)")
+    )
+    return outputs | (set(names) - inputs if inputs and inputs <= set(names) else set())
+
+
+def _check_levels(cells: Texts, attribute: _Attribute, data: Lines, options: ReadOptions) -> bool:
+    """Refuse a value that is not declared. Say whether all have their declared letter case too."""
+    known = ["", *attribute.levels, *(options.missing or ())]
+    if (is_exact := arrow.among(cells, known)).all():
+        return True
+    sound = is_exact | arrow.among(pc.utf8_lower(cells), [*known, *map(folded, attribute.levels)])
+    data.refuse(~sound, f"a row whose {shown(attribute.name)} is one of {listed(attribute.levels, 6)}")
+    return False
+
+
+def _dates(cells: Texts, attribute: _Attribute, data: Lines, origin: Origin, column: str) -> Texts:
+    if (found := iso_dates(cells, attribute.pattern)) is None:
+        origin.notify(
+            f"{data.name}: the date pattern {shown(attribute.pattern)} is not read, so {shown(column)} is text."
+        )
+        origin.declared[column] = "text"
+        return cells
+    data.refuse(
+        ~found[1] & ~arrow.among(cells, origin.options.missing_tokens),
+        f"a row whose {shown(column)} fits its declared pattern {shown(attribute.pattern)}",
+    )
+    return found[0]
+
+
 def read_arff(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
     lines = read_lines(source, options, notify).without("%.*")
     if not (is_start := lines.matching(r"(?i)@data\b.*")).any():
         raise InputError(f"{source.name} has no line @data. If it is cut short, save it again.")
     head, data = lines[: is_start.argmax()], lines[is_start.argmax() + 1 :]
     attributes = _attributes(head.without(r"(?i)@(relation|inputs?|outputs?)\b.*"))
+    if arrow.containing(data.texts, "%").any():
+        data = data.rewritten(_BEFORE_REMARK, r"\1")
     data.refuse(
         data.matching(r".*,\s*\{[\d.]+\}"), "a row without a weight. Weights need a column of their own"
     )
     if data.matching(r"\{.*").any():
-        rows = _sparse(data, attributes)
+        columns = list(_sparse(data, attributes).cells)
     else:
-        words = _words(data.rewritten(r"""^([^'"%]*)%.*""", r"\1"))
-        rows = data.rows(len(attributes), words._replace(texts=_values(words.texts)))
-    for attribute, cells in zip(attributes, rows.cells, strict=True):
-        if attribute.levels is not None:
-            known = ["", *map(folded, attribute.levels), *attribute.levels, *(options.missing or ())]
-            sound = arrow.among(cells, known) | arrow.among(pc.utf8_lower(cells), known)
-            data.refuse(
-                ~sound, f"a row whose {shown(attribute.name)} is one of {listed(attribute.levels, 6)}"
-            )
-    # Only the question mark means "no value": NA may be a declared one.
-    own = replace(options, missing=options.missing or (), decimal="point")
+        words = _words(data)
+        columns = list(data.rows(len(attributes), words._replace(texts=_values(words.texts))).cells)
+    exact = [
+        _check_levels(cells, one, data, options)
+        for one, cells in zip(attributes, columns, strict=True)
+        if one.levels
+    ]
+    # Only the question mark means "no value": NA may be a declared one. So may both a and A.
+    case = options.case or ("keep" if all(exact) else None)
+    own = replace(options, missing=options.missing or (), decimal="point", case=case)
+    names = [one.name for one in attributes]
     origin = Origin(
-        source.name, [one.name for one in attributes], len(attributes), "line", own, notify, typed=True
+        source.name, names, len(names), "line", own, notify, typed=True, outputs=_outputs(head, names)
     )
-    origin.declared = {
-        name: "category" for name, one in zip(origin.columns, attributes, strict=True) if one.levels
-    }
-    return origin, iter([rows])
+    for place, (column, attribute) in enumerate(zip(origin.columns, attributes, strict=True)):
+        origin.declared[column] = _DECLARED.get(attribute.kind, "number")
+        if attribute.pattern:
+            columns[place] = _dates(columns[place], attribute, data, origin, column)
+    return origin, iter([Rows(columns, data.places)])

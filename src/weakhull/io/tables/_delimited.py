@@ -58,9 +58,11 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
     )
     origin = Origin(source.name, extent.header, len(extent.keep), "line", options, notify, extent.first)
     origin.semicolons = delimiter == ";"
+    if extent.orange:
+        extent.orange.declare(origin)
     start = extent.start or line + len(lines)
     if expected.empty_rows and start != extent.first:
-        start = next((record.place for record in records if record.place > extent.first), start)
+        start = next((record.place for record in records if record.place > extent.header_end), start)
     for record, span in split_records(lines[top : start - line], dialect, line + top):
         if span > 1:
             check_quotes(lines[record.place - line :][:span], dialect, source.name, record.place)

@@ -54,6 +54,13 @@ def choose_features(
         for column in others
     }
     features = prefer([column for column in others if column in forced or found[column] in kinds])
+    for column in [one for one in features if one not in forced and table.is_spare(one)]:
+        try:
+            read_features(table, {column: table.measure(column)}, np.arange(table.n_rows))
+        except InputError as error:
+            table.notify(f"Column {column!r} is left out. {error}")
+            found[column] = "unreadable"
+            features.remove(column)
     if ignored := [f"{column} ({found[column]})" for column in others if column not in features]:
         count = counted(len(ignored), "column")
         has_text = "category" not in kinds and any(one.endswith("(category)") for one in ignored)

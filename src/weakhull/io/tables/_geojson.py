@@ -1,7 +1,6 @@
 """Reading GeoJSON points as a table: their coordinates, then their properties."""
 
 import json
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,52 +8,40 @@ from weakhull.basics import InputError
 from weakhull.basics._axes import WGS84
 from weakhull.files import _limits as limits
 from weakhull.files._crs import checked_crs
-from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
-from weakhull.files._source import Source, parse_json
 from weakhull.files._spelling import shown
 from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._places import no_point, with_geometry, with_lines
 
-_TWO_OBJECTS = re.compile(r"\x1e|\}[ \t]*\n\s*\{")  # which JSON has nowhere, not even in a string
 
-
-def read_geojson(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
-    """Read a FeatureCollection, or Features one after another. A feature with no geometry has empty coordinates."""
-    name = source.name
-    text = whole_text(source, options.encoding, notify)
-    document = (
-        _sequence(text, name) if _TWO_OBJECTS.search(text) else parse_json(text.encode(), name, "utf-8")
-    )
-    kind = document.get("type") if isinstance(document, dict) else None
-    features = [document] if kind == "Feature" else document.get("features") if kind else None
-    if not isinstance(features, list):
-        raise InputError(
-            f"{name} is JSON but no GeoJSON FeatureCollection. Give GeoJSON points, or a CSV file."
-        )
+def read_features(
+    features: list[Any], crs: Any, name: str, options: ReadOptions, expected: Expectation, notify: Notify
+) -> Reading:
+    """`crs` is the member of that name, if there is one. A feature with no geometry has empty coordinates."""
     read = _line if expected.edges else _point
     points = [
         _parts(feature, f"{name}, feature {number}", read) for number, feature in enumerate(features, 1)
     ]
-    keys = list(dict.fromkeys(key for _, properties in points for key in properties))
-    limits.check_columns(name, len(keys))
-    limits.check_filled(name, len(keys) * len(points))
+    keys = keys_of([properties for _, properties in points], name)
     rows = [
-        [_text(value, options) for value in (*xy, *map(properties.get, keys))] for xy, properties in points
+        [cell_text(value, options) for value in (*xy, *map(properties.get, keys))]
+        for xy, properties in points
     ]
     origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
     if expected.edges:
         properties = rows_of([row[1:] for row in rows], range(1, len(rows) + 1), len(keys))
-        return with_lines(origin, properties, [row[0] for row in rows], _crs(document.get("crs"), name))
+        return with_lines(origin, properties, [row[0] for row in rows], _crs(crs, name))
     parts = iter([rows_of(rows, range(1, len(rows) + 1), len(keys) + 2)])
-    return with_geometry(origin, parts, _crs(document.get("crs"), name), expected)
+    return with_geometry(origin, parts, _crs(crs, name), expected)
 
 
-def _sequence(text: str, name: str) -> dict[str, Any]:
-    """Line-delimited GeoJSON, or a sequence as in RFC 8142. Line numbers stay as they are."""
-    members = re.sub(r"\}(?=[ \t]*\n\s*\{)", "},", text.replace("\x1e", ""))
-    return {"type": "FeatureCollection", "features": parse_json(f"[{members}]".encode(), name, "utf-8")}
+def keys_of(objects: list[dict[str, Any]], name: str) -> list[str]:
+    """The columns of a table that has these objects as its rows."""
+    keys = list(dict.fromkeys(key for one in objects for key in one))
+    limits.check_columns(name, len(keys))
+    limits.check_filled(name, len(keys) * len(objects))
+    return keys
 
 
 def _crs(member: Any, name: str) -> str:
@@ -117,7 +104,7 @@ def _point(geometry: Any, place: str) -> list[Any]:
     return position[:2]
 
 
-def _text(value: object, options: ReadOptions) -> str:
+def cell_text(value: object, options: ReadOptions) -> str:
     if isinstance(value, float):
         return number_text(value, options)
     return "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -10,16 +10,19 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from weakhull.basics import InputError, require
+from weakhull.basics import InputError, counted, require
 from weakhull.files import _limits as limits
 from weakhull.files._archives import companion
-from weakhull.files._crs import checked_crs
+from weakhull.files._crs import check_no_file, checked_crs, names_a_file
+from weakhull.files._formats import xml_root
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
 from weakhull.files._spelling import chosen, listed, shown
@@ -32,8 +35,17 @@ from weakhull.io.tables._places import point_texts, with_geometry, with_lines
 # Columns that GDAL gives every such file. They say how to draw a point, or merely count the points.
 _OF_KML = "tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode"
 _OF_GPX = "track_seg_point_id", "route_point_id"
+_GPX_TEXTS = "name", "cmt", "desc", "src", "sym", "type"
+# A time in GPX is in UTC unless it says otherwise. To a date in KML, GDAL adds a time.
+_TIMES = {
+    "GPX": {"time": (r"(T[\d:.]+)$", r"\1Z")},
+    "KML": dict.fromkeys(("timestamp", "begin", "end"), ("T00:00:00$", "")),
+}
 _GPX_POINTS = "waypoints", "track_points", "route_points"
 _SCHEMA_LINK = re.compile(r"""\s[\w:]*(?:schemaLocation|SchemaLocation)\s*=\s*(?:"[^"]*"|'[^']*')""")
+_ODD_TIME = re.compile(
+    r"(<(?:time|(?:kml:)?(?:when|begin|end)))>(?!\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?<)([^<]+)"
+)
 
 
 class _Job(NamedTuple):
@@ -86,7 +98,30 @@ def _copy_geopackage(job: _Job) -> _Copy:
             "DELETE FROM sqlite_master WHERE type IN ('view', 'trigger') OR (type = 'table' AND rootpage = 0)"
         )
         database.commit()
+    with closing(sqlite3.connect(path)) as database:  # anew, so that the triggers are forgotten
+        _check_systems(database, name, {table.lower() for table in tables})
     return _Copy(path, sorted(tables))
+
+
+def _check_systems(database: sqlite3.Connection, name: str, tables: set[str]) -> None:
+    """Refuse a coordinate system that names a file. If it has an EPSG code or is not in use, erase its definition."""
+    if not tables >= {"gpkg_spatial_ref_sys", "gpkg_geometry_columns"}:
+        return
+    database.execute("PRAGMA trusted_schema = OFF")
+    database.text_factory = lambda data: data.decode(errors="replace")
+    known = {row[1].lower() for row in database.execute("PRAGMA table_xinfo(gpkg_spatial_ref_sys)")}
+    for column in known & {"definition", "definition_12_063"}:
+        systems = database.execute(
+            f"SELECT rowid, CAST({column} AS TEXT), upper(organization) IS NOT 'EPSG' "
+            "AND srs_id IN (SELECT srs_id FROM gpkg_geometry_columns) FROM gpkg_spatial_ref_sys"
+        )
+        for row, definition, is_needed in systems.fetchall():
+            if is_needed:
+                check_no_file(definition or "", name)
+            elif names_a_file(definition or ""):
+                erase = f"UPDATE OR ABORT gpkg_spatial_ref_sys SET {column} = 'undefined' WHERE rowid IS ?"
+                database.execute(erase, [row])
+    database.commit()
 
 
 def _copy_shapefile(job: _Job) -> _Copy:
@@ -103,6 +138,8 @@ def _copy_shapefile(job: _Job) -> _Copy:
                 )
             elif suffix == ".prj":
                 job.notify(f"{name} has no .prj file, so its coordinates are taken as they are.")
+    if path.with_suffix(".prj").exists():
+        check_no_file(path.with_suffix(".prj").read_text("latin-1"), name)
     encoding = job.options.encoding
     if not encoding and not path.with_suffix(".cpg").exists():  # GDAL would take UTF-8 for Latin-1
         table = path.with_suffix(".dbf").read_bytes()
@@ -119,15 +156,37 @@ def _copy_xml(job: _Job, form: str) -> Path:
             "opened. Name that file, or delete the link."
         )
     # GDAL chooses a driver by the start of a file, and some drivers fetch the schemas that it names.
-    root = re.search(rf"<(\w+:)?{form.lower()}(?=[\s>])", text)
-    assert root is not None
-    body = _SCHEMA_LINK.sub("", text[root.end() :])
+    text = _with_plain_times(text, job)
+    prologue = re.match(rf"[\s\ufeff]*{xml_root(form.lower())}", text)
+    assert prologue is not None
+    start, end = text.rindex("<", 0, prologue.end()), prologue.end() - 1
+    root, body = text[start:end] + "\n" * text.count("\n", 0, start), _SCHEMA_LINK.sub("", text[end:])
     path = job.folder / f"data.{form.lower()}"
-    path.write_text(
-        f"<?xml version='1.0' encoding='UTF-8'?>{chr(10) * text.count(chr(10), 0, root.start())}{root[0]}{body}",
-        "utf-8",
-    )
+    path.write_text(f"<?xml version='1.0' encoding='UTF-8'?>{root}{body}", "utf-8")
     return path
+
+
+def _with_plain_times(text: str, job: _Job) -> str:
+    """GDAL takes a time in any but the full form for none, or drops its zone. KML allows a year or month alone."""
+    unread: list[int] = []
+
+    def rewritten(found: re.Match[str]) -> str:
+        time = found[2].strip().upper().replace(" UTC", "Z")
+        time += "-01" * ((10 - len(time)) // 3) if re.fullmatch(r"\d{4}(-\d\d)?", time) else ""
+        try:
+            time = datetime.fromisoformat(time).isoformat()
+        except ValueError:
+            unread.extend([found.start()] * bool(time))
+            time = ""
+        return found[1] + "\n" * found[2].count("\n") + ">" + time
+
+    plain = _ODD_TIME.sub(rewritten, text)
+    if unread:
+        job.notify(
+            f"{job.source.name}, line {text.count(chr(10), 0, unread[0]) + 1}: a time is not like "
+            f"2023-07-01T12:00:00Z, and is taken as missing ({counted(len(unread), 'such time')})."
+        )
+    return plain
 
 
 def _copy_gpx(job: _Job) -> _Copy:
@@ -161,7 +220,9 @@ def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
             )
             break
         if info["features"]:
-            facts, found[title] = pyogrio.raw.read_arrow(copy.path, layer=title, encoding=copy.encoding)
+            facts, found[title] = pyogrio.raw.read_arrow(
+                copy.path, layer=title, encoding=copy.encoding, datetime_as_string=True
+            )
     if not found:
         raise InputError(f"{name} has no features. Check that it is the right file.")
     return found, facts
@@ -188,6 +249,12 @@ def _reader(
             origin = Origin(source.name, header, len(header), "feature", options, notify, typed=True)
             places = np.arange(1, table.num_rows + 1)
             cells = [stored_texts(table[column].combine_chunks(), source.name, options) for column in header]
+            origin.note_types([table[column].combine_chunks() for column in header])
+            for place, column in enumerate(header):
+                if column in _TIMES.get(form, ()):
+                    cells[place] = pc.replace_substring_regex(cells[place], *_TIMES[form][column])
+            if form == "GPX":
+                origin.declared = {column: "text" for column in header if column in _GPX_TEXTS}
             if geometry not in table.column_names:
                 return origin, iter([Rows(cells, places)])
             crs = checked_crs(facts["crs"], source.name) if facts["crs"] else ""

@@ -32,4 +32,5 @@ def read_libsvm(source: Source, options: ReadOptions, expected: Expectation, not
     origin = Origin(
         source.name, header, len(header), "line", replace(options, decimal="point"), notify, typed=True
     )
+    origin.declared = dict.fromkeys(header[1:], "number")
     return origin, iter([Rows([words.column(0), *cells], lines.places)])

@@ -21,25 +21,31 @@ from weakhull.io.tables._header import ANY_TABLE, Expectation
 from weakhull.io.tables._places import with_wkt_points
 
 _GRAPH = "|".join([xml_root("(?:graphml|gexf)"), PAJEK, GML])
-_NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
-# A number and then "12:30" may be a time of day, so one such pair proves nothing.
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _LABEL = rf"{_NUMBER}(?:,\d+)*(?:[ \t]+qid:\d+)?"
-_LIBSVM = rf"(?:{_LABEL}[ \t]*\n)*{_LABEL}[ \t]+\d+:(?![0-5]\d[ \t]*(?:\n|$)){_NUMBER}(?!\S)"
+# A number and then "12:30" may be a time of day, so a line with one such pair proves nothing.
+_PROVES_NOTHING = rf"[ \t]*(?:{_LABEL}(?:[ \t]+\d+:[0-5]\d)?)?[ \t]*(?:#.*)?\n"
+_PAIR = rf"(?:0|[1-9]\d*):(?![0-5]\d(?!\S)(?![ \t]+\d+:)){_NUMBER}(?!\S)"
+_LIBSVM = rf"(?:{_PROVES_NOTHING})*+[ \t]*{_LABEL}[ \t]+{_PAIR}"
+_CONVERT = "Convert it first, as with pandas.{}(FILE).to_parquet('table.parquet')."
 _QIIME = after_remarks("#", r'(?i:#(?:sample|otu|feature) ?id\t|(?:.*\n){1,20}?"?#q2:)')
 FORMATS = (
     Format("an old or password-protected Excel workbook", b"\xd0\xcf\x11\xe0"),
     Format("a PDF document", b"%PDF-"),
     Format("a picture", b"\x89PNG|\xff\xd8\xff"),
     Format("compressed with Zstandard", rb"\x28\xb5\x2f\xfd"),
-    Format("an Arrow file", b"ARROW1"),
+    Format("an SPSS file", rb"\$FL[23]", way_out=_CONVERT.format("read_spss") + " That needs pyreadstat."),
+    Format("in the first version of Feather", b"FEA1\0", way_out=_CONVERT.format("read_feather")),
     Format("a NumPy array", b"\x93NUMPY"),
     Format("a Git LFS pointer to a file that has not been fetched", b"version https://git-lfs"),
-    Format("Parquet", rb"PAR1[^ -~]|PAR1.*[\0-\x08]", "tables._parquet:read_parquet"),
+    Format("Parquet", rb"PAR1[^ -~]|PAR1.*[\0-\x08]", "tables._frames:read_parquet"),
+    Format("Feather", b"ARROW1\0", "tables._frames:read_feather"),
+    Format("a Stata file", b"<stata_dta>|[f-s][\x01\x02]\x01", "tables._frames:read_stata"),
     Format("a GeoPackage", b"SQLite format 3", "tables._gis:read_geopackage"),
     Format("a shapefile", b"\0\0\x27\x0a\0{20}", "tables._gis:read_shapefile"),
     Format("GPX", xml_root("gpx"), "tables._gis:read_gpx"),
     Format("KML", xml_root("kml"), "tables._gis:read_kml"),
-    Format("a Darwin Core archive", xml_root("archive"), "tables._described:read_darwin_core"),
+    Format("a Darwin Core archive", xml_root("archive"), "tables._darwin_core:read_darwin_core"),
     Format("a graph", _GRAPH, "graphs._vertex_table:read_vertex_table"),
     Format(
         "ARFF or KEEL",
@@ -50,14 +56,12 @@ FORMATS = (
     ),
     Format(
         "a PLA",
-        after_remarks("#", r"\.(?:[io]\s+\d|type\s+f|model\s|name\s)"),
+        after_remarks("#", r"\.(?:[io]\s+\d|type\s+[fdr]|model\s|name\s)"),
         "tables._pla:read_pla",
         (".pla",),
         True,
     ),
-    Format(
-        "LIBSVM", after_remarks("#", _LIBSVM), "tables._libsvm:read_libsvm", (".libsvm", ".svmlight"), True
-    ),
+    Format("LIBSVM", _LIBSVM, "tables._libsvm:read_libsvm", (".libsvm", ".svm", ".svmlight"), True),
     Format("QIIME's metadata", _QIIME, "tables._described:read_qiime_metadata", (), True),
     Format(
         "TNTP's nodes",
@@ -74,8 +78,8 @@ FORMATS = (
         True,
     ),
     Format("an xlsx workbook", b"PK\x03\x04", "tables._workbook:read_workbook"),
-    Format("GeoJSON", r'\x1e?\{\s*["}]|\[\s*[\[{\]]', "tables._geojson:read_geojson", (".json", ".geojson")),
-    Format("a web page or XML, not a table", r"(?i)<(\?xml|!doctype|html|table|graphml)"),
+    Format("JSON", r'\x1e?\{\s*["}]|\[\s*[\[{\]]', "tables._json:read_json", (".json", ".geojson")),
+    Format("a web page or XML, not a table", r"(?i)<(\?xml|!doctype|!--|html|table|graphml)"),
     Format("delimited text", "", "tables._delimited:read_delimited"),
 )
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)

@@ -12,6 +12,7 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._spelling import PADDING, listed, shown, tidy
 from weakhull.io.columns._numbers import is_number
 from weakhull.io.tables._header import Expectation, Verdict, judge
+from weakhull.io.tables._orange import OrangeHeader, orange_header
 
 SAMPLE_ROWS = 1000
 _MOST_TITLES = 30
@@ -35,6 +36,7 @@ class Extent:
         start: Where the first row of data is, or None if the sample has none.
         keep: The positions of the columns. Any other cell of a row must be empty.
         stride: The usual number of cells in a row.
+        orange: What the two rows below the header declare, if they do.
     """
 
     header: list[str] | None
@@ -42,6 +44,12 @@ class Extent:
     start: int | None
     keep: list[int]
     stride: int
+    orange: OrangeHeader | None = None
+
+    @property
+    def header_end(self) -> int:
+        """Where the last row of the header is, if there is one."""
+        return self.first + 2 * bool(self.orange)
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,8 @@ class Surveyor:
             skipped = " after --skip-lines" if self.options.skip_lines else ""
             raise InputError(f"{self.name} is empty{skipped}. Check that it is the right file, and whole.")
         limits.check_columns(self.name, max(len(record.cells) for record in records))
+        if declared := self._declared(records):
+            return declared
         stride = usual_width([record.cells for record in records])
         if self.options.skip_lines is None:
             records = self._below_titles(records, stride)
@@ -85,6 +95,16 @@ class Surveyor:
         )
         names = None if header is None else [header[position] for position in keep]
         return Extent(names, first.place, records[0].place if records else None, keep, stride)
+
+    def _declared(self, records: list[Record]) -> Extent | None:
+        """The layout of a table with Orange's header, of which the second or third row may be empty."""
+        if self.options.header is False or self.options.skip_lines == 0:
+            return None
+        (first, names), top = records[0], dict(records[:3])
+        below = [record for record in records if record.place > first + 2]
+        orange = orange_header([top.get(first + row, []) for row in range(3)], [one.cells for one in below])
+        start = below[0].place if below else None
+        return orange and Extent(names, first, start, list(range(len(names))), len(names), orange)
 
     def _judge(self, first: Record, below: Sequence[Record]) -> Verdict:
         return judge(first.cells, [record.cells for record in below[:_JUDGED_ROWS]], self.expected)

@@ -15,6 +15,7 @@ from weakhull.files._xml import check_xml
 from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._survey import SAMPLE_ROWS, Record, Surveyor, fitted
+from weakhull.protocols._forms import clock_text
 
 
 def read_workbook(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
@@ -36,7 +37,7 @@ def read_workbook(source: Source, options: ReadOptions, expected: Expectation, n
     extent = Surveyor(source.name, "row", options, expected, notify).extent(records[:SAMPLE_ROWS])
     records = [record for record in records if extent.start is not None and record.place >= extent.start]
     if expected.empty_rows and records:
-        places = range(extent.first + (extent.start != extent.first), records[-1].place + 1)
+        places = range(extent.header_end + (extent.start != extent.first), records[-1].place + 1)
         _check_cells(source.name, width * len(places))
         filled = dict(records)
         records = [Record(place, filled.get(place) or [""] * width) for place in places]
@@ -44,6 +45,8 @@ def read_workbook(source: Source, options: ReadOptions, expected: Expectation, n
     origin = Origin(
         source.name, extent.header, len(extent.keep), "row", options, notify, extent.first, typed=True
     )
+    if extent.orange:
+        extent.orange.declare(origin)
     if records:
         origin.tell_left_out(records[-1].place - records[0].place + 1 - len(records), "empty row")
     return origin, iter([rows_of(rows, [record.place for record in records], origin.width)])
@@ -129,4 +132,6 @@ def _text(value: object, options: ReadOptions) -> str:
         return str(value).lower()
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):
+        return clock_text(value // datetime.timedelta(microseconds=1))
     return "" if value is None else str(value)
