@@ -237,7 +237,7 @@ def test_oranges_header_gets_no_prediction(cases):
 def test_faults_in_other_columns_do_not_stop_a_range_map(cases):
     rows = "1,50,8,30,male\n2,51,8,ca. 40,Male\n3,50,9,50,male\n4,51,9,60,male\n"
     result = cases(
-        "hull --lonlat --theta inf", stdin=f"gbifID,decimalLatitude,decimalLongitude,elevation,sex\n{rows}"
+        "hull - --lonlat --theta inf", stdin=f"gbifID,decimalLatitude,decimalLongitude,elevation,sex\n{rows}"
     )
     assert "1 block" in result.stdout
 

@@ -16,7 +16,7 @@ _CODE = re.compile(
 )
 # The grid @null is no file, but only if it is the whole list. PROJ joins a list across spaces and plus signs.
 _NAMES_A_FILE = re.compile(
-    r"""(?isx) grids (?! =@null (?: \s+ \+? [a-z] | (?: "\]+ )? \s* $ ) )
+    r"""(?isx) grids \b (?! =@null (?: \s+ \+? [a-z] | (?: "\]+ )? \s* $ ) )
     | \b (?: init | file | model ) (?: \W* = | ": )
     | PARAMETERFILE | "value":\ " | geoid_?model .* \bPROJ\s"""
 )

@@ -121,6 +121,18 @@ def test_oranges_header_in_other_shapes(file, tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "a,b\n\nd,c\n\nclass,\n\n1,2.5\n\n2,3\n",
+        "a,b,\nd,c,\nclass,,\n1,2.5,\n2,3,\n",
+        "Survey\n\na,b\nd,c\nclass\n1,2.5\n2,3\n",
+    ],
+)
+def test_oranges_header_as_spreadsheets_save_it(file, text):
+    assert wh.read_table(file(text)).tolist() == [("1", 2.5), ("2", 3)]
+
+
+@pytest.mark.parametrize(
     "text", ["cap,stem\nd,c\nc,\nd,c\n", "cap,stem\ns,t\nc,w\nx,y\n", "a,b\nA B,C D\n,\nE,F\nG,H\n"]
 )
 def test_letters_in_the_first_rows_are_data(file, text):
@@ -164,6 +176,8 @@ def test_darwin_cores_date_format(file, pattern, cell):
 def test_a_layout_that_is_not_read_is_named(file):
     with pytest.raises(wh.InputError, match="rows end in ';'"):
         wh.read_table(file(archive({"country": 'index="0"'}, "a;Peru;", 'linesTerminatedBy=";"')))
+    with pytest.raises(wh.InputError, match="has no records"):
+        wh.read_table(file(archive({"country": 'index="0"'}, "a\n")))
     with pytest.warns(wh.WeakHullWarning, match="'country' at index 1"):
         wh.read_table(file(archive({"country": 'index="1"'}, "a\nPeru\n")))
 
@@ -178,7 +192,7 @@ def test_a_fault_in_records_stops_only_the_job_that_names_its_column(file, is_zi
     with pytest.warns(wh.WeakHullWarning, match="'elevation' is kept as text.*line 8"):
         assert wh.read_table(path).tolist()[-1] == (5, 6, "ant", "ca. 50", "female", "2020-01/2020-02")
     with pytest.warns(wh.WeakHullWarning, match="'sex' is left out.*letter case"):
-        assert wh.read_table(path, label="species")[0].dtype.names == tuple(terms[:2])
+        assert wh.read_table(path, label="species")[0].dtype.names == (*terms[:2], "eventDate")
     with pytest.raises(wh.InputError, match=r"line 8: 'ca\. 50'"):
         wh.read_table(path, features="elevation")
     with pytest.raises(wh.InputError, match="line 8: 'north'"):

@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import openpyxl
 import pandas as pd
+import polars as pl
 import pytest
 
 import weakhull as wh
@@ -15,6 +16,10 @@ FRAME = pd.DataFrame({"age": [70, 57, 49], "pay": [48.4, np.nan, 0.1], "plan": [
 WRITERS = {
     "json lines": lambda path: FRAME.to_json(path, orient="records", lines=True),
     "feather": FRAME.to_feather,
+    "feather of polars": pl.DataFrame(FRAME.to_dict("list"))
+    .fill_nan(None)
+    .cast({"plan": pl.Categorical})
+    .write_ipc,
     "stata 114": lambda path: FRAME.to_stata(path, write_index=False),
     "stata 118": lambda path: FRAME.astype({"plan": "category"}).to_stata(
         path, write_index=False, version=118
@@ -34,6 +39,7 @@ def test_a_frame_comes_back(tmp_path, form):
 def test_json_lines_with_uneven_rows(file):
     text = '{"type": "Feature", "ok": true}\n\n{"geometry": "round", "ok": null, "type": [1]}\n'
     assert wh.read_table(file(text)).tolist() == [("Feature", True, None), ("[1]", None, "round")]
+    assert wh.read_table(file('```json\n{"a": 2}\n// more\n{"a": 3}\n```\n')).tolist() == [(2,), (3,)]
     assert wh.read_table(file('{"a": 2, "type": "b"}')).tolist() == [(2, "b")]
     assert wh.read_graph(file('{"from": "a", "to": "b"}\n{"from": "b", "to": "c"}\n')).vertices == [
         "a",

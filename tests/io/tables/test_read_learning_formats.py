@@ -40,6 +40,7 @@ def zipped(members):
     "rows",
     [
         "1.5, 1, 'New, Town'\n% between\n0,3,NA\n2,?,'it\\'s'\n",
+        "1.5\t1\t'New, Town' % far\n0\t3\tNA\n2 \t?,\t'it\\'s'\n",
         "{0 1.5, 1 1, 2 'New, Town'}\n{}\n{0 2,1 ?,2 \"it's\"}\n",
     ],
 )
@@ -72,6 +73,10 @@ def test_libsvm_is_what_scikit_learn_wrote(file, zero_based):
 )
 def test_a_time_of_day_is_no_libsvm(file, rows):
     assert wh.read_table(file(rows)).dtype[1].kind == "m"
+
+
+def test_a_column_of_whole_numbers_is_no_libsvm(file):
+    assert len(wh.read_table(file("123456\n" * 200))) == 200
 
 
 def test_counts_that_look_like_times_are_libsvm(file):
@@ -172,6 +177,6 @@ def test_quotes_in_tab_separated_text(file, monkeypatch, block, above):
 
 def test_qiimes_remarks_and_types(file):
     table = wh.read_table(
-        file("#SampleID\tplot\tph\n#q2:types\tcategorical\tnumeric\n#by us\na\t1\t7\nb\t2\t6\n")
+        file("#SampleID\tplot\tph\n#q2:types\tcategorical\tnumeric\n#by us\na\t1\t07\nb\t2\t6\n")
     )
     assert table.tolist() == [("a", "1", 7), ("b", "2", 6)]

@@ -223,6 +223,11 @@ def test_kmls_shorter_times(file):
     assert found == ["2023-01-01T00", "2023-07-01T00", "2023-07-02T00", "2023-07-02T10", "NaT"]
 
 
+def test_a_description_keeps_its_markup(file):
+    text = kml(mark(1, "<description><![CDATA[<when>noon</when> <!-- a -->]]></description>"))
+    assert wh.read_table(file(text))["description"][0] == "<when>noon</when> <!-- a -->"
+
+
 def test_a_geopackages_time_zones(tmp_path):
     with closing(
         sqlite3.connect(path := saved(POINTS.assign(at=np.datetime64("2023", "ms")), tmp_path / "a.gpkg"))

@@ -48,6 +48,8 @@ def _unquoted(cell: str) -> str:
 
 
 def _split(text: str) -> list[str]:
+    if "\t" in text:  # which separates cells as a comma does
+        text = re.sub(rf"({_QUOTED})|\s*,\s*|\s*\t\s*", lambda found: found[1] or ",", text.strip())
     cells = []
     for cell in _CELL.finditer(text):
         cells.append(cell[1])

@@ -98,8 +98,10 @@ def _layout(core: ElementTree.Element, options: ReadOptions, name: str) -> ReadO
 def _titles(table: Source, layout: ReadOptions) -> list[str]:
     """The cells of the last ignored line. It may be a remark, or else names the columns that have no term."""
     start = table.start.decode(marked_encoding(table.head) or layout.encoding or "utf-8", "replace")
-    ignored = re.split("\r\n?|\n", start.removeprefix("\ufeff"))[: layout.skip_lines]
-    return next(csv.reader(ignored[-1:], delimiter=layout.separator or ","), [])
+    lines, above = re.split("\r\n?|\n", start.removeprefix("\ufeff")), layout.skip_lines or 0
+    if not "".join(lines[above:]).strip() and table.peek(len(table.start)) is not None:
+        raise InputError(f"{table.name} has no records. Check that it is the right file, and whole.")
+    return next(csv.reader(lines[:above][-1:], delimiter=layout.separator or ","), [])
 
 
 def _completed(part: Rows, defaults: list[str], enclosure: str, name: str) -> Rows:

@@ -43,9 +43,8 @@ _TIMES = {
 }
 _GPX_POINTS = "waypoints", "track_points", "route_points"
 _SCHEMA_LINK = re.compile(r"""\s[\w:]*(?:schemaLocation|SchemaLocation)\s*=\s*(?:"[^"]*"|'[^']*')""")
-_ODD_TIME = re.compile(
-    r"(<(?:time|(?:kml:)?(?:when|begin|end)))>(?!\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?<)([^<]+)"
-)
+_TIME_TAGS = {"GPX": "time", "KML": "(?:kml:)?(?:when|begin|end)"}
+_FULL_TIME = r"\d{4}-(?:0[1-9]|1[0-2])-(?:[0-2]\d|3[01])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?"
 
 
 class _Job(NamedTuple):
@@ -156,7 +155,7 @@ def _copy_xml(job: _Job, form: str) -> Path:
             "opened. Name that file, or delete the link."
         )
     # GDAL chooses a driver by the start of a file, and some drivers fetch the schemas that it names.
-    text = _with_plain_times(text, job)
+    text = _with_plain_times(text, job, _TIME_TAGS[form])
     prologue = re.match(rf"[\s\ufeff]*{xml_root(form.lower())}", text)
     assert prologue is not None
     start, end = text.rindex("<", 0, prologue.end()), prologue.end() - 1
@@ -166,11 +165,13 @@ def _copy_xml(job: _Job, form: str) -> Path:
     return path
 
 
-def _with_plain_times(text: str, job: _Job) -> str:
+def _with_plain_times(text: str, job: _Job, tag: str) -> str:
     """GDAL takes a time in any but the full form for none, or drops its zone. KML allows a year or month alone."""
     unread: list[int] = []
 
     def rewritten(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
         time = found[2].strip().upper().replace(" UTC", "Z")
         time += "-01" * ((10 - len(time)) // 3) if re.fullmatch(r"\d{4}(-\d\d)?", time) else ""
         try:
@@ -180,7 +181,7 @@ def _with_plain_times(text: str, job: _Job) -> str:
             time = ""
         return found[1] + "\n" * found[2].count("\n") + ">" + time
 
-    plain = _ODD_TIME.sub(rewritten, text)
+    plain = re.sub(rf"(?s)<!\[CDATA\[.*?\]\]>|(<{tag})>(?!{_FULL_TIME}<)([^<]+)", rewritten, text)
     if unread:
         job.notify(
             f"{job.source.name}, line {text.count(chr(10), 0, unread[0]) + 1}: a time is not like "

@@ -16,6 +16,8 @@ _TWO_OBJECTS = re.compile(r"\x1e|\}[ \t]*\n\s*\{")  # which JSON has nowhere, no
 
 def read_json(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
     name, text = source.name, whole_text(source, options.encoding, notify).rstrip()
+    if text.lstrip().startswith(("#", "//", "```")):
+        text = re.sub(r"(?m)^[ \t]*(#|//|```).*", "", text)
     if _TWO_OBJECTS.search(text):  # one a line, or a sequence as in RFC 8142. Line numbers stay as they are.
         members = re.sub(r"\}(?=[ \t]*\n\s*\{)", "},", text.replace("\x1e", ""))
         objects = parse_json(f"[{members}]".encode(), name, "utf-8")

@@ -24,14 +24,12 @@ class OrangeHeader(NamedTuple):
     flags: list[list[str]]
 
     @property
-    def is_sure(self) -> bool:
-        """Whether it has one of Orange's own words. Single letters could be data."""
-        return any(kind in ("continuous", "discrete", "string") for kind in self.types) or any(
-            _ROLES.intersection(own) for own in self.flags
-        )
+    def names_a_role(self) -> bool:
+        """Whether a role is spelled out. Single letters could be data."""
+        return any(_ROLES.intersection(own) for own in self.flags)
 
     def declare(self, origin: Origin) -> None:
-        if not self.is_sure:
+        if not self.names_a_role:
             origin.notify(
                 f"{origin.name}: the two {origin.unit}s below the names are taken as Orange's types and roles. "
                 "If they are data, pass --skip-lines 0."
@@ -50,10 +48,11 @@ class OrangeHeader(NamedTuple):
         origin.options = replace(origin.options, missing=origin.options.missing or _MISSING)
 
 
-def orange_header(top: Sequence[Sequence[str]], below: Sequence[Sequence[str]]) -> OrangeHeader | None:
-    """What the second and third of the `top` rows declare, if they are no data. All cells are trimmed."""
-    width = len(top[0])
-    types, roles = ([*row, *[""] * (width - len(row))] for row in top[1:])
+def orange_header(
+    width: int, types: list[str], roles: list[str], below: Sequence[Sequence[str]]
+) -> OrangeHeader | None:
+    """What the two rows under the names declare, if they are no data. All cells are trimmed."""
+    types, roles = (row + [""] * (width - len(row)) for row in (types, roles))
     if any(types[width:] + roles[width:]) or not all(kind in _TYPES or " " in kind for kind in types):
         return None
     found = OrangeHeader(types[:width], [re.findall(r"(?:\\ |\S)+", cell) for cell in roles[:width]])
@@ -63,4 +62,4 @@ def orange_header(top: Sequence[Sequence[str]], below: Sequence[Sequence[str]]) 
         kind and kind in _TYPES and all(kind not in row[place : place + 1] for row in below)
         for place, kind in enumerate(types)
     )
-    return found if found.is_sure or (width > 1 and is_unlike_data) else None
+    return found if found.names_a_role or (is_unlike_data and (width > 1 or len(types[0]) > 1)) else None

@@ -27,6 +27,7 @@ _LABEL = rf"{_NUMBER}(?:,\d+)*(?:[ \t]+qid:\d+)?"
 _PROVES_NOTHING = rf"[ \t]*(?:{_LABEL}(?:[ \t]+\d+:[0-5]\d)?)?[ \t]*(?:#.*)?\n"
 _PAIR = rf"(?:0|[1-9]\d*):(?![0-5]\d(?!\S)(?![ \t]+\d+:)){_NUMBER}(?!\S)"
 _LIBSVM = rf"(?:{_PROVES_NOTHING})*+[ \t]*{_LABEL}[ \t]+{_PAIR}"
+_JSON = r'\x1e?\{\s*["}]|\[\s*[\[{\]]|' + after_remarks("(?:#|//|```)", r'\{\s*"')
 _CONVERT = "Convert it first, as with pandas.{}(FILE).to_parquet('table.parquet')."
 _QIIME = after_remarks("#", r'(?i:#(?:sample|otu|feature) ?id\t|(?:.*\n){1,20}?"?#q2:)')
 FORMATS = (
@@ -78,7 +79,7 @@ FORMATS = (
         True,
     ),
     Format("an xlsx workbook", b"PK\x03\x04", "tables._workbook:read_workbook"),
-    Format("JSON", r'\x1e?\{\s*["}]|\[\s*[\[{\]]', "tables._json:read_json", (".json", ".geojson")),
+    Format("JSON", _JSON, "tables._json:read_json", (".json", ".geojson")),
     Format("a web page or XML, not a table", r"(?i)<(\?xml|!doctype|!--|html|table|graphml)"),
     Format("delimited text", "", "tables._delimited:read_delimited"),
 )

@@ -33,6 +33,7 @@ class Extent:
     Attributes:
         header: The names of the columns that are kept, if the file has any.
         first: Where the table's first row is, be it the header or data.
+        header_end: Where the last row of the header is. It is `first` unless the header is Orange's.
         start: Where the first row of data is, or None if the sample has none.
         keep: The positions of the columns. Any other cell of a row must be empty.
         stride: The usual number of cells in a row.
@@ -41,15 +42,11 @@ class Extent:
 
     header: list[str] | None
     first: int
+    header_end: int
     start: int | None
     keep: list[int]
     stride: int
     orange: OrangeHeader | None = None
-
-    @property
-    def header_end(self) -> int:
-        """Where the last row of the header is, if there is one."""
-        return self.first + 2 * bool(self.orange)
 
 
 @dataclass(frozen=True)
@@ -72,11 +69,13 @@ class Surveyor:
             skipped = " after --skip-lines" if self.options.skip_lines else ""
             raise InputError(f"{self.name} is empty{skipped}. Check that it is the right file, and whole.")
         limits.check_columns(self.name, max(len(record.cells) for record in records))
-        if declared := self._declared(records):
-            return declared
         stride = usual_width([record.cells for record in records])
-        if self.options.skip_lines is None:
+        declared = self._declared(records)
+        if self.options.skip_lines is None and not declared:
             records = self._below_titles(records, stride)
+            declared = self._declared(records)
+        if declared:
+            return declared
         first, below = records[0], [record.cells for record in records[1:]]
         if _names_row_labels_first(first.cells, below):
             first = Record(first.place, ["", *first.cells])
@@ -94,17 +93,27 @@ class Surveyor:
             else _filled_columns(header, [record.cells for record in records])
         )
         names = None if header is None else [header[position] for position in keep]
-        return Extent(names, first.place, records[0].place if records else None, keep, stride)
+        return Extent(names, first.place, first.place, records[0].place if records else None, keep, stride)
 
     def _declared(self, records: list[Record]) -> Extent | None:
-        """The layout of a table with Orange's header, of which the second or third row may be empty."""
-        if self.options.header is False or self.options.skip_lines == 0:
+        """The layout of a table with Orange's header. Its row of types or of roles may be empty, and so not here."""
+        if self.options.header is False or self.options.skip_lines == 0 or len(records) < 2:
             return None
-        (first, names), top = records[0], dict(records[:3])
-        below = [record for record in records if record.place > first + 2]
-        orange = orange_header([top.get(first + row, []) for row in range(3)], [one.cells for one in below])
-        start = below[0].place if below else None
-        return orange and Extent(names, first, start, list(range(len(names))), len(names), orange)
+        (first, names), (second, cells) = records[:2]
+        third = records[2] if len(records) > 2 else Record(second + 2, ["?"])
+        tops = [(third.place, cells, third.cells)]
+        if third.place > second + 1:
+            tops.append((second + 1, cells, []))
+        if second > first + 1:
+            tops.append((second, [], cells))
+        for last, types, roles in tops:
+            rows = [record.cells for record in records if record.place > last]
+            if orange := orange_header(len(names), types, roles, rows):
+                keep = _filled_columns(names, rows)
+                start = records[-len(rows)].place if rows else None
+                own = OrangeHeader([orange.types[one] for one in keep], [orange.flags[one] for one in keep])
+                return Extent([names[place] for place in keep], first, last, start, keep, len(names), own)
+        return None
 
     def _judge(self, first: Record, below: Sequence[Record]) -> Verdict:
         return judge(first.cells, [record.cells for record in below[:_JUDGED_ROWS]], self.expected)
