@@ -239,7 +239,7 @@ def test_faults_in_other_columns_do_not_stop_a_range_map(cases):
     result = cases(
         "hull - --lonlat --theta inf", stdin=f"gbifID,decimalLatitude,decimalLongitude,elevation,sex\n{rows}"
     )
-    assert "1 block" in result.stdout
+    assert "1 polygon at θ = inf km, from 4 points" in result.stdout
 
 
 def test_unknown_names_are_counted_or_refused(cases):

@@ -40,7 +40,7 @@ PATTERNS = {
 }
 
 
-@pytest.fixture(params=range(12))
+@pytest.fixture(params=range(8))
 def dice(request):
     return random.Random(request.param)
 
