@@ -40,6 +40,7 @@ def zipped(members):
     "rows",
     [
         "1.5, 1, 'New, Town'\n% between\n0,3,NA\n2,?,'it\\'s'\n",
+        "1.5\t1\t'New, Town' % far\n0\t3\tNA\n2 \t?,\t'it\\'s'\n",
         "{0 1.5, 1 1, 2 'New, Town'}\n{}\n{0 2,1 ?,2 \"it's\"}\n",
     ],
 )
@@ -67,8 +68,24 @@ def test_libsvm_is_what_scikit_learn_wrote(file, zero_based):
     assert (found.dtype.names[0], labels.tolist()) == (str(1 - zero_based), list(map(str, y)))
 
 
-def test_a_time_of_day_is_no_libsvm(file):
-    assert len(wh.read_table(file("1 12:30\n2 13:45\n")).dtype.names) == 2
+@pytest.mark.parametrize(
+    "rows", ["1 12:30\n2 13:45\n", "1 12:30 pm\n2 1:45 pm\n", "1 09:30 10:00\n2 08:15 09:00\n"]
+)
+def test_a_time_of_day_is_no_libsvm(file, rows):
+    assert wh.read_table(file(rows)).dtype[1].kind == "m"
+
+
+def test_a_column_of_whole_numbers_is_no_libsvm(file):
+    assert len(wh.read_table(file("123456\n" * 200))) == 200
+
+
+def test_counts_that_look_like_times_are_libsvm(file):
+    assert wh.read_table(file("1 1:10\n2 1:20\n1 1:30 2:005\n")).tolist() == [
+        (1, 10, 0),
+        (2, 20, 0),
+        (1, 30, 5),
+    ]
+    assert wh.read_table(file("3 1:10\n2 1:20\n", "counts.svm")).tolist() == [(3, 10), (2, 20)]
 
 
 def test_an_exported_dnf_reads_back_as_its_truth_table(file):
@@ -82,7 +99,7 @@ def test_an_exported_dnf_reads_back_as_its_truth_table(file):
     ("kind", "terms", "expected"),
     [
         ("fr", "1- 1\n00 0", {"10": "1", "11": "1", "00": "0"}),
-        ("fd", "11 1\n-1 -", {"11": "1", "10": "0", "00": "0"}),
+        ("fd", "11 1\n-1 -", {"10": "0", "00": "0"}),
         ("f", "11 1\n01 0", {"11": "1", "01": "0", "10": "0", "00": "0"}),
     ],
 )
@@ -160,6 +177,6 @@ def test_quotes_in_tab_separated_text(file, monkeypatch, block, above):
 
 def test_qiimes_remarks_and_types(file):
     table = wh.read_table(
-        file("#SampleID\tplot\tph\n#q2:types\tcategorical\tnumeric\n#by us\na\t1\t7\nb\t2\t6\n")
+        file("#SampleID\tplot\tph\n#q2:types\tcategorical\tnumeric\n#by us\na\t1\t07\nb\t2\t6\n")
     )
     assert table.tolist() == [("a", "1", 7), ("b", "2", 6)]

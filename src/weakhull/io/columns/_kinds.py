@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.files._options import DecimalMark
-from weakhull.files._spelling import shown
+from weakhull.files._spelling import are_booleans, are_strays, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._formed import Formed
-from weakhull.io.columns._labels import are_booleans
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
 from weakhull.io.columns._origin import Origin
 
@@ -32,15 +31,17 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
     column = origin.columns[position]
     if origin.header is not None and not "".join(origin.header[: position + 1]).strip():
         return "identifier"  # a data frame's index, whose values may repeat
-    is_declared = column in origin.categories
+    declared = origin.declared.get(column)
     if position in origin.axes:
         return "number"
+    if column in origin.orders:
+        return "category"
     named_as_id = _ID_NAME.fullmatch(column) is not None
-    numbers = None if named_as_id or is_declared else _clean_numbers(cells, origin)
+    numbers = None if named_as_id or declared in ("category", "text") else _clean_numbers(cells, origin)
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and _counts_rows(numbers, origin):
             return "identifier"
-        if (numbers % 1).any() or not _are_padded_codes(cells):
+        if declared or (numbers % 1).any() or not _are_padded_codes(cells):
             return "number"
     codes, values = arrow.distinct(arrow.trimmed(cells))
     present = ~arrow.among(values, origin.options.missing_tokens)
@@ -50,11 +51,18 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
         return "empty"
     if named_as_id and len(values) == total > 1:
         return "identifier"
+    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
+    as_text: Kind = "identifier" if mostly_unique else "category"
+    if declared == "text":
+        return as_text
     if are_booleans(values[:64].to_pylist()):
         return "boolean"
-    numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
-    if is_declared:
+    if declared == "category":
         return "category"
+    if declared == "number":
+        formed()  # they may be dates
+        return "number"
+    numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
     if found := formed():
         strays = int(found.bad.sum())
         if not strays or (found.written.is_sure and strays <= max(2, total // 5)):
@@ -65,7 +73,7 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
             "If it means 'no value', name it with --missing."
         )
         origin.tell_once("mixed", column, notice)
-    elif total - numeric <= min(numeric, max(2, total // 5)):
+    elif are_strays(total - numeric, total):
         if not _are_padded_codes(values):
             return "number"
     elif 2 * numeric > total:
@@ -74,8 +82,7 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
             f"{total:,} values are not numbers. If they mean 'no value', name them with --missing."
         )
         origin.tell_once("mixed", column, notice)
-    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
-    return "identifier" if mostly_unique else "category"
+    return as_text
 
 
 def are_numbers(cells: Texts, origin: Origin) -> bool:
