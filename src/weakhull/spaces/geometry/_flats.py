@@ -150,7 +150,7 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
     """The smallest flat that holds some points, if there is one that is neither a point nor the whole space.
 
     Any k + 1 points lie in a flat of k dimensions, which says nothing of other points. So of so few, and with
-    `only_shares`, just one kind of flat is taken: that in which some columns have a constant sum.
+    `only_shares`, just one kind of flat is taken: that of shares, which have a constant sum and are not negative.
     """
     if (
         len(rows) < 3
@@ -173,7 +173,8 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
             return found
         if found:
             break
-    for parts in _sets_of(np.flatnonzero(is_varying).tolist()) if len(rows) > 2 else ():
+    may_be_share = is_varying & (rows.min(axis=0) >= -ROUNDING * rows.max(axis=0))
+    for parts in _sets_of(np.flatnonzero(may_be_share).tolist()) if len(rows) > 2 else ():
         if found := _fitted(rows, axes[parts].sum(axis=0, keepdims=True), np.array(parts[-1:])):
             return found
     return None
