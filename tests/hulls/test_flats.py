@@ -191,3 +191,18 @@ def test_the_command_line_names_the_flat(run, tmp_path):
     assert "flat: a + b + c = 1" in result.stderr
     assert "3 blocks hold" in result.stdout
     assert "In all: area" in result.stdout
+
+
+def test_a_classifiers_region_stays_in_the_flat(tmp_path):
+    points = np.random.default_rng(0).dirichlet(np.ones(3), 500)
+    wh.WeaklyConvexClassifier("polytopes").fit(points, points[:, 0] > 2 * points[:, 1]).save(tmp_path / "m")
+    model = wh.load(tmp_path / "m")
+    with pytest.warns(wh.WeakHullWarning, match=r"flat: x0 \+ x1 \+ x2 = 1"):
+        safe = model.region(True, 0.9)
+    assert safe.contains(points).tolist() == (model.predict_proba(points)[:, 1] >= 0.9).tolist()
+    assert (safe.deepest_points.sum(), optimum(safe, {"x0": 1, "x2": 1}, tmp_path).sum()) == pytest.approx(
+        (1, 1)
+    )
+    assert model.region(True, 0.9, given={"x2": 0.25}).blocks[0].vertices.sum(axis=1) == pytest.approx(0.75)
+    with pytest.raises(wh.InputError, match="fix all the other columns"):
+        model.region(True, 0.9, given={"x1": 0.1, "x2": 0.25})

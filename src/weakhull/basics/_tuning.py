@@ -24,7 +24,7 @@ class Selection(NamedTuple):
     lone_vote: float = 0.1
     # As shares of the errors of guessing. Pure rules are tried if a forest makes at most the first; or, where no
     # forest is asked, if the decision list makes at most the second.
-    clean: float = 0.35
+    clean: float = 0.4
     clean_without_forest: float = 0.02
     # A widened hull may have n times the faces of the fitted regions, if their score is n times this share.
     growth: float = 0.013

@@ -24,6 +24,7 @@ from weakhull.protocols._scenes import Plane
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.geometry._faces import above_zero
+from weakhull.spaces.geometry._flats import Flat
 from weakhull.spaces.geometry._rings import ring_between
 
 if TYPE_CHECKING:
@@ -63,12 +64,14 @@ class PolytopeRules(RuleList):
         faces: Of each rule.
         spans: For each column of numbers, its least value, its median and its greatest in training.
         centres: For each rule, the mean of each such column over the training rows that it decides.
+        flat: The one in which the training rows lie, over those columns, if there is one.
     """
 
     faces: list[list[Face]]
     spans: dict[str, tuple[float, ...]]
     centres: list[dict[str, float]]
     grading: Grading
+    flat: Flat | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "areas"}
@@ -208,6 +211,7 @@ class PolytopeRules(RuleList):
             "faces": [[face.document() for face in rule] for rule in self.faces],
             "spans": {name: list(span) for name, span in self.spans.items()},
             "centres": [[centre[name] for name in self.spans] for centre in self.centres],
+            **({"flat": self.flat.document()} if self.flat else {}),
         }
 
     def read_extras(self, document: Document) -> None:
@@ -218,6 +222,8 @@ class PolytopeRules(RuleList):
         self.spans = {name: tuple(numbers(span, "the spans", (3,)).tolist()) for name, span in spans.items()}
         centres = numbers(field(document, "centres", list), "the centres", (len(self.classes), len(spans)))
         self.centres = [dict(zip(spans, centre, strict=True)) for centre in centres.tolist()]
+        if "flat" in document:
+            self.flat = Flat.read(field(document, "flat", dict), len(spans))
         are_numbers = spans.keys() == {name for name, kind in self.kinds.items() if kind == "number"}
         fits = are_numbers and len(self.faces) == len(self.classes) and "grading" in document
         expect(fits, "the faces do not fit the rules")

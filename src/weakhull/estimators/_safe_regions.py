@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, some, suggestion
+from weakhull.basics import Floats, InputError, some, suggestion, warn
 from weakhull.estimators._columns import Columns
 from weakhull.estimators._grading import Grading
 from weakhull.estimators._levels import respelled
@@ -16,7 +16,9 @@ from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.hulls._selection import LIKELIHOOD
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import above_zero, has_inside
+from weakhull.spaces.geometry._faces import above_zero, box_faces, has_inside
+from weakhull.spaces.geometry._flats import Flat
+from weakhull.spaces.geometry._polytopes import Fenced
 
 _MOST_BLOCKS = 200
 _HAIR = 1e-9  # in probability, so that rounding leaves no point of the region below the one stated
@@ -62,7 +64,23 @@ def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
     depths, tests = (
         [read(rule, names, fixed) for rule in every] for read in (rules.depth_functions, rules.printed)
     )
-    return _Linear(rules.space_of(names), *rules.box(names), depths, tests)
+    space, box = rules.space_of(names), rules.box(names)
+    if rules.flat:
+        space = space._with_flat(_section(rules.flat, rules.numbers, names, fixed), np.array(box))
+    return _Linear(space, *box, depths, tests)
+
+
+def _section(flat: Flat, numbers: list[str], names: list[str], fixed: Columns) -> Flat | None:
+    lying = f"The training rows lie in a flat: {flat.text(numbers)}."
+    values = np.array(
+        [fixed[name].values[0] if name in fixed else 0 for name in numbers if name not in names], float
+    )
+    try:
+        section = flat.section(np.array([name in names for name in numbers]), values)
+    except ValueError as error:
+        raise InputError(f"{lying} But {error}. Fix fewer columns with `given` (--given).") from None
+    warn(f"{lying} The region is taken in that flat.")
+    return section
 
 
 def _of_polygons(rules: PolygonRules, given: Mapping[str, Any]) -> _Linear:
@@ -82,7 +100,11 @@ def _shifted(faces: Floats, depth: float) -> Floats:
 
 
 def _is_solid(faces: Floats, shapes: _Linear) -> bool:
-    return (sides := above_zero(faces)) is not None and has_inside(sides, shapes.lower, shapes.upper)
+    if (sides := above_zero(faces)) is None:
+        return False
+    box = box_faces(shapes.lower, shapes.upper)
+    block = Fenced(box.plus(sides), box.normals[:0]).within(shapes.space._flat)
+    return has_inside(block.faces, *block.box)
 
 
 def _less(start: Floats, holes: list[Floats], shapes: _Linear) -> list[Floats]:

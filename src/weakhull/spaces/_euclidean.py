@@ -51,7 +51,7 @@ class EuclideanSpace(BlockSpace):
         bound = copy.copy(self)
         bound._flat = flat
         if flat and flat.is_tilted:
-            sizes = np.abs(rows[flat.holds(rows)]).max(axis=0)
+            sizes = np.abs(rows).max(axis=0)
             bound._grain = _GRAIN * np.where(sizes > 0, sizes, 1).clip(1e-100)
         return bound
 
@@ -76,7 +76,11 @@ class EuclideanSpace(BlockSpace):
             f"The examples lie in a flat: {flat.text(names)}. The hull is taken in that flat. "
             "It holds no point off it, and its volumes and margins are measured in it."
         )
-        return self._with_flat(flat, examples), flat.snapped(positives), flat.snapped(negatives)
+        return (
+            self._with_flat(flat, examples[flat.holds(examples)]),
+            flat.snapped(positives),
+            flat.snapped(negatives),
+        )
 
     def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
         """New points must all lie in the flat. A hull is widened in its flat unless most negatives lie off it."""

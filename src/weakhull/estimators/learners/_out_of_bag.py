@@ -7,7 +7,6 @@ import numpy as np
 
 from weakhull.basics import Floats
 from weakhull.engines._threads import in_threads
-from weakhull.estimators._columns import equal_rows
 from weakhull.estimators.learners._coding import Coding
 from weakhull.estimators.learners._training import Training
 
@@ -31,19 +30,20 @@ def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
         features.append(values[:, None] == np.arange(len(cells.levels)) if is_spread else values)
     X, totals = np.column_stack(features).astype(np.float32), data.totals
     tried = math.ceil(min(0.3 * X.shape[1], 3 * math.sqrt(X.shape[1])))
-    groups, usual = equal_rows(data.table), totals / totals.sum()
+    groups, usual = data.groups, totals / totals.sum()
 
     def votes(seed: int) -> Floats:
         """Equal rows are drawn together, or a copy would tell a tree the label of a row that it did not see."""
         count = groups.max() + 1
-        draws = np.bincount(np.random.default_rng(seed).integers(count, size=count), minlength=count)[groups]
+        draws = np.bincount(np.random.RandomState(seed).randint(count, size=count), minlength=count)[groups]
         tree = DecisionTreeClassifier(min_samples_leaf=3, max_features=tried, random_state=seed)
         tree.fit(X, data.classes, draws * data.weights)
         own = np.zeros((len(X), len(totals)))
         own[:, tree.classes_] = tree.predict_proba(X) * (draws == 0)[:, None]
         return own
 
-    shares = sum(in_threads(votes, range(_TREES), X.size > 20_000), np.zeros((len(X), len(totals))))
+    seeds = np.random.RandomState(0).randint(2**31 - 1, size=_TREES).tolist()
+    shares = sum(in_threads(votes, seeds, X.size > 20_000), np.zeros((len(X), len(totals))))
     shares[shares.sum(axis=1) == 0] = usual  # in a tiny table, some row is seen by every tree
     shares /= shares.sum(axis=1, keepdims=True)
 

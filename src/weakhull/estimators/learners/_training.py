@@ -55,9 +55,14 @@ class Training(NamedTuple):
     def errors(self, predicted: Ints) -> float:
         return float(self.worth[predicted != self.classes].sum())
 
+    @property
+    def groups(self) -> Ints:
+        """The same number for equal rows. They rise along the table, which is sorted by its last column first."""
+        return equal_rows(dict(reversed(self.table.items())))
+
     def folds(self, count: int) -> Ints:
         """A fold for each row, such that each has its share of every class. Equal rows are in one fold."""
-        groups = equal_rows(self.table)
+        groups = self.groups
         classes = self.classes[np.unique(groups, return_index=True)[1]]
         order = np.lexsort([np.random.default_rng(0).random(len(classes)), classes])
         return np.asarray(order.argsort()[groups] % count)

@@ -10,7 +10,7 @@ import numpy as np
 from weakhull.basics import Bools, Floats, Ints, column_text
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines._tolerance import TOLERANCE
-from weakhull.engines.blocks._wolfe import ROUNDING
+from weakhull.engines.blocks._wolfe import MOST_AXES, ROUNDING
 from weakhull.protocols._inequalities import signed_sum
 from weakhull.spaces.geometry._faces import Faces
 from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
@@ -108,6 +108,27 @@ class Flat(NamedTuple):
             np.ones(self.factors.shape[1])
         )
 
+    def section(self, kept: Bools, values: Floats) -> "Flat | None":
+        """Its part in which the other columns have these values, on the kept columns; None if that is all of them."""
+        system = np.column_stack([self.factors[:, kept], self.totals - self.factors[:, ~kept] @ values])
+        sizes, tolerances, dependent = np.abs(system[:, :-1]).max(axis=0), self.tolerances.copy(), {}
+        for row in range(len(system)):
+            if (shares := np.abs(system[row, :-1]) / np.where(sizes > 0, sizes, 1)).max() > TOLERANCE:
+                dependent[row] = column = shares.argmax()
+                pivot, tolerance = (
+                    system[row] / system[row, column],
+                    tolerances[row] / abs(system[row, column]),
+                )
+                tolerances += np.abs(system[:, column]) * tolerance
+                system -= np.outer(system[:, column], pivot)
+                system[row], tolerances[row] = pivot, tolerance
+            elif abs(system[row, -1]) > tolerances[row]:
+                raise ValueError("no point of the flat has these values")
+        if len(rows := list(dependent)) == kept.sum():
+            raise ValueError("these values fix all the other columns too")
+        columns = np.array(list(dependent.values()))
+        return Flat(system[rows, :-1], system[rows, -1], tolerances[rows], columns) if rows else None
+
     def text(self, names: Sequence[str]) -> str:
         def equation(factors: list[float], total: float) -> str:
             first = next(filter(None, factors))
@@ -181,8 +202,9 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
 
 
 def _sets_of(columns: Sequence[int]) -> list[list[int]]:
-    """Of two or more, the largest first."""
-    return [list(parts) for size in range(len(columns), 1, -1) for parts in combinations(columns, size)]
+    """Of two or more, the largest first. Of very many columns, only all together."""
+    sizes = range(len(columns), 1, -1) if len(columns) <= MOST_AXES else [len(columns)]
+    return [list(parts) for size in sizes for parts in combinations(columns, size)]
 
 
 def rounded_shares(rows: Floats) -> list[int]:
