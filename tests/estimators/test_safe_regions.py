@@ -68,7 +68,8 @@ def test_many_columns_and_given_values(tmp_path):
     X["oven"] = np.random.default_rng(0).choice(["new", "old"], len(X))
     model = wh.WeaklyConvexClassifier("polytopes").fit(X, np.where(X.oven == "old", "bad", y))
     safe = model.region("good", 0.9, given={"oven": "new"})
-    assert safe.contains(X).tolist() == (model.predict_proba(X.assign(oven="new"))[:, 1] >= 0.9).tolist()
+    with pytest.warns(wh.WeakHullWarning, match="holds only where oven = new"):
+        assert safe.contains(X).tolist() == (model.predict_proba(X.assign(oven="new"))[:, 1] >= 0.9).tolist()
     assert safe.margin(safe.deepest_points).min() > 0.1
     safe.save(tmp_path / "safe.json")
     assert wh.load(tmp_path / "safe.json") == safe
@@ -92,7 +93,22 @@ def test_with_many_classes_it_is_on_the_safe_side(label):
     model = wh.WeaklyConvexClassifier("polytopes").fit(X, y)
     inside, is_likely = model.region(label, 0.9).contains(X), model.predict_proba(X)[:, label] >= 0.9
     assert is_likely[inside].all()
-    assert inside[is_likely].mean() > 0.6
+    assert inside[is_likely].mean() > 0.8
+
+
+def test_weighted_probabilities_are_named():
+    model = wh.WeaklyConvexClassifier("polytopes", class_weight="balanced").fit(*runs(600, 0)[:2])
+    with pytest.warns(wh.WeakHullWarning, match="weighted by class"):
+        model.region("good", 0.7)
+
+
+def test_an_ordered_category_is_given_by_its_value():
+    X, y, _ = runs(1500, 0)
+    X["oven"] = pd.Categorical.from_codes(np.arange(len(X)) % 3, ["new", "used", "old"], ordered=True)
+    model = wh.WeaklyConvexClassifier("polytopes").fit(X, np.where(X.oven == "old", "bad", y))
+    assert model.region("good", 0.9, given={"oven": "used"}).columns == ("heat", "dose")
+    with pytest.raises(wh.InputError, match="--given oven=new"):
+        model.region("good", 0.9)
 
 
 def test_refusals(model):
@@ -117,5 +133,21 @@ def test_the_command(run):
     assert json.loads(run("region model.json --positive good --given dose=0 --json").stdout)["features"] == [
         "heat"
     ]
+    run("region model.json --positive good --given dose=0 -o slice.json")
+    assert "holds only where dose = 0." in run("predict slice.json runs.csv").stderr
     assert "--given" in run("region model.json --positive good --given dose=high", 2).stderr
     assert "no probabilities" in run("region safe.json --positive good", 2).stderr
+
+
+@pytest.mark.parametrize("order", [["water", "time", "flour"], ["time", "flour", "water"]])
+def test_a_flat_lies_on_its_own_columns(order):
+    water, time = np.random.default_rng(0).random((2, 300))
+    X, y = (
+        pd.DataFrame({"water": water, "time": time, "flour": 1 - water})[order],
+        (water > 0.3) & (time > 0.2),
+    )
+    model = wh.WeaklyConvexClassifier("polytopes", learner="likelihood").fit(X, y)
+    with pytest.warns(wh.WeakHullWarning, match=r"(water \+ flour|flour \+ water) = 1"):
+        inside = model.region(True, 0.9).contains(X)
+    assert y[inside].all()
+    assert inside[y].mean() > 0.9

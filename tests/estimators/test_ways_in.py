@@ -11,7 +11,7 @@ import pandas as pd
 import polars as pl
 import pyarrow.parquet as pq
 import pytest
-from tables import meets
+from tables import in_sqlite, meets
 
 import weakhull as wh
 from weakhull import WeaklyConvexClassifier as Classifier
@@ -217,3 +217,34 @@ def test_one_whole_number():
     assert (
         str(Classifier(learner="decision-list").fit({"m": m}, m == -8).blocks_[0].conditions[0]) == "m == -8"
     )
+
+
+def test_durations_as_pandas_writes_them(run):
+    table = pd.DataFrame({"wait": KINDS["duration"](np.arange(20)), "y": np.arange(20) > 1})
+    table.to_csv("table.csv", index=False)
+    assert "-1 days +17:20:00" in Path("table.csv").read_text()
+    assert (wh.read_table("table.csv")["wait"] == table.wait).all()
+    assert Classifier().fit(table[["wait"]], table.y).score(pd.read_csv("table.csv"), table.y) == 1
+
+
+def test_a_known_value_never_means_missing(run):
+    X, y = pd.DataFrame({"market": ["NA", "EU", None] * 20}), ["a", "b", "b"] * 20
+    Classifier().fit(X, y).save("model.json")
+    X.to_parquet("table.parquet")
+    assert pd.read_csv(io.StringIO(run("predict model.json table.parquet").stdout)).prediction.tolist() == y
+
+
+@pytest.mark.parametrize("labels", [(2, 10), ("-1", "+1")])
+def test_monotone_speaks_of_the_greater_number(run, labels):
+    x = np.linspace(0, 1, 100)
+    pd.DataFrame({"x": x, "y": np.where(x > 0.5, labels[1], labels[0])}).to_csv("table.csv", index=False)
+    said = run("fit table.csv --label y --monotone x=1 --cv 0").stdout
+    assert f"never makes {labels[1]} less likely" in said
+    assert "Accuracy: 100.0%" in said
+    assert "in the given directions" in run("fit table.csv --label y --monotone x=-1 --cv 0").stdout
+
+
+def test_sql_takes_padded_text_trimmed_too():
+    model = Classifier(outside="abstain").fit({"v": [" a", "b"] * 5}, ["p", "q"] * 5)
+    table = pd.DataFrame({"v": ["a", " a", "b"]})
+    assert in_sqlite(model.to_sql(), table) == model.predict(table).tolist() == ["p", "p", "q"]

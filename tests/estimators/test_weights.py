@@ -125,3 +125,14 @@ def test_precision_goes_by_weight(run):
     said = run(f"fit {CASES}/weights-fraction.csv --label y --sample-weight w -o model.json").stdout
     assert "yes: otherwise  [100 rows, precision 0.702]" in said
     assert wh.load("model.json").otherwise_.precision == pytest.approx(0.702, abs=5e-4)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 4])
+def test_only_the_ratios_of_importance_matter(seed):
+    random = np.random.default_rng(seed)
+    X = random.random((150, 3))
+    y, weights = (X[:, 0] + X[:, 1] > 1) ^ (random.random(150) < 0.1), random.integers(1, 30, 150)
+    assert (
+        len({Classifier(weighting="importance").fit(X, y, weights * by).to_text() for by in (0.1, 3, 100)})
+        == 1
+    )

@@ -133,7 +133,7 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
 @click.option(
     "--monotone",
     metavar="A=1,B=-1,...",
-    help="Of two classes, the later in the alphabet may only get likelier as A rises, and as B falls.",
+    help="Of two classes, the greater or the later in the alphabet may only get likelier as A rises, and as B falls.",
 )
 @options.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")

@@ -88,7 +88,8 @@ class WeaklyConvexClassifier(Classifier):
         boxes and bits. "hull" gives pure rules; for polytopes it takes up to 8 columns of numbers.
     monotone : dict, optional
         For two classes: 1 for a column whose rise may never make `classes_[1]` less likely, and -1 for one whose
-        rise may never make it likelier. It asks for the learner "likelihood", with boxes or polytopes.
+        rise may never make it likelier. If the labels are texts of numbers, that class is the greater number.
+        It asks for the learner "likelihood", with boxes or polytopes.
     weighting : {"auto", "counts", "importance"}, default "auto"
         What `sample_weight` means. With "counts", each row stands for that many rows. With "importance", as for
         survey weights or costs, only the ratios matter. "auto" takes whole numbers as counts, and warns if that
@@ -209,7 +210,7 @@ class WeaklyConvexClassifier(Classifier):
         weights, stakes = read_weights(sample_weight, self.class_weight, labels, classes)
         data = arranged(table, classes, weights, stakes, are_counts(weights, self.weighting))
         remark_on(data, labels)
-        settings = settings._replace(monotone=checked_directions(self.monotone, table, len(labels)))
+        settings = settings._replace(monotone=checked_directions(self.monotone, table, labels.tolist()))
         rules = _learned(space, data, list(table), settings)
         rules.describe(data, list(table))
         self.classes_, self.metadata_ = labels, {}

@@ -75,6 +75,8 @@ class RuleModel(_ClassifierModel):
         self.remark = (
             " Each row gets the class of the first rule that it meets."
             if classifier.blocks_
+            else " No rule in the given directions explains more than chance would."
+            if classifier.monotone
             else " No rule explains more than chance would: in these columns, the labels look like noise."
         )
 

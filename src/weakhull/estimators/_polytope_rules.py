@@ -16,6 +16,7 @@ from weakhull.estimators._faces import Face, Test, halfspace, linear, passes
 from weakhull.estimators._grading import Grading
 from weakhull.estimators._rule_lists import Drawing, RowTraits, RuleList, columns_to_draw
 from weakhull.estimators._rules import Rule
+from weakhull.estimators.learners._training import Training
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
@@ -24,7 +25,7 @@ from weakhull.protocols._scenes import Plane
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.geometry._faces import above_zero
-from weakhull.spaces.geometry._flats import Flat
+from weakhull.spaces.geometry._flats import Flat, flat_of
 from weakhull.spaces.geometry._rings import ring_between
 
 if TYPE_CHECKING:
@@ -57,6 +58,18 @@ class _PolytopeRowTraits(RowTraits):
         return dict(block.polygon.__geo_interface__)
 
 
+def _flat_of(data: Training, names: list[str]) -> Flat | None:
+    """Of the complete rows, on these columns. Times and ranks take no part in it."""
+    used = np.flatnonzero([data.table[name].adds_up for name in names])
+    if not len(used):
+        return None
+    rows = np.column_stack([data.table[names[place]].values for place in used])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    if len(rows) <= len(used) + 1 or (flat := flat_of(rows)) is None:
+        return None
+    return flat._replace(factors=flat.factors @ np.eye(len(names))[used], dependent=used[flat.dependent])
+
+
 class PolytopeRules(RuleList):
     """With no otherwise, a row that meets no rule goes to the one in which it is least shallow.
 
@@ -75,6 +88,10 @@ class PolytopeRules(RuleList):
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "areas"}
+
+    def describe(self, data: Training, names: Sequence[str]) -> None:
+        super().describe(data, names)
+        self.flat = _flat_of(data, self.numbers)
 
     @property
     def numbers(self) -> list[str]:

@@ -183,4 +183,5 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
         )
     found = Hull(shapes.space, together(shapes.space, blocks), 0.0, _strategy="local", _complete=False)
     found._learner, found._probability = LIKELIHOOD, probability
+    found._given = {name: str(value).removesuffix(".0") for name, value in given.items()}
     return found

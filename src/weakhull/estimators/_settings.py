@@ -54,11 +54,20 @@ def named_directions(monotone: Any, names: list[str]) -> Iterator[tuple[str, Any
         yield name, plain(direction)
 
 
-def checked_directions(monotone: Any, table: Columns, classes: int) -> dict[str, int]:
+def greater_label(labels: list[Any]) -> Any:
+    """The one that `monotone` speaks of: the last in sorted order, or the greatest if all are texts of numbers."""
+    try:
+        return max(labels, key=float)
+    except ValueError:
+        return labels[-1]
+
+
+def checked_directions(monotone: Any, table: Columns, labels: list[Any]) -> dict[str, int]:
+    """For the last of the labels."""
     directions = dict(named_directions({} if monotone is None else monotone, list(table)))
-    if directions and classes > 2:
+    if directions and len(labels) > 2:
         raise InputError(
-            f"monotone is for two classes, but there are {classes}. Fit one class against the rest."
+            f"monotone is for two classes, but there are {len(labels)}. Fit one class against the rest."
         )
     for name, direction in directions.items():
         if np.ndim(direction) or direction not in (1, 0, -1):
@@ -67,4 +76,5 @@ def checked_directions(monotone: Any, table: Columns, classes: int) -> dict[str,
             raise InputError(
                 f"In monotone, {name!r} is a category, which has no order. Make it numbers, or drop it."
             )
-    return {name: int(direction) for name, direction in directions.items()}
+    sign = 1 if not directions or greater_label(labels) == labels[-1] else -1
+    return {name: sign * int(direction) for name, direction in directions.items()}

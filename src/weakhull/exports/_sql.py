@@ -9,6 +9,7 @@ from typing import Any
 from weakhull.basics import InputError, warn
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.exports._sql_times import time_bound
+from weakhull.files._spelling import tidy
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._forms import Form
 from weakhull.protocols._inequalities import Inequality, Term, signed_sum
@@ -38,6 +39,7 @@ class SqlWriter:
 
     def __init__(self, model: Model, dialect: Standard) -> None:
         self._kinds, self._forms, self._dialect = model.space.kinds(), model.space.forms(), dialect
+        self._levels = model.levels
         self._folds = model.notes.case == "fold"
         self.used: dict[str, None] = {}  # the columns that it has named
         self.demands: dict[str, None] = {}
@@ -92,7 +94,9 @@ class SqlWriter:
         self.demands[f"In the SQL table, {name!r} {what}."] = None
 
     def _among(self, name: str, values: Sequence[Any], negated: bool) -> str:
-        are_texts = all(isinstance(value, str) for value in values)
+        if are_texts := all(isinstance(value, str) for value in values):
+            known = self._levels(name)  # `predict` takes "a" for the " a" of training, and so must this
+            values = [*dict.fromkeys([*values, *(tidy(one) for one in values if tidy(one) not in known)])]
         cell, listed = (
             self._folded(name, values) if self._folds and are_texts else (self.column(name), values)
         )

@@ -56,15 +56,16 @@ def _clock_bound(dialect: Standard, cell: str, sign: str, form: Form, value: flo
     text = form.text(value)
     literal = dialect.text(text + ":00" * (text.count(":") < 2))
     if dialect.engine in ("postgres", "duckdb"):
+        caution("must be an interval, a time of day, or text such as 26:10:00. A plain number is misread")
         text = dialect.cast(cell, "TEXT")
         text = f"REGEXP_REPLACE({text}, '^(-?[0-9]+:[0-9]+)$', '\\1:00')"  # DuckDB needs the seconds
         return f"CAST({text} AS INTERVAL) {sign} CAST({literal} AS INTERVAL)"
     if dialect.engine == "mysql":
-        caution("must stay within 838 hours")
+        caution("must be a time, or text such as 26:10:00, within 838 hours")
         return f"CAST({cell} AS TIME(6)) {sign} CAST({literal} AS TIME(6))"
     if dialect.engine in ("", "sqlite"):
-        if not dialect.engine:
-            caution("must be text or a time of day. For a column of intervals, name the dialect")
+        others = "" if dialect.engine else ", or a time of day. For a column of intervals, name the dialect"
+        caution(f"must be text such as 26:10:00{others}")
         return f"{_microseconds(dialect, cell)} {sign} {round(Fraction(value) * MICROSECONDS['clock'])}"
     caution("must be a time of day, below 24 hours")
     return f"{dialect.cast(cell, 'TIME')} {sign} {dialect.cast(literal, 'TIME')}"

@@ -1,13 +1,17 @@
 """A weakly convex hull, and the questions it answers."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple, cast
 
-from weakhull.basics import Bools, Floats, InputError, Ints
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, warn
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._measures import Measures
 from weakhull.hulls._selection import HULL
 from weakhull.hulls._widening import needed_blocks
@@ -17,6 +21,7 @@ from weakhull.protocols._space import Region, Space, read_space, traits_of
 from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._own import OwnSpace
 from weakhull.spaces._planar import to_shapely
+from weakhull.spaces.inputs._coordinates import named_columns
 
 
 class _Blocks(Sequence[Any]):
@@ -76,6 +81,7 @@ class Hull(Measures, HasModel):
     _is_widened = False
     _learner = HULL
     _probability: float | None = None  # that a classifier gives its class everywhere in it
+    _given: Mapping[str, str] = MappingProxyType({})  # the values of other columns, for which that holds
 
     def __init__(
         self,
@@ -382,6 +388,18 @@ class Hull(Measures, HasModel):
     def __repr__(self) -> str:
         return f"<Hull of {self._model().headline()}>"
 
+    @property
+    def _proviso(self) -> str:
+        return " and ".join(f"{name} = {value}" for name, value in self._given.items())
+
+    def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
+        columns = (named_columns(points) or {}) if self._given and not is_partitioned(points) else {}
+        if any(len(set(map(str, np.asarray(columns[name])))) > 1 for name in self._given if name in columns):
+            warn(
+                f"This region holds only where {self._proviso}, but the rows vary there. Choose those rows first."
+            )
+        return super()._ask(question, points)
+
     def _model(self) -> HullModel:
         return HullModel(self)
 
@@ -400,6 +418,7 @@ class Hull(Measures, HasModel):
             **({"widened": True} if self._is_widened else {}),
             **({"learner": self._learner} if self._learner != HULL else {}),
             **({"probability": self._probability} if self._probability else {}),
+            **({"given": dict(self._given)} if self._given else {}),
             **({"tight": self._tight.document()} if self._tight else {}),
             "blocks": self._region.document(),
         }
@@ -431,6 +450,9 @@ class Hull(Measures, HasModel):
             hull._tight = cast(BlockRegion, tight)
         if "learner" in document:
             hull._learner = field(document, "learner", str)
+        if "given" in document:
+            given = field(document, "given", dict)
+            hull._given = {name: field(given, name, str) for name in given}
         if "probability" in document:
             hull._probability = field(document, "probability", float)
         return hull

@@ -54,6 +54,10 @@ class HullModel(Model):
         self.version = 3 if is_new else 2 if "scale" in self.space.facts() else 1
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
+        if self.subject._given:
+            notify(
+                f"This region holds only where {self.subject._proviso}. Its answers for other rows mean nothing."
+            )
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
         return list(answers[self.subject.contains(points).astype(int)])
 
@@ -61,7 +65,8 @@ class HullModel(Model):
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
         if hull._probability:
-            return f"{blocks}, with a probability of {hull._probability:g} or more"
+            given = f", given {hull._proviso}" * bool(hull._given)
+            return f"{blocks}, with a probability of {hull._probability:g} or more{given}"
         if hull._is_widened:
             return f"{blocks}, widened"
         if count := sum(map(len, hull.set_aside)):

@@ -89,6 +89,7 @@ class Polytope(Planar):
     def _outline(self) -> list[list[float]]:
         if (width := self.vertices.shape[1]) != 2:
             raise NotPlanar(
-                f"A polytope of {counted(width, 'column')} is not a shape in the plane. Learn on two."
+                f"A polytope of {counted(width, 'column')} is not a shape in the plane. Learn on two, or fix "
+                "the others of a classifier's region with `given` (--given)."
             )
         return list(self.vertices.tolist())

@@ -16,7 +16,7 @@ from weakhull.cli.inputs._examples import for_rules, on_the_globe, row_weights, 
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
 from weakhull.estimators._classifier import WeaklyConvexClassifier
-from weakhull.estimators._settings import checked_settings
+from weakhull.estimators._settings import checked_settings, greater_label
 from weakhull.estimators._vertex_classifier import VertexClassifier
 from weakhull.files._options import split
 from weakhull.hulls._selection import HULL
@@ -96,9 +96,8 @@ def _say_how(result: dict[str, Any], monotone: dict[str, float]) -> None:
         say(f"Learner: {learner}.")
     for name, direction in monotone.items():
         if direction:
-            say(
-                f"A higher {name} never makes {result['classes'][-1]} {'less likely' if direction > 0 else 'likelier'}."
-            )
+            change = "less likely" if direction > 0 else "likelier"
+            say(f"A higher {name} never makes {greater_label(result['classes'])} {change}.")
 
 
 def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:

@@ -30,7 +30,7 @@ def run(path: str, flags: Flags, positive: str, probability: float, given: str |
         say_json(model.facts() | summary.volume_facts(model) | {"probability": probability, "given": fixed})
         return
     blocks = counted(len(model.parts()), "block")
-    where = "".join(f", given {name} = {value}" for name, value in fixed.items())
+    where = "".join(f", given {name} = {str(value).removesuffix('.0')}" for name, value in fixed.items())
     say(f"In {blocks}, {label} has a probability of {probability:g} or more{where}.")
     say("The region stays within the range of the training rows.")
     summary.say_remarks(model)

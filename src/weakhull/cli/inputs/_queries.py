@@ -70,7 +70,8 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
             read[source] = "boolean"
     if not kinds:  # it has no rule, and so needs only the number of rows
         return Examples(table, None, np.arange(table.n_rows), {"": np.zeros(table.n_rows)})
-    found, unreadable = read_features(table, read, None)
+    known = {source: list(map(str, model.levels(name))) for name, source in zip(kinds, read, strict=True)}
+    found, unreadable = read_features(table, read, None, known)
     cells = dict(zip(kinds, found.values(), strict=True))
     for name, column in cells.items():
         if kinds[name] == "category":

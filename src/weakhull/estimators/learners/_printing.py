@@ -13,7 +13,6 @@ from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators.learners._rounding import Block, printed_faces
 from weakhull.estimators.learners._training import Settings, Training
 from weakhull.protocols._inequalities import Inequality
-from weakhull.spaces.geometry._flats import Flat, flat_of
 
 
 class Draft(NamedTuple):
@@ -78,18 +77,6 @@ def _with_slack(face: Face, rows: Training) -> Face:
     return face._replace(slack=mean - test.lower if test.lower > -math.inf else test.upper - mean)
 
 
-def _flat_of(data: Training, names: list[str]) -> Flat | None:
-    """Of the complete rows, on these columns. Times and ranks take no part in it."""
-    used = np.flatnonzero([data.table[name].adds_up for name in names])
-    if not len(used):
-        return None
-    rows = np.column_stack([data.table[names[place]].values for place in used])
-    rows = rows[np.isfinite(rows).all(axis=1)]
-    if len(rows) <= len(used) + 1 or (flat := flat_of(rows)) is None:
-        return None
-    return flat._replace(factors=flat.factors @ np.eye(len(names))[used], dependent=used[flat.dependent])
-
-
 def printed_rules(
     draft: Draft, data: Training, spans: Mapping[str, tuple[float, ...]], settings: Settings, exact: bool
 ) -> PolytopeRules:
@@ -110,7 +97,6 @@ def printed_rules(
     counts, rest = data.counts(first, len(kept) + 1), draft.rest
     rules = PolytopeRules(kinds, owners[kept], counts[:-1])
     rules.spans, rules.faces, rules.centres = dict(spans), [], []
-    rules.flat = _flat_of(data, rules.numbers)
     for place, rule in enumerate(kept):
         own = data.take(first == place)
         rules.faces.append([_with_slack(face, own) for face in faces[rule]])

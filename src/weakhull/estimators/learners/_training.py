@@ -80,7 +80,12 @@ def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are
     Other weights are scaled to the number of equal rows that would say as much (Kish 1965, "Survey sampling").
     """
     if not are_counts:
-        repeats, weights = (weights > 0).astype(np.int64), weights * (weights.sum() / (weights @ weights))
+        # In single precision, weights that differ only in their scale are the same to the last bit.
+        repeats, weights = (
+            (weights > 0).astype(np.int64),
+            (weights / weights.max()).astype(np.float32).astype(float),
+        )
+        weights *= weights.sum() / (weights @ weights)
     else:
         if weights.sum() <= LARGE:
             rows = np.repeat(np.arange(len(weights)), weights.astype(np.int64))

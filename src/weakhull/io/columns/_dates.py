@@ -28,6 +28,8 @@ MONTH_OF = {name: place for place, full in enumerate(_MONTHS, 1) for name in (fu
 _NAME = f"(?:{'|'.join(MONTH_OF)})"
 _CLOCK = r"(?P<hour>\d{1,6}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,](?P<part>\d{1,6})\d*)?)?"
 _CLOCK += r"[ \x{202f}]?(?:(?P<half>[ap])\.?m\.?)?"
+# As pandas and Python write a duration, its sign belongs to the days alone.
+_SPAN = r"(?:(?P<before>-?)(?P<days>\d{1,6}) days?,? \+?|(?P<minus>-?))" + _CLOCK
 _ZONE = r" ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th)?"
 _LAYOUTS = (
@@ -44,7 +46,7 @@ _FIELDS = rf"(?P<a>\d+|{_NAME})(?:st|nd|rd|th)?[-./ ]*(?P<b>\d+|{_NAME})(?:st|nd
 _ORDERS = "dmy", "mdy", "ymd"
 _FIRST_OF_THE_1900S = 69  # among years of two digits, as in POSIX
 
-DATE, CLOCK = f"(?i:{_DATE})", f"(?i:-?{_CLOCK})"
+DATE, CLOCK = f"(?i:{_DATE})", f"(?i:{_SPAN})"
 
 
 def _time_of_day(parts: dict[str, Texts]) -> tuple[Ints, Bools]:
@@ -104,8 +106,13 @@ class Clocks(Written):
 
     def __init__(self, spellings: Spellings) -> None:
         cells = pc.utf8_lower(spellings.cells)
-        micros, sound = _time_of_day(parts := arrow.groups(cells, f"(?P<minus>-?){_CLOCK}"))
-        self._micros = np.where(arrow.lengths(parts["minus"]), -micros, micros)
+        micros, sound = _time_of_day(parts := arrow.groups(cells, _SPAN))
+        days = (
+            arrow.whole_numbers(parts["days"])
+            * MICROSECONDS["date"]
+            * (1 - 2 * arrow.lengths(parts["before"]))
+        )
+        self._micros = days + np.where(arrow.lengths(parts["minus"]), -micros, micros)
         self.fits = sound & arrow.matching(cells, CLOCK)
 
     def read(self) -> Parsed:

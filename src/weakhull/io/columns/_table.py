@@ -198,10 +198,10 @@ class Table:
         column = self.resolve(column)
         return read_labels(self._cells[column], column, wanted, self._origin, self.where)
 
-    def categories(self, column: str) -> Array:
+    def categories(self, column: str, wanted: Sequence[str] = ()) -> Array:
         """A column as a feature of text, with None where it is missing. Its form has its order, if it has one."""
         order = self._origin.orders.get(self.resolve(column))
-        return (Form("rank", marks=order) if order else AS_CATEGORY).tagged(self.labels(column).texts)
+        return (Form("rank", marks=order) if order else AS_CATEGORY).tagged(self.labels(column, wanted).texts)
 
     def is_output(self, column: str) -> bool:
         """Whether the file declares it to be no feature."""

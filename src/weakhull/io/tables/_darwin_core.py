@@ -70,7 +70,7 @@ def _core_file(source: Source, core: ElementTree.Element) -> Source:
         raise InputError(f"{source.name} describes a Darwin Core archive. Name the zip, or the table itself.")
     files = [(one.text or "").strip() for one in core.findall("{*}files/{*}location")]
     if len(files) != 1:
-        raise InputError(f"{source.name} does not name one core file. Choose the table with --sheet.")
+        raise InputError(f"{source.name} names {len(files)} core files. Choose one table with --sheet.")
     folder = posixpath.dirname(source.name.removeprefix(f"{source.archive.name}/"))
     members = {posixpath.normpath(member): member for member in source.archive.members}
     if (

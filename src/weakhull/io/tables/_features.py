@@ -84,18 +84,21 @@ def mixed_kinds(table: Table, choice: ColumnChoice, features: list[str]) -> dict
 
 
 def read_features(
-    table: Table, kinds: Mapping[str, str], used: Ints | None
+    table: Table,
+    kinds: Mapping[str, str],
+    used: Ints | None,
+    known: Mapping[str, Sequence[str]] | None = None,
 ) -> tuple[dict[str, Array], Bools]:
     """Each column as its kind, with NaN or None where it is missing, and the rows that have an unreadable cell.
 
-    In the `used` rows, such a cell is an error.
+    In the `used` rows, such a cell is an error. The `known` values of a category never mean "missing".
     """
     columns: dict[str, Array] = {}
     unreadable, strict = np.zeros((2, table.n_rows), bool)
     strict[[] if used is None else used] = True
     for name, kind in kinds.items():
         if kind == "category":
-            columns[name] = table.categories(name)
+            columns[name] = table.categories(name, (known or {}).get(name, ()))
         else:
             columns[name] = (table.booleans if kind == "boolean" else table.numbers)(name, strict)
             if used is None and np.isnan(columns[name]).any():

@@ -10,7 +10,7 @@ from weakhull.basics import Array, Floats, InputError, warn
 from weakhull.protocols._forms import MICROSECONDS, Form, form_of
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)?)?")
-_CLOCK = re.compile(r"(-?)(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_CLOCK = re.compile(r"(?:(-?\d{1,6}) days?,? \+?|(-?))(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TIMES = datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64
 
 
@@ -51,8 +51,8 @@ def as_time(cell: Any) -> Any:
         except ValueError:
             return None
     if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
-        span = datetime.timedelta(hours=int(clock[2]), minutes=int(clock[3]), seconds=float(clock[4] or 0))
-        return -span if clock[1] else span
+        span = datetime.timedelta(hours=int(clock[3]), minutes=int(clock[4]), seconds=float(clock[5] or 0))
+        return -span if clock[2] else span + datetime.timedelta(int(clock[1] or 0))
     if isinstance(cell, datetime.time):
         return datetime.datetime.combine(datetime.date.min, cell, None) - datetime.datetime.min
     return cell if isinstance(cell, _TIMES) else None
