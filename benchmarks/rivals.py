@@ -67,9 +67,10 @@ def tuned_svm(split):
 
 
 def ebm(split):
+    """Two bags in place of its default of 14, which take minutes a table."""
     from interpret.glassbox import ExplainableBoostingClassifier
 
-    model = ExplainableBoostingClassifier(n_jobs=1, random_state=0)
+    model = ExplainableBoostingClassifier(outer_bags=2, n_jobs=1, random_state=0)
     return figures(*_by_probability(split, model, *split.numbers()))
 
 
