@@ -29,13 +29,15 @@ _HOMES = {
     "estimators._tradeoff": "Tradeoff tradeoff",
     "estimators._vertex_classifier": "VertexClassifier",
     "exports._export": "export",
-    "hulls._chain": "Chain chain hull",
+    "hulls._chain": "Chain chain",
     "hulls._convexity": "Convexity decomposition geodetic_closure interval is_convex",
     "exports._graphs": "to_igraph to_networkx",
     "hulls._core": "core",
     "hulls._hull": "Hull",
     "hulls._hull_sets": "hull_number hull_set",
+    "hulls._hulls": "Hulls",
     "hulls._learn": "learn",
+    "hulls._spanning": "hull",
     "io._readers": "read_graph read_matrix read_table",
     "model_files._load": "load",
     "protocols._conditions": "Condition",
@@ -53,7 +55,7 @@ _HOMES = {
 }
 __all__ = [
     "Box", "Boxes", "Chain", "Condition", "ContradictoryExamples", "Convexity", "CustomSpace", "FiniteMetric",
-    "Graph", "Hamming", "Hull", "Inequality", "InputError", "LonLat", "MissingDependency", "NoConsistentHull",
+    "Graph", "Hamming", "Hull", "Hulls", "Inequality", "InputError", "LonLat", "MissingDependency", "NoConsistentHull",
     "OutOfTime", "Polygon", "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube", "Tradeoff",
     "VertexClassifier", "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
     "WeaklyConvexNovelty", "__version__", "bounds", "chain", "core", "decomposition", "export",
@@ -71,12 +73,14 @@ if TYPE_CHECKING:
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
     from weakhull.exports._graphs import to_igraph, to_networkx
-    from weakhull.hulls._chain import Chain, chain, hull
+    from weakhull.hulls._chain import Chain, chain
     from weakhull.hulls._convexity import Convexity, decomposition, geodetic_closure, interval, is_convex
     from weakhull.hulls._core import core
     from weakhull.hulls._hull import Hull
     from weakhull.hulls._hull_sets import hull_number, hull_set
+    from weakhull.hulls._hulls import Hulls
     from weakhull.hulls._learn import learn
+    from weakhull.hulls._spanning import hull
     from weakhull.io._readers import read_graph, read_matrix, read_table
     from weakhull.model_files._load import load
     from weakhull.protocols._conditions import Condition

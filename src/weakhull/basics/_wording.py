@@ -65,3 +65,7 @@ def short_number(inner: float, outer: float) -> float:
 def size_text(size: float) -> str:
     """An area or a volume, to the digits that matter."""
     return f"{size:,.0f}" if 1000 <= size < 1e12 else f"{size:.4g}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.10g}%"

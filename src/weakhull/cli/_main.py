@@ -50,22 +50,43 @@ _strategy = click.Choice(["global", "local"])
 )
 @click.option("--label", metavar="COL", help="With --positive, take only some rows.")
 @options.positive("The label of the rows to take.")
+@click.option(
+    "--by", metavar="COL", help="Find one hull for each value of this column, such as each species."
+)
+@click.option(
+    "--cover",
+    metavar="SHARE,...",
+    multiple=True,
+    callback=options.shares,
+    help="Take only this share of the points, the most central, as in 0.95. Several shares give nested hulls.",
+)
+@click.option("--set-aside", metavar="CSV", help="With --cover, write the rows that were set aside here.")
+@click.option(
+    "--buffer",
+    type=click.FloatRange(0),
+    default=0,
+    metavar="DISTANCE",
+    help="Grow polygons by this, in the unit of θ.",
+)
 @options.learning
-def hull(theta: float | None, **given: Any) -> None:
+def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -> None:
     """Find the θ-convex hull of some points.
 
-    With columns for coordinates and no picture, FILE may be larger than memory.
+    With columns for coordinates, and no picture, --by, --cover or --buffer, FILE may be larger than memory.
 
     \b
     Examples:
       weakhull hull airports.csv --theta 80 --lonlat --label state --positive MI
+      weakhull hull fixes.csv --lonlat --theta inf --by animal --cover 0.95
       weakhull hull stops.txt --graph roads.csv --weight miles --theta 5
     """
     from weakhull.cli.commands._hull import run
 
     if (given["label"] is None) != (not given["positive"]):
         raise click.UsageError("--label and --positive go together. Give both, or neither to take all rows.")
-    run(Flags.of(given), theta)
+    if given["set_aside"] and not cover:
+        raise click.UsageError("--set-aside needs --cover.")
+    run(Flags.of(given), theta, cover, buffer)
 
 
 @cli.command()
@@ -230,7 +251,8 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, **give
     """Add a model's predictions to a table.
 
     Writes every row of FILE with one more column, `prediction`: the class, or for a hull 1 inside and 0
-    outside. It is empty for a row that cannot be judged. Without FILE, a graph's model predicts all its vertices.
+    outside. For groups it names those that hold the row, and `n_groups` counts them. Both are empty for a
+    row that cannot be judged. Without FILE, a graph's model predicts all its vertices.
 
     \b
     Examples:

@@ -1,13 +1,13 @@
 """The flags that several commands share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from weakhull.basics import InputError
-from weakhull.files._options import ColumnChoice, ReadOptions, split
+from weakhull.files._options import READING_FLAGS, ColumnChoice, ReadOptions, StreetOptions, split
 from weakhull.protocols._registry import SPACES, traits_named
 
 if TYPE_CHECKING:
@@ -47,6 +47,19 @@ def _share_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> f
         return text if text in (None, "auto") else float(str(text))
     except ValueError:
         raise click.BadParameter("Give a share such as 0.05, or auto.") from None
+
+
+def shares(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[float]:
+    try:
+        words = [word.strip() for text in texts for word in text.split(",")]
+        found = [float(f"{word[:-1]}e-2" if word.endswith("%") else word) for word in words]
+    except ValueError:
+        found = [0.0]
+    if not all(0 < share <= 1 for share in found):
+        raise click.BadParameter(
+            "Give a share above 0 and up to 1, such as 0.95 or 95%, or several, as in 0.5,0.95."
+        )
+    return found
 
 
 def numbers_by_name(text: str, flag: str) -> dict[str, float]:
@@ -90,6 +103,12 @@ reading = _together(
     ),
     click.option(
         "--unit", multiple=True, metavar="A=N B", help="Convert a unit, as in 'g=0.001 kg'. Repeatable."
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="CONDITION",
+        help="Take only the rows that meet it, as in 'year >= 2020' or 'species in fox,owl'. Repeatable.",
     ),
 )
 
@@ -145,10 +164,38 @@ edge_columns = _together(
     ),
 )
 
+_streets = _together(
+    click.option(
+        "--tolerance",
+        type=click.FloatRange(0),
+        metavar="METRES",
+        help="Streets meet across a gap this wide.  [default: 0.1]",
+    ),
+    click.option(
+        "--join-crossings", is_flag=True, help="Streets meet where they cross without sharing a point."
+    ),
+    click.option(
+        "--max-distance",
+        type=click.FloatRange(0),
+        metavar="METRES",
+        help="A place that is farther from every street gets no answer.  [default: 1000]",
+    ),
+    click.option(
+        "--graph-crs", metavar="CRS", help="The streets' coordinate system, such as EPSG:25832; or none."
+    ),
+    click.option(
+        "--loose-ends", metavar="CSV", help="Write the streets' loose ends here, the most suspect first."
+    ),
+)
+
 learning = _together(
     click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
     features,
-    click.option("--lonlat", is_flag=True, help="Polygons on longitude and latitude, with θ in kilometres."),
+    click.option(
+        "--lonlat",
+        is_flag=True,
+        help="Polygons on longitude and latitude, with θ in kilometres. With --graph: streets in true metres.",
+    ),
     click.option(
         "--scale",
         metavar="range|std|A=N,...",
@@ -161,6 +208,7 @@ learning = _together(
         "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
     ),
     edge_columns,
+    _streets,
     vertex,
     click.option("--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."),
     click.option(
@@ -188,6 +236,7 @@ learning = _together(
     click.option(
         "--graph-header/--graph-no-header", default=None, help="As --header, for EDGES or DISTANCES."
     ),
+    click.option("--graph-where", multiple=True, metavar="CONDITION", help="As --where, for EDGES."),
     click.option("--graph-sheet", metavar="NAME", help="As --sheet, for EDGES or DISTANCES."),
     click.option("--graph-delimiter", metavar="CHAR", help="As --delimiter, for EDGES or DISTANCES."),
     click.option(
@@ -225,14 +274,22 @@ class Flags(ColumnChoice):
     graph_header: bool | None = None
     graph_delimiter: str | None = None
     graph_skip_lines: int | None = None
+    graph_where: tuple[str, ...] = ()
+    graph_crs: str | None = None
+    tolerance: float | None = None
+    max_distance: float | None = None
+    join_crossings: bool = False
+    loose_ends: str | None = None
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Flags":
-        read = {one.name: given.pop(one.name) for one in fields(ReadOptions)}
-        return cls(
-            read=ReadOptions(**{**read, "missing": read["missing"] or None, "unit": read["unit"] or None}),
-            **given,
-        )
+        read: Any = {name: None if (one := given.pop(name)) == () else one for name in READING_FLAGS}
+        return cls(read=ReadOptions(**read), **given)
+
+    @property
+    def streets(self) -> StreetOptions:
+        lonlat = self.lonlat and bool(self.graph)
+        return StreetOptions(self.tolerance, self.max_distance, self.join_crossings, self.graph_crs, lonlat)
 
     @property
     def space_name(self) -> str:
@@ -261,8 +318,13 @@ class Flags(ColumnChoice):
 
     def __post_init__(self) -> None:
         """A flag that would do nothing is a mistake, and is not passed over."""
-        if self.graph and (self.space or self.lonlat or self.matrix):
-            raise click.UsageError("--graph is a space of its own. Drop --space, --lonlat and --matrix.")
+        if self.graph and (self.space or self.matrix):
+            raise click.UsageError("--graph is a space of its own. Drop --space and --matrix.")
+        if (self.streets != StreetOptions() or self.loose_ends or self.graph_where) and not self.graph:
+            raise click.UsageError(
+                "--tolerance, --max-distance, --join-crossings, --loose-ends, --graph-crs and --graph-where "
+                "need --graph."
+            )
         if self.lonlat and self.space not in (None, "polygons", "sphere"):
             raise click.UsageError("--lonlat works with polygons only. Drop --space.")
         if (self.weight or self.ends or self.isolated) and not self.graph:
@@ -277,7 +339,7 @@ class Flags(ColumnChoice):
             raise click.UsageError("--rounding needs --matrix or --metric precomputed.")
         if self.matrix and self.metric not in (None, "precomputed"):
             raise click.UsageError("--matrix gives the distances. Drop --metric.")
-        if self.features and (self.graph or self.matrix):
+        if self.features and (self.matrix or (self.graph and self.vertex)):
             raise click.UsageError(
                 "Vertices have no --features. To place them in a picture, use --coordinates."
             )

@@ -48,7 +48,7 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None]) -
 
 def check_flags(flags: Flags, model: str | None = None) -> None:
     check_outputs(
-        [flags.output, flags.plot, flags.set_aside],
+        [flags.output, flags.plot, flags.set_aside, flags.loose_ends],
         [model, flags.file or "-", flags.graph, flags.matrix, flags.coordinates],
     )
     if flags.plot is not None and _format(flags.plot) not in _PICTURES + _PAGES:
@@ -57,7 +57,7 @@ def check_flags(flags: Flags, model: str | None = None) -> None:
         )
     if wants_page(flags):
         require("plotly", "html", "A page")
-    if model is None and "-" in (flags.output, flags.set_aside):
+    if model is None and "-" in (flags.output, flags.set_aside, flags.loose_ends):
         raise InputError("Standard output holds the summary. Name a file for each other output.")
 
 

@@ -1,5 +1,6 @@
 """What the commands say about a model."""
 
+import io
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from weakhull.basics._wording import size_text
 from weakhull.cli._console import say
 from weakhull.hulls._hull import Hull
 from weakhull.io.columns._table import Table
+from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._model import Model
 from weakhull.protocols._scenes import Listing
+from weakhull.spaces.inputs._geometry import Geometries
 
 _SHOWN = 10
 
@@ -30,6 +33,13 @@ def listing_of(table: Table, rows: Ints) -> Listing:
         return [[part.where(row), *(column[row] for column in columns)] for row in back.tolist()]
 
     return Listing(table.own_columns, texts)
+
+
+def rows_as_csv(table: Table, rows: Ints, added: dict[str, list[str]] | None = None) -> bytes:
+    """These rows, which ascend, each with its line."""
+    stream = io.BytesIO()
+    write_table(stream, table.take(rows), {"line": list(map(str, table.places[rows])), **(added or {})})
+    return stream.getvalue()
 
 
 def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
@@ -76,6 +86,9 @@ def volume_facts(model: Model) -> dict[str, Any]:
 def say_remarks(model: Model) -> None:
     for remark in model.space.remarks():
         say(remark)
+    if model.one_class and (streets := model.space.streets()):
+        unit = " m" if streets.ground.is_degrees else ""
+        say(f"The streets that it uses have a length of {size_text(model.facts()['street_length'])}{unit}.")
 
 
 def say_more(count: int) -> None:
@@ -84,5 +97,10 @@ def say_more(count: int) -> None:
 
 
 def support_of(hull: Hull, points: Any) -> Ints:
-    blocks = hull.block_of(points)
+    """The examples in each block. A shape counts once in every block that has a part of it."""
+    if isinstance(points, Geometries):
+        corners = points.corners(on_globe=False)
+        blocks = np.unique(np.column_stack([corners.rows, hull.block_of(corners)]), axis=0)[:, 1]
+    else:
+        blocks = hull.block_of(points)
     return np.bincount(blocks[blocks >= 0], minlength=hull.n_blocks)

@@ -156,7 +156,7 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     def _labels_of(self, classes: Ints) -> Array:
         """Class -1 becomes None."""
-        if not self._abstains:
+        if not self._abstains and (classes >= 0).all():
             return self.classes_[classes]
         return np.array([*self.classes_.tolist(), None], object)[classes]
 

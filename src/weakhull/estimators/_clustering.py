@@ -9,8 +9,9 @@ from sklearn.neighbors import NearestNeighbors
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
 from weakhull.estimators._base import need_fitted, read_points, space_named, with_names
-from weakhull.hulls._chain import Chain, chain, hull
+from weakhull.hulls._chain import Chain, chain
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._spanning import hull
 from weakhull.protocols._registry import spaces_that
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite_metric import FiniteMetric

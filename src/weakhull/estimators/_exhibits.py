@@ -8,6 +8,7 @@ from weakhull.basics import Array, Bools, InputError, Ints, counted
 from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import BoxRules
 from weakhull.hulls import _pieces as pieces
+from weakhull.hulls._hull_model import drawn_rows
 from weakhull.protocols._exhibits import Exhibit, Piece, Points, Step
 from weakhull.protocols._scenes import Listing, Plane, View, pairs_of, two_columns
 from weakhull.protocols._space import traits_of
@@ -130,7 +131,7 @@ def exhibit_of_rules(model: "RuleModel", view: View) -> Exhibit:
 
 def exhibit_of_vertices(model: "VertexModel", view: View) -> Exhibit:
     classifier, space, everyone = model.subject, model.space, model.subject._space._all()
-    examples = classifier._space._read([] if view.points is None else view.points, "vertices")
+    examples = drawn_rows(classifier._space, view.points, "vertices")
     origin, predicted = pieces.example_positions(everyone, examples), classifier._winner[everyone]
     wrong, has_labels, made = np.zeros(len(origin), bool), view.labels is not None, []
     if has_labels:

@@ -179,7 +179,7 @@ class VertexModel(_ClassifierModel):
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
-        self.otherwise = classifier.background_
+        self.otherwise, self.version = classifier.background_, 2 if self.space.streets() else 1
 
     def class_lines(self) -> list[str]:
         return [
@@ -200,12 +200,18 @@ class VertexModel(_ClassifierModel):
         return {**super().facts(), "background": self.otherwise}
 
     def text(self) -> str:
-        lines = (f"{printable(str(label))}: {self.space.describe(block)}" for label, block, _ in self.parts())
+        lines = (
+            f"{printable(str(label))}: {self.space.describe(block)}" for label, block, *_ in self.parts()
+        )
         return "\n".join(lines)
 
     def parts(self) -> list[Part]:
         pairs = zip(self.labels, self.subject.hulls_, strict=True)
-        return [Part(label, block, {"label": label}) for label, hull in pairs for block in hull.blocks]
+        return [
+            Part(label, block, {"label": label}, hull._longest_way)
+            for label, hull in pairs
+            for block in hull.blocks
+        ]
 
     def vertex_values(self) -> dict[str, list[Any]]:
         everyone = self.space.points()
@@ -224,4 +230,5 @@ class VertexModel(_ClassifierModel):
             model._winner[space._all()],
             model._covered[space._all()],
             space._among(view.points, "vertices"),
+            self.ways_by_label([own for own, hull in enumerate(model.hulls_) for _ in hull.blocks]),
         )

@@ -24,21 +24,22 @@ from weakhull.estimators._base import Classifier, need_fitted
 from weakhull.estimators._models import VertexModel
 from weakhull.estimators.learners import _vertices as vertices
 from weakhull.estimators.learners._pure import majority
-from weakhull.hulls._chain import hull
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._spanning import hull
 from weakhull.protocols._space import read_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
 
 
 class VertexClassifier(Classifier):
-    """One hull for each class in a graph. X is a list of vertex names.
+    """One hull for each class in a graph. X is a list of vertex names, or places if the graph has streets.
 
     A vertex takes the class of the hull that holds it, or else of the nearest hull. Among hulls that tie, the
     class with the nearest labelled vertex wins, then the one that a short random walk meets most, then the larger.
     A class that is not convex, but only surrounds the others, is the *background*. It gets no hull, and takes the
-    vertices that the other classes' hulls leave.
+    vertices that the other classes' hulls leave. A labelled place becomes a vertex on its nearest street. Any other
+    takes the class of the nearer end of its street, or None if no street is within reach.
 
     Parameters
     ----------
@@ -125,6 +126,7 @@ class VertexClassifier(Classifier):
         """
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         space = self.graph if isinstance(self.graph, FiniteSpace) else Graph(self.graph)
+        space, (X,) = space._holding(vertices=X)
         rows = space._read(X, "vertices")
         labels, classes = self._read_labels(y, len(rows))
         texts = {str(label).removesuffix(".0") for label in labels.tolist()}
@@ -224,7 +226,8 @@ class VertexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        return self._covered[self._space._read(X, "vertices")]
+        rows = self._space._read_near(X, "vertices")
+        return self._covered[rows] & (rows >= 0)
 
     def predict(self, X: Any) -> Array:
         """The label of each vertex. One that no path joins to a label gets a guess, with a warning.
@@ -247,9 +250,10 @@ class VertexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        rows = self._space._read(X, "vertices")
-        self._warn_of_guesses(rows)
-        return self._labels_of(np.where(self._covered[rows] | (not self._abstains), self._winner[rows], -1))
+        rows = self._space._read_near(X, "vertices")
+        self._warn_of_guesses(rows[rows >= 0])
+        has_class = (self._covered[rows] | (not self._abstains)) & (rows >= 0)
+        return self._labels_of(np.where(has_class, self._winner[rows], -1))
 
     def _model(self) -> VertexModel | None:
         return VertexModel(self) if hasattr(self, "hulls_") else None

@@ -36,7 +36,7 @@ def export(
 
     Parameters
     ----------
-    model : Hull, WeaklyConvexClassifier or VertexClassifier
+    model : Hull, Hulls, WeaklyConvexClassifier or VertexClassifier
         What to export.
     format : {"rules", "sql", "geojson", "wkt", "pla", "lp", "graphml", "gexf"}
         "rules" is for reading. "sql" is one expression that gives a row's label (1 for a hull) or NULL.
@@ -89,4 +89,9 @@ def export(
     given |= {name: value for name, value in options.items() if value is not None}
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
         raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
-    return str(write(as_model(model, "exported"), **given))
+    if (exported := as_model(model, "exported")).formats and format not in exported.formats:
+        raise InputError(
+            f"The format {format} holds one hull, and this model has several. Use {' or '.join(exported.formats[:2])}. "
+            "Or export one hull: in Python model[name], and on the command line one made with --where."
+        )
+    return str(write(exported, **given))

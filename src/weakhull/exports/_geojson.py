@@ -18,7 +18,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
     if model.space.source == "graph":
         from weakhull.exports._vertex_shapes import features_in_graph
 
-        features = features_in_graph(model, graph, positions)
+        features, crs = features_in_graph(model, graph, positions)
     elif graph is not None or positions is not None:
         raise InputError("A graph and positions are for a model in a graph. Drop them.")
     else:
@@ -27,10 +27,11 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
             {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
             for place, (part, geometry) in enumerate(shapes)
         ]
-    crs, declared = model.space.crs(), ""
-    if crs not in (None, WGS84):
+        crs = model.space.crs() or ""
+    declared = ""
+    if crs not in ("", WGS84):
         warn(
-            f'The coordinates are in {str(crs)[:60]}. The file says so in a "crs" member, which GDAL and QGIS read.'
+            f'The coordinates are in {crs[:60]}. The file says so in a "crs" member, which GDAL and QGIS read.'
         )
         declared = f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
     elif not all(_in_degrees(feature["geometry"]["coordinates"]) for feature in features):

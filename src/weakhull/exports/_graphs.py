@@ -24,8 +24,11 @@ def _own_graph(model: Model) -> Any:
     graph.add_edges_from(
         (points[a], points[b], own) for (a, b), own in zip(ends.tolist(), weights, strict=True)
     )
-    for point, position in zip(points, model.notes.positions or (), strict=False):
-        graph.nodes[point].update({} if None in position else dict(zip("xy", position, strict=True)))
+    known = model.notes.positions or (
+        streets.positions.tolist() if (streets := model.space.streets()) else ()
+    )
+    for point, position in zip(points, np.array(known, float).tolist(), strict=False):
+        graph.nodes[point].update({} if math.isnan(sum(position)) else dict(zip("xy", position, strict=True)))
     return graph
 
 

@@ -60,7 +60,7 @@ def write_pla(model: Model) -> str:
     kinds = model.space.kinds()
     if set(kinds.values()) != {"boolean"}:
         raise InputError("Only a model whose columns are all Boolean is a DNF. Learn in the Hamming space.")
-    parts = ((_term(model.space.conditions(block), kinds), label) for label, block, _ in model.parts())
+    parts = ((_term(model.space.conditions(block), kinds), label) for label, block, *_ in model.parts())
     terms = [(term, label) for term, label in parts if term]
     if model.otherwise is not None:
         terms = list(_in_any_order([*terms, ("-" * len(kinds), model.otherwise)]))

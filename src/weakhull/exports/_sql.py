@@ -205,7 +205,7 @@ def _expression(model: Model, spelling: Standard, otherwise: bool | None) -> str
     writer, kinds = SqlWriter(model, spelling), model.space.kinds()
     lines = [
         f"  WHEN {_all(model.space.sql(block, writer))} THEN {writer.literal(label)}"
-        for label, block, _ in model.parts()
+        for label, block, *_ in model.parts()
     ]
     if lines and not model.takes_missing and "boolean" in kinds.values():
         # A subcube may leave a column free, and so would not notice that its value is missing.

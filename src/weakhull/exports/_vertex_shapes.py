@@ -1,10 +1,9 @@
-"""The blocks of a model in a graph as GeoJSON features: for each, its vertices and its edges."""
+"""The blocks of a model in a graph as GeoJSON features: for each, its vertices and the edges that it uses."""
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,13 @@ from weakhull.protocols._model import Model
 from weakhull.protocols._traits import Original
 
 
+class _Drawing(NamedTuple):
+    positions: Floats  # of each vertex, or NaN
+    course: Callable[[int], Floats]  # of an edge
+    crs: str
+    of_streets: bool
+
+
 def _from_attributes(graph: Any) -> Floats | None:
     nodes = list(graph.nodes.values())
     if not nodes or not (axes := axes_among(list(map(str, nodes[0])))):
@@ -23,59 +29,71 @@ def _from_attributes(graph: Any) -> Floats | None:
     return np.array([[own.get(axis, math.nan) for axis in axes[:2]] for own in nodes], float)
 
 
-def _line(geometry: Any) -> list[list[float]] | None:
+def _line(geometry: Any) -> Floats | None:
     """From a Shapely line, or from well-known text."""
     found = re.fullmatch(r"(?i)LINESTRING ?Z? ?\((.*)\)", str(geometry))
-    return [list(map(float, point.split()[:2])) for point in found[1].split(",")] if found else None
+    return np.array([point.split()[:2] for point in found[1].split(",")], float) if found else None
 
 
-def features_in_graph(model: Model, graph: Any, positions: Any) -> list[Document]:
-    """Edges are straight, unless the graph gives them a `geometry`."""
-    (ends, _), points = model.space.edges(), model.space.points()
-    graph, known = model.space.original() if graph is None else graph, np.full((len(points) + 1, 2), math.nan)
+def _without_streets(model: Model, graph: Any, positions: Any) -> _Drawing:
+    """Edges are straight, unless the graph gives them a `geometry`. Of parallel ones, the shortest is drawn."""
+    ends, known = model.space.edges()[0], np.full((len(model.space.points()) + 1, 2), math.nan)
+    graph, crs = model.space.original() if graph is None else graph, model.notes.crs or ""
     if hasattr(graph, "nodes"):
         graph = Original(graph, list(graph), _from_attributes(graph))
-    paths = {}
+    courses: dict[frozenset[int], list[Any]] = {}
     if isinstance(graph, Original):
         places = [-1 if place is None else place for place in places_of(model, list(graph.names))]
-        known[places] = math.nan if graph.positions is None else graph.positions
+        known[places], crs = math.nan if graph.positions is None else graph.positions, crs or graph.crs
         place = dict(zip(graph.graph, places, strict=True))
-        paths = {
-            frozenset((place[a], place[b])): line for a, b, line in graph.graph.edges(data="geometry") if line
-        }
-    positions = model.notes.positions if positions is None else positions
-    placed = (
-        known[:-1]
-        if positions is None
-        else model.space.network(
-            positions if isinstance(positions, Mapping) else np.array(positions, float)
+        for a, b, geometry in graph.graph.edges(data="geometry"):
+            courses.setdefault(frozenset((place[a], place[b])), []).append(geometry)
+    placed = known[:-1]
+    if positions is not None or model.notes.positions is not None:
+        given, crs = model.notes.positions if positions is None else positions, crs * (positions is None)
+        placed = model.space.network(
+            given if isinstance(given, Mapping) else np.array(given, float)
         ).positions
-    )
-    if not (is_placed := np.asarray(np.isfinite(placed).all(axis=1))).any():
+
+    def course(edge: int) -> Floats:
+        lines = map(_line, courses.get(frozenset(ends[edge].tolist()), [None]))
+        options = [placed[ends[edge]] if line is None else line for line in lines]
+        return min(options, key=lambda line: np.hypot(*np.diff(line, axis=0).T).sum())
+
+    return _Drawing(placed, course, crs, False)
+
+
+def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Document], str]:
+    """Also gives their coordinate system, which is empty if it is not known."""
+    if (streets := model.space.streets()) and positions is None and model.notes.positions is None:
+        drawing = _Drawing(streets.positions, streets.lines.shapes.block, streets.ground.crs, True)
+    else:
+        drawing = _without_streets(model, graph, positions)
+    if not (is_placed := np.asarray(np.isfinite(drawing.positions).all(axis=1))).any():
         raise InputError(
             "The vertices have no coordinates. Give positions, or pass --coordinates to learn, hull or fit."
         )
-    index, holders = {point: place for place, point in enumerate(points)}, defaultdict(set)
-    members = [[index[name] for name in part.block] for part in model.parts()]
-    for block, own in enumerate(members):
-        for vertex in own:
-            holders[vertex].add(block)
-    lines = defaultdict(list)
-    for a, b in ends[is_placed[ends].all(axis=1)].tolist():
-        for block in holders.get(a, set()) & holders.get(b, set()):
-            lines[block].append(_line(paths.get(frozenset((a, b)))) or placed[[a, b]].tolist())
-    if lacking := int((~is_placed[list(holders)]).sum()):
-        warn(f"{counted(lacking, 'vertex', 'vertices')} of the blocks have no coordinates, and are left out.")
-    features = []
-    for block, (part, own) in enumerate(zip(model.parts(), members, strict=True)):
-        shown = [vertex for vertex in own if is_placed[vertex]]
+    index, ways = (
+        {point: place for place, point in enumerate(model.space.points())},
+        model.ways(drawing.of_streets),
+    )
+    assert ways is not None
+    features, lacking = [], set[int]()
+    for block, part in enumerate(model.parts()):
+        members = np.array([index[name] for name in part.block])
+        lacking.update(members[~is_placed[members]].tolist())
+        lines = [line.tolist() for line in map(drawing.course, ways.block(block)) if np.isfinite(line).all()]
         for what, kind, coordinates in (
-            ("vertices", "MultiPoint", placed[shown].tolist()),
-            ("edges", "MultiLineString", lines[block]),
+            ("vertices", "MultiPoint", drawing.positions[members[is_placed[members]]].tolist()),
+            ("edges", "MultiLineString", lines),
         ):
             properties = {"block": block, **part.properties, "part": what, "count": len(coordinates)}
             geometry = {"type": kind, "coordinates": coordinates}
             features += [{"type": "Feature", "geometry": geometry, "properties": properties}] * bool(
                 coordinates
             )
-    return features
+    if lacking:
+        warn(
+            f"{counted(len(lacking), 'vertex', 'vertices')} of the blocks have no coordinates, and are left out."
+        )
+    return features, drawing.crs

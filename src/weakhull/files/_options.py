@@ -6,10 +6,10 @@ import math
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, _arguments
 
 Notify = Callable[[str], None]
 """Receives a notice: something was taken in a way that the user should know of."""
@@ -37,6 +37,40 @@ _CONVERSION = re.compile(r" *([^=]*?) *= *([0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?)? *(
 
 
 @dataclass(frozen=True)
+class StreetOptions:
+    """How lines become a graph. Distances are in metres, unless the coordinate system is not known.
+
+    Attributes:
+        tolerance: The widest gap across which the end of a line meets another line.
+        max_distance: The greatest distance from a street at which a place still lies on it.
+        join_crossings: Whether lines meet where they merely cross.
+        crs: The lines' coordinate system, in place of the file's own; or "none".
+        lonlat: Whether to convert them to degrees, so that lengths are true metres.
+    """
+
+    tolerance: float | None = None
+    max_distance: float | None = None
+    join_crossings: bool = False
+    crs: str | None = None
+    lonlat: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("tolerance", "max_distance"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _arguments.length(getattr(self, name), name))
+        if self.tolerance == math.inf:
+            raise InputError("tolerance is inf. Give the widest gap between lines that meet, such as 0.5.")
+
+    def need_none(self, name: str) -> None:
+        """For a graph that has no streets."""
+        if self != StreetOptions():
+            raise InputError(
+                f"{name} has no lines, and --tolerance, --max-distance, --join-crossings, --graph-crs and --lonlat "
+                "are for streets. Drop them."
+            )
+
+
+@dataclass(frozen=True)
 class ReadOptions:
     """The reading flags of the command line. None leaves the matter to the file.
 
@@ -52,6 +86,8 @@ class ReadOptions:
         quotes: Whether double quotes may enclose a cell, or are text like any other.
         date_order: The order of day, month and year in dates that do not show it.
         unit: Texts like "g=0.001 kg", which say what one unit is worth in another.
+        where: Conditions like "year >= 2020", which a row must all meet.
+        streets: For a graph. Its fields are flags of their own.
     """
 
     encoding: str | None = None
@@ -65,6 +101,8 @@ class ReadOptions:
     quotes: bool | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     unit: tuple[str, ...] | None = None
+    where: tuple[str, ...] | None = None
+    streets: StreetOptions = field(default_factory=StreetOptions)
 
     def __post_init__(self) -> None:
         if self.encoding is not None:
@@ -101,6 +139,10 @@ class ReadOptions:
             found[parts[1]] = float(parts[2] or 1), parts[3]
         return found
 
+    def need_no_where(self, name: str) -> None:
+        if self.where:
+            raise InputError(f"--where picks the rows of a table, and {name} is not read as one. Drop it.")
+
     @property
     def gives_layout(self) -> bool:
         """Whether the user says how text is laid out, and so means it to be read as delimited."""
@@ -128,10 +170,11 @@ class ColumnChoice:
     vertex: str | None = None
     drop_missing: bool = False
     sample_weight: str | None = None
+    by: str | None = None
 
     def named(self) -> set[str]:
         """The columns that are asked for: evidence that a first row is a header. Numbers are not."""
-        given = self.label, self.vertex, self.sample_weight, *split(self.features)
+        given = self.label, self.vertex, self.sample_weight, self.by, *split(self.features)
         return {name for name in given if name and not name.isdigit()}
 
 
@@ -139,3 +182,29 @@ def split(names: str | Sequence[str] | None) -> list[str]:
     """A list of names. In a flag's value they have commas between, and one that holds a comma is quoted."""
     listed = next(csv.reader([names], skipinitialspace=True), []) if isinstance(names, str) else names
     return [str(name) for name in ([] if listed is None else listed) if name != ""]
+
+
+READING_FLAGS = tuple(one.name for one in fields(ReadOptions) if one.name != "streets")
+_SWITCHES = {
+    "header": "header=True",
+    "no_header": "header=False",
+    "drop_missing": "drop_missing=True",
+    "quotes": "quotes=True",
+    "no_quotes": "quotes=False",
+    "join_crossings": "join_crossings=True",
+    "lonlat": "lonlat=True",
+    "graph_crs": "crs=...",
+}
+_FLAG = re.compile(
+    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'|0\b(?!\.\d)))?"
+)
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    name = flag[1].replace("-", "_")
+    return _SWITCHES.get(name) or f"{name}={repr(flag[2]) if flag[2] else flag[3] or '...'}"
+
+
+def as_keywords(message: str) -> str:
+    """A message for Python's users: the flags that it names become keywords."""
+    return _FLAG.sub(_as_keyword, message)

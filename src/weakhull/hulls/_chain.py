@@ -1,14 +1,13 @@
-"""All hulls of a set of points, and the hull at one θ."""
+"""All hulls of a set of points."""
 
 import math
 from functools import cached_property
 from typing import Any
 
-from weakhull.basics import Floats, InputError, Ints, WrongType, _arguments, counted, number, rounded, some
+from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._lazy import is_partitioned
-from weakhull.hulls._partitioned import partitioned_hull
+from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import CustomSpace, as_space
@@ -23,55 +22,6 @@ def checked_theta(space: Space, theta: Any, name: str) -> float:
 def checked_tau(space: Space, tau: Any) -> float:
     """Where a walk starts. That is finite, since a point that enters at infinity never does."""
     return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
-
-
-def hull(space: Space | CustomSpace, points: Any, theta: float | None = None) -> Hull:
-    """The least θ-convex set that holds the points.
-
-    A set is θ-convex if it holds everything between any two of its points that are at most θ apart.
-    It falls into blocks that are more than θ apart.
-
-    Parameters
-    ----------
-    space : space
-        Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
-        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
-    points : points
-        An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
-        `FiniteMetric`, its names or row numbers. Dask collections work too.
-    theta : float
-        How far apart two points may be and still be joined. `math.inf` gives the convex hull. If it is left
-        out, the error suggests some, as `Chain.suggest` does.
-
-    Returns
-    -------
-    Hull
-        Its blocks are more than θ apart.
-
-    Raises
-    ------
-    InputError
-        The points do not fit the space, or θ is left out or below the least that the space allows.
-
-    Examples
-    --------
-    >>> import weakhull as wh
-    >>> wh.hull(wh.Boxes(), [[0, 0], [1, 1], [5, 5]], theta=2)
-    <Hull of 2 boxes at θ = 2>
-    """
-    space = as_space(space)
-    if theta is None:
-        found = [] if is_partitioned(points) else chain(space, points).suggest()
-        raise WrongType(
-            f"hull needs a theta. Try {some(found or ['a distance, or inf for the convex hull'])}."
-        )
-    theta = checked_theta(space, theta, "theta")
-    if is_partitioned(points):
-        return partitioned_hull(space, points, theta)
-    space, rows = space._bind(points, "points")
-    space, rows, _ = space._spanned_by(rows, rows[:0])
-    space._remark_on(rows)
-    return Hull(space, space._ascend(rows, theta, theta, rows[:0], 0).at(theta).region, theta)
 
 
 class Chain:
@@ -221,7 +171,9 @@ def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> 
         raise InputError(
             "tau is inf, so the chain would be the convex hull alone. Call hull(..., theta=inf)."
         )
-    space, rows = space._bind(points, "points")
+    space, (points,) = space._holding(points=points)
+    space, rows, corners = bound(space, points, "points")
     space, rows, _ = space._spanned_by(rows, rows[:0])
     space._remark_on(rows)
-    return Chain(space, space._ascend(rows, start, math.inf, rows[:0], 0), start)
+    items = seeds(space, rows, corners.parts if corners else None)
+    return Chain(space, space._ascend(items, start, math.inf, rows[:0], 0), start)

@@ -9,7 +9,8 @@ import numpy as np
 from weakhull.basics import InputError, Ints, _arguments
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._growth import new_growth
-from weakhull.hulls._chain import checked_theta, hull
+from weakhull.hulls._chain import checked_theta
+from weakhull.hulls._spanning import hull
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._own import CustomSpace

@@ -1,5 +1,7 @@
 """A weakly convex hull, and the questions it answers."""
 
+import copy
+import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
@@ -9,11 +11,12 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, warn
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
-from weakhull.engines._tolerance import as_given
+from weakhull.engines._tolerance import as_given, reach
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._measures import Measures
 from weakhull.hulls._selection import HULL
+from weakhull.hulls._shapes import bound, holds_whole, read, seeds, shapes_among
 from weakhull.hulls._widening import needed_blocks
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
@@ -49,7 +52,7 @@ class _Blocks(Sequence[Any]):
 
 
 class Strays(NamedTuple):
-    """The examples that `learn(noise="auto")` set aside."""
+    """The examples that `learn(noise="auto")` or `hull(cover=...)` set aside."""
 
     positives: tuple[int, ...] = ()
     negatives: tuple[int, ...] = ()
@@ -79,6 +82,8 @@ class Hull(Measures, HasModel):
 
     _strays = Strays()
     _is_widened = False
+    _cover: float | None = None
+    _buffer = 0.0
     _learner = HULL
     _probability: float | None = None  # that a classifier gives its class everywhere in it
     _given: Mapping[str, str] = MappingProxyType({})  # the values of other columns, for which that holds
@@ -115,8 +120,18 @@ class Hull(Measures, HasModel):
 
     @property
     def set_aside(self) -> Strays:
-        """From `learn(noise="auto")`, the positions of the stray examples, as `.positives` and `.negatives`."""
+        """The positions of the examples that `cover` or `noise="auto"` left out, as `.positives` and `.negatives`."""
         return self._strays
+
+    @property
+    def cover(self) -> float | None:
+        """The share of the points that `hull` was asked to cover, or None."""
+        return self._cover
+
+    @property
+    def buffer(self) -> float:
+        """The distance by which `hull` grew each block."""
+        return self._buffer
 
     @property
     def learner(self) -> str:
@@ -152,6 +167,7 @@ class Hull(Measures, HasModel):
         """Whether each point is in the hull. Blocks are closed, and there is no tolerance.
 
         But if the examples lie in a flat, a point need only be in it, and in a block, to within rounding.
+        A line or a polygon is inside if each of its connected parts lies wholly in one block.
 
         Parameters
         ----------
@@ -175,6 +191,8 @@ class Hull(Measures, HasModel):
         >>> wh.hull(wh.Boxes(), [[0], [2]], theta=2).contains([[2], [3]])
         array([ True, False])
         """
+        if (shapes := shapes_among(self._space, points, is_new=False)) is not None:
+            return holds_whole(self._region, self._space, shapes, not self._complete)
         return self._ask(lambda region, rows: region.block_of(rows) >= 0, points)
 
     def block_of(self, points: Any) -> Ints:
@@ -272,8 +290,8 @@ class Hull(Measures, HasModel):
         """
         if self._is_widened and self._region.is_fenced:
             raise InputError("These polytopes are widened already. Widen the hull that they came from.")
-        rows = self._region.recognised(self._space._read(negatives, "negatives"))
-        space, own = self._space, self._region
+        space, (own,), negatives = self._space._refined([(self._region, self._longest_way)], negatives)
+        rows = own.recognised(space._read(negatives, "negatives"))
         if len(own):
             space, own, rows = space._with_room_for(own, rows, is_widening=True)
         region, tight = own.widened(rows[own.block_of(rows) < 0]), None
@@ -314,16 +332,20 @@ class Hull(Measures, HasModel):
         """
         if not self._complete:
             raise InputError(
-                "A hull with widened, fitted, locally joined or dropped blocks is not a θ-convex hull, so it cannot be "
-                "extended. Call learn() again with all the examples."
+                "A hull with widened, buffered, fitted, locally joined or dropped blocks is not a θ-convex hull, so it "
+                "cannot be extended. Call hull() or learn() again with all the examples."
             )
+        space, (region,), points = self._space._refined(
+            [(self._region, self.theta)], points, are_examples=True
+        )
         if self.n_blocks:
-            rows = self._space._read(points, "points")
-            space, region, rows = self._space._with_room_for(self._region, rows, is_widening=False)
+            rows, corners = read(space, points, "points")
+            space, region, rows = space._with_room_for(region, rows, is_widening=False)
         else:
-            (space, rows), region = self._space._bind(points, "points"), self._region
+            space, rows, corners = bound(space, points, "points")
             space, rows, _ = space._spanned_by(rows, rows[:0])
-        more = Hull(space, space._extend(region, rows, self.theta), self.theta, _metadata=self.metadata)
+        region = space._extend(region, seeds(space, rows, corners.parts if corners else None), self.theta)
+        more = Hull(space, region, self.theta, _metadata=self.metadata)
         more._notes = self._notes
         return more
 
@@ -367,8 +389,6 @@ class Hull(Measures, HasModel):
         ------
         InputError
             It is not a shape in the plane.
-        MissingDependency
-            The `geo` extra is not installed.
         """
         traits = traits_of(self._space)
         geometries = list(map(traits.cover if covering else traits.geometry, self.blocks))
@@ -387,6 +407,19 @@ class Hull(Measures, HasModel):
 
     def __repr__(self) -> str:
         return f"<Hull of {self._model().headline()}>"
+
+    @property
+    def _longest_way(self) -> float:
+        """The greatest θ that gives these blocks, up to which the ways between their points belong to them."""
+        if not self._complete:
+            return math.inf
+        return self.theta if self._limit is None else max(self.theta, self._limit / reach(reach(1.0)))
+
+    def _moved(self, space: Space, region: Region) -> "Hull":
+        """The same hull in a space that `Space._refined` gave."""
+        moved = copy.copy(self)
+        moved._space, moved._region = space, region
+        return moved
 
     @property
     def _proviso(self) -> str:
@@ -415,6 +448,8 @@ class Hull(Measures, HasModel):
             "complete": self._complete,
             "metadata": self.metadata,
             **({"set_aside": self._strays._asdict()} if any(self._strays) else {}),
+            **({"cover": self._cover} if self._cover else {}),
+            **({"buffer": self._buffer} if self._buffer else {}),
             **({"widened": True} if self._is_widened else {}),
             **({"learner": self._learner} if self._learner != HULL else {}),
             **({"probability": self._probability} if self._probability else {}),
@@ -443,6 +478,9 @@ class Hull(Measures, HasModel):
         hull = cls(space, region, theta, limit, positions(document, "blockers"), strategy, complete, metadata)
         if "set_aside" in document:
             hull._strays = Strays(*(positions(document["set_aside"], side) for side in Strays._fields))
+        if "cover" in document:
+            hull._cover = field(document, "cover", float)
+        hull._buffer = read_length(document.get("buffer", 0), "the buffer")
         hull._is_widened = document.get("widened") is True
         if "tight" in document:
             tight = space._read_region(field(document, "tight", list, dict))

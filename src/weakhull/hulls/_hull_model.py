@@ -11,8 +11,10 @@ import numpy as np
 from weakhull.basics import Array, InputError, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
+from weakhull.basics._wording import percent
 from weakhull.hulls._hull_exhibit import HullExhibitor
 from weakhull.hulls._selection import LIKELIHOOD
+from weakhull.hulls._shapes import shapes_among
 from weakhull.hulls._widening import safest_point
 from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._model import Model, Part
@@ -28,7 +30,7 @@ from weakhull.protocols._scenes import (
     pairs_of,
     two_columns,
 )
-from weakhull.protocols._space import traits_of
+from weakhull.protocols._space import Space, traits_of
 from weakhull.spaces._blockwise import BlockRegion
 
 if TYPE_CHECKING:
@@ -45,12 +47,21 @@ def measured(hull: "Hull") -> tuple[Array, float | None] | None:
     return hull.volumes, None
 
 
+def drawn_rows(space: Space, points: Any, role: str) -> Array:
+    """The points of a picture. A line or a polygon is marked by one of its corners."""
+    if (shapes := shapes_among(space, points, is_new=False)) is not None:
+        points = shapes.places()
+    rows = np.asarray(space._read_near([] if points is None else points, role))
+    return rows[rows >= 0] if space._traits.is_finite else rows
+
+
 class HullModel(Model):
-    kind, one_class = "hull", True
+    kind, one_class, takes_shapes = "hull", True, True
 
     def __init__(self, hull: "Hull") -> None:
         super().__init__(hull, traits_of(hull._space), [1])
         is_new = hull._probability or hull._tight or hull._space._flat or hull._space._grain is not None
+        is_new = is_new or self.space.streets() is not None
         self.version = 3 if is_new else 2 if "scale" in self.space.facts() else 1
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
@@ -61,6 +72,11 @@ class HullModel(Model):
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
         return list(answers[self.subject.contains(points).astype(int)])
 
+    def at_places(self, places: Any) -> tuple[Model, Array]:
+        hull = self.subject
+        space, (region,), names = hull._space._refined([(hull._region, hull._longest_way)], places)
+        return HullModel(hull._moved(space, region)), names
+
     def headline(self) -> str:
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
@@ -69,6 +85,10 @@ class HullModel(Model):
             return f"{blocks}, with a probability of {hull._probability:g} or more{given}"
         if hull._is_widened:
             return f"{blocks}, widened"
+        if hull.cover or hull.buffer:
+            cover = f", covering {percent(hull.cover or 1)}" * bool(hull.cover)
+            buffer = f", buffered by {rounded(hull.buffer)}{unit}" * bool(hull.buffer)
+            return f"{blocks} at θ = {theta}{unit}{cover}{buffer}"
         if count := sum(map(len, hull.set_aside)):
             return f"{blocks}, with {counted(count, 'example')} set aside"
         if hull.learner == LIKELIHOOD:
@@ -93,14 +113,17 @@ class HullModel(Model):
 
     def facts(self) -> Document:
         hull = self.subject
-        own = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
+        own: Document = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
+        own |= {name: value for name, value in (("cover", hull.cover), ("buffer", hull.buffer)) if value}
+        if (ways := self.ways()) is not None and (streets := self.space.streets()):
+            own["street_length"] = float(streets.lines.lengths[np.unique(ways.points)].sum())
         return {**own, "theta": None if hull.theta == math.inf else hull.theta, **self.space.facts()}
 
     def text(self) -> str:
         return self.space.describe_all(self.subject.blocks)
 
     def parts(self) -> list[Part]:
-        return [Part(1, block, {}) for block in self.subject.blocks]
+        return [Part(1, block, {}, self.subject._longest_way) for block in self.subject.blocks]
 
     def vertex_values(self) -> dict[str, list[Any]]:
         blocks = self.subject._region.block_of(self.subject._space._all())
@@ -129,7 +152,7 @@ class HullModel(Model):
         return self.space.picture
 
     def _rows(self, points: Any, role: str) -> Array:
-        return np.asarray(self.subject._space._read([] if points is None else points, role))
+        return drawn_rows(self.subject._space, points, role)
 
     def _blockers(self, negatives: Array) -> Array:
         hull = self.subject
@@ -201,4 +224,5 @@ class HullModel(Model):
             space._among(view.negatives, "negatives"),
             np.isin(space._all(), self._blockers(self._rows(view.negatives, "negatives"))),
             None if view.truth is None else space._among(view.truth, "truth"),
+            self.ways(),
         )

@@ -15,6 +15,7 @@ from weakhull.hulls._noise import Examples, count_confetti
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES, choose
+from weakhull.hulls._shapes import learn_from_shapes, shapes_among
 from weakhull.protocols._space import Space, Stage
 from weakhull.spaces._own import CustomSpace, as_space
 
@@ -131,6 +132,16 @@ def learn_quietly(
             )
         found = partitioned_learn(space, positives, negatives, start)
         return Learned(found, partitioned_support(found, positives))
+
+    space, (positives, negatives) = space._holding(positives=positives, negatives=negatives)
+    if any(shapes_among(space, side) is not None for side in (positives, negatives)):
+        if (strategy, noise, min_support) != ("global", 0, 1):
+            raise InputError(
+                "From lines and polygons, learn takes only the global strategy, without noise or min_support. "
+                "For those, use one point of each shape, such as its centroid."
+            )
+        space, region, theta, limit, blockers = learn_from_shapes(space, positives, negatives, start)
+        return Learned(Hull(space, region, theta, limit, tuple(blockers.tolist())))
 
     space, inside = space._bind(positives, "positives")
     need_positives(len(inside))

@@ -22,9 +22,14 @@ class Measures:
     _theta: float
     _tight: BlockRegion | None = None  # for each widened block, the one that it grew from
 
+    @property
+    def _longest_way(self) -> float:
+        raise NotImplementedError
+
     def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
         def answer(part: Any) -> Array:
-            return question(self._region, self._region.recognised(self._space._read(part, "points")))
+            space, (region,), part = self._space._refined([(self._region, self._longest_way)], part)
+            return question(region, region.recognised(space._read(part, "points")))
 
         return lazily(answer, points, lambda: answer([]))
 

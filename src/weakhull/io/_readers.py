@@ -3,14 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, _arguments, warn
 from weakhull.basics._axes import WGS84
-from weakhull.files._options import ColumnChoice, Notify, PathOrDash, ReadOptions, split
+from weakhull.files._options import (
+    READING_FLAGS,
+    ColumnChoice,
+    Notify,
+    PathOrDash,
+    ReadOptions,
+    StreetOptions,
+    as_keywords,
+    split,
+)
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs import _read as graphs
 from weakhull.io.graphs._space import as_graph
@@ -22,35 +30,24 @@ from weakhull.protocols._forms import MICROSECONDS, form_of
 from weakhull.spaces._finite_metric import FiniteMetric
 from weakhull.spaces._graph import Graph
 
-_SWITCHES = {
-    "header": "header=True",
-    "no_header": "header=False",
-    "drop_missing": "drop_missing=True",
-    "quotes": "quotes=True",
-    "no_quotes": "quotes=False",
-}
-_FLAG = re.compile(
-    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'|0\b(?!\.\d)))?"
-)
-
-
-def _as_keyword(flag: re.Match[str]) -> str:
-    name = flag[1].replace("-", "_")
-    return _SWITCHES.get(name) or f"{name}={repr(flag[2]) if flag[2] else flag[3] or '...'}"
-
 
 @contextmanager
-def _reading(given: dict[str, Any]) -> Iterator[tuple[ReadOptions, Notify]]:
+def _reading(
+    given: dict[str, Any], streets: StreetOptions | None = None
+) -> Iterator[tuple[ReadOptions, Notify]]:
     """Messages name flags, which become keywords here."""
     for name in given:
-        _arguments.one_of(name, "A keyword", [field.name for field in fields(ReadOptions)])
-    for name in ("missing", "unit"):
+        _arguments.one_of(name, "A keyword", READING_FLAGS)
+    for name in ("missing", "unit", "where"):
         if given.get(name) is not None:
             given[name] = tuple(map(str, np.atleast_1d(np.array(given[name], object))))
     try:
-        yield ReadOptions(**given), lambda notice: warn(_FLAG.sub(_as_keyword, notice))
+        yield (
+            ReadOptions(**given, streets=streets or StreetOptions()),
+            lambda notice: warn(as_keywords(notice)),
+        )
     except InputError as error:
-        raise InputError(_FLAG.sub(_as_keyword, str(error))) from None
+        raise InputError(as_keywords(str(error))) from None
 
 
 def _names(texts: Sequence[str | None]) -> Array:
@@ -142,7 +139,7 @@ def read_table(
         Whether to convert a geometry from its declared coordinate system to `longitude` and `latitude`.
     **reading
         The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing`,
-        `case`, `quotes`, `date_order` and `unit`. See docs/files.md.
+        `case`, `quotes`, `date_order`, `unit` and `where`. See docs/files.md.
 
     Returns
     -------
@@ -193,6 +190,11 @@ def read_graph(
     weight: str | int | None = None,
     ends: str | Sequence[str] | None = None,
     vertices: Any = (),
+    tolerance: float | None = None,
+    max_distance: float | None = None,
+    join_crossings: bool = False,
+    crs: str | None = None,
+    lonlat: bool = False,
     **reading: Any,
 ) -> Graph:
     """Read a graph as the command line does. The file's content tells its format.
@@ -209,6 +211,8 @@ def read_graph(
         The columns of an edge list that hold the vertices, if they cannot be told.
     vertices : iterable, optional
         Further vertices, which need have no edge.
+    tolerance, max_distance, join_crossings, crs, lonlat
+        For streets, as in `Graph`.
     **reading
         The reading flags, as for `read_table`.
 
@@ -230,7 +234,8 @@ def read_graph(
     >>> wh.VertexClassifier(graph).fit(members[::3], y[::3]).predict([2, 33]).tolist()
     ['Mr. Hi', 'Officer']
     """
-    with _reading(reading) as (options, notify):
+    streets = StreetOptions(tolerance, max_distance, join_crossings, crs, lonlat)
+    with _reading(reading, streets) as (options, notify):
         edges = graphs.read_graph(path, None if weight is None else str(weight), options, notify, split(ends))
         return as_graph(edges, _names([*edges.names, *map(str, vertices)]), str(path), notify)[0]
 

@@ -15,6 +15,7 @@ from weakhull.protocols._notes import Notes
 # Each is imported on first use: scikit-learn is slow to import, and a hull does not need it.
 KINDS = {
     "hull": "weakhull:Hull",
+    "hulls": "weakhull:Hulls",
     "classifier": "weakhull:WeaklyConvexClassifier",
     "vertex-classifier": "weakhull:VertexClassifier",
 }
@@ -32,7 +33,7 @@ def load(path: str | os.PathLike[str], *, space: Any = None) -> Any:
 
     Returns
     -------
-    Hull, WeaklyConvexClassifier or VertexClassifier
+    Hull, Hulls, WeaklyConvexClassifier or VertexClassifier
         It answers as the saved one did.
 
     Raises

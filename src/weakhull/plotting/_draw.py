@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from weakhull.plotting import _networks, _planes, _rules, _solids
+from weakhull.plotting import _networks, _planes, _ranges, _rules, _solids
 from weakhull.plotting import _style as style
 from weakhull.protocols import _scenes as scenes
 
@@ -13,6 +13,7 @@ _DRAWERS: dict[type, Callable[[Any, Axes], None]] = {
     scenes.HullInPlane: _planes.hull_in_plane,
     scenes.HullInSpace: _solids.hull_in_space,
     scenes.Panels: lambda scene, ax: _solids.panels(scene, ax, _DRAWERS[type(scene.views[0])]),
+    scenes.NestedRanges: lambda scene, ax: _ranges.nested_ranges(scene, ax, _DRAWERS[type(scene.view)]),
     scenes.Terms: _planes.terms,
     scenes.HullInNetwork: _networks.hull_in_network,
     scenes.ClassesInNetwork: _networks.classes_in_network,

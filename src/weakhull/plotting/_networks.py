@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from weakhull.basics import Array
 from weakhull.plotting import _style as style
@@ -23,20 +24,34 @@ class Canvas:
     def __init__(self, network: Network, ax: Axes) -> None:
         self.positions, self.ax, edges = network.positions, ax, network.edges
         self.size = float(np.clip(35_000 / max(len(self.positions), 1), 0.3, 60))
+        self._streets, self._width = network.streets, 0.8
         if edges is not None:
-            # One line with breaks draws far faster than a collection of many.
-            path = np.concatenate([self.positions[edges], np.full((len(edges), 1, 2), np.nan)], axis=1)
-            for start in range(0, len(path), 2000):
-                line = path[start : start + 2000].reshape(-1, 2).T
-                width = float(np.clip(25 / np.sqrt(len(edges)), 0.1, 0.8))
-                ax.plot(*line, color="#c8c8c8", linewidth=width, zorder=1, rasterized=len(edges) > style.MANY)
+            self._width = float(np.clip(25 / np.sqrt(max(len(edges), 1)), 0.1, 0.8))
+            straight = self.positions[edges].reshape(-1, 2), np.arange(0, 2 * len(edges) + 1, 2)
+            self._lines(*(self._streets or straight), color="#c8c8c8", linewidth=self._width, zorder=1)
             ax.set_axis_off()
+        self.size /= 4 if self._streets else 1  # there, the lines show the hull
         known = self.positions[np.isfinite(self.positions).all(axis=1)]
         spread = np.ptp(known, axis=0) if len(known) else np.ones(2)
         # Distances should look as they are, unless that would flatten the picture to a line.
-        ax.set_aspect("equal" if spread.max() <= 6 * spread.min() else "auto")
+        ax.set_aspect(1 / network.squeeze if spread.max() <= 6 * spread.min() else "auto")
         if network.axes:
             ax.set(xlabel=style.literal(network.axes[0]), ylabel=style.literal(network.axes[1]))
+
+    def _lines(self, points: Array, starts: Array, **look: Any) -> None:
+        """One line with breaks draws far faster than a collection of many."""
+        for first in range(0, len(starts) - 1, 2000):
+            own = starts[first : first + 2001]
+            path = np.insert(points[own[0] : own[-1]], own[1:] - own[0], np.nan, axis=0)
+            self.ax.plot(*path.T, rasterized=len(starts) > style.MANY, **look)
+
+    def trace(self, ways: Any, colours: Array) -> None:
+        """The streets that each block or class uses."""
+        if ways is not None and self._streets:
+            used = self._streets.take(ways.points)
+            lines = np.split(used.points, used.starts[1:-1]) if used.size else []
+            look: Any = {"colors": colours[ways.owners], "linewidths": 3 * self._width, "zorder": 1.5}
+            self.ax.add_collection(LineCollection(lines, rasterized=len(lines) > style.MANY, **look))
 
     def paint(self, chosen: Array, colour: Any, label: str | None = None) -> None:
         style.dots(self.ax, self.positions[chosen], s=self.size, color=colour, label=label, zorder=2)
@@ -53,9 +68,16 @@ class Canvas:
 def hull_in_network(scene: HullInNetwork, ax: Axes) -> None:
     canvas, inside, count = Canvas(scene.network, ax), scene.blocks >= 0, scene.blockers.sum()
     if scene.truth is None:
-        by_size = np.argsort(np.argsort(-np.bincount(scene.blocks[inside]), kind="stable"))
+        by_size = np.argsort(
+            np.argsort(
+                -np.bincount(scene.blocks[inside], minlength=scene.ways.size if scene.ways else 0),
+                kind="stable",
+            )
+        )
+        colours = style.colours(len(by_size))[by_size]
         canvas.paint(~inside, style.QUIET)
-        canvas.paint(inside, style.colours(len(by_size))[by_size[scene.blocks[inside]]])
+        canvas.paint(inside, colours[scene.blocks[inside]])
+        canvas.trace(scene.ways, colours)
     else:
         outcome = 2 * inside + scene.truth
         for code, (name, colour) in enumerate(_OUTCOMES.items()):
@@ -69,6 +91,8 @@ def hull_in_network(scene: HullInNetwork, ax: Axes) -> None:
 
 def classes_in_network(scene: ClassesInNetwork, ax: Axes) -> None:
     canvas, names = Canvas(scene.network, ax), style.class_names(scene.labels)
+    canvas.paint(scene.classes < 0, style.QUIET)
+    canvas.trace(scene.ways, style.colours(len(names)))
     for own, colour in enumerate(style.colours(len(names))):
         canvas.paint((scene.classes == own) & ~scene.covered, colour * (1, 1, 1, 0.3))
         canvas.paint((scene.classes == own) & scene.covered, colour, names[own])

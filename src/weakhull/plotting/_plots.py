@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from weakhull.basics import Floats, InputError
 from weakhull.hulls._chain import Chain
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._hulls import Hulls
 from weakhull.plotting import _style as style
 from weakhull.plotting._draw import draw
 from weakhull.protocols._model import as_model
@@ -27,26 +28,31 @@ def _need(thing: Any, kind: type, function: str) -> None:
 
 
 def plot_hull(
-    hull: Hull,
+    hull: Hull | Hulls,
     positives: Any = None,
     negatives: Any = None,
     *,
+    by: Any = None,
     columns: Columns = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a hull and its examples, framed on the hull.
 
-    A DNF is drawn as a table of its terms, and a hull in a finite space as by `plot_graph`.
+    A DNF is drawn as a table of its terms, and a hull in a finite space as by `plot_graph`. Of `Hulls`, each
+    group has a colour, and several shares get a curve of their volumes.
 
     Parameters
     ----------
-    hull : Hull
+    hull : Hull or Hulls
         What to draw.
     positives : points, optional
         Drawn as dots.
     negatives : points, optional
         Drawn as crosses. If `learn` had the same ones, those that stop the hull are ringed, and the block
         that would take them in is dashed.
+    by : str or array-like, optional
+        For `Hulls`, the group of each positive, as in `hull`. Without it, a point has the colour of a hull that
+        holds it.
     columns : two names or positions, optional
         The columns to show. For boxes, the default is the first two. Polytopes are by default drawn in
         perspective if there are three columns, and on every pair of columns if there are more.
@@ -70,8 +76,9 @@ def plot_hull(
     >>> wh.plotting.plot_hull(wh.hull(wh.Boxes(), points, theta=2), points).get_title()
     '2 boxes at θ = 2'
     """
-    _need(hull, Hull, "plot_hull")
-    return draw(as_model(hull).scene(View(positives, negatives, columns=columns)), ax)
+    _need(hull, Hulls if isinstance(hull, Hulls) else Hull, "plot_hull")
+    groups = positives[by] if isinstance(by, str) else by
+    return draw(as_model(hull).scene(View(positives, negatives, groups, columns)), ax)
 
 
 def plot_graph(

@@ -4,6 +4,7 @@ import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 
 from weakhull.basics import counted
 from weakhull.plotting import _style as style
@@ -15,12 +16,16 @@ _BARS = 15
 
 def rules_in_plane(scene: RulesInPlane, ax: Axes) -> None:
     palette, count = style.colours(len(scene.labels)), len(scene.points)
-    size, many = style.mark_size(count), count > style.MANY
+    size = style.mark_size(count)
     sheet = Sheet(ax, scene.plane, np.vstack([*scene.outlines, scene.points]))
     sheet.blocks(scene.outlines, palette[scene.rule_classes], fill=0.15)
-    for label, colour, name in zip(scene.labels, palette, style.class_names(scene.labels), strict=True):
-        x, y = sheet.placed(scene.points[scene.point_labels == label]).T
-        ax.scatter(x, y, s=size, color=colour, linewidths=0, label=name, zorder=3, rasterized=many)
+    codes = {label: own for own, label in enumerate(scene.labels)}
+    classes = np.array([codes.get(label, -1) for label in scene.point_labels.tolist()], int)
+    shades = np.vstack([palette, to_rgba_array(style.NEGATIVE)])[classes]
+    style.dots(ax, sheet.placed(scene.points), s=size, c=shades, zorder=3)
+    for colour, name in zip(palette, style.class_names(scene.labels), strict=True):
+        if name:
+            ax.scatter([], [], color=colour, linewidths=0, label=name)
     sheet.frame(0.05)
     style.legend(ax)
 
@@ -31,7 +36,7 @@ def rules_as_bars(scene: RulesAsBars, ax: Axes) -> None:
     for place, text in enumerate(texts):
         shown = style.literal(textwrap.shorten(text, 100, placeholder=" ..."))
         ax.annotate(shown, (0, place - 0.15), xytext=(3, 3), textcoords="offset points", fontsize=9)
-    ax.set(xlabel="training rows that the rule decides", yticks=[], ylim=(max(len(texts), 6) - 0.5, -0.8))
+    ax.set(xlabel=scene.counted, yticks=[], ylim=(max(len(texts), 6) - 0.5, -0.8))
     if len(scene.texts) > _BARS:
         ax.set_title(f"{scene.title}; the first {_BARS}")
 

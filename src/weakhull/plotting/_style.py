@@ -6,7 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import hsv_to_rgb, to_rgba_array
 from matplotlib.transforms import ScaledTranslation
 
 from weakhull.basics import Array, Floats, printable
@@ -17,14 +17,17 @@ MANY = 5000  # beyond this many marks, vector formats get an image of them
 
 # Neither red nor grey, which stand for the blocker and the outside.
 _PALETTE = ["#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#17becf", "#bcbd22", "#e377c2", "#8c564b"]
+_STRIDES = np.array(
+    [0.6180339887, 0.4142135624, 0.7320508076]
+)  # irrational steps in hue, saturation and value
 
 
 def colours(count: int) -> Floats:
-    """One RGBA row for each of so many blocks or classes."""
-    palette = to_rgba_array(_PALETTE)
-    if count > len(palette):
-        palette = np.vstack([palette, mpl.colormaps["tab20b"](np.arange(20) * 7 % 20)])
-    return np.asarray(palette[np.arange(count) % len(palette)])
+    """One RGBA row for each of so many blocks or classes. No two are the same."""
+    named = np.vstack([to_rgba_array(_PALETTE), mpl.colormaps["tab20b"](np.arange(20) * 7 % 20)])[:count]
+    spread = np.arange(count - len(named))[:, None] * _STRIDES % 1
+    more = hsv_to_rgb(spread * (1, 0.5, 0.35) + (0, 0.45, 0.55))
+    return np.vstack([named, np.insert(more, 3, 1, axis=1)])
 
 
 def literal(text: Any) -> str:

@@ -3,9 +3,12 @@
 As with a space and its traits, the public object keeps the state, and its `Model` has the plain names.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
 
 from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
@@ -14,6 +17,9 @@ from weakhull.protocols._notes import Notes
 from weakhull.protocols._scenes import Scene, View
 from weakhull.protocols._traits import Traits
 
+if TYPE_CHECKING:
+    from weakhull.engines.blocks._layout import Shapes
+
 
 class Part(NamedTuple):
     """A block of the model's space, with the label that it gives. The first that holds a row decides it."""
@@ -21,11 +27,14 @@ class Part(NamedTuple):
     label: Any
     block: Any
     properties: Document  # for formats that can keep them
+    longest_way: float = math.inf  # in a graph: the longest edge that belongs to it
 
 
 class Model(ABC):
     kind: ClassVar[str]  # in model files
     one_class: ClassVar[bool] = False  # whether it only tells inside from outside
+    takes_shapes: ClassVar[bool] = False  # whether it can judge lines and polygons
+    formats: ClassVar[tuple[str, ...] | None] = None  # in which it can be exported, if not in all
     otherwise: Any = None  # the label of the rows in no block, if that does not go by distance
     version: int | None = None  # of its file, if that is not the newest of its kind
     remark = ""  # on how to read its lines
@@ -52,6 +61,16 @@ class Model(ABC):
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         """Each prediction as text, which is empty where it abstains."""
 
+    def answers(
+        self, points: Any, outside: str | None, notify: Callable[[str], None]
+    ) -> dict[str, list[str]]:
+        """The columns that `predict` adds to a table."""
+        return {"prediction": self.predict(points, outside, notify)}
+
+    def at_places(self, places: Any) -> tuple["Model", Array]:
+        """On streets: a model that answers for places that they have located, and its point for each."""
+        return self, self.space.nearer_ends(places)
+
     @abstractmethod
     def headline(self) -> str: ...
 
@@ -73,6 +92,23 @@ class Model(ABC):
 
     @abstractmethod
     def parts(self) -> list[Part]: ...
+
+    def ways(self, of_streets: bool = True) -> "Shapes | None":
+        """For each part in a graph, the streets or the edges that it uses. None if it has no streets to ask for."""
+        if of_streets and self.space.streets() is None:
+            return None
+        parts = self.parts()
+        return self.space.ways(
+            [part.block for part in parts], [part.longest_way for part in parts], of_streets
+        )
+
+    def ways_by_label(self, labels: list[int]) -> "Shapes | None":
+        """As `ways`, for runs of parts: `labels` has the position of each part's run, and does not descend."""
+        if (ways := self.ways()) is None:
+            return None
+        return ways._replace(
+            starts=ways.starts[np.searchsorted(labels, np.arange(max(labels, default=-1) + 2))]
+        )
 
     def vertex_values(self) -> dict[str, list[Any]]:
         """What it says of each point of a finite space."""

@@ -14,12 +14,13 @@ class Notes:
     positives: Sequence[str] | None = (
         None  # the labels, if it covers several; `positive` then lists them in words
     )
+    by: str | None = None  # the column that names the groups
     case: str | None = None  # "fold" if categories that differ only in letter case were one
     vertex: str | None = None  # the column that names the points of a finite space
     booleans: Sequence[str] | None = None  # the coordinates that were written as yes and no
     names: Sequence[str] | None = None  # of the points of a finite metric
     positions: Sequence[Sequence[float | None]] | None = None  # where to draw the points of a finite space
-    crs: str | None = None  # of those, if the examples were places; empty if the file named none
+    crs: str | None = None  # of those, in a released model on streets; empty if the file named none
 
     @property
     def concept(self) -> str:
@@ -38,7 +39,7 @@ class Notes:
     def of_file(cls, document: Document) -> Self:
         """A file with no `notes` has them in its metadata, among entries of the user's that may look alike."""
         given = field(document, "notes" if "notes" in document else "metadata", dict)
-        newer = () if "notes" in document else ("positives", "case", "crs")
+        newer = () if "notes" in document else ("positives", "case", "crs", "by")
         sound = {key: value for key, value in given.items() if _is_sound(key, value) and key not in newer}
         expect("notes" not in document or sound == given, "the notes are not valid")
         return cls(**sound)
@@ -50,4 +51,4 @@ def _is_sound(key: str, value: Any) -> bool:
         return pairs and all(x is None or type(x) is float for pair in value for x in pair)
     if key in ("booleans", "names", "positives"):
         return type(value) is list and all(type(name) is str for name in value)
-    return key in ("label", "positive", "vertex", "case", "crs") and type(value) is str
+    return key in ("label", "positive", "vertex", "case", "crs", "by") and type(value) is str

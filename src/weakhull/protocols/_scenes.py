@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, some, suggestion
 from weakhull.protocols._forms import Forms
+
+if TYPE_CHECKING:
+    from weakhull.engines.blocks._layout import Shapes
 
 
 class Listing(NamedTuple):
@@ -46,6 +49,8 @@ class Network(NamedTuple):
     positions: Floats
     edges: Ints | None  # two vertices each; None in a metric space
     axes: Sequence[str] = ()
+    streets: "Shapes | None" = None  # to draw in place of the edges
+    squeeze: float = 1.0  # what a unit across is worth in units upwards
 
 
 class HullInPlane(NamedTuple):
@@ -79,6 +84,7 @@ class HullInNetwork(NamedTuple):
     negatives: Bools
     blockers: Bools
     truth: Bools | None
+    ways: "Shapes | None" = None  # for each block, the streets that it uses
 
 
 class Terms(NamedTuple):
@@ -103,15 +109,24 @@ class RulesAsBars(NamedTuple):
     texts: list[str]
     supports: list[int]
     rule_classes: Ints
+    counted: str = "training rows that the rule decides"
 
 
 class ClassesInNetwork(NamedTuple):
     title: str
     labels: list[Any]
     network: Network
-    classes: Ints
+    classes: Ints  # -1 for none
     covered: Bools
     labelled: Bools
+    ways: "Shapes | None" = None  # for each class, the streets that its blocks use
+
+
+class NestedRanges(NamedTuple):
+    title: str
+    view: RulesInPlane | ClassesInNetwork | RulesAsBars
+    curves: list[Floats]  # for each group, rows of a share and a volume
+    volume_noun: str
 
 
 class TradeCurve(NamedTuple):
@@ -141,6 +156,7 @@ Scene = (
     | RulesAsBars
     | ClassesInNetwork
     | Panels
+    | NestedRanges
 )
 
 

@@ -1,6 +1,7 @@
 """What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -148,6 +149,28 @@ class Space(ABC):
         """Read the points that span a hull. The space returned expects later points to be like them."""
         return self, self._read(points, role)
 
+    @abstractmethod
+    def _listed(self, points: Any) -> Any:
+        """Points before their values are checked. It has a `shape`, and `take` gives some for `_bind`."""
+
+    def _fits_each_group(self) -> bool:
+        """Whether each group of points gets a space of its own from `_bind`. Else they share one."""
+        return False
+
+    def _of_all_groups(self) -> Any:
+        """A space that can read the points of all groups."""
+        return self
+
+    def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
+        """A space that has these examples among its points, and the examples as that space knows them."""
+        return self, list(roles.values())
+
+    def _refined(
+        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
+    ) -> tuple[Self, list[Region], Any]:
+        """As `_holding`, for points that are asked about; with the regions of some hulls, each with its longest way."""
+        return self, [region for region, _ in hulls], points
+
     def _spanned_by(self, positives: Array, negatives: Array) -> tuple[Self, Array, Array]:
         """The space within the flat in which these examples lie, if there is one; and the examples in that space."""
         return self, positives, negatives
@@ -159,6 +182,10 @@ class Space(ABC):
     @abstractmethod
     def _read(self, points: Any, role: str) -> Array:
         """Check points, and put them in the engine's form, one a row. Errors call them `role`."""
+
+    def _read_near(self, points: Any, role: str) -> Array:
+        """As `_read`. But a place between two points of a finite space is the nearer, and one near none is -1."""
+        return self._read(points, role)
 
     @abstractmethod
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
@@ -173,6 +200,38 @@ class Space(ABC):
     @abstractmethod
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> "Votes":
         """What the examples around each of two or more examples say of its class."""
+
+    @abstractmethod
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        """Values that rank points by their mean of min(d, θ)² to all. They need be exact only near these quantiles."""
+
+    def _hull_of(self, rows: Array, theta: float) -> Region:
+        return self._ascend(rows, theta, theta, rows[:0], 0).at(theta).region
+
+    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
+        """The hull of each group, if there is a faster way than one by one. Else nothing."""
+        return []
+
+    def _measure_all(self, regions: Sequence[Region]) -> None:  # noqa: B027 (only a saving)
+        """Work out the volumes of many regions at once, if that is faster."""
+
+    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
+        """The number of points, and for each region the positions of those that it holds."""
+        rows = self._read(points, "points")
+        return len(rows), [np.flatnonzero(region.block_of(rows) >= 0) for region in regions]
+
+    def _check_buffer(self, radius: float) -> None:
+        raise InputError(
+            "A buffer is for polygons: in the plane, or on the globe. Use Polygons(), LonLat() or Sphere(); "
+            "on the command line, --space polygons or --lonlat."
+        )
+
+    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
+        """Each block with all that is within a radius that `_check_buffer` has passed."""
+        raise NotImplementedError
+
+    def _remark_on_blocks(self, region: Region) -> None:  # noqa: B027 (most spaces have no odd blocks)
+        """Warn if a hull is not what a user would expect."""
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         """The hull of a region and more points."""

@@ -17,8 +17,10 @@ from weakhull.protocols._forms import Forms, coordinate_system
 from weakhull.protocols._scenes import Mesh, Network, Plane
 
 if TYPE_CHECKING:
+    from weakhull.engines.blocks._layout import Shapes
     from weakhull.exports._sql import SqlWriter
     from weakhull.protocols._space import Region
+    from weakhull.spaces.streets._streets import Located, Streets
 
 
 class Constraints(NamedTuple):
@@ -39,6 +41,7 @@ class Original(NamedTuple):
     graph: Any  # of NetworkX
     names: Sequence[str]  # of its nodes in the space, in their order
     positions: Floats | None
+    crs: str = ""
 
 
 class Traits:
@@ -121,6 +124,22 @@ class Traits:
     def edges(self) -> tuple[Ints, Floats | None]:
         """The ends of each edge of a graph, as positions in `points`, and the lengths unless it counts hops."""
         raise InputError("This format is for a model in a graph. Choose another, such as 'rules'.")
+
+    def streets(self) -> "Streets | None":
+        """The lines of a graph's edges, if it has some."""
+        return None
+
+    def holding(self, located: "Located") -> tuple[Any, Array]:
+        """On streets: the graph with these places as vertices, and their names."""
+        raise NotImplementedError
+
+    def nearer_ends(self, located: "Located") -> Array:
+        """On streets: the name of the nearer end of each place's street."""
+        raise NotImplementedError
+
+    def ways(self, blocks: Sequence[Any], longest: Sequence[float], of_streets: bool) -> "Shapes":
+        """In a graph: for each block, the `streets` or the `edges` that it uses, up to its longest way."""
+        raise NotImplementedError
 
     def original(self) -> Any:
         """The NetworkX or igraph graph, or the `Original`, that a graph was made from, if that is still known."""

@@ -2,10 +2,10 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
@@ -14,10 +14,13 @@ from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._tolerance import LONGEST
 from weakhull.engines._votes import Votes, vote_by_neighbours
 from weakhull.engines.blocks._ascent import BlockAscent
-from weakhull.engines.blocks._layout import Layout, Shapes, concatenate
+from weakhull.engines.blocks._convex_hull import convex_hulls
+from weakhull.engines.blocks._layout import Layout, Shapes, concatenate, shapes_from
 from weakhull.engines.blocks._local import join_locally
 from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
+from weakhull.engines.blocks._polygons import PolygonLayout
+from weakhull.engines.cover._moments import remoteness
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._measured import MeasuredRegion
@@ -88,6 +91,13 @@ class BlockRegion(MeasuredRegion):
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         return self._ask(rows, LONGEST)
+
+    def meets(self, others: Shapes) -> Bools:
+        """Whether each of some other blocks has a point in the hull."""
+        if not (len(self) and others.size):
+            return np.zeros(others.size, bool)
+        probes = self.space._layout.index(others)
+        return nearest(self._index[0], probes, others.size, Question(0.0, 0.0)).blocks >= 0
 
     def take(self, chosen: Ints) -> "BlockRegion":
         return BlockRegion(self.space, self.shapes.take(chosen))
@@ -178,6 +188,48 @@ class BlockSpace(CoordinateSpace):
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
         return vote_by_neighbours(self._geometry().located(self._numbers(rows)), classes, n_classes)
 
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        return remoteness(self._geometry().located(rows), self._traits.norm, theta, shares)
+
+    def _hull_of(self, rows: Array | Shapes, theta: float) -> Region:
+        nothing = (rows.points if isinstance(rows, Shapes) else rows)[:0]
+        return self._ascend(rows, theta, theta, nothing, 0).at(theta).region
+
+    def _measure_all(self, regions: Sequence[Region]) -> None:
+        own = [cast(BlockRegion, one) for one in regions if len(one) and cast(BlockRegion, one).space is self]
+        if own and (whole := BlockRegion(self, concatenate([one.shapes for one in own]))).is_quick():
+            for one, volumes in zip(
+                own, np.split(whole.volumes(), np.cumsum(list(map(len, own)))), strict=False
+            ):
+                one._volumes = volumes
+
+    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
+        """Each region is asked only about the points in its bounding box."""
+        reader = self._of_all_groups()
+        rows = reader._read(points, "points")
+        places = reader._geometry().located(rows)
+        order = np.argsort(places[:, 0]) if len(rows) else np.empty(0, np.int64)
+        places, held = places[order], []
+        firsts = np.ascontiguousarray(places[:, :1]).ravel()
+        for region in cast(Sequence[BlockRegion], regions):
+            near = order[:0]
+            if len(region) and len(rows):
+                lower, upper = region.space._extent(region)
+                span = slice(np.searchsorted(firsts, lower[0]), np.searchsorted(firsts, upper[0], "right"))
+                near = np.sort(order[span][((places[span] >= lower) & (places[span] <= upper)).all(axis=1)])
+            if len(near):
+                own = rows[near] if region.space is reader else region.space._reread(rows[near])
+                near = near[region.block_of(region.recognised(own)) >= 0]
+            held.append(near)
+        return len(rows), held
+
+    def _extent(self, region: BlockRegion) -> tuple[Floats, Floats]:
+        """A box around all that a region holds, where `_of_all_groups` locates it."""
+        lower, upper = region.boxes()
+        room = 1e-9 * np.maximum(np.abs(lower), np.abs(upper)).max(axis=0)
+        room += 0 if self._grain is None else self._geometry().located(self._grain)
+        return lower.min(axis=0) - room, upper.max(axis=0) + room
+
     def _charts(self, rows: Array, is_positive: Bools) -> Iterable[Chart]:
         """Together they show every positive."""
         return [Chart(np.arange(len(rows)), self._numbers(rows))]
@@ -203,7 +255,24 @@ class BlockSpace(CoordinateSpace):
         return rows
 
     def _convex_hull(self, rows: Array) -> Shapes:
-        return shapes_of(self._ascend(rows, math.inf, math.inf, rows[:0], 0).at(math.inf).region)
+        return shapes_of(self._hull_of(rows, math.inf))
+
+    def _convex_hulls(self, runs: Shapes) -> Shapes:
+        """One block for each run of points. No run is empty."""
+        if isinstance(self._layout, PolygonLayout):
+            return convex_hulls(runs)
+        blocks = (self._convex_hull(runs.block(run)) for run in range(runs.size))
+        return concatenate([Shapes(runs.points[:0], runs.starts[:1]), *blocks])
+
+    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
+        if theta < math.inf or not (groups and self._width and isinstance(self._layout, PolygonLayout)):
+            return []
+        points, starts = convex_hulls(shapes_from(groups, groups[0][:0]))
+        spans = np.column_stack([np.zeros(len(groups), np.int64), np.diff(starts)])
+        return [
+            BlockRegion(self, Shapes(points[start:stop], span))
+            for (start, stop), span in zip(pairwise(starts.tolist()), spans, strict=True)
+        ]
 
     def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
         """Each is some points that span a block. If rounding lets a negative into one, that stays as it was."""
@@ -231,15 +300,14 @@ class BlockSpace(CoordinateSpace):
         parts = [shapes_of(region) for region in regions if len(region)]
         if not parts:
             return regions[0]
-        shapes = concatenate(parts)
-        return self._ascend(shapes, theta, theta, shapes.points[:0], 0).at(theta).region
+        return self._hull_of(concatenate(parts), theta)
 
     def _at_larger(self, region: Region, theta: float) -> Region:
         return self._merge([region], theta)
 
-    def _extend(self, region: Region, rows: Array, theta: float) -> Region:
-        rows = rows[region.block_of(rows) < 0]
-        return self._merge([region, self._ascend(rows, theta, theta, rows[:0], 0).at(theta).region], theta)
+    def _extend(self, region: Region, rows: Array | Shapes, theta: float) -> Region:
+        rows = rows if isinstance(rows, Shapes) else rows[region.block_of(rows) < 0]
+        return self._merge([region, self._hull_of(rows, theta)], theta)
 
     def _read_region(self, document: Any) -> Region:
         expect(

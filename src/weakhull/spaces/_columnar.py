@@ -40,8 +40,15 @@ class CoordinateSpace(Space):
         bound._forms = dict(matrix.forms)
         return bound
 
+    def _listed(self, points: Any, role: str = "points") -> Coordinates:
+        return (
+            points
+            if isinstance(points, Coordinates)
+            else self._coordinates(points, role, self._traits.width, None)
+        )
+
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
-        matrix = self._coordinates(points, role, self._traits.width, None)
+        matrix = self._listed(points, role)
         bound = self._like(matrix)
         return bound, bound._encode(matrix)
 

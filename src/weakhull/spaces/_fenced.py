@@ -1,5 +1,6 @@
 """Widened or fitted polytopes. They are kept as their few faces, since they have very many vertices."""
 
+import functools
 import math
 from functools import cached_property
 from typing import Any, Self, cast
@@ -17,6 +18,7 @@ from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
 from weakhull.spaces._polytope import Polytope
 from weakhull.spaces.geometry._faces import Faces, box_faces, deepest
 from weakhull.spaces.geometry._flats import Flat
+from weakhull.spaces.geometry._geometry import SolidGeometry, union_volume
 from weakhull.spaces.geometry._polytopes import Fenced
 from weakhull.spaces.geometry._projection import shortest_way
 
@@ -169,6 +171,10 @@ class FencedRegion(BlockRegion):
     def _cell(self, block: int) -> Fenced:
         return self.fenced[block].within(self.space._flat)
 
+    def _union(self) -> float:
+        solids = cast(SolidGeometry, self._geometry)
+        return union_volume(solids, functools.cache(self._cell), self._volumes, *self.boxes())
+
     def _faces(self, block: int) -> Faces:
         return self._weighted[block]
 
@@ -187,7 +193,9 @@ class FencedRegion(BlockRegion):
 
     def _measure(self) -> Floats:
         _need_few_columns(len(self._geometry.weights), "volume")
-        return np.array([self._geometry.measure(self._cell(block)) for block in range(len(self))])
+        return np.array(
+            [cast(SolidGeometry, self._geometry).measure(self._cell(block)) for block in range(len(self))]
+        )
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         faces = sum(len(one.faces.offsets) for one in self.fenced)

@@ -2,9 +2,9 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
 from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
 from weakhull.protocols._traits import Traits
+from weakhull.spaces._vertices import as_names
 from weakhull.spaces.inputs._coordinates import objects
 
 
@@ -78,7 +79,7 @@ class FiniteRegion(Region):
         return np.array([len(self.block(index)) for index in range(len(self))], np.int64)
 
     def volume(self, may_overlap: bool) -> float:
-        return int((self._holder[self.space._all()] >= 0).sum())
+        return len(self.space._positions_of(np.unique(self.blocks.points)))
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         return True
@@ -258,7 +259,7 @@ class FiniteSpace(Space):
 
     def _among(self, points: Any, role: str) -> Bools:
         """For each place in the user's list, whether it is one of these points, if any are given."""
-        return np.isin(self._all(), self._read([] if points is None else points, role))
+        return np.isin(self._all(), self._read_near([] if points is None else points, role))
 
     def _ranks(self, points: Ints) -> Ints:
         """The first place of each point in the user's list."""
@@ -293,9 +294,22 @@ class FiniteSpace(Space):
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
         return _Ascent(self, rows, start, limit, watch, allowed)
 
+    def _listed(self, points: Any) -> Array:
+        return as_names(points if isinstance(points, Iterable) and not isinstance(points, str) else [points])
+
+    def _hull_of(self, rows: Array, theta: float) -> Region:
+        """Without the tables of the whole space, since there may be thousands of hulls."""
+        region = super()._hull_of(rows, theta)
+        return region.take(np.arange(len(region)))
+
+    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
+        rows = self._read(points, "points")
+        members = (cast(FiniteRegion, region).blocks.points for region in regions)
+        return len(rows), [np.flatnonzero(np.isin(rows, own)) for own in members]
+
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         assert isinstance(region, FiniteRegion)
-        return self._ascend(np.append(region.blocks.points, rows), theta, theta, rows[:0], 0).at(theta).region
+        return self._hull_of(np.append(region.blocks.points, rows), theta)
 
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float

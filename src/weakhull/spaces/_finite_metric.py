@@ -16,6 +16,7 @@ from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
+from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._scenes import Network
 from weakhull.protocols._traits import default_names
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
@@ -315,6 +316,9 @@ class FiniteMetric(FiniteSpace):
 
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
         return vote_by_distances((self._matrix[row, rows] for row in rows), classes, n_classes)
+
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        return from_distances((self._matrix[row, rows] for row in rows), theta)
 
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
         nearest, distance = np.full(self._count, -1), np.full(self._count, math.inf)

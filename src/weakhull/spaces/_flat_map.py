@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, require
+from weakhull.basics import Floats
 from weakhull.basics._documents import Document
 from weakhull.spaces._tracing import (
     DIGITS,
@@ -23,7 +23,8 @@ Centre = tuple[float, float]
 
 @functools.lru_cache(maxsize=16)
 def _projection(centre: Centre) -> Any:
-    pyproj = require("pyproj", "geo", "Learning on longitude and latitude")
+    import pyproj
+
     return pyproj.Proj(proj="aeqd", lon_0=centre[0], lat_0=centre[1], ellps="WGS84", units="km")
 
 
@@ -58,7 +59,8 @@ def outline(centre: Centre, corners: Floats, most_sag: float, piece: float = PIE
 def geometry(centre: Centre, corners: Floats, covering: bool) -> Document:
     """A segment or polygon as RFC 7946 asks."""
     if covering:
-        shapely = require("shapely", "geo", "Writing GeoJSON on the globe")
+        import shapely
+
         grown = shapely.MultiPoint(corners).convex_hull.buffer(MARGIN, quad_segs=2)
         corners = shapely.get_coordinates(grown)[:-1][:: 1 if grown.exterior.is_ccw else -1]
     return cut_at_antimeridian(

@@ -1,28 +1,39 @@
 """The vertices of a graph under the shortest-path distance."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, Self, cast
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, Ints, counted, warn
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, warn
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, count_voters, vote
-from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._layout import Shapes, concatenate
 from weakhull.engines.closure import _graph_pairs, _graph_walk, _pockets
 from weakhull.engines.closure._extremes import extreme_members
 from weakhull.engines.closure._growth import Growth, new_growth, run
 from weakhull.engines.closure._links import Links, flood, graph_links, unite
-from weakhull.engines.closure._nearby import nearby
+from weakhull.engines.closure._nearby import are_shortest, nearby, squares_within
 from weakhull.engines.closure._network import build_network, simplify
+from weakhull.engines.cover._ranks import from_sums
+from weakhull.files._options import StreetOptions, as_keywords
 from weakhull.protocols._scenes import Network
+from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Original
-from weakhull.spaces._finite import FiniteSpace, FiniteTraits, grouped
+from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits, grouped, listed
 from weakhull.spaces._positions import of_graph
 from weakhull.spaces._vertices import Vertices, read_names
+from weakhull.spaces.inputs._coordinates import objects
+from weakhull.spaces.inputs._geometry import geometries_of
 from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE, Edges, read_edges
 from weakhull.spaces.inputs._memory import need_matrix
+from weakhull.spaces.streets._sources import places_among
+from weakhull.spaces.streets._streets import Located, Split, Streets
+from weakhull.spaces.streets._survey import survey
 
 
 class GraphTraits(FiniteTraits):
@@ -40,9 +51,32 @@ class GraphTraits(FiniteTraits):
         source = self.space._source
         return source() if callable(source) else source
 
+    def streets(self) -> Streets | None:
+        streets: Streets | None = self.space._streets
+        return streets
+
+    def crs(self) -> str | None:
+        return (streets.ground.crs or None) if (streets := self.streets()) else None
+
+    def holding(self, located: Located) -> tuple["Graph", Array]:
+        graph, (names,) = self.space._holding(places=located)
+        return graph, names
+
+    def nearer_ends(self, located: Located) -> Array:
+        return np.asarray(self.space._vertices.names[self.space._streets.nearer_ends(located.positions)[0]])
+
+    def ways(self, blocks: Sequence[Any], longest: Sequence[float], of_streets: bool) -> Shapes:
+        members = listed([self.space._vertices.places(objects(block)) for block in blocks])
+        return cast(Shapes, self.space._ways(members, np.array(longest, float), of_streets))
+
     def network(self, positions: Any = None) -> Network:
-        placed = of_graph(self.space.adjacency()) if positions is None else self._placed(positions)
-        return Network(placed, np.column_stack(self.space._edges[:2]))
+        edges = np.column_stack(self.space._edges[:2])
+        if positions is None and (streets := self.streets()):
+            squeeze = math.cos(math.radians(streets.lines.points[0, 1])) if streets.ground.is_degrees else 1.0
+            return Network(streets.positions, edges, (), streets.lines.shapes, max(squeeze, 0.01))
+        return Network(
+            of_graph(self.space.adjacency()) if positions is None else self._placed(positions), edges
+        )
 
 
 class Graph(FiniteSpace):
@@ -52,16 +86,30 @@ class Graph(FiniteSpace):
     infinitely far apart. Self-loops are ignored, the shortest of parallel edges counts, and the ends of an
     edge of length zero are one point. A directed graph is read as undirected, with a warning.
 
+    A graph of lines, or from OSMnx, has *streets*. Its points may then also be places: a GeoDataFrame, a frame with
+    columns such as `longitude` and `latitude`, or an array of (x, y). Each lies on its nearest street.
+
     Parameters
     ----------
     graph : graph
         A SciPy sparse adjacency matrix, a NetworkX or igraph graph, or edges: an array or list of pairs, or a
-        data frame whose first two columns are the ends.
+        data frame whose first two columns are the ends. Or a GeoDataFrame or GeoSeries of lines.
     weight : bool, str or array-like, optional
         The default counts hops. True takes the matrix entries, or the attribute "weight", as lengths. A string
-        names an edge attribute or column. For pairs, it may be the lengths themselves.
+        names an edge attribute or column. For pairs, it may be the lengths themselves. For lines, "length"
+        measures along them, unless a column has that name.
     vertices : iterable, optional
         Further vertices, which need have no edge.
+    tolerance : float, default 0.1
+        For lines: the end of one meets another that is within so many metres.
+    max_distance : float, default 1000
+        For streets: a place farther than so many metres from all is on none.
+    join_crossings : bool, default False
+        For lines: whether they meet where they cross without sharing a point.
+    crs : str, optional
+        For streets: their coordinate system, such as "EPSG:25832", in place of their own; or "none".
+    lonlat : bool, default False
+        For streets: whether to convert them to degrees, so that lengths are true metres.
 
     Raises
     ------
@@ -78,9 +126,27 @@ class Graph(FiniteSpace):
 
     _traits = GraphTraits
     _source: Any = None  # what it was made from, or a function that gives an `Original`: for exports alone
+    _streets: Streets | None = None
 
-    def __init__(self, graph: Any, weight: Any = None, *, vertices: Any = None) -> None:
-        self._build(_undirected(graph, weight, vertices))
+    def __init__(
+        self,
+        graph: Any,
+        weight: Any = None,
+        *,
+        vertices: Any = None,
+        tolerance: float | None = None,
+        max_distance: float | None = None,
+        join_crossings: bool = False,
+        crs: str | None = None,
+        lonlat: bool = False,
+    ) -> None:
+        options = StreetOptions(tolerance, max_distance, join_crossings, crs, lonlat)
+        try:
+            self._build(_undirected(graph, weight, vertices, options))
+        except InputError as error:
+            raise InputError(as_keywords(str(error))) from None
+        if self._streets and len((found := survey(self._streets)).sizes) > 1:
+            warn(str(found))
         if type(graph).__module__.partition(".")[0] in ("networkx", "igraph") and hasattr(
             graph, "is_directed"
         ):
@@ -93,6 +159,8 @@ class Graph(FiniteSpace):
         self._vertices, self._weighted = edges.vertices, edges.lengths is not None
         lengths = np.ones(len(edges.tails)) if edges.lengths is None else edges.lengths
         self._edges = simplify(len(self), Links(edges.tails, edges.heads, lengths))
+        if edges.lines is not None:
+            self._streets = Streets.distinct(edges.lines, Links(edges.tails, edges.heads, lengths), len(self))
         zero = self._edges.take(self._edges.levels == 0)
         point = np.arange(len(self))
         if len(zero.tails):
@@ -159,8 +227,131 @@ class Graph(FiniteSpace):
         lengths = network.lengths[: len(tails)] if self._weighted else np.ones(len(tails))
         return Links(tails, heads, lengths).take(tails < heads)
 
+    def _located(self, points: Any) -> Located | None:
+        """None if the points are names of vertices."""
+        if self._streets is None and geometries_of(points) is not None:
+            raise InputError(
+                "These are places, but the graph has no streets for them to lie on. Make it from lines, or give "
+                "names of vertices."
+            )
+        if self._streets is None or isinstance(points, Located):
+            return points if self._streets else None
+        places = places_among(
+            points, self._streets.ground.crs, not isinstance(self._vertices.names[0], tuple)
+        )
+        return None if places is None else self._streets.locate(places)
+
+    def _on_streets(self, points: Any) -> tuple[Ints, Bools] | None:
+        """For places: the point at the nearer end of each one's street, or -1; and whether it is at that point."""
+        if self._streets is None or (located := self._located(points)) is None:
+            return None
+        rows, is_there = np.full(len(located.places), -1), located.is_far
+        ends, is_there[~located.is_far] = self._streets.nearer_ends(located.positions[~located.is_far])
+        rows[~located.is_far] = self._point[ends]
+        return rows, is_there
+
+    def _read_near(self, points: Any, role: str) -> Array:
+        if (found := self._on_streets(points)) is None:
+            return self._read(points, role)
+        self._check_reach(found[0] < 0, role, False)
+        return found[0]
+
     def _read(self, points: Any, role: str) -> Array:
-        return self._point[self._vertices.find(points, role)]
+        if (found := self._on_streets(points)) is None:
+            self._located(points)
+            return self._point[self._vertices.find(points, role)]
+        self._check_reach(found[0] < 0, role, True)
+        if not found[1].all():
+            warn(
+                f"Some of the {role} lie between junctions. Here each counts as the nearer end of its street."
+            )
+        return found[0]
+
+    def _listed(self, points: Any) -> Array:
+        self._located(points)
+        return super()._listed(points)
+
+    def _check_reach(self, is_far: Bools, role: str, is_needed: bool) -> None:
+        if self._streets and is_far.any():
+            fault = (
+                f"No street is within {self._streets.lines.reach:,.6g}{self._streets.ground.unit} of "
+                f"{is_far.sum():,} of the {role}, first in row {is_far.argmax()}."
+            )
+            if is_needed:
+                raise InputError(f"{fault} Check their coordinates, leave them out, or raise max_distance.")
+            warn(f"{fault} They are in no hull, and have no class.")
+
+    def _split(self, located: Located) -> tuple[Self, Split]:
+        assert self._streets is not None
+        split = self._streets.split(self._vertices, located)
+        if split.vertices is self._vertices:
+            return self, split
+        graph = graph_of(Edges(split.vertices, *split.streets.edges, False), self._source)
+        graph._streets = split.streets
+        return cast(Self, graph), split
+
+    def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
+        places = {role: one for role, points in roles.items() if (one := self._located(points)) is not None}
+        if not places:
+            return super()._holding(**roles)
+        for role, located in places.items():
+            self._check_reach(located.is_far, role, True)
+        graph, split = self._split(Located(*map(np.concatenate, zip(*places.values(), strict=True))))
+        names = np.split(
+            split.vertices.names[split.places], np.cumsum([len(one.places) for one in places.values()])
+        )
+        return graph, list((roles | dict(zip(places, names, strict=False))).values())
+
+    def _refined(
+        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
+    ) -> tuple[Self, list[Region], Any]:
+        """A block gains the new vertices on the streets that it uses."""
+        if (located := self._located(points)) is None:
+            return super()._refined(hulls, points)
+        self._check_reach(located.is_far, "points", are_examples)
+        graph, split = self._split(located)
+        regions = [cast(FiniteRegion, region) for region, _ in hulls]
+        if graph is not self and regions:
+            counts = list(map(len, regions))
+            members = _expanded(concatenate([region.blocks for region in regions]), self._members)
+            ways = self._ways(members, np.repeat([longest for _, longest in hulls], counts), True)
+            inner = _expanded(ways, split.inner)
+            own = graph._point[np.append(split.old[members.points], inner.points)]
+            owners, own = np.divmod(
+                np.unique(np.append(members.owners, inner.owners) * graph._count + own), graph._count
+            )
+            blocks, ends = (
+                Shapes(own, np.searchsorted(owners, np.arange(members.size + 1))),
+                np.cumsum([0, *counts]),
+            )
+            regions = [FiniteRegion(graph, blocks.take(np.arange(*span))) for span in pairwise(ends)]
+        return graph, list(regions), split.vertices.names[split.places]
+
+    @cached_property
+    def _shortest_streets(self) -> Bools:
+        assert self._streets is not None
+        return self._are_shortest(self._streets.edges)
+
+    def _are_shortest(self, edges: Links) -> Bools:
+        return are_shortest(
+            self._network, Links(self._point[edges.tails], self._point[edges.heads], edges.levels)
+        )
+
+    def _ways(self, members: Shapes, longest: Floats, of_streets: bool) -> Shapes:
+        """For each block of vertices, the streets or edges that it uses: shortest paths between two of its members."""
+        from scipy.sparse import csc_array
+
+        edges = self._streets.edges if self._streets and of_streets else self._edges
+        held = csc_array(
+            (np.ones(len(members.points), bool), (members.owners, members.points)), (members.size, len(self))
+        )
+        blocks, ways = (
+            one.astype(np.int64)
+            for one in held[:, edges.tails].multiply(held[:, edges.heads]).tocsr().nonzero()
+        )
+        is_used = edges.levels[ways] <= np.minimum(longest[blocks], LONGEST_EDGE) * reach(1.0)
+        is_used &= self._shortest_streets[ways] if of_streets else self._are_shortest(edges.take(ways))
+        return Shapes(ways[is_used], np.searchsorted(blocks[is_used], np.arange(members.size + 1)))
 
     def _positions_of(self, points: Ints) -> Ints:
         return np.sort(self._members.take(points).points)
@@ -228,6 +419,9 @@ class Graph(FiniteSpace):
     def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
         return vote(nearby(self._network, rows, count_voters(len(rows))), classes, n_classes)
 
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        return from_sums(*squares_within(self._network, rows, theta), theta)
+
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
         return flood(self._network, sources, labels)
 
@@ -237,6 +431,7 @@ class Graph(FiniteSpace):
             "tails": self._edges.tails.tolist(),
             "heads": self._edges.heads.tolist(),
             "lengths": self._edges.levels.tolist() if self._weighted else None,
+            **({"streets": self._streets.document()} if self._streets else {}),
         }
 
     @classmethod
@@ -251,11 +446,20 @@ class Graph(FiniteSpace):
             lengths = numbers(lengths, "the lengths", tails.shape)
             expect(((lengths >= 0) & (lengths <= LONGEST_EDGE)).all(), "a length is out of range")
         expect(np.array_equal(vertices.places(names), np.arange(len(names))), "the vertices are not in order")
-        return graph_of(Edges(vertices, tails, heads, lengths, False))
+        graph = graph_of(Edges(vertices, tails, heads, lengths, False))
+        if "streets" in document:
+            graph._streets = Streets.read(field(document, "streets", dict), len(names))
+        return graph
 
 
-def _undirected(graph: Any, weight: Any, vertices: Any) -> Edges:
-    edges = read_edges(graph, weight, vertices)
+def _expanded(lists: Shapes, each: Shapes) -> Shapes:
+    """The lists, with each item replaced by its own run in `each`."""
+    runs = each.take(lists.points)
+    return Shapes(runs.points, runs.starts[lists.starts])
+
+
+def _undirected(graph: Any, weight: Any, vertices: Any, options: StreetOptions) -> Edges:
+    edges = read_edges(graph, weight, vertices, options)
     if edges.directed:
         warn("The graph is directed. It is read as undirected.")
     return edges
@@ -264,7 +468,7 @@ def _undirected(graph: Any, weight: Any, vertices: Any) -> Edges:
 def edges_of(graph: Any) -> Edges:
     """Those of a `Graph`, or of what would make one, at far less than the cost of making it."""
     if not isinstance(graph, Graph):
-        return _undirected(graph, None, None)
+        return _undirected(graph, None, None, StreetOptions())
     tails, heads, lengths = graph._edges
     return Edges(graph._vertices, tails, heads, lengths if graph._weighted else None, False)
 

@@ -9,19 +9,22 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.basics._errors import BeyondOneMap
+from weakhull.engines.blocks._arcs import units
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.files._crs import MOST_STRETCH
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
-from weakhull.spaces._blockwise import read_only
+from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
 from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
 from weakhull.spaces._flat_map import Centre
 from weakhull.spaces._polygons import Polygon, Polygons
+from weakhull.spaces._sphere import Sphere
 from weakhull.spaces._tracing import over_the_pole
 from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._rings import MapGeometry
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _RADIUS = 6371.0  # km
-_STRETCH = 0.02  # a map that stretches distances by more than this earns a warning
 
 
 class MapPolygon(Polygon):
@@ -64,7 +67,7 @@ class LonLatTraits(GlobeTraits):
 
 
 class LonLat(GlobeSpace, Polygons):
-    """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres. Needs the `geo` extra.
+    """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres.
 
     Columns with names like `decimalLatitude`, `start_lon` or `x` and `y` may come in either order. A plain array
     is always (longitude, latitude).
@@ -112,6 +115,24 @@ class LonLat(GlobeSpace, Polygons):
         self._check_spread(rows, role)
         return bound, rows
 
+    def _fits_each_group(self) -> bool:
+        return self.centre is None
+
+    def _of_all_groups(self) -> Sphere:
+        sphere = Sphere()
+        vars(sphere).update({name: value for name, value in vars(self).items() if name.startswith("_")})
+        return sphere
+
+    def _extent(self, region: BlockRegion) -> tuple[Floats, Floats]:
+        middle = units(np.array([self.centre or (0.0, 0.0)]))[0]
+        angle = 1.01 * np.hypot(*region.shapes.points.T).max() / _RADIUS + 1e-9
+        return middle - angle, middle + angle
+
+    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
+        space, grown = super()._buffered(region, radius)
+        self._check_spread(shapes_of(grown).points, "buffered blocks")
+        return space, grown
+
     def _plain(self) -> Polygons:
         return Polygons()
 
@@ -124,8 +145,8 @@ class LonLat(GlobeSpace, Polygons):
     def _in_parts(self) -> bool:
         return self.centre is not None
 
-    def _extend(self, region: Region, rows: Array, theta: float) -> Region:
-        self._check_spread(rows, "points")
+    def _extend(self, region: Region, rows: Array | Shapes, theta: float) -> Region:
+        self._check_spread(rows.points if isinstance(rows, Shapes) else rows, "points")
         return super()._extend(region, rows, theta)
 
     def _check_spread(self, rows: Array, role: str) -> None:
@@ -135,7 +156,7 @@ class LonLat(GlobeSpace, Polygons):
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, which is more than one map can "
                 "show. Use Sphere(), which has no limit."
             )
-        if (stretch := angle / math.sin(angle) - 1) > _STRETCH:
+        if (stretch := angle / math.sin(angle) - 1) > MOST_STRETCH:
             warn(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, where it stretches "
                 f"distances by up to {stretch:.0%}. Sphere() (--space sphere) measures them truly."

@@ -1,7 +1,7 @@
 """The volumes, depths and nearest points of a region of convex blocks, from its space's geometry."""
 
 import functools
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,9 +29,6 @@ class MeasuredRegion(Region):
         """Around each block, in the coordinates of `Geometry.located`."""
         return self._geometry.boxes(self.shapes)
 
-    def _cell(self, block: int) -> Any:
-        return self._geometry.cell(self.shapes.block(block))
-
     def _faces(self, block: int) -> "Faces":
         return self._geometry.faces(self.shapes.block(block))
 
@@ -57,12 +54,11 @@ class MeasuredRegion(Region):
     def volumes(self) -> Array:
         return self._volumes.copy()
 
-    def volume(self, may_overlap: bool) -> float:
-        from weakhull.spaces.geometry._geometry import union_volume
+    def _union(self) -> float:
+        return self._geometry.union(self.shapes, self._volumes)
 
-        if not may_overlap or len(self) < 2:
-            return float(self._volumes.sum())
-        return union_volume(self._geometry, functools.cache(self._cell), self._volumes, *self.boxes())
+    def volume(self, may_overlap: bool) -> float:
+        return self._union() if may_overlap and len(self) > 1 else float(self._volumes.sum())
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         return self._geometry.is_quick(self.shapes, may_overlap)

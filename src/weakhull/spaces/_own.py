@@ -14,6 +14,7 @@ from weakhull.engines._forest import roots
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
+from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._coordinates import named_columns, objects
@@ -195,10 +196,18 @@ class PlainSpace(Space):
         blocks, merged = join_locally(blocks, np.bincount(stage.labels), noise, distances, attempt)
         return Stage(_Region(self, blocks), merged[stage.labels])
 
-    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+    def _distances(self, rows: Array) -> Iterable[Floats]:
         blocks = list(map(self.singleton, rows))
-        distances = (np.array([self.distance(block, other) for other in blocks]) for block in blocks)
-        return vote_by_distances(distances, classes, n_classes)
+        return (np.array([self.distance(block, other) for other in blocks], float) for block in blocks)
+
+    def _vote(self, rows: Array, classes: Ints, n_classes: int) -> Votes:
+        return vote_by_distances(self._distances(rows), classes, n_classes)
+
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        return from_distances(self._distances(rows), theta)
+
+    def _listed(self, points: Any) -> Array:
+        return self._read(points, "points")
 
     def _distinct(self, rows: Array) -> Ints:
         kept: list[int] = []

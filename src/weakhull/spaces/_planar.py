@@ -3,13 +3,15 @@
 from abc import ABC, abstractmethod
 from typing import Any, Self
 
-from weakhull.basics import Floats, require
+from weakhull.basics import Floats
 from weakhull.basics._documents import Document
 
 
 def to_shapely(geometry: Document) -> Any:
     """A GeoJSON geometry as a Shapely one."""
-    return require("shapely.geometry", "geo", "Making Shapely geometries").shape(geometry)
+    from shapely.geometry import shape
+
+    return shape(geometry)
 
 
 def geometry(outline: list[list[float]]) -> Document:
@@ -64,7 +66,5 @@ class Planar(ABC):
         ------
         InputError
             It is not a shape in the plane.
-        MissingDependency
-            The `geo` extra is not installed.
         """
         return to_shapely(self.__geo_interface__)

@@ -1,26 +1,30 @@
 """Convex polygons: the blocks of the plane under the Euclidean distance."""
 
+import copy
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull.basics import Array, Floats, InputError, number, some
-from weakhull.basics._axes import axes_among, likeliest_axes
+from weakhull.basics import Array, Floats, InputError, number, some, warn
+from weakhull.basics._axes import axes_among, likeliest_axes, north_is_first
 from weakhull.basics._documents import Document, expect
+from weakhull.engines.blocks._convex_hull import convex_hulls
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.files._crs import MOST_STRETCH, measure_of, stretch_at
 from weakhull.protocols._conditions import Condition
-from weakhull.protocols._space import Region
+from weakhull.protocols._space import Region, traits_of
 from weakhull.protocols._traits import Constraints, Traits
-from weakhull.spaces._blockwise import read_only, read_vertices, shapes_of, write_vertices
+from weakhull.spaces._blockwise import BlockRegion, read_only, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._planar import Planar
+from weakhull.spaces.geometry._buffers import SIDES, around_in_plane
 from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._polytopes import FlatGeometry
 from weakhull.spaces.geometry._rings import RingGeometry
@@ -96,6 +100,13 @@ class PolygonTraits(Traits):
                 f"Choose two with --features {' or '.join(pairs) or 'x,y'}."
             )
 
+    def remarks(self) -> list[str]:
+        if (crs := self.crs()) is None:
+            return []
+        if (measure := measure_of(crs)).is_degrees:
+            return ["θ and areas are in degrees. For kilometres, pass --lonlat."]
+        return [f"The unit of θ and of areas is the {measure.unit} of {crs[:40]}."]
+
     def middle(self, block: Polygon) -> Floats:
         return np.asarray(block.vertices.mean(axis=0))
 
@@ -134,7 +145,7 @@ class PolygonTraits(Traits):
 class Polygons(EuclideanSpace):
     """The plane with the Euclidean distance. A hull is a union of convex polygons.
 
-    Two shares with a constant sum are taken on their line, with a warning.
+    Two shares that add up to 1 or 100 are taken on their line, with a warning.
 
     Examples
     --------
@@ -156,6 +167,22 @@ class Polygons(EuclideanSpace):
     def _geometry(self) -> Geometry:
         return FlatGeometry(np.ones(2), self._flat) if self._flat else RingGeometry(np.ones(2))
 
+    def _check_buffer(self, radius: float) -> None:
+        if radius > LARGEST / 2:
+            raise InputError(f"buffer is {radius:g}. Give a finite distance, in the unit of θ.")
+
+    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
+        space, shapes = self, shapes_of(region)
+        if self._flat:  # a buffer leaves the flat
+            space = copy.copy(self)
+            space._flat = space._grain = None
+        corners = around_in_plane(shapes.points, radius).reshape(-1, 2)
+        return space, BlockRegion(space, convex_hulls(Shapes(corners, shapes.starts * SIDES)))
+
+    def _remark_on(self, rows: Array) -> None:
+        if len(rows) and not self._traits.fixed_crs and (crs := traits_of(self).crs()):
+            remark_on_map(rows[:, ::-1] if north_is_first(self._columns) else rows, crs)
+
     def _block(self, points: Array) -> Polygon:
         return Polygon._unchecked(points)
 
@@ -164,6 +191,25 @@ class Polygons(EuclideanSpace):
 
     def _read_shapes(self, blocks: list[Any]) -> Shapes:
         return read_rings(blocks)
+
+
+def remark_on_map(points: Floats, crs: str) -> None:
+    """Warn where the plane is not the globe."""
+    if measure_of(crs).is_degrees:
+        east = points[:, 0]
+        if np.ptp(east) > 180 > np.ptp(east % 360) and np.abs(east).max() <= 180:
+            warn(
+                "The places lie on both sides of the antimeridian, but polygons in plain degrees go the long way "
+                "round. Use LonLat() (--lonlat), which measures in kilometres."
+            )
+    elif (
+        abs((stretch := stretch_at(crs, points.min(axis=0) / 2 + points.max(axis=0) / 2)[1]) - 1)
+        > MOST_STRETCH
+    ):
+        warn(
+            f"Here {crs[:40]} makes areas {stretch:.3g} times their true size. "
+            "For true distances and areas, use LonLat() (--lonlat)."
+        )
 
 
 def read_rings(blocks: list[Any]) -> Shapes:

@@ -1,24 +1,26 @@
 """Convex polygons on the globe, whose edges are great circles."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats
+from weakhull.basics import Array, Bools, Floats, warn
 from weakhull.basics._documents import Document
 from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._sphere import SphereLayout
+from weakhull.engines.cover._moments import ARC, remoteness
+from weakhull.protocols._space import Region
 from weakhull.spaces import _tracing as tracing
-from weakhull.spaces._blockwise import read_vertices, write_vertices
+from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
 from weakhull.spaces._planar import geometry
-from weakhull.spaces._polygons import Polygon
+from weakhull.spaces._polygons import Polygon, Polygons
+from weakhull.spaces.geometry._buffers import SIDES, around_on_sphere
 from weakhull.spaces.geometry._charts import Chart, gnomonic_charts
 from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._rings import SphereGeometry, is_whole
+from weakhull.spaces.geometry._rings import SphereGeometry, are_whole, is_whole
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _WORLD = [[-180.0, -90.0], [180.0, -90.0], [180.0, 90.0], [-180.0, 90.0]]
@@ -56,14 +58,8 @@ class SpherePolygon(Polygon):
         """The hull of a small octagon around each vertex."""
         if is_whole(self.vertices):
             return self.__geo_interface__
-        corners, turns = units(self.vertices), np.arange(8)[:, None, None] * math.pi / 4
-        east = np.cross(np.eye(3)[np.abs(corners).argmin(axis=1)], corners)
-        east /= np.linalg.norm(east, axis=1, keepdims=True)
-        around = (
-            corners
-            + (east * np.cos(turns) + np.cross(corners, east) * np.sin(turns)) * 1.2 * tracing.MARGIN / RADIUS
-        )
-        grown = Sphere()._convex_hull(tracing.one_spelling(in_degrees(around.reshape(-1, 3)))).points
+        around = around_on_sphere(self.vertices, 1.1 * tracing.MARGIN, 8)
+        grown = Sphere()._convex_hull(tracing.one_spelling(around.reshape(-1, 2))).points
         return self._unchecked(grown)._geo(tracing.MARGIN / 2)
 
     def _drawn(self, sag: float) -> Floats:
@@ -117,6 +113,24 @@ class Sphere(GlobeSpace):
 
     def _charts(self, rows: Array, is_positive: Bools) -> Iterable[Chart]:
         return gnomonic_charts(rows, is_positive)
+
+    def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
+        return remoteness(units(rows), ARC, theta / RADIUS, shares)
+
+    def _check_buffer(self, radius: float) -> None:
+        Polygons()._check_buffer(radius)
+
+    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
+        shapes = shapes_of(region)
+        corners = tracing.one_spelling(around_on_sphere(shapes.points, radius).reshape(-1, 2))
+        return self, BlockRegion(self, self._convex_hulls(Shapes(corners, shapes.starts * (SIDES + 1))))
+
+    def _remark_on_blocks(self, region: Region) -> None:
+        if len(region) and are_whole(shapes_of(region)).any():
+            warn(
+                "The hull is the whole sphere: one block reaches over more than half of the globe, and so holds "
+                "opposite places and everything between them. Use a lower θ."
+            )
 
     def _plain(self) -> "Sphere":
         return Sphere()

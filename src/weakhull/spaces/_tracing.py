@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from weakhull.basics import Floats, Ints, require
+from weakhull.basics import Floats, Ints
 from weakhull.basics._documents import Document
 
 MOST_SAG = 0.05  # km by which the middle of a line that is straight in degrees may miss the edge
@@ -85,7 +85,8 @@ def over_the_pole(outline: Floats) -> Floats:
 
 def cut_at_antimeridian(outline: Floats, closed: bool) -> Document:
     """As RFC 7946 asks: counter-clockwise, and with no part that crosses."""
-    shapely = require("shapely", "geo", "Writing GeoJSON on the globe")
+    import shapely.ops
+
     whole = (
         shapely.make_valid(shapely.Polygon(over_the_pole(outline))) if closed else shapely.LineString(outline)
     )
@@ -101,4 +102,4 @@ def cut_at_antimeridian(outline: Floats, closed: bool) -> Document:
     cut = shapely.union_all(shapely.make_valid(parts)) if len(parts) != 1 else parts[0]
     if cut.geom_type == "GeometryCollection":  # mending a ring has left loose lines
         cut = shapely.union_all([part for part in cut.geoms if part.area])
-    return dict(require("shapely.ops", "geo", "Writing GeoJSON").orient(cut).__geo_interface__)
+    return dict(shapely.ops.orient(cut).__geo_interface__)

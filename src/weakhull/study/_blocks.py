@@ -7,7 +7,8 @@ from scipy.spatial.distance import cdist, pdist
 from scipy.special import softmax
 
 from weakhull.basics import Array, Floats, InputError, _arguments
-from weakhull.hulls._chain import checked_theta, hull
+from weakhull.hulls._chain import checked_theta
+from weakhull.hulls._spanning import hull
 from weakhull.spaces._boxes import Boxes
 from weakhull.spaces._hamming import Hamming
 from weakhull.spaces._polygons import Polygons

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, _arguments, counted
-from weakhull.hulls._chain import hull
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._spanning import hull
 from weakhull.spaces._graph import Graph
 from weakhull.study._seeds import Seed, generator
 

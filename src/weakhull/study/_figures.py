@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from weakhull.basics import counted
-from weakhull.hulls._chain import hull
 from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._spanning import hull
 from weakhull.plotting import _style as style
 from weakhull.plotting import plot_graph
 from weakhull.plotting._networks import Canvas

@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import InputError, Ints, counted, number, rounded, some
+from weakhull.basics import Array, InputError, Ints, counted, number, rounded, some
 from weakhull.cli._console import notify, say, say_json
+from weakhull.cli._groups import by_group, list_hulls
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
-from weakhull.cli._summary import list_blocks, listing_of, say_remarks, support_of, volume_facts
+from weakhull.cli._summary import list_blocks, listing_of, rows_as_csv, say_remarks, support_of, volume_facts
 from weakhull.cli.inputs._examples import (
     Examples,
     coordinate_kinds,
@@ -19,8 +21,9 @@ from weakhull.cli.inputs._examples import (
 )
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
-from weakhull.hulls._chain import chain, hull
-from weakhull.io.tables._features import labelled
+from weakhull.hulls._chain import chain
+from weakhull.hulls._spanning import hull, hulls_by, request_of, suggestions_by
+from weakhull.io.tables._features import labelled, places
 from weakhull.io.tables._read import stream_table
 from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._notes import Notes
@@ -29,62 +32,125 @@ from weakhull.protocols._scenes import View
 PART = 1_000_000  # rows in memory at a time
 
 
-def run(flags: Flags, theta: float | None) -> None:
+def run(flags: Flags, theta: float | None, shares: list[float], buffer: float) -> None:
     check_flags(flags)
     if theta is None:
         _suggest(flags)
         return
-    streams = flags.traits.streams and not (
-        flags.plot or flags.vertex or flags.coordinates or flags.scale in ("range", "std")
-    )
-    model, count, support = _streamed(flags, theta) if streams else _whole(flags, theta)
-    if flags.as_json:
-        say_json({**model.facts(), **volume_facts(model), "n_points": count})
+    settings = {
+        "theta": theta,
+        "cover": shares if len(shares) > 1 else next(iter(shares), None),
+        "buffer": buffer,
+    }
+    is_plain = not (flags.plot or flags.vertex or flags.coordinates or flags.by or shares or buffer)
+    if is_plain and flags.traits.streams and flags.scale not in ("range", "std"):
+        model, count, support = _streamed(flags, theta)
+        _report(flags, model, count, support, {})
     else:
-        say(f"{model.headline()}, from {counted(count, 'point')}.")
-        say_remarks(model)
+        _whole(flags, settings)
+
+
+def _report(flags: Flags, model: Model, count: int, support: Ints | None, more: dict[str, Any]) -> None:
+    facts = model.facts()
+    if flags.as_json:
+        say_json({**facts, **(volume_facts(model) if model.one_class else {}), "n_points": count, **more})
+        return
+    say(f"{model.headline()[0].upper()}{model.headline()[1:]}, from {counted(count, 'point')}.")
+    say_remarks(model)
+    if model.one_class:
         list_blocks(model, support, "points")
+    else:
+        list_hulls(model, facts.get("groups") or facts["ranges"])
 
 
-def _chosen(flags: Flags) -> tuple[Examples, Ints, Notes]:
+class _Chosen(NamedTuple):
+    examples: Examples
+    rows: Ints
+    notes: Notes
+    groups: Array | None  # the name of each row's
+
+
+def _chosen(flags: Flags) -> _Chosen:
     examples, labels = read_examples(flags)
-    if labels is None:
-        return examples, examples.rows, examples.notes
-    is_positive, names = labels.find_all(flags.positive)
-    return examples, examples.rows[is_positive[examples.rows]], examples.notes.covering(names)
+    table, rows, notes = examples.table, examples.rows, examples.notes
+    if labels is not None:
+        is_positive, names = labels.find_all(flags.positive)
+        rows, notes = rows[is_positive[rows]], notes.covering(names)
+    if not flags.by:
+        return _Chosen(examples, rows, notes, None)
+    groups = table.labels(flags.by)
+    if len(lacking := rows[groups.codes[rows] < 0]) == len(rows):
+        raise InputError(f"No row has a value in {groups.place}. Give --by another column.")
+    if len(lacking):
+        notify(f"Left out {counted(len(lacking), 'row')} with no group: {places(table, lacking)}.")
+    rows = rows[groups.codes[rows] >= 0]
+    return _Chosen(examples, rows, replace(notes, by=table.resolve(flags.by)), groups.texts[rows])
 
 
 def _suggest(flags: Flags) -> None:
-    examples, rows, notes = _chosen(flags)
-    with examples.naming_lines(points=rows):
-        hulls = on_the_globe(lambda space: chain(space, examples.points(rows)), examples.space)
-    found = hulls.suggest()
-    if flags.output or (flags.plot and not wants_page(flags)):
+    examples, rows, notes, groups = _chosen(flags)
+    points = examples.points(rows)
+    if groups is None:
+        with examples.naming_lines(points=rows):
+            hulls = on_the_globe(lambda space: chain(space, points), examples.space)
+        found = hulls.suggest()
+    else:
+        found = by_group(lambda space: suggestions_by(space, points, groups), examples, rows)[0]
+    if flags.output or flags.set_aside or (flags.plot and (flags.by or not wants_page(flags))):
         raise InputError(f"There is no hull to write without --theta. Try {some(found)}.")
     if flags.plot:  # the page opens on the first suggestion
         model = as_model(hulls.at(found[0].theta))
         model.notes = with_positions(notes, model, flags)
-        write_results(flags, model, View(examples.points(rows), listing=listing_of(examples.table, rows)))
+        write_results(flags, model, View(points, listing=listing_of(examples.table, rows)))
     if flags.as_json:
         steps = [one._asdict() | {"upper": None if one.upper == math.inf else one.upper} for one in found]
         say_json({"n_points": len(rows), "suggestions": steps})
         return
-    say(f"For these {counted(len(rows), 'point')}, the number of blocks stays the same longest at:")
+    within = "" if groups is None else f" in {counted(len(set(groups)), 'group')}"
+    say(f"For these {counted(len(rows), 'point')}{within}, the number of blocks stays the same longest at:")
     say()
     say(f"{'--theta':>10}  {'blocks':>8}  range of θ")
     for one in found:
         span = f"{rounded(one.lower)} to {rounded(one.upper)}{flags.traits.unit}"
         say(f"{number(one.theta):>10}  {one.n_blocks:>8,}  {span}")
+    if groups is not None:
+        say()
+        say("For the convex hull of each group, pass --theta inf.")
 
 
-def _whole(flags: Flags, theta: float) -> tuple[Model, int, Ints]:
-    examples, rows, notes = _chosen(flags)
-    points = examples.points(rows)
-    with examples.naming_lines(points=rows):
-        model = as_model(found := on_the_globe(lambda space: hull(space, points, theta), examples.space))
+def _whole(flags: Flags, settings: dict[str, Any]) -> None:
+    examples, rows, notes, groups = _chosen(flags)
+    points, table, more = examples.points(rows), examples.table, dict[str, Any]()
+    found: Any
+    if groups is None:
+        with examples.naming_lines(points=rows):
+            found = on_the_globe(lambda space: hull(space, points, **settings), examples.space)
+    else:
+        found, more["failed"] = by_group(
+            lambda space: hulls_by(space, points, groups, request_of(space, **settings)), examples, rows
+        )
+        found.failed = {one["group"]: one["reason"] for one in more["failed"]}
+    model = as_model(found)
     model.notes = with_positions(notes, model, flags)
-    write_results(flags, model, View(points, listing=listing_of(examples.table, rows)))
-    return model, len(rows), support_of(found, points)
+    # A row is set aside by every share up to some greatest one.
+    greatest = np.zeros(len(rows))
+    for one in [found] if model.one_class else found.values():
+        greatest[list(one.set_aside.positives)] = one.cover or 0
+    aside, shares = rows[greatest > 0], {"cover": list(map(number, greatest[greatest > 0]))}
+    strays = {flags.set_aside: rows_as_csv(table, aside, shares)} if flags.set_aside else None
+    is_drawn = np.ones(len(rows), bool) if groups is None else ~np.isin(groups, list(found.failed))
+    shown, names = rows[is_drawn], None if groups is None else groups[is_drawn]
+    write_results(
+        flags, model, View(examples.points(shown), labels=names, listing=listing_of(table, shown)), strays
+    )
+    more |= {"set_aside": table.places[aside].tolist()} if settings["cover"] else {}
+    _report(flags, model, len(shown), support_of(found, points) if model.one_class else None, more)
+    if len(aside) and not flags.as_json:
+        say()
+        by = " by the least share" * isinstance(settings["cover"], list)
+        say(f"Set aside{by}: {counted(len(aside), 'row')}, on {places(table, aside)}.")
+        if len(aside) > 3 and not flags.set_aside:
+            say("To look at them all, pass --set-aside strays.csv.")
 
 
 def _streamed(flags: Flags, theta: float) -> tuple[Model, int, Ints | None]:
@@ -92,7 +158,9 @@ def _streamed(flags: Flags, theta: float) -> tuple[Model, int, Ints | None]:
     found, kinds, count, support = None, None, 0, None
     spellings: dict[str, set[str]] = {value: set() for value in flags.positive}
     absent: dict[str, InputError] = {}
-    for table in stream_table(str(flags.file), flags.read, notify, PART, expectation(flags)):
+    for table in stream_table(
+        str(flags.file), flags.read, notify, PART, expectation(flags, takes_shapes=True)
+    ):
         kinds, (labels, rows) = kinds or coordinate_kinds(table, flags), labelled(table, flags)
         if labels is not None:
             codes = []

@@ -1,6 +1,5 @@
 """`weakhull learn`."""
 
-import io
 import math
 from typing import Any
 
@@ -22,7 +21,6 @@ from weakhull.hulls._noise import count_confetti
 from weakhull.hulls._selection import HULL
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
-from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
@@ -63,7 +61,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
     aside = np.sort(
         np.append(inside[list(found.set_aside.positives)], outside[list(found.set_aside.negatives)])
     )
-    strays = {flags.set_aside: _as_csv(table, aside)} if flags.set_aside else None
+    strays = {flags.set_aside: summary.rows_as_csv(table, aside)} if flags.set_aside else None
     view = View(positives, negatives, listing=summary.listing_of(table, np.append(inside, outside)))
     write_results(flags, model, view, strays)
 
@@ -148,12 +146,6 @@ def _note_confetti(found: Hull, support: Ints, table: Table, blockers: Ints) -> 
         )
 
 
-def _as_csv(table: Table, rows: Ints) -> bytes:
-    stream = io.BytesIO()
-    write_table(stream, table.take(rows), {"line": list(map(str, table.places[rows]))})
-    return stream.getvalue()
-
-
 def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None:
     unit = space.unit
     if not len(blockers):
@@ -186,6 +178,11 @@ def _by_lines(
         cause = f"the negative on {negative} is the same point as the positive on {positive}"
         advice = "Remove or relabel one of them, add a column to --features that tells them apart"
     else:
+        if not len(positives):
+            return NoConsistentHull(
+                f"No consistent hull in {table.name}: already at θ = {rounded(refusal.tau)} the hull meets the "
+                f"negative on {negative}.{more} {str(refusal).partition('negatives. ')[2]}"
+            )
         block = f"the block of the positives on {places(table, positives)}"
         cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
         advice = "Lower --tau if the space allows it, check those labels"

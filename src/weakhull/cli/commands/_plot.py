@@ -31,7 +31,7 @@ def run(path: str, flags: Flags, truth: bool) -> None:
 
 
 def _examples(model: Model, flags: Flags) -> View:
-    queries, saved = read_queries(model, flags, is_drawn=True), model.notes
+    queries, saved = read_queries(model, flags, is_drawn=True)[1], model.notes
     label = flags.label or (saved.label if saved.label in queries.table.columns else None)
     flags = replace(
         flags,
@@ -40,6 +40,9 @@ def _examples(model: Model, flags: Flags) -> View:
     )
     labels, known = labelled(queries.table, flags)
     rows = np.intersect1d(queries.rows, known)
+    if model.kind == "hulls":
+        rows = rows[labels.find_all(flags.positive)[0][rows]] if labels and flags.positive else rows
+        labels = queries.table.labels(saved.by) if saved.by in queries.table.columns and saved.by else None
     if labels is None or not model.one_class:
         return View(
             queries.points(rows),

@@ -20,12 +20,12 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
     check_flags(flags, path)
     model, result = as_model(load(path)), io.BytesIO()
     if (margin or nearest) and not model.one_class:
-        raise InputError("--margin and --nearest are for a hull, from learn or hull. Drop them.")
+        raise InputError("--margin and --nearest are for a single hull, from learn or hull. Drop them.")
     if flags.file is None and model.space.is_finite:
         added = _answers(model, model.space.points(), outside, margin, nearest)
         write_csv(result, ["vertex", *added], [point_names(model, model.notes), *added.values()])
     else:
-        queries, added = read_queries(model, flags), {}
+        (model, queries), added = read_queries(model, flags), {}
         for name, answers in _answers(
             model, queries.points(queries.rows), outside, margin, nearest, len(queries.rows)
         ).items():
@@ -40,7 +40,7 @@ def _answers(
     model: Model, points: Any, outside: str | None, margin: bool, nearest: bool, count: int = 1
 ) -> dict[str, list[str]]:
     """The columns to add."""
-    added = {"prediction": model.predict(points, outside, notify) if count else []}
+    added = model.answers(points, outside, notify) if count or model.takes_shapes else {"prediction": []}
     if margin:
         added["margin"] = list(map(number, model.subject.margin(points)))
     if nearest and model.space.is_finite:

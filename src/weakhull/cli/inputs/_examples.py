@@ -1,8 +1,8 @@
 """The rows of FILE as labelled points."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,6 +20,7 @@ from weakhull.protocols._notes import Notes
 from weakhull.protocols._registry import space_class
 from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import BadCell
+from weakhull.spaces.inputs._geometry import Geometries
 
 T = TypeVar("T")
 
@@ -31,19 +32,23 @@ class Examples:
     table: Table
     space: Any
     rows: Ints  # the rows that are points
-    cells: dict[str, Array] | Array  # by row: the features, or the points of a finite space
+    cells: (
+        dict[str, Array] | Array | Geometries
+    )  # by row: the features, the points of a finite space, or shapes
     notes: Notes = field(default_factory=Notes)
 
     def points(self, rows: Ints) -> Any:
         if isinstance(self.cells, dict):
             return {name: column[rows] for name, column in self.cells.items()}
-        return self.cells[rows]
+        return self.cells.take(rows) if isinstance(self.cells, Geometries) else self.cells[rows]
 
     def equal_rows(self, rows: Ints) -> Ints:
         """The same number for those of the rows that are the same point, whatever their order."""
         from weakhull.estimators._columns import equal_rows, read_columns
 
-        if not isinstance(cells := self.points(rows), dict):
+        if isinstance(cells := self.points(rows), Geometries):
+            cells = dict(zip("xy", cells.places().points.T, strict=True))
+        elif not isinstance(cells, dict):
             places = traits_of(self.space).coordinates()
             columns = [AS_CATEGORY.tagged(cells)] if places is None else places[cells.astype(int)].T
             cells = {str(place): column for place, column in enumerate(columns)}
@@ -59,9 +64,24 @@ class Examples:
             raise InputError(f"{self.table.name}, {place}: column {error.complaint}") from None
 
 
-def expectation(flags: Flags, values: Sequence[str] = ()) -> Expectation:
+def expectation(flags: Flags, values: Sequence[str] = (), takes_shapes: bool = False) -> Expectation:
     """`values` are texts that FILE should hold, such as the names of vertices."""
-    return Expectation({*flags.named(), *values}, crs=flags.traits.fixed_crs)
+    expected, traits = Expectation({*flags.named(), *values}, crs=flags.traits.fixed_crs), flags.traits
+    if takes_shapes and traits.source == "columns":
+        return replace(expected, shapes="wanted" if traits.width == 2 and not flags.features else "taken")
+    return expected
+
+
+def shapes_in(table: Table, columns: Collection[str]) -> Geometries | None:
+    """The table's shapes, if it has some and these columns are their coordinates."""
+    if not set(columns) & set(table.axes) or (shapes := table.shapes()) is None:
+        return None
+    if set(columns) != set(table.axes):
+        raise InputError(
+            f"{table.name} has lines or polygons, which take no other coordinates beside them. "
+            f"Use --features {','.join(table.axes)}, or convert them to points."
+        )
+    return Geometries(*shapes)
 
 
 def read_file(flags: Flags, expected: Expectation) -> Table:
@@ -73,7 +93,7 @@ def coordinate_kinds(table: Table, flags: Flags) -> dict[str, str]:
     traits = flags.traits
 
     def preferred(suitable: list[str]) -> list[str]:
-        if traits.width == len(table.axes):
+        if traits.width == len(table.axes) or table.has_shapes:
             return table.axes
         # Only boxes measure each column on its own. Elsewhere dates and amounts are a last resort.
         plain = (
@@ -103,15 +123,17 @@ def on_the_globe(job: Callable[[Any], T], space: Any, sphere: Callable[[], Any] 
     try:
         return job(space)
     except BeyondOneMap as error:
-        notify(f"{str(error).partition('. ')[0]}. So the sphere is used, as with --space sphere.")
+        notify(f"{str(error).rpartition('. ')[0]}. So the sphere is used, as with --space sphere.")
         return job((sphere or space_class("sphere"))())
 
 
 def in_coordinates(table: Table, flags: Flags, rows: Ints, kinds: dict[str, str] | None = None) -> Examples:
-    cells = columns.read_features(table, kinds := kinds or coordinate_kinds(table, flags), rows)[0]
-    rows = columns.complete_rows(table, cells, rows, flags.drop_missing)
+    """With --by, a bad cell is left for its own group to fail on."""
+    kinds, is_strict = kinds or coordinate_kinds(table, flags), not flags.by or flags.drop_missing
+    cells = columns.read_features(table, kinds, None if flags.by else rows)[0]
+    rows = columns.complete_rows(table, cells, rows, flags.drop_missing) if is_strict else rows
     space = space_class(flags.space_name)(*[scale_for(table, flags)] * bool(flags.scale))
-    return Examples(table, space, rows, cells, booleans_in(kinds))
+    return Examples(table, space, rows, shapes_in(table, kinds) or cells, booleans_in(kinds))
 
 
 def for_rules(table: Table, flags: Flags, rows: Ints, as_points: bool = False) -> Examples:

@@ -88,8 +88,16 @@ def in_matrix(table: Table, flags: Flags, matrix: _Matrix, rows: Ints) -> Exampl
 
 def file_as_matrix(flags: Flags) -> Examples | None:
     """All points of FILE, if it is nothing but distances. A table that has other columns too is for `in_cloud`."""
-    if flags.metric != "precomputed" or flags.label or flags.features or flags.vertex or flags.file == "-":
+    if (
+        flags.metric != "precomputed"
+        or flags.by
+        or flags.label
+        or flags.features
+        or flags.vertex
+        or flags.file == "-"
+    ):
         return None
+    flags.read.need_no_where(str(flags.file))
     notices: list[str] = []
     try:
         distances, names = read_matrix(str(flags.file), flags.read, notices.append)

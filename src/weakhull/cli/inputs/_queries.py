@@ -1,7 +1,7 @@
 """The rows of a table as points for a saved model. Rows that it cannot judge are counted, and not refused."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from weakhull.basics import Floats, InputError, Ints, counted
 from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
-from weakhull.cli.inputs._examples import Examples, read_file
-from weakhull.cli.inputs._junctions import nearest_junctions, place_cells
-from weakhull.cli.inputs._vertices import find_names, point_names, vertex_column
+from weakhull.cli.inputs._examples import Examples, read_file, shapes_in
+from weakhull.cli.inputs._places import located, nearest_junctions, read_places, too_far
+from weakhull.cli.inputs._vertices import find_names, has_places, point_names, vertex_column
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places, read_features
@@ -19,6 +19,12 @@ from weakhull.io.tables._header import Expectation
 from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._model import Model
 from weakhull.spaces.inputs._coordinates import objects
+
+
+class Queries(NamedTuple):
+    model: Model  # on streets, it has the places among its vertices
+    examples: Examples
+    cause: str  # for which the other rows cannot be judged
 
 
 def _sources(names: list[str], model: Model, table: Table) -> list[str]:
@@ -47,7 +53,10 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
         flags, read=replace(flags.read, case=flags.read.case or ("fold" if model.notes.case else None))
     )
     names = {*flags.named(), *(name for name in every if not name.isdigit())}
-    table = read_file(flags, Expectation(names, empty_rows=True, columns=list(every), crs=model.space.crs()))
+    expected = Expectation(names, empty_rows=True, columns=list(every), crs=model.space.crs())
+    if model.takes_shapes and len(every) == 2:
+        expected = replace(expected, shapes="wanted" if model.space.crs() or model.space.forms() else "taken")
+    table = read_file(flags, expected)
     sources = _sources(list(kinds), model, table)
     if not model.named and not set(sources) <= set(table.columns):
         if len(table.columns) != len(kinds):
@@ -78,7 +87,8 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
             cells[name] = _as_levels(column, model, name, flags)
         else:
             unreadable |= np.abs(column) > LARGEST
-    return Examples(table, None, np.flatnonzero(~unreadable & model.judges(cells)), cells)
+    rows = np.flatnonzero(~unreadable & model.judges(cells))
+    return Examples(table, None, rows, shapes_in(table, read) or cells)
 
 
 def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
@@ -103,42 +113,67 @@ def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
 
 def _by_coordinates(model: Model, flags: Flags, known: Floats) -> tuple[Table, Ints]:
     examples, place = _features(model, flags), {tuple(point): row for row, point in enumerate(known.tolist())}
-    points = np.column_stack(list(dict(examples.cells).values())).tolist()
+    points = np.column_stack(list(examples.points(np.arange(examples.table.n_rows)).values())).tolist()
     return examples.table, np.array([place.get(tuple(point), -1) for point in points], np.int64)
 
 
-def _by_name(model: Model, flags: Flags) -> tuple[Table, Ints]:
-    names, saved = point_names(model, model.notes), model.notes.vertex
+def _on_streets(model: Model, flags: Flags, is_drawn: bool) -> tuple[Table, Queries | None]:
+    """The table of a model in a finite space; and its rows, if they are places."""
+    names, saved, streets = point_names(model, model.notes), model.notes.vertex, model.space.streets()
     headings = {flags.vertex or saved or "", *flags.named()} - set(names)
-    crs, positions = model.notes.crs, model.notes.positions or []
+    crs = streets.ground.crs if streets else model.notes.crs
     table = read_file(
         flags, Expectation({*names, *flags.named()}, empty_rows=True, columns=headings, crs=crs or None)
     )
-    if (
-        crs is not None
-        and len(positions) == len(names)
-        and not flags.vertex
-        and (cells := place_cells(table, None))
-    ):
-        rows = np.flatnonzero(np.isfinite(list(cells.values())).all(axis=0))
-        return table, nearest_junctions(table, cells, rows, np.nan_to_num(np.array(positions, float)), crs)
+    has_junctions = len(model.notes.positions or ()) == len(names)
+    if crs is None or not (streets or has_junctions) or (streets and saved in table.columns):
+        return table, None
+    if not (columns := has_places(table, flags, names, bool(saved))):
+        return table, None
+    cells, points = read_places(table, columns, None, crs), np.full(table.n_rows, None)
+    rows = np.flatnonzero(~np.isnan(list(cells.values())).any(axis=0))
+    if streets:
+        found, rows = located(table, cells, rows, streets)
+        model, points[rows] = (model, model.space.nearer_ends(found)) if is_drawn else model.at_places(found)
+    else:
+        known = np.nan_to_num(np.array(model.notes.positions, float))
+        junctions = nearest_junctions(
+            np.column_stack(list(cells.values()))[rows], known, model.space.edges()[0], crs
+        )
+        points[rows], rows = objects(model.space.points())[junctions], rows[junctions >= 0]
+        notify(f"This model has no streets, so each place in {table.name} stands for its nearest junction.")
+    cause = too_far(streets) if streets else "no junction is near"
+    return table, Queries(model, Examples(table, None, rows, points), f"a coordinate is missing, or {cause}")
+
+
+def _by_name(model: Model, flags: Flags, table: Table) -> Ints:
+    names, saved = point_names(model, model.notes), model.notes.vertex
     if not (saved or flags.vertex or model.space.names_points()) and table.n_rows == len(names):
         notify(
             f"The model's points have no names, so the rows of {table.name} are taken in order. "
             "To go by numbers from 0, pass --vertex."
         )
-        return table, np.arange(len(names))
+        return np.arange(len(names))
     vertex = flags.vertex or (saved if saved in table.columns else None)
-    return table, find_names(table.names(vertex_column(table, replace(flags, vertex=vertex))), names)
+    return find_names(table.names(vertex_column(table, replace(flags, vertex=vertex))), names)
 
 
-def read_queries(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
-    """A picture may show any column, and a prediction needs only some."""
+def _in_finite_space(model: Model, flags: Flags, is_drawn: bool) -> Queries:
+    if not flags.vertex and (known := model.space.coordinates()) is not None:
+        table, found = _by_coordinates(model, flags, known)
+    else:
+        table, queries = _on_streets(model, flags, is_drawn)
+        if queries:
+            return queries
+        found = _by_name(model, flags, table)
+    examples = Examples(table, None, np.flatnonzero(found >= 0), objects(model.space.points())[found])
+    return Queries(model, examples, "the model's space has no such point")
+
+
+def read_queries(model: Model, flags: Flags, is_drawn: bool = False) -> tuple[Model, Examples]:
+    """The model that answers for the rows, and those. A picture may show any column; a prediction needs some."""
     if model.space.is_finite:
-        known = None if flags.vertex else model.space.coordinates()
-        table, found = _by_name(model, flags) if known is None else _by_coordinates(model, flags, known)
-        examples = Examples(table, None, np.flatnonzero(found >= 0), objects(model.space.points())[found])
-        cause = "the model's space has no such point"
+        model, examples, cause = _in_finite_space(model, flags, is_drawn)
     else:
         examples, cause = (
             _features(model, flags, is_drawn),
@@ -146,4 +181,4 @@ def read_queries(model: Model, flags: Flags, is_drawn: bool = False) -> Examples
         )
     if len(rows := np.delete(np.arange(examples.table.n_rows), examples.rows)):
         notify(f"Cannot judge {counted(len(rows), 'row')}, because {cause}: {places(examples.table, rows)}.")
-    return examples
+    return model, examples

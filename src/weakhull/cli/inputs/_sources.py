@@ -20,8 +20,10 @@ def read_examples(
     named: Any = read_edges(flags) if flags.graph else read_distances(flags) if flags.matrix else None
     if named is None and (whole := file_as_matrix(flags)):
         return whole, None
-    expected = expectation(flags, named.names if named else ())
-    table = read_file(flags, replace(expected, crs=named.crs or None) if flags.graph else expected)
+    expected = expectation(flags, named.names if named else (), as_points is None)
+    if flags.graph and named.lines:
+        expected = replace(expected, crs=named.lines.ground.crs or None)
+    table = read_file(flags, expected)
     labels, rows = labelled(table, flags)
     if named is not None:
         examples = (in_graph if flags.graph else in_matrix)(table, flags, named, rows)

@@ -1,7 +1,7 @@
 """Examples that are named: the vertices of a graph, or the points of a matrix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted, suggestion
+from weakhull.basics._atomic import replacing
 from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._options import Flags
 from weakhull.cli.inputs._examples import Examples
-from weakhull.cli.inputs._junctions import nearest_junctions, place_cells
+from weakhull.cli.inputs._places import located, loose_ends_table, place_columns, read_places, tell_left_out
 from weakhull.files._options import ReadOptions, split
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList
@@ -24,6 +25,7 @@ from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.protocols._model import Model
 from weakhull.protocols._notes import Notes
+from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Original
 from weakhull.spaces.inputs._coordinates import objects
 
@@ -33,9 +35,10 @@ def second_file(flags: Flags) -> Iterator[tuple[ReadOptions, Any]]:
     """The reading flags of EDGES or DISTANCES, whose messages must name the flags that reach that file."""
 
     def renamed(message: str) -> str:
-        return re.sub(r"--(header|no-header|delimiter|skip-lines|sheet)\b", r"--graph-\1", message)
+        return re.sub(r"--(header|no-header|delimiter|skip-lines|sheet|where)\b", r"--graph-\1", message)
 
     own = replace(flags.read, header=flags.graph_header, delimiter=flags.graph_delimiter)
+    own = replace(own, where=flags.graph_where or None, streets=flags.streets)
     try:
         yield (
             replace(own, skip_lines=flags.graph_skip_lines, sheet=flags.graph_sheet),
@@ -58,6 +61,8 @@ def read_original(path: str, ends: str | None) -> Original:
 
 def vertex_column(table: Table, flags: Flags) -> str:
     column = table.resolve(flags.vertex) if flags.vertex else table.columns[0]
+    if not flags.vertex and flags.by and column == table.resolve(flags.by) and len(table.columns) > 1:
+        column = table.columns[1]
     if flags.label and column == table.resolve(flags.label):
         raise InputError(
             f"Column {column!r} cannot hold both the labels and the vertices. Name the vertices' column with --vertex."
@@ -92,32 +97,66 @@ def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice:
     return found, rows[found[rows] >= 0]
 
 
+def has_places(table: Table, flags: Flags, names: Sequence[Any], prefers_names: bool) -> list[str]:
+    """On streets: the columns with the places, unless the first column names vertices and is to be preferred."""
+    columns = [] if flags.vertex else place_columns(table, flags.features)
+    if (
+        prefers_names
+        and columns
+        and not flags.features
+        and table.columns[0] not in (*columns, flags.label, flags.by)
+    ):
+        found = find_names(table.names(table.columns[0]), list(names))
+        if (found >= 0).all() or (found.max() >= 0 and (flags.isolated or flags.drop_unknown)):
+            notify(
+                f"Column {table.columns[0]!r} of {table.name} names vertices, and is used. "
+                f"To go by the places, pass --features {','.join(columns)}."
+            )
+            return []
+    return columns
+
+
 def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
-    if edges.crs is not None and not flags.vertex and (cells := place_cells(table, rows)):
-        return _at_junctions(
-            table, flags, edges, complete_rows(table, cells, rows, flags.drop_missing), cells
+    if edges.lines is None and (flags.features or flags.loose_ends):
+        raise InputError(
+            f"{flags.graph} has no streets, so its vertices have no --features and no --loose-ends. "
+            "To place them in a picture, use --coordinates."
         )
+    if edges.lines and (columns := has_places(table, flags, edges.names, not edges.is_noded)):
+        return _at_places(table, flags, _graph(edges, edges.names, flags)[0], rows, columns)
     column = vertex_column(table, flags)
     names = [*edges.names, *filter(None, table.names(column))] if flags.isolated else edges.names
     advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
-    (found, rows), positions = known_rows(table, flags, rows, names, advice), None
+    if flags.by and not flags.drop_unknown:  # an unknown name is left for its own group to fail on
+        cells = objects(table.names(column))
+    else:
+        found, rows = known_rows(table, flags, rows, names, advice)
+        cells = objects(names)[found]
+    graph, place = _graph(edges, names, flags)
+    is_placed = edges.coordinates is not None and edges.lines is None
+    positions = _placed(len(graph), place, np.asarray(edges.coordinates)) if is_placed else None
+    return Examples(table, graph, rows, cells, Notes(vertex=column, positions=positions))
+
+
+def _graph(edges: EdgeList, names: list[str], flags: Flags) -> tuple[Any, Ints]:
     graph, place = as_graph(edges, objects(names), str(flags.graph), notify)
-    if edges.coordinates is not None:
-        positions = _placed(len(graph), place, edges.coordinates)
-    return Examples(table, graph, rows, objects(names)[found], Notes(vertex=column, positions=positions))
+    if flags.loose_ends and (streets := traits_of(graph).streets()):
+        with replacing(flags.loose_ends) as stream:
+            stream.write(loose_ends_table(streets, graph.vertices))
+        notify(f"Wrote {flags.loose_ends}.")
+    return graph, place
 
 
-def _at_junctions(
-    table: Table, flags: Flags, edges: EdgeList, rows: Ints, cells: dict[str, Floats]
-) -> Examples:
-    assert edges.coordinates is not None
-    assert edges.crs is not None
-    found = nearest_junctions(table, cells, rows, edges.coordinates, edges.crs)
-    graph, place = as_graph(edges, objects(edges.names), str(flags.graph), notify)
-    positions = _placed(len(graph), place, edges.coordinates)
-    return Examples(
-        table, graph, rows, objects(edges.names)[found], Notes(positions=positions, crs=edges.crs)
-    )
+def _at_places(table: Table, flags: Flags, graph: Any, rows: Ints, columns: list[str]) -> Examples:
+    streets = traits_of(graph).streets()
+    assert streets is not None
+    cells = read_places(table, columns, rows, streets.ground.crs)
+    rows = complete_rows(table, cells, rows, flags.drop_missing)
+    found, near = located(table, cells, rows, streets)
+    tell_left_out(table, np.setdiff1d(rows, near), streets, not len(near))
+    names = np.full(table.n_rows, None)
+    graph, names[near] = traits_of(graph).holding(found)
+    return Examples(table, graph, near, names)
 
 
 def _placed(count: int, points: Ints, coordinates: Floats) -> list[Any]:

@@ -1,7 +1,11 @@
 """The convex hull of rows of an array of points, in place."""
 
-from weakhull.basics import Floats
-from weakhull.engines._compile import inline, pasted
+import numpy as np
+
+from weakhull.basics import Floats, Ints
+from weakhull.engines._compile import inline, kernel, pasted
+from weakhull.engines._threads import in_slices
+from weakhull.engines.blocks._layout import Shapes, gather
 from weakhull.engines.blocks._predicates import Point, before, turn
 
 
@@ -68,3 +72,26 @@ def convex_hull(store: Floats, source: int, count: int, target: int) -> int:
         put(store, top, point)
         top += 1
     return top - target - (top - target > 1)  # the way back ends on the first vertex
+
+
+def convex_hulls(runs: Shapes) -> Shapes:
+    """The convex polygon around each run of points. No run is empty."""
+    points, sizes = np.array(runs.points, np.float64, order="C"), np.diff(runs.starts)
+
+    def work(first: int, last: int) -> None:
+        _reduce(points, runs.starts, sizes, np.empty((4 * int(sizes[first:last].max()), 2)), first, last)
+
+    in_slices("Finding convex hulls", runs.size, runs.size // 16 + 1, work)
+    return gather(points, runs.starts[:-1], sizes)
+
+
+@kernel
+def _reduce(points: Floats, starts: Ints, sizes: Ints, store: Floats, first: int, last: int) -> None:
+    """Put the extreme points of each run at its start, and their number in `sizes`."""
+    for run in range(first, last):
+        count = sizes[run]
+        for place in range(count):
+            put(store, place, take(points, starts[run] + place))
+        sizes[run] = convex_hull(store, 0, count, 2 * count)
+        for place in range(sizes[run]):
+            put(points, starts[run] + place, take(store, 2 * count + place))

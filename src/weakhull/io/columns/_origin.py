@@ -41,6 +41,8 @@ class Origin:
         outputs: The columns that the file declares to be results or remarks. They are features only if named.
         axes: The positions of the two columns that come from a geometry, if any do.
         crs: The coordinate system of those, or "" if the file does not say.
+        shapes: The geometries that are more than a point, by their rows' places. The axes have one point of each.
+        shapes_crs: The coordinate system of those.
         derived: How many of the last columns are not the file's own, but were worked out from one that is.
         is_darwin_core: Whether it is the core of a Darwin Core archive.
     """
@@ -62,6 +64,8 @@ class Origin:
     outputs: Container[str] = ()
     axes: tuple[int, ...] = ()
     crs: str = ""
+    shapes: dict[int, Any] = field(default_factory=dict)
+    shapes_crs: str = ""
     derived: int = 0
     is_darwin_core: bool = False
     _told: set[tuple[str, str]] = field(default_factory=set)

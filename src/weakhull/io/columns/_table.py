@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.basics import Array, InputError, counted, suggestion
+from weakhull.files._crs import converted
 from weakhull.files._spelling import TRUTH, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
@@ -56,12 +57,39 @@ class Table:
         """The coordinate system of its geometry; empty if that is not known."""
         return self._origin.crs
 
+    @property
+    def has_shapes(self) -> bool:
+        """Whether some rows are more than a point."""
+        return bool(self._origin.shapes) and any(
+            place in self._origin.shapes for place in self.places.tolist()
+        )
+
+    def shapes(self) -> tuple[Array, str] | None:
+        """If it has shapes: each row's geometry for Shapely, and their coordinate system."""
+        if not self.has_shapes:
+            return None
+        import shapely
+
+        points = np.column_stack([self.parsed(axis).values for axis in self.axes])
+        if self.crs != self._origin.shapes_crs:
+            points = converted(points, self.crs, self._origin.shapes_crs, self.name)
+        found = np.where(
+            np.isfinite(points).all(axis=1), shapely.points(np.nan_to_num(points)), np.array(None)
+        )
+        for row, place in enumerate(self.places.tolist()):
+            found[row] = self._origin.shapes.get(place, found[row])
+        return found, self._origin.shapes_crs
+
     def take(self, rows: NDArray[np.int64]) -> "Table":
         """Some of the rows, in the file's order."""
         chosen = np.isin(np.arange(self.n_rows), rows)
         return Table(
             self._origin, Rows([arrow.take(one, chosen) for one in self._cells.values()], self.places[chosen])
         )
+
+    def tell_once(self, column: str, notice: str) -> None:
+        """Give a notice on a column, unless an earlier part of the file has."""
+        self._origin.tell_once("marked", column, notice)
 
     def where(self, row: int) -> str:
         """Where a row starts in the file, such as "line 17"."""

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 
-from weakhull.basics import InputError
+import numpy as np
+
+from weakhull.basics import Floats, InputError, Ints, counted
 from weakhull.files._decoding import opening
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
@@ -17,15 +18,21 @@ from weakhull.files._spelling import listed, shown, skeleton, tidy
 from weakhull.io.columns._labels import look_alikes
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList, check_lengths
-from weakhull.io.graphs._streets import Streets, line_column
+from weakhull.io.graphs._streets import (
+    asks_for_length,
+    cells_of,
+    drawing_in,
+    line_column,
+    tell_junctions,
+    well_known_texts,
+)
 from weakhull.io.tables._ends import numbered_ends
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import whole_table
+from weakhull.spaces.streets._lines import Lines
+from weakhull.spaces.streets._sources import Drawing, has_one_way, named_ends, remark_on_lengths
 
 _SAYS_DIRECTED = re.compile(r"^(# Directed graph|% asym\b)", re.MULTILINE)
-_SOURCES = "source", "from", "src", "origin", "node1", "u", "startnode", "initnode"
-_TARGETS = "target", "to", "dst", "destination", "node2", "v", "endnode", "termnode"
-_END_SUFFIXES = ("", "id", "node", "nodeid", "vertex")
 _EDGE_NUMBER = re.compile(r"(edge|link|arc|road|segment|row|object|f)id|(edge|link|arc|row)(no|number)|index")
 _MOST_COMPARED = 20_000  # larger graphs are not typed by hand
 
@@ -36,41 +43,74 @@ def read_edge_list(
     named = [name for name in (weight, *ends) if name and (name == weight or not name.isdigit())]
     table = whole_table(source, options, Expectation(named, edges=True), notify)
     if column := line_column(table):
-        return _of_lines(table, Streets(table, column), weight, ends)
-    return edges_in(table, weight, ends, _SAYS_DIRECTED.search(opening(source)) is not None)
+        graph = _of_lines(table, drawing_in(table, column, options.streets), weight, ends)
+    else:
+        graph = edges_in(table, weight, ends, _SAYS_DIRECTED.search(opening(source)) is not None)
+    return replace(graph, directed=graph.directed or has_one_way(cells_of(table)))
 
 
-def _of_lines(table: Table, streets: Streets, weight: str | None, ends: Sequence[str]) -> EdgeList:
+def _of_lines(table: Table, drawing: Drawing, weight: str | None, ends: Sequence[str]) -> EdgeList:
     """The junctions have the names in the table's columns of ends, if it has any."""
-    is_measured = streets.measures(weight)
-    if ends or _named_ends(table):
+    if is_measured := asks_for_length(table, weight):
+        remark_on_lengths(drawing.lines.ground, table.name, table.notify)
+    if ends or named_ends(table.columns):
         if is_measured:
             names, edges = numbered_ends(table, ends := _end_columns(table, ends, table.notify))
-            attributes = partial(_attributes, table, ends)
-            return streets.placed(EdgeList(names, edges, streets.row_lengths(), edge_attributes=attributes))
-        return streets.placed(edges_in(table, weight, ends))
-    graph, rows, shares = streets.junctions()
-    own = graph.edge_attributes
+            graph = EdgeList(
+                names, edges, drawing.row_lengths(), edge_attributes=partial(_attributes, table, ends)
+            )
+            return _along(graph, drawing.between(edges))
+        return edges_in(table, weight, ends, drawing=drawing)
+    network, rows, shares = drawing.noded(cells_of(table))
+    tell_junctions(table, network)
 
     def of_pieces() -> dict[str, Any]:
-        return {
-            name: [values[row] for row in rows] for name, values in _attributes(table, ()).items()
-        } | dict(own())
+        columns = {name: [values[row] for row in rows] for name, values in _attributes(table, ()).items()}
+        return columns | well_known_texts(network.pieces.lines)
 
-    graph = replace(graph, edge_attributes=of_pieces)
+    lines, edges = network.pieces.lines, network.pieces.ends
+    graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
     if weight is None:
         table.notify(
             f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."
         )
         return graph
-    column = "" if is_measured else _column(table, weight)
-    return check_lengths(
-        replace(
-            graph, lengths=(table.parsed(column).values if column else streets.row_lengths())[rows] * shares
-        ),
+    if is_measured:
+        return replace(graph, lengths=lines.lengths)
+    return _weighted(graph, table, _column(table, weight), rows, shares)
+
+
+def _along(graph: EdgeList, lines: Lines) -> EdgeList:
+    coordinates = np.empty((len(graph.names), 2))
+    coordinates[graph.edges] = np.stack([lines.shapes.firsts, lines.shapes.lasts], axis=1)
+    return replace(graph, coordinates=coordinates, lines=lines)
+
+
+def _weighted(graph: EdgeList, table: Table, column: str, rows: Ints, shares: Floats | float) -> EdgeList:
+    """Each edge has a share of its row's length.
+
+    pgRouting has the way back in a column such as reverse_cost, and a negative number where there is no way.
+    """
+    lengths, is_closed = table.parsed(column).values, np.zeros(table.n_rows, bool)
+    back = next((one for one in table.columns if skeleton(one) == skeleton(f"reverse_{column}")), None)
+    if back is not None:
+        ways = np.array([lengths, table.numbers(back)])
+        is_closed, is_open = (ways < 0).all(axis=0) | ((ways[0] < 0) & np.isnan(ways[1])), ways >= 0
+        least = np.where(is_open, ways, np.inf).min(axis=0)
+        lengths = np.where(is_closed, 0, np.where(np.isnan(lengths), lengths, least))
+        graph = replace(graph, directed=graph.directed or bool((ways[0] != ways[1])[~is_closed].any()))
+        table.notify(
+            f"{table.name}: an edge's length is the lesser of {shown(column)} and {shown(back)}, where a negative "
+            "number means no way."
+            + f" Left out {counted(int(is_closed.sum()), 'edge')} with no way at all."
+            * bool(is_closed.any())
+        )
+    graph = check_lengths(
+        replace(graph, lengths=lengths[rows] * shares),
         lambda edge: tidy(table.text(column)[rows[edge]].as_py()),
         lambda edge: f"{table.name}, {table.where(rows[edge])}",
     )
+    return graph.with_only(np.flatnonzero(~is_closed[rows])) if is_closed.any() else graph
 
 
 def _attributes(table: Table, ends: Sequence[str]) -> dict[str, list[Any]]:
@@ -86,7 +126,13 @@ def _attributes(table: Table, ends: Sequence[str]) -> dict[str, list[Any]]:
     return found
 
 
-def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bool = False) -> EdgeList:
+def edges_in(
+    table: Table,
+    weight: str | None,
+    ends: Sequence[str],
+    directed: bool = False,
+    drawing: Drawing | None = None,
+) -> EdgeList:
     notify = table.notify
     ends = _end_columns(table, ends, notify)
     names, edges = numbered_ends(table, ends)
@@ -95,25 +141,16 @@ def edges_in(table: Table, weight: str | None, ends: Sequence[str], directed: bo
             f"{table.name}: {listed(pair)} look alike but are two vertices. If they are one, "
             "spell them the same."
         )
-    if weight is None:
-        if others := [column for column in table.columns if column not in ends]:
-            notify(
-                f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
-                f"lengths from a column ({listed(others, 4)}), pass --weight."
-            )
-        return EdgeList(names, edges, directed=directed, edge_attributes=partial(_attributes, table, ends))
-    column = _weight_column(table, weight, ends)
-    return check_lengths(
-        EdgeList(
-            names,
-            edges,
-            table.parsed(column).values,
-            directed,
-            edge_attributes=partial(_attributes, table, ends),
-        ),
-        lambda edge: tidy(table.text(column)[edge].as_py()),
-        lambda edge: f"{table.name}, {table.where(edge)}",
-    )
+    graph = EdgeList(names, edges, directed=directed, edge_attributes=partial(_attributes, table, ends))
+    graph = graph if drawing is None else _along(graph, drawing.between(edges))
+    if weight is not None:
+        return _weighted(graph, table, _weight_column(table, weight, ends), np.arange(table.n_rows), 1.0)
+    if others := [column for column in table.columns if column not in ends]:
+        notify(
+            f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
+            f"lengths from a column ({listed(others, 4)}), pass --weight."
+        )
+    return graph
 
 
 def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str, str]:
@@ -138,7 +175,7 @@ def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[st
             f"{table.name} looks like a square matrix, not a list of edges. List the two ends of each edge, "
             "or use --space metric for a matrix of distances."
         )
-    if named := _named_ends(table):
+    if named := named_ends(table.columns):
         return named
     if table.header is None or len(columns) == 2:
         return columns[0], columns[1]
@@ -154,14 +191,6 @@ def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[st
             f"{table.name}: edges are taken to run from {shown(source)} to {shown(target)}. To change, pass --ends."
         )
     return source, target
-
-
-def _named_ends(table: Table) -> tuple[str, str] | None:
-    by_key = {skeleton(column): column for column in table.columns}
-    for (source, target), suffix in product(zip(_SOURCES, _TARGETS, strict=True), _END_SUFFIXES):
-        if source + suffix in by_key and target + suffix in by_key:
-            return by_key[source + suffix], by_key[target + suffix]
-    return None
 
 
 def _is_matrix(table: Table) -> bool:

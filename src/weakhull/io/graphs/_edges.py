@@ -1,7 +1,7 @@
 """A graph as a file gives it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from weakhull.basics import InputError, counted
 from weakhull.files._options import Notify
 from weakhull.files._spelling import listed, shown
+from weakhull.spaces.streets._lines import Lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,8 @@ class EdgeList:
         attributes: What else the file says of each vertex.
         edge_attributes: Gives what else it says of each edge, by column.
         document: Gives the file as a NetworkX graph with these vertices, if NetworkX reads its format.
-        crs: The coordinate system of a network of lines whose junctions have no names; empty if it is not known.
+        lines: The course of each edge, if they are streets.
+        is_noded: Whether the lines themselves said where they meet, so that the vertices have no names of their own.
     """
 
     names: list[str]
@@ -36,7 +38,20 @@ class EdgeList:
     attributes: Sequence[Mapping[str, Any]] = ()
     edge_attributes: Callable[[], Mapping[str, Sequence[Any]]] = dict
     document: Callable[[], Any] | None = None
-    crs: str | None = None
+    lines: Lines | None = None
+    is_noded: bool = False
+
+    def with_only(self, kept: NDArray[np.int64]) -> "EdgeList":
+        """With only some of the edges."""
+        return replace(
+            self,
+            edges=self.edges[kept],
+            lengths=None if self.lengths is None else self.lengths[kept],
+            edge_attributes=lambda: {
+                name: [cells[edge] for edge in kept] for name, cells in self.edge_attributes().items()
+            },
+            lines=self.lines.like(self.lines.shapes.take(kept)) if self.lines and len(kept) else None,
+        )
 
 
 def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callable[[int], str]) -> EdgeList:

@@ -52,4 +52,4 @@ def read_gexf(source: Source, weight: str | None, options: ReadOptions, notify: 
     def typed() -> Any:
         return nx.read_gexf(io.BytesIO(_NAMESPACE.sub("http://www.gexf.net/1.2draft", text).encode()))
 
-    return edges_of(graph, names, weight, source.name, text, xml_edge_lines, notify, typed)
+    return edges_of(graph, names, weight, source.name, text, xml_edge_lines, options.streets, notify, typed)

@@ -26,7 +26,7 @@ def read_gml(source: Source, weight: str | None, options: ReadOptions, notify: N
     with parsing(source.name, "GML"):
         graph = nx.parse_gml(_GML_QUIRK.sub(_for_networkx, text).split("\n"), label=None)
     names = labels_or_ids(list(graph), list(graph.nodes.values()), source.name, notify)
-    return edges_of(graph, names, weight, source.name, text, _edge_lines, notify)
+    return edges_of(graph, names, weight, source.name, text, _edge_lines, options.streets, notify)
 
 
 def _edge_lines(text: str) -> Iterator[tuple[int, set[str]]]:

@@ -44,7 +44,15 @@ def read_graphml(source: Source, weight: str | None, options: ReadOptions, notif
         else list(graph)
     )
     return edges_of(
-        graph, names, weight, source.name, text, xml_edge_lines, notify, partial(nx.parse_graphml, text)
+        graph,
+        names,
+        weight,
+        source.name,
+        text,
+        xml_edge_lines,
+        options.streets,
+        notify,
+        partial(nx.parse_graphml, text),
     )
 
 

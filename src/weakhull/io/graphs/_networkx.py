@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import InputError, suggestion
-from weakhull.files._options import Notify
+from weakhull.files._options import Notify, StreetOptions
 from weakhull.files._spelling import folded, listed, shown, tidy
 from weakhull.io.graphs._edges import EdgeList, check_lengths, tell_hops
 from weakhull.io.graphs._vertex_attributes import as_number, coordinates_in
+from weakhull.spaces.streets._sources import lines_of_networkx
 
 _XML_EDGE = re.compile(r"<(?:\w+:)?edge\s[^>]*>")
 _NO_LENGTH = re.compile(r"(?i)(.*[ _.]|osm)?(id|key)")
@@ -38,6 +39,7 @@ def edges_of(
     name: str,
     text: str,
     edge_lines: EdgeLines,
+    streets: StreetOptions,
     notify: Notify,
     typed: Callable[[], Any] | None = None,
 ) -> EdgeList:
@@ -66,6 +68,7 @@ def edges_of(
         coordinates_in(vertices),
         vertices,
         document=partial(_document, graph, typed),
+        lines=lines_of_networkx(graph, streets, name, notify),
     )
     if weight is None:
         values = ((key, as_number(value)) for *_, own in triples[:1000] for key, value in own.items())

@@ -59,5 +59,11 @@ def read_graph(
             raise InputError(
                 f"{stream.name} is no edge list, and says itself where its edges run. Drop --ends."
             )
+        if options.where and found in EDGE_LISTS[-2:]:  # rows of numbers are then a table
+            found = EDGE_LISTS[-1]
+        else:
+            options.need_no_where(stream.name)
         edges: EdgeList = found.read(stream, weight, options, notify, *[ends] * (found in EDGE_LISTS))
+        if edges.lines is None:
+            options.streets.need_none(stream.name)
     return edges

@@ -9,10 +9,12 @@ import numpy as np
 from weakhull.basics import Array, Ints
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
+from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Original
 from weakhull.spaces._graph import Graph, graph_of
 from weakhull.spaces._vertices import Vertices
 from weakhull.spaces.inputs._graph_sources import Edges
+from weakhull.spaces.streets._survey import survey
 
 
 def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[Graph, Ints]:
@@ -22,15 +24,22 @@ def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[
     vertices = Vertices(names)
     place = vertices.places(names[: len(edges.names)])
     tails, heads = place[edges.edges].T
-    graph = graph_of(Edges(vertices, tails, heads, edges.lengths, False), partial(original_of, edges, names))
+    own = Edges(vertices, tails, heads, edges.lengths, False, edges.lines)
+    graph = graph_of(own, partial(original_of, edges, names))
+    if (streets := traits_of(graph).streets()) and (
+        len((found := survey(streets)).sizes) > 1 or edges.is_noded
+    ):
+        advice = " Ends meet within --tolerance." * (edges.is_noded and not found.is_sound)
+        notify(f"{file}: {str(found)[0].lower()}{str(found)[1:]}{advice}")
     return graph, place
 
 
 def original_of(edges: EdgeList, names: Sequence[Any] | Array) -> Original:
     import networkx as nx
 
+    crs = edges.lines.ground.crs if edges.lines else ""
     if edges.document:
-        return Original(edges.document(), edges.names, edges.coordinates)
+        return Original(edges.document(), edges.names, edges.coordinates, crs)
     names = [name.item() if isinstance(name, np.generic) else name for name in names[: len(edges.names)]]
     graph = nx.MultiDiGraph() if edges.directed else nx.MultiGraph()
     for place, name in enumerate(names):
@@ -45,4 +54,4 @@ def original_of(edges: EdgeList, names: Sequence[Any] | Array) -> Original:
         own = {key: values[edge] for key, values in columns.items() if values[edge] is not None}
         graph.edges[names[tail], names[head], graph.add_edge(names[tail], names[head])].update(own)
     simple = nx.DiGraph(graph) if edges.directed else nx.Graph(graph)
-    return Original(simple if simple.size() == graph.size() else graph, edges.names, edges.coordinates)
+    return Original(simple if simple.size() == graph.size() else graph, edges.names, edges.coordinates, crs)

@@ -1,20 +1,22 @@
-"""A network that is given as lines, in a column of well-known text."""
+"""A network that is given as lines: a table's geometry, or a column of well-known text."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, counted, number
-from weakhull.basics._axes import WGS84
-from weakhull.files._spelling import folded, shown
+from weakhull.basics import InputError, counted
+from weakhull.files._crs import checked_crs
+from weakhull.files._options import StreetOptions
+from weakhull.files._spelling import folded, shown, skeleton
 from weakhull.io.columns._table import Table
-from weakhull.io.graphs._edges import EdgeList
+from weakhull.spaces.inputs._geometry import Geometries
+from weakhull.spaces.streets._lines import Lines
+from weakhull.spaces.streets._noding import Network
+from weakhull.spaces.streets._sources import Cells, Drawing, drawing_of, remark_on_noding
 
-_START = re.compile(r"(?i)\s*(MULTI)?LINESTRING\b")
+_START = re.compile(r"(?i)\s*(?:SRID=(\d+);)?\s*(?=(?:MULTI)?LINESTRING(?:\b|[ZM]))")
 _LOOKED_AT = 20  # rows, in search of the lines
-_METRES = 6_371_008.8  # in a radian of the globe
 
 
 def line_column(table: Table) -> str | None:
@@ -22,103 +24,47 @@ def line_column(table: Table) -> str | None:
     return next((column for column, cells in firsts.items() if any(map(_START.match, cells))), None)
 
 
-class Streets:
-    """The points of all lines end to end. A row may have several lines."""
+def cells_of(table: Table) -> Cells:
+    by_key = {skeleton(column): column for column in table.columns}
+    return lambda key: table.text(by_key[key]).to_pylist() if key in by_key else None
 
-    def __init__(self, table: Table, column: str) -> None:
-        self._table, points, rows = table, list[Floats](), list[int]()
-        for row, text in enumerate(table.text(column).to_pylist()):
-            try:
-                parts = re.findall(r"\(([^()]*)\)", text) if _START.match(text) else []
-                lines = [np.array([point.split()[:2] for point in part.split(",")], float) for part in parts]
-            except ValueError:
-                lines = []
-            if not lines or not all(
-                line.shape[0] > 1 and line.shape[1] == 2 and np.isfinite(line).all() for line in lines
-            ):
-                raise InputError(
-                    f"{table.name}, {table.where(row)}: {shown(text)} is not a line of two points or more. "
-                    "Mend or delete it."
-                )
-            points.extend(lines)
-            rows.extend([row] * len(lines))
-        self._points, self._rows = np.vstack(points) + 0.0, np.array(rows)
-        self._lasts = np.cumsum(list(map(len, points))) - 1
-        self._firsts = np.append(0, self._lasts[:-1] + 1)
 
-    def _lengths(self, firsts: Ints, lasts: Ints) -> Floats:
-        """In metres if the coordinates are degrees, and else in their unit."""
-        a, b = self._points[:-1], self._points[1:]
-        if self._table.crs == WGS84:
-            (east, north), latitudes = np.sin(np.radians(b - a) / 2).T, np.cos(np.radians(self._points[:, 1]))
-            steps = (
-                2
-                * _METRES
-                * np.arcsin(np.sqrt((north**2 + latitudes[:-1] * latitudes[1:] * east**2).clip(0, 1)))
-            )
-        else:
-            steps = np.hypot(*(b - a).T)
-        return np.add.reduceat(np.append(steps, 0), np.column_stack([firsts, lasts]).ravel())[::2]
+def drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
+    import shapely
 
-    def measures(self, weight: str | None) -> bool:
-        """Whether --weight asks for the length of the lines themselves."""
-        return (
-            weight is not None
-            and folded(weight) == "length"
-            and "length" not in map(folded, self._table.columns)
+    cells: list[str] = table.text(column).to_pylist()
+    starts = list(map(_START.match, cells))
+    systems = [(start and start[1] and start[1].lstrip("0")) or "" for start in starts]
+    texts = [
+        start and cell[start.end() :].replace("\u00a0", " ")
+        for start, cell in zip(starts, cells, strict=True)
+    ]
+    if len(known := set(systems) - {""}) > 1:
+        raise InputError(
+            f"{table.name} has lines in the systems {' and '.join(sorted(known)[:2])}. Convert them to one."
         )
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
+    crs = checked_crs(f"EPSG:{known.pop()}", table.name) if known else table.crs
 
-    def row_lengths(self) -> Floats:
-        return np.asarray(np.bincount(self._rows, self._lengths(self._firsts, self._lasts)), float)
+    def where(row: int) -> str:
+        return f"{table.name}, {table.where(row)}: {shown(cells[row])}"
 
-    def placed(self, graph: EdgeList) -> EdgeList:
-        """A graph with one named edge a row, with its vertices at the ends of the lines, which may run either way."""
-        rows = np.arange(len(graph.edges))
-        firsts, lasts = (
-            self._firsts[np.searchsorted(self._rows, rows)],
-            self._lasts[np.searchsorted(self._rows, rows, "right") - 1],
-        )
-        places, ends = np.unique(
-            self._points[np.column_stack([firsts, lasts]).ravel()], axis=0, return_inverse=True
-        )
-        # A vertex is at the place that most of its edges have for an end. An edge is turned if that fits better.
-        ends, vertices = ends.reshape(-1, 2), graph.edges
-        codes = vertices[:, :, None] * len(places) + ends[:, None, :]
-        _, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
-        votes = counts[which].reshape(codes.shape)
-        is_turned = votes[:, 0, 1] + votes[:, 1, 0] > votes[:, 0, 0] + votes[:, 1, 1]
-        coordinates = np.empty((len(graph.names), 2))
-        coordinates[vertices] = places[np.where(is_turned[:, None], ends[:, ::-1], ends)]
-        return replace(graph, coordinates=coordinates)
+    return drawing_of(Geometries(shapes, crs), options, table.name, where, table.notify)
 
-    def junctions(self) -> tuple[EdgeList, Ints, Floats]:
-        """Lines meet where they share a point, and not where they merely cross, as on a bridge.
 
-        Also gives each edge's row, and its share of that row's length.
-        """
-        places, ids, counts = np.unique(self._points, axis=0, return_inverse=True, return_counts=True)
-        is_junction, ids = counts > 1, ids.ravel()
-        is_junction[ids[self._firsts]] = is_junction[ids[self._lasts]] = True
-        cuts = np.flatnonzero(is_junction[ids])
-        is_edge = ~np.isin(cuts[:-1], self._lasts)
-        firsts, lasts, vertex = cuts[:-1][is_edge], cuts[1:][is_edge], np.cumsum(is_junction) - 1
-        rows, lengths = self._rows[np.searchsorted(self._lasts, firsts)], self._lengths(firsts, lasts)
-        names = [f"{number(x)} {number(y)}" for x, y in places[is_junction].tolist()]
-        self._table.notify(
-            f"{self._table.name}: its lines meet at {counted(len(names), 'junction')}, which are named by their "
-            f"coordinates, such as {names[0]!r}."
-        )
+def asks_for_length(table: Table, weight: str | None) -> bool:
+    """Whether --weight asks for the length of the lines themselves."""
+    return weight is not None and folded(weight) == "length" and "length" not in map(folded, table.columns)
 
-        def geometry() -> dict[str, Any]:
-            lines = (
-                self._points[first : last + 1].tolist() for first, last in zip(firsts, lasts, strict=True)
-            )
-            return {
-                "geometry": [f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in line)})" for line in lines]
-            }
 
-        edges = vertex[ids[np.column_stack([firsts, lasts])]]
-        graph = EdgeList(
-            names, edges, None, False, places[is_junction], edge_attributes=geometry, crs=self._table.crs
-        )
-        return graph, rows, lengths / np.bincount(rows, lengths)[rows].clip(1e-300)
+def tell_junctions(table: Table, network: Network) -> None:
+    table.notify(
+        f"{table.name}: its lines meet at {counted(len(network.names), 'junction')}, which are named by their "
+        f"coordinates, such as {network.names[0]!r}.{remark_on_noding(network)}"
+    )
+
+
+def well_known_texts(lines: Lines) -> dict[str, Any]:
+    runs = (lines.shapes.block(line).tolist() for line in range(len(lines)))
+    return {"geometry": [f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in run)})" for run in runs]}

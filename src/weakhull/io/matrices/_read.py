@@ -21,5 +21,6 @@ FORMATS = (
 def read_matrix(source: PathOrDash, options: ReadOptions, notify: Notify) -> tuple[Floats, list[str] | None]:
     """The distances, and the points' names if the file has any."""
     with opened_data(source, options, notify) as (stream, options):
+        options.need_no_where(stream.name)
         distances, names = format_of(stream, FORMATS, options).read(stream, options, notify)
     return distances, names

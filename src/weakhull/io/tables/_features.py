@@ -6,11 +6,18 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, Ints, counted, some
 from weakhull.files._options import ColumnChoice, split
+from weakhull.files._spelling import skeleton
+from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
 from weakhull.spaces.inputs._coordinates import missing_cells
 
 FEATURE_KINDS = "number", "boolean", "category"
+_MARKS = {
+    "visible": ("false", "not visible"),
+    "outlier": ("true", "outlying"),
+    "occurrencestatus": ("absent", "absent"),
+}
 
 
 def places(table: Table, rows: Ints) -> str:
@@ -18,8 +25,26 @@ def places(table: Table, rows: Ints) -> str:
     return ", ".join(map(table.where, rows[:3])) + more
 
 
+def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
+    """Point out the rows that Movebank marks as outliers, or Darwin Core as absences."""
+    told, label = np.zeros(table.n_rows, bool), choice.label and table.resolve(choice.label)
+    is_tracking = any(skeleton(column) == "locationlong" for column in table.columns)
+    for column in table.columns:
+        key = "outlier" if skeleton(column).endswith("markedoutlier") else skeleton(column)
+        if key in _MARKS and column != label and (is_tracking or key != "visible"):
+            value, meaning = _MARKS[key]
+            if (marked := arrow.matching(arrow.trimmed(table.text(column)), f"(?i){value}") & ~told).any():
+                rows, told = np.flatnonzero(marked), told | marked
+                table.tell_once(
+                    column,
+                    f"{table.name} marks {counted(len(rows), 'row')} as {meaning}: {places(table, rows)}. Such rows "
+                    f"are used like any other. To leave them out, pass --where '{column} != {value}'.",
+                )
+
+
 def labelled(table: Table, choice: ColumnChoice) -> tuple[Labels | None, Ints]:
     """The labels, and the rows that have one. With no label column, that is all rows."""
+    _remark_on_marks(table, choice)
     if choice.label is None:
         return None, np.arange(table.n_rows)
     labels = table.labels(choice.label, choice.positive)
@@ -33,7 +58,8 @@ def choose_features(
 ) -> list[str]:
     """The columns that were named, or else those of these kinds. The others are counted in a notice."""
     label, *spare = (
-        name and table.resolve(name) for name in (choice.label, choice.vertex, choice.sample_weight)
+        name and table.resolve(name)
+        for name in (choice.label, choice.vertex, choice.sample_weight, choice.by)
     )
     if not table.n_rows:
         raise InputError(f"{table.name} has no rows below its header. If that row is data, pass --no-header.")

@@ -12,14 +12,15 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from weakhull.basics import require
-from weakhull.basics._axes import WGS84
+from weakhull.basics._axes import WGS84, likeliest_axes
 from weakhull.files import _limits as limits
 from weakhull.files._crs import checked_crs
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parse_json, parsing
-from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts
+from weakhull.io.columns._arrow import texts
+from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._places import point_texts, with_geometry
+from weakhull.io.tables._places import line_texts, point_texts, with_geometry
 
 _BATCH_CELLS = 500_000
 
@@ -97,23 +98,33 @@ def _reading(schema: Any, batches: Iterable[Any], form: str, file: Origin, expec
     with parsing(file.name, form):
         limits.check_columns(file.name, len(schema))
         names = ["" if name.startswith("__index_level_") else name for name in schema.names]
-        geometry, crs = _geometry(schema, file.name, file.notify)
+        geometry, crs = _geometry(schema, file.name, expected, file.notify)
     # A data frame's index comes last in these formats, and first in every other.
     order = sorted(
         (place for place, name in enumerate(names) if name != geometry), key=lambda place: bool(names[place])
     )
     origin = replace(file, header=[names[position] for position in order], width=len(order), typed=True)
-    parts = _parts(batches, form, order, geometry, origin)
+    parts = _parts(batches, form, order, geometry, origin, expected)
+    if geometry is not None and expected.edges:
+        header = [*(origin.header or []), unused("geometry", set(names) - {geometry})]
+        return replace(origin, header=header, width=len(header), crs=crs), parts
     return (origin, parts) if geometry is None else with_geometry(origin, parts, crs, expected)
 
 
-def _geometry(schema: Any, name: str, notify: Notify) -> tuple[str | None, str]:
-    """GeoParquet's main column of geometries, if those are points, and their coordinate system."""
+def _geometry(schema: Any, name: str, expected: Expectation, notify: Notify) -> tuple[str | None, str]:
+    """GeoParquet's main column of geometries, if those are of a kind that is wanted, and their coordinate system."""
     if (described := (schema.metadata or {}).get(b"geo")) is None:
         return None, ""
     geo = parse_json(described, name)
     column = geo["columns"][geo["primary_column"]]
-    if shapes := [kind for kind in column.get("geometry_types", ()) if "Point" not in kind]:
+    shapes = [kind for kind in column.get("geometry_types", ()) if "Point" not in kind]
+    is_binary = column.get("encoding", "WKB") == "WKB"
+    is_wanted = is_binary and expected.shapes == "wanted" and not likeliest_axes(schema.names)
+    if expected.edges and not (
+        is_binary and all("LineString" in kind for kind in column.get("geometry_types", ()))
+    ):
+        return None, ""
+    if shapes and not (expected.edges or is_wanted):
         notify(
             f"{name} has geometries of type {shapes[0]}, and only points give coordinates. They are read as text."
         )
@@ -125,7 +136,12 @@ def _geometry(schema: Any, name: str, notify: Notify) -> tuple[str | None, str]:
 
 
 def _parts(
-    batches: Iterable[Any], form: str, order: list[int], geometry: str | None, origin: Origin
+    batches: Iterable[Any],
+    form: str,
+    order: list[int],
+    geometry: str | None,
+    origin: Origin,
+    expected: Expectation,
 ) -> Iterator[Rows]:
     done = 0
     with parsing(origin.name, form):
@@ -133,9 +149,10 @@ def _parts(
             batch.validate(full=True)
             origin.note_types([batch.column(one) for one in order])
             places = np.arange(done + 1, done + 1 + batch.num_rows)
-            cells = [] if geometry is None else point_texts(batch.column(geometry), places, origin)
-            yield Rows(
-                [*cells, *(stored_texts(batch.column(one), origin.name, origin.options) for one in order)],
-                places,
-            )
+            cells = [stored_texts(batch.column(one), origin.name, origin.options) for one in order]
+            if geometry is not None and expected.edges:
+                cells.append(texts(line_texts(batch.column(geometry))))
+            elif geometry is not None:
+                cells = [*point_texts(batch.column(geometry), places, origin, expected), *cells]
+            yield Rows(cells, places)
             done += batch.num_rows

@@ -1,8 +1,10 @@
-"""Reading GeoJSON points as a table: their coordinates, then their properties."""
+"""Reading GeoJSON features as a table: their coordinates, then their properties."""
 
 import json
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from weakhull.basics import InputError
 from weakhull.basics._axes import WGS84
@@ -12,7 +14,7 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._spelling import shown
 from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._places import no_point, with_geometry, with_lines
+from weakhull.io.tables._places import first_points, with_geometry, with_lines
 
 
 def read_features(
@@ -24,11 +26,17 @@ def read_features(
         _parts(feature, f"{name}, feature {number}", read) for number, feature in enumerate(features, 1)
     ]
     keys = keys_of([properties for _, properties in points], name)
+    origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
+    if shaped := [row for row, (cells, _) in enumerate(points) if len(cells) == 1 and not expected.edges]:
+        shapes = np.fromiter((points[row][0][0] for row in shaped), object)
+        for row, first in zip(
+            shaped, first_points(shapes, np.array(shaped) + 1, origin, expected).tolist(), strict=True
+        ):
+            points[row][0][:] = [None if axis != axis else axis for axis in first]
     rows = [
         [cell_text(value, options) for value in (*xy, *map(properties.get, keys))]
         for xy, properties in points
     ]
-    origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
     if expected.edges:
         properties = rows_of([row[1:] for row in rows], range(1, len(rows) + 1), len(keys))
         return with_lines(origin, properties, [row[0] for row in rows], _crs(crs, name))
@@ -76,9 +84,11 @@ def _line(geometry: Any, place: str) -> list[Any]:
         (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else (None, None)
     )
     try:
+        lines = [lines] if kind == "LineString" else lines or ()
+        width = 3 if all(len(point) > 2 and point[2] is not None for line in lines for point in line) else 2
         parts = [
-            ", ".join(f"{x!r} {y!r}" for x, y, *_ in line or ())
-            for line in ([lines] if kind == "LineString" else lines or ())
+            ", ".join(" ".join(map(repr, [x, y, *rest][:width])) for x, y, *rest in line or ())
+            for line in lines
         ]
     except (TypeError, ValueError):
         parts = []
@@ -87,7 +97,25 @@ def _line(geometry: Any, place: str) -> list[Any]:
     return [f"LINESTRING ({parts[0]})" if len(parts) == 1 else f"MULTILINESTRING (({'), ('.join(parts)}))"]
 
 
+def _shape(geometry: Any, place: str) -> Any:
+    import shapely
+
+    try:
+        return shapely.geometry.shape(geometry)
+    except (
+        shapely.errors.ShapelyError,
+        AttributeError,
+        IndexError,
+        KeyError,
+        RecursionError,
+        TypeError,
+        ValueError,
+    ):
+        raise InputError(f"{place} has a geometry that is not valid GeoJSON. Mend or delete it.") from None
+
+
 def _point(geometry: Any, place: str) -> list[Any]:
+    """Its two coordinates; or, if it is more than a point, itself for Shapely."""
     if geometry is None:
         return [None, None]
     kind, position = (
@@ -96,7 +124,7 @@ def _point(geometry: Any, place: str) -> list[Any]:
     if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
         kind, position = "Point", position[0]
     if kind != "Point":
-        raise no_point(place, str(kind))
+        return [_shape(geometry, place)]
     if position == []:
         return [None, None]
     if not isinstance(position, list) or len(position) < 2 or not set(map(type, position)) <= {int, float}:

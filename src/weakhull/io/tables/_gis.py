@@ -1,4 +1,4 @@
-"""Reading points from GeoPackage, shapefile, GPX and KML, through pyogrio.
+"""Reading features from GeoPackage, shapefile, GPX and KML, through pyogrio.
 
 GDAL opens whatever a name or a file refers to. So it gets a checked copy, under a plain name in an empty folder.
 """
@@ -8,7 +8,7 @@ import sqlite3
 import struct
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime
 from pathlib import Path
@@ -18,7 +18,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from weakhull.basics import InputError, counted, require
+from weakhull.basics import Bools, InputError, counted, require
 from weakhull.files import _limits as limits
 from weakhull.files._archives import companion
 from weakhull.files._crs import check_no_file, checked_crs, names_a_file
@@ -30,7 +30,7 @@ from weakhull.files._xml import xml_text
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._places import point_texts, with_geometry, with_lines
+from weakhull.io.tables._places import from_binary, line_texts, point_texts, with_geometry, with_lines
 
 # Columns that GDAL gives every such file. They say how to draw a point, or merely count the points.
 _OF_KML = "tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode"
@@ -260,15 +260,28 @@ def _reader(
                 return origin, iter([Rows(cells, places)])
             crs = checked_crs(facts["crs"], source.name) if facts["crs"] else ""
             if expected.edges:
-                shapely = require("shapely", "geo", "Reading lines")
-                lines = shapely.to_wkt(shapely.from_wkb(table[geometry].to_pylist()), rounding_precision=-1)
-                return with_lines(origin, Rows(cells, places), [line or "" for line in lines], crs)
-            parts: Iterator[Rows] = iter(
-                [Rows([*point_texts(table[geometry].combine_chunks(), places, origin), *cells], places)]
-            )
-            return with_geometry(origin, parts, crs, expected)
+                return with_lines(origin, Rows(cells, places), line_texts(table[geometry]), crs)
+            shapes = table[geometry].combine_chunks()
+            if form == "KML" and not (is_kept := _without_paths(shapes, source.name, notify)).all():
+                shapes, places = arrow.take(shapes, is_kept), places[is_kept]
+                cells = [arrow.take(column, is_kept) for column in cells]
+            rows = Rows([*point_texts(shapes, places, origin, expected), *cells], places)
+            return with_geometry(origin, iter([rows]), crs, expected)
 
     return read
+
+
+def _without_paths(geometry: Any, name: str, notify: Notify) -> Bools:
+    """The rows to keep. A tracker's KML has its fixes, and lines that merely connect them."""
+    import shapely
+
+    dimensions = shapely.get_dimensions(from_binary(geometry))
+    if not ((dimensions == 0).any() and (dimensions == 1).any()):
+        return np.ones(len(dimensions), bool)
+    notify(
+        f"{name} has points, so its {counted(int((dimensions == 1).sum()), 'line is', 'lines are')} left out."
+    )
+    return np.asarray(dimensions != 1)
 
 
 def _one_table(layers: dict[str, Any], geometry: str, junk: tuple[str, ...]) -> Any:

@@ -16,7 +16,7 @@ _USUAL_NAME = re.compile(
     r"|length|distance|group|type|value)s?[ _]?(node|vertex)?[ _]?(id|name)?[ _]?[12ab]?|vertices",
     re.IGNORECASE,
 )
-_SHAPE = re.compile(r"(?i)(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*(\(|EMPTY)")
+_SHAPE = re.compile(r"(?i)(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON)[ ZM]*(\(|EMPTY)")
 _NO_VALUE = frozenset(("", *DEFAULT_MISSING))
 _MOST_COLUMNS = 200
 
@@ -32,6 +32,8 @@ class Expectation:
         every_column: Whether columns are known by their position, so that even empty ones must stay.
         edges: Whether the first two columns draw on the same values, as the ends of edges do.
         empty_rows: Whether a row of empty cells counts as a row. A blank line of text never does.
+        shapes: Whether lines, polygons and multipoints are "refused"; "taken" where they are the file's geometry; or
+            "wanted", even from well-known text or GeoParquet, where they would else be text.
         whole: Whether it will be held whole, and so must be within the limits on size.
     """
 
@@ -42,6 +44,7 @@ class Expectation:
     columns: Collection[str] = ()
     crs: str | None = None
     every_column: bool = False
+    shapes: Literal["refused", "taken", "wanted"] = "refused"
 
 
 ANY_TABLE = Expectation()

@@ -1,4 +1,4 @@
-"""A geometry of points as two columns of a table, in the coordinate system that is wanted."""
+"""A geometry as two columns of a table, in the coordinate system that is wanted. Shapes are kept beside it."""
 
 import itertools
 import re
@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from weakhull.basics import InputError, Ints, require
+from weakhull.basics import Array, Floats, InputError, Ints
 from weakhull.basics._axes import likeliest_axes
 from weakhull.files._crs import axis_names, checked_crs, converted
 from weakhull.files._spelling import folded, shown
@@ -19,39 +19,56 @@ from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import parse_numbers
 from weakhull.io.columns._origin import Origin, Reading, Rows, number_texts, unused
 from weakhull.io.tables._header import Expectation
+from weakhull.spaces.inputs._geometry import Geometries
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _WKT_START = re.compile(r"(?i)\s*(SRID=\d+;)?(MULTI)?POINT\s?[ZM]*\s?(\(|EMPTY)")
+_SHAPE_START = re.compile(
+    r"(?i)\s*(SRID=\d+;)?(?=((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s?[ZM]*\s?(\(|EMPTY))"
+)
 _WKT = (
     rf"(?i) *(?:SRID=(?P<srid>\d+);)?(?:MULTI)?POINT ?[ZM]* ?"
     rf"(?:\(+ *(?P<x>{_NUMBER}) +(?P<y>{_NUMBER})(?: +{_NUMBER}){{0,2}} *\)+|EMPTY) *"
 )
 
 
-def no_point(place: str, kind: str) -> InputError:
-    return InputError(
-        f"{place} has a geometry of type {shown(kind)}, and only points are read. "
-        "Convert it to a point, such as its centroid. A network of lines is read with --graph."
-    )
+def first_points(shapes: Array, places: Ints, origin: Origin, expected: Expectation) -> Floats:
+    """One point of each of Shapely's geometries. Those that are more than a point are kept in the origin."""
+    import shapely
+
+    for row in np.flatnonzero(shapely.get_num_coordinates(shapes) > 1).tolist():
+        if expected.shapes == "refused":
+            raise InputError(
+                f"{origin.name}, {origin.unit} {places[row]} has a geometry of type {shown(shapes[row].geom_type)}, "
+                "and only points are read here. Convert it to a point, such as its centroid. Whole shapes go into "
+                "hull, learn and predict with polygons; in Python, as a GeoDataFrame. A network is read with --graph."
+            )
+        origin.shapes[int(places[row])] = shapes[row]
+    return Geometries(shapes, "").places().points
 
 
-def point_texts(geometry: Any, places: Ints, origin: Origin) -> list[Texts]:
-    """The x and y of an Arrow column of points, which are well-known binary or structs."""
+def point_texts(geometry: Any, places: Ints, origin: Origin, expected: Expectation) -> list[Texts]:
+    """The x and y of an Arrow column of geometries, which are well-known binary, or structs of a point."""
     if isinstance(geometry, pa.ExtensionArray):
         geometry = geometry.storage
     if pa.types.is_struct(geometry.type):
         values = np.array([part.to_pylist() for part in geometry.flatten()[:2]], float).T
     else:
-        shapely = require("shapely", "geo", "Reading geometries")
-        shapes = shapely.from_wkb(geometry.to_pylist())
-        coordinates, owners = shapely.get_coordinates(shapes, return_index=True)
-        if len(repeated := owners[1:][np.diff(owners) == 0]):
-            raise no_point(
-                f"{origin.name}, {origin.unit} {places[repeated[0]]}", shapes[repeated[0]].geom_type
-            )
-        values = np.full((len(shapes), 2), np.nan)
-        values[owners] = coordinates
+        values = first_points(from_binary(geometry), places, origin, expected)
     return [number_texts(axis, origin.options) for axis in values.reshape(-1, 2).T]
+
+
+def from_binary(geometry: Any) -> Array:
+    import shapely
+
+    return np.asarray(shapely.from_wkb(np.array(geometry.to_pylist(), object)))
+
+
+def line_texts(geometry: Any) -> list[str]:
+    """An Arrow column of well-known binary as well-known text, with every digit."""
+    import shapely
+
+    return [line or "" for line in shapely.to_wkt(from_binary(geometry), rounding_precision=-1)]
 
 
 def with_lines(origin: Origin, rows: Rows, lines: list[str], crs: str) -> Reading:
@@ -112,21 +129,40 @@ def with_geometry(origin: Origin, parts: Iterator[Rows], crs: str, expected: Exp
         place = _in_system(list(part.cells[:2]), crs, target, origin)
         return Rows([*others[:index], *place, *others[index:]], part.places)
 
-    placed = replace(origin, header=header, width=len(header), axes=(index + 0, index + 1), crs=target)
+    placed = replace(
+        origin, header=header, width=len(header), axes=(index + 0, index + 1), crs=target, shapes_crs=crs
+    )
     return placed, map(arranged, parts)
 
 
-def _wkt_start(cells: Texts) -> re.Match[str] | None:
-    """The start of the first point, if at least half of the first cells are points."""
-    found = [_WKT_START.match(cell) for cell in cells[:50].to_pylist() if cell]
+def _wkt_start(cells: Texts, start: re.Pattern[str]) -> re.Match[str] | None:
+    """The start of the first geometry, if at least half of the first cells are such."""
+    found = [start.match(cell) for cell in cells[:50].to_pylist() if cell]
     return next(filter(None, found), None) if 2 * found.count(None) <= len(found) else None
+
+
+def _from_texts(cells: list[str], srid: str) -> Array:
+    """None for a cell that is no geometry in that system."""
+    import shapely
+
+    starts = zip(cells, map(_SHAPE_START.match, cells), strict=True)
+    texts = [
+        cell[start.end() :] if start and (start[1] or "")[5:-1] == srid else None for cell, start in starts
+    ]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(shapely.from_wkt(np.array(texts, object), on_invalid="ignore"))
 
 
 def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation) -> Reading:
     """Add the coordinates of the first column of points in well-known text, unless the table has its own."""
     first, parts = _first(parts)
-    starts = map(_wkt_start, first.cells if first else ())
-    position, start = next(((place, found) for place, found in enumerate(starts) if found), (0, None))
+    kinds = [_WKT_START, _SHAPE_START][: 1 + (expected.shapes == "wanted")]
+    starts = (
+        (place, _wkt_start(cells, kind))
+        for kind in kinds
+        for place, cells in enumerate(first.cells if first else ())
+    )
+    position, start = next(((place, found) for place, found in starts if found), (0, None))
     if start is None or origin.axes or likeliest_axes(origin.columns):
         return origin, parts
     srid = (start[1] or "")[5:-1]
@@ -134,8 +170,8 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
     target = _target(crs, expected, origin)
     names = [unused(name, set(origin.columns)) for name in axis_names(target)]
     origin.notify(
-        f"The points in column {shown(origin.columns[position])} of {origin.name} give the columns "
-        f"{' and '.join(names)}."
+        f"The {'points' if start.re is _WKT_START else 'shapes'} in column {shown(origin.columns[position])} "
+        f"of {origin.name} give the columns {' and '.join(names)}."
     )
 
     def extended(part: Rows) -> Rows:
@@ -145,6 +181,16 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
         is_sound = (is_point & arrow.among(found["srid"], [srid])) | arrow.among(
             arrow.trimmed(cells), origin.options.missing_tokens
         )
+        if not is_sound.all() and expected.shapes != "refused":
+            rows = np.flatnonzero(~is_sound)
+            shapes = _from_texts(arrow.at(cells, rows).to_pylist(), srid)
+            is_sound[rows] = np.not_equal(shapes, np.array(None))
+            for axis, values in zip(
+                "xy", first_points(shapes, part.places[rows], origin, expected).T, strict=True
+            ):
+                texts = np.array(found[axis].to_pylist(), object)
+                texts[rows] = ["" if value != value else repr(value) for value in values.tolist()]
+                found[axis] = arrow.texts(texts.tolist())
         if not is_sound.all():
             row = int(is_sound.argmin())
             raise InputError(
@@ -159,6 +205,6 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
         return Rows([*part.cells, *_in_system(place, crs, target, origin)], part.places)
 
     width = origin.width + 2
-    placed = replace(origin, width=width, axes=(width - 2, width - 1), crs=target, derived=2)
+    placed = replace(origin, width=width, axes=(width - 2, width - 1), crs=target, shapes_crs=crs, derived=2)
     placed.columns, placed.marks = [*origin.columns, *names], dict.fromkeys(names, "point")
     return placed, map(extended, parts)

@@ -17,6 +17,7 @@ from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Reading, Rows, rows_of
 from weakhull.io.columns._table import Table
+from weakhull.io.columns._where import picked
 from weakhull.io.tables._header import ANY_TABLE, Expectation
 from weakhull.io.tables._places import with_wkt_points
 
@@ -110,18 +111,30 @@ def stream_table(
     with opened_data(source, options, notify) as (stream, options):
         reading = start_reading(stream, options, replace(expected, whole=False), notify)
         origin, parts = with_wkt_points(*reading, expected)
-        held: list[Rows] = []
-        given = False
-        for part in parts:
-            held.append(part)
-            if sum(len(part.places) for part in held) >= rows:
-                joined = _joined(held, origin)
-                full = len(joined.places) // rows * rows
-                for start in range(0, full, rows):
-                    yield Table(origin, _sliced(joined, slice(start, start + rows)))
-                held, given = [_sliced(joined, slice(full, None))], True
-        if not given or any(len(part.places) for part in held):
-            yield Table(origin, _joined(held, origin))
+        for part in _picked(origin, _in_parts(origin, parts, rows)):
+            yield Table(origin, part)
+
+
+def _in_parts(origin: Origin, parts: Iterator[Rows], rows: int) -> Iterator[Rows]:
+    held: list[Rows] = []
+    given = False
+    for part in parts:
+        held.append(part)
+        if sum(len(part.places) for part in held) >= rows:
+            joined = _joined(held, origin)
+            full = len(joined.places) // rows * rows
+            for start in range(0, full, rows):
+                yield _sliced(joined, slice(start, start + rows))
+            held, given = [_sliced(joined, slice(full, None))], True
+    if not given or any(len(part.places) for part in held):
+        yield _joined(held, origin)
+
+
+def _picked(origin: Origin, parts: Iterator[Rows]) -> Iterator[Rows]:
+    """Those of the parts that still have rows after --where."""
+    if not origin.options.where:
+        return parts
+    return (part for part in picked(origin, parts, origin.options.where) if len(part.places))
 
 
 def whole_table(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Table:
@@ -137,7 +150,7 @@ def _gathered(origin: Origin, parts: Iterator[Rows]) -> Table:
         cells += len(part.places) * origin.width
         size += sum(column.nbytes - 4 * len(column) for column in part.cells)
         limits.check_table(origin.name, cells, size)
-    return Table(origin, _joined(held, origin))
+    return Table(origin, _joined(list(_picked(origin, iter([_joined(held, origin)]))), origin))
 
 
 def start_reading(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:

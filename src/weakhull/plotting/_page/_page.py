@@ -84,8 +84,8 @@ def explore_hull(
 
     Parameters
     ----------
-    hull : Hull
-        From `hull`, `learn` or `load`.
+    hull : Hull or Hulls
+        From `hull`, `learn` or `load`. `Hulls` get a colour for each group, and no slider.
     positives : points, optional
         The points that the hull was made from. Without them there is no slider.
     negatives : points, optional
@@ -114,7 +114,7 @@ def explore_hull(
     >>> wh.plotting.explore_hull(wh.learn(wh.Boxes(), positives, negatives), positives, negatives)
     <Page of ... MB: save it, or show it in a notebook>
     """
-    if not (model := as_model(hull, "explored")).one_class:
+    if not (model := as_model(hull, "explored")).one_class and model.kind != "hulls":
         raise InputError("explore_hull shows a Hull, and this is a classifier. Use explore_classifier.")
     return Page(page_text(model, View(positives, negatives, columns=columns, positions=positions)))
 

@@ -6,10 +6,10 @@ from weakhull.basics import Array, Floats, InputError, Ints
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import unpack_bits
 from weakhull.spaces.geometry._faces import Faces, box_faces
-from weakhull.spaces.geometry._geometry import Cell, Geometry
+from weakhull.spaces.geometry._geometry import Cell, SolidGeometry
 
 
-class BoxGeometry(Geometry):
+class BoxGeometry(SolidGeometry):
     """A block, and a cell, is its lower and its upper corner."""
 
     def volumes(self, shapes: Shapes) -> Floats:

@@ -172,6 +172,7 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
 
     Any k + 1 points lie in a flat of k dimensions, which says nothing of other points. So of so few, and with
     `only_shares`, just one kind of flat is taken: that of shares, which have a constant sum and are not negative.
+    With `only_shares` the sum must be 1 or 100, since places on a map may lie on a diagonal too.
     """
     if (
         len(rows) < 3
@@ -196,7 +197,8 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
             break
     may_be_share = is_varying & (rows.min(axis=0) >= -ROUNDING * rows.max(axis=0))
     for parts in _sets_of(np.flatnonzero(may_be_share).tolist()) if len(rows) > 2 else ():
-        if found := _fitted(rows, axes[parts].sum(axis=0, keepdims=True), np.array(parts[-1:])):
+        found = _fitted(rows, axes[parts].sum(axis=0, keepdims=True), np.array(parts[-1:]))
+        if found and (not only_shares or found.totals[0] in (1, 100)):
             return found
     return None
 

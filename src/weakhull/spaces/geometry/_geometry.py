@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,14 +32,8 @@ class Geometry(ABC):
     def faces(self, block: Array) -> Faces: ...
 
     @abstractmethod
-    def cell(self, block: Array) -> Cell: ...
-
-    @abstractmethod
-    def meet(self, a: Cell, b: Cell) -> Cell | None:
-        """Their intersection, or None if that has no volume."""
-
-    @abstractmethod
-    def measure(self, cell: Cell) -> float: ...
+    def union(self, shapes: Shapes, volumes: Floats) -> float:
+        """The volume of the union of blocks that have these volumes."""
 
     @abstractmethod
     def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
@@ -81,8 +76,27 @@ class Geometry(ABC):
         return not may_overlap or shapes.size <= _QUICK_BLOCKS
 
 
+class SolidGeometry(Geometry):
+    """Blocks of any dimension, whose union is measured by inclusion and exclusion."""
+
+    @abstractmethod
+    def cell(self, block: Array) -> Cell: ...
+
+    @abstractmethod
+    def meet(self, a: Cell, b: Cell) -> Cell | None:
+        """Their intersection, or None if that has no volume."""
+
+    @abstractmethod
+    def measure(self, cell: Cell) -> float: ...
+
+    def union(self, shapes: Shapes, volumes: Floats) -> float:
+        return union_volume(
+            self, cache(lambda block: self.cell(shapes.block(block))), volumes, *self.boxes(shapes)
+        )
+
+
 def union_volume(
-    geometry: Geometry, cell: Callable[[int], Cell], volumes: Floats, lower: Floats, upper: Floats
+    geometry: SolidGeometry, cell: Callable[[int], Cell], volumes: Floats, lower: Floats, upper: Floats
 ) -> float:
     """Each block adds its volume, less the union of its intersections with the blocks before it."""
     solid, cuts_left = np.flatnonzero(volumes > 0), _SPARE_CUTS + _CUTS_A_CELL * len(volumes)

@@ -16,7 +16,7 @@ from weakhull.spaces.geometry._faces import (
     volume_of,
 )
 from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._geometry import Cell, Geometry
+from weakhull.spaces.geometry._geometry import Cell, SolidGeometry
 from weakhull.spaces.geometry._widening import fence
 
 # By dimension: the vertices of one block, and the blocks with any volume, that Qhull measures in a second or two.
@@ -55,7 +55,7 @@ class Fenced(NamedTuple):
         return found if len(found) else self.core if len(self.core) else self.box[0][None]
 
 
-class PolytopeGeometry(Geometry):
+class PolytopeGeometry(SolidGeometry):
     """A block is its vertices. A cell is `Fenced`."""
 
     def volumes(self, shapes: Shapes) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, Ints
+from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._polytopes import PolytopeLayout
@@ -12,10 +12,14 @@ from weakhull.engines.blocks._sphere import POLES, SphereLayout
 from weakhull.engines.blocks._tree import read_corners
 from weakhull.spaces.geometry._charts import frame_at
 from weakhull.spaces.geometry._faces import Faces, deepest_among, faces_of
-from weakhull.spaces.geometry._geometry import Cell, Geometry
+from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._widening import fence
 
 _EQUATOR, _FLATTENING = 6378.137, 1 / 298.257223563  # of WGS 84
+_QUICK_RINGS = 20_000
+_FACE = Faces(
+    np.array([[1.0, 0, -1], [-1, 0, -1], [0, 1, -1], [0, -1, -1]]), np.zeros(4)
+)  # of a cube, seen from its centre
 _NEAR = 0.5  # the cosine of the widest angle from a block's middle at which a negative lets it grow
 
 
@@ -52,8 +56,19 @@ def ring_between(faces: Faces, lower: Floats, upper: Floats) -> Floats:
     return np.asarray(clipped(box, faces).clip(lower, upper) + 0.0)
 
 
+def _outline_of_union(rings: Shapes) -> Shapes:
+    """Its rings have the inside on their left, so the signed areas of holes are negative."""
+    import shapely
+
+    polygons = shapely.polygons(shapely.linearrings(rings.points, indices=rings.owners)) if rings.size else []
+    parts = shapely.get_parts(shapely.union_all(shapely.convex_hull(polygons) if rings.size else []))
+    parts = shapely.reverse(shapely.normalize(parts))
+    points, owners = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
+    return Shapes(points, np.append(0, np.cumsum(np.bincount(owners))))
+
+
 class RingGeometry(Geometry):
-    """A block is its corners, counter-clockwise. A cell is a ring, and the faces of all the blocks that it is in."""
+    """A block is its corners, counter-clockwise."""
 
     def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
         return _cross(a - first, b - a) / 2
@@ -71,15 +86,13 @@ class RingGeometry(Geometry):
         normals = (np.roll(block, -1, axis=0) - block)[:, ::-1] * (1, -1)
         return Faces(normals, _dots(normals, block)).weighted(np.ones(2))
 
-    def cell(self, block: Array) -> Cell:
-        return block, self.faces(block)
+    def union(self, shapes: Shapes, volumes: Floats) -> float:
+        return float(
+            self._edge_areas(*_edges(_outline_of_union(shapes.take(np.flatnonzero(volumes > 0))))).sum()
+        )
 
-    def meet(self, a: Cell, b: Cell) -> Cell | None:
-        ring = clipped(a[0], b[1])
-        return (ring, a[1].plus(b[1])) if len(ring) > 2 else None
-
-    def measure(self, cell: Cell) -> float:
-        return float(self._areas(shapes_from([cell[0]], cell[0][:0]))[0])
+    def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
+        return not may_overlap or shapes.size <= _QUICK_RINGS
 
     def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
         """Points that span the wider block."""
@@ -108,6 +121,10 @@ def is_whole(block: Array) -> bool:
     return np.array_equal(block, POLES)
 
 
+def are_whole(shapes: Shapes) -> Bools:
+    return np.asarray((shapes.firsts == POLES[0]).all(axis=1) & (shapes.lasts == POLES[1]).all(axis=1))
+
+
 def _direction_to(vectors: Floats) -> Floats:
     """The unit vector whose least product with these is greatest: that of their hull's nearest point."""
     hull = shapes_from([vectors], vectors[:0])
@@ -116,7 +133,7 @@ def _direction_to(vectors: Floats) -> Floats:
 
 
 class SphereGeometry(RingGeometry):
-    """Rows are (longitude, latitude). Faces and cells are in unit vectors."""
+    """Rows are (longitude, latitude). Faces are in unit vectors."""
 
     def located(self, rows: Array) -> Floats:
         return units(rows)
@@ -134,9 +151,10 @@ class SphereGeometry(RingGeometry):
         )
 
     def volumes(self, shapes: Shapes) -> Floats:
-        whole = (shapes.firsts == POLES[0]).all(axis=1) & (shapes.lasts == POLES[1]).all(axis=1)
         return np.where(
-            whole, 4 * math.pi * RADIUS**2, self._areas(shapes._replace(points=units(shapes.points)))
+            are_whole(shapes),
+            4 * math.pi * RADIUS**2,
+            self._areas(shapes._replace(points=units(shapes.points))),
         )
 
     def faces(self, block: Array) -> Faces:
@@ -144,11 +162,22 @@ class SphereGeometry(RingGeometry):
         normals = np.cross(np.roll(ring, -1, axis=0) - ring, ring)
         return Faces(normals[normals.any(axis=1)], np.zeros(normals.any(axis=1).sum())).weighted(np.ones(3))
 
-    def cell(self, block: Array) -> Cell:
-        return units(block), self.faces(block)
-
-    def meet(self, a: Cell, b: Cell) -> Cell | None:
-        return super().meet(a, b) if len(a[1].offsets) else b
+    def union(self, shapes: Shapes, volumes: Floats) -> float:
+        """On each face of a cube around the sphere, where great circles are straight."""
+        if are_whole(shapes).any():
+            return 4 * math.pi * RADIUS**2
+        vectors, total = shapes.take(np.flatnonzero(volumes > 0)), 0.0
+        vectors = vectors._replace(points=units(vectors.points))
+        for frame in map(frame_at, np.vstack([np.eye(3), -np.eye(3)])):
+            turned = vectors._replace(points=vectors.points @ frame.T)
+            is_near = (Shapes(turned.points @ _FACE.normals.T, turned.starts).corners[0] <= 0).all(axis=1)
+            rings = [clipped(turned.block(block), _FACE) for block in np.flatnonzero(is_near).tolist()]
+            flat = shapes_from(
+                [ring[:, :2] / ring[:, 2:] for ring in rings if len(ring) > 2], np.empty((0, 2))
+            )
+            points, starts = _outline_of_union(flat)
+            total += self._edge_areas(*_edges(Shapes(np.insert(points, 2, 1, axis=1), starts))).sum()
+        return float(total)
 
     def depths(self, block: Array, rows: Array) -> Floats:
         if len(block) < 3:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, counted, some, suggestion
+from weakhull.basics import Array, Bools, InputError, Ints, counted, some, suggestion
 from weakhull.protocols._forms import Form
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._times import in_form
@@ -21,12 +21,23 @@ class Coordinates(NamedTuple):
     role: str
     forms: Mapping[str, Form]  # by the columns' names, or else by x0, x1, ...
     is_turned: bool = False  # whether the columns came in the other order
+    rows: Ints | None = None  # the position of each among the user's points, if these are only some
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def take(self, rows: Ints) -> "Coordinates":
+        return self._replace(values=np.take(self.values, rows, axis=0), rows=rows)
 
     def refuse(self, wrong: Array, advice: str) -> None:
         """Raise an error that names the first wrong cell, if there is one."""
         if wrong.any():
             row, column = np.unravel_index(np.argmax(wrong), wrong.shape)
-            raise _bad_cell(self.role, int(row), int(column), self.columns, self.values[row, column], advice)
+            place = row if self.rows is None else self.rows[row]
+            raise _bad_cell(
+                self.role, int(place), int(column), self.columns, self.values[row, column], advice
+            )
 
 
 class BadCell(InputError):
@@ -35,6 +46,11 @@ class BadCell(InputError):
     role: str
     row: int
     complaint: str
+
+    def at_row(self, row: int) -> "BadCell":
+        error = BadCell(f"Row {row}, {str(self).partition(', ')[2]}")
+        error.role, error.row, error.complaint = self.role, row, self.complaint
+        return error
 
 
 def _bad_cell(

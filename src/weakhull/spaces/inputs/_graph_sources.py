@@ -11,10 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, counted, suggestion
+from weakhull.files._options import StreetOptions
 from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import named_columns, objects
+from weakhull.spaces.inputs._geometry import Geometries, geometries_of
 from weakhull.spaces.inputs._rounding import as_decimals
 from weakhull.spaces.inputs._times import is_missing
+from weakhull.spaces.streets._frames import are_lines, columns_of, drawn_edges, tell
+from weakhull.spaces.streets._lines import Lines
+from weakhull.spaces.streets._sources import lines_of_networkx
 
 LONGEST_EDGE = 1e290  # sums of lengths stay finite
 _NUMERAL = re.compile(r" *[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)? *")
@@ -26,6 +31,7 @@ class Edges(NamedTuple):
     heads: Ints
     lengths: Floats | None
     directed: bool
+    lines: Lines | None = None  # one for each edge, from its tail to its head
 
 
 class _Named(NamedTuple):
@@ -34,6 +40,8 @@ class _Named(NamedTuple):
     heads: Array
     lengths: Any
     directed: bool
+    lines: Lines | None = None
+    shares: Any = 1.0  # of those lengths, for edges that are parts of a row
 
 
 def _is(graph: Any, module: str, kind: str) -> bool:
@@ -69,9 +77,12 @@ def _from_sparse(graph: Any, weight: Any) -> _Named:
     return _Named(np.arange(graph.shape[0]), tails, heads, entries.data if weight else None, directed)
 
 
-def _from_networkx(graph: Any, weight: Any) -> _Named:
+def _from_networkx(graph: Any, weight: Any, options: StreetOptions) -> _Named:
     names, is_directed = as_names(list(graph)), graph.is_directed()
-    if weight is None:  # the lists of neighbours are many times faster to read than the edges
+    lines = lines_of_networkx(graph, options, "The graph", tell)
+    if (
+        weight is None and lines is None
+    ):  # the lists of neighbours are many times faster to read than the edges
         adjacency, place = dict(graph.adjacency()), {node: place for place, node in enumerate(graph)}
         neighbours = list(map(adjacency.__getitem__, graph))
         heads = np.fromiter(map(place.__getitem__, chain.from_iterable(neighbours)), np.int64)
@@ -79,9 +90,28 @@ def _from_networkx(graph: Any, weight: Any) -> _Named:
         kept = is_directed | (tails <= heads)
         return _Named(names, names[tails[kept]], names[heads[kept]], None, is_directed)
     edges = list(graph.edges(data=True))
-    name = _attribute(weight, sorted({str(key) for *_, data in edges for key in data}), len(edges))
     tails, heads = as_names([edge[0] for edge in edges]), as_names([edge[1] for edge in edges])
-    return _Named(names, tails, heads, [data.get(name) for *_, data in edges], is_directed)
+    if weight is None:
+        return _Named(names, tails, heads, None, is_directed, lines)
+    name = _attribute(weight, sorted({str(key) for *_, data in edges for key in data}), len(edges))
+    return _Named(names, tails, heads, [data.get(name) for *_, data in edges], is_directed, lines)
+
+
+def _from_lines(frame: Any, geometries: Geometries, weight: Any, options: StreetOptions) -> _Named:
+    columns = columns_of(frame)
+    is_measured = isinstance(weight, str) and weight == "length" and weight not in columns
+    drawn, lengths = drawn_edges(frame, geometries, options, is_measured), None
+    if is_measured:
+        lengths, drawn = drawn.lengths, drawn._replace(shares=np.ones(len(drawn.rows)))
+    elif weight is not None:
+        if isinstance(weight, str) or weight is True:
+            weight = columns[_attribute(weight, list(dict.fromkeys([*columns, "length"])), 1)]
+        if np.ndim(weight) != 1 or len(weight) != len(geometries):
+            raise InputError(
+                f"For {counted(len(geometries), 'line')}, give weight as that many lengths, or 'length'."
+            )
+        lengths = np.asarray(weight)[drawn.rows]
+    return _Named(np.empty(0, np.int64), *drawn[:2], lengths, drawn.is_directed, drawn.lines, drawn.shares)
 
 
 def _from_igraph(graph: Any, weight: Any) -> _Named:
@@ -171,24 +201,27 @@ def _lengths(named: _Named) -> Floats:
     return lengths
 
 
-def read_edges(graph: Any, weight: Any, extra: Any) -> Edges:
+def read_edges(graph: Any, weight: Any, extra: Any, options: StreetOptions) -> Edges:
     """The edges of a graph object, with `extra` vertices that may have none."""
     weight = None if weight is False else weight
     if hasattr(graph, "tocoo"):
         named = _from_sparse(graph, weight)
     elif _is(graph, "networkx", "Graph"):
-        named = _from_networkx(graph, weight)
+        named = _from_networkx(graph, weight, options)
+    elif (geometries := geometries_of(graph)) is not None and are_lines(graph, geometries):
+        named = _from_lines(graph, geometries, weight, options)
     elif _is(graph, "igraph", "Graph"):
         named = _from_igraph(graph, weight)
     else:
         named = _from_pairs(graph, weight)
+    if named.lines is None:
+        options.need_none("The graph")
     if isinstance(extra, str) or not isinstance(extra, Iterable | None):
         raise InputError(f"vertices is {extra!r}. Give a list of names, such as range(n).")
     listed = [named.names] if len(named.names) else [named.tails, named.heads]
     vertices = Vertices(np.concatenate([*listed, as_names([] if extra is None else extra)]))
     if vertices.names.dtype == object and any(map(is_missing, vertices.names)):
         raise InputError("A vertex name is missing (None or NaN). Drop the edges that lack an end.")
-    lengths = None if named.lengths is None else _lengths(named)
-    return Edges(
-        vertices, vertices.places(named.tails), vertices.places(named.heads), lengths, named.directed
-    )
+    lengths = None if named.lengths is None else _lengths(named) * named.shares
+    tails, heads = vertices.places(named.tails), vertices.places(named.heads)
+    return Edges(vertices, tails, heads, lengths, named.directed, named.lines)

@@ -1,0 +1,163 @@
+"""Splitting points into groups, such that a fault in one group does not stop the others."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from weakhull.basics import (
+    Array,
+    InputError,
+    Ints,
+    WeakHullWarning,
+    counted,
+    listening,
+    progress,
+    some,
+    suggestion,
+    warn,
+)
+from weakhull.basics._axes import axes_among
+from weakhull.hulls._shapes import by_shape, corners_in, seeds, shapes_among
+from weakhull.hulls._steps import Suggestion, widest_steps
+from weakhull.protocols._space import Space
+from weakhull.spaces._finite import grouped
+from weakhull.spaces._vertices import Vertices, as_names
+from weakhull.spaces.inputs._coordinates import named_columns
+from weakhull.spaces.inputs._geometry import is_geo
+from weakhull.spaces.inputs._times import is_missing
+
+T = TypeVar("T")
+R = TypeVar("R")
+Faults = dict[Any, InputError]
+
+
+class Group(NamedTuple):
+    space: Space
+    rows: Array
+    positions: Ints  # of each among the user's points
+    parts: Ints | None  # if the rows are corners of shapes, the connected part of each
+
+    @property
+    def size(self) -> int:
+        """The number of the user's points."""
+        return len(self.rows if self.parts is None else np.unique(self.positions))
+
+
+def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: Faults) -> dict[Any, R]:
+    """Errors go into `faults`. Of warnings that begin alike, only the first is given."""
+    found, seen = dict[Any, R](), dict[str, dict[Any, str]]()
+
+    def keep(message: Any, *_: Any, **__: Any) -> None:
+        seen.setdefault(" ".join(str(message).split()[:2]), {}).setdefault(name, str(message))
+
+    with warnings.catch_warnings(), progress(job, len(groups)) as report, listening(None):
+        warnings.simplefilter("always", WeakHullWarning)
+        warnings.showwarning = keep
+        for done, (name, group) in enumerate(groups.items(), 1):
+            try:
+                found[name] = work(group)
+            except InputError as error:
+                faults[name] = error
+            report(done)
+    for alike in seen.values():
+        name, message = next(iter(alike.items()))
+        warn(f"In the group {name!r}{f' and {len(alike) - 1:,} more' * (len(alike) > 1)}: {message}")
+    return found
+
+
+def _without_column(space: Space, points: Any, by: str) -> tuple[Any, Any]:
+    if (columns := named_columns(points)) is None or by not in columns:
+        known = f"{suggestion(by, columns)} They have {some(list(columns), 12)}." if columns else ""
+        raise InputError(
+            f"by is {by!r}, but the points have no such column.{known} Or give one name a point."
+        )
+    names = columns.pop(by)
+    if is_geo(points):
+        return points.drop(columns=by), names
+    if space._traits.width == 2 and (axes := axes_among(columns, bool(space._traits.fixed_crs))):
+        return {name: cells for name, cells in columns.items() if name in axes[:2]}, names
+    return next(iter(columns.values())) if space._traits.is_finite and len(columns) == 1 else columns, names
+
+
+def _codes(given: Any) -> tuple[list[Any], Ints]:
+    """The distinct names, sorted, and each point's position among them; -1 if it has no name."""
+    if hasattr(given, "factorize"):  # pandas's is several times faster
+        codes, distinct = given.factorize()
+        names, back = _codes(np.asarray(distinct))
+        return names, np.append(back, -1)[codes]
+    if isinstance(given, str) or not hasattr(given, "__iter__"):
+        raise InputError(f"by is {given!r}. Give the name of a column, or one name a point.")
+    cells = np.asarray(given) if hasattr(given, "__array__") else given
+    if getattr(cells, "dtype", np.dtype(object)).kind == "M":
+        cells = np.where(np.isnat(cells), np.array(None), np.datetime_as_string(cells, "auto"))
+    cells = as_names(cells)
+    known = Vertices(cells).names
+    if known.dtype == object:
+        known = known[~np.fromiter(map(is_missing, known), bool)]
+    distinct_names = Vertices(known)
+    return distinct_names.names.tolist(), distinct_names.places(cells)
+
+
+def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, Group], Faults]:
+    """The space that the groups share, the sound groups, and the faults of the others."""
+    points, by = _without_column(space, points, by) if isinstance(by, str) else (points, by)
+    space, (points,) = space._holding(points=points)
+    corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
+    listed, (names, codes) = space._listed(points if corners is None else corners), _codes(by)
+    if len(codes) != (count := listed.shape[0] if shapes is None else len(shapes)):
+        raise InputError(
+            f"There are {count:,} points, but by has {len(codes):,} names. Give one name a point."
+        )
+    if lacking := int((codes < 0).sum()):
+        warn(f"Left out {counted(lacking, 'point')} with no group, first in row {int(codes.argmin())}.")
+    codes = codes if corners is None else codes[corners.rows]
+    runs = grouped(np.flatnonzero(codes >= 0), codes[codes >= 0])
+    chosen, faults = {name: runs.block(code) for code, name in enumerate(names)}, Faults()
+
+    def bind(own: Ints) -> tuple[Space, Array]:
+        try:
+            return space._bind(listed.take(own), "points")
+        except InputError as error:
+            if space._traits.is_finite and (row := re.match(r"Row (\d+)", str(error))):
+                raise InputError(f"Row {own[int(row[1])]}{str(error)[row.end() :]}") from None
+            raise by_shape(error, corners) if corners else error from None
+
+    if space._fits_each_group():
+        shared, found = bind(codes[:0])[0], for_each("Reading groups", chosen, bind, faults)
+    else:
+        try:
+            shared, rows = bind(runs.points)
+        except InputError:
+            chosen = {name: chosen[name] for name in for_each("Reading groups", chosen, bind, faults)}
+            shared, rows = bind(np.concatenate([codes[:0], *chosen.values()]))
+        shared, rows, _ = shared._spanned_by(rows, rows[:0])
+        shared._remark_on(rows)
+        ends = np.cumsum([0, *map(len, chosen.values())]).tolist()
+        found = {name: (shared, rows[ends[place] : ends[place + 1]]) for place, name in enumerate(chosen)}
+    groups = {
+        name: Group(
+            *own,
+            *((corners.rows[chosen[name]], corners.parts[chosen[name]]) if corners else (chosen[name], None)),
+        )
+        for name, own in found.items()
+    }
+    return shared, groups, faults
+
+
+def suggest(groups: Mapping[Any, Group], tau: float, faults: Faults) -> list[Suggestion]:
+    """As `Chain.suggest`, for the number of blocks in all groups together."""
+
+    def levels(group: Group) -> tuple[Array, Array]:
+        items = seeds(group.space, group.rows, group.parts)
+        found, counts = group.space._ascend(items, tau, math.inf, group.rows[:0], 0).levels()
+        return found, np.diff(counts, prepend=0)
+
+    if not (chains := for_each("Finding chains", groups, levels, faults)):
+        raise next(iter(faults.values()), InputError("There is no point with a group. Give some."))
+    found, changes = map(np.concatenate, zip(*chains.values(), strict=True))
+    distinct, back = np.unique(found, return_inverse=True)
+    return widest_steps(distinct, np.cumsum(np.bincount(back, changes)).astype(np.int64), 5)

@@ -1,0 +1,215 @@
+"""`hull`: the hull at one θ, of all points or of each group, and of all of them or a share."""
+
+import numbers
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+
+from weakhull.basics import (
+    InputError,
+    WrongType,
+    _arguments,
+    counted,
+    some,
+    warn,
+)
+from weakhull.engines.cover._ranks import covered
+from weakhull.hulls._chain import chain, checked_tau, checked_theta
+from weakhull.hulls._grouping import Faults, Group, bound_groups, for_each, suggest
+from weakhull.hulls._hull import Hull, Strays
+from weakhull.hulls._hulls import Hulls, Member
+from weakhull.hulls._lazy import is_partitioned
+from weakhull.hulls._partitioned import partitioned_hull
+from weakhull.hulls._shapes import bound, seeds
+from weakhull.hulls._steps import Suggestion
+from weakhull.protocols._space import Region, Space
+from weakhull.spaces._own import CustomSpace, as_space
+
+
+class Request(NamedTuple):
+    theta: float
+    shares: tuple[float, ...] = ()  # none, to cover all points
+    radius: float = 0.0  # of the buffer
+    is_nested: bool = False  # whether the shares came as a list, and so are keys
+
+
+@overload
+def hull(
+    space: Space | CustomSpace,
+    points: Any,
+    theta: float | None = None,
+    *,
+    by: None = None,
+    cover: float | None = None,
+    buffer: float = 0.0,
+) -> Hull: ...
+@overload
+def hull(
+    space: Space | CustomSpace,
+    points: Any,
+    theta: float | None = None,
+    *,
+    by: Any = None,
+    cover: float | Sequence[float] | None = None,
+    buffer: float = 0.0,
+) -> Any: ...
+def hull(
+    space: Space | CustomSpace,
+    points: Any,
+    theta: float | None = None,
+    *,
+    by: Any = None,
+    cover: float | Sequence[float] | None = None,
+    buffer: float = 0.0,
+) -> Any:
+    """The least θ-convex set that holds the points.
+
+    A set is θ-convex if it holds everything between any two of its points that are at most θ apart.
+    It falls into blocks that are more than θ apart.
+
+    Parameters
+    ----------
+    space : space
+        Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
+    points : points
+        An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names, or places if it
+        has streets; in a `FiniteMetric`, its names or row numbers. Dask collections work too. The polygons, lines
+        and multipoints of GeoPandas and Shapely each count as their whole shape.
+    theta : float
+        How far apart two points may be and still be joined. `math.inf` gives the convex hull. If it is left
+        out, the error suggests some, as `Chain.suggest` does.
+    by : str or array-like, optional
+        The column that names each point's group, or the names themselves. Each group gets its own hull. One that
+        cannot be hulled gives a warning, and is listed in `Hulls.failed`.
+    cover : float or list of float, optional
+        Take only this share of the points, such as 0.95: those with the least mean of min(d, θ)² to all points.
+        `Hull.set_aside` lists the others. Several shares give nested hulls.
+    buffer : float, default 0
+        In the plane and on the globe, grow each block by this distance, in the unit of θ.
+
+    Returns
+    -------
+    Hull or Hulls
+        `Hulls` with `by`, or with a list of shares.
+
+    Raises
+    ------
+    InputError
+        The points do not fit the space, θ is left out or below the least that the space allows, or no group can be
+        hulled.
+
+    References
+    ----------
+    Mohr, "Table of equivalent populations of North American small mammals", 1947: the minimum convex polygon.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> wh.hull(wh.Boxes(), [[0, 0], [1, 1], [5, 5]], theta=2)
+    <Hull of 2 boxes at θ = 2>
+    >>> print(wh.hull(wh.Boxes(), [[0], [1], [2], [3], [50]], theta=100, cover=0.8))
+    0 <= x0 <= 3
+    >>> wh.hull(wh.Boxes(), {"x": [0, 1, 5, 9], "kind": ["a", "a", "b", "b"]}, theta=2, by="kind")["b"]
+    <Hull of 2 boxes at θ = 2>
+    """
+    space = as_space(space)
+    if is_partitioned(points) and not (by is None and cover is None):
+        raise InputError("by and cover need all points in memory. Call .compute() on them first.")
+    if theta is None:
+        if by is None:
+            found = [] if is_partitioned(points) else chain(space, points).suggest()
+        else:
+            found = suggestions_by(space, points, by)[0]
+        raise WrongType(
+            f"hull needs a theta. Try {some(found or ['a distance, or inf for the convex hull'])}."
+        )
+    request = request_of(space, theta, cover, buffer)
+    if by is not None:
+        hulls, faults = hulls_by(space, points, by, request)
+        if faults:
+            name, fault = next(iter(faults.items()))
+            warn(f"No hull for {counted(len(faults), 'group')}, which `failed` lists. In {name!r}: {fault}")
+        return hulls
+    if is_partitioned(points):
+        whole = partitioned_hull(space, points, request.theta)
+        return _finished(whole._space, whole._region, request)
+    space, (points,) = space._holding(points=points)
+    space, rows, corners = bound(space, points, "points")
+    space, rows, _ = space._spanned_by(rows, rows[:0])
+    space._remark_on(rows)
+    positions, parts = (corners.rows, corners.parts) if corners else (np.arange(len(rows)), None)
+    members = _members(Group(space, rows, positions, parts), request)
+    return Hulls(space, members, {}, False, True) if request.is_nested else members[0].hull
+
+
+def _share(given: Any) -> float:
+    if isinstance(given, bool) or not isinstance(given, numbers.Real) or not 0 < float(given) <= 1:
+        raise InputError(f"cover is {given!r}, but must be above 0 and at most 1: 0.95 is 95%.")
+    return float(given)
+
+
+def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
+    is_nested = isinstance(cover, list | tuple) or np.ndim(cover) > 0
+    shares = tuple(sorted(set(map(_share, cover if is_nested else [] if cover is None else [cover]))))
+    if is_nested and not shares:
+        raise InputError("cover is empty. Give a share such as 0.95, or a list of them.")
+    if radius := _arguments.length(buffer, "buffer"):
+        space._check_buffer(radius)
+    return Request(checked_theta(space, theta, "theta"), shares, radius, is_nested)
+
+
+def _finished(space: Space, region: Region, request: Request) -> Hull:
+    if request.radius:
+        space, region = space._buffered(region, request.radius)
+    space._remark_on_blocks(region)
+    found = Hull(space, region, request.theta, _complete=not request.radius)
+    found._buffer = request.radius
+    return found
+
+
+def _members(group: Group, request: Request) -> list[Member]:
+    """One for each share. They lack the group's name."""
+    space, rows, theta = group.space, group.rows, request.theta
+    if not request.shares:
+        region = space._hull_of(seeds(space, rows, group.parts), theta)
+        return [Member(None, group.size, _finished(space, region, request))]
+    if group.parts is not None and not np.diff(group.parts).all():
+        raise InputError(
+            "cover ranks points, but here are lines or polygons. Drop it, or use their centroids."
+        )
+    remoteness, members = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0), []
+    for share in request.shares:
+        kept = covered(remoteness, share) if len(rows) else np.empty(0, bool)
+        found = _finished(space, space._hull_of(rows[kept], theta), request)
+        found._cover, found._strays = share, Strays(tuple(np.unique(group.positions[~kept]).tolist()))
+        members.append(Member(None, group.size, found))
+    return members
+
+
+def hulls_by(space: Space, points: Any, by: Any, request: Request) -> tuple[Hulls, Faults]:
+    """Also gives the error of each group that has no hull. If none has one, the first error is raised."""
+    shared, groups, faults = bound_groups(space, points, by)
+    are_plain = not request.shares and all(
+        one.space is shared and one.parts is None for one in groups.values()
+    )
+    if are_plain and (regions := shared._hulls_at_once([one.rows for one in groups.values()], request.theta)):
+        found = {
+            name: [Member(None, group.size, _finished(shared, region, request))]
+            for (name, group), region in zip(groups.items(), regions, strict=True)
+        }
+    else:
+        found = for_each("Finding hulls", groups, partial(_members, request=request), faults)
+    if faults and not found:
+        raise next(iter(faults.values()))
+    members = [one._replace(group=name) for name, several in found.items() for one in several]
+    failed = {name: str(fault) for name, fault in faults.items()}
+    return Hulls(shared, members, failed, True, request.is_nested), faults
+
+
+def suggestions_by(space: Space, points: Any, by: Any) -> tuple[list[Suggestion], Faults]:
+    """Values of θ to try for all groups, and the error of each group that has no say."""
+    _, groups, faults = bound_groups(space, points, by)
+    return suggest(groups, checked_tau(space, None), faults), faults

@@ -1,0 +1,1 @@
+"""A graph whose edges are lines on the ground: how lines meet, and where a place lies on them."""

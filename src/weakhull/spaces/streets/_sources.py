@@ -1,0 +1,214 @@
+"""From geometries, and the columns beside them, to lines; and from a user's places to the lines' coordinates."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
+from weakhull.basics._axes import WGS84, axes_among
+from weakhull.engines.blocks._layout import Shapes
+from weakhull.files._crs import MOST_STRETCH, checked_crs, converted, measure_of
+from weakhull.files._options import Notify, StreetOptions
+from weakhull.files._spelling import skeleton
+from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates
+from weakhull.spaces.inputs._geometry import Geometries, geometries_of, points_of
+from weakhull.spaces.streets._ground import Ground
+from weakhull.spaces.streets._lines import Lines
+from weakhull.spaces.streets._noding import Levels, Network, noded
+
+TOLERANCE, MAX_DISTANCE = 0.1, 1000.0  # metres
+_TYPICAL = 100.0  # metres in a line of the median length, which sets the scale where the unit is not known
+_NO = frozenset(("", "no", "n", "f", "false", "0", "0.0", "none", "nan", "na", "<na>", "null", "b", "both"))
+_SOURCES = "source", "from", "src", "origin", "node1", "u", "startnode", "initnode"
+_TARGETS = "target", "to", "dst", "destination", "node2", "v", "endnode", "termnode"
+_END_SUFFIXES = ("", "id", "node", "nodeid", "vertex")
+
+Cells = Callable[[str], Sequence[Any] | None]
+"""The cells of the column whose `skeleton` this is, if there is one."""
+
+
+def named_ends(columns: Iterable[str]) -> tuple[str, str] | None:
+    """The two columns that are named like the ends of an edge."""
+    by_key = {skeleton(column): column for column in columns}
+    pairs = (
+        (a + suffix, b + suffix) for a, b in zip(_SOURCES, _TARGETS, strict=True) for suffix in _END_SUFFIXES
+    )
+    return next(((by_key[a], by_key[b]) for a, b in pairs if a in by_key and b in by_key), None)
+
+
+def _flags(cells: Sequence[Any] | None, no: frozenset[str] = _NO) -> Bools:
+    return np.array([str(cell).strip().lower() not in no for cell in (() if cells is None else cells)], bool)
+
+
+def has_one_way(cells: Cells) -> bool:
+    return bool(_flags(cells("oneway")).any())
+
+
+def _layers(cells: Cells, count: int) -> Ints:
+    """As OpenStreetMap has them. A layer that is no small whole number is something else, such as a file's name."""
+    layers = np.zeros(count, np.int64)
+    for key, layer in (("tunnel", -1), ("bridge", 1)):
+        if (column := cells(key)) is not None:
+            layers[_flags(column, _NO - {"b"})] = layer
+    for key in ("level", "zlevel", "layer"):
+        for row, cell in enumerate(() if (column := cells(key)) is None else column):
+            if found := re.fullmatch(r"\s*([-+]?[1-9])(\.0)?\s*", str(cell)):
+                layers[row] = int(found[1])
+    return layers
+
+
+def _look_like_degrees(shapes: Shapes) -> bool:
+    """A network that is small for its distance from the origin, and has short steps."""
+    points, steps = shapes.points, np.hypot(*np.diff(shapes.points, axis=0).T)[np.diff(shapes.owners) == 0]
+    is_far = np.abs(np.median(points, axis=0)).max() > np.ptp(points, axis=0).max()
+    return bool((np.abs(points) <= (180, 90)).all() and is_far and np.median(steps) < 0.1)
+
+
+class Drawing(NamedTuple):
+    """The lines of a table. A row may have several."""
+
+    lines: Lines
+    rows: Ints
+    heights: Floats
+    tolerance: float
+    join_crossings: bool
+
+    def row_lengths(self) -> Floats:
+        return np.asarray(np.bincount(self.rows, self.lines.lengths), float)
+
+    def noded(self, cells: Cells) -> tuple[Network, Ints, Floats]:
+        """Also gives each street's row, and its share of that row's length."""
+        levels = Levels(self.heights, _layers(cells, self.rows[-1] + 1)[self.rows])
+        network = noded(self.lines, levels, self.tolerance, self.join_crossings)
+        parents, totals = network.pieces.parents, self.row_lengths()[self.rows]
+        of_row = np.divide(self.lines.lengths, totals, out=np.ones(len(totals)), where=totals > 0)
+        return network, self.rows[parents], network.pieces.shares * of_row[parents]
+
+    def between(self, ends: Ints) -> Lines:
+        """One line a row, from the first of its named ends to the second, whichever way it was drawn."""
+        starts = self.lines.shapes.starts[np.searchsorted(self.rows, np.arange(len(ends) + 1))]
+        lines = self.lines.like(Shapes(self.lines.points, starts))
+        places = np.unique(
+            np.stack([lines.shapes.firsts, lines.shapes.lasts], 1) @ (1, 1j), return_inverse=True
+        )[1]
+        # A vertex is at the place that most of its edges have for an end. A line is turned if that fits better.
+        codes = ends[:, :, None] * (places.max() + 1) + places.reshape(-1, 1, 2)
+        _, which, counts = np.unique(codes, return_inverse=True, return_counts=True)
+        votes = counts[which].reshape(codes.shape)
+        return lines.turned(votes[:, 0, 1] + votes[:, 1, 0] > votes[:, 0, 0] + votes[:, 1, 1])
+
+
+def drawing_of(
+    geometries: Geometries, options: StreetOptions, name: str, where: Callable[[int], str], notify: Notify
+) -> Drawing:
+    """`where` words a row's place for an error."""
+    import shapely
+
+    parts, rows = geometries.parts()
+    points, owners = shapely.get_coordinates(parts, include_z=True, return_index=True)
+    is_wrong = np.bincount(rows, minlength=len(geometries)) == 0
+    is_wrong[rows[shapely.get_dimensions(parts) != 1]] = True
+    is_wrong[rows[owners[~(np.abs(points[:, :2]) < 1e100).all(axis=1)]]] = True
+    if is_wrong.any() or not len(parts):
+        raise InputError(
+            f"{where(int(is_wrong.argmax())) if len(is_wrong) else name} is not a line of two points or more, and a "
+            "network is read from lines alone. Mend or delete it."
+        )
+    shapes, crs = Shapes(points[:, :2] + 0.0, np.append(0, np.cumsum(np.bincount(owners)))), geometries.crs
+    if options.crs is not None:
+        crs = "" if options.crs.lower() == "none" else checked_crs(options.crs, name)
+    elif not crs and (options.lonlat or _look_like_degrees(shapes)):
+        crs = WGS84
+        notify(
+            f"{name} names no coordinate system, and is taken as longitude and latitude. "
+            "If it is not, pass --graph-crs with its EPSG code, or with none."
+        )
+    if options.lonlat and crs and not measure_of(crs).is_degrees:
+        shapes, crs = shapes._replace(points=converted(shapes.points, crs, WGS84, name)), WGS84
+    if (
+        crs
+        and measure_of(crs).is_degrees
+        and (beyond := ~(np.abs(shapes.points) <= (360, 90)).all(axis=1)).any()
+    ):
+        notify(
+            f"{where(int(rows[owners[beyond.argmax()]]))} is not in degrees, so the coordinates are taken as they "
+            "are. To name their system, pass --graph-crs with its EPSG code."
+        )
+        crs = ""
+    ground = Ground(crs, shapes.points)
+    unit = 1.0 if crs else float(np.median(Lines(shapes, ground, 0).lengths)) / _TYPICAL
+    reach = MAX_DISTANCE * unit if options.max_distance is None else options.max_distance
+    tolerance = TOLERANCE * unit if options.tolerance is None else options.tolerance
+    return Drawing(Lines(shapes, ground, reach), rows, points[:, 2], tolerance, options.join_crossings)
+
+
+def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
+    """For lengths that were measured along the lines, where they are not true metres."""
+    if ground.crs and not ground.is_degrees:
+        is_stretched, unit = abs(ground.stretch - 1) > MOST_STRETCH, measure_of(ground.crs).unit
+        if is_stretched or measure_of(ground.crs).metres != 1:
+            notify(
+                f"{name}: the unit of lengths is the {unit} of {ground.crs[:40]}"
+                f"{f', which makes them {ground.stretch:.3g} times their true size here' * is_stretched}. "
+                "For true metres, pass --lonlat."
+            )
+
+
+def remark_on_noding(network: Network) -> str:
+    """Sentences, each led by a space, on where lines do not meet."""
+    crossings, overpasses = counted(network.crossings, "point"), counted(network.overpasses, "point")
+    return f" At {overpasses}, heights or layers keep lines apart." * bool(network.overpasses) + (
+        f" At {crossings}, lines cross without meeting, as on a bridge. To join them, pass --join-crossings."
+    ) * bool(network.crossings)
+
+
+def lines_of_networkx(graph: Any, options: StreetOptions, name: str, notify: Notify) -> Lines | None:
+    """One for each of `graph.edges`, if it is laid out as OSMnx does: with a `crs`, and an x and a y for each node."""
+    import shapely
+
+    nodes = graph.nodes
+    if (
+        not (graph.graph.get("crs") or options.crs)
+        or not graph.size()
+        or any({"x", "y"} - set(own) for own in nodes.values())
+    ):
+        return None
+    try:
+        edges = list(graph.edges(data="geometry"))
+        ends = np.array([[[nodes[end][axis] for axis in "xy"] for end in edge[:2]] for edge in edges], float)
+        shapes = shapely.linestrings(ends)
+        for place, (*_, line) in enumerate(edges):
+            if isinstance(line, shapely.Geometry) or (isinstance(line, str) and line):
+                shapes[place] = shapely.from_wkt(line) if isinstance(line, str) else line
+        crs = "" if options.crs else checked_crs(str(graph.graph["crs"]).removeprefix("+init="), name)
+        drawing = drawing_of(Geometries(shapes, crs), options, name, lambda edge: f"Edge {edge}", notify)
+    except (ValueError, TypeError, shapely.errors.ShapelyError) as error:
+        notify(f"{name}: the edges are not taken as streets, so only names of vertices are known. {error}")
+        return None
+    number = {node: place for place, node in enumerate(graph)}
+    return drawing.between(np.array([[number[end] for end in edge[:2]] for edge in edges], np.int64))
+
+
+def in_system(places: Floats, own: str, crs: str) -> Floats:
+    """Places in the system `crs`. If either system is not known, they stay as they are."""
+    return converted(places, own, crs, "The places") if own and crs and own != crs else places
+
+
+def places_among(points: Any, crs: str, may_be_pairs: bool) -> Floats | None:
+    """The coordinates of points that are places; None for names of vertices."""
+    if (geometries := geometries_of(points)) is not None:
+        return in_system(points_of(geometries).points, geometries.crs, crs)
+    if (columns := named_columns(points)) is not None:
+        if (axes := axes_among(columns)) is None:
+            return None
+        values = read_coordinates({name: columns[name] for name in axes[:2]}, "places", 2, None).values
+        return in_system(values.astype(float), WGS84 * axes.in_degrees, crs)
+    is_listed = (
+        isinstance(points, list | tuple) and len(points) and np.shape(np.asarray(points[0], object)) == (2,)
+    )
+    if may_be_pairs and (is_listed or getattr(points, "shape", ())[1:] == (2,)):
+        given: Array = read_coordinates(points, "places", 2, None).values
+        return given.astype(float)
+    return None
