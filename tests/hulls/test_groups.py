@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import polars
 import pytest
-from matplotlib.figure import Figure
 from intervals import Intervals
+from matplotlib.figure import Figure
 
 import weakhull as wh
 from weakhull.protocols._scenes import View
@@ -59,7 +59,11 @@ def test_each_group_has_the_hull_of_its_own_points(space, points, theta, cover, 
             assert row["volume"] == pytest.approx(one.volume)
             aside = np.flatnonzero(name == NAMES)[list(one.set_aside.positives)]
             assert model[name].set_aside.positives == tuple(aside)
-    assert wh.plotting.plot_hull(hulls, points, by=NAMES, ax=Figure().subplots()).get_title().startswith("4 groups at θ")
+    assert (
+        wh.plotting.plot_hull(hulls, points, by=NAMES, ax=Figure().subplots())
+        .get_title()
+        .startswith("4 groups at θ")
+    )
     pieces = hulls._model().exhibit(View(points)).pieces
     assert [piece.group for piece in pieces] == [
         own for own, one in enumerate(alone.values()) for _ in one.blocks

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from weakhull.basics import (
+    Array,
     InputError,
     WrongType,
     _arguments,
@@ -173,8 +174,16 @@ def _finished(space: Space, region: Region, request: Request) -> Hull:
 def _members(group: Group, request: Request) -> list[Member]:
     """One for each share. They lack the group's name."""
     space, rows, theta = group.space, group.rows, request.theta
+
+    def hull_of(own: Array) -> Region:
+        return next(iter(space._hulls_at_once([own] * bool(len(own)), theta)), None) or space._hull_of(
+            own, theta
+        )
+
     if not request.shares:
-        region = space._hull_of(seeds(space, rows, group.parts), theta)
+        region = (
+            hull_of(rows) if group.parts is None else space._hull_of(seeds(space, rows, group.parts), theta)
+        )
         return [Member(None, group.size, _finished(space, region, request))]
     if group.parts is not None and not np.diff(group.parts).all():
         raise InputError(
@@ -183,7 +192,7 @@ def _members(group: Group, request: Request) -> list[Member]:
     remoteness, members = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0), []
     for share in request.shares:
         kept = covered(remoteness, share) if len(rows) else np.empty(0, bool)
-        found = _finished(space, space._hull_of(rows[kept], theta), request)
+        found = _finished(space, hull_of(rows[kept]), request)
         found._cover, found._strays = share, Strays(tuple(np.unique(group.positions[~kept]).tolist()))
         members.append(Member(None, group.size, found))
     return members

@@ -150,6 +150,10 @@ def _still_open(bounds: _Bounds, points: Ints, shares: Sequence[float]) -> Ints:
 
 def remoteness(places: Floats, norm: int, theta: float, shares: Sequence[float]) -> Floats:
     """Values in some unit that are exact near these quantiles, and elsewhere on the right side of each."""
+    if norm == EUCLIDEAN and theta == math.inf:  # the tree's root alone is exact
+        offsets = (places - places[0]) / (np.ptp(places, axis=0).max() or 1)
+        squares = ((offsets - offsets.mean(axis=0)) ** 2).sum(axis=1)
+        return np.asarray(squares + squares.mean())
     order = spatial_order(places)
     unit = 1.0 if norm == ARC else 2.0 ** math.frexp(float(np.ptp(places, axis=0).max()))[1]
     points = np.ascontiguousarray((np.take(places, order, axis=0) - places[order[0]] * (norm != ARC)) / unit)

@@ -16,6 +16,7 @@ from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._widening import fence
 
 _EQUATOR, _FLATTENING = 6378.137, 1 / 298.257223563  # of WGS 84
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _QUICK_RINGS = 20_000
 _FACE = Faces(
     np.array([[1.0, 0, -1], [-1, 0, -1], [0, 1, -1], [0, -1, -1]]), np.zeros(4)
@@ -109,11 +110,8 @@ class MapGeometry(RingGeometry):
 
     def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
         """Of the sector from the map's centre. A disc of radius r stands for a cap that is smaller by a sinc²."""
-        nodes, weights = np.polynomial.legendre.leggauss(8)
-        distances = (np.hypot(*(a + (b - a) * (node + 1) / 2).T) / self._radius for node in nodes)
-        shrinking = sum(
-            weight * np.sinc(one / 2 / np.pi) ** 2 for weight, one in zip(weights, distances, strict=True)
-        )
+        places = a[:, None] + (b - a)[:, None] * ((_NODES + 1) / 2)[:, None]
+        shrinking = np.sinc(np.linalg.norm(places, axis=2) / (2 * np.pi * self._radius)) ** 2 @ _WEIGHTS
         return np.asarray(_cross(a, b - a) * shrinking / 4)
 
 
