@@ -279,3 +279,24 @@ def test_groups_in_a_graph(run):
 def test_bad_flags(run, flags, message):
     Path("fixes.csv").write_text(FIXES)
     assert message in run(f"hull fixes.csv --theta 1 {flags}", 2).stderr
+
+
+def test_counts_are_of_rows_with_shapes_and_buffers(maps):
+    assert "hold all 1 positive" in maps(
+        "learn multipoint.geojson --lonlat --label species --positive a --tau 0"
+    ).stdout.replace("holds", "hold")
+    Path("two.csv").write_text("x,y\n0,0\n1,0\n5,0\n")
+    rows = maps("hull two.csv --space polygons --theta 1 --buffer 9").stdout.splitlines()[3:5]
+    assert [row.split()[:2] for row in rows] == [["0", "2"], ["1", "1"]]
+
+
+def test_streets_in_kml_and_the_nearest_place_on_them(maps):
+    geopandas.read_file("t-junction.geojson").to_file("streets.kml", driver="KML")
+    maps(f"hull t-junction-places.csv --graph streets.kml {L} --theta 1000 -o model.json")
+    Path("asked.csv").write_text("lon,lat\n10.0019,50\n")
+    assert column(maps("predict model.json asked.csv --nearest").stdout, "nearest_longitude") == ["10.001"]
+    Path("opposite.csv").write_text("lon,lat,ok\n10.0005,50.0001,1\n10.0005,49.9999,0\n")
+    assert (
+        "the same spot of a street"
+        in maps("learn opposite.csv --label ok --positive 1 --graph streets.kml", 3).stderr
+    )

@@ -134,7 +134,7 @@ def test_streets_without_names_meet_where_they_share_a_point(run, name):
     assert wh.hull(graph, ["8 0"], 0).distance(["8.02 0", "8.005 0.01"]) == pytest.approx(
         [2223.9, np.inf], abs=0.1
     )
-    Path("places.csv").write_text("lat,lon\n0.0001,8\n0.01,8.0101\n")
+    Path("places.csv").write_text("lat,lon\n0.0001,8\n0.01005,8.01\n")
     assert (
         "11 m away"
         in run(f"hull places.csv --graph {name} --weight length --theta 3000 -o model.json").stderr

@@ -190,3 +190,23 @@ def test_without_theta_one_is_suggested_for_all_groups():
 def test_bad_settings(settings, message):
     with pytest.raises(wh.InputError, match=message):
         wh.hull(wh.Polygons(), [[0, 0], [1, 2], [2, 1]], 5, **settings)
+
+
+def test_a_series_goes_by_its_index_and_several_columns_make_one_group(tmp_path):
+    table = pd.DataFrame(
+        {
+            "x": POINTS[:, 0],
+            "y": POINTS[:, 1],
+            "animal": NAMES,
+            "month": pd.period_range("2024-01", periods=2, freq="M").repeat(60),
+        }
+    )
+    expected = wh.hull(wh.Polygons(), table, 2, by="animal")
+    with pytest.warns(wh.WeakHullWarning, match="matched by index"):
+        assert (
+            wh.hull(wh.Polygons(), table[["x", "y"]].sample(frac=1, random_state=0), 2, by=table.animal)
+            == expected
+        )
+    wh.hull(wh.Polygons(), table, 2, by=["animal", "month"]).save(tmp_path / "model.json")
+    own = table[(table.animal == "fox") & (table.index >= 60)]
+    assert wh.load(tmp_path / "model.json")["fox", "2024-02"] == wh.hull(wh.Polygons(), own[["x", "y"]], 2)

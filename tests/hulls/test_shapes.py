@@ -158,3 +158,10 @@ def test_places_on_a_diagonal_are_no_shares(recwarn):
     ]
     assert len(wh.hull(wh.Polygons(), points, math.inf).blocks[0].vertices) == 3
     assert not recwarn
+
+
+def test_what_may_be_meant_otherwise_gets_a_warning():
+    with pytest.warns(wh.WeakHullWarning, match="from longitude 170 to -170 is taken the short way"):
+        wh.hull(wh.Sphere(), [shapely.box(-170, 50, 170, 70)], 1)
+    with pytest.warns(wh.WeakHullWarning, match="The buffer is 5 degrees"):
+        wh.hull(wh.Polygons(), {"lon": [9], "lat": [47]}, 1, buffer=5)

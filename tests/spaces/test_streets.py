@@ -93,6 +93,7 @@ def at_height(course, height):
         (lines(ROAD, BRIDGE, layer=[None, "1"]), 2),
         (lines(ROAD, BRIDGE, bridge=["F", "T"]), 2),
         (lines(ROAD, BRIDGE, tunnel=["yes", None]), 2),
+        (lines(ROAD, BRIDGE, tunnel=["building_passage", None]), 1),
         (lines(ROAD, BRIDGE, layer=["roads.shp", "paths.shp"]), 1),
         (lines(ROAD[:2], ROAD[1:], BRIDGE[:2], BRIDGE[1:], layer=[0, 0, 1, 1]), 2),
         (lines(ROAD[:2], ROAD[1:], layer=[0, 1]), 1),
@@ -271,3 +272,48 @@ def test_bad_lines_and_settings():
     ):
         with pytest.raises(wh.InputError, match=message):
             job()
+
+
+FAR = [(0, 500), (100, 500)]
+TABLES = {
+    "cross streets": (
+        lines(ROAD, FAR, **{"from": ["1st"] * 2, "to": ["2nd"] * 2}),
+        "length",
+        [100, 100],
+        "do not fit",
+    ),
+    "house numbers": (
+        lines(ROAD[:2], ROAD[1:], **{"from": [1, 41], "to": [39, 79]}),
+        "length",
+        [50, 50],
+        "do not fit",
+    ),
+    "pgRouting": (
+        lines(ROAD, FAR, BRIDGE[1:], cost=[9, -1, -1], reverse_cost=[7, 3, -1]),
+        "cost",
+        [3, 3.5, 3.5],
+        "lesser",
+    ),
+    "capitals": (lines(ROAD, FAR, LENGTH=[0.1, 0.2]), "length", [0.1, 0.2], "2 components"),
+    "no geometry": (
+        pd.concat([lines(ROAD), geopandas.GeoDataFrame(geometry=[None], crs=25832)]),
+        "length",
+        [100],
+        "left out 1 row",
+    ),
+}
+
+
+@pytest.mark.parametrize(("frame", "weight", "lengths", "notice"), TABLES.values(), ids=TABLES)
+def test_a_frame_and_its_file_are_the_same_streets(frame, weight, lengths, notice, tmp_path):
+    frame.to_file(tmp_path / "streets.gpkg")
+    with pytest.warns(wh.WeakHullWarning) as of_frame:
+        one = wh.Graph(frame, weight)
+    with pytest.warns(wh.WeakHullWarning) as of_file:
+        other = wh.read_graph(tmp_path / "streets.gpkg", weight=weight)
+    assert (one.vertices, one.adjacency().toarray().tolist()) == (
+        other.vertices,
+        other.adjacency().toarray().tolist(),
+    )
+    assert sorted(one.adjacency().data)[::2] == pytest.approx(lengths)
+    assert all(any(notice in str(warning.message) for warning in caught) for caught in (of_frame, of_file))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from weakhull.basics import InputError, Ints, counted
 from weakhull.basics._errors import BeyondOneMap
-from weakhull.basics._wording import percent
+from weakhull.basics._wording import percent, size_text
 from weakhull.cli._console import notify, say
 from weakhull.cli.inputs._examples import Examples, on_the_globe
 from weakhull.hulls._grouping import Faults
@@ -62,9 +62,10 @@ def list_hulls(model: Model, rows: list[dict[str, Any]]) -> None:
         "n_points": "points",
         "n_set_aside": "set aside",
         "n_blocks": "blocks",
-        "volume": model.space.volume_noun(),
+        "volume": f"{model.space.volume_noun()}{' inside' * model.space.is_finite}",
+        "street_length": "streets",
     }
-    texts: dict[str, Any] = {"group": str, "cover": percent, "volume": _size}
+    texts: dict[str, Any] = {"group": str, "cover": percent, "volume": _size, "street_length": size_text}
     columns = {
         key: [heading, *(texts.get(key, "{:,}".format)(row[key]) for row in rows)]
         for key, heading in headings.items()

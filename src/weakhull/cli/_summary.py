@@ -87,7 +87,7 @@ def say_remarks(model: Model) -> None:
     for remark in model.space.remarks():
         say(remark)
     if model.one_class and (streets := model.space.streets()):
-        unit = " m" if streets.ground.is_degrees else ""
+        unit = streets.ground.length_unit
         say(f"The streets that it uses have a length of {size_text(model.facts()['street_length'])}{unit}.")
 
 

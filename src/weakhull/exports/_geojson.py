@@ -6,6 +6,7 @@ from typing import Any
 from weakhull.basics import InputError, warn
 from weakhull.basics._axes import WGS84
 from weakhull.exports._shapes import geometries
+from weakhull.files._crs import crs_name
 from weakhull.protocols._model import Model
 
 
@@ -31,7 +32,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
     declared = ""
     if crs not in ("", WGS84):
         warn(
-            f'The coordinates are in {crs[:60]}. The file says so in a "crs" member, which GDAL and QGIS read.'
+            f'The coordinates are in {crs_name(crs)}. The file says so in a "crs" member, which GDAL and QGIS read.'
         )
         declared = f'"crs": {json.dumps({"type": "name", "properties": {"name": crs}})}, '
     elif not all(_in_degrees(feature["geometry"]["coordinates"]) for feature in features):

@@ -115,3 +115,8 @@ def stretch_at(crs: str, place: Floats) -> tuple[float, float]:
         return 1.0, 1.0
     area, perimeter = pyproj.Geod(ellps="WGS84").polygon_area_perimeter(*corners.T)
     return (400 / perimeter, 1e4 / abs(area)) if abs(area) > 0 else (1.0, 1.0)
+
+
+def crs_name(crs: str) -> str:
+    """For messages. A system that has no code is known by a long definition."""
+    return crs if len(crs) < 30 else "the file's own coordinate system"

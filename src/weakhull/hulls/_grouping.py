@@ -69,18 +69,41 @@ def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: 
     return found
 
 
-def _without_column(space: Space, points: Any, by: str) -> tuple[Any, Any]:
-    if (columns := named_columns(points)) is None or by not in columns:
-        known = f"{suggestion(by, columns)} They have {some(list(columns), 12)}." if columns else ""
+def _without_columns(space: Space, points: Any, by: list[str]) -> tuple[Any, Any]:
+    if (columns := named_columns(points)) is None or by[0] not in columns:
+        known = f"{suggestion(by[0], columns)} They have {some(list(columns), 12)}." if columns else ""
         raise InputError(
-            f"by is {by!r}, but the points have no such column.{known} Or give one name a point."
+            f"by is {by[0]!r}, but the points have no such column.{known} Or give one name a point."
         )
-    names = columns.pop(by)
+    given = [columns.pop(name) for name in by]
+    names = given[0] if len(by) == 1 else list(zip(*(np.asarray(one).tolist() for one in given), strict=True))
     if is_geo(points):
         return points.drop(columns=by), names
     if space._traits.width == 2 and (axes := axes_among(columns, bool(space._traits.fixed_crs))):
         return {name: cells for name, cells in columns.items() if name in axes[:2]}, names
     return next(iter(columns.values())) if space._traits.is_finite and len(columns) == 1 else columns, names
+
+
+def _points_and_names(space: Space, points: Any, by: Any) -> tuple[Any, Any]:
+    is_list = (
+        isinstance(by, list) and by and all(isinstance(name, str) for name in by) and len(set(by)) == len(by)
+    )
+    if isinstance(by, str) or (is_list and set(by) <= set(named_columns(points) or ())):
+        return _without_columns(space, points, [by] if isinstance(by, str) else by)
+    if hasattr(by, "iloc") and hasattr(points, "iloc") and not by.index.equals(points.index):
+        is_aligned = by.index.is_unique and points.index.isin(by.index).all()
+        warn(
+            f"by has another index than the points. They are matched by {'index' if is_aligned else 'position'}."
+        )
+        return points, by.loc[points.index] if is_aligned else by
+    return points, by
+
+
+def _plain(name: Any) -> Any:
+    """As a model file can hold it."""
+    if isinstance(name, tuple):
+        return tuple(map(_plain, name))
+    return name if isinstance(name, str | int | float) else str(name)
 
 
 def _codes(given: Any) -> tuple[list[Any], Ints]:
@@ -99,12 +122,12 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
     if known.dtype == object:
         known = known[~np.fromiter(map(is_missing, known), bool)]
     distinct_names = Vertices(known)
-    return distinct_names.names.tolist(), distinct_names.places(cells)
+    return list(map(_plain, distinct_names.names.tolist())), distinct_names.places(cells)
 
 
 def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, Group], Faults]:
     """The space that the groups share, the sound groups, and the faults of the others."""
-    points, by = _without_column(space, points, by) if isinstance(by, str) else (points, by)
+    points, by = _points_and_names(space, points, by)
     space, (points,) = space._holding(points=points)
     corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
     listed, (names, codes) = space._listed(points if corners is None else corners), _codes(by)

@@ -15,7 +15,7 @@ from weakhull.hulls._hulls_model import HullsModel
 from weakhull.hulls._shapes import shapes_among
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel
-from weakhull.protocols._space import Space, read_space
+from weakhull.protocols._space import Space, read_space, traits_of
 from weakhull.spaces._vertices import read_names
 
 
@@ -93,7 +93,8 @@ class Hulls(Mapping[Any, Hull], HasModel):
         -------
         list of dict
             For each hull: its `group` and `cover`, where those apply; `n_points`, the size of its group; with
-            `cover`, `n_set_aside`; `n_blocks`; and `volume`, which is None if it would take long to find.
+            `cover`, `n_set_aside`; `n_blocks`; and `volume`, which is None if it would take long to find. On
+            streets, also the `street_length` that it uses.
 
         Examples
         --------
@@ -102,11 +103,16 @@ class Hulls(Mapping[Any, Hull], HasModel):
         [{'group': 'fox', 'n_points': 2, 'n_blocks': 1, 'volume': 4.0}]
         """
         self._space._measure_all([one.hull._region for one in self._members])
-        return [
+        rows = [
             self._facts(one)
             | {"n_blocks": one.hull.n_blocks, "volume": (measured(one.hull) or (None, None))[1]}
             for one in self._members
         ]
+        owners = np.repeat(np.arange(len(rows)), [one.hull.n_blocks for one in self._members])
+        if (streets := traits_of(self._space).streets()) and (ways := self._model().ways()) is not None:
+            lengths = np.bincount(owners[ways.owners], streets.lines.lengths[ways.points], len(rows))
+            rows = [row | {"street_length": float(length)} for row, length in zip(rows, lengths, strict=True)]
+        return rows
 
     def _facts(self, member: Member) -> Document:
         facts = {"group": member.group} if self._is_grouped else {}

@@ -11,7 +11,7 @@ from weakhull.basics import Array, Floats, InputError, Ints, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._wording import percent
 from weakhull.hulls import _pieces as pieces
-from weakhull.hulls._hull_model import HullModel, drawn_rows, measured
+from weakhull.hulls._hull_model import HullModel, drawn_rows
 from weakhull.protocols._exhibits import Exhibit, Piece, Points, Step
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._scenes import (
@@ -164,14 +164,19 @@ class HullsModel(Model):
 
     def scene(self, view: View) -> Scene:
         whole = self._view(view)
-        sizes = [(measured(one.hull) or (None, None))[1] for one in self._members if self.subject._is_nested]
+        key, noun = (
+            ("street_length", "length of streets")
+            if self.space.streets()
+            else ("volume", self.space.volume_noun())
+        )
+        sizes = [row[key] for row in self.subject.table()] if self.subject._is_nested else []
         if not sizes or None in sizes:
             return whole
         shares, codes = np.array([one.hull.cover for one in self._members]), self._group_codes()
         curves = [
             np.column_stack([shares, np.array(sizes, float)])[codes == code] for code in range(codes[-1] + 1)
         ]
-        return NestedRanges(self.headline(), whole, curves, self.space.volume_noun())
+        return NestedRanges(self.headline(), whole, curves, noun)
 
     def _view(self, view: View) -> RulesInPlane | ClassesInNetwork | RulesAsBars:
         (names, colours), space, title = self._colouring(), self.space, self.headline()

@@ -82,8 +82,9 @@ def hull(
     theta : float
         How far apart two points may be and still be joined. `math.inf` gives the convex hull. If it is left
         out, the error suggests some, as `Chain.suggest` does.
-    by : str or array-like, optional
-        The column that names each point's group, or the names themselves. Each group gets its own hull. One that
+    by : str, list of str or array-like, optional
+        The column or columns that name each point's group, or the names themselves.
+        Each group gets its own hull. One that
         cannot be hulled gives a warning, and is listed in `Hulls.failed`.
     cover : float or list of float, optional
         Take only this share of the points, such as 0.95: those with the least mean of min(d, θ)² to all points.

@@ -50,8 +50,10 @@ class Canvas:
         if ways is not None and self._streets:
             used = self._streets.take(ways.points)
             lines = np.split(used.points, used.starts[1:-1]) if used.size else []
-            look: Any = {"colors": colours[ways.owners], "linewidths": 3 * self._width, "zorder": 1.5}
-            self.ax.add_collection(LineCollection(lines, rasterized=len(lines) > style.MANY, **look))
+            # A street that several use, as nested hulls do, is the wider for it, and has the colour of the first.
+            widths = self._width * (1 + 2 * np.bincount(ways.points)[ways.points].clip(max=4))
+            look: Any = {"colors": colours[ways.owners][::-1], "linewidths": widths[::-1], "zorder": 1.5}
+            self.ax.add_collection(LineCollection(lines[::-1], rasterized=len(lines) > style.MANY, **look))
 
     def paint(self, chosen: Array, colour: Any, label: str | None = None) -> None:
         style.dots(self.ax, self.positions[chosen], s=self.size, color=colour, label=label, zorder=2)

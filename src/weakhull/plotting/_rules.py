@@ -1,6 +1,7 @@
 """Drawing a classifier's rules."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,11 +22,19 @@ def rules_in_plane(scene: RulesInPlane, ax: Axes) -> None:
     sheet.blocks(scene.outlines, palette[scene.rule_classes], fill=0.15)
     codes = {label: own for own, label in enumerate(scene.labels)}
     classes = np.array([codes.get(label, -1) for label in scene.point_labels.tolist()], int)
-    shades = np.vstack([palette, to_rgba_array(style.NEGATIVE)])[classes]
-    style.dots(ax, sheet.placed(scene.points), s=size, c=shades, zorder=3)
-    for colour, name in zip(palette, style.class_names(scene.labels), strict=True):
+    names, placed = style.class_names(scene.labels), sheet.placed(scene.points)
+    for own, name in enumerate(names):
         if name:
-            ax.scatter([], [], color=colour, linewidths=0, label=name)
+            look: Any = {
+                "color": palette[own],
+                "linewidths": 0,
+                "label": name,
+                "rasterized": count > style.MANY,
+            }
+            ax.scatter(placed[classes == own, 0], placed[classes == own, 1], s=size, zorder=3, **look)
+    unnamed = np.array([name is None for name in [*names, None]])[classes]
+    shades = np.vstack([palette, to_rgba_array(style.NEGATIVE)])[classes[unnamed]]
+    style.dots(ax, placed[unnamed], s=size, c=shades, zorder=3)
     sheet.frame(0.05)
     style.legend(ax)
 

@@ -3,35 +3,31 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from itertools import pairwise
 from typing import Any, Self, cast
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, warn
 from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, count_voters, vote
-from weakhull.engines.blocks._layout import Shapes, concatenate
+from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure import _graph_pairs, _graph_walk, _pockets
 from weakhull.engines.closure._extremes import extreme_members
 from weakhull.engines.closure._growth import Growth, new_growth, run
 from weakhull.engines.closure._links import Links, flood, graph_links, unite
-from weakhull.engines.closure._nearby import are_shortest, nearby, squares_within
+from weakhull.engines.closure._nearby import nearby, squares_within
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.engines.cover._ranks import from_sums
 from weakhull.files._options import StreetOptions, as_keywords
 from weakhull.protocols._scenes import Network
-from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Original
-from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits, grouped, listed
+from weakhull.spaces._finite import FiniteTraits, listed
 from weakhull.spaces._positions import of_graph
 from weakhull.spaces._vertices import Vertices, read_names
 from weakhull.spaces.inputs._coordinates import objects
-from weakhull.spaces.inputs._geometry import geometries_of
 from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE, Edges, read_edges
 from weakhull.spaces.inputs._memory import need_matrix
-from weakhull.spaces.streets._sources import places_among
+from weakhull.spaces.streets._places import WithStreets
 from weakhull.spaces.streets._streets import Located, Split, Streets
 from weakhull.spaces.streets._survey import survey
 
@@ -79,7 +75,7 @@ class GraphTraits(FiniteTraits):
         )
 
 
-class Graph(FiniteSpace):
+class Graph(WithStreets):
     """An undirected graph as a metric space. Points are the graph's own vertex names.
 
     Building the space sorts and renumbers the graph, so build it once and query it often. Components are
@@ -126,7 +122,6 @@ class Graph(FiniteSpace):
 
     _traits = GraphTraits
     _source: Any = None  # what it was made from, or a function that gives an `Original`: for exports alone
-    _streets: Streets | None = None
 
     def __init__(
         self,
@@ -216,10 +211,6 @@ class Graph(FiniteSpace):
         return np.asarray(dijkstra(self.adjacency()))
 
     @cached_property
-    def _members(self) -> Shapes:
-        return grouped(np.arange(len(self)), self._point)
-
-    @cached_property
     def _point_edges(self) -> Links:
         network = self._network
         tails = np.repeat(np.arange(self._count), np.diff(network.starts))
@@ -227,131 +218,10 @@ class Graph(FiniteSpace):
         lengths = network.lengths[: len(tails)] if self._weighted else np.ones(len(tails))
         return Links(tails, heads, lengths).take(tails < heads)
 
-    def _located(self, points: Any) -> Located | None:
-        """None if the points are names of vertices."""
-        if self._streets is None and geometries_of(points) is not None:
-            raise InputError(
-                "These are places, but the graph has no streets for them to lie on. Make it from lines, or give "
-                "names of vertices."
-            )
-        if self._streets is None or isinstance(points, Located):
-            return points if self._streets else None
-        places = places_among(
-            points, self._streets.ground.crs, not isinstance(self._vertices.names[0], tuple)
-        )
-        return None if places is None else self._streets.locate(places)
-
-    def _on_streets(self, points: Any) -> tuple[Ints, Bools] | None:
-        """For places: the point at the nearer end of each one's street, or -1; and whether it is at that point."""
-        if self._streets is None or (located := self._located(points)) is None:
-            return None
-        rows, is_there = np.full(len(located.places), -1), located.is_far
-        ends, is_there[~located.is_far] = self._streets.nearer_ends(located.positions[~located.is_far])
-        rows[~located.is_far] = self._point[ends]
-        return rows, is_there
-
-    def _read_near(self, points: Any, role: str) -> Array:
-        if (found := self._on_streets(points)) is None:
-            return self._read(points, role)
-        self._check_reach(found[0] < 0, role, False)
-        return found[0]
-
-    def _read(self, points: Any, role: str) -> Array:
-        if (found := self._on_streets(points)) is None:
-            self._located(points)
-            return self._point[self._vertices.find(points, role)]
-        self._check_reach(found[0] < 0, role, True)
-        if not found[1].all():
-            warn(
-                f"Some of the {role} lie between junctions. Here each counts as the nearer end of its street."
-            )
-        return found[0]
-
-    def _listed(self, points: Any) -> Array:
-        self._located(points)
-        return super()._listed(points)
-
-    def _check_reach(self, is_far: Bools, role: str, is_needed: bool) -> None:
-        if self._streets and is_far.any():
-            fault = (
-                f"No street is within {self._streets.lines.reach:,.6g}{self._streets.ground.unit} of "
-                f"{is_far.sum():,} of the {role}, first in row {is_far.argmax()}."
-            )
-            if is_needed:
-                raise InputError(f"{fault} Check their coordinates, leave them out, or raise max_distance.")
-            warn(f"{fault} They are in no hull, and have no class.")
-
-    def _split(self, located: Located) -> tuple[Self, Split]:
-        assert self._streets is not None
-        split = self._streets.split(self._vertices, located)
-        if split.vertices is self._vertices:
-            return self, split
+    def _along(self, split: Split) -> Self:
         graph = graph_of(Edges(split.vertices, *split.streets.edges, False), self._source)
         graph._streets = split.streets
-        return cast(Self, graph), split
-
-    def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
-        places = {role: one for role, points in roles.items() if (one := self._located(points)) is not None}
-        if not places:
-            return super()._holding(**roles)
-        for role, located in places.items():
-            self._check_reach(located.is_far, role, True)
-        graph, split = self._split(Located(*map(np.concatenate, zip(*places.values(), strict=True))))
-        names = np.split(
-            split.vertices.names[split.places], np.cumsum([len(one.places) for one in places.values()])
-        )
-        return graph, list((roles | dict(zip(places, names, strict=False))).values())
-
-    def _refined(
-        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
-    ) -> tuple[Self, list[Region], Any]:
-        """A block gains the new vertices on the streets that it uses."""
-        if (located := self._located(points)) is None:
-            return super()._refined(hulls, points)
-        self._check_reach(located.is_far, "points", are_examples)
-        graph, split = self._split(located)
-        regions = [cast(FiniteRegion, region) for region, _ in hulls]
-        if graph is not self and regions:
-            counts = list(map(len, regions))
-            members = _expanded(concatenate([region.blocks for region in regions]), self._members)
-            ways = self._ways(members, np.repeat([longest for _, longest in hulls], counts), True)
-            inner = _expanded(ways, split.inner)
-            own = graph._point[np.append(split.old[members.points], inner.points)]
-            owners, own = np.divmod(
-                np.unique(np.append(members.owners, inner.owners) * graph._count + own), graph._count
-            )
-            blocks, ends = (
-                Shapes(own, np.searchsorted(owners, np.arange(members.size + 1))),
-                np.cumsum([0, *counts]),
-            )
-            regions = [FiniteRegion(graph, blocks.take(np.arange(*span))) for span in pairwise(ends)]
-        return graph, list(regions), split.vertices.names[split.places]
-
-    @cached_property
-    def _shortest_streets(self) -> Bools:
-        assert self._streets is not None
-        return self._are_shortest(self._streets.edges)
-
-    def _are_shortest(self, edges: Links) -> Bools:
-        return are_shortest(
-            self._network, Links(self._point[edges.tails], self._point[edges.heads], edges.levels)
-        )
-
-    def _ways(self, members: Shapes, longest: Floats, of_streets: bool) -> Shapes:
-        """For each block of vertices, the streets or edges that it uses: shortest paths between two of its members."""
-        from scipy.sparse import csc_array
-
-        edges = self._streets.edges if self._streets and of_streets else self._edges
-        held = csc_array(
-            (np.ones(len(members.points), bool), (members.owners, members.points)), (members.size, len(self))
-        )
-        blocks, ways = (
-            one.astype(np.int64)
-            for one in held[:, edges.tails].multiply(held[:, edges.heads]).tocsr().nonzero()
-        )
-        is_used = edges.levels[ways] <= np.minimum(longest[blocks], LONGEST_EDGE) * reach(1.0)
-        is_used &= self._shortest_streets[ways] if of_streets else self._are_shortest(edges.take(ways))
-        return Shapes(ways[is_used], np.searchsorted(blocks[is_used], np.arange(members.size + 1)))
+        return cast(Self, graph)
 
     def _positions_of(self, points: Ints) -> Ints:
         return np.sort(self._members.take(points).points)
@@ -450,12 +320,6 @@ class Graph(FiniteSpace):
         if "streets" in document:
             graph._streets = Streets.read(field(document, "streets", dict), len(names))
         return graph
-
-
-def _expanded(lists: Shapes, each: Shapes) -> Shapes:
-    """The lists, with each item replaced by its own run in `each`."""
-    runs = each.take(lists.points)
-    return Shapes(runs.points, runs.starts[lists.starts])
 
 
 def _undirected(graph: Any, weight: Any, vertices: Any, options: StreetOptions) -> Edges:

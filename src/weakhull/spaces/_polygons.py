@@ -17,7 +17,7 @@ from weakhull.engines.blocks._polygon_pairs import are_canonical
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
-from weakhull.files._crs import MOST_STRETCH, measure_of, stretch_at
+from weakhull.files._crs import MOST_STRETCH, crs_name, measure_of, stretch_at
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._space import Region, traits_of
 from weakhull.protocols._traits import Constraints, Traits
@@ -105,7 +105,7 @@ class PolygonTraits(Traits):
             return []
         if (measure := measure_of(crs)).is_degrees:
             return ["θ and areas are in degrees. For kilometres, pass --lonlat."]
-        return [f"The unit of θ and of areas is the {measure.unit} of {crs[:40]}."]
+        return [f"The unit of θ and of areas is the {measure.unit} of {crs_name(crs)}."]
 
     def middle(self, block: Polygon) -> Floats:
         return np.asarray(block.vertices.mean(axis=0))
@@ -173,6 +173,8 @@ class Polygons(EuclideanSpace):
 
     def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
         space, shapes = self, shapes_of(region)
+        if not self._traits.fixed_crs and (crs := traits_of(self).crs()) and measure_of(crs).is_degrees:
+            warn(f"The buffer is {radius:g} degrees. For kilometres, use LonLat() (--lonlat).")
         if self._flat:  # a buffer leaves the flat
             space = copy.copy(self)
             space._flat = space._grain = None
@@ -207,7 +209,7 @@ def remark_on_map(points: Floats, crs: str) -> None:
         > MOST_STRETCH
     ):
         warn(
-            f"Here {crs[:40]} makes areas {stretch:.3g} times their true size. "
+            f"Here {crs_name(crs)} makes areas {stretch:.3g} times their true size. "
             "For true distances and areas, use LonLat() (--lonlat)."
         )
 

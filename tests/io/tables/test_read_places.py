@@ -78,7 +78,7 @@ def test_geopandas(crs):
         model = wh.WeaklyConvexClassifier(space).fit(frame[["geometry"]], NAMES)
         assert model.predict(asked).tolist() == ["chêne", "hêtre"]
     with pytest.raises(wh.InputError, match="Row 0 has a geometry of type Polygon"):
-        wh.hull(wh.LonLat(), POINTS.to_crs(3857).buffer(1), 1)
+        wh.WeaklyConvexClassifier("lonlat").fit(POINTS.to_crs(3857).buffer(1), NAMES)
 
 
 def test_layers(tmp_path):

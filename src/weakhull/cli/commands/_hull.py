@@ -95,7 +95,9 @@ def _suggest(flags: Flags) -> None:
             hulls = on_the_globe(lambda space: chain(space, points), examples.space)
         found = hulls.suggest()
     else:
-        found = by_group(lambda space: suggestions_by(space, points, groups), examples, rows)[0]
+        found, failed = by_group(lambda space: suggestions_by(space, points, groups), examples, rows)
+        is_sound = ~np.isin(groups, [one["group"] for one in failed])
+        rows, groups = rows[is_sound], groups[is_sound]
     if flags.output or flags.set_aside or (flags.plot and (flags.by or not wants_page(flags))):
         raise InputError(f"There is no hull to write without --theta. Try {some(found)}.")
     if flags.plot:  # the page opens on the first suggestion
@@ -144,7 +146,12 @@ def _whole(flags: Flags, settings: dict[str, Any]) -> None:
         flags, model, View(examples.points(shown), labels=names, listing=listing_of(table, shown)), strays
     )
     more |= {"set_aside": table.places[aside].tolist()} if settings["cover"] else {}
-    _report(flags, model, len(shown), support_of(found, points) if model.one_class else None, more)
+    support = None
+    if model.one_class:  # buffered blocks may overlap, and are counted as they were before
+        support = support_of(
+            hull(found.space, points, **settings | {"buffer": 0}) if found.buffer else found, points
+        )
+    _report(flags, model, len(shown), support, more)
     if len(aside) and not flags.as_json:
         say()
         by = " by the least share" * isinstance(settings["cover"], list)

@@ -21,6 +21,7 @@ from weakhull.hulls._noise import count_confetti
 from weakhull.hulls._selection import HULL
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
+from weakhull.protocols._notes import Notes
 from weakhull.protocols._scenes import View
 from weakhull.protocols._traits import Traits
 
@@ -43,9 +44,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
                 examples.space,
             )
     except NoConsistentHull as refusal:
-        raise _by_lines(
-            refusal, table, inside, outside, examples.notes.label, flags.traits.is_finite
-        ) from None
+        raise _by_lines(refusal, table, inside, outside, examples.notes, flags) from None
     wide = found.widened(negatives) if widen else found
     model = HullModel(wide)
 
@@ -67,6 +66,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
 
     support, blockers = summary.support_of(wide, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
+    n_held = int(wide.contains(positives).sum() if table.has_shapes else support.sum())
     _note_confetti(found, distinct, table, blockers)
     if flags.as_json:
         rows = [
@@ -82,13 +82,13 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
             | {"theta_limit": found.theta_limit if len(blockers) else None}
         )
         result |= {"strategy": found.strategy, "n_positives": len(inside), "n_negatives": len(outside)}
-        result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": int(support.sum())}
+        result |= {"n_left_out": table.n_rows - len(examples.rows), "n_positives_inside": n_held}
         result |= {"set_aside": table.places[aside].tolist()} if settings["noise"] == "auto" else {}
         result |= scores | {"learner": found.learner}
         result |= {"extrapolated": _extrapolated(found, model)} if widen else {}
         say_json(result | {"n_negatives_inside": wrong, "n_blockers": len(blockers), "blockers": rows})
         return
-    held = "all" if support.sum() == len(inside) else f"{support.sum():,} of the"
+    held = "all" if n_held == len(inside) else f"{n_held:,} of the"
     say(
         f"{counted(wide.n_blocks, 'block')} {'holds' if wide.n_blocks == 1 else 'hold'} {held} "
         f"{counted(len(inside), 'positive')} ({model.notes.concept}) "
@@ -168,7 +168,7 @@ def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None
 
 
 def _by_lines(
-    refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints, label: str | None, is_finite: bool
+    refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints, notes: Notes, flags: Flags
 ) -> NoConsistentHull:
     positives, negatives = inside[list(refusal.positives)], outside[list(refusal.negatives)]
     negative = summary.row_text(table, negatives[0])
@@ -177,6 +177,11 @@ def _by_lines(
         positive = summary.row_text(table, positives[0])
         cause = f"the negative on {negative} is the same point as the positive on {positive}"
         advice = "Remove or relabel one of them, add a column to --features that tells them apart"
+        if flags.graph and notes.vertex is None:
+            cause = (
+                f"the negative on {negative} and the positive on {positive} lie on the same spot of a street"
+            )
+            advice = "Remove or relabel one of them"
     else:
         if not len(positives):
             return NoConsistentHull(
@@ -186,7 +191,7 @@ def _by_lines(
         block = f"the block of the positives on {places(table, positives)}"
         cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
         advice = "Lower --tau if the space allows it, check those labels"
-    has_text = any(table.kind(column) == "category" for column in table.columns if column != label)
-    use_text = " To use the text columns too, run weakhull fit." * (has_text and not is_finite)
+    has_text = any(table.kind(column) == "category" for column in table.columns if column != notes.label)
+    use_text = " To use the text columns too, run weakhull fit." * (has_text and not flags.traits.is_finite)
     advice += f", or pass --noise auto to set wrong labels aside.{use_text}"
     return NoConsistentHull(f"No consistent hull in {table.name}: {cause}.{more} {advice}")

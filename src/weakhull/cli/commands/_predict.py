@@ -26,6 +26,10 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
         write_csv(result, ["vertex", *added], [point_names(model, model.notes), *added.values()])
     else:
         (model, queries), added = read_queries(model, flags), {}
+        if (margin or nearest) and queries.table.has_shapes and not isinstance(queries.cells, dict):
+            raise InputError(
+                f"--margin and --nearest are for points, and {queries.table.name} has lines or polygons."
+            )
         for name, answers in _answers(
             model, queries.points(queries.rows), outside, margin, nearest, len(queries.rows)
         ).items():
@@ -45,7 +49,14 @@ def _answers(
         added["margin"] = list(map(number, model.subject.margin(points)))
     if nearest and model.space.is_finite:
         names = dict(zip(model.space.points(), point_names(model, model.notes), strict=True))
-        added["nearest"] = [names.get(point, "") for point in model.subject.nearest_point(points)]
+        found = model.subject.nearest_point(points)
+        added["nearest"] = [names.get(point, "") for point in found]
+        if streets := model.space.streets():
+            places = dict(zip(names, streets.positions.tolist(), strict=True))
+            for axis, name in enumerate(("longitude", "latitude") if streets.ground.is_degrees else "xy"):
+                added[f"nearest_{name}"] = [
+                    "" if point is None else number(places[point][axis]) for point in found
+                ]
     elif nearest:
         for name, values in zip(
             model.space.kinds(), model.subject.nearest_point(points).T.tolist(), strict=True

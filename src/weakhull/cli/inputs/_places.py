@@ -62,6 +62,8 @@ def tell_left_out(table: Table, far: Ints, streets: Streets, is_all: bool) -> No
         raise InputError(
             f"Of every place in {table.name}, {too_far(streets)}. The streets are around ({x:.8g}, {y:.8g}). "
             "Check the coordinate system and the order of the columns, or raise --max-distance."
+            + " The streets name no system: give it with --graph-crs."
+            * (not streets.ground.crs)
         )
     if len(far):
         notify(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,28 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.basics import Floats, InputError, Ints
 from weakhull.files._decoding import opening
+from weakhull.files._edge_columns import Cells, either_way, has_one_way, named_ends, way_back
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
 from weakhull.files._spelling import listed, shown, skeleton, tidy
 from weakhull.io.columns._labels import look_alikes
 from weakhull.io.columns._table import Table
 from weakhull.io.graphs._edges import EdgeList, check_lengths
-from weakhull.io.graphs._streets import (
-    asks_for_length,
-    cells_of,
-    drawing_in,
-    line_column,
-    tell_junctions,
-    well_known_texts,
-)
 from weakhull.io.tables._ends import numbered_ends
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import whole_table
-from weakhull.spaces.streets._lines import Lines
-from weakhull.spaces.streets._sources import Drawing, has_one_way, named_ends, remark_on_lengths
 
+LINE_START = re.compile(r"(?i)\s*(?:SRID=(\d+);)?\s*(?=(?:MULTI)?LINESTRING(?:\b|[ZM]))")
+_LOOKED_AT = 20  # rows, in search of lines
 _SAYS_DIRECTED = re.compile(r"^(# Directed graph|% asym\b)", re.MULTILINE)
 _EDGE_NUMBER = re.compile(r"(edge|link|arc|road|segment|row|object|f)id|(edge|link|arc|row)(no|number)|index")
 _MOST_COMPARED = 20_000  # larger graphs are not typed by hand
@@ -42,69 +35,32 @@ def read_edge_list(
 ) -> EdgeList:
     named = [name for name in (weight, *ends) if name and (name == weight or not name.isdigit())]
     table = whole_table(source, options, Expectation(named, edges=True), notify)
-    if column := line_column(table):
-        graph = _of_lines(table, drawing_in(table, column, options.streets), weight, ends)
+    if column := _line_column(table):
+        from weakhull.io.graphs._streets import streets_in
+
+        graph = streets_in(table, column, weight, ends, options.streets)
     else:
         graph = edges_in(table, weight, ends, _SAYS_DIRECTED.search(opening(source)) is not None)
     return replace(graph, directed=graph.directed or has_one_way(cells_of(table)))
 
 
-def _of_lines(table: Table, drawing: Drawing, weight: str | None, ends: Sequence[str]) -> EdgeList:
-    """The junctions have the names in the table's columns of ends, if it has any."""
-    if is_measured := asks_for_length(table, weight):
-        remark_on_lengths(drawing.lines.ground, table.name, table.notify)
-    if ends or named_ends(table.columns):
-        if is_measured:
-            names, edges = numbered_ends(table, ends := _end_columns(table, ends, table.notify))
-            graph = EdgeList(
-                names, edges, drawing.row_lengths(), edge_attributes=partial(_attributes, table, ends)
-            )
-            return _along(graph, drawing.between(edges))
-        return edges_in(table, weight, ends, drawing=drawing)
-    network, rows, shares = drawing.noded(cells_of(table))
-    tell_junctions(table, network)
-
-    def of_pieces() -> dict[str, Any]:
-        columns = {name: [values[row] for row in rows] for name, values in _attributes(table, ()).items()}
-        return columns | well_known_texts(network.pieces.lines)
-
-    lines, edges = network.pieces.lines, network.pieces.ends
-    graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
-    if weight is None:
-        table.notify(
-            f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."
-        )
-        return graph
-    if is_measured:
-        return replace(graph, lengths=lines.lengths)
-    return _weighted(graph, table, _column(table, weight), rows, shares)
+def _line_column(table: Table) -> str | None:
+    firsts = {column: table.text(column)[:_LOOKED_AT].to_pylist() for column in table.columns}
+    return next((column for column, cells in firsts.items() if any(map(LINE_START.match, cells))), None)
 
 
-def _along(graph: EdgeList, lines: Lines) -> EdgeList:
-    coordinates = np.empty((len(graph.names), 2))
-    coordinates[graph.edges] = np.stack([lines.shapes.firsts, lines.shapes.lasts], axis=1)
-    return replace(graph, coordinates=coordinates, lines=lines)
+def cells_of(table: Table) -> Cells:
+    by_key = {skeleton(column): column for column in table.columns}
+    return lambda key: table.text(by_key[key]).to_pylist() if key in by_key else None
 
 
-def _weighted(graph: EdgeList, table: Table, column: str, rows: Ints, shares: Floats | float) -> EdgeList:
-    """Each edge has a share of its row's length.
-
-    pgRouting has the way back in a column such as reverse_cost, and a negative number where there is no way.
-    """
+def weighted(graph: EdgeList, table: Table, column: str, rows: Ints, shares: Floats | float) -> EdgeList:
+    """Each edge has a share of its row's length."""
     lengths, is_closed = table.parsed(column).values, np.zeros(table.n_rows, bool)
-    back = next((one for one in table.columns if skeleton(one) == skeleton(f"reverse_{column}")), None)
-    if back is not None:
-        ways = np.array([lengths, table.numbers(back)])
-        is_closed, is_open = (ways < 0).all(axis=0) | ((ways[0] < 0) & np.isnan(ways[1])), ways >= 0
-        least = np.where(is_open, ways, np.inf).min(axis=0)
-        lengths = np.where(is_closed, 0, np.where(np.isnan(lengths), lengths, least))
-        graph = replace(graph, directed=graph.directed or bool((ways[0] != ways[1])[~is_closed].any()))
-        table.notify(
-            f"{table.name}: an edge's length is the lesser of {shown(column)} and {shown(back)}, where a negative "
-            "number means no way."
-            + f" Left out {counted(int(is_closed.sum()), 'edge')} with no way at all."
-            * bool(is_closed.any())
-        )
+    if (back := way_back(column, table.columns)) is not None:
+        lengths, is_closed, is_directed, notice = either_way(lengths, table.numbers(back), column, back)
+        graph = replace(graph, directed=graph.directed or is_directed)
+        table.notify(f"{table.name}: {notice}")
     graph = check_lengths(
         replace(graph, lengths=lengths[rows] * shares),
         lambda edge: tidy(table.text(column)[rows[edge]].as_py()),
@@ -113,7 +69,7 @@ def _weighted(graph: EdgeList, table: Table, column: str, rows: Ints, shares: Fl
     return graph.with_only(np.flatnonzero(~is_closed[rows])) if is_closed.any() else graph
 
 
-def _attributes(table: Table, ends: Sequence[str]) -> dict[str, list[Any]]:
+def attributes_of(table: Table, ends: Sequence[str]) -> dict[str, list[Any]]:
     """The other columns, as numbers where all cells are."""
     found: dict[str, list[Any]] = {}
     for column in (one for one in table.columns if one not in ends):
@@ -131,20 +87,20 @@ def edges_in(
     weight: str | None,
     ends: Sequence[str],
     directed: bool = False,
-    drawing: Drawing | None = None,
+    along: Callable[[EdgeList], EdgeList] = lambda graph: graph,
 ) -> EdgeList:
     notify = table.notify
-    ends = _end_columns(table, ends, notify)
+    ends = end_columns(table, ends, notify)
     names, edges = numbered_ends(table, ends)
     if len(names) <= _MOST_COMPARED and (pair := look_alikes(names)):
         notify(
             f"{table.name}: {listed(pair)} look alike but are two vertices. If they are one, "
             "spell them the same."
         )
-    graph = EdgeList(names, edges, directed=directed, edge_attributes=partial(_attributes, table, ends))
-    graph = graph if drawing is None else _along(graph, drawing.between(edges))
+    graph = EdgeList(names, edges, directed=directed, edge_attributes=partial(attributes_of, table, ends))
+    graph = along(graph)
     if weight is not None:
-        return _weighted(graph, table, _weight_column(table, weight, ends), np.arange(table.n_rows), 1.0)
+        return weighted(graph, table, _weight_column(table, weight, ends), np.arange(table.n_rows), 1.0)
     if others := [column for column in table.columns if column not in ends]:
         notify(
             f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
@@ -153,7 +109,7 @@ def edges_in(
     return graph
 
 
-def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str, str]:
+def end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str, str]:
     """The columns given, or those named like the ends of an edge, or else the first two that may be."""
     columns = table.columns
     if table.n_rows == 0:
@@ -164,7 +120,7 @@ def _end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[st
             "If they are there, name what separates them with --delimiter."
         )
     if given:
-        found = [_column(table, name) for name in given]
+        found = [column_of(table, name) for name in given]
         if len(found) != 2 or found[0] == found[1]:
             raise InputError(
                 f"--ends names {listed(found)}. Give two different columns, as in --ends from,to."
@@ -201,14 +157,14 @@ def _is_matrix(table: Table) -> bool:
     return all(re.fullmatch(r"0([.,]0*)?(e\+0+)?", tidy(cell)) for cell in diagonal)
 
 
-def _column(table: Table, name: str) -> str:
+def column_of(table: Table, name: str) -> str:
     """A column by its name, or by its number from 1."""
     numbered = {str(number): column for number, column in enumerate(table.columns, 1)}
     return table.resolve(name if name in table.columns else numbered.get(name, name))
 
 
 def _weight_column(table: Table, weight: str, ends: tuple[str, str]) -> str:
-    column = _column(table, weight)
+    column = column_of(table, weight)
     if column in ends:
         raise InputError(
             f"Column {shown(column)} of {table.name} holds vertices, not lengths. Give --weight another."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from weakhull.basics import InputError, counted
 from weakhull.files._options import Notify
 from weakhull.files._spelling import listed, shown
-from weakhull.spaces.streets._lines import Lines
+
+if TYPE_CHECKING:
+    from weakhull.spaces.streets._lines import Lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class EdgeList:
     attributes: Sequence[Mapping[str, Any]] = ()
     edge_attributes: Callable[[], Mapping[str, Sequence[Any]]] = dict
     document: Callable[[], Any] | None = None
-    lines: Lines | None = None
+    lines: "Lines | None" = None
     is_noded: bool = False
 
     def with_only(self, kept: NDArray[np.int64]) -> "EdgeList":

@@ -43,6 +43,7 @@ EDGE_LISTS = (
     ),
     Format("an edge list", "", "graphs._edge_list:read_edge_list"),
 )
+_KML = Format("KML", xml_root("kml"), "graphs._edge_list:read_edge_list")
 
 
 def read_graph(
@@ -54,12 +55,14 @@ def read_graph(
     `ends` does the same for the two columns of an edge list that hold the vertices.
     """
     with opened_data(source, options, notify) as (stream, options):
-        found = format_of(stream, DOCUMENTS + EDGE_LISTS, options, "Save it as GraphML or an edge list.")
+        found = format_of(
+            stream, (_KML, *DOCUMENTS, *EDGE_LISTS), options, "Save it as GraphML or an edge list."
+        )
         if ends and found in DOCUMENTS:
             raise InputError(
                 f"{stream.name} is no edge list, and says itself where its edges run. Drop --ends."
             )
-        if options.where and found in EDGE_LISTS[-2:]:  # rows of numbers are then a table
+        if found is _KML or (options.where and found in EDGE_LISTS[-2:]):  # rows of numbers are then a table
             found = EDGE_LISTS[-1]
         else:
             options.need_no_where(stream.name)

@@ -1,39 +1,41 @@
 """A network that is given as lines: a table's geometry, or a column of well-known text."""
 
-import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import InputError, counted
 from weakhull.files._crs import checked_crs
+from weakhull.files._edge_columns import named_ends
 from weakhull.files._options import StreetOptions
-from weakhull.files._spelling import folded, shown, skeleton
+from weakhull.files._spelling import folded, shown
+from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._table import Table
+from weakhull.io.graphs._edge_list import (
+    LINE_START,
+    attributes_of,
+    cells_of,
+    column_of,
+    edges_in,
+    end_columns,
+    weighted,
+)
+from weakhull.io.graphs._edges import EdgeList
+from weakhull.io.tables._ends import numbered_ends
+from weakhull.io.tables._features import places
 from weakhull.spaces.inputs._geometry import Geometries
 from weakhull.spaces.streets._lines import Lines
-from weakhull.spaces.streets._noding import Network
-from weakhull.spaces.streets._sources import Cells, Drawing, drawing_of, remark_on_noding
-
-_START = re.compile(r"(?i)\s*(?:SRID=(\d+);)?\s*(?=(?:MULTI)?LINESTRING(?:\b|[ZM]))")
-_LOOKED_AT = 20  # rows, in search of the lines
+from weakhull.spaces.streets._sources import Drawing, drawing_of, remark_on_lengths, remark_on_noding
 
 
-def line_column(table: Table) -> str | None:
-    firsts = {column: table.text(column)[:_LOOKED_AT].to_pylist() for column in table.columns}
-    return next((column for column, cells in firsts.items() if any(map(_START.match, cells))), None)
-
-
-def cells_of(table: Table) -> Cells:
-    by_key = {skeleton(column): column for column in table.columns}
-    return lambda key: table.text(by_key[key]).to_pylist() if key in by_key else None
-
-
-def drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
+def _drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
     import shapely
 
     cells: list[str] = table.text(column).to_pylist()
-    starts = list(map(_START.match, cells))
+    starts = list(map(LINE_START.match, cells))
     systems = [(start and start[1] and start[1].lstrip("0")) or "" for start in starts]
     texts = [
         start and cell[start.end() :].replace("\u00a0", " ")
@@ -53,18 +55,65 @@ def drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
     return drawing_of(Geometries(shapes, crs), options, table.name, where, table.notify)
 
 
-def asks_for_length(table: Table, weight: str | None) -> bool:
-    """Whether --weight asks for the length of the lines themselves."""
-    return weight is not None and folded(weight) == "length" and "length" not in map(folded, table.columns)
+def _well_known_texts(lines: Lines) -> dict[str, Any]:
+    runs = (lines.shapes.block(line).tolist() for line in range(len(lines)))
+    return {"geometry": [f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in run)})" for run in runs]}
 
 
-def tell_junctions(table: Table, network: Network) -> None:
+def _along(drawing: Drawing, graph: EdgeList) -> EdgeList:
+    lines, coordinates = drawing.between(graph.edges), np.empty((len(graph.names), 2))
+    coordinates[graph.edges] = np.stack([lines.shapes.firsts, lines.shapes.lasts], axis=1)
+    return replace(graph, coordinates=coordinates, lines=lines)
+
+
+def streets_in(
+    table: Table, column: str, weight: str | None, ends: Sequence[str], options: StreetOptions
+) -> EdgeList:
+    """The junctions have the names in the table's columns of ends, if it has any that fit."""
+    named = named_ends(table.columns)
+    is_absent = table.missing(column) | arrow.matching(table.text(column), "(?i).*LINESTRING[ ZM]*EMPTY *")
+    if is_absent.any() and not (ends or named or is_absent.all()):
+        absent = np.flatnonzero(is_absent)
+        table.notify(
+            f"{table.name}: left out {counted(len(absent), 'row')} with no line: {places(table, absent)}."
+        )
+        table = table.take(np.flatnonzero(~is_absent))
+    drawing = _drawing_in(table, column, options)
+    # --weight may ask for the length of the lines themselves.
+    is_measured = (
+        weight is not None and folded(weight) == "length" and "length" not in map(folded, table.columns)
+    )
+    if is_measured:
+        remark_on_lengths(drawing.lines.ground, table.name, table.notify)
+    if not (
+        ends or (named and drawing.goes_by(numbered_ends(table, named)[1], named, table.name, table.notify))
+    ):
+        return _noded(table, drawing, weight, is_measured)
+    if not is_measured:
+        return edges_in(table, weight, ends, along=partial(_along, drawing))
+    names, edges = numbered_ends(table, ends := end_columns(table, ends, table.notify))
+    graph = EdgeList(names, edges, drawing.row_lengths(), edge_attributes=partial(attributes_of, table, ends))
+    return _along(drawing, graph)
+
+
+def _noded(table: Table, drawing: Drawing, weight: str | None, is_measured: bool) -> EdgeList:
+    network, rows, shares = drawing.noded(cells_of(table))
     table.notify(
         f"{table.name}: its lines meet at {counted(len(network.names), 'junction')}, which are named by their "
         f"coordinates, such as {network.names[0]!r}.{remark_on_noding(network)}"
     )
 
+    def of_pieces() -> dict[str, Any]:
+        columns = {name: [values[row] for row in rows] for name, values in attributes_of(table, ()).items()}
+        return columns | _well_known_texts(network.pieces.lines)
 
-def well_known_texts(lines: Lines) -> dict[str, Any]:
-    runs = (lines.shapes.block(line).tolist() for line in range(len(lines)))
-    return {"geometry": [f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in run)})" for run in runs]}
+    lines, edges = network.pieces.lines, network.pieces.ends
+    graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
+    if weight is None:
+        table.notify(
+            f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."
+        )
+        return graph
+    if is_measured:
+        return replace(graph, lengths=lines.lengths)
+    return weighted(graph, table, column_of(table, weight), rows, shares)

@@ -126,7 +126,12 @@ def _geometry(schema: Any, name: str, expected: Expectation, notify: Notify) -> 
         return None, ""
     if shapes and not (expected.edges or is_wanted):
         notify(
-            f"{name} has geometries of type {shapes[0]}, and only points give coordinates. They are read as text."
+            f"{name} has geometries of type {shapes[0]}, which are read as text: "
+            + (
+                "its columns of coordinates come first."
+                if likeliest_axes(schema.names)
+                else "only points give coordinates here."
+            )
         )
         return None, ""
     crs = column.get("crs", WGS84) or ""  # null means unknown

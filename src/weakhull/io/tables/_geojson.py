@@ -80,6 +80,8 @@ def _parts(
 
 def _line(geometry: Any, place: str) -> list[Any]:
     """As well-known text, which the reader of networks checks."""
+    if geometry is None:
+        return [""]
     kind, lines = (
         (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else (None, None)
     )

@@ -93,6 +93,12 @@ def _along_edges(degrees: Floats, owners: Ints) -> tuple[Floats, Ints]:
     """More corners on edges that are straight in degrees. An edge goes the short way round, unless it spans all."""
     steps = np.diff(degrees, axis=0, append=degrees[-1:]) * (np.diff(owners, append=-1) == 0)[:, None]
     steps[~(np.abs(steps) <= 720).all(axis=1)] = 0
+    if (is_long := (np.abs(steps[:, 0]) > 180) & (np.abs(steps[:, 0]) < 350)).any():
+        east = degrees[is_long.argmax(), 0]
+        warn(
+            f"An edge from longitude {east:g} to {east + steps[is_long.argmax(), 0]:g} is taken the short way, "
+            "across the antimeridian. For the long way, give it a corner in between."
+        )
     steps[:, 0] -= np.copysign(360, steps[:, 0]) * ((np.abs(steps[:, 0]) > 180) & (np.abs(steps[:, 0]) < 360))
     counts = np.ceil(np.abs(steps).max(axis=1, initial=0) / _STEP).astype(np.int64).clip(1)
     edges = np.repeat(np.arange(len(degrees)), counts)

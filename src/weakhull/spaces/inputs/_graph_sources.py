@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, counted, suggestion
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, suggestion, warn
+from weakhull.files._edge_columns import either_way, way_back
 from weakhull.files._options import StreetOptions
+from weakhull.files._spelling import folded
 from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import named_columns, objects
 from weakhull.spaces.inputs._geometry import Geometries, geometries_of
@@ -97,21 +99,44 @@ def _from_networkx(graph: Any, weight: Any, options: StreetOptions) -> _Named:
     return _Named(names, tails, heads, [data.get(name) for *_, data in edges], is_directed, lines)
 
 
+def _lengths_in(columns: Mapping[str, Any], name: str) -> tuple[Any, Bools, bool]:
+    """A table's lengths; which of its rows have a way; and whether that depends on the direction."""
+    if (back := way_back(name, columns)) is None:
+        return columns[name], np.ones(len(columns[name]), bool), False
+    forth, backwards = (np.array(list(map(_length, np.asarray(columns[one]))), float) for one in (name, back))
+    found = either_way(forth, backwards, name, back)
+    warn(f"In the table of edges, {found.notice}")
+    return found.lengths, ~found.is_closed, found.is_directed
+
+
 def _from_lines(frame: Any, geometries: Geometries, weight: Any, options: StreetOptions) -> _Named:
     columns = columns_of(frame)
-    is_measured = isinstance(weight, str) and weight == "length" and weight not in columns
-    drawn, lengths = drawn_edges(frame, geometries, options, is_measured), None
-    if is_measured:
-        lengths, drawn = drawn.lengths, drawn._replace(shares=np.ones(len(drawn.rows)))
-    elif weight is not None:
-        if isinstance(weight, str) or weight is True:
-            weight = columns[_attribute(weight, list(dict.fromkeys([*columns, "length"])), 1)]
-        if np.ndim(weight) != 1 or len(weight) != len(geometries):
-            raise InputError(
-                f"For {counted(len(geometries), 'line')}, give weight as that many lengths, or 'length'."
-            )
-        lengths = np.asarray(weight)[drawn.rows]
-    return _Named(np.empty(0, np.int64), *drawn[:2], lengths, drawn.is_directed, drawn.lines, drawn.shares)
+    if isinstance(weight, str) and weight not in columns:
+        weight = next((name for name in columns if folded(name) == folded(weight)), weight)
+    is_measured = isinstance(weight, str) and folded(weight) == "length" and weight not in columns
+    drawn = drawn_edges(frame, geometries, options, is_measured)
+    if is_measured or weight is None:
+        lengths = drawn.lengths if is_measured else None
+        return _Named(np.empty(0, np.int64), *drawn[:2], lengths, drawn.is_directed, drawn.lines)
+    is_open, is_directed = np.ones(len(geometries), bool), False
+    if isinstance(weight, str) or weight is True:
+        weight, is_open, is_directed = _lengths_in(
+            columns, _attribute(weight, list({**columns, "length": 0}), 1)
+        )
+    if np.ndim(weight) != 1 or len(weight) != len(geometries):
+        raise InputError(
+            f"For {counted(len(geometries), 'line')}, give weight as that many lengths, or 'length'."
+        )
+    kept = np.flatnonzero(is_open[drawn.rows])
+    return _Named(
+        np.append(drawn.tails, drawn.heads),
+        drawn.tails[kept],
+        drawn.heads[kept],
+        np.asarray(weight)[drawn.rows[kept]],
+        drawn.is_directed or is_directed,
+        drawn.lines.like(drawn.lines.shapes.take(kept)) if len(kept) else None,
+        drawn.shares[kept],
+    )
 
 
 def _from_igraph(graph: Any, weight: Any) -> _Named:
@@ -145,7 +170,11 @@ def _from_pairs(graph: Any, weight: Any) -> _Named:
     if not isinstance(graph, Mapping) and (named := named_columns(graph)) is not None and len(named) >= 2:
         tails, heads = map(as_names, list(named.values())[:2])
         if isinstance(weight, str) or weight is True:
-            weight = named[_attribute(weight, list(named)[2:], 1)]
+            weight, is_open, is_directed = _lengths_in(named, _attribute(weight, list(named)[2:], 1))
+            if is_directed or not is_open.all():
+                return _Named(
+                    np.append(tails, heads), tails[is_open], heads[is_open], weight[is_open], is_directed
+                )
     else:
         pairs = np.asarray(graph) if hasattr(graph, "__array__") else graph
         is_array = isinstance(pairs, np.ndarray)

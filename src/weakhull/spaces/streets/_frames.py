@@ -1,10 +1,12 @@
 """The edges of a GeoDataFrame or GeoSeries of lines."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Ints, warn
+from weakhull.basics import Array, Ints, counted, warn
+from weakhull.files._edge_columns import has_one_way, named_ends
 from weakhull.files._options import StreetOptions, as_keywords
 from weakhull.files._spelling import skeleton
 from weakhull.spaces._vertices import Vertices, as_names
@@ -14,8 +16,6 @@ from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._sources import (
     Drawing,
     drawing_of,
-    has_one_way,
-    named_ends,
     remark_on_lengths,
     remark_on_noding,
 )
@@ -54,43 +54,45 @@ def are_lines(frame: Any, geometries: Geometries) -> bool:
     return bool(is_line.all() or len(columns) < 2 or (is_line.any() and not named_ends(columns)))
 
 
-def _numbered(tails: Any, heads: Any) -> tuple[Vertices, Ints]:
-    vertices = Vertices(names := np.concatenate([as_names(tails), as_names(heads)]))
-    return vertices, vertices.places(names).reshape(2, -1).T
+def _numbered(*columns: Any) -> Ints:
+    names = np.concatenate(list(map(as_names, columns)))
+    return Vertices(names).places(names).reshape(2, -1).T
 
 
-def _are_ends(tails: Any, heads: Any, drawing: Drawing) -> bool:
-    """Whether two columns share names, and each name stands for one place among the lines' ends."""
-    if not set(map(str, tails)) & set(map(str, heads)):
-        return False
-    vertices, ends = _numbered(tails, heads)
-    lines, places = drawing.between(ends), np.empty((len(vertices.names), 2))
-    places[ends] = own = np.stack([lines.framed[lines.firsts], lines.framed[lines.lasts]], axis=1)
-    return bool(np.median(np.abs(places[ends] - own).max(axis=(1, 2))) <= drawing.tolerance)
+def _named_ends(frame: Any, drawing: Drawing, columns: dict[str, Any]) -> Sequence[str] | None:
+    """Those that are named so; or the first two, if they share names and fit the lines."""
+    if named := named_ends(columns):
+        return named if drawing.goes_by(_numbered(*map(columns.get, named)), named, _NAME, tell) else None
+    firsts = list(other_columns(frame))[:2]
+    if (
+        len(firsts) < 2
+        or drawing.is_told_how
+        or not set(map(str, columns[firsts[0]])) & set(map(str, columns[firsts[1]]))
+    ):
+        return None
+    return firsts if drawing.misfit(_numbered(*map(columns.get, firsts))) <= 0.25 else None
 
 
 def drawn_edges(frame: Any, geometries: Geometries, options: StreetOptions, is_measured: bool) -> Drawn:
     """Columns that name the ends say how lines meet. Without such, the lines themselves do."""
-    drawing = drawing_of(geometries, options, _NAME, "Row {} of the lines".format, tell)
-    columns, firsts = columns_of(frame), list(other_columns(frame))[:2]
-    cells = {skeleton(name): column for name, column in columns.items()}.get
+    import shapely
+
+    kept = np.flatnonzero(shapely.get_num_coordinates(geometries.shapes) > 0)
+    if lacking := len(geometries) - len(kept):
+        tell(f"{_NAME}: left out {counted(lacking, 'row')} with no geometry.")
+    drawing = drawing_of(
+        geometries.take(kept), options, _NAME, lambda row: f"Row {kept[row]} of the lines", tell
+    )
+    columns = {name: np.asarray(column)[kept] for name, column in columns_of(frame).items()}
+    cells: Any = {skeleton(name): column for name, column in columns.items()}.get
     if is_measured:
         remark_on_lengths(drawing.lines.ground, _NAME, tell)
-    are_ends = (
-        len(firsts) == 2
-        and not named_ends(columns)
-        and _are_ends(columns[firsts[0]], columns[firsts[1]], drawing)
-    )
-    if ends := firsts if are_ends else named_ends(columns):
+    if ends := _named_ends(frame, drawing, columns):
         tails, heads = (as_names(columns[name]) for name in ends)
-        lines, count = drawing.between(_numbered(tails, heads)[1]), len(geometries)
-        return Drawn(
-            tails, heads, lines, np.arange(count), np.ones(count), drawing.row_lengths(), has_one_way(cells)
-        )
+        lines = drawing.between(_numbered(tails, heads))
+        return Drawn(tails, heads, lines, kept, np.ones(len(kept)), drawing.row_lengths(), has_one_way(cells))
     network, rows, shares = drawing.noded(cells)
-    if network.crossings:
+    if network.crossings or network.overpasses:
         tell(remark_on_noding(network).strip())
-    tails, heads = objects(network.names)[network.pieces.ends.T]
-    return Drawn(
-        tails, heads, network.pieces.lines, rows, shares, network.pieces.lines.lengths, has_one_way(cells)
-    )
+    (tails, heads), lines = objects(network.names)[network.pieces.ends.T], network.pieces.lines
+    return Drawn(tails, heads, lines, kept[rows], shares, lines.lengths, has_one_way(cells))

@@ -56,6 +56,15 @@ class Ground:
         squeeze = np.cos(np.radians(starts[:, 1])) * np.cos(np.radians(ends[:, 1]))
         return np.asarray(2 * _METRES * np.arcsin(np.sqrt((north**2 + squeeze * east**2).clip(0, 1))))
 
+    @property
+    def length_unit(self) -> str:
+        """Follows one of `lengths` in text."""
+        if not self.crs:
+            return ""
+        return (
+            " m" if self.is_degrees or measure_of(self.crs).metres == 1 else f" ({measure_of(self.crs).unit})"
+        )
+
     def in_frame(self, lengths: Floats) -> Floats:
         """`lengths` in the unit of the frame."""
         return lengths if self.is_degrees else lengths * self._scale[0]

@@ -1,17 +1,17 @@
 """From geometries, and the columns beside them, to lines; and from a user's places to the lines' coordinates."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
+from weakhull.basics import Array, Floats, InputError, Ints, counted
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.files._crs import MOST_STRETCH, checked_crs, converted, measure_of
+from weakhull.files._crs import MOST_STRETCH, checked_crs, converted, crs_name, measure_of
+from weakhull.files._edge_columns import NO, Cells, flags_in
 from weakhull.files._options import Notify, StreetOptions
-from weakhull.files._spelling import skeleton
 from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates
 from weakhull.spaces.inputs._geometry import Geometries, geometries_of, points_of
 from weakhull.spaces.streets._ground import Ground
@@ -20,30 +20,8 @@ from weakhull.spaces.streets._noding import Levels, Network, noded
 
 TOLERANCE, MAX_DISTANCE = 0.1, 1000.0  # metres
 _TYPICAL = 100.0  # metres in a line of the median length, which sets the scale where the unit is not known
-_NO = frozenset(("", "no", "n", "f", "false", "0", "0.0", "none", "nan", "na", "<na>", "null", "b", "both"))
-_SOURCES = "source", "from", "src", "origin", "node1", "u", "startnode", "initnode"
-_TARGETS = "target", "to", "dst", "destination", "node2", "v", "endnode", "termnode"
-_END_SUFFIXES = ("", "id", "node", "nodeid", "vertex")
-
-Cells = Callable[[str], Sequence[Any] | None]
-"""The cells of the column whose `skeleton` this is, if there is one."""
-
-
-def named_ends(columns: Iterable[str]) -> tuple[str, str] | None:
-    """The two columns that are named like the ends of an edge."""
-    by_key = {skeleton(column): column for column in columns}
-    pairs = (
-        (a + suffix, b + suffix) for a, b in zip(_SOURCES, _TARGETS, strict=True) for suffix in _END_SUFFIXES
-    )
-    return next(((by_key[a], by_key[b]) for a, b in pairs if a in by_key and b in by_key), None)
-
-
-def _flags(cells: Sequence[Any] | None, no: frozenset[str] = _NO) -> Bools:
-    return np.array([str(cell).strip().lower() not in no for cell in (() if cells is None else cells)], bool)
-
-
-def has_one_way(cells: Cells) -> bool:
-    return bool(_flags(cells("oneway")).any())
+_AT_GROUND = NO | {"building_passage"}
+_ASTRAY = 10.0  # metres between two ends that have one name
 
 
 def _layers(cells: Cells, count: int) -> Ints:
@@ -51,7 +29,7 @@ def _layers(cells: Cells, count: int) -> Ints:
     layers = np.zeros(count, np.int64)
     for key, layer in (("tunnel", -1), ("bridge", 1)):
         if (column := cells(key)) is not None:
-            layers[_flags(column, _NO - {"b"})] = layer
+            layers[flags_in(column, _AT_GROUND)] = layer
     for key in ("level", "zlevel", "layer"):
         for row, cell in enumerate(() if (column := cells(key)) is None else column):
             if found := re.fullmatch(r"\s*([-+]?[1-9])(\.0)?\s*", str(cell)):
@@ -74,6 +52,7 @@ class Drawing(NamedTuple):
     heights: Floats
     tolerance: float
     join_crossings: bool
+    is_told_how: bool  # whether the user has said how lines meet
 
     def row_lengths(self) -> Floats:
         return np.asarray(np.bincount(self.rows, self.lines.lengths), float)
@@ -85,6 +64,37 @@ class Drawing(NamedTuple):
         parents, totals = network.pieces.parents, self.row_lengths()[self.rows]
         of_row = np.divide(self.lines.lengths, totals, out=np.ones(len(totals)), where=totals > 0)
         return network, self.rows[parents], network.pieces.shares * of_row[parents]
+
+    def misfit(self, ends: Ints) -> float:
+        """The share of the lines whose named ends are not where the names' other lines end. Those are no junctions."""
+        lines = self.between(ends)
+        own, places = (
+            np.stack([lines.framed[lines.firsts], lines.framed[lines.lasts]], axis=1),
+            np.empty((ends.max() + 1, 2)),
+        )
+        places[ends] = own
+        if len(np.unique(own.reshape(-1, 2), axis=0)) < ends.size == len(np.unique(ends)):
+            return 1.0  # lines touch, and no names do
+        unit = 1.0 if lines.ground.crs else float(np.median(lines.lengths)) / _TYPICAL
+        return float((np.abs(places[ends] - own).max(axis=(1, 2)) > _ASTRAY * unit).mean())
+
+    def goes_by(self, ends: Ints, columns: Sequence[str], name: str, notify: Notify) -> bool:
+        """Whether two columns that are named like ends say how the lines meet. They may be cross streets."""
+        misfit, both = 0.0 if self.is_told_how else self.misfit(ends), " and ".join(map(repr, columns))
+        if self.is_told_how or misfit > 0.25:
+            cause = (
+                "--tolerance or --join-crossings is given"
+                if self.is_told_how
+                else "they do not fit the lines' ends"
+            )
+            notify(f"{name}: the lines themselves say where they meet, and not {both}, since {cause}.")
+            return False
+        if misfit:
+            notify(
+                f"{name}: {both} say how lines meet, but at {counted(round(misfit * len(ends)), 'line')} one name "
+                "stands for places far apart. To go by the lines themselves, pass --tolerance 0.1."
+            )
+        return True
 
     def between(self, ends: Ints) -> Lines:
         """One line a row, from the first of its named ends to the second, whichever way it was drawn."""
@@ -141,7 +151,10 @@ def drawing_of(
     unit = 1.0 if crs else float(np.median(Lines(shapes, ground, 0).lengths)) / _TYPICAL
     reach = MAX_DISTANCE * unit if options.max_distance is None else options.max_distance
     tolerance = TOLERANCE * unit if options.tolerance is None else options.tolerance
-    return Drawing(Lines(shapes, ground, reach), rows, points[:, 2], tolerance, options.join_crossings)
+    is_told_how = options.join_crossings or options.tolerance is not None
+    return Drawing(
+        Lines(shapes, ground, reach), rows, points[:, 2], tolerance, options.join_crossings, is_told_how
+    )
 
 
 def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
@@ -150,7 +163,7 @@ def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
         is_stretched, unit = abs(ground.stretch - 1) > MOST_STRETCH, measure_of(ground.crs).unit
         if is_stretched or measure_of(ground.crs).metres != 1:
             notify(
-                f"{name}: the unit of lengths is the {unit} of {ground.crs[:40]}"
+                f"{name}: the unit of lengths is the {unit} of {crs_name(ground.crs)}"
                 f"{f', which makes them {ground.stretch:.3g} times their true size here' * is_stretched}. "
                 "For true metres, pass --lonlat."
             )
