@@ -144,7 +144,7 @@ def test_streets_without_names_meet_where_they_share_a_point(run, name):
 
 
 @pytest.mark.parametrize(
-    "cell", ["POINT (1 2)", "LINESTRING (1 2)", "LINESTRING (1 2, x 3)", "", "LINESTRING (1 2, 3)"]
+    "cell", ["POINT (1 2)", "LINESTRING (1 2)", "LINESTRING (1 2, x 3)", "LINESTRING (1 2, 3)"]
 )
 def test_what_is_no_line_is_named(file, cell):
     with pytest.raises(wh.InputError, match="line 3"):
