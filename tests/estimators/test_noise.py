@@ -306,3 +306,9 @@ def test_pictures_of_a_list():
         bars = [bar.get_width() for bar in wh.plotting.plot_classifier(model).patches]
         assert (len(bars), sum(bars)) == (len(model.blocks_) + 1, len(X))
     assert wh.plotting.plot_classifier(Classifier().fit(X, X.index % 2), X).get_title().startswith("0 rules")
+
+
+def test_pure_rules_are_not_tried_where_a_few_rules_leave_only_noise(monkeypatch):
+    X, y = wh.read_table(Path(__file__).parents[2] / "examples" / "loans.csv", label="outcome")
+    monkeypatch.delattr("weakhull.estimators.learners._boxes._pure_rules")
+    assert len(wh.WeaklyConvexClassifier().fit(X, y).blocks_) == 2

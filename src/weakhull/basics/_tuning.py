@@ -18,13 +18,15 @@ class Selection(NamedTuple):
     part: float = 0.4
     # A default rule describes no class, and counts as so many conditions against pure rules, which describe all.
     default_rule: float = 7.0
+    # Where errors are counted on held-out rows, each rule counts as so many conditions, whatever its length.
+    held_out_rule: float = 1.25
     # The cost of a block that is there for one lone example; and the most of its neighbours that share its label,
     # beyond the share of all labels that are strays.
     lone: float = 2.75
     lone_vote: float = 0.1
     # As shares of the errors of guessing. Pure rules are tried if a forest makes at most the first; or, where no
     # forest is asked, if the decision list makes at most the second.
-    clean: float = 0.4
+    clean: float = 0.35
     clean_without_forest: float = 0.02
     # A widened hull may have n times the faces of the fitted regions, if their score is n times this share.
     growth: float = 0.013

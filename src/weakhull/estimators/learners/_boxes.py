@@ -52,11 +52,16 @@ def _candidates(data: Training, settings: Settings) -> Iterator[Candidate[BoxRul
     elif not listed.errors:
         yield from (listed, _candidate(HULL, _pure_rules(data, exactly), data))
     elif looks_clean:
-        # Pure rules fit any training rows, so only held-out rows can judge them. Then a rule costs as one part.
+        # Pure rules fit any training rows, so only held-out rows can judge them.
         of_list, of_pure = _held_out_errors(data, settings)
         pure = _pure_rules(data, settings, of_pure)
-        yield Candidate(DECISION_LIST, rules, of_list, len(rules.classes) + SELECTION.default_rule)
-        yield Candidate(HULL, pure, of_pure, len(pure.classes))
+        yield Candidate(
+            DECISION_LIST,
+            rules,
+            of_list,
+            SELECTION.held_out_rule * len(rules.classes) + SELECTION.default_rule,
+        )
+        yield Candidate(HULL, pure, of_pure, SELECTION.held_out_rule * len(pure.classes))
     else:
         yield listed
 

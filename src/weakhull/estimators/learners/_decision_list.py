@@ -45,11 +45,11 @@ def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, bool]:
     # How diffuse the truth is does not depend on the class weights.
     forest, rival = out_of_bag(data, coding), _fit(even, coding, settings) if np.ptp(data.stakes) else plain
     has_pattern = len(rival.rules.classes) > 1 and forest.errors < guessing
-    is_diffuse = forest.likelihood - rival.likelihood + rival.penalty > (
-        0 if has_pattern else SELECTION.clearly
-    )
+    lead = forest.likelihood - rival.likelihood + rival.penalty
+    is_diffuse = lead > (0 if has_pattern else SELECTION.clearly)
     chosen = _fit(data, coding, settings, forest.shares) if is_diffuse else plain
-    return chosen.rules, forest.errors <= SELECTION.clean * guessing
+    # If a few rules explain the labels clearly better than a forest does, the errors that remain are noise.
+    return chosen.rules, forest.errors <= SELECTION.clean * guessing and lead >= -SELECTION.clearly
 
 
 def plain_list(data: Training, settings: Settings) -> BoxRules:
