@@ -11,6 +11,8 @@ from hypothesis import HealthCheck, Phase, settings
 from weakhull.cli._main import cli
 
 os.environ["MPLBACKEND"] = "Agg"
+# So that each test is known to run machine code. test_interpreter.py runs the twins the other way.
+os.environ["WEAKHULL_ALWAYS_COMPILE"] = "1"
 # A shell's background jobs inherit an ignored SIGINT, and would pass that on to the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -4,14 +4,12 @@ import codecs
 import io
 import json
 import sys
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from weakhull.basics import Report, WeakHullWarning, listening, printable
-from weakhull.engines._compile import on_compiling
 
 _SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
 
@@ -62,13 +60,7 @@ def reporting() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="weakhull")
-    once = threading.Lock()
-
-    def announce() -> None:
-        if once.acquire(blocking=False):
-            notify("Compiling kernels for this kind of job. That takes some seconds; later runs reuse them.")
-
-    with warnings.catch_warnings(), on_compiling(announce), listening(_bar if sys.stderr.isatty() else None):
+    with warnings.catch_warnings(), listening(_bar if sys.stderr.isatty() else None):
         warnings.simplefilter("default", WeakHullWarning)
         warnings.showwarning = lambda message, *_, **__: notify(" ".join(str(message).split()))
         yield

@@ -1,21 +1,21 @@
-"""How Python functions become machine code, and how that code is cached.
+"""How Python functions become kernels: interpreted for a small job, and else compiled and cached.
 
 Only this file, `_compile_native` and `_lanes_native` use internals of Numba or llvmlite. If one of those is gone,
-kernels are compiled plainly: with no cache and no vector code, so more slowly, but with the same results.
+or NUMBA_DISABLE_JIT is set, kernels are always interpreted: far more slowly, but with the same results.
 """
 
 import functools
 import hashlib
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, Generic, NoReturn, ParamSpec, TypeVar, cast
+from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
-from weakhull.basics import WeakHullError, warn
+from weakhull.basics import warn
+from weakhull.engines._interpreter import interpret
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -34,7 +34,7 @@ INTERNALS = {
     "numba.core.compiler:Compiler.": "compile_extra",
     "numba.core.cgutils:": "alloca_once get_item_pointer get_or_insert_function true_bit",
     "numba.core.cpu:CPUTargetOptions.": "_nrt forceinline no_cfunc_wrapper",
-    "numba.core.event:": "Listener install_listener",
+    "numba.core.registry:CPUDispatcher.": "_compile_for_args typeof_pyval",
     "numba.extending:": "intrinsic lower_builtin models.PrimitiveModel register_model type_callable",
 }
 
@@ -44,23 +44,19 @@ def _has_internals() -> bool:
         return all(resolve_name(home + name) for home, names in INTERNALS.items() for name in names.split())
     except (ImportError, AttributeError) as error:
         warn(
-            f"Numba or llvmlite lacks a part ({error}), so jobs are slow. Install versions that weakhull supports."
+            f"Numba or llvmlite lacks a part ({error}), so large jobs take very long. Install versions that weakhull supports."
         )
         return False
 
 
-NATIVE = _has_internals()
+NATIVE = not numba.config.DISABLE_JIT and _has_internals()
 
 # Kernels never allocate: their callers own all memory. So reference counting can be off, which otherwise
 # costs two atomic operations for each array of a named tuple on every call.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy"} | (
-    {"_nrt": False, "no_cfunc_wrapper": True} if NATIVE else {}
-)
-_KERNEL = _CALLED = _INLINED = _OPTIONS
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 if NATIVE:
     from weakhull.engines import _compile_native as native
 
-    _KERNEL = _OPTIONS | {"pipeline_class": native.KernelCompiler}
     _CALLED, _INLINED = (
         _OPTIONS | {"forceinline": forced, "pipeline_class": native.PartCompiler} for forced in (False, True)
     )
@@ -72,34 +68,24 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 
-def _needs_compiler(*arguments: Any, **keywords: Any) -> NoReturn:
-    raise WeakHullError(
-        "NUMBA_DISABLE_JIT is set, but weakhull's kernels run only when compiled. Unset it, or set it to 0."
-    )
-
-
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile, on first use, a function that Python calls."""
+    """Let Python call a function that runs as machine code once that pays."""
+    if not NATIVE:
+        return functools.wraps(function)(lambda *arguments: interpret(function, arguments))  # type: ignore[return-value]
     # Numba names a cache file after the function, and checks only that function's own source file.
     # With a digest of the engine in the name, a changed callee cannot leave stale code in use.
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
-    if numba.config.DISABLE_JIT:
-        return _needs_compiler
-    compiled = numba.njit(nogil=True, **_KERNEL)(function)
-    if NATIVE:
-        with suppress(RuntimeError, OSError):  # no folder can hold a cache: compile in each process
-            compiled._cache = native.KernelCache(function)
-    return cast(Callable[P, R], compiled)
+    return cast(Callable[P, R], native.Kernel(function, _OPTIONS | {"nopython": True, "nogil": True}))
 
 
 def step(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a function."""
-    return cast(Callable[P, R], register_jitable(**_CALLED)(function))  # else it is inlined like its caller
+    return cast(Callable[P, R], register_jitable(**_CALLED)(function)) if NATIVE else function
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a small or hot function at no cost."""
-    return cast(Callable[P, R], register_jitable(**_INLINED)(function))
+    return cast(Callable[P, R], register_jitable(**_INLINED)(function)) if NATIVE else function
 
 
 def pasted(function: Callable[P, R]) -> Callable[P, R]:
@@ -108,12 +94,7 @@ def pasted(function: Callable[P, R]) -> Callable[P, R]:
     Numba optimises every function together with all that it calls, so a thin layer over heavy code would
     double the time to compile. Scratch memory made here also lives as long as the caller.
     """
-    return cast(Callable[P, R], numba.njit(inline="always", **_OPTIONS)(function))
-
-
-def on_compiling(tell: Callable[[], None]) -> AbstractContextManager[Any]:
-    """Call `tell` whenever Numba starts to compile."""
-    return native.on_compiling(tell) if NATIVE else nullcontext()
+    return cast(Callable[P, R], numba.njit(inline="always", **_OPTIONS)(function)) if NATIVE else function
 
 
 class Operation(Generic[P, R]):
@@ -125,12 +106,16 @@ class Operation(Generic[P, R]):
         self._bodies: dict[type, Callable[..., R]] = {}
 
         def choose(first: Any, *rest: Any) -> Callable[..., R]:
-            return self._bodies.get(first.instance_class, default)
+            return self.body_for(first.instance_class)
 
-        overload(self, strict=False, jit_options=_INLINED)(choose)
+        if NATIVE:
+            overload(self, strict=False, jit_options=_INLINED)(choose)
+
+    def body_for(self, kind: type) -> Callable[..., R]:
+        return self._bodies.get(kind, self._default)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        return self._bodies.get(type(args[0]), self._default)(*args, **kwargs)
+        return self.body_for(type(args[0]))(*args, **kwargs)
 
     def register(self, *classes: type) -> Callable[[Callable[..., R]], None]:
         """Give the body for these named-tuple classes."""

@@ -5,15 +5,17 @@ import hashlib
 import pickle
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar
 
 import llvmlite.binding
 import numba
-from numba.core import caching, codegen, compiler, event, serialize
+from numba.core import caching, codegen, compiler, registry, serialize
 
 from weakhull.basics._atomic import replacing
+from weakhull.engines._patience import ALLOWANCE, Patience, shape_of, waiting
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
@@ -30,13 +32,21 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         )
         return Path(self.cache_path, f"{self._impl.filename_base}.{key.hexdigest()[:16]}.nbc"), key.digest()
 
+    def _code(self, signature: Any, context: Any) -> bytes | None:
+        path, key = self._entry(signature, context.codegen())
+        with suppress(OSError):
+            content = path.read_bytes()
+            return content[32:] if content[:32] == hashlib.sha256(key + content[32:]).digest() else None
+        return None
+
+    def has(self, signature: Any, context: Any) -> bool:
+        return self._code(signature, context) is not None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        path, key = self._entry(signature, context.codegen())
         with suppress(Exception):  # whatever is wrong with it, compiling again mends it
-            content = path.read_bytes()
-            if content[:32] == hashlib.sha256(key + content[32:]).digest():
-                return self._impl.rebuild(context, pickle.loads(content[32:]))
+            if code := self._code(signature, context):
+                return self._impl.rebuild(context, pickle.loads(code))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -105,7 +115,23 @@ class PartCompiler(compiler.Compiler):  # type: ignore[misc]
         return self._done[key]._replace(metadata={})  # each asker writes its own timings there
 
 
-def on_compiling(tell: Callable[[], None]) -> AbstractContextManager[Any]:
-    methods = {"on_start": lambda *_: tell(), "on_end": lambda *_: None}
-    listener = type("Announcer", (event.Listener,), methods)()
-    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", listener))
+class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    """Numba asks for machine code whenever a call fits none that is loaded. It may get the interpreter instead."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        super().__init__(function, targetoptions=options, pipeline_class=KernelCompiler)
+        self._patience: dict[Any, Patience] = {}
+        with suppress(RuntimeError, OSError):  # no folder can hold a cache: compile in each process
+            self._cache = KernelCache(function)
+
+    def _is_cached(self, arguments: tuple[Any, ...]) -> bool:
+        signature = tuple(map(self.typeof_pyval, arguments))
+        return isinstance(self._cache, KernelCache) and self._cache.has(signature, self.targetctx)
+
+    def _compile_for_args(self, *arguments: Any) -> Any:
+        if (shape := shape_of(arguments)) not in self._patience:
+            self._patience[shape] = Patience(self.py_func, 0 if self._is_cached(arguments) else ALLOWANCE)
+        if result := self._patience[shape].attempt(arguments):
+            return lambda *_: result[0]
+        job = partial(super()._compile_for_args, *arguments)
+        return job() if self._is_cached(arguments) else waiting(job)

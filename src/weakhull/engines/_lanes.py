@@ -11,12 +11,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from weakhull.basics import Array
+from weakhull.engines import _lanes_plain
 from weakhull.engines._compile import NATIVE
+from weakhull.engines._interpreter import STAND_INS
 
 if TYPE_CHECKING or NATIVE:
     from weakhull.engines._lanes_native import *  # noqa: F403
 else:
     from weakhull.engines._lanes_plain import *  # noqa: F403
+
+STAND_INS.update({id(globals()[name]): getattr(_lanes_plain, name) for name in _lanes_plain.__all__})
 
 Lanes = Any  # exists only inside kernels
 

@@ -275,6 +275,12 @@ def lowest_bit(typing: Any, mask: Any) -> Any:
 
 
 @instruction
+def float_bits(typing: Any, value: Any) -> Any:
+    """The bits of a float as a whole number."""
+    return _emit(types.int64(types.float64), lambda builder, number: builder.bitcast(number, _INT64))
+
+
+@instruction
 def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a·b + c, rounded once. Callers give a c that nearly cancels the product."""
     return _emit(types.float64(*[types.float64] * 3), lambda builder, *args: builder.fma(*args))

@@ -1,54 +1,127 @@
-"""The functions of `_lanes` in plain Numba, on arrays of sixteen: the same results, many times more slowly."""
+"""The functions of `_lanes` for interpreted kernels, on NumPy arrays of sixteen. `_lanes_native` describes each."""
 
+import functools
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from weakhull.engines._compile import LANES, inline
+from weakhull.basics import Array
+from weakhull.engines._compile import LANES
+from weakhull.engines._values import Table, single
 
-_BITS = 1 << np.arange(LANES)
+__all__ = [
+    "at_most", "below", "count_bits", "float_bits", "fma", "get_lanes", "lanes_from", "larger", "least", "like", "load", "load_row",
+    "lowest_bit", "magnitude", "only", "scratch_floats", "scratch_ints", "set_lanes", "smaller", "spread",
+    "square_root", "store", "without",
+]  # fmt: skip
 
-scratch_floats = inline(lambda size: np.empty(size))
-scratch_ints = inline(lambda size: np.empty(size, np.int64))
-spread = inline(lambda value: np.full(LANES, value))
-like = inline(lambda lanes, value: np.full(LANES, value, lanes.dtype))
-load_row = inline(lambda tiles, tile, row: tiles[tile, row].copy())
-get_lanes = inline(lambda table, row: table[row].copy())
-lanes_from = inline(lambda table, row, start: table[row, start : start + LANES].copy())
-load = inline(lambda memory, offset: memory[offset : offset + LANES].copy())
-larger = inline(lambda first, second: np.where(first > second, first, second))
-smaller = inline(lambda first, second: np.where(first < second, first, second))
+_ONES = {kind: np.ones(LANES, kind) for kind in map(np.dtype, (np.float32, np.float64, np.uint64))}
+_FLOATS, _WORDS = _ONES[np.dtype(np.float64)], _ONES[np.dtype(np.uint64)]
+
 magnitude, square_root = np.abs, np.sqrt
-without = inline(lambda first, second: first & ~second)
-at_most = inline(lambda lanes, bound: (_BITS * (lanes <= bound)).sum())
-below = inline(lambda first, second: (_BITS * (first < second)).sum())
-only = inline(lambda lanes, mask: np.where(_BITS & mask, lanes, like(lanes, np.inf)))
-least = inline(lambda lanes: lanes.min())
-lowest_bit = inline(lambda mask: int(np.log2(mask & -mask) + 0.5))
 
 
-@inline
-def set_lanes(table: Any, row: int, lanes: Any) -> None:
-    for lane in range(LANES):
-        table[row, lane] = lanes[lane]
+@functools.cache
+def _mask(flags: bytes) -> int:
+    return sum(flag << lane for lane, flag in enumerate(flags))
 
 
-@inline
-def store(memory: Any, offset: int, lanes: Any) -> None:
-    set_lanes(memory.reshape(-1, LANES), offset // LANES, lanes)
+@functools.cache
+def _flags(mask: int) -> Array:
+    return np.asarray(mask >> np.arange(LANES) & 1 == 1)
 
 
-@inline
-def count_bits(words: Any) -> Any:
-    counts = np.zeros(LANES)
-    for bit in range(64):
-        counts += (words >> np.uint64(bit)) & np.uint64(1)
-    return counts
+def scratch_floats(size: int) -> Any:
+    return np.zeros(size).data
 
 
-@inline
+def scratch_ints(size: int) -> Any:
+    return np.zeros(size, np.int64).data
+
+
+def spread(value: Any) -> Array:
+    return _FLOATS * value if isinstance(value, float) else _WORDS * np.uint64(value % 2**64)
+
+
+def like(lanes: Array, value: float) -> Array:
+    return _ONES[lanes.dtype] * float(value)
+
+
+def load_row(tiles: Table, tile: int, row: int) -> Any:
+    return tiles.array[tile, row].copy()
+
+
+def get_lanes(table: Table, row: int) -> Any:
+    return table.array[row].copy()
+
+
+def lanes_from(table: Table, row: int, start: int) -> Any:
+    return table.array[row, start : start + LANES].copy()
+
+
+def set_lanes(table: Table, row: int, lanes: Array) -> None:
+    table.array[row] = lanes
+
+
+def load(memory: Any, offset: int) -> Any:
+    return memory.obj[offset : offset + LANES].copy()
+
+
+def store(memory: Any, offset: int, lanes: Array) -> None:
+    memory.obj[offset : offset + LANES] = lanes
+
+
+def larger(first: Array, second: Array) -> Array:
+    return np.where(first > second, first, second)
+
+
+def smaller(first: Array, second: Array) -> Array:
+    return np.where(first < second, first, second)
+
+
+def without(first: Array, second: Array) -> Array:
+    return np.asarray(first & ~second)
+
+
+def count_bits(words: Array) -> Array:
+    return np.asarray(np.bitwise_count(words), float)
+
+
+def at_most(lanes: Array, bound: float) -> int:
+    if lanes.itemsize == 4:
+        bound = math.floor(max(bound, -1)) if bound < 2**24 else 2**24
+    return _mask((lanes <= bound).tobytes())
+
+
+def below(first: Array, second: Array) -> int:
+    return _mask((first < second).tobytes())
+
+
+def only(lanes: Array, mask: int) -> Array:
+    return np.where(_flags(mask & 0xFFFF), lanes, math.inf)
+
+
+def least(lanes: Array) -> float:
+    value: float = min(lanes.tolist())
+    return single(value) if lanes.itemsize == 4 else value
+
+
+def lowest_bit(mask: int) -> int:
+    return (mask & -mask).bit_length() - 1
+
+
+def float_bits(value: float) -> int:
+    return int(np.float64(value).view(np.int64))
+
+
 def fma(a: float, b: float, c: float) -> float:
-    """Dekker's exact product, from halves of 26 bits. Adding c to its head is exact, since they nearly cancel."""
-    x, y = (2.0**27 + 1) * a, (2.0**27 + 1) * b
-    x, y = x - (x - a), y - (y - b)
-    return (a * b + c) + (((x * y - a * b) + x * (b - y) + (a - x) * y) + (a - x) * (b - y))
+    """By Dekker's exact product, from halves of 26 bits; or in fractions, where that would overflow or underflow."""
+    if 1e-250 < abs(product := a * b) < 1e250 and abs(a) + abs(b) < 1e250:
+        x, y = (2.0**27 + 1) * a, (2.0**27 + 1) * b
+        x, y = x - (x - a), y - (y - b)
+        return math.fsum((product, ((x * y - product) + x * (b - y) + (a - x) * y) + (a - x) * (b - y), c))
+    if a and b and math.isfinite(product + c):
+        return float(Fraction(a) * Fraction(b) + Fraction(c))
+    return product + c

@@ -3,10 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from weakhull.engines._compile import inline, step
-from weakhull.engines._lanes import lowest_bit
+from weakhull.engines._lanes import float_bits, lowest_bit
 
 LIMB_BITS = 30  # so that a product of two limbs, and a carry, fit in a machine word
 _MASK = (1 << LIMB_BITS) - 1
@@ -23,7 +21,7 @@ class Integers(NamedTuple):
 @inline
 def odd_part(value: float) -> tuple[int, int]:
     """An odd number and a power of two whose product is this float."""
-    bits = int(np.float64(value).view(np.int64))
+    bits = float_bits(value)
     exponent, mantissa = (bits >> 52) & 0x7FF, bits & ((1 << 52) - 1)
     mantissa |= (exponent > 0) << 52
     if mantissa == 0:

@@ -1,0 +1,66 @@
+"""When to compile. A kernel is interpreted until that has cost a part of what compiling would."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from weakhull.engines._interpreter import arrays_in, interpret
+
+ALLOWANCE = 1.0  # seconds
+LARGE = 4 << 20  # bytes of arguments, beyond which a kernel is compiled at once
+_ONE_WAIT = 2.0  # seconds between two compilations that still feel like one wait
+
+EAGER = "WEAKHULL_ALWAYS_COMPILE"
+
+_LOCK = threading.RLock()  # two threads may share an array, and one must not take back the other's work
+_last_wait = -_ONE_WAIT
+
+
+def shape_of(value: Any) -> Any:
+    """What tells the signatures of a kernel apart, at a fraction of the cost of asking Numba."""
+    if isinstance(value, tuple):
+        return type(value), *map(shape_of, value)
+    if hasattr(value, "flags"):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    return type(value)
+
+
+class Patience:
+    """Of one kernel with one signature."""
+
+    def __init__(self, function: Callable[..., Any], seconds: float) -> None:
+        self._function, self._seconds = function, 0.0 if os.environ.get(EAGER) else seconds
+
+    def attempt(self, arguments: tuple[Any, ...]) -> tuple[Any] | None:
+        """The result, if the interpreter gets it in time. Otherwise all arrays are as they were."""
+        with _LOCK:
+            arrays, start = list(arrays_in(arguments)), time.thread_time()
+            if self._seconds <= 0 or sum(array.nbytes for array in arrays) > LARGE:
+                return None
+            saved = [(array, array.copy()) for array in arrays if array.flags.writeable]
+            try:
+                return (interpret(self._function, arguments, self._seconds),)
+            except Exception:  # time is up, or Python refuses what machine code lets pass
+                for array, before in saved:
+                    array[...] = before
+                self._seconds = 0
+                return None
+            finally:
+                self._seconds -= time.thread_time() - start
+
+
+def waiting(job: Callable[[], Any]) -> Any:
+    """Compile, and say so."""
+    global _last_wait
+    if time.monotonic() - _last_wait > _ONE_WAIT:
+        _last_wait = float("inf")
+        logging.getLogger("weakhull").warning(
+            "Compiling kernels for this kind of job. That takes some seconds; later runs reuse them."
+        )
+    try:
+        return job()
+    finally:
+        _last_wait = time.monotonic()
