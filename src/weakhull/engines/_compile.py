@@ -44,7 +44,8 @@ def _has_internals() -> bool:
         return all(resolve_name(home + name) for home, names in INTERNALS.items() for name in names.split())
     except (ImportError, AttributeError) as error:
         warn(
-            f"Numba or llvmlite lacks a part ({error}), so large jobs take very long. Install versions that weakhull supports."
+            f"Numba or llvmlite lacks a part ({error}), so large jobs take very long. "
+            "Install versions that weakhull supports."
         )
         return False
 

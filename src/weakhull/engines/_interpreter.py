@@ -5,6 +5,7 @@ disagree on are replaced by calls, and each loop gets a look at the clock.
 """
 
 import ast
+import copy
 import functools
 import itertools
 import linecache
@@ -63,7 +64,8 @@ class _Rewriter(ast.NodeTransformer):
         self.generic_visit(node)
         if type(node.op) not in _CALLS:
             return node
-        old = type(node.target)(**(dict(ast.iter_fields(node.target)) | {"ctx": ast.Load()}))
+        old: Any = copy.copy(node.target)
+        old.ctx = ast.Load()
         return ast.copy_location(
             ast.Assign([node.target], _call(_CALLS[type(node.op)], old, node.value)), node
         )
@@ -82,14 +84,14 @@ def _definitions(path: str) -> dict[int, ast.FunctionDef]:
     nodes = (
         one for one in ast.parse("".join(linecache.getlines(path))).body if isinstance(one, ast.FunctionDef)
     )
-    return {min(one.lineno for one in (node, *node.decorator_list)): node for node in nodes}
+    return {(node.decorator_list[0] if node.decorator_list else node).lineno: node for node in nodes}
 
 
 def _translated(value: Any) -> Any:
     if id(value) in STAND_INS:
         return STAND_INS[id(value)]
     if hasattr(value, "body_for"):  # an `Operation`
-        body = functools.cache(lambda kind: interpreted(value.body_for(kind)))
+        body: Any = functools.cache(lambda kind: interpreted(value.body_for(kind)))
         return lambda first, *rest: body(type(first))(first, *rest)
     value = getattr(value, "py_func", value)
     return interpreted(value) if isinstance(value, FunctionType) else values.viewed(value)
@@ -102,7 +104,7 @@ def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
     node.decorator_list, node.returns = [], None
     for argument in node.args.args:
         argument.annotation = None
-    names = _HELPERS | {
+    names: dict[str, Any] = _HELPERS | {
         name: _translated(known[name]) for name in code.co_names if name in known and name != node.name
     }
     exec(compile(ast.fix_missing_locations(ast.Module([node], [])), code.co_filename, "exec"), names)

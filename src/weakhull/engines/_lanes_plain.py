@@ -12,9 +12,9 @@ from weakhull.engines._compile import LANES
 from weakhull.engines._values import Table, single
 
 __all__ = [
-    "at_most", "below", "count_bits", "float_bits", "fma", "get_lanes", "lanes_from", "larger", "least", "like", "load", "load_row",
-    "lowest_bit", "magnitude", "only", "scratch_floats", "scratch_ints", "set_lanes", "smaller", "spread",
-    "square_root", "store", "without",
+    "at_most", "below", "count_bits", "float_bits", "fma", "get_lanes", "lanes_from", "larger", "least", "like",
+    "load", "load_row", "lowest_bit", "magnitude", "only", "scratch_floats", "scratch_ints", "set_lanes", "smaller",
+    "spread", "square_root", "store", "without",
 ]  # fmt: skip
 
 _ONES = {kind: np.ones(LANES, kind) for kind in map(np.dtype, (np.float32, np.float64, np.uint64))}

@@ -70,7 +70,7 @@ class Table:
         self.array, self.memory, self.shape = array, array.data, array.shape
 
     def __len__(self) -> int:
-        return self.shape[0]
+        return len(self.array)
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(len(self)))
@@ -153,7 +153,7 @@ MATH = SimpleNamespace(
 )
 NUMPY = SimpleNamespace(
     int32=int,
-    int64=lambda value: value if type(value) is int and value < 1 << 63 else signed(value),
+    int64=lambda value: value if type(value) is int and -(1 << 63) <= value < 1 << 63 else signed(value),
     uint32=lambda value: int(value) & 0xFFFFFFFF,
     uint64=lambda value: int(value) & _WORD,
     float32=single,

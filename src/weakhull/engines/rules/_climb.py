@@ -13,7 +13,7 @@ import numpy as np
 from weakhull.basics import Floats, Ints
 from weakhull.engines._compile import inline, kernel, step
 from weakhull.engines._lanes import lowest_bit
-from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, rows_meeting, span
+from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, rows_meeting, span, without_lowest_bit
 
 _LEAST_GAIN = 1e-6  # more than rounding, so that the climb ends
 _FURTHER_VALUE = 0.5  # of a bound's price, for each value after the first in a category's list
@@ -117,7 +117,7 @@ def _note(grid: Grid, goal: Goal, histogram: Floats, rows: int, word: int, first
     last = np.uint64(histogram.shape[2] - 1)
     while rows:
         row = np.uint64(64 * word + lowest_bit(rows))
-        rows &= rows - 1
+        rows = without_lowest_bit(rows)
         own, weight = np.uint64(grid.classes[row]), grid.weights[row]
         worth = weight * goal.worth[np.uint64(goal.owner[row]), own]
         for column in range(np.uint64(first), np.uint64(stop)):

@@ -80,6 +80,11 @@ def _mark_codes(codes: Array, below: Ints) -> None:
 
 
 @inline
+def without_lowest_bit(word: int) -> int:
+    return int(np.int64(word & (word - 1)))  # the cast drops what the top bit borrows
+
+
+@inline
 def span(low: int, high: int) -> int:
     """The condition that the bins from `low` to `high` meet."""
     return (ANY << low) & ~(ANY << (high + 1))
@@ -123,7 +128,7 @@ def decide(grid: Grid, sets: Ints, owner: Ints, counts: Floats) -> None:
             left ^= taken
             while taken:
                 row = 64 * word + lowest_bit(taken)
-                taken &= taken - 1
+                taken = without_lowest_bit(taken)
                 owner[row] = rule
                 counts[rule, grid.classes[row]] += grid.weights[row]
             if not left:
@@ -137,5 +142,5 @@ def tally(grid: Grid, rows: Ints, owner: Ints, counts: Floats) -> None:
         left = rows[word]
         while left:
             row = 64 * word + lowest_bit(left)
-            left &= left - 1
+            left = without_lowest_bit(left)
             counts[owner[row], grid.classes[row]] += grid.weights[row]
