@@ -79,6 +79,13 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Callable[P, R], native.Kernel(function, _OPTIONS | {"nopython": True, "nogil": True}))
 
 
+def busy_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A kernel that even a small job calls too often for the interpreter."""
+    compiled = kernel(function)
+    compiled.is_patient = False  # type: ignore[attr-defined]
+    return compiled
+
+
 def step(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a function."""
     return cast(Callable[P, R], register_jitable(**_CALLED)(function)) if NATIVE else function

@@ -15,7 +15,7 @@ import numba
 from numba.core import caching, codegen, compiler, registry, serialize
 
 from weakhull.basics._atomic import replacing
-from weakhull.engines._patience import ALLOWANCE, Patience, shape_of, waiting
+from weakhull.engines._patience import Patience, shape_of, waiting
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
@@ -118,6 +118,8 @@ class PartCompiler(compiler.Compiler):  # type: ignore[misc]
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
     """Numba asks for machine code whenever a call fits none that is loaded. It may get the interpreter instead."""
 
+    is_patient = True
+
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         super().__init__(function, targetoptions=options, pipeline_class=KernelCompiler)
         self._patience: dict[Any, Patience] = {}
@@ -130,7 +132,7 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
 
     def _compile_for_args(self, *arguments: Any) -> Any:
         if (shape := shape_of(arguments)) not in self._patience:
-            self._patience[shape] = Patience(self.py_func, 0 if self._is_cached(arguments) else ALLOWANCE)
+            self._patience[shape] = Patience(self.py_func, arguments, self.is_patient and not self._is_cached(arguments))
         if result := self._patience[shape].attempt(arguments):
             return lambda *_: result[0]
         job = partial(super()._compile_for_args, *arguments)

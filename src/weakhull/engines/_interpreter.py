@@ -37,7 +37,7 @@ class _Clock:
 
     @classmethod
     def check(cls) -> None:
-        if time.thread_time() > cls.deadline:
+        if time.perf_counter() > cls.deadline:
             raise TimeIsUp
 
 
@@ -112,6 +112,18 @@ def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
     return found
 
 
+def code_size(function: Any, kinds: set[type], seen: set[Any]) -> int:
+    """The bytes of code in a function and in all that it calls, for arguments of these classes."""
+    if hasattr(function, "body_for"):
+        return sum(code_size(function.body_for(kind), kinds, seen) for kind in kinds)
+    function = getattr(function, "py_func", function)
+    if not isinstance(function, FunctionType) or function in seen:
+        return 0
+    seen.add(function)
+    callees = (function.__globals__.get(name) for name in function.__code__.co_names)
+    return len(function.__code__.co_code) + sum(code_size(callee, kinds, seen) for callee in callees)
+
+
 def arrays_in(value: Any) -> Iterator[Array]:
     if isinstance(value, np.ndarray):
         yield value
@@ -120,8 +132,8 @@ def arrays_in(value: Any) -> Iterator[Array]:
 
 
 def interpret(function: Callable[..., Any], arguments: tuple[Any, ...], seconds: float = math.inf) -> Any:
-    """Raises `TimeIsUp` after so much processor time, and leaves the arrays half changed. One thread at a time may
+    """Raises `TimeIsUp` after so long, and leaves the arrays half changed. One thread at a time may
     have a limit."""
-    _Clock.deadline = time.thread_time() + seconds
+    _Clock.deadline = time.perf_counter() + seconds
     with np.errstate(all="ignore"):
         return interpreted(function)(*values.viewed(arguments))

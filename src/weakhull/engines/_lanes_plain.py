@@ -17,9 +17,6 @@ __all__ = [
     "spread", "square_root", "store", "without",
 ]  # fmt: skip
 
-_ONES = {kind: np.ones(LANES, kind) for kind in map(np.dtype, (np.float32, np.float64, np.uint64))}
-_FLOATS, _WORDS = _ONES[np.dtype(np.float64)], _ONES[np.dtype(np.uint64)]
-
 magnitude, square_root = np.abs, np.sqrt
 
 
@@ -41,12 +38,18 @@ def scratch_ints(size: int) -> Any:
     return np.zeros(size, np.int64).data
 
 
+def _filled(kind: Any, value: Any) -> Array:
+    lanes = np.empty(LANES, kind)
+    lanes.fill(value)  # several times as fast as np.full
+    return lanes
+
+
 def spread(value: Any) -> Array:
-    return _FLOATS * value if isinstance(value, float) else _WORDS * np.uint64(value % 2**64)
+    return _filled(float, value) if isinstance(value, float) else _filled(np.uint64, value % 2**64)
 
 
 def like(lanes: Array, value: float) -> Array:
-    return _ONES[lanes.dtype] * float(value)
+    return _filled(lanes.dtype, value)
 
 
 def load_row(tiles: Table, tile: int, row: int) -> Any:

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from weakhull.engines._interpreter import arrays_in, interpret
+from weakhull.engines._interpreter import arrays_in, code_size, interpret
 
-ALLOWANCE = 1.0  # seconds
+_SECONDS_A_BYTE = 2.5e-4  # of interpreting, for each byte of code. Compiling takes a little longer.
 LARGE = 4 << 20  # bytes of arguments, beyond which a kernel is compiled at once
 _ONE_WAIT = 2.0  # seconds between two compilations that still feel like one wait
 
@@ -28,16 +28,22 @@ def shape_of(value: Any) -> Any:
     return type(value)
 
 
+def _classes(value: Any) -> set[type]:
+    return {type(value)}.union(*map(_classes, value)) if isinstance(value, tuple) else set()
+
+
 class Patience:
     """Of one kernel with one signature."""
 
-    def __init__(self, function: Callable[..., Any], seconds: float) -> None:
-        self._function, self._seconds = function, 0.0 if os.environ.get(EAGER) else seconds
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], is_needed: bool) -> None:
+        self._function, self._seconds = function, 0.0
+        if is_needed and not os.environ.get(EAGER):
+            self._seconds = _SECONDS_A_BYTE * code_size(function, _classes(arguments), set())
 
     def attempt(self, arguments: tuple[Any, ...]) -> tuple[Any] | None:
         """The result, if the interpreter gets it in time. Otherwise all arrays are as they were."""
         with _LOCK:
-            arrays, start = list(arrays_in(arguments)), time.thread_time()
+            arrays, start = list(arrays_in(arguments)), time.perf_counter()
             if self._seconds <= 0 or sum(array.nbytes for array in arrays) > LARGE:
                 return None
             saved = [(array, array.copy()) for array in arrays if array.flags.writeable]
@@ -49,7 +55,7 @@ class Patience:
                 self._seconds = 0
                 return None
             finally:
-                self._seconds -= time.thread_time() - start
+                self._seconds -= time.perf_counter() - start
 
 
 def waiting(job: Callable[[], Any]) -> Any:

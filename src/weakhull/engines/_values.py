@@ -76,8 +76,11 @@ class Table:
         return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, index: Any) -> Any:
-        if type(index) is tuple and len(index) == len(self.shape) and slice not in map(type, index):
-            return self.memory[index]
+        if type(index) is tuple:
+            try:
+                return self.memory[index]
+            except (NotImplementedError, TypeError):  # it names more than one number
+                pass
         return viewed(self.array[index])
 
     def __setitem__(self, index: Any, value: Any) -> None:

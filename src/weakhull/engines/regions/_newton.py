@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats
-from weakhull.engines._compile import inline, kernel, step
+from weakhull.engines._compile import busy_kernel, inline, step
 
 REACH = 10.0  # the depth beyond which a probability no longer changes, on either side
 KNOTS = 640  # of the table of the link, on each side
@@ -185,7 +185,7 @@ def _move(rows: Rows, fit: Fit, length: float) -> None:
             fit.faces[face, column] = math.copysign(1e-9, old) if is_barred else new
 
 
-@kernel
+@busy_kernel
 def improve(rows: Rows, link: Floats, prior: Prior, fit: Fit, steps: int, goal: float) -> float:
     """Take up to so many steps, or until `goal` is out of reach. Returns the loss of all rows, plus the prior."""
     least, length = _objective(rows, link, prior, fit), 1.0

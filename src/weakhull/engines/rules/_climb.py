@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline, kernel, step
+from weakhull.engines._compile import busy_kernel, inline, kernel, step
 from weakhull.engines._lanes import lowest_bit
 from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, rows_meeting, span, without_lowest_bit
 
@@ -76,7 +76,7 @@ def price_of(grid: Grid, prices: Floats, box: Ints) -> float:
     return total
 
 
-@kernel
+@busy_kernel
 def climb(grid: Grid, goal: Goal, box: Ints, room: Room) -> None:
     """Change the box in place. One that starts with too many bounds loses the least useful first."""
     for column in range(len(box)):
