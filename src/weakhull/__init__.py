@@ -22,6 +22,7 @@ from weakhull.basics._errors import (
 # Each name is imported on first use, so that a job pays only for the libraries it needs.
 _MODULES = "bounds", "plotting", "study"
 _HOMES = {
+    "_precompile": "precompile",
     "estimators._classifier": "WeaklyConvexClassifier",
     "estimators._clustering": "WeaklyConvexClustering",
     "estimators._novelty": "WeaklyConvexNovelty",
@@ -60,11 +61,12 @@ __all__ = [
     "VertexClassifier", "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
     "WeaklyConvexNovelty", "__version__", "bounds", "chain", "core", "decomposition", "export",
     "geodetic_closure", "hull", "hull_number", "hull_set", "interval", "is_convex", "learn", "load", "plotting",
-    "read_graph", "read_matrix", "read_table", "study", "to_igraph", "to_networkx", "tradeoff",
+    "precompile", "read_graph", "read_matrix", "read_table", "study", "to_igraph", "to_networkx", "tradeoff",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from weakhull import bounds, plotting, study
+    from weakhull._precompile import precompile
     from weakhull.estimators._classifier import WeaklyConvexClassifier
     from weakhull.estimators._clustering import WeaklyConvexClustering
     from weakhull.estimators._novelty import WeaklyConvexNovelty

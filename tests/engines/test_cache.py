@@ -40,6 +40,7 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.touch()  # a file in a folder's place stops root too, which permissions would not
     environment = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"), str(blocked))
+    environment["WEAKHULL_ALWAYS_COMPILE"] = "1"
     output = subprocess.check_output([sys.executable, "caller.py"], cwd=tmp_path, env=environment, text=True)
     assert output.split() == ["7", "0"]
 
@@ -85,12 +86,3 @@ def test_a_write_that_fails_does_not_end_the_job(tmp_path):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert answer(halves(tmp_path, "5", start=full)) == ["2", "0"]
     assert list((tmp_path / "__pycache__").iterdir()) == []
-
-
-def test_without_the_compiler_the_error_is_ours():
-    command = [sys.executable, "-m", "weakhull", "hull", "-", "--theta", "1"]
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
-    result = subprocess.run(
-        command, input="x\n1\n2\n", env=environment, capture_output=True, text=True, check=False
-    )
-    assert (result.returncode, result.stderr[:31]) == (2, "Error: NUMBA_DISABLE_JIT is set")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from unittest.mock import Mock
 
 import naive
 import naive_solids
@@ -10,6 +11,8 @@ import pytest
 from scipy.spatial import ConvexHull
 
 import weakhull as wh
+from weakhull.engines.blocks import _polytopes as polytopes
+from weakhull.engines.blocks._layout import Shapes
 
 pytestmark = pytest.mark.filterwarnings("ignore::weakhull.WeakHullWarning")
 
@@ -196,3 +199,35 @@ def test_many_points_in_any_order_and_in_parts(space, width):
         for block in np.argsort([-len(block.vertices) for block in hull.blocks])[:3]:
             one = wh.hull(hull.space, hull.blocks[block].vertices, math.inf)
             assert (one.distance(points[hull.block_of(points) != block]) > theta).all()
+
+
+@pytest.mark.filterwarnings("ignore::weakhull.WeakHullWarning")
+@pytest.mark.parametrize("width", [3, 4])
+@pytest.mark.parametrize("kind", ["sphere", "ball", "lattice", "shaken lattice", "twins", "far", "flat"])
+def test_qhull_changes_no_vertex(kind, width, monkeypatch):
+    random = np.random.default_rng(width)
+    normal, lattice = random.normal(size=(400, width)), random.integers(0, 5, (400, width)) / 10
+    sphere = normal / np.linalg.norm(normal, axis=1, keepdims=True)
+    points = {
+        "sphere": sphere,
+        "ball": sphere * random.random((400, 1)) ** 0.1,
+        "lattice": lattice,
+        "shaken lattice": lattice + normal * 10.0 ** random.integers(-17, -8, (400, 1)),
+        "twins": np.vstack([sphere[:200], sphere[:200] * (1 + 1e-15 * normal[:200].round())]),
+        "far": sphere * 10.0 ** np.arange(width) + 1e7,
+        "flat": np.column_stack([sphere[:, 1:], np.zeros(400)]),
+    }[kind]
+    space, layout = wh.Polytopes(), polytopes.PolytopeLayout(np.ones(width))
+    whole = layout.index(Shapes(points, np.array([0, 400])))
+    expected = wh.hull(space, points, math.inf).blocks[0].vertices
+    monkeypatch.setattr(polytopes, "sure_and_doubtful", spy := Mock(wraps=polytopes.sure_and_doubtful))
+    monkeypatch.setattr(polytopes.PolytopeLayout, "many", 10)
+    assert layout.shapes(whole, np.array([0])).points.tolist() == expected.tolist()
+    assert spy.call_count == 1
+
+
+def test_a_polytope_whose_points_are_mostly_vertices_has_no_others():
+    normal = np.random.default_rng(0).normal(size=(2500, 3))
+    sphere = normal / np.linalg.norm(normal, axis=1, keepdims=True)
+    (block,) = wh.hull(wh.Polytopes(), np.vstack([sphere, sphere[:300] / 2]), 1).blocks
+    assert sorted(block.vertices.tolist()) == sorted(sphere.tolist())

@@ -365,6 +365,27 @@ def core(theta: float, seed: int, size: int, **given: Any) -> None:
     run(Flags.of(given), theta=theta, seed=seed, size=size)
 
 
+@cli.command("compile")
+@click.argument("kinds", nargs=-1)
+def precompile(kinds: tuple[str, ...]) -> None:
+    """Compile the kernels now, so that no later job waits for that.
+
+    For an image or a cluster. KINDS are some of boxes, polygons, polytopes, sphere, hamming, graph, metric and rules;
+    by default all. It uses all cores, and takes a minute or two.
+
+    \b
+    Examples:
+      weakhull compile
+      weakhull compile rules boxes
+    """
+    from weakhull._precompile import precompile
+    from weakhull.cli._console import notify
+
+    notify("Compiling kernels. That may take a minute or two.")
+    precompile(kinds or None)
+    notify("The kernels are compiled.")
+
+
 cli.add_command(experiment)
 
 

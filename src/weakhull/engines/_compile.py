@@ -79,6 +79,14 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Callable[P, R], native.Kernel(function, _OPTIONS | {"nopython": True, "nogil": True}))
 
 
+def why_no_cache() -> str:
+    """Nothing, if compiled kernels are kept."""
+    if not NATIVE:
+        return "NUMBA_DISABLE_JIT is set, or this version of Numba is not supported."
+    is_kept = isinstance(native.Kernel(why_no_cache, {})._cache, native.KernelCache)
+    return "" if is_kept else "No folder can hold them. Set NUMBA_CACHE_DIR to one that can be written."
+
+
 def busy_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A kernel that even a small job calls too often for the interpreter."""
     compiled = kernel(function)

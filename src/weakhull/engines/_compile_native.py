@@ -132,7 +132,9 @@ class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
 
     def _compile_for_args(self, *arguments: Any) -> Any:
         if (shape := shape_of(arguments)) not in self._patience:
-            self._patience[shape] = Patience(self.py_func, arguments, self.is_patient and not self._is_cached(arguments))
+            self._patience[shape] = Patience(
+                self.py_func, arguments, self.is_patient and not self._is_cached(arguments)
+            )
         if result := self._patience[shape].attempt(arguments):
             return lambda *_: result[0]
         job = partial(super()._compile_for_args, *arguments)

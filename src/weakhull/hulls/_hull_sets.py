@@ -15,6 +15,7 @@ import numpy as np
 from weakhull.basics import Bools, Ints, _arguments, listening
 from weakhull.basics._errors import OutOfTime
 from weakhull.engines._tolerance import reach
+from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure._maximal import enlarge, new_closure, spans
 from weakhull.engines.closure._spanning_bits import smallest_spanning
 from weakhull.spaces._graph import Graph, edges_of, graph_of
@@ -46,7 +47,8 @@ class _Search:
 
     def run(self) -> None:
         with listening(lambda job, total: nullcontext(self._look_at_clock)):
-            self._forced = forced = np.flatnonzero(self._graph._extremes(np.arange(self._count), self._theta))
+            everything = Shapes(np.arange(self._count), np.array([0, self._count]))
+            self._forced = forced = np.flatnonzero(self._graph._extremes(everything, self._theta))
             self.lower = max(self.lower, len(forced))
             if self.lower == self._count:
                 return

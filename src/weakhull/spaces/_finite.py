@@ -85,8 +85,10 @@ class FiniteRegion(Region):
         return True
 
     def extreme_points(self, theta: float) -> list[tuple[Any, ...]]:
-        blocks = map(self.members, range(len(self)))
-        return [self.space._names_of(members[self.space._extremes(members, theta)]) for members in blocks]
+        is_extreme = self.blocks._replace(points=self.space._extremes(self.blocks, theta))
+        return [
+            self.space._names_of(self.members(block)[is_extreme.block(block)]) for block in range(len(self))
+        ]
 
     def _named(self, points: Ints) -> Array:
         """One name for each; None for -1."""
@@ -239,8 +241,8 @@ class FiniteSpace(Space):
         return self._links(np.zeros(self._count), np.unique(members))
 
     @abstractmethod
-    def _extremes(self, members: Ints, theta: float) -> Bools:
-        """Which members of a block lie between no two others that are within θ."""
+    def _extremes(self, blocks: Shapes, theta: float) -> Bools:
+        """For each member of each block, whether it lies between no two others that are within θ."""
 
     def _longest_detour(self, length: float) -> float:
         """How long a way through a point may be, for that to lie between two points this far apart."""

@@ -12,6 +12,7 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, 
 from weakhull.basics._documents import Document, expect, field, list_field, numbers, read_length, write_length
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
+from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
@@ -308,7 +309,11 @@ class FiniteMetric(FiniteSpace):
     def _links(self, entry: Floats, members: Array) -> Links:
         return matrix_links(self._matrix, entry, np.sort(members).astype(np.int64))
 
-    def _extremes(self, members: Ints, theta: float) -> Bools:
+    def _extremes(self, blocks: Shapes, theta: float) -> Bools:
+        found = (self._extremes_among(blocks.block(block), theta) for block in range(blocks.size))
+        return np.concatenate([np.empty(0, bool), *found])
+
+    def _extremes_among(self, members: Ints, theta: float) -> Bools:
         among = self._matrix[np.ix_(members, members)]
         longest = np.where(among <= reach(theta), self._longest_detour(among) * reach(1.0), -1)  # type: ignore[arg-type]
         others = (np.where(row > 0, row, math.inf) for row in among)

@@ -262,8 +262,8 @@ class Graph(WithStreets):
             distances[rows] = dijkstra(adjacency, indices=rows)
         return distances
 
-    def _extremes(self, members: Ints, theta: float) -> Bools:
-        return extreme_members(self._network, members, theta)
+    def _extremes(self, blocks: Shapes, theta: float) -> Bools:
+        return extreme_members(self._network, blocks, theta)
 
     def _grow(self, growth: Growth) -> None:
         (_graph_pairs.grow_in_small_world if self._is_small_world else _graph_pairs.grow)(

@@ -44,14 +44,17 @@ def _swap(store: Floats, a: int, b: int) -> None:
 
 
 @step
-def thin(search: Search, run: Run, grain: Floats) -> int:
+def thin(search: Search, run: Run, grain: Floats, known: int, patience: int) -> int:
     """Move a run's vertices to its front, and return their number. Ties may leave a few other points among them.
 
-    As in Clarkson's method, each point is tested against the vertices found so far. If it lies outside them, the
-    farthest point in that direction is another.
+    As in Clarkson's method, each point is tested against the vertices found so far, which are at first the `known`
+    ones. If it lies outside them, the farthest point in that direction is another. Once that has happened `patience`
+    times more often than not, most points are vertices, and all the rest stay.
     """
-    store, kept, stop = run.store, run.start + 1, run.start + run.size
+    store, kept, stop = run.store, run.start + (known if known else 1), run.start + run.size
     while kept < stop:
+        if kept - run.start > patience + (run.start + run.size - stop):
+            return stop - run.start
         place = locate(
             search, Run(store, stop - 1, 1), Run(store, run.start, kept - run.start), 0.5, grain, _INNER
         )
@@ -69,10 +72,10 @@ def thin(search: Search, run: Run, grain: Floats) -> int:
 
 
 @step
-def keep_vertices(search: Search, run: Run, grain: Floats) -> int:
+def keep_vertices(search: Search, run: Run, grain: Floats, known: int) -> int:
     """As `thin`, with no other point left."""
-    store, stop = run.store, run.start + thin(search, run, grain)
-    for tested in range(stop - 1, run.start - 1, -1):
+    store, stop = run.store, run.start + thin(search, run, grain, known, run.size)
+    for tested in range(stop - 1, run.start + known - 1, -1):
         _swap(store, tested, stop - 1)
         others = Run(store, run.start, stop - 1 - run.start)
         if others.size and locate(search, Run(store, stop - 1, 1), others, 0.0, grain, _INNER) == INSIDE:

@@ -36,9 +36,11 @@ from weakhull.engines.blocks._operations import (
 )
 from weakhull.engines.blocks._order import settled_order
 from weakhull.engines.blocks._runs import Run, Runs, gather_members, new_runs, read_runs, run_of, shorten_last
+from weakhull.engines.blocks._sure_vertices import QHULL_AXES, sure_and_doubtful
 from weakhull.engines.blocks._tree import NONE, build_tree
 from weakhull.engines.blocks._wolfe import ROUNDING, Search, exact_length, lowest, new_search, separate
 
+_MANY = 1000  # vertices, from which on Qhull finds them faster
 _FEW = 32  # points, which are not worth thinning
 _KEEN = 0.7  # a plane that is kept for later must prove this share of a distance
 _FAR = 1.5  # times the radius: a plane that proves less is unlikely to rule out other blocks
@@ -230,16 +232,20 @@ def _(blocks: PolytopeBlocks, target: int, first: int, following: Ints) -> None:
     if target == first and blocks.runs.sizes[target] > 2 * blocks.thinned[target] + _FEW:
         search = new_search()
         _frame(search, blocks.tree, target, blocks.tree, target, blocks.weights)
-        blocks.thinned[target] = thin(search, run_of(blocks.runs, target), blocks.grain)
+        run = run_of(blocks.runs, target)
+        patience = _MANY if width(blocks) <= QHULL_AXES else run.size
+        blocks.thinned[target] = thin(search, run, blocks.grain, np.int64(0), patience)  # type: ignore[arg-type]
         shorten_last(blocks.runs, target, blocks.thinned[target])
 
 
 @kernel
-def _keep_vertices(blocks: PolytopeBlocks, chosen: Ints, start: int, stop: int) -> None:
+def _keep_vertices(blocks: PolytopeBlocks, chosen: Ints, known: Ints, start: int, stop: int) -> None:
     search = new_search()
     for block in chosen[start:stop]:
         _frame(search, blocks.tree, block, blocks.tree, block, blocks.weights)
-        blocks.runs.sizes[block] = keep_vertices(search, run_of(blocks.runs, block), blocks.grain)
+        blocks.runs.sizes[block] = keep_vertices(
+            search, run_of(blocks.runs, block), blocks.grain, known[block]
+        )
 
 
 @kernel
@@ -260,6 +266,7 @@ def _feet(
 
 class PolytopeLayout(Layout):
     _grain: Floats | None = None  # earlier pickles lack it
+    many = _MANY
 
     def __init__(self, weights: Floats, grain: Floats | None = None) -> None:
         self._weights, self._grain = weights, grain
@@ -292,9 +299,18 @@ class PolytopeLayout(Layout):
     def shapes(self, blocks: Blocks, chosen: Ints) -> Shapes:
         """Each block's vertices, in lexicographic order."""
         joined = chosen[blocks.runs.sizes[chosen] > 1]
-        in_slices(
-            "Finding vertices", len(joined), len(joined) // 64 + 1, partial(_keep_vertices, blocks, joined)
-        )
+        runs, known = blocks.runs, np.zeros(len(blocks.runs.sizes), np.int64)
+        for block in (
+            joined[runs.sizes[joined] > self.many]
+            if len(runs.store) <= QHULL_AXES and not blocks.slack
+            else ()
+        ):
+            own = runs.store[:, runs.starts[block] :]
+            sure, doubtful = sure_and_doubtful(own[:, : runs.sizes[block]].T)
+            known[block], runs.sizes[block] = len(sure), len(sure) + len(doubtful)
+            own[:, : runs.sizes[block]] = own[:, np.append(sure, doubtful)]
+        work = partial(_keep_vertices, blocks, joined, known)
+        in_slices("Finding vertices", len(joined), len(joined) // 64 + 1, work)
         found = read_runs(blocks.runs, chosen)
         return found._replace(points=found.points[np.lexsort((*found.points.T[::-1], found.owners))])
 

@@ -24,7 +24,7 @@ from weakhull.engines.closure._graph_walk import (
     renew_keys,
     settle,
 )
-from weakhull.engines.closure._growth import Growth, is_over, run
+from weakhull.engines.closure._growth import Growth, is_over, new_growth, run
 from weakhull.engines.closure._pockets import DONE, NEEDS_BALL, advance_in_pockets, new_pockets
 from weakhull.engines.closure._search import Network, Search, bar, forget, measure, new_search
 from weakhull.engines.closure._walls import NO_WALL, new_wall, shows_detour
@@ -72,6 +72,17 @@ def grow_in_small_world(network: Network, growth: Growth) -> None:
         return outcome == DONE
 
     run(growth, step)
+
+
+def grow_with_every_kernel(network: Network) -> None:
+    """Begin a hull in each way that a larger graph might need, so that its kernels get compiled."""
+    count = len(network.starts) - 1
+    ends = np.array([0, count // 2])
+    grow_in_small_world(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0))
+    walk = new_graph_walk(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0))
+    pairs = _Pairs(walk, network, lambda work, jobs: list(map(work, jobs)))
+    while pairs.search() != OVER:
+        pass
 
 
 class _Pairs:

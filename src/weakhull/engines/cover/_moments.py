@@ -157,7 +157,7 @@ def remoteness(places: Floats, norm: int, theta: float, shares: Sequence[float])
     order = spatial_order(places)
     unit = 1.0 if norm == ARC else 2.0 ** math.frexp(float(np.ptp(places, axis=0).max()))[1]
     points = np.ascontiguousarray((np.take(places, order, axis=0) - places[order[0]] * (norm != ARC)) / unit)
-    cap = min(theta / unit, math.pi if norm == ARC else points.shape[1]) ** 2
+    cap = min(theta / unit, math.pi if norm == ARC else float(points.shape[1])) ** 2
     tree, bounds = _tree(points, norm, cap), _Bounds(np.zeros(len(points)), np.zeros(len(points)))
 
     def tighten(chosen: Ints, slack: float) -> None:

@@ -47,8 +47,12 @@ class Faces(NamedTuple):
     def hold(self, points: Floats) -> Bools:
         """Exact, on the floats given."""
         rows = np.arange(len(points))
-        for normal, offset in zip(self.normals, self.offsets, strict=True):
-            heights, doubt = points[rows] @ normal - offset, doubts(points[rows], normal)
+        # The faces of a bounding box come first, but rule out the fewest points.
+        for face in np.argsort(np.count_nonzero(self.normals, axis=1) == 1, kind="stable"):
+            if not len(rows):
+                break
+            normal, offset, own = self.normals[face], self.offsets[face], np.take(points, rows, axis=0)
+            heights, doubt = own @ normal - offset, doubts(own, normal)
             below = heights <= 0
             # A face across one axis is a plain comparison.
             for row in (

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from weakhull.basics import Floats
+from weakhull.basics import Floats, Ints
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
@@ -33,6 +33,16 @@ def _coarse(lengths: Floats) -> Floats:
     return np.asarray(np.ldexp((digits / TOLERANCE).round(), exponents))
 
 
+def _nearest(left: Ints, squares: Floats, negatives: Floats) -> tuple[Ints, Ints]:
+    """The next batch in order, and the rest. Only those that may be in it are sorted."""
+    own, last = squares[left], min(_BATCH, len(left)) - 1
+    is_near = own <= np.partition(own, last)[last] * (1 + 4 * TOLERANCE)
+    near, keys = left[is_near], _coarse(own[is_near])
+    order = np.argsort(keys)
+    near = near[order if np.diff(keys[order]).all() else np.lexsort((*negatives[near].T, keys))]
+    return near[:_BATCH], np.append(near[_BATCH:], left[~is_near])
+
+
 def fence(
     vertices: Floats,
     negatives: Floats,
@@ -44,14 +54,15 @@ def fence(
     the block to a negative at which their plane stands.
     """
     width, centre = vertices.shape[1], vertices.mean(axis=0)
-    extent = np.ptp(np.vstack([vertices, negatives]), axis=0)
+    extent = np.array([np.ptp(np.append(*sides)) for sides in zip(vertices.T, negatives.T, strict=True)])
     rounding = _rounding_map(vertices - centre, np.where(extent > 0, extent, 1))
     body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
     places, largest = (negatives - centre) @ rounding, np.abs(centre) + extent
     normals, offsets, behind, is_whole = list[Floats](), list[float](), list[float](), True
-    left = np.lexsort((*negatives.T, _coarse(np.einsum("ij,ij->i", places, places))))
+    left, squares = np.arange(len(negatives)), np.einsum("ij,ij->i", places, places)
     while len(left):
-        batch, known = left[:_BATCH], len(normals)
+        batch, left = _nearest(left, squares, negatives)
+        known = len(normals)
         feet = PolytopeLayout(np.ones(width)).feet(body, np.zeros(len(batch), np.int64), places[batch])
         ways = places[batch] - feet
         waiting = np.argsort(_coarse(lengths := np.linalg.norm(ways, axis=1)), kind="stable")
@@ -74,7 +85,6 @@ def fence(
             # A negative that is tied with the plane gets one of its own, in whatever units it was given.
             behind.append(offset + doubt + TOLERANCE * max(outer - offset, 0))
             waiting = waiting[negatives[batch[waiting]] @ normal <= behind[-1]]
-        left = left[_BATCH:]
         for normal, height in zip(normals[known:], behind[known:], strict=True):
-            left = left[negatives[left] @ normal <= height]
+            left = left[np.take(negatives, left, axis=0) @ normal <= height]
     return Faces(np.reshape(normals, (-1, width)), np.array(offsets)), is_whole

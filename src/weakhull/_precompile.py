@@ -1,0 +1,126 @@
+"""Filling the cache of compiled kernels ahead of time, by running a small job of every kind."""
+
+import math
+import os
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import weakhull as wh
+from weakhull.basics import WeakHullError, _arguments, progress
+from weakhull.engines._patience import EAGER
+from weakhull.engines._threads import thread_count
+
+
+def _in_coordinates(make: Callable[[], Any], width: int, is_binary: bool = False) -> None:
+    space, points = make(), np.random.default_rng(0).random((60, width))
+    points = np.unique(points < 0.3, axis=0) if is_binary else points
+    is_inside = points[:, :2].sum(axis=1) < 0.9
+    wh.learn(space, points[is_inside], points[~is_inside], strategy="local")
+    found = wh.hull(space, points, math.inf, cover=0.8)
+    found.nearest_point(points)
+    wh.hull(space, points, 2, cover=0.8)
+    found._space._read_region(found._region.document())
+
+
+def _in_graph(is_weighted: bool) -> None:
+    from weakhull.engines.closure._graph_pairs import grow_with_every_kernel
+
+    ring = np.arange(70)
+    edges = np.column_stack([np.tile(ring, 2), np.append(ring + 1, ring + 7) % 70])
+    graph = wh.Graph(edges, 1 + np.arange(140) % 3 if is_weighted else None)
+    found = wh.learn(graph, [0, 2, 9, 16, 30], [40, 45, 50, 52], noise="auto")
+    wh.hull(graph, [0, 2, 9, 40], 5, cover=0.8).extreme_vertices  # noqa: B018
+    found.distance(ring), wh.is_convex(graph, [0, 2]), wh.hull_set(graph), graph._are_shortest(graph._edges)
+    grow_with_every_kernel(graph._network)
+
+
+def _others() -> None:
+    wh.hull_number([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
+    metric = wh.FiniteMetric(np.abs(np.subtract.outer(np.arange(9.0), np.arange(9.0))))
+    wh.learn(metric, [0, 2, 8], [5]), wh.is_convex(metric, [0, 2])
+
+
+def _rules() -> None:
+    points = np.random.default_rng(0).random((80, 2))
+    for space, learner in (("boxes", "decision-list"), ("polytopes", "likelihood")):
+        wh.WeaklyConvexClassifier(space, learner=learner).fit(points, points.sum(axis=1) < 1)
+
+
+# Those that take longest come first, so that the cores end at about the same time.
+JOBS: dict[str, Sequence[Callable[[], None]]] = {
+    "polytopes": [partial(_in_coordinates, lambda: wh.Polytopes(), 3)],
+    "graph": [partial(_in_graph, False), partial(_in_graph, True)],
+    "sphere": [partial(_in_coordinates, lambda: wh.Sphere(), 2)],
+    "polygons": [partial(_in_coordinates, lambda: wh.Polygons(), 2)],
+    "boxes": [
+        partial(_in_coordinates, lambda: wh.Boxes(), 2),
+        partial(_in_coordinates, lambda: wh.Boxes(), 3),
+        partial(_in_coordinates, lambda: wh.Boxes("range"), 3),
+    ],
+    "hamming": [partial(_in_coordinates, lambda: wh.Hamming(), 12, True)],
+    "rules": [_rules],
+    "metric": [_others],
+}
+
+
+def run_job(kind: str, place: int) -> None:
+    with warnings.catch_warnings(action="ignore"):
+        JOBS[kind][place]()
+
+
+def precompile(kinds: str | Sequence[str] | None = None) -> None:
+    """Compile the kernels now, on all cores, so that no later job waits for that.
+
+    Call it while building an image, or once on each machine of a cluster. It takes a minute or two. The code is kept
+    in `NUMBA_CACHE_DIR` if that is set, or else beside the package or in your cache folder, and suits only processors
+    of the same kind.
+
+    Parameters
+    ----------
+    kinds : str or list of str, optional
+        Only some of "boxes", "polygons", "polytopes", "sphere", "hamming", "graph", "metric" and "rules".
+        A classifier needs "rules" and its space.
+
+    Raises
+    ------
+    InputError
+        A kind is not known.
+    WeakHullError
+        Kernels cannot be compiled here, or no folder can hold them.
+    """
+    from weakhull.engines._compile import why_no_cache
+
+    wanted = [kinds] if isinstance(kinds, str) else list(JOBS if kinds is None else kinds)
+    wanted = [_arguments.one_of(kind, "A kind of kernel", sorted(JOBS)) for kind in wanted]
+    if reason := why_no_cache():
+        raise WeakHullError(f"The kernels cannot be compiled ahead of time. {reason}")
+    tasks = [(kind, place) for kind, jobs in JOBS.items() if kind in wanted for place in range(len(jobs))]
+    children: list[subprocess.Popen[str]] = []
+    environment = os.environ | {EAGER: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+
+    def compile_one(task: tuple[str, int]) -> None:
+        command = [sys.executable, "-P", "-c", f"from weakhull._precompile import run_job; run_job{task!r}"]
+        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as child:
+            children.append(child)
+            complaint = child.communicate()[1].strip().rpartition("\n")[2]
+        if child.returncode:
+            raise WeakHullError(f"Compiling the kernels for {task[0]} failed: {complaint}")
+
+    with ThreadPoolExecutor(thread_count()) as pool, progress("Compiling", len(tasks)) as report:
+        try:
+            for done, future in enumerate(
+                as_completed([pool.submit(compile_one, task) for task in tasks]), 1
+            ):
+                future.result()
+                report(done)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            for child in children:
+                child.kill()

@@ -1,0 +1,98 @@
+"""Small jobs are interpreted, with the same results, and `precompile` leaves nothing to compile."""
+
+import importlib
+import math
+import os
+import pkgutil
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import weakhull as wh
+from weakhull import _precompile, engines
+from weakhull.engines import _compile, _lanes_plain
+from weakhull.engines._compile import kernel
+from weakhull.engines._patience import EAGER
+
+JOB = "import weakhull as wh; print(wh.learn(wh.Polygons(), [[0, 0], [1, 1], [2, 0], [9, 9]], [[5, 5]]))"
+
+
+def python(code, **settings):
+    environment = {name: value for name, value in os.environ.items() if name != EAGER} | settings
+    return subprocess.run(
+        [sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False
+    )
+
+
+def test_the_jobs_of_precompile_call_every_kernel_and_each_gives_the_same_bits_both_ways(both_ways):
+    for kind, jobs in _precompile.JOBS.items():
+        for place in range(len(jobs)):
+            both_ways.seconds = 3.0
+            _precompile.run_job(kind, place)
+    modules = (
+        importlib.import_module(one.name)
+        for one in pkgutil.walk_packages(engines.__path__, "weakhull.engines.")
+    )
+    kernels = {
+        one for module in modules for one in vars(module).values() if isinstance(one, _compile.native.Kernel)
+    }
+    assert kernels - both_ways.called == set()
+    assert len(both_ways.compared) > 0.8 * len(kernels)
+
+
+@pytest.mark.parametrize("settings", [{}, {"NUMBA_DISABLE_JIT": "1"}])
+def test_a_small_job_compiles_nothing(tmp_path, settings):
+    done = python(JOB, NUMBA_CACHE_DIR=str(tmp_path), **settings)
+    assert (done.stderr, len(done.stdout.splitlines())) == ("", 2)
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_without_an_internal_of_numba_kernels_are_interpreted():
+    done = python(f"import numba, llvmlite.ir; del llvmlite.ir.IRBuilder.shuffle_vector\n{JOB}")
+    assert "shuffle_vector" in done.stderr
+    assert done.stdout == f"{wh.learn(wh.Polygons(), [[0, 0], [1, 1], [2, 0], [9, 9]], [[5, 5]])}\n"
+
+
+def count_up(counts, turns):
+    for turn in range(turns):
+        counts[turn % len(counts)] += 1
+
+
+def test_a_job_that_outlasts_the_interpreter_is_taken_back_and_compiled(monkeypatch, tmp_path, caplog):
+    monkeypatch.undo()
+    monkeypatch.delenv(EAGER)
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("weakhull.engines._patience._last_wait", -math.inf)
+    job, counts = kernel(count_up), np.zeros(10, np.int64)
+    job(counts, 10)
+    assert (counts.tolist(), job.signatures, caplog.text) == ([1] * 10, [], "")
+    job(counts, 10**8)
+    assert (counts.tolist(), len(job.signatures)) == ([10**7 + 1] * 10, 1)
+    assert "Compiling kernels" in caplog.text
+
+
+def test_precompile_fills_the_cache_and_ends(tmp_path):
+    job = "import weakhull as wh; print(wh.hull(wh.FiniteMetric([[0, 1], [1, 0]]), [0, 1], 1))"
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path), EAGER: "1"}
+    assert python("import weakhull as wh; wh.precompile('metric')", **settings).stderr == ""
+    assert (
+        python(job, **settings).stderr,
+        python(job, **settings | {"NUMBA_CACHE_DIR": str(tmp_path / "new")}).stderr[:9],
+    ) == ("", "Compiling")
+    assert (
+        "NUMBA_DISABLE_JIT" in python("import weakhull as wh; wh.precompile()", NUMBA_DISABLE_JIT="1").stderr
+    )
+    with pytest.raises(wh.InputError, match="Did you mean 'boxes'"):
+        wh.precompile("box")
+
+
+def test_the_fused_product_is_rounded_once():
+    random = np.random.default_rng(0)
+    for a, b, noise in (
+        random.normal(size=(2000, 3)) * 10.0 ** random.integers(-150, 150, (2000, 3))
+    ).tolist():
+        for c in (-a * b, noise):
+            assert _lanes_plain.fma(a, b, c) == float(Fraction(a) * Fraction(b) + Fraction(c))
