@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 import weakhull as wh
 from weakhull.engines import _threads
-from weakhull.engines.closure import _graph_pairs, _pockets, _walls
+from weakhull.engines.closure import _graph_pairs, _graph_walk, _pockets, _walls
 
 thetas = st.sampled_from([0, 1, 2, 3, 4, 6, 9, 40, math.inf])
 
@@ -63,10 +63,8 @@ def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
 )
 def pairing(request, monkeypatch):
     if request.param == "bold from the start":
-        new = _graph_pairs.new_graph_walk
-        monkeypatch.setattr(
-            _graph_pairs, "new_graph_walk", lambda *given: new(*given)._replace(usual=np.zeros(1))
-        )
+        new, tally = _graph_pairs.new_graph_walk, np.array([(0, 1e9)], _graph_walk._TALLY)
+        monkeypatch.setattr(_graph_pairs, "new_graph_walk", lambda *given: new(*given)._replace(tally=tally.copy()))
     if request.param in ("two at a time", "behind walls"):
         monkeypatch.setattr(_graph_pairs, "WIDE", 0)
         monkeypatch.setattr(_graph_pairs, "_TRUST", -1 if request.param == "behind walls" else 2)

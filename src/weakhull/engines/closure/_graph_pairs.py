@@ -6,7 +6,7 @@ They are paired in the same way on any number of threads.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,12 +26,13 @@ from weakhull.engines.closure._graph_walk import (
 )
 from weakhull.engines.closure._growth import Growth, is_over, new_growth, run
 from weakhull.engines.closure._pockets import DONE, NEEDS_BALL, advance_in_pockets, new_pockets
-from weakhull.engines.closure._search import Network, Search, bar, forget, measure, new_search
+from weakhull.engines.closure._search import Network, Search, bar, measure, new_search
 from weakhull.engines.closure._walls import NO_WALL, new_wall, shows_detour
 
 WIDE = 8000  # a search that sees more vertices than this outlasts the hand-over to a thread
 _TRUST = 0.5  # searches are walled while more than this share of the recent ones found no detour
 _SURE, _LEAP = 0.97, 2.5  # above that share, a walled search goes so many times as far
+_VAST = 0.2  # and all the way, once searches see this share of the graph
 _WALL_LIFE = 8  # a wall is built anew after searches have seen this many times all vertices
 _BALL_WORTH = 1  # arcs in the pockets, for each arc of a ball
 
@@ -89,10 +90,11 @@ class _Pairs:
     """`_in_vain` is the share of the recent searches that found no detour."""
 
     def __init__(
-        self, walk: GraphWalk, network: Network, apply: Callable[..., list[tuple[int, int]]]
+        self, walk: GraphWalk, network: Network, apply: Callable[..., list[Any]]
     ) -> None:
         self._walks, self._network = (walk, walk._replace(search=new_search(network))), network
         self._apply, self._wall, self._in_vain, self._wall_age = apply, NO_WALL, 1.0, math.inf
+        self._widest = 0
 
     def search(self) -> int:
         """Do the next two searches, and return about the most vertices that one of them saw."""
@@ -115,15 +117,24 @@ class _Pairs:
         network, left, widest = self._network, [], OVER
         if self._wall_age > _WALL_LIFE * len(network.starts):
             self._wall, self._wall_age = new_wall(self._walks[0], network, jobs[0].sources), 0
-        leap = _LEAP if self._in_vain > _SURE else 1
+        is_vast = self._widest > _VAST * len(network.starts)
+        leap = (math.inf if is_vast else _LEAP) if self._in_vain > _SURE else 1
         limit = reach(float(self._walks[0].growth.state["limit"][0]))
         wider = [job._replace(radius=min(job.radius * leap, limit)) for job in jobs]
-        for plain, (job, (seen, cut)) in zip(jobs, self._measured(wider, self._wall.vertices), strict=True):
-            self._note(in_vain := not shows_detour(job.walk, network, self._wall.is_open, seen, job.radius))
-            _end_walled(job.walk, network, job.sources, seen, cut, job.radius, in_vain)
-            left += [] if in_vain else [plain]
+        for plain, job, (seen, cut, in_vain) in zip(jobs, wider, self._apply(self._try, wider), strict=True):
+            self._note(in_vain)
+            if in_vain:
+                _end_walled(job.walk, network, job.sources, seen, cut, job.radius)
+            else:
+                left.append(plain)
             widest, self._wall_age = max(widest, 2 * seen), self._wall_age + seen
+        self._widest = widest
         return left, widest
+
+    def _try(self, job: _Job) -> tuple[int, int, bool]:
+        """Search behind the wall, and say too whether that was in vain."""
+        seen, cut = _measure(self._network, job.walk.search, job.sources, job.radius, self._wall.vertices)
+        return seen, cut, not shows_detour(job.walk, self._network, self._wall.is_open, seen, job.radius)
 
     def _note(self, in_vain: bool) -> None:
         self._in_vain += (in_vain - self._in_vain) / 6
@@ -155,12 +166,7 @@ def _measure(network: Network, search: Search, sources: Ints, radius: float, wal
 
 
 @kernel
-def _end_walled(
-    walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float, in_vain: bool
-) -> None:
-    if not in_vain:
-        forget(walk.search, seen)
-        return
+def _end_walled(walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float) -> None:
     for source in sources:
         walk.keys[source] = math.inf
     renew_keys(walk, network, sources, len(sources), seen, cut, radius, get_lanes(walk.search.distance, 0))

@@ -6,6 +6,9 @@ inner vertices, at least one, are outside. Both ends are *boundary* vertices, wi
 Each boundary vertex has a key: no detour from it to an older member is shorter. The vertex of least key is
 searched next, so small searches come first, and they bury most vertices before these need a large one.
 θ rises only to the length of a detour that no key undercuts, which is the next level.
+
+Small searches alone fill a large gap slowly, from its rim. So they earn credit, which now and then pays for an early
+search as wide as θ. That cuts the gap into small holes.
 """
 
 import math
@@ -47,18 +50,27 @@ _FIRST_RADIUS = 3.0  # a vertex's first radius, in mean lengths of its edges
 _FIRST_RADIUS_IF_SMALL = 5.0  # buries more vertices, and is taken while first searches stay small
 _SMALL_SEARCH = 300  # in vertices seen, on average
 _GROWTH_BELOW = 3.0  # of a radius below θ
+_GROWTH_TO_THETA = 6.0  # a radius goes straight to θ if that is at most so many times as far
 _GROWTH_BEYOND = 1.4  # beyond θ, where the search may turn out not to be needed
 _GROWTH_FAR_BEYOND = 2.0  # far beyond θ, where the next level may be a long way off
 _LEAST_KEY_GAIN = 1.1  # a search takes along the sources whose keys it can raise by this factor
 _ESCAPE_VISITS = 4  # vertices to visit in search of an escape, for each edge that the radius spans
 _SOURCE_VISITS = 6  # members to look through for further sources, for each edge that the radius spans
+_EARLY = 3.0  # vertices that smaller searches must see, for each that an early search as wide as θ sees
+
+_TALLY = np.dtype(
+    [
+        ("usual", "f8"),  # a running mean of the vertices that first searches see
+        ("credit", "f8"),  # for an early search, which is due if this is positive
+    ]
+)
 
 
 class GraphWalk(NamedTuple):
     growth: Growth
     exits: Array  # for each vertex, its neighbours outside
     keys: Floats
-    usual: Floats  # one number: a running mean of the vertices that first searches see
+    tally: Array
     heap: Heap  # of the keys of searched vertices; an entry that differs from `keys` is stale
     search: Search
     marks: Array  # for each vertex, the lanes that a trace has brought there; zero between traces
@@ -73,8 +85,9 @@ def new_graph_walk(network: Network, growth: Growth) -> GraphWalk:
     marked, stack = np.empty((2, count + 1), np.uint32)
     marks, stacked = np.zeros(count, np.uint16), np.zeros(count, bool)
     heap = new_heap(2 * count + LANES)
-    keys, usual = np.zeros(count), np.array([2.0 * _SMALL_SEARCH])
-    return GraphWalk(growth, exits, keys, usual, heap, new_search(network), marks, marked, stack, stacked)
+    keys = np.zeros(count)
+    tally = np.array([(2 * _SMALL_SEARCH, 0)], _TALLY)
+    return GraphWalk(growth, exits, keys, tally, heap, new_search(network), marks, marked, stack, stacked)
 
 
 @kernel
@@ -87,7 +100,7 @@ def advance(walk: GraphWalk, network: Network, wide: int) -> int:
             return OVER
         seen, cut = measure(network, walk.search, sources, count, radius)
         if walk.keys[sources[0]] == 0:
-            walk.usual[0] += (seen - walk.usual[0]) / 16
+            walk.tally[0].usual += (seen - walk.tally[0].usual) / 16
         settle(walk, network, sources, count, seen, cut, radius)
         work += seen + network.starts[sources[0] + 1] - network.starts[sources[0]]
     return seen
@@ -97,15 +110,16 @@ def advance(walk: GraphWalk, network: Network, wide: int) -> int:
 def plan(walk: GraphWalk, network: Network, sources: Any) -> tuple[int, float]:
     """Choose the sources of the next search, and return their number and its radius. None ends the walk."""
     count_exits(walk, network)
-    state, source = walk.growth.state[0], next_source(walk)
+    state, tally, source = walk.growth.state[0], walk.tally[0], next_source(walk)
     if source < 0 or is_over(walk.growth):
         return 0, 0.0
-    edge = _mean_edge(network, source)
-    first = edge * (_FIRST_RADIUS_IF_SMALL if walk.usual[0] < _SMALL_SEARCH else _FIRST_RADIUS)
-    radius = _radius(walk.keys[source], first, state.level, state.limit)
-    return _gather(
-        walk, network, source, radius / _LEAST_KEY_GAIN, _SOURCE_VISITS * radius / edge, sources
-    ), radius
+    edge, key = _mean_edge(network, source), walk.keys[source]
+    first = edge * (_FIRST_RADIUS_IF_SMALL if tally.usual < _SMALL_SEARCH else _FIRST_RADIUS)
+    radius = _radius(key, first, state.level, state.limit)
+    if key > 0 and tally.credit > 0:
+        radius = max(radius, reach(state.level))
+    patience = _SOURCE_VISITS * radius / edge
+    return _gather(walk, network, source, radius / _LEAST_KEY_GAIN, patience, sources), radius
 
 
 @kernel
@@ -186,8 +200,10 @@ def _radius(key: float, first: float, level: float, limit: float) -> float:
         radius = first
     elif key > _GROWTH_FAR_BEYOND * level:
         radius = _GROWTH_FAR_BEYOND * key
-    elif radius > level:
+    elif _LEAST_KEY_GAIN * key >= level:
         radius = _GROWTH_BEYOND * (key if key > level else level)
+    elif _GROWTH_TO_THETA * key > level:
+        radius = level
     return reach(radius if radius < limit else limit)
 
 
@@ -228,7 +244,7 @@ def settle(
                 walk.marks[vertex] = 0
             count_exits(walk, network)
             # One lane's new members may end another's detours. Where searches are small, it pays to look again.
-            if is_over(growth) or walk.usual[0] >= _SMALL_SEARCH:
+            if is_over(growth) or walk.tally[0].usual >= _SMALL_SEARCH:
                 break
         elif shortest > radius or first_unsearched(walk) >= 0 or shortest > least_live_key(walk):
             break
@@ -249,7 +265,8 @@ def renew_keys(
     longer: Lanes,
 ) -> None:
     """End a search. `longer` has each lane's shortest detour beyond θ."""
-    state = walk.growth.state[0]
+    state, tally = walk.growth.state[0], walk.tally[0]
+    tally.credit = -_EARLY * seen if radius >= state.level else tally.credit + seen
     unsure, marked, patience = 0, 0, seen / LANES + _ESCAPE_VISITS * radius / _mean_edge(network, sources[0])
     for lane in range(count):
         if cut >> lane & 1 and walk.exits[sources[lane]] and radius < reach(state.limit):

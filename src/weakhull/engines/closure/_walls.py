@@ -15,7 +15,7 @@ from weakhull.basics import Array, Bools
 from weakhull.engines._compile import inline, kernel
 from weakhull.engines._lanes import at_most
 from weakhull.engines.closure._graph_walk import GraphWalk, count_exits, tight
-from weakhull.engines.closure._search import Network, arc_length, distances
+from weakhull.engines.closure._search import Network, arc_length, distances, forget
 
 _DEPTH = 6  # in edges from the boundary. With less, ways around a corner of the set often pass for detours.
 
@@ -79,9 +79,8 @@ def _open_parts(walk: GraphWalk, network: Network, sources: Array, is_open: Bool
 
 @kernel
 def shows_detour(walk: GraphWalk, network: Network, is_open: Bools, seen: int, radius: float) -> bool:
-    """Whether a search has a shortest path that enters the set from an open part."""
+    """Whether a search has a shortest path that enters the set from an open part. If so, it is forgotten."""
     search, inside = walk.search, walk.growth.inside
-    count_exits(walk, network)
     for end in search.vertex[1:seen]:
         if inside[end] and walk.exits[end]:
             far = distances(search, end)
@@ -89,5 +88,6 @@ def shows_detour(walk: GraphWalk, network: Network, is_open: Bools, seen: int, r
                 last = network.heads[arc]
                 lanes = at_most(far, radius) & tight(distances(search, last), arc_length(network, arc), far)
                 if lanes and is_open[last] and not inside[last]:
+                    forget(search, seen)
                     return True
     return False
