@@ -266,9 +266,7 @@ class Graph(WithStreets):
         return extreme_members(self._network, blocks, theta)
 
     def _grow(self, growth: Growth) -> None:
-        (_graph_pairs.grow_in_small_world if self._is_small_world else _graph_pairs.grow)(
-            self._network, growth
-        )
+        _graph_pairs.grow(self._network, growth, self._is_small_world)
 
     def _origins(self, growth: Growth, first_only: bool) -> Ints:
         walk, origin = _graph_walk.new_graph_walk(self._network, growth), np.full(self._count, -1)

@@ -34,6 +34,7 @@ _TRUST = 0.5  # searches are walled while more than this share of the recent one
 _SURE, _LEAP = 0.97, 2.5  # above that share, a walled search goes so many times as far
 _VAST = 0.2  # and all the way, once searches see this share of the graph
 _WALL_LIFE = 8  # a wall is built anew after searches have seen this many times all vertices
+_POCKET = 30  # outside vertices for each boundary vertex that is not done: fewer must lie in small pockets
 _BALL_WORTH = 1  # arcs in the pockets, for each arc of a ball
 
 
@@ -43,43 +44,55 @@ class _Job(NamedTuple):
     radius: float
 
 
-def grow(network: Network, growth: Growth) -> None:
+def grow(network: Network, growth: Growth, is_small_world: bool) -> None:
     """Walk to the end."""
-    walk, seen, pairs = new_graph_walk(network, growth), 0, None
+    walk = new_graph_walk(network, growth)
+    if is_small_world or not _with_balls(walk, network):
+        _in_pockets(walk, network)
+
+
+def _with_balls(walk: GraphWalk, network: Network) -> bool:
+    """Returns whether the walk has ended. It stops early if the outside has fallen into pockets."""
+    seen, pairs, unchecked = 0, None, 0
 
     def step() -> bool:
-        nonlocal seen, pairs
+        nonlocal seen, pairs, unchecked
         if seen <= WIDE:
             seen = advance(walk, network, WIDE)
-        else:
-            seen = (pairs := pairs or _Pairs(walk, network, apply)).search()
-        return seen == OVER
+            return seen == OVER
+        seen = (pairs := pairs or _Pairs(walk, network, apply)).search()
+        unchecked = unchecked + seen if unchecked < len(network.starts) else 0
+        return seen == OVER or (unchecked == 0 and _has_pockets(walk))
 
     with side_by_side() as apply:
-        run(growth, step)
+        run(walk.growth, step)
+    return seen == OVER
 
 
-def grow_in_small_world(network: Network, growth: Growth) -> None:
-    """Walk to the end. Each ball that is searched buys as much work in the pockets, so neither way wastes much."""
-    walk, pockets = new_graph_walk(network, growth), new_pockets(network)
+def _has_pockets(walk: GraphWalk) -> bool:
+    waiting = np.count_nonzero(walk.growth.inside & (walk.exits != 0) & (walk.keys < math.inf))
+    return bool(np.count_nonzero(~walk.growth.inside) < _POCKET * waiting)
+
+
+def _in_pockets(walk: GraphWalk, network: Network) -> None:
+    """Each ball that is searched buys as much work in the pockets, so neither way wastes much."""
+    pockets = new_pockets(network)
 
     def step() -> bool:
         outcome = advance_in_pockets(walk, pockets, network)
         if outcome == NEEDS_BALL:
             seen = advance(walk, network, 0)
-            pockets.state["credit"] += (
-                _BALL_WORTH * (seen + 1) * len(network.heads) // len(network.starts) + 1
-            )
+            pockets.state["credit"] += _BALL_WORTH * (seen + 1) * len(network.heads) // len(network.starts) + 1
         return outcome == DONE
 
-    run(growth, step)
+    run(walk.growth, step)
 
 
 def grow_with_every_kernel(network: Network) -> None:
     """Begin a hull in each way that a larger graph might need, so that its kernels get compiled."""
     count = len(network.starts) - 1
     ends = np.array([0, count // 2])
-    grow_in_small_world(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0))
+    grow(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0), True)
     walk = new_graph_walk(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0))
     pairs = _Pairs(walk, network, lambda work, jobs: list(map(work, jobs)))
     while pairs.search() != OVER:

@@ -237,13 +237,11 @@ def _search_outside(walk: GraphWalk, pockets: Pockets, network: Network, source:
         if vertex == source or not growth.inside[vertex]:
             work += _scan_outside(walk, pockets, network, vertex, here)
             continue
-        if (
-            pockets.rank[vertex] > pockets.rank[source]
-            or edge_length(network, vertex, source) * (1 + TOLERANCE) < here
-        ):
+        front.distance[vertex] = _known_way(front, network, source, vertex)
+        if pockets.rank[vertex] > pockets.rank[source] or front.distance[vertex] * (1 + TOLERANCE) < here:
             continue
         shorter = meet(network, pockets.forth, pockets.back, source, vertex, here / (1 + TOLERANCE), True)
-        work += shorter.work
+        work, front.distance[vertex] = work + shorter.work, here if shorter.near < 0 else shorter.length
         if shorter.near < 0:
             if here > reach(state.level):
                 if ends or first_unsearched(walk) >= 0 or here > least_live_key(walk):
@@ -256,6 +254,16 @@ def _search_outside(walk: GraphWalk, pockets: Pockets, network: Network, source:
     if key < math.inf:
         set_key(walk, source, key)
     return work
+
+
+@inline
+def _known_way(front: Front, network: Network, source: int, member: int) -> float:
+    """The shortest way that takes no search: an edge, or one more after a way that the front knows."""
+    length = min(front.distance[member], edge_length(network, member, source))
+    if degree(network, member) <= _LOOKUP:
+        for arc in range(network.starts[member], network.starts[member + 1]):
+            length = min(length, front.distance[network.heads[arc]] + arc_length(network, arc))
+    return length
 
 
 @inline
