@@ -1,6 +1,7 @@
 """Run the sections that are named, or all, and put each table between its markers in the docs."""
 
 import importlib
+import os
 import re
 import sys
 from pathlib import Path
@@ -25,6 +26,7 @@ def table(rows):
     return "\n".join(lines)
 
 
+os.environ["WEAKHULL_ALWAYS_COMPILE"] = "1"  # or a warm-up might leave the compiling to a timed run
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
     sys.exit(f"There is no section {min(unknown)!r}. Choose among: {', '.join(SECTIONS)}.")
 for section in sys.argv[1:] or SECTIONS:

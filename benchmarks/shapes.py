@@ -2,12 +2,16 @@
 
 import math
 import os
+import warnings
 from functools import partial
 
 import numpy as np
+from scipy.sparse import triu
 
 import weakhull as wh
 from benchmarks.measure import figure, megabytes, seconds
+from benchmarks.networks import collaborations, largest_component
+from benchmarks.solids import bells
 from weakhull.study import grid_graph
 
 SIZES = 10**4, 10**5
@@ -62,7 +66,7 @@ GRAPHS = {
 
 def row(shape, space, jobs):
     (small_size, small), (large_size, large) = jobs
-    small()
+    small(), large()
     memory = megabytes(large)
     times = seconds(small), seconds(large, 1)
     return {
@@ -97,6 +101,49 @@ def roads(path):
     )
 
 
+def on_sphere(count):
+    points = RANDOM.normal(size=(count, 3))
+    return partial(wh.hull, wh.Polytopes(), points / np.linalg.norm(points, axis=1)[:, None], 1)
+
+
+def mixtures(count):
+    return partial(wh.hull, wh.Polytopes(), RANDOM.dirichlet([1] * 4, count), 0.2)
+
+
+def widened_ball(count):
+    points = RANDOM.uniform(-1, 1, (count, 3))
+    is_positive = (np.linalg.norm(points, axis=1) < 0.7) ^ (RANDOM.random(count) < 0.02)
+    negatives = points[~is_positive]
+    return lambda: wh.learn(wh.Polytopes(), points[is_positive], negatives).widened(negatives)
+
+
+def extremes(count):
+    path, firsts = wh.Graph(np.c_[: 6 * count, 1 : 6 * count + 1]), np.arange(count) * 6
+    return lambda: wh.hull(path, np.append(firsts, firsts + 2), 2).extreme_vertices
+
+
+def world_with_lengths(count):
+    lengths = triu(largest_component(collaborations(count, RANDOM))[0]).tocsr()
+    lengths.data = RANDOM.integers(1, 6, lengths.nnz).astype(float)
+    graph = wh.Graph(lengths + lengths.T, True)
+    return partial(wh.hull, graph, RANDOM.choice(len(graph), 10), math.inf)
+
+
+OTHER_JOBS = [
+    ("`hull` of points that are all vertices", "polytopes", on_sphere, 1800),
+    ("`hull` of mixtures of four parts", "polytopes", mixtures, 4000),
+    ("`learn` and `widened`, 2% of labels flipped", "polytopes", widened_ball, 1000),
+    (
+        "`learn`, 3-D bells",
+        "polytopes",
+        lambda count: partial(wh.learn, wh.Polytopes(), *bells(count, 3, RANDOM)),
+        10**4,
+    ),
+    ("`extreme_vertices` of small blocks on a path", "graph", extremes, 2000),
+    ("the convex hull in a small world", "weighted graph", world_with_lengths, 3300),
+]
+
+
 def run():
     for shape, points in POINTS.items():
         for name, space in (("boxes", wh.Boxes()), ("polygons", wh.Polygons())):
@@ -109,3 +156,6 @@ def run():
         yield row(shape, "graph", [graph_job(wh.Graph(edges(size))) for size in SIZES])
     if folder := os.environ.get("WEAKHULL_DATA"):
         yield roads(os.path.join(folder, "chicago-roads.csv"))
+    with warnings.catch_warnings(action="ignore"):
+        for name, space, job, size in OTHER_JOBS:
+            yield row(name, space, [(count, job(count)) for count in (size, 10 * size)])

@@ -64,7 +64,9 @@ def test_hull_and_its_queries_equal_the_twin(drawn, theta, data):
 def pairing(request, monkeypatch):
     if request.param == "bold from the start":
         new, tally = _graph_pairs.new_graph_walk, np.array([(0, 1e9)], _graph_walk._TALLY)
-        monkeypatch.setattr(_graph_pairs, "new_graph_walk", lambda *given: new(*given)._replace(tally=tally.copy()))
+        monkeypatch.setattr(
+            _graph_pairs, "new_graph_walk", lambda *given: new(*given)._replace(tally=tally.copy())
+        )
     if request.param in ("two at a time", "behind walls"):
         monkeypatch.setattr(_graph_pairs, "WIDE", 0)
         monkeypatch.setattr(_graph_pairs, "_TRUST", -1 if request.param == "behind walls" else 2)

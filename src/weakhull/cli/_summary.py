@@ -58,8 +58,13 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
         cells = (column[row].rjust(width) for column, width in zip(columns, widths, strict=True))
         say("  ".join([*cells, text if len(text) <= 300 else text[:297] + "..."]).rstrip())
     say_more(len(order) - _SHOWN)
-    if sizes is None and model.space.picture == "solid":
-        say("Volumes are left out: for so many vertices they take long. In Python, hull.volumes has them.")
+    if (sizes is None or sizes[1] is None) and (estimate := model.estimated_volume()):
+        say(
+            f"In all: {heading} about {estimate[0]:.3g}, with a standard error of {estimate[1]:.2g}. "
+            "That is from random points, since the exact figure would take long."
+        )
+    elif sizes is None and model.space.picture == "solid":
+        say("Volumes are left out, since they would take long.")
     elif sizes is not None and len(order) > 1:
         total = size_text(sizes[0].sum() if sizes[1] is None else sizes[1])
         shared = (
@@ -77,9 +82,11 @@ def volume_facts(model: Model) -> dict[str, Any]:
     """For --json. What is too slow to find, or too large for a float, is null."""
     each, total = model.volumes() or (None, None)
     is_finite = each is not None and np.isfinite(each.sum())
+    estimate = model.estimated_volume() if total is None else None
     return {
         "volumes": each.tolist() if each is not None and is_finite else None,
         "volume": total if is_finite else None,
+        **({"volume_estimate": estimate[0], "volume_error": estimate[1]} if estimate else {}),
     }
 
 

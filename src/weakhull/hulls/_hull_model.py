@@ -132,6 +132,11 @@ class HullModel(Model):
     def volumes(self) -> tuple[Array, float | None] | None:
         return measured(self.subject)
 
+    def estimated_volume(self) -> tuple[float, float] | None:
+        with suppress(InputError):  # too many columns
+            return self.subject.estimate_volume() if self.space.picture == "solid" else None
+        return None
+
     def scene(self, view: View) -> Scene:
         scenes = {
             "plane": self._in_plane,

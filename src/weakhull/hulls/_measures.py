@@ -1,12 +1,13 @@
 """What people ask of a region: how large it is, how far inside a point lies, and the way in from outside."""
 
+import logging
 import math
 from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError
+from weakhull.basics import Array, Floats, InputError, _arguments
 from weakhull.hulls._lazy import lazily
 from weakhull.hulls._widening import safest_point
 from weakhull.protocols._space import Region, Space
@@ -38,14 +39,55 @@ class Measures:
         """The size of each block: its area or volume in the columns' own units, km² on the globe, or its points.
 
         If the examples lie in a flat, it is measured in that flat. A thinner block has the volume 0.
-        For a polytope of thousands of vertices in six or more dimensions, this takes minutes or longer.
+        For a polytope of thousands of vertices in six or more dimensions, this takes minutes or longer;
+        `estimate_volume` does not.
         """
+        self._say_if_slow(False)
         return self._region.volumes()
 
     @property
     def volume(self) -> float:
         """The size of the whole hull, as for `volumes`. Where blocks overlap, the shared part counts once."""
+        self._say_if_slow(not self._complete)
         return self._region.volume(not self._complete)
+
+    def _say_if_slow(self, may_overlap: bool) -> None:
+        is_wide = (
+            self._space._traits.picture == "solid" and (cast(BlockRegion, self._region).space._width or 0) > 4
+        )
+        if is_wide and not self._region.is_quick(may_overlap):
+            logging.getLogger("weakhull").warning(
+                "The exact volume of these polytopes may take minutes. estimate_volume() takes seconds."
+            )
+
+    def estimate_volume(self, samples: int = 40_000) -> tuple[float, float]:
+        """The `volume`, in seconds even for large polytopes in many columns.
+
+        Parameters
+        ----------
+        samples : int, default 40000
+            About how many random points to test. Four times as many halve the error. They are the same on every call.
+
+        Returns
+        -------
+        volume, error : float
+            The estimate and its standard error. Where the exact volume is quick to find, it is given, with the error 0.
+
+        Raises
+        ------
+        InputError
+            `samples` is not a positive whole number, or the blocks have no volume.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weakhull as wh
+        >>> corners = np.random.default_rng(0).integers(2, size=(3000, 7))  # those of a cube
+        >>> volume, error = wh.hull(wh.Polytopes(), corners, theta=1).estimate_volume()
+        >>> abs(volume - 1) < 3 * error < 0.1
+        True
+        """
+        return self._region.estimated_volume(not self._complete, _arguments.whole(samples, "samples", 1))
 
     @property
     def deepest_points(self) -> Array:

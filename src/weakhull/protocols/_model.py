@@ -114,6 +114,10 @@ class Model(ABC):
         """What it says of each point of a finite space."""
         return {}
 
+    def estimated_volume(self) -> tuple[float, float] | None:
+        """Of all blocks together, with its standard error, for when `volumes` has no total."""
+        return None
+
     def volumes(self) -> tuple[Array, float | None] | None:
         """Of each part, and of their union if that can be had. None if they have no volume, or it would take long."""
         return None

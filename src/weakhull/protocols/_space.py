@@ -60,6 +60,10 @@ class Region(ABC):
         """Of the union of the blocks."""
         raise _unmeasured("volume")
 
+    def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
+        """As `volume`, with a standard error, which is 0 unless that would take long."""
+        return self.volume(may_overlap), 0.0
+
     def is_quick(self, may_overlap: bool = False) -> bool:
         """Whether its volumes, and that of their union, can be had in passing."""
         return False

@@ -1,6 +1,7 @@
 """Widened or fitted polytopes. They are kept as their few faces, since they have very many vertices."""
 
 import functools
+import itertools
 import math
 from functools import cached_property
 from typing import Any, Self, cast
@@ -196,6 +197,11 @@ class FencedRegion(BlockRegion):
         return np.array(
             [cast(SolidGeometry, self._geometry).measure(self._cell(block)) for block in range(len(self))]
         )
+
+    def _spanning(self, block: int) -> Floats:
+        lower, upper = self.fenced[block].box
+        _need_few_columns(len(lower), "volume")
+        return np.array(list(itertools.product(*zip(lower, upper, strict=True))))
 
     def is_quick(self, may_overlap: bool = False) -> bool:
         faces = sum(len(one.faces.offsets) for one in self.fenced)

@@ -60,6 +60,25 @@ class MeasuredRegion(Region):
     def volume(self, may_overlap: bool) -> float:
         return self._union() if may_overlap and len(self) > 1 else float(self._volumes.sum())
 
+    def _spanning(self, block: int) -> Floats:
+        """Points that span a block, or more than it."""
+        return self.shapes.block(block)
+
+    def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
+        from weakhull.spaces.geometry._sampling import sampled_volume
+
+        if self.space._traits.picture != "solid" or self.is_quick(may_overlap):
+            return super().estimated_volume(may_overlap, samples)
+        blocks, flat = [self._spanning(block) for block in range(len(self))], self.space._flat
+        if not flat:
+            return sampled_volume(blocks, self.block_of, samples)
+        value, error = sampled_volume(
+            [block[:, flat.free] for block in blocks],
+            lambda places: self.block_of(flat.lifted(places)),
+            samples,
+        )
+        return value * flat.stretch, error * flat.stretch
+
     def is_quick(self, may_overlap: bool = False) -> bool:
         return self._geometry.is_quick(self.shapes, may_overlap)
 

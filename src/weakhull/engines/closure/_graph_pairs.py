@@ -82,7 +82,9 @@ def _in_pockets(walk: GraphWalk, network: Network) -> None:
         outcome = advance_in_pockets(walk, pockets, network)
         if outcome == NEEDS_BALL:
             seen = advance(walk, network, 0)
-            pockets.state["credit"] += _BALL_WORTH * (seen + 1) * len(network.heads) // len(network.starts) + 1
+            pockets.state["credit"] += (
+                _BALL_WORTH * (seen + 1) * len(network.heads) // len(network.starts) + 1
+            )
         return outcome == DONE
 
     run(walk.growth, step)
@@ -102,9 +104,7 @@ def grow_with_every_kernel(network: Network) -> None:
 class _Pairs:
     """`_in_vain` is the share of the recent searches that found no detour."""
 
-    def __init__(
-        self, walk: GraphWalk, network: Network, apply: Callable[..., list[Any]]
-    ) -> None:
+    def __init__(self, walk: GraphWalk, network: Network, apply: Callable[..., list[Any]]) -> None:
         self._walks, self._network = (walk, walk._replace(search=new_search(network))), network
         self._apply, self._wall, self._in_vain, self._wall_age = apply, NO_WALL, 1.0, math.inf
         self._widest = 0

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats
+from weakhull.basics import Array, Floats, progress
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.spaces.geometry._faces import (
     Faces,
@@ -60,8 +60,10 @@ class PolytopeGeometry(SolidGeometry):
 
     def volumes(self, shapes: Shapes) -> Floats:
         volumes = np.zeros(shapes.size)
-        for block in np.flatnonzero(np.diff(shapes.starts) > len(self.weights)).tolist():
-            volumes[block] = volume_of(shapes.block(block))
+        with progress("Measuring", shapes.size) as report:
+            for block in np.flatnonzero(np.diff(shapes.starts) > len(self.weights)).tolist():
+                volumes[block] = volume_of(shapes.block(block))
+                report(block)
         return volumes
 
     def faces(self, block: Array) -> Faces:
