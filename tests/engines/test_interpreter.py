@@ -13,7 +13,7 @@ import pytest
 
 import weakhull as wh
 from weakhull import _precompile, engines
-from weakhull.engines import _compile, _lanes_plain
+from weakhull.engines import _compile, _lanes_plain, _patience
 from weakhull.engines._compile import kernel
 from weakhull.engines._patience import EAGER
 
@@ -96,3 +96,13 @@ def test_the_fused_product_is_rounded_once():
     ).tolist():
         for c in (-a * b, noise):
             assert _lanes_plain.fma(a, b, c) == float(Fraction(a) * Fraction(b) + Fraction(c))
+
+
+def test_work_that_is_about_to_be_repeated_counts_at_once(monkeypatch):
+    monkeypatch.delenv(EAGER)
+    monkeypatch.setattr(_patience, "_ALL", [])
+    arguments = np.zeros(10, np.int64), 10
+    patience = _patience.Patience(count_up, arguments, True)
+    assert patience.attempt(arguments) == (None,)
+    _patience.expect_again(10**9)
+    assert patience.attempt(arguments) is None

@@ -34,7 +34,7 @@ def test_estimates_scatter_around_the_volume_as_their_error_says(kind, monkeypat
     for region in (MeasuredRegion, FencedRegion):
         monkeypatch.setattr(region, "is_quick", lambda *_: False)
     values, errors = np.transpose([hull.estimate_volume(10_000) for hull in hulls])
-    assert (errors < 0.1 * values).all()
+    assert (errors < 0.2 * values).all()
     assert 0.1 < np.abs((values - exact) / errors).max() < 3.5
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from weakhull.basics import InputError, Ints, NoConsistentHull, listening, progress
 from weakhull.cli._console import say
 from weakhull.cli.inputs._examples import Examples
+from weakhull.engines._patience import expect_again
 from weakhull.hulls._hull import Hull
 
 SMALL = 2000  # rows, up to which a table is cross-validated unasked
@@ -39,6 +40,7 @@ def held_out(
         )
     turns = np.lexsort([np.random.default_rng(0).random(len(has_positive)), has_positive]).argsort()
     fold, is_held = turns[points] % folds, np.zeros(len(rows), bool)
+    expect_again(folds)
     with (
         progress("Cross-validating", folds) as report,
         listening(None),

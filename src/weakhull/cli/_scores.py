@@ -11,6 +11,7 @@ from weakhull.basics import Array, Bools, Floats, InputError, progress, some
 from weakhull.cli._console import notify, say
 from weakhull.cli._held_out import FOLDS, SMALL
 from weakhull.cli.inputs._examples import Examples
+from weakhull.engines._patience import expect_again
 
 _CLASSES_SHOWN = 20
 
@@ -53,6 +54,7 @@ def scores(
 
     result: dict[str, Any] = {"training_accuracy": share(predicted == y)}
     if splits:
+        expect_again(len(splits))
         with progress("Cross-validating", len(splits)) as report, warnings.catch_warnings(action="ignore"):
             for done, test in enumerate(splits, 1):
                 train = ~test

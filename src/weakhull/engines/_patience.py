@@ -16,6 +16,7 @@ _ONE_WAIT = 2.0  # seconds between two compilations that still feel like one wai
 EAGER = "WEAKHULL_ALWAYS_COMPILE"
 
 _LOCK = threading.RLock()  # two threads may share an array, and one must not take back the other's work
+_ALL: list["Patience"] = []
 _last_wait = -_ONE_WAIT
 
 
@@ -36,7 +37,8 @@ class Patience:
     """Of one kernel with one signature."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], is_needed: bool) -> None:
-        self._function, self._seconds = function, 0.0
+        self._function, self._seconds, self._spent = function, 0.0, 0.0
+        _ALL.append(self)
         if is_needed and not os.environ.get(EAGER):
             self._seconds = _SECONDS_A_BYTE * code_size(function, _classes(arguments), set())
 
@@ -55,7 +57,18 @@ class Patience:
                 self._seconds = 0
                 return None
             finally:
-                self._seconds -= time.perf_counter() - start
+                spent = time.perf_counter() - start
+                self._seconds, self._spent = self._seconds - spent, self._spent + spent
+
+    def expect_again(self, times: int) -> None:
+        if times * self._spent > self._seconds:
+            self._seconds = 0
+
+
+def expect_again(times: int) -> None:
+    """The work so far is about to be repeated. A kernel that would then run out of time had better compile now."""
+    for patience in _ALL:
+        patience.expect_again(times)
 
 
 def waiting(job: Callable[[], Any]) -> Any:

@@ -12,7 +12,6 @@ import numpy as np
 
 from weakhull.basics import Array, Ints
 from weakhull.engines._compile import LANES, kernel
-from weakhull.engines._lanes import get_lanes
 from weakhull.engines._threads import side_by_side
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._graph_walk import (
@@ -21,7 +20,6 @@ from weakhull.engines.closure._graph_walk import (
     advance,
     new_graph_walk,
     plan,
-    renew_keys,
     settle,
 )
 from weakhull.engines.closure._growth import Growth, is_over, new_growth, run
@@ -119,7 +117,7 @@ class _Pairs:
             jobs, widest = self._walled(jobs)
         for job, (seen, cut) in self._measured(jobs, NO_WALL.vertices):
             size = job.walk.growth.state["size"][0]
-            _settle(job.walk, network, job.sources, seen, cut, job.radius)
+            _settle(job.walk, network, job.sources, seen, cut, job.radius, False)
             widest, self._wall_age = max(widest, seen), self._wall_age + seen
             if not is_walled:
                 self._note(job.walk.growth.state["size"][0] == size)
@@ -137,7 +135,7 @@ class _Pairs:
         for plain, job, (seen, cut, in_vain) in zip(jobs, wider, self._apply(self._try, wider), strict=True):
             self._note(in_vain)
             if in_vain:
-                _end_walled(job.walk, network, job.sources, seen, cut, job.radius)
+                _settle(job.walk, network, job.sources, seen, cut, job.radius, True)
             else:
                 left.append(plain)
             widest, self._wall_age = max(widest, 2 * seen), self._wall_age + seen
@@ -179,13 +177,8 @@ def _measure(network: Network, search: Search, sources: Ints, radius: float, wal
 
 
 @kernel
-def _end_walled(walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float) -> None:
-    for source in sources:
-        walk.keys[source] = math.inf
-    renew_keys(walk, network, sources, len(sources), seen, cut, radius, get_lanes(walk.search.distance, 0))
-
-
-@kernel
-def _settle(walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float) -> None:
+def _settle(
+    walk: GraphWalk, network: Network, sources: Ints, seen: int, cut: int, radius: float, in_vain: bool
+) -> None:
     if not is_over(walk.growth):
-        settle(walk, network, sources, len(sources), seen, cut, radius)
+        settle(walk, network, sources, len(sources), seen, cut, radius, in_vain)

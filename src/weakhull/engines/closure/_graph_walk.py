@@ -101,7 +101,7 @@ def advance(walk: GraphWalk, network: Network, wide: int) -> int:
         seen, cut = measure(network, walk.search, sources, count, radius)
         if walk.keys[sources[0]] == 0:
             walk.tally[0].usual += (seen - walk.tally[0].usual) / 16
-        settle(walk, network, sources, count, seen, cut, radius)
+        settle(walk, network, sources, count, seen, cut, radius, False)
         work += seen + network.starts[sources[0] + 1] - network.starts[sources[0]]
     return seen
 
@@ -228,13 +228,20 @@ def _gather(walk: GraphWalk, network: Network, source: int, key: float, patience
 
 @inline
 def settle(
-    walk: GraphWalk, network: Network, sources: Any, count: int, seen: int, cut: int, radius: float
+    walk: GraphWalk,
+    network: Network,
+    sources: Any,
+    count: int,
+    seen: int,
+    cut: int,
+    radius: float,
+    in_vain: bool,
 ) -> None:
     """Add the detours within θ that a search has found, raising θ if that is due, and give new keys."""
-    growth, state = walk.growth, walk.growth.state[0]
+    growth, state, longer = walk.growth, walk.growth.state[0], get_lanes(walk.search.distance, 0)
     for lane in range(count):
         walk.keys[sources[lane]] = math.inf
-    while True:
+    while not in_vain:
         marked, longer = _mark_ends(walk, network, seen, radius)
         shortest = least(longer)
         if marked:
@@ -250,11 +257,11 @@ def settle(
             break
         else:
             state.level = shortest
-    renew_keys(walk, network, sources, count, seen, cut, radius, longer)
+    _renew_keys(walk, network, sources, count, seen, cut, radius, longer)
 
 
 @inline
-def renew_keys(
+def _renew_keys(
     walk: GraphWalk,
     network: Network,
     sources: Any,

@@ -49,4 +49,4 @@ def _shape(offsets: Floats) -> Floats:
     """A triangular map from a ball to the middle of a block. Vertices lie farther out than most of its volume."""
     if len(offsets) <= offsets.shape[1]:
         return np.zeros((offsets.shape[1],) * 2)
-    return np.asarray(np.linalg.qr(offsets, mode="r")) / math.sqrt(3 * len(offsets))
+    return np.asarray(np.linalg.qr(offsets / math.sqrt(3 * len(offsets)), mode="r"))
