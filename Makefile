@@ -11,7 +11,7 @@ demo: $(VENV)/.with-html
 	$(BIN)/weakhull plot michigan.json examples/airports.csv -o michigan.html
 
 test: $(VENV)/.with-test
-	$(BIN)/pytest -q -rs -n 2
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n 2 --dist worksteal
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

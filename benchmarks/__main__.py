@@ -10,7 +10,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 SECTIONS = """
 blocks solids widening graphs worlds sagemath startup shapes local reading formats page fitting real_regions
 two_classes two_classes_unseen many_classes noisy unseen tables regions scenarios vertices clustering readings
-ranges streets
+ranges streets asking asking_settings asking_speed
 """.split()  # noqa: SIM905
 
 

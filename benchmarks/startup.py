@@ -16,11 +16,12 @@ ROOT, BASELINE = Path(__file__).parents[1], "`import sklearn.tree`"
 
 
 def commands():
-    """Those of the README and the guides, without their pictures. The README's first comes first."""
+    """Those of the README and the guides, without their pictures. Michigan's comes first."""
     pages = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     lines = (line for page in pages for line in re.findall(r"(?m)^\$ weakhull (.*)", page.read_text("utf-8")))
     distinct = dict.fromkeys(re.sub(r" --plot \S+", "", line) for line in lines)
-    return [line for line in distinct if not line.startswith(("plot", "experiment", "compile"))]
+    kept = [line for line in distinct if not line.startswith(("plot", "experiment", "compile"))]
+    return sorted(kept, key=lambda line: not line.endswith("polygons -o michigan.json"))
 
 
 def run():

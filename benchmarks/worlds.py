@@ -14,11 +14,9 @@ from benchmarks.networks import collaborations, largest_component, search_second
 TASKS = 9
 
 
-def first_call(matrix, weight, points, theta, with_pockets=True):
+def first_call(matrix, weight, points, theta):
     """On a graph that has just been built, so that nothing is left over from an earlier call."""
     graph = wh.Graph(matrix, weight)
-    if not with_pockets:
-        graph._is_small_world = False
     return seconds(partial(wh.hull, graph, points, theta), 1)
 
 
@@ -29,7 +27,6 @@ def row(name, matrix, theta, size, random, weight=None, tasks=TASKS):
         search_seconds(graph),
     )
     inside = median(wh.hull(graph, points, theta).volume for points in draws)
-    first_call(matrix, weight, draws[0][:2], 2, False)
     ours = [first_call(matrix, weight, points, theta) / search for points in draws]
     return {
         "graph": f"{name}, {len(graph):,}",
@@ -39,9 +36,6 @@ def row(name, matrix, theta, size, random, weight=None, tasks=TASKS):
         "seconds": figure(median(ours) * search),
         "searches: median": figure(median(ours)),
         "slowest": figure(max(ours)),
-        "with balls alone": figure(first_call(matrix, weight, draws[0], theta, False) / search)
-        if len(graph) < 200_000
-        else "",
         "MB": f"{megabytes(partial(wh.hull, graph, draws[0], theta)):.0f}",
     }
 

@@ -30,6 +30,7 @@ _HOMES = {
     "estimators._tradeoff": "Tradeoff tradeoff",
     "estimators._vertex_classifier": "VertexClassifier",
     "exports._export": "export",
+    "hulls._asking": "ask",
     "hulls._chain": "Chain chain",
     "hulls._convexity": "Convexity decomposition geodetic_closure interval is_convex",
     "exports._graphs": "to_igraph to_networkx",
@@ -59,7 +60,7 @@ __all__ = [
     "Graph", "Hamming", "Hull", "Hulls", "Inequality", "InputError", "LonLat", "MissingDependency", "NoConsistentHull",
     "OutOfTime", "Polygon", "Polygons", "Polytope", "Polytopes", "Rule", "Sphere", "Subcube", "Tradeoff",
     "VertexClassifier", "WeakHullError", "WeakHullWarning", "WeaklyConvexClassifier", "WeaklyConvexClustering",
-    "WeaklyConvexNovelty", "__version__", "bounds", "chain", "core", "decomposition", "export",
+    "WeaklyConvexNovelty", "__version__", "ask", "bounds", "chain", "core", "decomposition", "export",
     "geodetic_closure", "hull", "hull_number", "hull_set", "interval", "is_convex", "learn", "load", "plotting",
     "precompile", "read_graph", "read_matrix", "read_table", "study", "to_igraph", "to_networkx", "tradeoff",
 ]  # fmt: skip
@@ -75,6 +76,7 @@ if TYPE_CHECKING:
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
     from weakhull.exports._graphs import to_igraph, to_networkx
+    from weakhull.hulls._asking import ask
     from weakhull.hulls._chain import Chain, chain
     from weakhull.hulls._convexity import Convexity, decomposition, geodetic_closure, interval, is_convex
     from weakhull.hulls._core import core
@@ -102,14 +104,16 @@ if TYPE_CHECKING:
 sys.modules["weakhull._hull"] = sys.modules["weakhull._chain"] = sys.modules[__name__]
 
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return importlib.import_module(f"{__name__}.{name}")
-    for home, names in _HOMES.items():
-        if name in names.split():
-            globals()[name] = getattr(importlib.import_module(f"{__name__}.{home}"), name)
-            return globals()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # or a checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name in _MODULES:
+            return importlib.import_module(f"{__name__}.{name}")
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

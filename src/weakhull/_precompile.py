@@ -4,10 +4,12 @@ import math
 import os
 import subprocess
 import sys
+import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import partial
+from subprocess import PIPE
 from typing import Any
 
 import numpy as np
@@ -39,18 +41,18 @@ def _in_graph(is_weighted: bool) -> None:
     wh.hull(graph, [0, 2, 9, 40], 5, cover=0.8).extreme_vertices  # noqa: B018
     found.distance(ring), wh.is_convex(graph, [0, 2]), wh.hull_set(graph), graph._are_shortest(graph._edges)
     grow_with_every_kernel(graph._network)
-
-
-def _others() -> None:
     wh.hull_number([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
+
+
+def _in_metric() -> None:
     metric = wh.FiniteMetric(np.abs(np.subtract.outer(np.arange(9.0), np.arange(9.0))))
     wh.learn(metric, [0, 2, 8], [5]), wh.is_convex(metric, [0, 2])
 
 
 def _rules() -> None:
     points = np.random.default_rng(0).random((80, 2))
-    for space, learner in (("boxes", "decision-list"), ("polytopes", "likelihood")):
-        wh.WeaklyConvexClassifier(space, learner=learner).fit(points, points.sum(axis=1) < 1)
+    wh.WeaklyConvexClassifier("boxes", learner="decision-list").fit(points, points.sum(axis=1) < 1)
+    wh.WeaklyConvexClassifier("polytopes", learner="likelihood").fit(points, points.sum(axis=1) < 1)
 
 
 # Those that take longest come first, so that the cores end at about the same time.
@@ -66,7 +68,7 @@ JOBS: dict[str, Sequence[Callable[[], None]]] = {
     ],
     "hamming": [partial(_in_coordinates, lambda: wh.Hamming(), 12, True)],
     "rules": [_rules],
-    "metric": [_others],
+    "metric": [_in_metric],
 }
 
 
@@ -75,12 +77,34 @@ def run_job(kind: str, place: int) -> None:
         JOBS[kind][place]()
 
 
+def _work_for_parent(kind: str, place: int) -> None:
+    """Standard input closes when the parent ends, even if it is killed."""
+
+    def watch() -> None:
+        os.read(0, 1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    run_job(kind, place)
+
+
+def known_kinds(kinds: Any) -> list[str]:
+    wanted = (
+        JOBS
+        if kinds is None
+        else kinds
+        if isinstance(kinds, Iterable) and not isinstance(kinds, str)
+        else [kinds]
+    )
+    return [_arguments.one_of(kind, "A kind of kernel", sorted(JOBS)) for kind in wanted]
+
+
 def precompile(kinds: str | Sequence[str] | None = None) -> None:
     """Compile the kernels now, on all cores, so that no later job waits for that.
 
-    Call it while building an image, or once on each machine of a cluster. It takes a minute or two. The code is kept
-    in `NUMBA_CACHE_DIR` if that is set, or else beside the package or in your cache folder, and suits only processors
-    of the same kind.
+    Call it while building an image, or once on each machine of a cluster. It takes one to three minutes. The code is
+    kept in `NUMBA_CACHE_DIR` if that is set, or else beside the package or in your cache folder, and suits only
+    processors of the same kind.
 
     Parameters
     ----------
@@ -97,8 +121,7 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     """
     from weakhull.engines._compile import why_no_cache
 
-    wanted = [kinds] if isinstance(kinds, str) else list(JOBS if kinds is None else kinds)
-    wanted = [_arguments.one_of(kind, "A kind of kernel", sorted(JOBS)) for kind in wanted]
+    wanted = known_kinds(kinds)
     if reason := why_no_cache():
         raise WeakHullError(f"The kernels cannot be compiled ahead of time. {reason}")
     tasks = [(kind, place) for kind, jobs in JOBS.items() if kind in wanted for place in range(len(jobs))]
@@ -106,10 +129,14 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     environment = os.environ | {EAGER: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
 
     def compile_one(task: tuple[str, int]) -> None:
-        command = [sys.executable, "-P", "-c", f"from weakhull._precompile import run_job; run_job{task!r}"]
-        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as child:
+        code = f"from weakhull._precompile import _work_for_parent; _work_for_parent{task!r}"
+        with subprocess.Popen(
+            [sys.executable, "-P", "-c", code], env=environment, stdin=PIPE, stderr=PIPE, text=True
+        ) as child:
             children.append(child)
-            complaint = child.communicate()[1].strip().rpartition("\n")[2]
+            assert child.stderr
+            complaint = child.stderr.read().strip().rpartition("\n")[2]
+            child.wait()
         if child.returncode:
             raise WeakHullError(f"Compiling the kernels for {task[0]} failed: {complaint}")
 

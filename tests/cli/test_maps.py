@@ -203,7 +203,7 @@ def test_ranges_for_every_animal(run):
     Path("fixes.csv").write_text(FIXES + "elk,5,5\nbat,1,\nbat,2,2\n,3,3\n")
     line = "hull fixes.csv --space polygons --theta inf --by animal"
     result = run(f"{line} --cover 80% --set-aside aside.csv -o model.json")
-    assert [row.split() for row in result.stdout.splitlines()[2:6]] == [
+    assert [row.split() for row in result.stdout.splitlines()[3:7]] == [
         ["animal", "cover", "points", "set", "aside", "blocks", "area"],
         ["elk", "80%", "1", "0", "1", "0"],
         ["fox", "80%", "5", "1", "1", "4"],
@@ -286,7 +286,7 @@ def test_counts_are_of_rows_with_shapes_and_buffers(maps):
         "learn multipoint.geojson --lonlat --label species --positive a --tau 0"
     ).stdout.replace("holds", "hold")
     Path("two.csv").write_text("x,y\n0,0\n1,0\n5,0\n")
-    rows = maps("hull two.csv --space polygons --theta 1 --buffer 9").stdout.splitlines()[3:5]
+    rows = maps("hull two.csv --space polygons --theta 1 --buffer 9").stdout.splitlines()[4:6]
     assert [row.split()[:2] for row in rows] == [["0", "2"], ["1", "1"]]
 
 

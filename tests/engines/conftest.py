@@ -10,9 +10,8 @@ import pytest
 from weakhull.engines import _compile
 from weakhull.engines._interpreter import TimeIsUp, arrays_in, interpret
 
-SECONDS = float(
-    os.environ.get("WEAKHULL_INTERPRETED", 0.25)
-)  # for each test; property tests get eight times that
+# For each test. A property test is many cases, and gets 25 times that.
+SECONDS = float(os.environ.get("WEAKHULL_INTERPRETED", 0.08))
 
 
 class BothWays:
@@ -41,7 +40,7 @@ class BothWays:
 
 @pytest.fixture(autouse=True)
 def both_ways(request, monkeypatch):
-    ways = BothWays(SECONDS * (8 if hasattr(request.function, "hypothesis") else 1))
+    ways = BothWays(SECONDS * (25 if hasattr(request.function, "hypothesis") else 1))
     if _compile.NATIVE and "threads" not in request.node.name:
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)  # or one would write to the other's copy
         monkeypatch.setattr(

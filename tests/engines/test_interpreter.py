@@ -89,6 +89,15 @@ def test_precompile_fills_the_cache_and_ends(tmp_path):
         wh.precompile("box")
 
 
+def test_a_compiling_process_ends_when_its_parent_is_gone(tmp_path):
+    code = "from weakhull._precompile import _work_for_parent; _work_for_parent('polytopes', 0)"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), EAGER: "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=environment, input=b"", capture_output=True, check=False
+    )
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
 def test_the_fused_product_is_rounded_once():
     random = np.random.default_rng(0)
     for a, b, noise in (

@@ -226,6 +226,31 @@ def test_qhull_changes_no_vertex(kind, width, monkeypatch):
     assert spy.call_count == 1
 
 
+def test_qhull_changes_no_vertex_of_points_that_nearly_coincide():
+    for seed in range(200):
+        random, layout, found = (
+            np.random.default_rng(seed),
+            polytopes.PolytopeLayout(np.ones(3 + seed % 2)),
+            [],
+        )
+        shaking = random.normal(size=(400, 3 + seed % 2)) * 10.0 ** (
+            random.integers(-17, -9) + random.integers(4, size=(400, 1))
+        )
+        points = random.integers(0, 5, shaking.shape) / 10 + shaking
+        for layout.many in (10, 400):
+            found.append(
+                layout.shapes(layout.index(Shapes(points, np.array([0, 400]))), np.array([0])).points.tolist()
+            )
+        assert found[0] == found[1]
+
+
+def test_nearly_level_facets_leave_few_points_to_the_exact_test():
+    normal = np.random.default_rng(12).normal(size=(16_000, 3))
+    sure, doubtful = polytopes.sure_and_doubtful(normal / np.linalg.norm(normal, axis=1, keepdims=True))
+    assert len(doubtful) < 100
+    assert len(sure) + len(doubtful) == len(normal)
+
+
 def test_a_polytope_whose_points_are_mostly_vertices_has_no_others():
     normal = np.random.default_rng(0).normal(size=(2500, 3))
     sphere = normal / np.linalg.norm(normal, axis=1, keepdims=True)

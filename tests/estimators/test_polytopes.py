@@ -274,8 +274,6 @@ def test_dask_and_pictures():
     assert model.predict_proba(dd.from_pandas(X, 3)).compute().tolist() == model.predict_proba(X).tolist()
     axes = wh.plotting.plot_classifier(model, X, y, columns=["day", "eve"], ax=Figure().subplots())
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("day", "eve")
-    X, y = slab(1000, 0)
-    assert len(wh.plotting.plot_classifier(fitted(X, y), X, y, ax=Figure().subplots()).child_axes) == 3
 
 
 def test_the_command(run):

@@ -38,6 +38,14 @@ def test_estimates_scatter_around_the_volume_as_their_error_says(kind, monkeypat
     assert 0.1 < np.abs((values - exact) / errors).max() < 3.5
 
 
+def test_a_lone_far_corner_does_not_hide_from_the_estimate():
+    pyramid = np.array([*((*corner, 0) for corner in itertools.product((0, 1), repeat=7)), np.eye(8)[-1]])
+    for seed in range(8):
+        turn = np.linalg.qr(np.random.default_rng(seed).normal(size=(8, 8)))[0]
+        value, error = wh.hull(wh.Polytopes(), pyramid @ turn, math.inf).estimate_volume(8000)
+        assert abs(value - 1 / 8) < 3.5 * error < value / 2
+
+
 def test_a_quick_volume_is_exact():
     assert wh.hull(wh.Boxes(), [[0, 0], [2, 3]], 9).estimate_volume() == (6, 0)
     with pytest.raises(wh.InputError, match="samples is 0"):

@@ -14,7 +14,8 @@ from intervals import Intervals
 from matplotlib.figure import Figure
 
 import weakhull as wh
-from weakhull.protocols._scenes import View
+from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._drawing import View
 
 RANDOM = np.random.default_rng(0)
 NAMES = np.array(["fox", "owl", "elk", "bat"])[RANDOM.integers(0, 4, 120)]
@@ -64,8 +65,7 @@ def test_each_group_has_the_hull_of_its_own_points(space, points, theta, cover, 
         .get_title()
         .startswith("4 groups at θ")
     )
-    pieces = hulls._model().exhibit(View(points)).pieces
-    assert [piece.group for piece in pieces] == [
+    assert scene_of(hulls._model(), View(points)).pieces.colours.tolist() == [
         own for own, one in enumerate(alone.values()) for _ in one.blocks
     ]
 

@@ -152,7 +152,7 @@ def test_darwin_core_as_the_dwca_reader_reads_it(tmp_path, dice):
     with zipfile.ZipFile(path := tmp_path / "records.zip", "w") as archive:
         archive.writestr("meta.xml", meta)
         archive.writestr("data/t.txt", dice.choice(["# remark\n", "title\n", "\n"]) * above + text.getvalue())
-    with DwCAReader(str(path), tmp_dir=str(tmp_path)) as reference:
+    with DwCAReader(str(path)) as reference:
         expected = [(row.id, *(value or None for value in row.data.values())) for row in reference]
     found = wh.read_table(path)
     assert (found.dtype.names, found.tolist()) == (("id", *terms), expected)

@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import weakhull as wh
+from weakhull.plotting import _style as style
 
 
 def drawn(hull, *points, **options):
@@ -22,14 +25,26 @@ def test_a_map_across_the_antimeridian_is_whole_and_has_fijis_coast(space):
     ax = drawn(wh.hull(space, islands, math.inf), islands)
     assert 4 < np.ptp(ax.get_xlim()) < 8
     assert {"178°E", "180°", "179°W"} <= {label.get_text() for label in ax.get_xticklabels()}
-    shore = ax.lines[0].get_xydata()
+    shore = ax.patches[0].get_path().vertices
     assert np.nanmin(np.hypot((shore[:, 0] - 178.44 + 180) % 360 - 180, shore[:, 1] + 18.14)) < 0.1  # Suva
 
 
 def test_plain_degrees_get_a_coast_and_other_columns_none():
     points = {"lon": [9.0, 12], "lat": [53.0, 56]}
-    assert len(drawn(wh.hull(wh.Boxes(), points, 9)).lines) == 1
-    assert not drawn(wh.hull(wh.Boxes(), dict(zip("ab", points.values(), strict=True)), 9)).lines
+    assert len(drawn(wh.hull(wh.Boxes(), points, 9)).patches) == 1
+    assert not drawn(wh.hull(wh.Boxes(), dict(zip("ab", points.values(), strict=True)), 9)).patches
+
+
+def test_the_land_is_filled_but_not_at_the_scale_of_a_town():
+    ax = drawn(wh.hull("sphere", [[-92, 40], [-80, 49]], 0))
+    ax.figure.set_canvas(canvas := FigureCanvasAgg(ax.figure))
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1]
+    ohio, lake = (
+        pixels[*ax.transData.transform(place).astype(int)[::-1]] for place in ((-83, 40), (-87, 43))
+    )
+    assert [to_hex(ohio / 255), to_hex(lake / 255)] == [style.LAND, style.WATER]
+    assert not drawn(wh.hull("sphere", [[4.88, 52.36], [4.92, 52.38]], 9)).patches
 
 
 def test_a_block_round_the_pole_reaches_the_top_of_the_map():
@@ -49,6 +64,7 @@ def test_polytopes(width, panels):
     for model in (hull, hull.widened(negatives), wh.hull(wh.Polytopes(), positives, 0.3)):
         ax = drawn(model, positives, negatives)
         assert len(ax.child_axes) == panels
+        assert any("shadows" in text.get_text() for text in ax.texts) == (width > 3)
         assert "positive" in [text.get_text() for text in ax.get_legend().get_texts()]
     if width > 2:
         assert drawn(hull, columns=[2, 0]).get_xlabel() == "x2"

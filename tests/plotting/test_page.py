@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from engines import program
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 
 import weakhull as wh
 from weakhull.plotting import explore_classifier, explore_hull
@@ -179,18 +181,103 @@ def test_three_dimensions_and_a_choice_of_columns(show):
     chain = wh.chain(wh.Polytopes(), POSITIVES)
     tab = show(explore_hull(wh.learn(wh.Polytopes(), POSITIVES, NEGATIVES), POSITIVES, NEGATIVES))
     tab.slide(tab.steps()[-1])
-    mesh, whole = tab.frame.evaluate("picture.data.at(-1)"), chain.at(np.inf)
-    assert sorted(zip(mesh["x"], mesh["y"], mesh["z"], strict=True)) == sorted(
-        map(tuple, whole.blocks[0].vertices)
-    )
-    assert len(tab.frame.evaluate("picture.data.at(-3).x")) == whole.contains(NEGATIVES).sum() > 0
-    box = tab.frame.locator("#picture").bounding_box()
-    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 0.44 * box["height"], steps=3)
+    box, whole = tab.frame.locator("#space").bounding_box(), chain.at(np.inf)
+    assert whole.contains(NEGATIVES).any()
+    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
     tab.expect_tip("27 positives, volume")
     tab.frame.uncheck("#solid")
     tab.frame.select_option("#across", "2")
     tab.settle()
     assert tab.shapes("areas") == [outline(wh.hull(wh.Polygons(), POSITIVES[:, [2, 1]], np.inf).blocks[0])]
+
+
+def ball_in_five_columns():
+    points = np.random.default_rng(0).random((3000, 5)).round(3)
+    is_inside = np.linalg.norm(points - 0.5, axis=1) < 0.45
+    return points[is_inside], points[~is_inside]
+
+
+def test_the_view_in_space_follows_the_chosen_columns(show):
+    inside, outside = ball_in_five_columns()
+    tab = show(
+        explore_hull(wh.learn("boxes", inside * [1, 1, 1, 1, 0.01], outside + 9), inside * [1, 1, 1, 1, 0.01])
+    )
+    tab.frame.check("#solid")
+    pictures = []
+    for column in "242":
+        tab.frame.select_option("#depth", column)
+        tab.settle()
+        pictures.append(tab.frame.evaluate("space.toDataURL()"))
+    assert pictures[0] == pictures[2] != pictures[1]
+
+
+@pytest.mark.parametrize("space", ["polytopes", "boxes"])
+def test_a_shadow_is_named_and_a_slice_has_only_nearby_rows(space, show):
+    inside, outside = ball_in_five_columns()
+    hull = wh.hull(space, inside, 9)
+    tab = show(explore_hull(hull, inside, outside))
+    assert "shadows of blocks in 5 columns" in tab.text("#caveat")
+    tab.frame.check("#slice")
+    tab.settle()
+    assert tab.text("#caveat").startswith("A slice")
+    shown = tab.frame.evaluate("picture.data.flatMap((one) => one.customdata ?? [])")
+    points, (ring,) = np.vstack([inside, outside]), tab.shapes("chosen areas")
+    if space == "boxes":
+        lower, upper = hull.blocks[0].lower[2:], hull.blocks[0].upper[2:]
+        assert (
+            sorted(shown)
+            == np.flatnonzero(((points[:, 2:] >= lower) & (points[:, 2:] <= upper)).all(1)).tolist()
+        )
+    else:
+        centre = hull.deepest_points[0]
+        assert 60 <= len(shown) < 70
+        assert np.abs(points[shown] - centre)[:, 2:].max() < 0.2
+        assert np.abs(hull.margin([[*corner, *centre[2:]] for corner in ring])).max() < 0.003
+
+
+def test_the_slice_of_a_widened_block_has_its_corners(show):
+    inside, outside = np.eye(4)[:, :3] + 1, [[0, 0, 0], [9, 9, 9], [9, 0, 0], [0, 9, 3]]
+    hull = wh.hull("polytopes", inside, 9).widened(outside)
+    tab = show(explore_hull(hull, inside, outside))
+    tab.frame.check("#slice")
+    tab.settle()
+    (ring,), (normals, offsets) = tab.shapes("chosen areas"), hull.blocks[0].halfspaces()
+    heights = np.array([[*corner, hull.deepest_points[0, 2]] for corner in ring]) @ normals.T - offsets
+    assert ((np.abs(heights) < 1e-3).sum(axis=1) >= 2).all()
+    assert "learned range" not in tab.text("#counting")
+
+
+def test_blocks_have_the_colours_of_the_still_picture_and_choosing_one_zooms(show):
+    inside = [[0, 0], [1, 1], [50, 50], [51, 50], [51, 51], [90, 0], [91, 0], [91, 1], [90, 1]]
+    hull = wh.hull("polygons", inside, 2)
+    (regions,), tab = (
+        hull.plot(inside, ax=Figure().subplots()).collections[:1],
+        show(explore_hull(hull, inside)),
+    )
+    still = zip(map(to_hex, regions.get_edgecolor()), regions.get_paths(), strict=True)
+    assert {colour: path.vertices[:, 0].min() for colour, path in still} == {
+        one["line"]["color"]: float(re.match(r"M(\d+)", one["path"])[1])
+        for one in tab.frame.evaluate("picture.layout.shapes")
+    }
+    tab.choose(1)
+    assert 49 < tab.ranges()[0][0] < 50 < 51 < tab.ranges()[0][1] < 52
+    tab.choose(1)
+    assert np.ptp(tab.ranges()[0]) > 91
+
+
+def test_a_rule_on_a_category_has_a_bar_and_no_region(show):
+    X = pd.DataFrame({"age": np.arange(300) % 70, "fare": np.arange(300) % 11, "deck": list("ABC") * 100})
+    y = (X["deck"] == "B") ^ (np.random.default_rng(0).random(300) < 0.1)
+    tab = show(
+        explore_classifier(model := wh.WeaklyConvexClassifier(learner="decision-list").fit(X, y), X, y)
+    )
+    widths = [
+        one.bounding_box()["width"] for one in tab.frame.locator("#pieces li:first-child .shares span").all()
+    ]
+    assert max(widths) / sum(widths) == pytest.approx(model.blocks_[0].precision, abs=0.01)
+    assert not tab.frame.is_visible("#picture")
+    tab.choose(0)
+    assert (tab.frame.is_visible("#picture"), tab.frame.is_visible("#decided")) == (False, True)
 
 
 def test_a_graph(show):
@@ -225,7 +312,7 @@ def test_choosing_a_rule_shows_its_rows_and_errors(run, show):
 def test_the_users_text_stays_text(show):
     X = pd.DataFrame({NASTY: POSITIVES[:, 0], "y": POSITIVES[:, 1], "note": NASTY})
     y = np.where(POSITIVES[:, 0] > 2, NASTY, "plain")
-    tab = show(explore_classifier(wh.WeaklyConvexClassifier().fit(X, y), X, y))
+    tab = show(explore_classifier(wh.WeaklyConvexClassifier().fit(X, y), X, y, columns=[0, 1]))
     assert tab.frame.text_content("#picture .xtitle") == NASTY
     tab.hover(*POSITIVES[POSITIVES[:, 0].argmax(), :2], f"note: {NASTY}")
     tab.choose(0)
@@ -242,7 +329,7 @@ def test_samples_are_declared_and_a_notebook_shows_the_page(show, monkeypatch, t
     tab = show("cell.html")
     assert re.search(r"(?s)The slider has \d+ of them.*sample of 500 of the 1,400 points", tab.text("#notes"))
     tab.slide(0)
-    assert "1,400 boxes, of which the 1,000 with the most positives are shown" in tab.text("#status")
+    assert "1,400 boxes. The first 1,000 are shown" in tab.text("#status")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.collections import PolyCollection
 from scipy.spatial.distance import pdist, squareform
 
 import weakhull as wh
@@ -89,11 +90,11 @@ def test_a_layout_follows_distances_and_parts_components(side):
 
 def test_classifiers():
     X, y = {"a": [0, 1, 8, 9], "kind": list("uvuv"), "b": [0, 1, 0, 1]}, ["$x", "$x", "_y", "_y"]
-    ax = plotting.plot_classifier(wh.WeaklyConvexClassifier().fit(X, y), X)
+    ax = plotting.plot_classifier(wh.WeaklyConvexClassifier().fit(X, y), X, columns=["a", "b"])
     assert [text.get_text() for text in ax.get_legend().get_texts()] == [r"\$x", " _y"]
     assert marks(ax, " _y") == [[8, 0], [9, 1]]
     model = wh.VertexClassifier(nx.path_graph(5)).fit([0, 2, 4], list("aab"))
-    assert len(marks(plotting.plot_classifier(model, [0, 2, 4]), "a")) == 3
+    assert len(marks(plotting.plot_classifier(model, [0, 2, 4]), "labelled")) == 3
 
 
 @pytest.mark.parametrize("layout", [None, "constrained"])
@@ -113,3 +114,44 @@ def test_each_function_says_what_it_draws():
         plotting.plot_hull(wh.chain(wh.Boxes(), [[0]]))
     with pytest.raises(wh.InputError, match="Wrap other graphs"):
         plotting.layout([(0, 1)])
+
+
+def test_rules_open_as_bars_and_are_drawn_only_in_columns_that_they_test():
+    random = np.random.default_rng(0)
+    X = {
+        "age": random.integers(1, 80, 900),
+        "fare": random.random(900),
+        "deck": random.choice(list("ABC"), 900),
+    }
+    y = np.where(((X["deck"] == "B") | (X["age"] < 15)) ^ (random.random(900) < 0.1), "saved", "lost")
+    model = wh.WeaklyConvexClassifier(learner="decision-list").fit(X, y)
+    table, ax = model.rule_table(), model.plot(X, y)
+    widths = np.reshape([bar.get_width() for bar in ax.patches], (2, -1))
+    assert widths.max(axis=0) == pytest.approx([row["precision"] for row in table])
+    assert not ax.collections
+    (regions,) = (
+        one
+        for one in model.plot(X, y, columns=["age", "fare"]).collections
+        if isinstance(one, PolyCollection)
+    )
+    assert len(regions.get_paths()) == sum("age" in row["conditions"] for row in table) < len(table)
+    for path in regions.get_paths():
+        assert path.get_extents().intervaly.tolist() == [X["fare"].min(), X["fare"].max()]
+
+
+def test_a_small_answer_in_a_large_graph_fills_the_picture():
+    grid = nx.grid_2d_graph(100, 100)
+    found = wh.hull(wh.Graph(grid), [(50, 50), (54, 55)], 20)
+    left, right = found.plot(positions={vertex: vertex for vertex in grid}).get_xlim()
+    assert 45 < left < 50 < 54 < right < 60
+
+
+def test_regions_lie_above_their_negatives():
+    ax = wh.hull("polygons", [[0, 0], [1, 0], [0, 1]], 9).plot(None, [[0.2, 0.2], [1, 1]])
+    assert marks(ax, "negative inside") == [[0.2, 0.2]]
+    assert ax.collections[0].zorder > max(one.zorder for one in ax.collections[1:])
+
+
+@pytest.mark.parametrize(("height", "aspect"), [(10, 1), (0.1, "auto")])
+def test_distances_are_true_unless_that_leaves_a_strip(height, aspect):
+    assert wh.hull("polygons", [[0, 0], [20, 0], [9, height]], 99).plot().get_aspect() == aspect

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weakhull.protocols._conditions import Condition
-from weakhull.protocols._scenes import rectangles
+from weakhull.protocols._drawing import rectangles
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._own import PlainSpace

@@ -109,6 +109,7 @@ def flags():
     return {
         f"{name} {flag}": {
             "required": option.required,
+            "first_name": f"{name} {option.opts[0]}",
             "switch": bool(getattr(option, "is_flag", False)),
             "choices": list(option.type.choices) if isinstance(option.type, click.Choice) else None,
         }

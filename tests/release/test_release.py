@@ -92,7 +92,7 @@ def test_flags(path):
     old, new = read(path), released.flags()
     assert old.keys() - new.keys() == set()
     for flag, now in new.items():
-        before = old.get(flag, now | {"required": False})
+        before = old.get(flag) or old.get(now["first_name"], now | {"required": False})
         if flag.split()[0] in {known.split()[0] for known in old}:
             assert now["required"] <= before["required"], flag
         assert now["switch"] == before["switch"], flag

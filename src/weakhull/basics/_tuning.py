@@ -83,3 +83,15 @@ class Votes(NamedTuple):
 
 
 SELECTION, LIKELIHOOD, VOTES = Selection(), Likelihood(), Votes()
+
+
+class Asking(NamedTuple):
+    """For `ask`. Chosen on the study's graphs, feasibility problems and pairs of discs, in draws of their own."""
+
+    # A point's doubt is w · (1 − w) ** lean, where w goes from 0 at the hull to 1 at a negative.
+    lean: float = 3.0
+    # Every point has so much more. The greatest doubt is about 0.1. More finds a new block sooner, and edges later.
+    least_doubt: float = 0.01
+
+
+ASKING = Asking()

@@ -1,4 +1,4 @@
-"""How a command's failures become messages and exit statuses."""
+"""How a command shows its flags, and how its failures become messages and exit statuses."""
 
 import os
 import sys
@@ -7,11 +7,40 @@ import click
 
 from weakhull.basics import NoConsistentHull, WeakHullError
 from weakhull.cli._interrupts import INTERRUPTED
+from weakhull.files._options import READING_FLAGS
 
 _BAD_INPUT, _NO_HULL, _CLOSED_PIPE = 2, 3, 141
+_COMMON, _OWN = "Common options", "More options"
+_GROUPS = {
+    _COMMON: "label positive at_least at_most theta by cover space lonlat features exclude noise max_rules count "
+    "ranges pick coverage precision probability proba form output plot",
+    _OWN: "",
+    "Pictures": "columns coordinates truth",
+    "Graphs": "graph weight ends vertex isolated drop_unknown background",
+    "Streets": "tolerance join_crossings max_distance graph_crs loose_ends",
+    "Matrices of distances": "matrix rounding metric epsilon check",
+    "Reading FILE": " ".join(READING_FLAGS),
+    "Reading EDGES or DISTANCES": "graph_header graph_where graph_sheet graph_delimiter graph_skip_lines",
+}
+_FEW = 12  # flags, which need no groups
 
 
 class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        flags = (one for one in self.get_params(ctx) if isinstance(one, click.Option))
+        records = {str(one.name): record for one in flags if (record := one.get_help_record(ctx))}
+        if len(records) <= _FEW:
+            super().format_options(ctx, formatter)
+            return
+        groups = {
+            title: [records.pop(name) for name in names.split() if name in records]
+            for title, names in _GROUPS.items()
+        }
+        for title, own in (groups | {_OWN: list(records.values())}).items():
+            if own:
+                with formatter.section(title):
+                    formatter.write_dl(own)
+
     def invoke(self, ctx: click.Context) -> None:
         from weakhull.cli._console import notify, reporting
 

@@ -48,7 +48,7 @@ _strategy = click.Choice(["global", "local"])
     type=float,
     help="Join points at most this far apart; inf gives the convex hull. Without it, some values are suggested.",
 )
-@click.option("--label", metavar="COL", help="With --positive, take only some rows.")
+@options.label("With --positive, take only some rows.")
 @options.positive("The label of the rows to take.")
 @click.option(
     "--by", metavar="COL", help="Find one hull for each value of this column, such as each species."
@@ -91,8 +91,9 @@ def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -
 
 @cli.command()
 @click.argument("file")
-@click.option("--label", metavar="COL", required=True, help="The column with the labels.")
-@options.positive("The label to cover. All others are negative.", required=True)
+@options.label("The column with the labels.", required=True)
+@options.positive("The label to cover. All others are negative.")
+@options.limits
 @click.option("--tau", type=float, help="The least θ to consider; by default the space's.")
 @click.option(
     "--strategy",
@@ -134,14 +135,15 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
     settings = {name: given.pop(name) for name in ("strategy", "noise", "min_support", "learner")}
     if given["set_aside"] and settings["noise"] != "auto":
         raise click.UsageError("--set-aside needs --noise auto.")
-    run(Flags.of(given), tau, widen, cv, **settings)
+    run(Flags.of(given, True), tau, widen, cv, **settings)
 
 
 @cli.command()
 @click.argument("file")
-@click.option("--label", metavar="COL", required=True, help="The column with the classes.")
+@options.label("The column with the classes.", required=True)
+@options.limits
 @options.cv
-@click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the otherwise.")
+@click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the default rule.")
 @options.for_rules
 @click.option(
     "--class-weight", metavar="balanced|A=W,...", help="How much it matters to get each class right."
@@ -154,7 +156,7 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
 @click.option(
     "--monotone",
     metavar="A=1,B=-1,...",
-    help="Of two classes, the greater or the later in the alphabet may only get likelier as A rises, and as B falls.",
+    help="Of two classes, the later in the alphabet, or the positive one, can only gain as A rises or B falls.",
 )
 @options.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")
@@ -166,6 +168,7 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
     metavar="auto|none|LABEL",
     help="In a graph: the class that surrounds the others.  [default: auto]",
 )
+@click.option("--positive", multiple=True, hidden=True)
 @options.outside
 @options.learning
 def fit(cv: int | None, **given: Any) -> None:
@@ -180,6 +183,10 @@ def fit(cv: int | None, **given: Any) -> None:
     """
     from weakhull.cli.commands._fit import run
 
+    if given["positive"]:
+        raise click.UsageError(
+            "fit learns all classes, so drop --positive. For one class, run learn or tradeoff."
+        )
     names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
     settings = {name: given.pop(name) for name in (*names, "background", "learner", "monotone", "weighting")}
     run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
@@ -187,8 +194,9 @@ def fit(cv: int | None, **given: Any) -> None:
 
 @cli.command()
 @click.argument("file")
-@click.option("--label", metavar="COL", required=True, help="The column with the labels.")
-@options.positive("The label of interest.", required=True)
+@options.label("The column with the labels.", required=True)
+@options.positive("The label of interest.")
+@options.limits
 @click.option("--pick", type=int, metavar="POINT", help="Choose the rule with this number in the table.")
 @click.option(
     "--coverage", type=float, metavar="SHARE", help="Choose the most precise rule that covers this much."
@@ -210,7 +218,7 @@ def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None
     from weakhull.cli.commands._tradeoff import run
 
     least = {name: given.pop(name) for name in ("coverage", "precision")}
-    run(Flags.of(given), max_conditions, weighting or "auto", pick, **least)
+    run(Flags.of(given, True), max_conditions, weighting or "auto", pick, **least)
 
 
 @cli.command()
@@ -242,12 +250,13 @@ def region(model: str, positive: str, probability: float, fixed: str | None, **g
 @click.argument("model")
 @click.argument("file", required=False)
 @options.outside
+@click.option("--proba", is_flag=True, help="For rules: add the probability of each class.")
 @click.option("--margin", is_flag=True, help="For a hull: add how deep inside each row is; negative outside.")
 @click.option("--nearest", is_flag=True, help="For a hull: add the nearest point inside.")
 @click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
 @options.vertex
 @options.reading
-def predict(model: str, outside: str | None, margin: bool, nearest: bool, **given: Any) -> None:
+def predict(model: str, outside: str | None, margin: bool, nearest: bool, proba: bool, **given: Any) -> None:
     """Add a model's predictions to a table.
 
     Writes every row of FILE with one more column, `prediction`: the class, or for a hull 1 inside and 0
@@ -261,7 +270,34 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, **give
     """
     from weakhull.cli.commands._predict import run
 
-    run(model, Flags.of(given), outside, margin, nearest)
+    run(model, Flags.of(given), outside, margin, nearest, proba)
+
+
+@cli.command()
+@click.argument("model")
+@click.argument("file", required=False)
+@options.label("The column with the true labels; by default the one learned from.")
+@options.positive("For a hull: the positive label; by default the one learned.")
+@click.option(
+    "-o", "--output", metavar="CSV", help="Write the table of rules or blocks here; - for standard output."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary.")
+@options.vertex
+@options.reading
+def score(model: str, **given: Any) -> None:
+    """Test a model on labelled rows, rule by rule.
+
+    Gives the accuracy, and a table with each rule's rows, precision and recall. Without FILE, the table is for the
+    training rows.
+
+    \b
+    Examples:
+      weakhull score penguins.json new.csv
+      weakhull score penguins.json -o rules.csv
+    """
+    from weakhull.cli.commands._score import run
+
+    run(model, Flags.of(given))
 
 
 @cli.command()
@@ -280,7 +316,7 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, **give
 @click.option(
     "--otherwise/--no-otherwise",
     default=None,
-    help="For SQL: whether a row that meets no rule gets the otherwise's class, or NULL.  [default: NULL]",
+    help="For SQL: whether a row that meets no rule gets the default rule's class, or NULL.  [default: NULL]",
 )
 @click.option(
     "--covering",
@@ -319,7 +355,7 @@ def export(model: str, form: str, output: str | None, ends: str | None, **given:
 @click.option(
     "-o", "--output", "plot", metavar="PICTURE", required=True, help="A PNG, SVG, PDF or HTML file."
 )
-@click.option("--label", metavar="COL", help="The column with the labels; by default the one learned from.")
+@options.label("The column with the labels; by default the one learned from.")
 @options.positive("The positive label; by default the one learned.")
 @click.option(
     "--truth",
@@ -365,24 +401,69 @@ def core(theta: float, seed: int, size: int, **given: Any) -> None:
     run(Flags.of(given), theta=theta, seed=seed, size=size)
 
 
+@cli.command()
+@click.argument("file", required=False)
+@options.label("The column with the labels so far.")
+@options.positive("The label of the region.")
+@options.limits
+@click.option(
+    "--count",
+    type=click.IntRange(1),
+    default=1,
+    metavar="N",
+    help="How many rows to ask about.  [default: 1]",
+)
+@click.option(
+    "--ranges",
+    multiple=True,
+    metavar="A=LOW:HIGH[:STEP],...",
+    help="Ask about new settings within these ranges.",
+)
+@options.noise("As for learn: auto if some labels may be wrong.", "0")
+@options.spaces(options.written("CSV", "Write the rows to label here, and not to standard output.", False))
+def ask(count: int, ranges: tuple[str, ...], noise: float | str, **given: Any) -> None:
+    """Say which rows to label next.
+
+    The candidates are the rows of FILE with an empty label. If there are none, in a graph they are all vertices. The
+    best come first, as CSV. Label them in FILE, and ask again. With --ranges, the first round needs no FILE.
+
+    \b
+    Examples:
+      weakhull ask sites.csv --label found --positive yes --lonlat --count 10
+      weakhull ask runs.csv --label result --positive good --space polytopes \\
+          --ranges heat=20:80,minutes=10:60:5 --count 5
+      weakhull ask members.csv --label club --positive Officer --graph friendships.csv
+    """
+    from weakhull.cli.commands._ask import run
+
+    if given["file"] is None and not ranges:
+        raise click.UsageError(
+            "Give a FILE with the candidates, or --ranges. In a graph, FILE may start as a header alone."
+        )
+    if given["file"] is not None and not given["label"]:
+        raise click.UsageError("With a FILE, give --label and --positive.")
+    run(Flags.of(given, given["file"] is not None), count, ",".join(ranges), noise)
+
+
 @cli.command("compile")
 @click.argument("kinds", nargs=-1)
 def precompile(kinds: tuple[str, ...]) -> None:
     """Compile the kernels now, so that no later job waits for that.
 
     For an image or a cluster. KINDS are some of boxes, polygons, polytopes, sphere, hamming, graph, metric and rules;
-    by default all. It uses all cores, and takes a minute or two.
+    by default all. It uses all cores, and takes one to three minutes.
 
     \b
     Examples:
       weakhull compile
       weakhull compile rules boxes
     """
-    from weakhull._precompile import precompile
+    from weakhull._precompile import known_kinds, precompile
     from weakhull.cli._console import notify
 
-    notify("Compiling kernels. That may take a minute or two.")
-    precompile(kinds or None)
+    wanted = known_kinds(kinds or None)
+    notify("Compiling kernels. That may take a few minutes.")
+    precompile(wanted)
     notify("The kernels are compiled.")
 
 

@@ -1,7 +1,8 @@
 """The flags that several commands share."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -36,10 +37,12 @@ class _Spaces(click.Choice):  # type: ignore[type-arg]
         return [name for name in SPACES if name not in ("lonlat", "graph", "custom")]
 
 
-def positive(help: str, required: bool = False) -> Decorator:
-    return click.option(
-        "--positive", metavar="VALUE", multiple=True, required=required, help=f"{help} Repeatable."
-    )
+def label(help: str, required: bool = False) -> Decorator:
+    return click.option("--label", "--target", "label", metavar="COL", required=required, help=help)
+
+
+def positive(help: str) -> Decorator:
+    return click.option("--positive", metavar="VALUE", multiple=True, help=f"{help} Repeatable.")
 
 
 def _share_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> float | str | None:
@@ -60,6 +63,10 @@ def shares(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> lis
             "Give a share above 0 and up to 1, such as 0.95 or 95%, or several, as in 0.5,0.95."
         )
     return found
+
+
+def _joined(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> str | None:
+    return ",".join(texts) or None
 
 
 def numbers_by_name(text: str, flag: str) -> dict[str, float]:
@@ -126,19 +133,46 @@ cv = click.option(
 outside = click.option(
     "--outside",
     type=click.Choice(["nearest", "abstain"]),
-    help="For a row in no block: the class of the otherwise or the nearest block, or an empty prediction.",
+    help="For a row in no block: the class of the default rule or the nearest block, or an empty prediction.",
 )
-features = click.option(
-    "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
+features = _together(
+    click.option(
+        "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
+    ),
+    click.option("--exclude", metavar="A,B,...", multiple=True, callback=_joined, help="Columns not to use."),
+)
+limits = _together(
+    click.option(
+        "--at-least",
+        type=float,
+        metavar="NUMBER",
+        help="If the label is a number: the least that is positive.",
+    ),
+    click.option(
+        "--at-most",
+        type=float,
+        metavar="NUMBER",
+        help="If the label is a number: the greatest that is positive.",
+    ),
 )
 drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
-results = _together(
-    click.option("-o", "--output", metavar="MODEL", help="Write the model to this JSON file."),
-    click.option(
-        "--plot", metavar="PICTURE", help="Draw the result to this PNG, SVG or PDF file, or to an HTML page."
-    ),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."),
-)
+
+
+def written(output: str, help: str, has_page: bool = True) -> Decorator:
+    return _together(
+        click.option("-o", "--output", metavar=output, help=help),
+        click.option(
+            "--plot",
+            metavar="PICTURE",
+            help=f"Draw the result to this PNG, SVG or PDF file{', or to an HTML page' * has_page}.",
+        ),
+        click.option(
+            "--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."
+        ),
+    )
+
+
+results = written("MODEL", "Write the model to this JSON file.")
 for_rules = _together(
     click.option("--categorical", metavar="A,B,...", help="Read these columns as categories."),
     click.option(
@@ -188,61 +222,70 @@ _streets = _together(
     ),
 )
 
-learning = _together(
-    click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
-    features,
-    click.option(
-        "--lonlat",
-        is_flag=True,
-        help="Polygons on longitude and latitude, with θ in kilometres. With --graph: streets in true metres.",
-    ),
-    click.option(
-        "--scale",
-        metavar="range|std|A=N,...",
-        help="For boxes and polytopes: the length in each column that counts as a distance of 1.",
-    ),
-    drop_missing,
-    results,
-    drawing,
-    click.option(
-        "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
-    ),
-    edge_columns,
-    _streets,
-    vertex,
-    click.option("--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."),
-    click.option(
-        "--drop-unknown", is_flag=True, help="Leave out the rows whose name is not in EDGES or DISTANCES."
-    ),
-    click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of these distances."),
-    click.option(
-        "--rounding",
-        type=float,
-        metavar="UNIT",
-        help="To what the distances were rounded; 0 if they are exact.",
-    ),
-    click.option(
-        "--metric",
-        metavar="NAME",
-        help="For --space metric: a SciPy metric, or 'precomputed' if FILE is the matrix.  [default: euclidean]",
-    ),
-    click.option("--epsilon", metavar="E", help="For --space metric: the slack ε, or 'auto'.  [default: 0]"),
-    click.option(
-        "--check",
-        type=click.Choice(["sample", "full", "none"]),
-        help="How much of the triangle inequality to test.  [default: sample]",
-    ),
-    reading,
-    click.option(
-        "--graph-header/--graph-no-header", default=None, help="As --header, for EDGES or DISTANCES."
-    ),
-    click.option("--graph-where", multiple=True, metavar="CONDITION", help="As --where, for EDGES."),
-    click.option("--graph-sheet", metavar="NAME", help="As --sheet, for EDGES or DISTANCES."),
-    click.option("--graph-delimiter", metavar="CHAR", help="As --delimiter, for EDGES or DISTANCES."),
-    click.option(
-        "--graph-skip-lines", type=int, metavar="N", help="As --skip-lines, for EDGES or DISTANCES."
-    ),
-)
+
+def spaces(outputs: Decorator) -> Decorator:
+    return _together(
+        click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
+        features,
+        click.option(
+            "--lonlat",
+            is_flag=True,
+            help="Polygons on longitude and latitude, with θ in kilometres. With --graph: streets in true metres.",
+        ),
+        click.option(
+            "--scale",
+            metavar="range|std|A=N,...",
+            help="For boxes and polytopes: the length in each column that counts as a distance of 1.",
+        ),
+        drop_missing,
+        outputs,
+        drawing,
+        click.option(
+            "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
+        ),
+        edge_columns,
+        _streets,
+        vertex,
+        click.option(
+            "--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."
+        ),
+        click.option(
+            "--drop-unknown", is_flag=True, help="Leave out the rows whose name is not in EDGES or DISTANCES."
+        ),
+        click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of these distances."),
+        click.option(
+            "--rounding",
+            type=float,
+            metavar="UNIT",
+            help="To what the distances were rounded; 0 if they are exact.",
+        ),
+        click.option(
+            "--metric",
+            metavar="NAME",
+            help="For --space metric: a SciPy metric, or 'precomputed' if FILE is the matrix.  [default: euclidean]",
+        ),
+        click.option(
+            "--epsilon", metavar="E", help="For --space metric: the slack ε, or 'auto'.  [default: 0]"
+        ),
+        click.option(
+            "--check",
+            type=click.Choice(["sample", "full", "none"]),
+            help="How much of the triangle inequality to test.  [default: sample]",
+        ),
+        reading,
+        click.option(
+            "--graph-header/--graph-no-header", default=None, help="As --header, for EDGES or DISTANCES."
+        ),
+        click.option("--graph-where", multiple=True, metavar="CONDITION", help="As --where, for EDGES."),
+        click.option("--graph-sheet", metavar="NAME", help="As --sheet, for EDGES or DISTANCES."),
+        click.option("--graph-delimiter", metavar="CHAR", help="As --delimiter, for EDGES or DISTANCES."),
+        click.option(
+            "--graph-skip-lines", type=int, metavar="N", help="As --skip-lines, for EDGES or DISTANCES."
+        ),
+    )
+
+
+learning = spaces(results)
 
 
 @dataclass(frozen=True)
@@ -282,9 +325,16 @@ class Flags(ColumnChoice):
     loose_ends: str | None = None
 
     @classmethod
-    def of(cls, given: dict[str, Any]) -> "Flags":
+    def of(cls, given: dict[str, Any], needs_positive: bool = False) -> "Flags":
         read: Any = {name: None if (one := given.pop(name)) == () else one for name in READING_FLAGS}
-        return cls(read=ReadOptions(**read), **given)
+        flags = cls(read=ReadOptions(**read), **given)
+        if flags.outcomes and flags.positive:
+            raise click.UsageError("--at-least and --at-most say which rows are positive. Drop --positive.")
+        if needs_positive and not (flags.positive or flags.outcomes):
+            raise click.UsageError(
+                "Missing option '--positive'. If the label is a number, give --at-least or --at-most."
+            )
+        return replace(flags, positive=flags.outcomes[:1]) if flags.outcomes else flags
 
     @property
     def streets(self) -> StreetOptions:
@@ -318,6 +368,13 @@ class Flags(ColumnChoice):
 
     def __post_init__(self) -> None:
         """A flag that would do nothing is a mistake, and is not passed over."""
+        bounds = [limit for limit in (self.at_least, self.at_most) if limit is not None]
+        if not all(map(math.isfinite, bounds)) or bounds != sorted(bounds):
+            raise click.UsageError(
+                "--at-least and --at-most take finite numbers, and the first must not be greater."
+            )
+        if self.exclude and (self.matrix or (self.graph and self.vertex)):
+            raise click.UsageError("Vertices have no features. Drop --exclude.")
         if self.graph and (self.space or self.matrix):
             raise click.UsageError("--graph is a space of its own. Drop --space and --matrix.")
         if (self.streets != StreetOptions() or self.loose_ends or self.graph_where) and not self.graph:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from weakhull.basics import InputError, require
 from weakhull.basics._atomic import replacing
@@ -13,8 +14,13 @@ from weakhull.cli._console import emit, notify
 from weakhull.cli._options import Flags
 from weakhull.files._options import split
 from weakhull.model_files._envelope import encode
+from weakhull.protocols._drawing import View, two_columns
 from weakhull.protocols._model import Model
-from weakhull.protocols._scenes import Scene, View, two_columns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from weakhull.plotting._scenes._scene import Scene
 
 _PICTURES = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
 _PAGES = ("html", "htm")
@@ -40,7 +46,7 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None]) -
             raise InputError(f"Cannot write {path!r}. Name a file in a folder that exists.")
         if _format(path) in _PACKED:
             raise InputError(
-                f"{path} would hold plain text, whatever its name says. End it in .csv, .json or .txt."
+                f"{path} would hold plain text, whatever its name says. End it in .csv, or for a model in .json."
             )
     if len({os.path.realpath(str(path)) for path in paths}) < len(paths):
         raise InputError(f"Two outputs are both {paths[0]}. Give each its own name.")
@@ -88,23 +94,26 @@ def _as_flagged(view: View, model: Model, flags: Flags) -> View:
 
 
 def write_results(flags: Flags, model: Model, view: View, more: dict[str, bytes] | None = None) -> None:
-    lead = f"{model.notes.concept}: " if model.notes.positive else ""
+    def scene() -> "Scene":
+        from weakhull.plotting._scenes import scene_of
+
+        lead = f"{model.notes.concept}: " if model.notes.positive else ""
+        return scene_of(model, _as_flagged(view, model, flags), lead)
+
+    def still(ax: "Axes") -> None:
+        from weakhull.plotting._draw import draw
+
+        draw(scene(), ax, bool(flags.columns))
+
     if wants_page(flags):
         from weakhull.plotting._page._page import page_text
 
-        more = {
-            **(more or {}),
-            str(flags.plot): page_text(model, _as_flagged(view, model, flags), lead).encode(),
-        }
-    write_files(flags, model, lambda: model.scene(_as_flagged(view, model, flags)), lead, more)
+        more = {**(more or {}), str(flags.plot): page_text(scene()).encode()}
+    write_files(flags, model, still, more)
 
 
 def write_files(
-    flags: Flags,
-    model: Model | None,
-    scene: Callable[[], Scene],
-    lead: str = "",
-    more: dict[str, bytes] | None = None,
+    flags: Flags, model: Model | None, draw: Callable[["Axes"], object], more: dict[str, bytes] | None = None
 ) -> None:
     """Write the model, the picture and any more files. None replaces a file until all are ready."""
     files = dict(more or {})
@@ -113,10 +122,8 @@ def write_files(
     if flags.plot and not wants_page(flags):
         from matplotlib.figure import Figure
 
-        from weakhull.plotting._draw import draw
-
         figure, picture = Figure(figsize=(8, 7), dpi=130, layout="constrained"), io.BytesIO()
-        draw(scene(), figure.subplots(), lead)
+        draw(figure.subplots())
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             figure.savefig(picture, format=_format(flags.plot), bbox_inches="tight")

@@ -48,11 +48,7 @@ def scores(
     """The figures of each class are held-out ones, if there are folds."""
     predicted = model.predict(examples.points(examples.rows)).astype(object)
     amounts = np.ones(len(y)) if weights is None else weights
-
-    def share(part: Array, whole: Any = slice(None)) -> float | None:
-        return float(amounts[whole] @ part[whole] / total) if (total := amounts[whole].sum()) else None
-
-    result: dict[str, Any] = {"training_accuracy": share(predicted == y)}
+    result: dict[str, Any] = {"training_accuracy": _share(amounts, predicted == y)}
     if splits:
         expect_again(len(splits))
         with progress("Cross-validating", len(splits)) as report, warnings.catch_warnings(action="ignore"):
@@ -62,19 +58,27 @@ def scores(
                 fitted = clone(model).fit(examples.points(examples.rows[train]), y[train], **weighted)
                 predicted[test] = fitted.predict(examples.points(examples.rows[test]))
                 report(done)
-        each = [score for test in splits if (score := share(predicted == y, test)) is not None]
+        each = [score for test in splits if (score := _share(amounts, predicted == y, test)) is not None]
         result |= {"cv_accuracy": float(np.mean(each)), "cv_scores": each}
-    labels, right = model.classes_.tolist(), predicted == y
-    result["per_class"] = {
+    return result | by_class(y, predicted, amounts, model.classes_.tolist())
+
+
+def _share(amounts: Floats, part: Array, whole: Any = slice(None)) -> float | None:
+    return float(amounts[whole] @ part[whole] / total) if (total := amounts[whole].sum()) else None
+
+
+def by_class(y: Array, predicted: Array, amounts: Floats, labels: list[str]) -> dict[str, Any]:
+    right = predicted == y
+    each = {
         label: {
             "rows": int((y == label).sum()),
-            "recall": share(right, y == label),
-            "precision": share(right, predicted == label),
+            "recall": _share(amounts, right, y == label),
+            "precision": _share(amounts, right, predicted == label),
         }
         for label in labels
     }
-    shares = [share(y == label) or 0 for label in labels]
-    return result | {"largest_class": labels[np.argmax(shares)], "largest_class_share": max(shares)}
+    shares = [_share(amounts, y == label) or 0 for label in labels]
+    return {"per_class": each, "largest_class": labels[np.argmax(shares)], "largest_class_share": max(shares)}
 
 
 def say_scores(result: dict[str, Any]) -> None:
@@ -83,11 +87,15 @@ def say_scores(result: dict[str, Any]) -> None:
     guess = f"Always guessing {result['largest_class']} gives {result['largest_class_share']:.1%}."
     say(f"Accuracy: {result['training_accuracy']:.1%} on these rows{crossed}. {guess}")
     if not folds:
-        say("That flatters the model. For a score on held-out rows, pass --cv.")
-    classes = sorted(result["per_class"].items(), key=lambda item: -item[1]["rows"])
+        say("New rows will score lower. For a score on held-out rows, pass --cv.")
+    say_classes(result["per_class"], "held out" if folds else "on these rows")
+
+
+def say_classes(figures: dict[str, Any], where: str) -> None:
+    classes = sorted(figures.items(), key=lambda item: -item[1]["rows"])
     width = min(max(len(label) for label, _ in [("class", 0), *classes[:_CLASSES_SHOWN]]), 40)
     say()
-    say(f"{'class':{width}}     rows  recall  precision  ({'held out' if folds else 'on these rows'})")
+    say(f"{'class':{width}}     rows  recall  precision  ({where})")
     for label, own in classes[:_CLASSES_SHOWN]:
         recall, precision = (
             "-" if own[key] is None else f"{own[key]:.1%}" for key in ("recall", "precision")

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Ints
-from weakhull.basics._wording import size_text
+from weakhull.basics import Ints, some
+from weakhull.basics._wording import shortened, size_text
 from weakhull.cli._console import say
+from weakhull.cli._options import Flags
 from weakhull.hulls._hull import Hull
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._write_csv import write_table
+from weakhull.protocols._drawing import Listing
 from weakhull.protocols._model import Model
-from weakhull.protocols._scenes import Listing
+from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._geometry import Geometries
 
 _SHOWN = 10
@@ -20,7 +22,7 @@ _SHOWN = 10
 
 def row_text(table: Table, row: int) -> str:
     text = ", ".join(cell.strip() for cell in table.cells(row))
-    return f"{table.where(row)} ({text if len(text) <= 110 else text[:107] + '...'})"
+    return f"{table.where(row)} ({shortened(text, 110)})"
 
 
 def listing_of(table: Table, rows: Ints) -> Listing:
@@ -56,7 +58,7 @@ def list_blocks(model: Model, support: Ints | None, noun: str) -> None:
         say()
     for row, text in enumerate(["", *model.summary(shown)] if shown else []):
         cells = (column[row].rjust(width) for column, width in zip(columns, widths, strict=True))
-        say("  ".join([*cells, text if len(text) <= 300 else text[:297] + "..."]).rstrip())
+        say("  ".join([*cells, shortened(text, 300)]).rstrip())
     say_more(len(order) - _SHOWN)
     if (sizes is None or sizes[1] is None) and (estimate := model.estimated_volume()):
         say(
@@ -90,9 +92,24 @@ def volume_facts(model: Model) -> dict[str, Any]:
     }
 
 
-def say_remarks(model: Model) -> None:
-    for remark in model.space.remarks():
-        say(remark)
+def setting_of(space: Traits, flags: Flags, has_distances: bool = True) -> str:
+    """The space, the columns and the unit."""
+    names = [f"column {name}" if name.isdigit() else name for name in space.kinds()]
+    if flags.graph:
+        lengths = (
+            f"Distances add up the edges' {flags.weight!r}." if flags.weight else "Distances count edges."
+        )
+        return f"Space: the graph in {flags.graph}. {lengths}"
+    if space.is_finite:
+        source = f"the {flags.metric or 'euclidean'} distances on {some(names, 12)}"
+        is_given = flags.matrix or flags.metric == "precomputed"
+        return f"Space: {f'the distances in {flags.matrix or flags.file}' if is_given else source}, in their own unit."
+    unit = space.on_units() if has_distances else "Values are in the columns' own units."
+    return f"Space: {space.name}, on {some(names, 12)}. {unit}"
+
+
+def say_remarks(model: Model, flags: Flags) -> None:
+    say(setting_of(model.space, flags, model.kind != "classifier"))
     if model.one_class and (streets := model.space.streets()):
         unit = streets.ground.length_unit
         say(f"The streets that it uses have a length of {size_text(model.facts()['street_length'])}{unit}.")

@@ -1,9 +1,10 @@
 """What the two classifiers share: labels, abstention, scoring and model files."""
 
+import numbers
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -11,14 +12,17 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments
+from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments, some, warn
 from weakhull.basics._axes import WGS84
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.estimators._levels import respelled
+from weakhull.files._options import ColumnChoice
 from weakhull.model_files._envelope import write_model
+from weakhull.protocols._choices import Outside
 from weakhull.protocols._conditions import LEVEL_TYPES
-from weakhull.protocols._model import HasModel, as_model
+from weakhull.protocols._model import HasModel, as_model, in_plotting
 from weakhull.protocols._registry import space_class, traits_named
+from weakhull.protocols._space import Space
 from weakhull.spaces.inputs._coordinates import (
     named_columns,
     objects,
@@ -28,6 +32,9 @@ from weakhull.spaces.inputs._coordinates import (
 )
 from weakhull.spaces.inputs._geometry import without_geometry
 from weakhull.spaces.inputs._times import is_missing
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class _NotFitted(WeakHullError, NotFittedError):  # type: ignore[misc]
@@ -74,7 +81,7 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
     """A table of numbers. Once fitted on named columns, an estimator matches them by name."""
     names, known = None, None if fitting else getattr(estimator, "feature_names_in_", None)
     columns = None if known is None else tuple(known)
-    space = getattr(estimator, "space", "")
+    space = name_of(getattr(estimator, "space", ""))
     X = without_geometry(
         X, columns, {}, WGS84 if space == "sphere" else None, space in ("polygons", "sphere")
     )
@@ -100,12 +107,30 @@ def with_names(estimator: Any, points: Array) -> Any:
     )
 
 
-def space_named(name: str, scale: Any) -> Any:
-    if scale is None:
-        return space_class(name)()
-    if not traits_named(name).takes_scale:
+def name_of(space: Any) -> Any:
+    """An estimator's space may be a name or an object."""
+    return space._traits.name if isinstance(space, Space) and space._traits.source == "columns" else space
+
+
+def checked_space(estimator: Any, choices: list[str]) -> tuple[str, Any]:
+    """The name of its space, and the scale that it or its space has."""
+    if isinstance(space := estimator.space, Space) and space._traits.is_finite:
+        raise InputError(
+            f"{type(estimator).__name__} takes rows of a table. In a {type(space).__name__}, use VertexClassifier, "
+            "learn or hull."
+        )
+    name, own = _arguments.one_of(name_of(space), "space", choices), getattr(space, "scale", None)
+    if own is not None and estimator.scale is not None:
+        raise InputError(f"Both {space!r} and the estimator have a scale. Give only one.")
+    return name, estimator.scale if own is None else own
+
+
+def new_space(given: Any, scale: Any) -> Any:
+    """`given` is a name or an object."""
+    name = name_of(given)
+    if scale is not None and not traits_named(name).takes_scale:
         raise InputError(f"The space {name!r} takes no scale. Drop it, or use boxes or polytopes.")
-    return space_class(name)(scale)
+    return space_class(name)(*(one for one in (scale, getattr(given, "centre", None)) if one is not None))
 
 
 def plain(value: Any) -> Any:
@@ -122,7 +147,7 @@ def _label_array(y: Any) -> Array:
 
 
 class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    outside: str
+    outside: Outside
     classes_: Array
     metadata_: dict[str, Any]
 
@@ -160,10 +185,29 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
             return self.classes_[classes]
         return np.array([*self.classes_.tolist(), None], object)[classes]
 
+    def _true_labels(self, y: Any) -> list[Any]:
+        """Labels of new rows, as the classes are spelled. Numbers become classes by the limits that made those."""
+        given, classes = np.asarray(y, object).ravel().tolist(), self.classes_.tolist()
+        if (limits := self._notes.limits) and all(isinstance(one, numbers.Real | np.bool_) for one in given):
+            choice, values = ColumnChoice(at_least=limits[0], at_most=limits[1]), np.array(given)
+            is_beyond = ~values if values.dtype == bool else choice.is_beyond(values)
+            return [
+                None if is_missing(one) else choice.outcomes[own]
+                for one, own in zip(given, is_beyond.tolist(), strict=True)
+            ]
+        meant = respelled(set(given), classes)
+        given = [meant.get(label, label) for label in given]
+        if given and set(given).isdisjoint(classes):
+            warn(
+                f"No label is one of the model's classes, {some([*map(repr, classes)])}. The first is {given[0]!r}."
+            )
+        return given
+
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """The share of rows predicted rightly. An abstention counts as wrong.
 
-        Labels from a file are text, so the label 1 counts as the class "1".
+        Labels from a file are text, so the label 1 counts as the class "1". A model that was fitted with `--at-least`
+        or `--at-most` also takes the numbers themselves.
 
         Parameters
         ----------
@@ -191,9 +235,45 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
             y = column_or_1d(_label_array(y))
         if len(y) != len(predicted):
             raise InputError(f"There are {len(predicted)} samples and {len(y)} labels. Give one label each.")
-        meant = respelled(set(y.tolist()), self.classes_.tolist())
-        truth = objects(meant.get(label, label) for label in y.tolist())
+        truth = objects(self._true_labels(y))
         return float(np.average(predicted.astype(object) == truth, weights=sample_weight))
+
+    def plot(
+        self,
+        X: Any = None,
+        y: Any = None,
+        *,
+        columns: Any = None,
+        positions: Any = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw it, as `plotting.plot_classifier` does.
+
+        Parameters
+        ----------
+        X, y, columns, positions, ax : optional
+            As for that function.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Raises
+        ------
+        InputError
+            It is not fitted, or the arguments do not fit it.
+        """
+        return cast(
+            "Axes", in_plotting(":plot_classifier")(self, X, y, columns=columns, positions=positions, ax=ax)
+        )
+
+    def _repr_html_(self) -> str:
+        """Until it is fitted, it shows as any estimator of scikit-learn."""
+        return super()._repr_html_() if self._model() else str(self._repr_html_inner())
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        return {"text/plain": repr(self), "text/html": self._repr_html_()}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a model file, which `weakhull.load` reads. `metadata_` is saved too.

@@ -3,13 +3,22 @@
 import copy
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, some, warn
 from weakhull.basics._documents import Document, expect, field
-from weakhull.estimators._base import Classifier, check_width, need_fitted, note_columns, plain, space_named
+from weakhull.estimators._base import (
+    Classifier,
+    check_width,
+    checked_space,
+    name_of,
+    need_fitted,
+    new_space,
+    note_columns,
+    plain,
+)
 from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
 from weakhull.estimators._inputs import are_counts, columns_of, read_weights
 from weakhull.estimators._levels import respelled
@@ -17,6 +26,7 @@ from weakhull.estimators._models import RuleModel
 from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._remarks import remark_on
 from weakhull.estimators._rule_lists import BoxRules, PolygonRules, RuleList, read_rule_list
+from weakhull.estimators._rule_tables import importances, rule_table
 from weakhull.estimators._rules import Rule, Rules
 from weakhull.estimators._safe_regions import safe_region
 from weakhull.estimators._settings import checked_directions, checked_settings, named_directions
@@ -28,6 +38,7 @@ from weakhull.exports._sql import write_sql
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
 from weakhull.hulls._selection import HULL, LIKELIHOOD
+from weakhull.protocols._choices import Noise, Outside, SpaceOf, Strategy, Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._registry import spaces_that, traits_named
 from weakhull.spaces._blockwise import BlockSpace
@@ -52,19 +63,19 @@ class WeaklyConvexClassifier(Classifier):
     """A few readable rules that tell classes apart. The first rule that a row meets decides it.
 
     Several learners compete, and the one that promises the fewest errors on new rows wins. For noisy labels, the rules
-    are few, and the rows that meet none share one label, the *otherwise*. For clean labels they may be *pure*: the
-    blocks of each class's hull. Where there is no otherwise, a row that meets no rule goes to the nearest.
+    are few, and the rows that meet none go to a *default rule*. For clean labels they may be *pure*: the
+    blocks of each class's hull. Where there is no default rule, a row that meets no rule goes to the nearest.
 
     Parameters
     ----------
-    space : {"boxes", "polytopes", "hamming", "polygons", "sphere", "lonlat"}, default "boxes"
+    space : {"boxes", "polytopes", "hamming", "polygons", "sphere", "lonlat"} or such a space, default "boxes"
         "boxes" and "polytopes" take any table. In a box each condition tests one column; in a polytope it may test a
         weighted sum, which usually gives fewer and better rules. "hamming" takes columns of 0 and 1, "polygons" two
         numbers, and "sphere" and "lonlat" longitude and latitude.
     strategy : {"local", "global"}, default "local"
         For pure rules, as in `weakhull.learn`. "global" asks for pure rules.
     outside : {"nearest", "abstain"}, default "nearest"
-        A row that meets no rule takes the label of the otherwise or of the nearest rule; or None.
+        A row that meets no rule takes the label of the default rule or of the nearest rule; or None.
     noise : float or "auto", optional
         A number asks for pure rules whose blocks may take in this share of wrong rows. "auto" judges the noise,
         and is the default unless `min_support` or `strategy` asks for pure rules.
@@ -75,7 +86,7 @@ class WeaklyConvexClassifier(Classifier):
     max_rows : int or None, default 10000
         Pure rules are joined from at most this many distinct rows. All rules are judged on all rows.
     max_rules : int, optional
-        The most rules, not counting the otherwise.
+        The most rules, not counting the default rule.
     max_conditions : int, optional
         The most conditions in a rule. A range counts as two, and a sum as one. Polygons have none.
     class_weight : dict or "balanced", optional
@@ -137,20 +148,20 @@ class WeaklyConvexClassifier(Classifier):
 
     def __init__(
         self,
-        space: str = "boxes",
-        strategy: str = "local",
-        outside: str = "nearest",
+        space: SpaceOf = "boxes",
+        strategy: Strategy = "local",
+        outside: Outside = "nearest",
         *,
-        noise: float | str | None = None,
+        noise: Noise | None = None,
         min_support: int | None = None,
         max_rows: int | None = 10_000,
         max_rules: int | None = None,
         max_conditions: int | None = None,
         class_weight: Any = None,
         scale: Any = None,
-        learner: str = "auto",
+        learner: Literal["auto", "likelihood", "decision-list", "hull"] = "auto",
         monotone: Any = None,
-        weighting: str = "auto",
+        weighting: Weighting = "auto",
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -168,7 +179,7 @@ class WeaklyConvexClassifier(Classifier):
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = self.space in spaces_that(lambda traits: traits.takes_missing)
+        tags.input_tags.allow_nan = name_of(self.space) in spaces_that(lambda traits: traits.takes_missing)
         tags.input_tags.sparse = True
         return tags
 
@@ -196,10 +207,11 @@ class WeaklyConvexClassifier(Classifier):
             A setting or weight is not valid, a label is missing, or a column does not suit the space.
         """
         choices = spaces_that(lambda traits: traits.rules in ("conditions", "areas"))
-        traits = traits_named(_arguments.one_of(self.space, "space", choices))
-        if self.scale is not None and not traits.widens:
+        name, scale = checked_space(self, choices)
+        traits = traits_named(name)
+        if scale is not None and not traits.widens:
             raise InputError("Only rules that are polytopes take a scale. Drop it: boxes find their own.")
-        space = space_named(self.space, "range" if traits.widens and self.scale is None else self.scale)
+        space = new_space(self.space, "range" if traits.widens and scale is None else scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings = checked_settings(self, traits)
         columns, named = columns_of(without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2))
@@ -231,6 +243,16 @@ class WeaklyConvexClassifier(Classifier):
     def learner_(self) -> str | None:
         """The learner that made the rules: "likelihood", "decision-list" or "hull"."""
         return self._rules.learner
+
+    @property
+    def feature_importances_(self) -> Floats:
+        """For each column, its share in how much the rules lower the Gini impurity of the training rows.
+
+        A rule's gain is split equally among its conditions. Within a sum, it goes by each factor times its column's
+        range. The shares add up to 1, or are all 0 if there is no rule.
+        """
+        need_fitted(self)
+        return importances(self._rules)
 
     def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
         rules, traits = self._rules, self._rules.traits()
@@ -286,7 +308,7 @@ class WeaklyConvexClassifier(Classifier):
         Returns
         -------
         numpy.ndarray of int
-            Its index in `blocks_`, or -1 where the model abstains. The otherwise has the index `len(blocks_)`.
+            Its index in `blocks_`, or -1 where the model abstains. The default rule has the index `len(blocks_)`.
 
         Raises
         ------
@@ -474,6 +496,46 @@ class WeaklyConvexClassifier(Classifier):
             )
         return safe_region(self._rules, labels.index(label), label, chance, given)
 
+    def rule_table(self, X: Any = None, y: Any = None) -> list[dict[str, Any]]:
+        """One row for each rule, with its conditions and figures. `pandas.DataFrame` takes it.
+
+        A rule counts the rows that it decides: those that meet it, and no rule before it. Every row counts once,
+        whatever its weight in training was, unless the weights were counts.
+
+        Parameters
+        ----------
+        X : rows, optional
+            New rows, as for `predict`. The default is the training rows.
+        y : array-like, optional
+            Their true labels.
+
+        Returns
+        -------
+        list of dict
+            Each has the `rule`'s position, its `label` and `conditions`; the number of `rows` that it decides, and of
+            those that are `correct`; their ratio, the `precision`; the `recall`, which is its share of the rows of
+            its class; and the `lift`, the precision over the share of that class. A figure that cannot be had is
+            None. The last is for the default rule, or else for the new rows that go to their nearest rule.
+
+        Raises
+        ------
+        InputError
+            X does not fit the model, or y does not fit X.
+        NotFittedError
+            `fit` has not been called.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> model = wh.WeaklyConvexClassifier().fit({"age": [21, 25, 33, 61, 70]}, ["no", "no", "no", "yes", "yes"])
+        >>> for row in model.rule_table({"age": [30, 55, 80]}, ["no", "no", "yes"]):
+        ...     print(row["conditions"], row["rows"], row["precision"])
+        age <= 49 1 1.0
+        age >= 50 2 0.5
+        """
+        need_fitted(self)
+        return rule_table(self, X, y)
+
     def to_text(self) -> str:
         """The rules, for reading.
 
@@ -524,7 +586,8 @@ class WeaklyConvexClassifier(Classifier):
             settings["class_weight"] = [[*map(plain, pair)] for pair in self.class_weight.items()]
         if self.monotone is not None:
             settings["monotone"] = dict(named_directions(self.monotone, list(self._rules.kinds)))
-        if (scale := settings.pop("scale")) is not None:
+        settings["space"], own = name_of(self.space), getattr(self.space, "scale", None)
+        if (scale := settings.pop("scale") if own is None else own) is not None:
             settings["scale"] = Polytopes(scale).scale
         return {
             **super()._document(),

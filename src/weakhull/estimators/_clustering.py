@@ -1,17 +1,18 @@
 """Clusters as the blocks of a weakly convex hull."""
 
 import math
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.neighbors import NearestNeighbors
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
-from weakhull.estimators._base import need_fitted, read_points, space_named, with_names
+from weakhull.estimators._base import checked_space, need_fitted, new_space, read_points, with_names
 from weakhull.hulls._chain import Chain, chain
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._spanning import hull
+from weakhull.protocols._choices import SpaceOf
 from weakhull.protocols._registry import spaces_that
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite_metric import FiniteMetric
@@ -24,7 +25,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "polytopes", "sphere", "hamming", "metric"}, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "hamming", "metric"} or a space, default "boxes"
         "metric" is (θ, ε)-convexity among the points themselves.
     theta : float, optional
         The θ of the hull. The default is the last level with at least `n_clusters` clusters.
@@ -65,7 +66,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        space: str = "boxes",
+        space: SpaceOf | Literal["metric"] = "boxes",
         theta: float | None = None,
         n_clusters: int = 2,
         *,
@@ -104,7 +105,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         InputError
             X has a value that is no finite number, or a setting is not valid.
         """
-        name = _arguments.one_of(self.space, "space", [*spaces_that(lambda traits: traits.streams), "metric"])
+        name, scale = checked_space(self, [*spaces_that(lambda traits: traits.streams), "metric"])
         least = _arguments.whole(self.min_cluster_size, "min_cluster_size")
         if not 0 < _arguments.length(self.core, "core") <= 1:
             raise InputError(
@@ -118,7 +119,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
             everything: Array = np.arange(len(points))
             seeds = self._densest(space, points)
         else:
-            space, everything = space_named(name, self.scale), with_names(self, points)
+            space, everything = new_space(name, scale), with_names(self, points)
             bound, rows = space._bind(everything, "rows")
             seeds = everything[self._densest(space, bound._geometry().located(rows))]
         if self.theta is None:

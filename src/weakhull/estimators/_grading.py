@@ -48,6 +48,6 @@ class Grading(NamedTuple):
 
 
 def graded(owners: Ints, links: list[Link], totals: Floats, has_otherwise: bool) -> Grading:
-    """The classes without a rule share what is left, by their sizes. With an otherwise, they get all of it."""
+    """The classes without a rule share what is left, by their sizes. With a default rule, they get all of it."""
     leftover = np.where(np.isin(np.arange(len(totals)), owners), 0, totals + 0.5)
     return Grading(owners, links, leftover / (leftover.sum() if has_otherwise else (totals + 0.5).sum()))

@@ -1,34 +1,18 @@
-"""The fitted classifiers as models: what they predict, say and show."""
+"""The fitted classifiers as models: what they predict and say."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 from typing import Any, cast
 
-import numpy as np
-
-from weakhull.basics import Array, Bools, InputError, counted, printable
+from weakhull.basics import Array, Bools, counted, printable
 from weakhull.basics._documents import Document
-from weakhull.estimators._base import check_width
-from weakhull.estimators._exhibits import exhibit_of_rules, exhibit_of_vertices
-from weakhull.estimators._polytope_rules import SECTION, PolytopeRules
+from weakhull.estimators._base import check_width, name_of
 from weakhull.estimators._rules import Rule
 from weakhull.hulls._hull_model import measured
-from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._inequalities import Inequality
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._scenes import (
-    ClassesInNetwork,
-    Panels,
-    RulesAsBars,
-    RulesInPlane,
-    Scene,
-    View,
-    pairs_of,
-)
 from weakhull.protocols._space import traits_of
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
-_MOST_PANEL_COLUMNS = 4
 _LONGEST_LINE = 120
 
 
@@ -46,14 +30,16 @@ class _ClassifierModel(Model):
         labels = model.predict(points).tolist()
         if beyond := int((~model.covers(points)).sum()):
             given = (
-                "the nearest block's class"
+                f"the nearest {'block' if self.space.is_finite else 'rule'}'s class"
                 if self.otherwise is None
                 else f"the background's class, {self.otherwise}, unless a block is near"
                 if self.space.is_finite
-                else f"the otherwise's class, {self.otherwise}"
+                else f"the default rule's class, {self.otherwise}"
             )
             fate = "left without a prediction" if model._abstains else f"given {given}"
-            notify(f"{counted(beyond, 'row')} in no block: {fate}.")
+            notify(
+                f"{counted(beyond, 'row')} {'in no block' if self.space.is_finite else 'met no rule'}: {fate}."
+            )
         return ["" if label is None else str(label) for label in labels]
 
     def headline(self) -> str:
@@ -105,7 +91,7 @@ class RuleModel(_ClassifierModel):
 
     def facts(self) -> Document:
         own = {
-            "space": self.subject.space,
+            "space": name_of(self.subject.space),
             "features": list(self.subject._rules.kinds),
             "learner": self.subject.learner_,
         }
@@ -128,8 +114,11 @@ class RuleModel(_ClassifierModel):
     def volumes(self) -> tuple[Array, float | None] | None:
         return None if (areas := self.subject._rules.areas) is None else measured(areas)
 
-    def exhibit(self, view: View) -> Exhibit:
-        return exhibit_of_rules(self, view)
+    def table(self) -> list[Document]:
+        return cast(list[Document], self.subject.rule_table())
+
+    def probabilities(self, points: Any) -> dict[str, Array]:
+        return dict(zip(map(str, self.labels), self.subject.predict_proba(points).T, strict=True))
 
     def column(self, X: Any, name: str) -> Array:
         columns, named = self.subject._columns(X)
@@ -137,41 +126,6 @@ class RuleModel(_ClassifierModel):
             check_width(self.subject, len(columns))
             columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
         return cast(Array, self.subject._rules.read(select(columns, [name], "rows"))[name].tagged)
-
-    def _panel_columns(self) -> list[str]:
-        """Polytopes are drawn on each pair of the columns that they use most."""
-        if not isinstance(rules := self.subject._rules, PolytopeRules):
-            return list(rules.kinds) if self.space.picture == "solid" else []
-        most = [name for name, _ in rules.uses().most_common() if name in rules.spans][:_MOST_PANEL_COLUMNS]
-        return [name for name in rules.numbers if name in most]
-
-    def scene(self, view: View) -> Scene:
-        model, rules = self.subject, self.subject._rules
-        title = f"{counted(len(model.blocks_), 'rule')}, covering {model.coverage_:.0%} of the training rows"
-        if view.columns is None and (width := len(names := self._panel_columns())) > 2:
-            view = (
-                view._replace(labels=model.predict(view.points))
-                if view.labels is None and view.points is not None
-                else view
-            )
-            pairs = ([names[across], names[up]] for across, up in pairs_of(width))
-            views = [cast(RulesInPlane, self.scene(view._replace(columns=pair))) for pair in pairs]
-            return Panels(title + SECTION * isinstance(rules, PolytopeRules), width, views)
-        drawing = rules.drawing(
-            None if view.points is None else partial(self.column, view.points), view.columns
-        )
-        if drawing is None:
-            texts = [line.rpartition("  [")[0] for line in self.summary()]
-            supports = [rule.support for rule in (*model.blocks_, model.otherwise_) if rule]
-            return RulesAsBars(title, self.labels, texts, supports, rules.labels()[: len(texts)])
-        key, plane, outlines, points = drawing
-        given = (
-            [] if view.points is None else model.predict(view.points) if view.labels is None else view.labels
-        )
-        if len(given) != len(points):
-            raise InputError(f"There are {len(points)} rows and {len(given)} labels. Give one label each.")
-        labels = np.asarray(given, object)
-        return RulesInPlane(title + key, self.labels, plane, outlines, rules.classes, points, labels)
 
 
 class VertexModel(_ClassifierModel):
@@ -192,9 +146,6 @@ class VertexModel(_ClassifierModel):
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
         lines = dict(zip(self.labels, self.class_lines(), strict=True))
         return [lines[label] for label in sorted(lines, key=lambda label: label == self.otherwise)]
-
-    def exhibit(self, view: View) -> Exhibit:
-        return exhibit_of_vertices(self, view)
 
     def facts(self) -> Document:
         return {**super().facts(), "background": self.otherwise}
@@ -219,16 +170,3 @@ class VertexModel(_ClassifierModel):
             "class": self.subject.predict(everyone).tolist(),
             "covered": self.subject.covers(everyone).tolist(),
         }
-
-    def scene(self, view: View) -> Scene:
-        model, space = self.subject, self.subject._space
-        classes = counted(len(self.labels), "class", "classes")
-        return ClassesInNetwork(
-            f"{classes}; their hulls hold {model.coverage_:.0%} of the {self.space.point_noun[1]}",
-            self.labels,
-            self.space.network(view.positions),
-            model._winner[space._all()],
-            model._covered[space._all()],
-            space._among(view.points, "vertices"),
-            self.ways_by_label([own for own, hull in enumerate(model.hulls_) for _ in hull.blocks]),
-        )

@@ -7,9 +7,10 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from weakhull.basics import Floats, Ints, _arguments
-from weakhull.estimators._base import need_fitted, read_points, space_named, with_names
+from weakhull.estimators._base import checked_space, need_fitted, new_space, read_points, with_names
 from weakhull.estimators._novelty_threshold import distance_to_sample, threshold
 from weakhull.hulls._chain import Chain, chain
+from weakhull.protocols._choices import SpaceOf
 from weakhull.protocols._registry import spaces_that
 
 _FOLDS = 10
@@ -30,7 +31,7 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "polytopes", "sphere", "hamming"}, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "hamming"} or such a space, default "boxes"
         The kind of blocks.
     contamination : float, default 0.05
         The share of ordinary points that `predict` should call novel. The threshold is set on held-out folds,
@@ -56,7 +57,7 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
     _tie_distance = math.inf
     scale: Any = None  # earlier pickles lack it
 
-    def __init__(self, space: str = "boxes", *, contamination: float = 0.05, scale: Any = None) -> None:
+    def __init__(self, space: SpaceOf = "boxes", *, contamination: float = 0.05, scale: Any = None) -> None:
         self.space = space
         self.contamination = contamination
         self.scale = scale
@@ -81,9 +82,7 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         InputError
             X has a value that is no finite number, or a setting is not valid.
         """
-        space = space_named(
-            _arguments.one_of(self.space, "space", spaces_that(lambda can: can.streams)), self.scale
-        )
+        space = new_space(self.space, checked_space(self, spaces_that(lambda can: can.streams))[1])
         share = _arguments.share(self.contamination, "contamination")
         points = read_points(self, X, fitting=True, least=2)
         self.chain_ = chain(space, with_names(self, points))

@@ -1,37 +1,31 @@
 """Rules that are polytopes over a mixed table: each face is a condition on one column, or on a sum of several."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, NotPlanar, counted
+from weakhull.basics import Floats, InputError, Ints, NotPlanar
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.estimators._columns import Columns, count_rows, take
 from weakhull.estimators._faces import Face, Test, halfspace, linear, passes
 from weakhull.estimators._grading import Grading
-from weakhull.estimators._rule_lists import Drawing, RowTraits, RuleList, columns_to_draw
+from weakhull.estimators._rule_lists import RowTraits, RuleList
 from weakhull.estimators._rules import Rule
 from weakhull.estimators.learners._training import Training
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
-from weakhull.protocols._inequalities import Inequality
-from weakhull.protocols._scenes import Plane
-from weakhull.protocols._traits import Traits
+from weakhull.protocols._inequalities import Inequality, column_of
+from weakhull.protocols._traits import SqlWords, Traits
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.geometry._faces import above_zero
 from weakhull.spaces.geometry._flats import Flat, flat_of
 from weakhull.spaces.geometry._rings import ring_between
-
-if TYPE_CHECKING:
-    from weakhull.exports._sql import SqlWriter
-
-SECTION = "\nEach rule is drawn with its other columns at their average in that rule"
 
 
 class _PolytopeRowTraits(RowTraits):
@@ -46,7 +40,7 @@ class _PolytopeRowTraits(RowTraits):
             )
         return tuple(block.conditions)
 
-    def sql(self, block: Rule, writer: "SqlWriter") -> list[str]:
+    def sql(self, block: Rule, writer: SqlWords) -> list[str]:
         tests = block.conditions
         return [
             writer.condition(one) if isinstance(one, Condition) else writer.inequality(one) for one in tests
@@ -71,7 +65,7 @@ def _flat_of(data: Training, names: list[str]) -> Flat | None:
 
 
 class PolytopeRules(RuleList):
-    """With no otherwise, a row that meets no rule goes to the one in which it is least shallow.
+    """With no default rule, a row that meets no rule goes to the one in which it is least shallow.
 
     Attributes:
         faces: Of each rule.
@@ -101,9 +95,18 @@ class PolytopeRules(RuleList):
     def medians(self) -> dict[str, float]:
         return {name: span[1] for name, span in self.spans.items()}
 
-    def uses(self) -> Counter[str]:
-        """The number of faces that read each column."""
-        return Counter(name for rule in self.faces for face in rule for name in face.columns)
+    def tested(self, rule: int) -> dict[str, float]:
+        """The faces have equal shares. Within a sum, a term's share goes by its factor times its range."""
+        shares: dict[str, float] = defaultdict(float)
+        for face in self.faces[rule]:
+            ranges = [
+                self.spans[term][2] - self.spans[term][0] if isinstance(term, str) else 1
+                for term in face.terms
+            ]
+            sizes = np.abs(face.factors) * ranges + 1e-300
+            for term, size in zip(face.terms, sizes / sizes.sum(), strict=True):
+                shares[column_of(term)] += size / len(self.faces[rule])
+        return dict(shares)
 
     def needed(self) -> list[str]:
         return list(filter(self.uses().__contains__, self.kinds))
@@ -195,7 +198,7 @@ class PolytopeRules(RuleList):
         return self.rules(list(range(self.decided.shape[1])))
 
     def section(self, rule: int, shown: list[str]) -> Floats:
-        """The outline of a rule in two columns, where the others are as in its average row. NaN if it tests neither."""
+        """The outline of a rule in two columns, with the others as in its average row. Empty if it tests neither."""
         centre, rows = np.array([self.centres[rule][name] for name in shown]), []
         for test, *_, slack in self.faces[rule]:
             if isinstance(test, Inequality):
@@ -209,19 +212,7 @@ class PolytopeRules(RuleList):
         faces = above_zero(np.reshape(rows, (-1, 3)))
         if faces and len(faces.offsets) and len(ring := ring_between(faces, *self.box(shown))):
             return ring
-        return np.full((4, 2), np.nan)
-
-    def drawing(
-        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
-    ) -> Drawing | None:
-        if (shown := columns_to_draw(self.numbers, self.uses(), columns)) is None:
-            return None
-        outlines = [self.section(rule, shown) for rule in range(len(self.faces))]
-        key = SECTION * (not self.uses().keys() <= set(shown))
-        if hidden := sum(bool(np.isnan(ring).any()) for ring in outlines):
-            key += f"\nNot drawn: {counted(hidden, 'rule')} on other columns"
-        points = np.column_stack([[] if rows is None else rows(name) for name in shown])
-        return key, Plane(shown, forms=self.forms), outlines, points
+        return np.empty((0, 2))
 
     def _extras(self) -> Document:
         return {

@@ -3,14 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
 from weakhull.estimators._grading import Grading
@@ -20,12 +20,9 @@ from weakhull.estimators.learners._training import Training
 from weakhull.hulls._hull import Hull
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
 from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
-from weakhull.protocols._scenes import Plane, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.geometry._faces import Faces
-
-Drawing = tuple[str, Plane, list[Floats], Floats]  # a key for the title, the axes, the outlines and the rows
 
 
 class RuleList(ABC):
@@ -36,14 +33,14 @@ class RuleList(ABC):
         classes: Each rule's class.
         decided: For each rule, the training rows of each class that it decides.
         met: The rows that its figures count. These are the same, but in version 1 all that meet it.
-        rest: The class of the otherwise, or -1 if a row that meets no rule goes to the nearest.
-        left: If there is an otherwise, the training rows of each class that meet no rule.
-        shares: The probabilities of each rule, and then of the otherwise. If None, they follow from `decided`.
+        rest: The class of the default rule, or -1 if a row that meets no rule goes to the nearest.
+        left: If there is a default rule, the training rows of each class that meet no rule.
+        shares: The probabilities of each rule, and then of the default rule. If None, they follow from `decided`.
         forms: Of the columns that are dates, amounts, ranks or places.
         other_levels: The values of each category among the rows that meet no rule.
         learner: The one that made the rules. Earlier releases did not say.
         overruled: For each rule, the earlier ones of another class that decide some training rows that meet it.
-        precisions: Of each rule and then the otherwise, if the rows had weights that were no counts.
+        precisions: Of each rule and then the default rule, if the rows had weights that were no counts.
         grading: If the probabilities rise with depth, in place of `shares`.
         areas: The rules as blocks of a space, in their order, if they are such.
     """
@@ -95,11 +92,11 @@ class RuleList(ABC):
         return column in self.forms and self.forms[column].kind == "rank"
 
     def labels(self) -> Ints:
-        """The class of each rule, and then that of the otherwise, or -1."""
+        """The class of each rule, and then that of the default rule, or -1."""
         return np.append(self.classes, self.rest)
 
     def decide(self, table: Columns) -> Ints:
-        """The rule for each row: the first that it meets, or else the otherwise or the nearest."""
+        """The rule for each row: the first that it meets, or else the default rule or the nearest."""
         rule, count = self.first_met(table), len(self.classes)
         has_otherwise = self.left is not None
         rule[rule < 0] = count if has_otherwise else self.nearest(take(table, rule < 0), np.arange(count))[0]
@@ -149,11 +146,25 @@ class RuleList(ABC):
     @abstractmethod
     def blocks(self) -> Sequence[Any]: ...
 
-    @abstractmethod
-    def drawing(
-        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
-    ) -> Drawing | None:
-        """The rules and the rows in a plane, if they have one. `rows` gives a column by its name."""
+    def tested(self, rule: int) -> dict[str, float]:
+        """The columns that a rule tests, each with its share in the rule."""
+        return dict.fromkeys(self.kinds, 1 / len(self.kinds))
+
+    def bounded(self, rule: int) -> list[str]:
+        """Those on whose numbers it puts a bound."""
+        return list(self.tested(rule))
+
+    def uses(self) -> Counter[str]:
+        """The number of rules that test each column."""
+        return Counter(name for rule in range(len(self.classes)) for name in self.tested(rule))
+
+    def box(self, names: Sequence[str]) -> tuple[Floats, Floats]:
+        """The range of the training rows in some columns of numbers, as far as it is known."""
+        return np.full(len(names), np.nan), np.full(len(names), np.nan)
+
+    def training_counts(self) -> Ints:
+        """`decided`, and then `left` if there is a default rule."""
+        return self.decided if self.left is None else np.vstack([self.decided, self.left])
 
     @abstractmethod
     def _extras(self) -> Document: ...
@@ -226,20 +237,6 @@ class RowTraits(Traits):
         raise InputError("Rules with open sides are no shapes. Fit with the space 'polygons', or --lonlat.")
 
 
-def columns_to_draw(
-    names: list[str], uses: Counter[str], chosen: Sequence[str | int] | None
-) -> list[str] | None:
-    """Of the columns of numbers: those chosen, or the two that are used most. None if there are fewer."""
-    if len(names) < 2:
-        if chosen is None:
-            return None
-        raise InputError(
-            "Rules are drawn on two number columns, and this model has fewer. Choose no columns."
-        )
-    by_use = np.argsort([-uses[name] for name in names], kind="stable")
-    return [names[place] for place in (sorted(by_use[:2]) if chosen is None else two_columns(names, chosen))]
-
-
 class BoxRules(RuleList):
     conditions: list[Conjunction]
     cores: list[Conjunction]
@@ -269,8 +266,20 @@ class BoxRules(RuleList):
             level for side in sides if side.column == column for level in side.values or ()
         ] + super().levels(column)
 
-    def uses(self) -> Counter[str]:
-        return Counter(one.column for rule in self.conditions for one in rule)
+    def tested(self, rule: int) -> dict[str, float]:
+        names = [one.column for one in self.conditions[rule]]
+        return {name: names.count(name) / len(names) for name in names}
+
+    def bounded(self, rule: int) -> list[str]:
+        return [
+            one.column for one in self.conditions[rule] if math.isfinite(min(abs(one.lower), abs(one.upper)))
+        ]
+
+    def box(self, names: Sequence[str]) -> tuple[Floats, Floats]:
+        cores = [{side.column: (side.lower, side.upper) for side in core} for core in self.cores]
+        sides = np.reshape([[core[name] for name in names] for core in cores], (len(cores), len(names), 2))
+        ends = np.where(np.isfinite(sides), sides, np.nan)
+        return np.fmin.reduce(ends, (0, 2), initial=np.nan), np.fmax.reduce(ends, (0, 2), initial=np.nan)
 
     def first_met(self, table: Columns) -> Ints:
         first, rows = np.full(count_rows(table), -1), np.arange(count_rows(table))
@@ -301,26 +310,6 @@ class BoxRules(RuleList):
 
     def blocks(self) -> Sequence[Any]:
         return self.conditions
-
-    def drawing(
-        self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None
-    ) -> Drawing | None:
-        names = [name for name, kind in self.kinds.items() if kind == "number"]
-        if (shown := columns_to_draw(names, self.uses(), columns)) is None:
-            return None
-        cores = [{side.column: (side.lower, side.upper) for side in core} for core in self.cores]
-        sides = np.array([[core[name] for name in shown] for core in cores]).reshape(-1, 2, 2)
-        # In a list, the box around a rule on other columns would cover everything and show nothing.
-        hidden = [
-            self.left is not None and all(one.column not in shown for one in rule) for rule in self.conditions
-        ]
-        sides[np.array(hidden, bool)] = np.nan
-        outlines = rectangles(*np.moveaxis(np.where(np.isfinite(sides), sides, np.nan), 2, 0))
-        points = np.column_stack([[] if rows is None else rows(name) for name in shown])
-        key = f"\nEach box is drawn around the rows that its rule {'gets right' if self.left is None else 'decides'}"
-        if any(hidden):
-            key += f"\nNot drawn: {counted(sum(hidden), 'rule')} on other columns"
-        return key, Plane(shown, forms=self.forms), outlines, points
 
     def _extras(self) -> Document:
         return {
@@ -386,13 +375,6 @@ class PolygonRules(RuleList):
     def blocks(self) -> Sequence[Any]:
         return self.areas.blocks
 
-    def drawing(self, rows: Callable[[str], Floats] | None, columns: Sequence[str | int] | None) -> Drawing:
-        traits = self.traits()
-        given: Any = {name: [] if rows is None else rows(name) for name in self.kinds}
-        shown = two_columns(list(traits.kinds()), columns if traits.picture == "solid" else None)
-        points = flat(traits.placed(self.areas._space._read(given, "rows")), shown)
-        return "", traits.plane(shown), traits.outlines(self.areas._region, shown), points
-
     def _extras(self) -> Document:
         if self.grading is None:
             return {"areas": self.areas._document()}
@@ -428,7 +410,9 @@ def read_rule_list(document: Document, n_classes: int, kind: type[RuleList]) -> 
     )
     expect((len(classes) or rules.left is not None) and rules.met.any(axis=1).all(), "a rule has no support")
     if rules.left is not None:
-        rules.rest = int(numbers(field(document, "otherwise", int), "the otherwise's classes", (), n_classes))
+        rules.rest = int(
+            numbers(field(document, "otherwise", int), "the default rule's classes", (), n_classes)
+        )
     rules.forms = read_forms(document)
     if "other_levels" in document:
         levels = field(document, "other_levels", dict)

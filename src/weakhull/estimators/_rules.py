@@ -85,7 +85,7 @@ class Rule:
         Where rules are areas, the one that a row must lie in. A rule that is a polytope has one if all columns are
         numbers, and at most 8: the part of the rule within the range of the training rows.
     core : tuple of Condition
-        The least box around the training rows that it stands for. Where a model has no otherwise, a row that
+        The least box around the training rows that it stands for. Where a model has no default rule, a row that
         meets no rule goes to the rule with the nearest core.
     is_otherwise : bool
         Whether it is the model's `otherwise_`, which takes the rows that meet no rule.
@@ -109,11 +109,17 @@ class Rule:
         bare = "otherwise" if self.is_otherwise else "always"
         return [bare if self.polygon is None else f"inside {self.polygon._in_words()}"]
 
+    def _text(self) -> str:
+        return printable(f"{self.label}: {' and '.join(self._tests())}")
+
+    def _figures(self) -> str:
+        return f"{counted(self.support, 'row')}, precision {self.precision:.3f}"
+
     def _lines(self) -> list[str]:
         """One for each condition. The last ends in the figures."""
         tests = self._tests() + [f"not ({' and '.join(rule._tests())})" for rule in self.unless]
         lines = [f"{self.label}: {tests[0]}", *(f"and {test}" for test in tests[1:])]
-        lines[-1] += f"  [{counted(self.support, 'row')}, precision {self.precision:.3f}]"
+        lines[-1] += f"  [{self._figures()}]"
         return list(map(printable, lines))
 
     def __str__(self) -> str:
@@ -121,7 +127,7 @@ class Rule:
 
 
 class Rules(list[Rule]):
-    """A model's rules. The position after the last finds its otherwise, so that whatever `apply` gives is an index."""
+    """A model's rules. The position after the last finds its default rule, so that `apply` always gives an index."""
 
     def __init__(self, rules: Iterable[Rule] = (), otherwise: Rule | None = None) -> None:
         super().__init__(rules)

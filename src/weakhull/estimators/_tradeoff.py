@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -19,9 +19,13 @@ from weakhull.estimators.learners._decision_list import add_otherwise, smoothed
 from weakhull.estimators.learners._pure import counted_rules
 from weakhull.estimators.learners._training import Training, arranged
 from weakhull.hulls._selection import DECISION_LIST
+from weakhull.protocols._choices import Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES, Conjunction
-from weakhull.protocols._scenes import TradeCurve
+from weakhull.protocols._model import in_plotting
 from weakhull.spaces.inputs._geometry import without_geometry
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _RATES = 32
 _FOLDS = 5
@@ -117,6 +121,51 @@ class Tradeoff:
             )
         return fitting[0]
 
+    def table(self) -> list[dict[str, Any]]:
+        """The rules and their figures, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        list of dict
+            For each rule its `point`, `conditions`, `rows`, `coverage` and `precision`, and its `held_out_coverage`
+            and `held_out_precision`.
+        """
+        return [
+            {
+                "point": point,
+                "conditions": " and ".join(rule._tests()),
+                "rows": rule.support,
+                "coverage": self.coverage[point],
+                "precision": rule.precision,
+                "held_out_coverage": self.held_out[point][0],
+                "held_out_precision": self.held_out[point][1],
+            }
+            for point, rule in enumerate(self.rules)
+        ]
+
+    def plot(self, picked: int | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw precision against coverage, as `plotting.plot_tradeoff` does.
+
+        Parameters
+        ----------
+        picked, ax : optional
+            As for that function.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Raises
+        ------
+        InputError
+            The arguments do not fit it.
+        """
+        return cast("Axes", in_plotting(":plot_tradeoff")(self, picked, ax=ax))
+
+    def _repr_html_(self) -> str:
+        return str(in_plotting("._notebook:of_tradeoff")(self))
+
     def __str__(self) -> str:
         lines = ["point  coverage  precision    held out     rows  rule"]
         for point, (rule, coverage, held) in enumerate(
@@ -138,7 +187,7 @@ def tradeoff(
     *,
     max_conditions: int | None = None,
     sample_weight: Any = None,
-    weighting: str = "auto",
+    weighting: Weighting = "auto",
 ) -> Tradeoff:
     """Single rules for one class, from those that cover most of it to those that hold little else.
 
@@ -225,13 +274,6 @@ def tradeoff(
         float(data.totals[1] / data.totals.sum()),
         models,
     )
-
-
-def trade_curve(found: Tradeoff, picked: int | None) -> TradeCurve:
-    points = np.column_stack([found.coverage, [rule.precision for rule in found.rules]])
-    lengths = [count_bounds(rule.conditions) for rule in found.rules]
-    title = f"One rule for {found.rules[0].label}: coverage against precision"
-    return TradeCurve(title, points, np.array(found.held_out), lengths, found.base_rate, picked)
 
 
 def _rules(data: Training, rates: Floats, most: int) -> list[Conjunction]:

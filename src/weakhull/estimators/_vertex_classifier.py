@@ -27,6 +27,7 @@ from weakhull.estimators.learners._pure import majority
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._learn import learn_quietly
 from weakhull.hulls._spanning import hull
+from weakhull.protocols._choices import Noise, Outside, Strategy
 from weakhull.protocols._space import read_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
@@ -82,10 +83,10 @@ class VertexClassifier(Classifier):
     def __init__(
         self,
         graph: Any,
-        strategy: str = "local",
-        outside: str = "nearest",
+        strategy: Strategy = "local",
+        outside: Outside = "nearest",
         *,
-        noise: float | str = 0.0,
+        noise: Noise = 0.0,
         min_support: int = 1,
         background: Any = "auto",
     ) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from weakhull.basics import InputError, _arguments
+from weakhull.basics import InputError, _arguments, warn
 
 # Each takes a `Model` and gives text. It is imported on first use, so that `--help` can list them at no cost.
 WRITERS = {
@@ -94,4 +94,6 @@ def export(
             f"The format {format} holds one hull, and this model has several. Use {' or '.join(exported.formats[:2])}. "
             "Or export one hull: in Python model[name], and on the command line one made with --where."
         )
+    if exported.caution:
+        warn(exported.caution)
     return str(write(exported, **given))

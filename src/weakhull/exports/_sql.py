@@ -175,7 +175,7 @@ def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[
     """For the rows that meet no rule."""
     if otherwise and model.otherwise is None:
         raise InputError(
-            "This model has no otherwise, so the SQL gives NULL outside its blocks. Drop that option."
+            "This model has no default rule, so the SQL gives NULL outside its blocks. Drop that option."
         )
     if otherwise is None and not model.one_class and model.subject.outside != "abstain":
         warn(

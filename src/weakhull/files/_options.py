@@ -7,9 +7,9 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Literal
+from typing import Any, Literal
 
-from weakhull.basics import InputError, _arguments
+from weakhull.basics import InputError, _arguments, number
 
 Notify = Callable[[str], None]
 """Receives a notice: something was taken in a way that the user should know of."""
@@ -171,10 +171,41 @@ class ColumnChoice:
     drop_missing: bool = False
     sample_weight: str | None = None
     by: str | None = None
+    exclude: str | Sequence[str] | None = None
+    at_least: float | None = (
+        None  # with either of these, the label is a number, and the positives are within them
+    )
+    at_most: float | None = None
+
+    @property
+    def outcomes(self) -> list[str]:
+        """The labels of the positives and of the negatives, if they are made from numbers."""
+        low, high = (None if limit is None else number(limit) for limit in (self.at_least, self.at_most))
+        if low and high:
+            return [f"{low} to {high}", f"outside {low} to {high}"]
+        return (
+            [f"at least {low}", f"below {low}"]
+            if low
+            else [f"at most {high}", f"above {high}"]
+            if high
+            else []
+        )
+
+    def is_beyond(self, values: Any) -> Any:
+        """Which numbers of an array are outside the limits."""
+        lower, upper = (math.nan if limit is None else limit for limit in (self.at_least, self.at_most))
+        return (values < lower) | (values > upper)
 
     def named(self) -> set[str]:
         """The columns that are asked for: evidence that a first row is a header. Numbers are not."""
-        given = self.label, self.vertex, self.sample_weight, self.by, *split(self.features)
+        given = (
+            self.label,
+            self.vertex,
+            self.sample_weight,
+            self.by,
+            *split(self.features),
+            *split(self.exclude),
+        )
         return {name for name in given if name and not name.isdigit()}
 
 

@@ -2,15 +2,20 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, cast
 
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
+from weakhull.protocols._choices import Block, SpaceOf
+from weakhull.protocols._model import in_plotting
 from weakhull.protocols._space import Ascent, Space
-from weakhull.spaces._own import CustomSpace, as_space
+from weakhull.spaces._own import as_space
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def checked_theta(space: Space, theta: Any, name: str) -> float:
@@ -24,7 +29,7 @@ def checked_tau(space: Space, tau: Any) -> float:
     return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
 
 
-class Chain:
+class Chain(Generic[Block]):
     """The hulls of a set of points for every θ from τ on. `chain` makes these, and has an example."""
 
     def __init__(self, _space: Space, _ascent: Ascent, _tau: float) -> None:
@@ -46,7 +51,7 @@ class Chain:
         """The number of blocks at each level."""
         return self._levels[1]
 
-    def at(self, theta: float) -> Hull:
+    def at(self, theta: float) -> Hull[Block]:
         """The hull at one θ.
 
         Parameters
@@ -124,6 +129,29 @@ class Chain:
         """
         return self._ascent.entry_of(self._space._read(points, "points"))
 
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the number of blocks against θ, as `plotting.plot_chain` does.
+
+        Parameters
+        ----------
+        ax : optional
+            As for that function.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Raises
+        ------
+        AttributeError
+            `ax` is not a Matplotlib axes.
+        """
+        return cast("Axes", in_plotting(":plot_chain")(self, ax=ax))
+
+    def _repr_html_(self) -> str:
+        return str(in_plotting("._notebook:of_chain")(self))
+
     def __repr__(self) -> str:
         levels, counts = self._levels
         return (
@@ -132,14 +160,14 @@ class Chain:
         )
 
 
-def chain(space: Space | CustomSpace, points: Any, tau: float | None = None) -> Chain:
+def chain(space: SpaceOf[Block], points: Any, tau: float | None = None) -> Chain[Block]:
     """The hulls of some points for every θ, up to the convex hull.
 
     Parameters
     ----------
     space : space
         Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
-        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own. Or a name, such as "boxes".
     points : points
         An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names; in a
         `FiniteMetric`, its names or row numbers.

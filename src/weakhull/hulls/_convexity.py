@@ -11,9 +11,8 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._growth import new_growth
 from weakhull.hulls._chain import checked_theta
 from weakhull.hulls._spanning import hull
-from weakhull.protocols._space import Space
+from weakhull.protocols._choices import SpaceOf
 from weakhull.spaces._finite import FiniteSpace
-from weakhull.spaces._own import CustomSpace
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def _origins(space: FiniteSpace, members: Ints, theta: Any, first_only: bool) ->
     return space._origins(new_growth(space._count, members, level, level, members[:0], 0), first_only)
 
 
-def interval(space: Space | CustomSpace, x: Any, y: Any) -> Any:
+def interval(space: SpaceOf, x: Any, y: Any) -> Any:
     """The points between x and y, these included. In a graph, that is all vertices on shortest paths.
 
     Parameters

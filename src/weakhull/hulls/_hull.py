@@ -5,7 +5,7 @@ import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, cast
 
 import numpy as np
 
@@ -19,12 +19,16 @@ from weakhull.hulls._selection import HULL
 from weakhull.hulls._shapes import bound, holds_whole, read, seeds, shapes_among
 from weakhull.hulls._widening import needed_blocks
 from weakhull.model_files._envelope import write_model
-from weakhull.protocols._model import HasModel
+from weakhull.protocols._choices import Block
+from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._space import Region, Space, read_space, traits_of
 from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._own import OwnSpace
 from weakhull.spaces._planar import to_shapely
 from weakhull.spaces.inputs._coordinates import named_columns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class _Blocks(Sequence[Any]):
@@ -58,7 +62,7 @@ class Strays(NamedTuple):
     negatives: tuple[int, ...] = ()
 
 
-class Hull(Measures, HasModel):
+class Hull(Measures, HasModel, Generic[Block]):
     """A union of blocks. `hull`, `learn`, `Chain.at` and `load` make these.
 
     Two hulls are equal when their blocks are, and their columns' names if both have some. Printing one shows
@@ -154,7 +158,7 @@ class Hull(Measures, HasModel):
         return self._space._columns
 
     @property
-    def blocks(self) -> Sequence[Any]:
+    def blocks(self) -> Sequence[Block]:
         """The blocks, in an order that does not depend on the order of the input."""
         return _Blocks(self._region)
 
@@ -258,7 +262,7 @@ class Hull(Measures, HasModel):
         """
         return self._ask(lambda region, rows: region.nearest(rows)[0], points)
 
-    def widened(self, negatives: Any) -> "Hull":
+    def widened(self, negatives: Any) -> "Hull[Any]":
         """The hull with each block grown halfway to the negatives around it.
 
         A hull is tight around its positives, and so misses more of the true region the more columns there are.
@@ -303,7 +307,7 @@ class Hull(Measures, HasModel):
         wide._notes, wide._is_widened, wide._learner = self._notes, True, self._learner
         return wide
 
-    def extend(self, points: Any) -> "Hull":
+    def extend(self, points: Any) -> "Hull[Block]":
         """The hull, at the same θ, of this hull's points and some more. Equal to taking them all at once.
 
         The negatives of a learned hull are not known here, so the result may hold some. In `LonLat` the map
@@ -348,6 +352,39 @@ class Hull(Measures, HasModel):
         more = Hull(space, region, self.theta, _metadata=self.metadata)
         more._notes = self._notes
         return more
+
+    def plot(
+        self,
+        positives: Any = None,
+        negatives: Any = None,
+        *,
+        columns: Sequence[str | int] | None = None,
+        positions: Any = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw it, as `plotting.plot_hull` does; or in a graph, as `plotting.plot_graph` does.
+
+        Parameters
+        ----------
+        positives, negatives, columns, positions, ax : optional
+            As for that function.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Raises
+        ------
+        InputError
+            The arguments do not fit it.
+        """
+        name, view = (
+            (":plot_hull", {"columns": columns})
+            if positions is None
+            else (":plot_graph", {"positions": positions})
+        )
+        return cast("Axes", in_plotting(name)(self, positives, negatives, ax=ax, **view))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a model file, which `weakhull.load` reads.

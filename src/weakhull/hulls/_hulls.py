@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from weakhull.hulls._hull_model import measured
 from weakhull.hulls._hulls_model import HullsModel
 from weakhull.hulls._shapes import shapes_among
 from weakhull.model_files._envelope import write_model
-from weakhull.protocols._model import HasModel
+from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._space import Space, read_space, traits_of
 from weakhull.spaces._vertices import read_names
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Member(NamedTuple):
@@ -158,6 +161,28 @@ class Hulls(Mapping[Any, Hull], HasModel):
             [(hull._region, hull._longest_way) for hull in hulls], points
         )
         return space._held_by(regions, points)
+
+    def plot(
+        self, points: Any = None, *, by: Any = None, columns: Any = None, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw them, as `plotting.plot_hull` does.
+
+        Parameters
+        ----------
+        points, by, columns, ax : optional
+            As for that function.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Raises
+        ------
+        InputError
+            The arguments do not fit it.
+        """
+        return cast("Axes", in_plotting(":plot_hull")(self, points, by=by, columns=columns, ax=ax))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one model file with all the hulls, which `weakhull.load` reads.

@@ -1,7 +1,7 @@
 """Consistent hypothesis finding: the largest hull of the positives that holds no negative."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES, choose
 from weakhull.hulls._shapes import learn_from_shapes, shapes_among
+from weakhull.protocols._choices import Block, Noise, SpaceOf, Strategy
 from weakhull.protocols._space import Space, Stage
-from weakhull.spaces._own import CustomSpace, as_space
+from weakhull.spaces._own import as_space
 
 
 class Learned(NamedTuple):
@@ -27,16 +28,16 @@ class Learned(NamedTuple):
 
 
 def learn(
-    space: Space | CustomSpace,
+    space: SpaceOf[Block],
     positives: Any,
     negatives: Any,
     tau: float | None = None,
     *,
-    strategy: str = "global",
-    noise: float | str = 0.0,
+    strategy: Strategy = "global",
+    noise: Noise = 0.0,
     min_support: int = 1,
-    learner: str = "auto",
-) -> Hull:
+    learner: Literal["auto", "hull", "likelihood", "votes"] = "auto",
+) -> Hull[Block]:
     """The largest weakly convex hull of the positives that holds no negative.
 
     Of all consistent hulls of the positives it has the fewest blocks. Where classes overlap, that may still be
@@ -46,7 +47,7 @@ def learn(
     ----------
     space : space
         Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
-        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own. Or a name, such as "boxes".
     positives : points
         The points to cover, in the form that `hull` takes.
     negatives : points
@@ -104,7 +105,7 @@ def learn(
 
 
 def learn_quietly(
-    space: Space | CustomSpace,
+    space: SpaceOf[Block],
     positives: Any,
     negatives: Any,
     tau: float | None = None,
@@ -149,6 +150,20 @@ def learn_quietly(
     if in_flat:
         space, inside, outside = space._spanned_by(inside, outside)
     space._remark_on(inside)
+    return learn_from_rows(space, inside, outside, start, strategy, noise, min_support, learner)
+
+
+def learn_from_rows(
+    space: Space,
+    inside: Array,
+    outside: Array,
+    start: float,
+    strategy: str,
+    noise: float | str,
+    min_support: int,
+    learner: str,
+) -> Learned:
+    """From checked settings, and examples in the engine's form."""
     if isinstance(noise, str):
         return Learned(_despite_noise(space, inside, outside, start, strategy, min_support, learner))
     return _learn(space, inside, outside, start, strategy, noise, min_support)

@@ -67,6 +67,7 @@ class Measures:
         ----------
         samples : int, default 40000
             About how many random points to test. Four times as many halve the error. They are the same on every call.
+            At least 2,000 are tested, since fewer would not tell the error.
 
         Returns
         -------
@@ -87,7 +88,9 @@ class Measures:
         >>> abs(volume - 1) < 3 * error < 0.1
         True
         """
-        return self._region.estimated_volume(not self._complete, _arguments.whole(samples, "samples", 1))
+        return self._region.estimated_volume(
+            not self._complete, max(_arguments.whole(samples, "samples"), 2000)
+        )
 
     @property
     def deepest_points(self) -> Array:

@@ -25,8 +25,9 @@ from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._partitioned import partitioned_hull
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion
+from weakhull.protocols._choices import Block, SpaceOf
 from weakhull.protocols._space import Region, Space
-from weakhull.spaces._own import CustomSpace, as_space
+from weakhull.spaces._own import as_space
 
 
 class Request(NamedTuple):
@@ -38,17 +39,17 @@ class Request(NamedTuple):
 
 @overload
 def hull(
-    space: Space | CustomSpace,
+    space: SpaceOf[Block],
     points: Any,
     theta: float | None = None,
     *,
     by: None = None,
     cover: float | None = None,
     buffer: float = 0.0,
-) -> Hull: ...
+) -> Hull[Block]: ...
 @overload
 def hull(
-    space: Space | CustomSpace,
+    space: SpaceOf[Block],
     points: Any,
     theta: float | None = None,
     *,
@@ -57,7 +58,7 @@ def hull(
     buffer: float = 0.0,
 ) -> Any: ...
 def hull(
-    space: Space | CustomSpace,
+    space: SpaceOf[Block],
     points: Any,
     theta: float | None = None,
     *,
@@ -74,7 +75,7 @@ def hull(
     ----------
     space : space
         Where the points live: `Boxes()`, `Polygons()`, `Polytopes()`, `Sphere()`, `LonLat()`, `Hamming()`, a
-        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own.
+        `Graph`, a `FiniteMetric`, or a `CustomSpace` of your own. Or a name, such as "boxes".
     points : points
         An array, data frame or dict of columns, with one row a point. In a `Graph`, vertex names, or places if it
         has streets; in a `FiniteMetric`, its names or row numbers. Dask collections work too. The polygons, lines

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -76,7 +76,11 @@ def _as_given(column: Array, stays_text: bool) -> Array:
 def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Ints]:
     """The features as a structured array, and the rows that it holds."""
     every = choice.label is None and choice.features is None
-    chosen = table.columns if every else columns.choose_features(table, choice, columns.FEATURE_KINDS)
+    chosen = (
+        columns.without_excluded(table, choice, table.columns)
+        if every
+        else columns.choose_features(table, choice, columns.FEATURE_KINDS)
+    )
     kinds, forced = (
         columns.mixed_kinds(table, choice, chosen),
         [*map(table.resolve, split(choice.categorical))],
@@ -103,6 +107,10 @@ def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Int
     return records, rows
 
 
+@overload
+def read_table(path: PathOrDash, *, label: str, **options: Any) -> tuple[Array, Array]: ...
+@overload
+def read_table(path: PathOrDash, *, label: None = None, **options: Any) -> Array: ...
 def read_table(
     path: PathOrDash,
     *,
@@ -113,8 +121,9 @@ def read_table(
     vertex: str | None = None,
     drop_missing: bool = False,
     lonlat: bool = False,
+    exclude: str | Sequence[str] | None = None,
     **reading: Any,
-) -> Any:
+) -> Array | tuple[Array, Array]:
     """Read a table as the command line does. The file's content tells its format, encoding and layout.
 
     A guess that could be wrong gives a `WeakHullWarning`.
@@ -137,6 +146,8 @@ def read_table(
         Whether to leave out the rows that lack a feature.
     lonlat : bool, default False
         Whether to convert a geometry from its declared coordinate system to `longitude` and `latitude`.
+    exclude : sequence of str, optional
+        Columns to leave out.
     **reading
         The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing`,
         `case`, `quotes`, `date_order`, `unit` and `where`. See docs/files.md.
@@ -169,7 +180,7 @@ def read_table(
     if positive is not None and label is None:
         raise InputError("positive needs the column that holds it. Give label too.")
     wanted = [] if positive is None else list(map(str, np.atleast_1d(np.array(positive, object))))
-    choice = ColumnChoice(label, wanted, features, categorical, vertex, drop_missing)
+    choice = ColumnChoice(label, wanted, features, categorical, vertex, drop_missing, exclude=exclude)
     with _reading(reading) as (options, notify):
         table = tables.read_table(
             path, options, notify, Expectation(choice.named(), crs=WGS84 if lonlat else None)

@@ -2,7 +2,7 @@
 
 import os
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from weakhull.basics import InputError
 from weakhull.basics._documents import BadDocument, Document, expect, field
@@ -11,6 +11,12 @@ from weakhull.files._limits import MAX_DOCUMENT_BYTES
 from weakhull.files._source import opened, parse_json
 from weakhull.model_files._envelope import check
 from weakhull.protocols._notes import Notes
+
+if TYPE_CHECKING:
+    from weakhull.estimators._classifier import WeaklyConvexClassifier
+    from weakhull.estimators._vertex_classifier import VertexClassifier
+    from weakhull.hulls._hull import Hull
+    from weakhull.hulls._hulls import Hulls
 
 # Each is imported on first use: scikit-learn is slow to import, and a hull does not need it.
 KINDS = {
@@ -21,7 +27,9 @@ KINDS = {
 }
 
 
-def load(path: str | os.PathLike[str], *, space: Any = None) -> Any:
+def load(
+    path: str | os.PathLike[str], *, space: Any = None
+) -> "Hull | Hulls | WeaklyConvexClassifier | VertexClassifier":
     """Read the `Hull` or classifier in a model file. Nothing in the file is executed.
 
     Parameters
@@ -60,7 +68,7 @@ def load(path: str | os.PathLike[str], *, space: Any = None) -> Any:
             )
         document = parse_json(stream.read_all(MAX_DOCUMENT_BYTES), stream.name)
     try:
-        return _subject(check(document, name), space)
+        return _subject(check(document, name), space)  # type: ignore[no-any-return]
     except BadDocument as error:
         raise InputError(
             f"{name} is a damaged or edited model file: {error}. Restore it from a copy, or learn the model again."

@@ -1,30 +1,54 @@
-"""The table of scenes, and the function that draws each."""
+"""A scene as a still picture."""
 
-from collections.abc import Callable
-from typing import Any
+import textwrap
 
+from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from weakhull.plotting import _networks, _planes, _ranges, _rules, _solids
+from weakhull.plotting import _networks, _planes, _rules, _solids
 from weakhull.plotting import _style as style
-from weakhull.protocols import _scenes as scenes
-
-_DRAWERS: dict[type, Callable[[Any, Axes], None]] = {
-    scenes.HullInPlane: _planes.hull_in_plane,
-    scenes.HullInSpace: _solids.hull_in_space,
-    scenes.Panels: lambda scene, ax: _solids.panels(scene, ax, _DRAWERS[type(scene.views[0])]),
-    scenes.NestedRanges: lambda scene, ax: _ranges.nested_ranges(scene, ax, _DRAWERS[type(scene.view)]),
-    scenes.Terms: _planes.terms,
-    scenes.HullInNetwork: _networks.hull_in_network,
-    scenes.ClassesInNetwork: _networks.classes_in_network,
-    scenes.RulesInPlane: _rules.rules_in_plane,
-    scenes.RulesAsBars: _rules.rules_as_bars,
-    scenes.TradeCurve: _rules.trade_curve,
-}
+from weakhull.plotting._scenes._scene import Scene
 
 
-def draw(scene: scenes.Scene, ax: Axes | None, lead: str = "") -> Axes:
-    ax = style.axes(ax)
-    ax.set_title("\n".join(map(style.literal, (lead + scene.title).split("\n"))))
-    _DRAWERS[type(scene)](scene, ax)
+def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
+    """If the user `has_columns` in mind, rules are drawn in those alone."""
+    ax, remarks = style.axes(ax), []
+    if scene.paint:
+        remarks = _networks.in_network(scene, scene.paint, ax)
+    elif scene.terms is not None:
+        _planes.terms(scene.terms, scene.variables, ax)
+    elif scene.bars and scene.opens_on_bars:
+        remarks = _rules.bars(scene, scene.bars, ax)
+    elif scene.bars and not has_columns:
+        ax.set_axis_off()
+        remarks = _planes.in_plane(scene, scene.columns, ax.inset_axes((0.06, 0.42, 0.94, 0.58)))
+        remarks += _rules.bars(scene, scene.bars, ax.inset_axes((0, 0, 1, 0.32)))
+    elif len(scene.columns) == 3:
+        _solids.in_space(scene, ax)
+    elif len(scene.columns) > 3:
+        remarks = _solids.in_pairs(scene, ax)
+    elif scene.columns:
+        remarks = _planes.in_plane(scene, scene.columns, ax)
+        style.legend(ax)
+    if scene.curves:
+        _curves(scene, ax)
+    lines = textwrap.wrap(style.literal(" ".join(remarks)), style.letters_across(ax, 8.5))
+    ax.set_title(style.literal(scene.title), pad=6 + 11 * len(lines))
+    if lines:
+        place = {"xycoords": "axes fraction", "xytext": (0, 4), "textcoords": "offset points"}
+        ax.annotate("\n".join(lines), (0.5, 1), ha="center", va="bottom", fontsize=8.5, **place)  # type: ignore[arg-type]
     return ax
+
+
+def _curves(scene: Scene, ax: Axes) -> None:
+    """The sizes of nested ranges stand to the right of the axes, where a constrained layout makes room for them."""
+    side = ax.inset_axes((1.06, 0.2, 0.45, 0.6))
+    for curve, colour in zip(scene.curves, style.colours(len(scene.curves)), strict=True):
+        side.plot(
+            *curve.T, "o-", color=colour, markersize=4, linewidth=1.5 if len(scene.curves) < 30 else 0.5
+        )
+    side.set(xlabel="share of the points", ylabel=scene.size_noun, ylim=(0, None))
+    side.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    side.yaxis.tick_right()
+    side.yaxis.set_label_position("right")
+    side.tick_params(labelsize=8)

@@ -1,4 +1,4 @@
-"""Maps in longitude and latitude: where to centre them, and their coastlines."""
+"""Maps in longitude and latitude: where to centre them, and their land."""
 
 import functools
 import math
@@ -11,6 +11,7 @@ from weakhull.basics import Floats
 KM_A_DEGREE = 111.195
 CREDIT = "Coastlines: Natural Earth"
 _STEPS_A_DEGREE = 100  # in the file
+_NARROWEST = 1.0  # in degrees. The shores can be kilometres off, which would put a town in the sea.
 
 
 @functools.cache
@@ -22,15 +23,17 @@ def _coastlines() -> list[Floats]:
         return np.split(np.cumsum(data["steps"], axis=0) / _STEPS_A_DEGREE, data["starts"])
 
 
-def coastlines(left: float, right: float, bottom: float, top: float) -> Floats:
-    """The shores of seas and large lakes that reach into a frame, as one path with breaks."""
-    parts = [np.empty((0, 2))]
-    for line in _coastlines():
-        (west, south), (east, north) = line.min(axis=0), line.max(axis=0)
+def land(left: float, right: float, bottom: float, top: float) -> list[Floats] | None:
+    """The closed shores that reach into a frame, with the land on their left. None if they are too coarse for it."""
+    if max(right - left, top - bottom) < _NARROWEST:
+        return None
+    rings = []
+    for ring in _coastlines():
+        (west, south), (east, north) = ring.min(axis=0), ring.max(axis=0)
         for shift in (-360, 0, 360):
-            if west + shift <= right and east + shift >= left and south <= top and north >= bottom:
-                parts += [line + (shift, 0), np.full((1, 2), np.nan)]
-    return np.vstack(parts)
+            if west + shift < right and east + shift > left and south <= top and north >= bottom:
+                rings.append(ring + (shift, 0))
+    return rings
 
 
 def central_meridian(points: Floats) -> float:

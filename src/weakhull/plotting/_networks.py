@@ -8,7 +8,8 @@ from matplotlib.collections import LineCollection
 
 from weakhull.basics import Array
 from weakhull.plotting import _style as style
-from weakhull.protocols._scenes import ClassesInNetwork, HullInNetwork, Network
+from weakhull.plotting._scenes._scene import Paint, Scene
+from weakhull.protocols._drawing import Network
 
 _OUTCOMES = {
     "true negative": style.QUIET,
@@ -19,22 +20,24 @@ _OUTCOMES = {
 
 
 class Canvas:
-    """The points of a finite space on some axes, with a graph's edges behind them."""
+    """The points of a finite space on some axes, with a graph's edges behind them. The frame holds those `shown`."""
 
-    def __init__(self, network: Network, ax: Axes) -> None:
+    def __init__(self, network: Network, ax: Axes, shown: Array | None = None) -> None:
         self.positions, self.ax, edges = network.positions, ax, network.edges
-        self.size = float(np.clip(35_000 / max(len(self.positions), 1), 0.3, 60))
+        known = self.positions[np.isfinite(self.positions).all(axis=1)] if shown is None else shown
+        style.frame(ax, known, 0.04 if shown is None else 0.1)
+        limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
+        is_framed = ((self.positions >= limits[0]) & (self.positions <= limits[1])).all(axis=1)
+        self.size = float(np.clip(35_000 / max(is_framed.sum(), 1), 0.3, 60))
+        self.leaves_out = is_framed.sum() < np.isfinite(self.positions).all(axis=1).sum()
         self._streets, self._width = network.streets, 0.8
         if edges is not None:
-            self._width = float(np.clip(25 / np.sqrt(max(len(edges), 1)), 0.1, 0.8))
+            self._width = float(np.clip(25 / np.sqrt(max(is_framed[edges[:, 0]].sum(), 1)), 0.1, 0.8))
             straight = self.positions[edges].reshape(-1, 2), np.arange(0, 2 * len(edges) + 1, 2)
             self._lines(*(self._streets or straight), color="#c8c8c8", linewidth=self._width, zorder=1)
             ax.set_axis_off()
         self.size /= 4 if self._streets else 1  # there, the lines show the hull
-        known = self.positions[np.isfinite(self.positions).all(axis=1)]
-        spread = np.ptp(known, axis=0) if len(known) else np.ones(2)
-        # Distances should look as they are, unless that would flatten the picture to a line.
-        ax.set_aspect(1 / network.squeeze if spread.max() <= 6 * spread.min() else "auto")
+        ax.set_aspect("auto" if style.is_flattened(known) else 1 / network.squeeze)
         if network.axes:
             ax.set(xlabel=style.literal(network.axes[0]), ylabel=style.literal(network.axes[1]))
 
@@ -46,7 +49,7 @@ class Canvas:
             self.ax.plot(*path.T, rasterized=len(starts) > style.MANY, **look)
 
     def trace(self, ways: Any, colours: Array) -> None:
-        """The streets that each block or class uses."""
+        """The streets that each block uses."""
         if ways is not None and self._streets:
             used = self._streets.take(ways.points)
             lines = np.split(used.points, used.starts[1:-1]) if used.size else []
@@ -61,44 +64,51 @@ class Canvas:
     def outline(
         self, chosen: Array, marker: str, label: str, colour: str = "black", scale: float = 1
     ) -> None:
-        points = self.positions[chosen]
+        self.ring(self.positions[chosen], marker, label, colour, scale)
+
+    def ring(self, points: Array, marker: str, label: str, colour: str, scale: float) -> None:
         size = scale * max(1.3 * self.size, 0.6 * style.mark_size(len(points)))
         width = min(0.9 * scale**0.4, size / 22)
-        style.rings(self.ax, points, colour, width, s=size, marker=marker, label=label, zorder=3)
-
-
-def hull_in_network(scene: HullInNetwork, ax: Axes) -> None:
-    canvas, inside, count = Canvas(scene.network, ax), scene.blocks >= 0, scene.blockers.sum()
-    if scene.truth is None:
-        by_size = np.argsort(
-            np.argsort(
-                -np.bincount(scene.blocks[inside], minlength=scene.ways.size if scene.ways else 0),
-                kind="stable",
-            )
+        style.rings(
+            self.ax,
+            points,
+            colour,
+            width,
+            s=size,
+            marker=marker,
+            label=label,
+            zorder=3 if colour != style.NEGATIVE else 1.2,
         )
-        colours = style.colours(len(by_size))[by_size]
-        canvas.paint(~inside, style.QUIET)
-        canvas.paint(inside, colours[scene.blocks[inside]])
-        canvas.trace(scene.ways, colours)
+
+
+def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
+    """Returns what a reader must know in order to read it rightly."""
+    canvas = Canvas(paint.network, ax, scene.framed(scene.columns) if paint.truth is None else None)
+    groups, group = scene.points.groups, scene.points.group
+    if paint.truth is None:
+        canvas.paint(paint.colours < 0, style.QUIET)
+        pale = (paint.colours >= 0) & ~paint.inside
+        canvas.paint(pale, style.shades(paint.colours[pale]) * (1, 1, 1, 0.3))
+        canvas.paint(paint.inside, style.shades(paint.colours[paint.inside]))
+        canvas.trace(paint.ways(), style.shades(paint.way_colours))
     else:
-        outcome = 2 * inside + scene.truth
+        outcome = 2 * paint.inside + paint.truth
         for code, (name, colour) in enumerate(_OUTCOMES.items()):
             canvas.paint(outcome == code, colour, f"{name} ({(outcome == code).sum():,})")
-    canvas.outline(scene.positives, "o", "positive example")
-    canvas.outline(scene.negatives, "s", "negative example", style.NEGATIVE)
-    label = "a negative that stops it" if count == 1 else "negatives that stop it"
-    canvas.outline(scene.blockers, "o", label, style.BLOCKER, 4 if count <= 10 else 2)
+    if scene.limit:
+        canvas.outline(group == 0, "o", "positive example")
+        canvas.outline(group == 1, "s", "negative example", style.NEGATIVE)
+        blockers = scene.limit.blockers
+        canvas.ring(blockers, "o", scene.limit.name, style.BLOCKER, 4 if len(blockers) <= 10 else 2)
+    else:
+        for name, colour, role in groups if len(groups) <= style.MOST_NAMED + 1 else ():
+            ax.scatter(
+                [], [], color=colour, linewidths=0, label=style.literal(name) if role == "class" else None
+            )
+        if not paint.inside.all():
+            ax.scatter([], [], color=style.QUIET, linewidths=0, label="pale: in no hull")
+        canvas.outline(paint.labelled, "o", "labelled")
+    if scene.questions is not None:
+        style.dots(ax, scene.questions, **style.QUESTION)
     style.legend(ax)
-
-
-def classes_in_network(scene: ClassesInNetwork, ax: Axes) -> None:
-    canvas, names = Canvas(scene.network, ax), style.class_names(scene.labels)
-    canvas.paint(scene.classes < 0, style.QUIET)
-    canvas.trace(scene.ways, style.colours(len(names)))
-    for own, colour in enumerate(style.colours(len(names))):
-        canvas.paint((scene.classes == own) & ~scene.covered, colour * (1, 1, 1, 0.3))
-        canvas.paint((scene.classes == own) & scene.covered, colour, names[own])
-    if not scene.covered.all():
-        ax.scatter([], [], color=style.QUIET, linewidths=0, label="pale: in no hull")
-    canvas.outline(scene.labelled, "o", "labelled")
-    style.legend(ax)
+    return ["Only the surroundings of the answer are shown."] * bool(canvas.leaves_out)

@@ -1,51 +1,84 @@
-"""Drawing a hull in the plane, or as a table of terms."""
+"""Drawing a scene in the plane, or as a table of terms."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgba_array
 from matplotlib.patches import Patch
 
-from weakhull.basics import Floats
+from weakhull.basics import Array, Floats, counted
 from weakhull.plotting import _style as style
+from weakhull.plotting._scenes._scene import Limit, Points, Scene
 from weakhull.plotting._sheet import Sheet
-from weakhull.protocols._scenes import HullInPlane, Terms
+from weakhull.protocols._drawing import flat
 
 
-def hull_in_plane(scene: HullInPlane, ax: Axes) -> None:
-    if not scene.plane.axes:
-        return
-    sheet = Sheet(ax, scene.plane, np.vstack([*scene.outlines, scene.positives]))
-    sheet.blocks(scene.outlines, style.colours(len(scene.outlines)))
-    size = style.mark_size(len(scene.positives))
-    style.dots(ax, sheet.placed(scene.positives), s=size, color=style.POSITIVE, label="positive", zorder=4)
-    sheet.frame(0.12)
-    _negatives(ax, sheet.placed(scene.negatives), 3 if scene.title else 1)
-    _limit(sheet, scene)
-    length = scene.ruler[0] / sheet.unit_at(0.93)
+def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False) -> list[str]:
+    """Returns what a reader must know in order to read it rightly."""
+    plane, pieces = scene.points.plane(columns), scene.pieces
+    plane = plane._replace(to_scale=False, map=None) if is_panel else plane
+    sheet = Sheet(ax, plane, flat(scene.framed(columns), list(range(len(columns)))))
+    rings, tested = pieces.outlines(columns), pieces.tested()
+    is_dashed = np.zeros(len(rings), bool)
+    remarks = [scene.caveat] * bool(scene.caveat and tested is None)
+    if tested is not None:
+        is_drawn = np.array(list(map(len, rings))) > 0
+        is_dashed = is_drawn & [len(set(own) & set(columns)) < count for own, count in tested]
+        hidden = int((~is_drawn & [count > 0 for _, count in tested]).sum())
+        remarks = [scene.caveat] * bool(is_dashed.any())
+        remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
+    sheet.blocks(rings, style.shades(pieces.colours), is_dashed, 0.15 if scene.bars else 0.25)
+    sheet.frame(0.05 if scene.bars else 0.12)
+    _points(scene.points, sheet.placed(flat(scene.points.places, columns)), ax)
+    if scene.questions is not None:
+        style.dots(ax, sheet.placed(flat(scene.questions, columns)), **style.QUESTION)
+    if scene.limit:
+        _limit(sheet, scene.limit, columns)
+    length = scene.ruler[0] / sheet.unit_at(0.93) * plane.to_scale
     is_true_to_scale = sheet.unit_at(0.93) > sheet.unit_at(0.5) / 2  # unlike the top of a map of the world
     if 0 < length < np.ptp(ax.get_xlim()) / 2 and is_true_to_scale:
         _ruler(ax, length, scene.ruler[1])
-    style.legend(ax)
+    return remarks
 
 
-def _negatives(ax: Axes, points: Floats, layer: int) -> None:
+def _points(points: Points, places: Floats, ax: Axes) -> None:
     limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
-    size = style.mark_size(int(((points >= limits[0]) & (points <= limits[1])).all(axis=1).sum()))
-    cross = {"color": style.NEGATIVE, "marker": "x", "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
-    style.dots(ax, points, s=size, label="negative", zorder=layer, **cross)
+    size = style.mark_size(int(((places >= limits[0]) & (places <= limits[1])).all(axis=1).sum()))
+    if len(points.groups) > style.MOST_NAMED + 1:
+        colours = to_rgba_array([group.colour for group in points.groups])
+        style.dots(ax, places, s=size, color=colours[points.group], zorder=3)
+        return
+    counts = np.bincount(points.group, minlength=len(points.groups))
+    for own, (name, colour, role) in enumerate(points.groups):
+        chosen, label = points.group == own, style.literal(name)
+        if role == "negative":
+            cross = {"marker": "x", "s": size, "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
+            style.dots(
+                ax, places[chosen & ~points.wrong], color=colour, alpha=0.7, label=label, zorder=1, **cross
+            )
+            style.dots(
+                ax,
+                places[chosen & points.wrong],
+                color=style.WRONG,
+                label="negative inside",
+                zorder=4,
+                **cross,
+            )
+        else:  # a rare class lies on top
+            layer = 3 - counts[own] / max(counts.sum(), 1)
+            style.dots(ax, places[chosen], s=size, color=colour, label=label, zorder=layer)
 
 
-def _limit(sheet: Sheet, scene: HullInPlane) -> None:
+def _limit(sheet: Sheet, limit: Limit, columns: list[int]) -> None:
     """Show why θ stops: the block at the limit, and the negatives that it would take in."""
-    ax = sheet.ax
-    for place, ring in enumerate(sheet.rings(list(scene.next_outlines))[0]):
-        closed, name = np.vstack([ring, ring[:1]]), None if place else scene.next_label
-        ax.plot(*closed.T, "--", color=style.BLOCKER, linewidth=1.1, label=name, zorder=1)
-    label = "the negative that stops it" if len(scene.blockers) == 1 else "the negatives that stop it"
-    size = 7 * style.mark_size(20 * len(scene.blockers))
-    style.rings(
-        ax, sheet.placed(scene.blockers), style.BLOCKER, min(size / 40, 1.6), s=size, label=label, zorder=5
-    )
+    for place, ring in enumerate(
+        sheet.rings(limit.following.outlines(columns) if limit.following else [])[0]
+    ):
+        closed, name = np.vstack([ring, ring[:1]]), None if place else limit.label
+        sheet.ax.plot(*closed.T, "--", color=style.BLOCKER, linewidth=1.1, label=name, zorder=1)
+    places, size = sheet.placed(flat(limit.blockers, columns)), 7 * style.mark_size(20 * len(limit.blockers))
+    style.rings(sheet.ax, places, style.BLOCKER, min(size / 40, 1.6), s=size, label=limit.name, zorder=5)
 
 
 def _ruler(ax: Axes, length: float, label: str) -> None:
@@ -56,16 +89,16 @@ def _ruler(ax: Axes, length: float, label: str) -> None:
     ax.annotate(label, (x, y), xytext=(0, 6), textcoords="offset points", fontsize=9, bbox=backing, zorder=6)
 
 
-def terms(scene: Terms, ax: Axes) -> None:
-    shades, names = {"0": "#f4a259", "free": "#f2f2f2", "1": style.POSITIVE}, scene.variables
-    if count := len(scene.table):
+def terms(table: Array, names: Sequence[str], ax: Axes) -> None:
+    shades = {"0": "#f4a259", "free": "#f2f2f2", "1": style.POSITIVE}
+    if count := len(table):
         colours = ListedColormap(list(shades.values()))
-        ax.imshow(scene.table, cmap=colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest")
+        ax.imshow(table, cmap=colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest")
     if 0 < len(names) <= 50:
         ax.set_xticks(
             range(len(names)), map(style.literal, names), rotation=90 * (len("  ".join(names)) > 70)
         )
-    if 0 < count <= 60 and (width := scene.table.shape[1]) <= 60:
+    if 0 < count <= 60 and (width := table.shape[1]) <= 60:
         ax.vlines(np.arange(width - 1) + 0.5, -0.5, count - 0.5, color="white", linewidth=1)
         ax.hlines(np.arange(count - 1) + 0.5, -0.5, width - 0.5, color="white", linewidth=3)
     ax.locator_params(axis="y", integer=True, min_n_ticks=1)

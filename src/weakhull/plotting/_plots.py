@@ -1,4 +1,4 @@
-"""The public functions. Each asks a model for its scene, and draws that."""
+"""The public functions. Each makes the scene of a model, and draws that."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,8 +12,10 @@ from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls import Hulls
 from weakhull.plotting import _style as style
 from weakhull.plotting._draw import draw
+from weakhull.plotting._rules import trade_curve
+from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._drawing import View
 from weakhull.protocols._model import as_model
-from weakhull.protocols._scenes import View
 from weakhull.protocols._space import Space, traits_of
 
 Columns = Sequence[str | int] | None
@@ -78,7 +80,7 @@ def plot_hull(
     """
     _need(hull, Hulls if isinstance(hull, Hulls) else Hull, "plot_hull")
     groups = positives[by] if isinstance(by, str) else by
-    return draw(as_model(hull).scene(View(positives, negatives, groups, columns)), ax)
+    return draw(scene_of(as_model(hull), View(positives, negatives, groups, columns)), ax)
 
 
 def plot_graph(
@@ -120,7 +122,7 @@ def plot_graph(
     _need(hull, Hull, "plot_graph")
     if not (model := as_model(hull)).space.is_finite:
         raise InputError("This hull is not in a Graph or a FiniteMetric. Draw it with plot_hull.")
-    return draw(model.scene(View(positives, negatives, positions=positions, truth=truth)), ax)
+    return draw(scene_of(model, View(positives, negatives, positions=positions, truth=truth)), ax)
 
 
 def plot_classifier(
@@ -134,8 +136,8 @@ def plot_classifier(
 ) -> Axes:
     """Draw a fitted classifier, with a colour for each class.
 
-    A rule is drawn as the box around the training rows that it gets right. With fewer than two number columns,
-    each rule is a bar as long as its support. In a graph, vertices outside all hulls are pale.
+    Each rule is listed with a bar of the classes among its rows. If all rules test only the same two columns of
+    numbers, their regions are drawn too. In a graph, vertices outside all hulls are pale.
 
     Parameters
     ----------
@@ -144,9 +146,10 @@ def plot_classifier(
     X : rows or vertices, optional
         The examples to show.
     y : labels, optional
-        The colour of each row. The default is its prediction.
+        The class of each row. Without them, the bars count the training rows.
     columns : two names or positions, optional
-        The number columns to show. The default is the two that most rules use.
+        Draw the rules as regions in these columns of numbers, in place of the bars. A rule that tests neither is left
+        out, and one that also tests others is dashed.
     positions : dict or array of shape (n, 2), optional
         For a `VertexClassifier`, as in `plot_graph`.
     ax : matplotlib.axes.Axes, optional
@@ -162,7 +165,11 @@ def plot_classifier(
     InputError
         The model is not fitted, or the rows, labels or columns do not fit it.
     """
-    return draw(as_model(model, "drawn").scene(View(X, labels=y, columns=columns, positions=positions)), ax)
+    return draw(
+        scene_of(as_model(model, "drawn"), View(X, labels=y, columns=columns, positions=positions)),
+        ax,
+        columns is not None,
+    )
 
 
 def plot_tradeoff(tradeoff: Any, picked: int | None = None, *, ax: Axes | None = None) -> Axes:
@@ -187,10 +194,10 @@ def plot_tradeoff(tradeoff: Any, picked: int | None = None, *, ax: Axes | None =
     InputError
         `tradeoff` is not a `Tradeoff`, or has no such point.
     """
-    from weakhull.estimators._tradeoff import Tradeoff, trade_curve  # a hull's picture needs no scikit-learn
+    from weakhull.estimators._tradeoff import Tradeoff  # a hull's picture needs no scikit-learn
 
     _need(tradeoff, Tradeoff, "plot_tradeoff")
-    return draw(trade_curve(tradeoff, None if picked is None else tradeoff.find(picked)), ax)
+    return trade_curve(tradeoff, None if picked is None else tradeoff.find(picked), ax)
 
 
 def plot_chain(chain: Chain, *, ax: Axes | None = None) -> Axes:
@@ -272,7 +279,7 @@ def plot_hulls(
     for model, panel in zip((as_model(chain.at(theta)) for theta in thetas), panels, strict=True):
         if model.space.is_finite:  # laid out once for all panels
             positions = model.space.network(positions).positions
-        draw(model.scene(View(points, columns=columns, positions=positions)), panel)
+        draw(scene_of(model, View(points, columns=columns, positions=positions)), panel)
         if (box := panel.get_legend()) is not None:
             box.remove()
     return panels

@@ -1,68 +1,66 @@
-"""Drawing a classifier's rules."""
+"""Drawing a classifier's rules as bars, and a trade-off as a curve."""
 
 import textwrap
 from typing import Any
 
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
 
 from weakhull.basics import counted
 from weakhull.plotting import _style as style
-from weakhull.plotting._sheet import Sheet
-from weakhull.protocols._scenes import RulesAsBars, RulesInPlane, TradeCurve
+from weakhull.plotting._scenes._scene import Bars, Scene
 
-_BARS = 15
+_SIZE, _LINE = 9, 12  # of the font and of a line, in points
+_BAR, _MOST_LINES = 1.5, 4  # the lines that a bar takes; and the most for a rule's text
 
 
-def rules_in_plane(scene: RulesInPlane, ax: Axes) -> None:
-    palette, count = style.colours(len(scene.labels)), len(scene.points)
-    size = style.mark_size(count)
-    sheet = Sheet(ax, scene.plane, np.vstack([*scene.outlines, scene.points]))
-    sheet.blocks(scene.outlines, palette[scene.rule_classes], fill=0.15)
-    codes = {label: own for own, label in enumerate(scene.labels)}
-    classes = np.array([codes.get(label, -1) for label in scene.point_labels.tolist()], int)
-    names, placed = style.class_names(scene.labels), sheet.placed(scene.points)
-    for own, name in enumerate(names):
-        if name:
-            look: Any = {
-                "color": palette[own],
-                "linewidths": 0,
-                "label": name,
-                "rasterized": count > style.MANY,
-            }
-            ax.scatter(placed[classes == own, 0], placed[classes == own, 1], s=size, zorder=3, **look)
-    unnamed = np.array([name is None for name in [*names, None]])[classes]
-    shades = np.vstack([palette, to_rgba_array(style.NEGATIVE)])[classes[unnamed]]
-    style.dots(ax, placed[unnamed], s=size, c=shades, zorder=3)
-    sheet.frame(0.05)
+def bars(scene: Scene, counted_rows: Bars, ax: Axes) -> list[str]:
+    """Each rule in words, above a bar of its class shares. Returns a remark if some are left out."""
+    room, groups = max(ax.bbox.height * 72 / ax.figure.dpi / _LINE, 8), scene.points.groups
+    width = style.letters_across(ax, _SIZE)
+    texts = [
+        textwrap.wrap(
+            style.literal(text), width, max_lines=_MOST_LINES, placeholder=" ...", subsequent_indent="    "
+        )
+        for text, _ in scene.pieces.words()
+    ]
+    heights, count = np.array(list(map(len, texts))) + _BAR, len(texts) - counted_rows.ends_in_default
+    fitting = min(max(int((np.cumsum(heights) <= room - heights[count:].sum()).sum()), 1), count)
+    shown = [*range(fitting), *range(count, len(texts))]
+    places, counts = np.cumsum(heights[shown]) - _BAR + 0.45, counted_rows.counts[shown]
+    shares = counts / counts.sum(axis=1, keepdims=True).clip(1)
+    for own in np.flatnonzero(counted_rows.counts.any(axis=0)):
+        label = style.literal(groups[own].name) if len(groups) <= style.MOST_NAMED else None
+        ax.barh(
+            places, shares[:, own], 0.8, shares[:, :own].sum(axis=1), color=groups[own].colour, label=label
+        )
+    for rule, place, own in zip(shown, places, counts, strict=True):
+        ax.text(0, place - 0.45, "\n".join(texts[rule]), fontsize=_SIZE, va="bottom", in_layout=False)
+        ax.text(1.01, place, counted(int(own.sum()), "row"), fontsize=_SIZE, va="center")
+    ax.set(xlabel=counted_rows.caption, yticks=[], xlim=(0, 1.16))
+    ax.set_ylim(max(heights[shown].sum(), min(room, 12)), -0.3)
+    ax.set_xticks(np.linspace(0, 1, 5))
+    ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    ax.spines[["left", "right", "top"]].set_visible(False)
     style.legend(ax)
+    return [f"Only the first {fitting:,} of the {count:,} rules are listed."] * (fitting < count)
 
 
-def rules_as_bars(scene: RulesAsBars, ax: Axes) -> None:
-    texts, colours = scene.texts[:_BARS], style.colours(len(scene.labels))[scene.rule_classes[:_BARS]]
-    ax.barh(range(len(texts)), scene.supports[:_BARS], 0.3, color=colours)
-    for place, text in enumerate(texts):
-        shown = style.literal(textwrap.shorten(text, 100, placeholder=" ..."))
-        ax.annotate(shown, (0, place - 0.15), xytext=(3, 3), textcoords="offset points", fontsize=9)
-    ax.set(xlabel=scene.counted, yticks=[], ylim=(max(len(texts), 6) - 0.5, -0.8))
-    if len(scene.texts) > _BARS:
-        ax.set_title(f"{scene.title}; the first {_BARS}")
-
-
-def trade_curve(scene: TradeCurve, ax: Axes) -> None:
-    for own, held in zip(scene.points, scene.held_out, strict=True):
+def trade_curve(found: Any, picked: int | None, ax: Axes | None) -> Axes:
+    ax, held_out = style.axes(ax), np.array(found.held_out)
+    points = np.column_stack([found.coverage, [rule.precision for rule in found.rules]])
+    for own, held in zip(points, held_out, strict=True):
         ax.plot(*np.transpose([own, held]), color=style.QUIET, linewidth=0.8, zorder=1)
-    ax.plot(
-        *scene.points.T, "o-", color=style.POSITIVE, label="on these rows, with the point's number", zorder=3
-    )
-    style.rings(ax, scene.held_out, style.NEGATIVE, 1.2, s=30, label="held out", zorder=2)
-    ax.axhline(scene.base_rate, color=style.NEGATIVE, linestyle=":", label="no rule")
-    for number, point in enumerate(scene.points):
+    ax.plot(*points.T, "o-", color=style.POSITIVE, label="on these rows, with the point's number", zorder=3)
+    style.rings(ax, held_out, style.NEGATIVE, 1.2, s=30, label="held out", zorder=2)
+    ax.axhline(found.base_rate, color=style.NEGATIVE, linestyle=":", label="no rule")
+    for number, point in enumerate(points):
         ax.annotate(str(number), point, xytext=(5, 5), textcoords="offset points", fontsize=9)
-    if scene.picked is not None:
-        label = f"picked: {counted(scene.lengths[scene.picked], 'condition')}"
-        style.rings(ax, scene.points[[scene.picked]], style.BLOCKER, 1.6, s=170, label=label, zorder=4)
-    ax.set(xlim=(0, 1.05), ylim=(0, 1.05), xlabel="coverage: the share of the positives found")
-    ax.set_ylabel("precision: the share of positives among the rows found")
+    if picked is not None:
+        style.rings(ax, points[[picked]], style.BLOCKER, 1.6, s=170, label="picked", zorder=4)
+    ax.set_title(style.literal(f"One rule for {found.rules[0].label}: coverage against precision"))
+    ax.set(xlim=(0, 1.05), ylim=(0, 1.05), xlabel="coverage: its share of the positives")
+    ax.set_ylabel("precision: the positive share of its rows")
     style.legend(ax)
+    return ax

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
-from weakhull.basics import Floats
+from weakhull.basics import Bools, Floats
 from weakhull.plotting import _maps as maps
 from weakhull.plotting import _style as style
+from weakhull.protocols._drawing import Plane
 from weakhull.protocols._forms import Form
-from weakhull.protocols._scenes import Plane
 
 _DRAWABLE_DAYS = 700_000  # from 1970: Matplotlib's dates start with the year 1
 
@@ -38,28 +41,24 @@ class Sheet:
         latitude = math.radians(bottom + height * (top - bottom))
         return 1.0 if self._centre is None else maps.KM_A_DEGREE * math.cos(latitude)
 
-    def blocks(self, rings: list[Floats], colours: Floats, fill: float = 0.3) -> None:
-        """Blocks that are single points get a disc, so that they show."""
-        rings, owners = self.rings(rings)
-        single, colours = np.array([(ring == ring[0]).all() for ring in rings], bool), colours[owners]
-        areas, edges = (
-            [ring for ring, point in zip(rings, single, strict=True) if not point],
-            colours[~single],
-        )
+    def blocks(self, rings: list[Floats], colours: Floats, is_dashed: Bools, fill: float) -> None:
+        """They lie above the points, which would bury them, and the first on top. A single point gets a disc."""
+        drawn = np.flatnonzero(list(map(len, rings)))[::-1]
+        rings, copies = self.rings([rings[place] for place in drawn])
+        owners, single = drawn[copies], np.array([(ring == ring[0]).all() for ring in rings], bool)
+        areas, edges = list(compress(rings, ~single)), colours[owners[~single]]
+        look: Any = {"facecolors": edges * (1, 1, 1, fill), "edgecolors": edges, "zorder": 4.5}
+        if (dashes := is_dashed[owners[~single]]).any():
+            look["linestyles"] = np.where(dashes, "--", "-").tolist()
         width = 1.8 if len(rings) < 200 else 0.6
-        colouring: Any = {"facecolors": edges * (1, 1, 1, fill), "edgecolors": edges, "linewidths": width}
         self.ax.add_collection(
-            PolyCollection(areas, rasterized=len(areas) > style.MANY, zorder=2, **colouring)
+            PolyCollection(areas, rasterized=len(areas) > style.MANY, linewidths=width, **look)
         )
-        points = np.array([ring[0] for ring, point in zip(rings, single, strict=True) if point])
-        style.dots(
-            self.ax,
-            points,
-            s=7 * style.mark_size(4 * len(rings)),
-            color=colours[single],
-            alpha=0.55,
-            zorder=2,
+        points, size = (
+            np.array([ring[0] for ring in compress(rings, single)]),
+            7 * style.mark_size(4 * len(rings)),
         )
+        style.dots(self.ax, points, s=size, color=colours[owners[single]], alpha=0.55, zorder=3.5)
 
     def frame(self, margin: float) -> None:
         ax, plane = self.ax, self._plane
@@ -68,7 +67,7 @@ class Sheet:
             ax.set(xlim=(left, right), ylim=(bottom, top), aspect=1 / squeeze)
         else:
             style.frame(ax, self._shown, margin)
-            if plane.to_scale:
+            if plane.to_scale and (plane.map or not style.is_flattened(self._shown)):
                 _keep_distances(ax)
         ax.set_xlabel(style.literal(plane.axes[0]))
         if len(plane.axes) == 2:
@@ -85,15 +84,16 @@ class Sheet:
 def _keep_distances(ax: Axes) -> None:
     """The frame is padded, so that a thin hull still gets a picture."""
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    wider = max((top - bottom) / 2 - (right - left), 0) / 2
+    wider = max((top - bottom) * 0.9 - (right - left), 0) / 2
     taller = max((right - left) / 2 - (top - bottom), 0) / 2
     ax.set(xlim=(left - wider, right + wider), ylim=(bottom - taller, top + taller), aspect="equal")
 
 
 def _draw_map(ax: Axes) -> None:
-    shores = maps.coastlines(*ax.get_xlim(), *ax.get_ylim())
-    if len(shores):
-        ax.plot(*shores.T, color=style.SHORE, linewidth=0.6, zorder=0.5, scalex=False, scaley=False)
+    if (rings := maps.land(*ax.get_xlim(), *ax.get_ylim())) is not None:
+        ax.set_facecolor(style.WATER)
+        outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+        ax.add_artist(PathPatch(outline, facecolor=style.LAND, linewidth=0, zorder=0.5, in_layout=False))
         ax.annotate(
             maps.CREDIT,
             (0.995, 0.005),
@@ -105,7 +105,9 @@ def _draw_map(ax: Axes) -> None:
         )
     for axis, ends in ((ax.xaxis, "WE"), (ax.yaxis, "SN")):
         is_wide = np.ptp(axis.get_view_interval()) > 100
-        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 1.5, 3, 6, 10] if is_wide else [1, 2, 5, 10]))
+        axis.set_major_locator(
+            ticker.MaxNLocator("auto", steps=[1, 1.5, 3, 6, 10] if is_wide else [1, 2, 5, 10])
+        )
         axis.set_major_formatter(partial(lambda value, _, ends: maps.degree_text(value, ends), ends=ends))
 
 

@@ -6,17 +6,27 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import hsv_to_rgb, to_rgba_array
+from matplotlib.colors import hsv_to_rgb, to_hex, to_rgba_array
 from matplotlib.transforms import ScaledTranslation
 
-from weakhull.basics import Array, Floats, printable
+from weakhull.basics import Array, Floats, Ints, printable
 
-POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#777777", "#d62728", "#d0d0d0"
-SHORE = "#7fa6b8"
+POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#8a8a8a", "#d62728", "#d0d0d0"
+QUESTION: dict[str, Any] = {
+    "marker": "*",
+    "s": 170,
+    "facecolors": "#ffc20a",
+    "edgecolors": "black",
+    "linewidths": 0.7,
+    "label": "to label next",
+    "zorder": 7,
+}
+LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
+MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 
-# Neither red nor grey, which stand for the blocker and the outside.
-_PALETTE = ["#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#17becf", "#bcbd22", "#e377c2", "#8c564b"]
+# Okabe and Ito's come first, which colour-blind readers can tell apart. Red and grey stand for errors and the outside.
+_PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7b52ab", "#bcbd22", "#8c564b"]
 _STRIDES = np.array(
     [0.6180339887, 0.4142135624, 0.7320508076]
 )  # irrational steps in hue, saturation and value
@@ -28,6 +38,19 @@ def colours(count: int) -> Floats:
     spread = np.arange(count - len(named))[:, None] * _STRIDES % 1
     more = hsv_to_rgb(spread * (1, 0.5, 0.35) + (0, 0.45, 0.55))
     return np.vstack([named, np.insert(more, 3, 1, axis=1)])
+
+
+def shades(positions: Ints) -> Floats:
+    return colours(int(positions.max(initial=0)) + 1)[positions]
+
+
+def hex_colours(positions: Ints) -> list[str]:
+    return [to_hex(tuple(colour)) for colour in shades(positions).tolist()]
+
+
+def letters_across(ax: Axes, size: float) -> int:
+    """How many of this font size fit in a line."""
+    return max(int(ax.bbox.width * 72 / ax.figure.dpi / (0.53 * size)), 30)
 
 
 def literal(text: Any) -> str:
@@ -57,11 +80,6 @@ def rings(ax: Axes, points: Array, colour: str, width: float, **style: Any) -> N
     dots(ax, points, facecolors="none", edgecolors=colour, linewidths=width, **style)
 
 
-def class_names(labels: list[Any]) -> list[str | None]:
-    """What the legend calls each class: nothing, if there are too many to list."""
-    return [literal(label) if len(labels) <= 15 else None for label in labels]
-
-
 def legend(ax: Axes) -> None:
     """Below the axes, where it hides nothing, if the figure's layout makes room. Otherwise in a corner."""
     labels, figure = ax.get_legend_handles_labels()[1], ax.figure
@@ -80,6 +98,11 @@ def legend(ax: Axes) -> None:
             handle.set_sizes([30])
             if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)
+
+
+def is_flattened(points: Floats) -> bool:
+    """Whether true distances would squeeze these points into a strip, as with columns in different units."""
+    return bool(len(points) and 0 < 6 * (spread := np.ptp(points, axis=0)).min() < spread.max())
 
 
 def frame(ax: Axes, points: Floats, margin: float = 0.12) -> None:

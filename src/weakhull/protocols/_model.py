@@ -6,15 +6,12 @@ As with a space and its traits, the public object keeps the state, and its `Mode
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
-
-import numpy as np
 
 from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
-from weakhull.protocols._exhibits import Exhibit
 from weakhull.protocols._notes import Notes
-from weakhull.protocols._scenes import Scene, View
 from weakhull.protocols._traits import Traits
 
 if TYPE_CHECKING:
@@ -38,6 +35,7 @@ class Model(ABC):
     otherwise: Any = None  # the label of the rows in no block, if that does not go by distance
     version: int | None = None  # of its file, if that is not the newest of its kind
     remark = ""  # on how to read its lines
+    caution = ""  # for whoever applies it to rows
     takes_missing = False  # whether it can judge a row that lacks a value
 
     def __init__(self, subject: Any, space: Traits, labels: list[Any]) -> None:
@@ -93,6 +91,16 @@ class Model(ABC):
     @abstractmethod
     def parts(self) -> list[Part]: ...
 
+    def table(self) -> list[Document]:
+        """A row of figures for each rule, class or group."""
+        return [{"class": line} for line in self.summary()]
+
+    def probabilities(self, points: Any) -> dict[str, Array]:
+        """The column of each class."""
+        raise InputError(
+            "Only rules from weakhull fit on a table give probabilities. For a hull, try --margin."
+        )
+
     def ways(self, of_streets: bool = True) -> "Shapes | None":
         """For each part in a graph, the streets or the edges that it uses. None if it has no streets to ask for."""
         if of_streets and self.space.streets() is None:
@@ -100,14 +108,6 @@ class Model(ABC):
         parts = self.parts()
         return self.space.ways(
             [part.block for part in parts], [part.longest_way for part in parts], of_streets
-        )
-
-    def ways_by_label(self, labels: list[int]) -> "Shapes | None":
-        """As `ways`, for runs of parts: `labels` has the position of each part's run, and does not descend."""
-        if (ways := self.ways()) is None:
-            return None
-        return ways._replace(
-            starts=ways.starts[np.searchsorted(labels, np.arange(max(labels, default=-1) + 2))]
         )
 
     def vertex_values(self) -> dict[str, list[Any]]:
@@ -122,15 +122,14 @@ class Model(ABC):
         """Of each part, and of their union if that can be had. None if they have no volume, or it would take long."""
         return None
 
-    @abstractmethod
-    def scene(self, view: View) -> Scene: ...
-
-    @abstractmethod
-    def exhibit(self, view: View) -> Exhibit: ...
-
     def document(self) -> Document:
         """The content of its model file."""
         return {"kind": self.kind, **self.subject._document(), "notes": self.notes.document()}
+
+
+def in_plotting(name: str) -> Any:
+    """A function of the layer that draws, which the public objects' own `plot` and `_repr_html_` pass their work to."""
+    return resolve_name(f"weakhull.plotting{name}")
 
 
 class HasModel:
@@ -141,6 +140,9 @@ class HasModel:
     def _model(self) -> Model | None:
         """None until it is fitted."""
         raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        return str(in_plotting("._notebook:of_model")(self._model()))
 
 
 def as_model(subject: Any, job: str = "used") -> Model:

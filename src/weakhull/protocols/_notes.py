@@ -14,6 +14,9 @@ class Notes:
     positives: Sequence[str] | None = (
         None  # the labels, if it covers several; `positive` then lists them in words
     )
+    limits: Sequence[float | None] | None = (
+        None  # the least and greatest of a positive, if the label is a number
+    )
     by: str | None = None  # the column that names the groups
     case: str | None = None  # "fold" if categories that differ only in letter case were one
     vertex: str | None = None  # the column that names the points of a finite space
@@ -25,7 +28,9 @@ class Notes:
     @property
     def concept(self) -> str:
         """What a hull covers, in words."""
-        return f"{'column ' * str(self.label).isdigit()}{self.label} = {self.positive}"
+        return (
+            f"{'column ' * str(self.label).isdigit()}{self.label} {'= ' * (not self.limits)}{self.positive}"
+        )
 
     def covering(self, labels: Sequence[str]) -> Self:
         return replace(
@@ -39,7 +44,7 @@ class Notes:
     def of_file(cls, document: Document) -> Self:
         """A file with no `notes` has them in its metadata, among entries of the user's that may look alike."""
         given = field(document, "notes" if "notes" in document else "metadata", dict)
-        newer = () if "notes" in document else ("positives", "case", "crs", "by")
+        newer = () if "notes" in document else ("positives", "case", "crs", "by", "limits")
         sound = {key: value for key, value in given.items() if _is_sound(key, value) and key not in newer}
         expect("notes" not in document or sound == given, "the notes are not valid")
         return cls(**sound)
@@ -49,6 +54,8 @@ def _is_sound(key: str, value: Any) -> bool:
     if key == "positions":
         pairs = type(value) is list and all(type(pair) is list and len(pair) == 2 for pair in value)
         return pairs and all(x is None or type(x) is float for pair in value for x in pair)
+    if key == "limits":
+        return type(value) is list and len(value) == 2 and all(x is None or type(x) is float for x in value)
     if key in ("booleans", "names", "positives"):
         return type(value) is list and all(type(name) is str for name in value)
     return key in ("label", "positive", "vertex", "case", "crs", "by") and type(value) is str

@@ -9,6 +9,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
+from weakhull.engines._tolerance import reach
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._registry import SPACES, space_class
 from weakhull.protocols._traits import Traits
@@ -120,6 +121,10 @@ class Ascent(ABC):
     def entry_of(self, rows: Array) -> Floats:
         """The level at which each of these points enters."""
 
+    def level_at(self, theta: float) -> int:
+        """The position of the level whose hull is that at θ."""
+        return max(int(np.searchsorted(self.levels()[0], reach(theta), side="right")) - 1, 0)
+
     def levels_around(self, limit: float) -> tuple[float, float]:
         """The last level before the one at which something entered, and that level."""
         levels = self.levels()[0]
@@ -136,6 +141,7 @@ def levels_of_joins(start: float, count: int, join_levels: Floats) -> tuple[Floa
 class Space(ABC):
     """A metric space that the engines know. Users' own spaces need no base class."""
 
+    _block_type: Any  # for type checkers alone
     _traits: ClassVar[type[Traits]]
     _width: int | None = None
     _columns: tuple[str, ...] | None = None
@@ -211,6 +217,13 @@ class Space(ABC):
 
     def _hull_of(self, rows: Array, theta: float) -> Region:
         return self._ascend(rows, theta, theta, rows[:0], 0).at(theta).region
+
+    def _nearest_among(self, sources: Array, rows: Array) -> tuple[Ints, Floats]:
+        """For each row, the position of a nearest source, unless all are infinitely far, and its distance."""
+        stage = self._ascend(sources, 0.0, 0.0, sources[:0], 0).at(0.0)
+        (source := np.zeros(len(stage.region), np.int64))[stage.labels] = np.arange(len(sources))
+        blocks, distances = stage.region.nearest(rows)
+        return source[blocks], distances
 
     def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
         """The hull of each group, if there is a faster way than one by one. Else nothing."""

@@ -5,20 +5,20 @@ have plain names. The defaults are those of a space that can do nothing: it over
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, NotPlanar
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document
-from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._drawing import Mesh, Network, Plane
 from weakhull.protocols._forms import Forms, coordinate_system
-from weakhull.protocols._scenes import Mesh, Network, Plane
+from weakhull.protocols._inequalities import Inequality
 
 if TYPE_CHECKING:
     from weakhull.engines.blocks._layout import Shapes
-    from weakhull.exports._sql import SqlWriter
     from weakhull.protocols._space import Region
     from weakhull.spaces.streets._streets import Located, Streets
 
@@ -42,6 +42,17 @@ class Original(NamedTuple):
     names: Sequence[str]  # of its nodes in the space, in their order
     positions: Floats | None
     crs: str = ""
+
+
+class SqlWords(Protocol):
+    """Spells the parts of a test, in one engine's dialect."""
+
+    caution: str
+
+    def as_float(self, name: str) -> str: ...
+    def float_literal(self, value: float) -> str: ...
+    def condition(self, condition: Condition, /) -> str: ...
+    def inequality(self, inequality: Inequality, /) -> str: ...
 
 
 class Traits:
@@ -96,9 +107,13 @@ class Traits:
         """The coordinate system into which places must be converted for it."""
         return self.fixed_crs or coordinate_system(self.kinds(), self.forms())
 
-    def remarks(self) -> list[str]:
-        """Sentences for a command's summary, on how the columns were taken."""
-        return []
+    def on_units(self) -> str:
+        """A sentence for a command's summary."""
+        return (
+            "Distances count the bits that differ."
+            if self.column_kind == "boolean"
+            else "Distances are in the columns' own units."
+        )
 
     def volume_noun(self) -> str:
         """What the volume of a block is called."""
@@ -188,7 +203,7 @@ class Traits:
         """A block as conditions on single columns, from which SQL and PLA are written."""
         raise InputError("This model's blocks have no coordinates to write there. Use the format 'rules'.")
 
-    def sql(self, block: Any, writer: "SqlWriter") -> list[str]:
+    def sql(self, block: Any, writer: SqlWords) -> list[str]:
         """The tests that a row in a block passes."""
         return list(map(writer.condition, self.conditions(block)))
 
@@ -211,12 +226,20 @@ class Traits:
         """The lower and the upper corner of each block, if blocks are boxes."""
         return None
 
-    def members(self, region: "Region", block: int) -> Ints | None:
+    def members(self, region: "Region", block: int) -> Ints:
         """The positions in `points` of a block's members, in a finite space."""
+        raise NotImplementedError
+
+    def corners(self, region: "Region") -> list[Floats]:
+        """Of each block, if the picture is "solid"."""
+        raise NotImplementedError
+
+    def cuts(self, block: Any, centre: Floats, pairs: list[list[int]]) -> list[Floats] | None:
+        """The outline of a block along each pair of columns through a point, if it is kept as a few faces."""
         return None
 
-    def meshes(self, region: "Region", shown: list[int]) -> list[Mesh]:
-        """The surface of each block, in three of the coordinates."""
+    def meshes(self, region: "Region") -> list[Mesh]:
+        """The surface of each of those, in three columns."""
         raise NotImplementedError
 
     def outlines(self, region: "Region", shown: list[int]) -> list[Floats]:

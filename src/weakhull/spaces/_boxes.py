@@ -1,6 +1,5 @@
 """Axis-aligned boxes: the blocks of R^d under the Manhattan distance."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +11,7 @@ from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._boxes import BoxLayout, ScaledBoxLayout, between
 from weakhull.engines.blocks._layout import Layout, Shapes, shapes_from
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
-from weakhull.protocols._scenes import Mesh, flat, rectangles
+from weakhull.protocols._drawing import flat, rectangles
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints, default_names
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
@@ -20,7 +19,6 @@ from weakhull.spaces._planar import Planar
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
 from weakhull.spaces.geometry._boxes import BoxGeometry
 from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._shadows import mesh_of
 from weakhull.spaces.inputs._coordinates import LARGEST, Coordinates, finite_floats, read_coordinates
 
 
@@ -115,11 +113,6 @@ class BoxTraits(ScaledTraits):
         shapes = shapes_of(region)
         return np.stack([shapes.firsts, shapes.lasts], axis=1)
 
-    def meshes(self, region: Region, shown: list[int]) -> list[Mesh]:
-        shapes = shapes_of(region)
-        sides = np.stack([shapes.firsts[:, shown], shapes.lasts[:, shown]], axis=2)
-        return [mesh_of(np.array(list(itertools.product(*one)))) for one in sides]
-
     def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
         shapes, height = shapes_of(region), (0, 0.25 * (len(shown) == 1))
         return rectangles(flat(shapes.firsts, shown) - height, flat(shapes.lasts, shown) + height)
@@ -149,6 +142,7 @@ class Boxes(ScaledSpace):
     age == 60 and dose == 2
     """
 
+    _block_type: Box
     _traits = BoxTraits
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, warn
 from weakhull.basics._axes import WGS84, north_is_first
 from weakhull.basics._documents import Document
-from weakhull.protocols._scenes import Plane
+from weakhull.protocols._drawing import Plane
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockSpace
@@ -33,10 +33,12 @@ def recogniser(aliases: Floats, corners: Floats) -> Callable[[Array], Array]:
 class GlobeTraits(PolygonTraits):
     unit, fixed_crs = " km", WGS84
 
-    def remarks(self) -> list[str]:
+    def on_units(self) -> str:
         east, north = (f"column {name}" if name.isdigit() else name for name in self.kinds())
         is_evident = (east.lower(), north.lower()) == ("longitude", "latitude")
-        return [] if is_evident else [f"The longitude is {east}, and the latitude is {north}."]
+        return "Distances are in km." + f" The longitude is {east}, and the latitude is {north}." * (
+            not is_evident
+        )
 
     def volume_noun(self) -> str:
         return "km²"

@@ -218,6 +218,7 @@ class FiniteTraits(Traits):
 class FiniteSpace(Space):
     """A space that lists its points. A block is the tuple of its members."""
 
+    _block_type: tuple[Any, ...]
     _count: int
 
     @abstractmethod
@@ -286,6 +287,10 @@ class FiniteSpace(Space):
 
     def _distances_from(self, points: Ints) -> Floats:
         return self._flood(points, np.zeros_like(points))[1]
+
+    def _nearest_among(self, sources: Array, rows: Array) -> tuple[Ints, Floats]:
+        nearest, distances = self._flood(sources, np.arange(len(sources)))
+        return nearest[rows], distances[rows]
 
     def _components(self, members: Ints, links: Links) -> FiniteRegion:
         root, least = unite(self._count, links)[0][members], np.full(self._count, np.iinfo(np.int64).max)

@@ -18,7 +18,7 @@ from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
 from weakhull.engines.cover._ranks import from_distances
-from weakhull.protocols._scenes import Network
+from weakhull.protocols._drawing import Network
 from weakhull.protocols._traits import default_names
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
 from weakhull.spaces._positions import of_matrix

@@ -19,7 +19,7 @@ from weakhull.engines.closure._nearby import nearby, squares_within
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.engines.cover._ranks import from_sums
 from weakhull.files._options import StreetOptions, as_keywords
-from weakhull.protocols._scenes import Network
+from weakhull.protocols._drawing import Network
 from weakhull.protocols._traits import Original
 from weakhull.spaces._finite import FiniteTraits, listed
 from weakhull.spaces._positions import of_graph

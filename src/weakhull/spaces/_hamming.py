@@ -114,6 +114,7 @@ class Hamming(BlockSpace):
     (~x0 & ~x1 & ~x2) | (x0 & x1 & x2 & ~x3 & ~x4)
     """
 
+    _block_type: Subcube
     _traits = HammingTraits
     _layout = SubcubeLayout()
     tau = 2.0

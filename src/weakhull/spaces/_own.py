@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
 from weakhull.basics._documents import Document, expect
 from weakhull.engines import _plain
 from weakhull.engines._forest import roots
@@ -15,6 +15,7 @@ from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.cover._ranks import from_distances
+from weakhull.protocols._registry import space_class, spaces_that
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._coordinates import named_columns, objects
@@ -306,4 +307,11 @@ class OwnSpace(PlainSpace):
 
 
 def as_space(space: Any) -> Space:
-    return space if isinstance(space, Space) else OwnSpace(space)
+    if not isinstance(space, str):
+        return space if isinstance(space, Space) else OwnSpace(space)
+    if space in ("graph", "metric"):
+        raise InputError(
+            f"The space {space!r} is made from your data. Give a Graph(edges) or a FiniteMetric(distances)."
+        )
+    name = _arguments.one_of(space, "space", spaces_that(lambda traits: traits.source == "columns"))
+    return cast(Space, space_class(name)())

@@ -20,7 +20,7 @@ from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.files._crs import MOST_STRETCH, crs_name, measure_of, stretch_at
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._space import Region, traits_of
-from weakhull.protocols._traits import Constraints, Traits
+from weakhull.protocols._traits import Constraints, SqlWords, Traits
 from weakhull.spaces._blockwise import BlockRegion, read_only, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._planar import Planar
@@ -100,12 +100,12 @@ class PolygonTraits(Traits):
                 f"Choose two with --features {' or '.join(pairs) or 'x,y'}."
             )
 
-    def remarks(self) -> list[str]:
+    def on_units(self) -> str:
         if (crs := self.crs()) is None:
-            return []
+            return super().on_units()
         if (measure := measure_of(crs)).is_degrees:
-            return ["θ and areas are in degrees. For kilometres, pass --lonlat."]
-        return [f"The unit of θ and of areas is the {measure.unit} of {crs_name(crs)}."]
+            return "θ and areas are in degrees. For kilometres, pass --lonlat."
+        return f"The unit of θ and of areas is the {measure.unit} of {crs_name(crs)}."
 
     def middle(self, block: Polygon) -> Floats:
         return np.asarray(block.vertices.mean(axis=0))
@@ -118,7 +118,7 @@ class PolygonTraits(Traits):
     def geometry(self, block: Polygon) -> Document:
         return block.__geo_interface__
 
-    def sql(self, block: Polygon, writer: Any) -> list[str]:
+    def sql(self, block: Polygon, writer: SqlWords) -> list[str]:
         writer.caution = (
             "SQL tests the edges of polygons in floating point, so it may differ from predict for a point "
             "within rounding error of a slanted edge."
@@ -154,6 +154,7 @@ class Polygons(EuclideanSpace):
     [Polygon(vertices=[[0.0, 0.0], [2.0, 0.0]]), Polygon(vertices=[[9.0, 9.0]])]
     """
 
+    _block_type: Polygon
     _traits = PolygonTraits
     _only_shares = True  # other points that are nearly on a line are told apart exactly
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
+import numpy as np
+
 from weakhull.basics import Array, Floats, InputError, counted, some
 from weakhull.basics._documents import Document, expect
 from weakhull.engines.blocks._layout import Layout, Shapes
@@ -10,10 +12,10 @@ from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.protocols._drawing import Mesh, flat
 from weakhull.protocols._forms import Forms
-from weakhull.protocols._scenes import Mesh, flat
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Constraints
+from weakhull.protocols._traits import Constraints, SqlWords
 from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._fenced import FencedPolytope, FencedRegion
@@ -21,10 +23,10 @@ from weakhull.spaces._polygons import _ScaledRingLayout, read_rings
 from weakhull.spaces._polytope import Polytope
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
 from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces, box_faces
+from weakhull.spaces.geometry._faces import Faces, above_zero, box_faces
 from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.geometry._polytopes import Fenced, FlatGeometry, PolytopeGeometry
-from weakhull.spaces.geometry._rings import RingGeometry
+from weakhull.spaces.geometry._rings import RingGeometry, ring_between
 from weakhull.spaces.geometry._shadows import mesh_of, outline_of
 from weakhull.spaces.inputs._coordinates import Coordinates
 
@@ -55,9 +57,6 @@ class PolytopeTraits(ScaledTraits):
     def summarise_widened(self, block: Polytope, safest: Callable[[], Floats]) -> str:
         return f"{block._shape()[0]} ({', '.join(self.place_texts(safest()))})"
 
-    def remarks(self) -> list[str]:
-        return [f"The columns are {', '.join(self.kinds())}.", *super().remarks()]
-
     def describe(self, block: Polytope) -> str:
         if not isinstance(block, FencedPolytope):
             return repr(block)
@@ -74,7 +73,7 @@ class PolytopeTraits(ScaledTraits):
     def constraints(self, block: Polytope) -> Constraints:
         return block._constraints()
 
-    def sql(self, block: Polytope, writer: Any) -> list[str]:
+    def sql(self, block: Polytope, writer: SqlWords) -> list[str]:
         writer.caution = (
             "SQL tests the faces of polytopes in floating point, so it may differ from predict for a point "
             "within rounding error of a slanted face."
@@ -98,13 +97,30 @@ class PolytopeTraits(ScaledTraits):
             for left, limit in zip(sums, offsets.tolist(), strict=True)
         ]
 
-    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
+    def corners(self, region: Region) -> list[Floats]:
         shapes = shapes_of(region)
-        return [outline_of(flat(shapes.block(block), shown)) for block in range(shapes.size)]
+        return list(map(shapes.block, range(shapes.size)))
 
-    def meshes(self, region: Region, shown: list[int]) -> list[Mesh]:
-        shapes = shapes_of(region)
-        return [mesh_of(shapes.block(block)[:, shown]) for block in range(shapes.size)]
+    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
+        return [outline_of(flat(corners, shown)) for corners in self.corners(region)]
+
+    def cuts(self, block: Polytope, centre: Floats, pairs: list[list[int]]) -> list[Floats] | None:
+        if not isinstance(block, FencedPolytope):
+            return None
+        (normals, offsets), ends = (
+            block.halfspaces(),
+            (block.vertices.min(axis=0), block.vertices.max(axis=0)),
+        )
+        slacks, rings = offsets - normals @ centre, []
+        for pair in pairs:
+            faces = above_zero(np.column_stack([-normals[:, pair], slacks + normals[:, pair] @ centre[pair]]))
+            rings.append(
+                np.empty((0, 2)) if faces is None else ring_between(faces, ends[0][pair], ends[1][pair])
+            )
+        return rings
+
+    def meshes(self, region: Region) -> list[Mesh]:
+        return list(map(mesh_of, self.corners(region)))
 
 
 class Polytopes(EuclideanSpace, ScaledSpace):
@@ -134,6 +150,7 @@ class Polytopes(EuclideanSpace, ScaledSpace):
     (<Hull of 2 polytopes at θ = 9>, [36.0, 0.0], [True, False])
     """
 
+    _block_type: Polytope
     _traits = PolytopeTraits
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, _arguments, some, suggestion, warn
 from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.protocols._scenes import Plane
+from weakhull.protocols._drawing import Plane
 from weakhull.protocols._traits import Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces.geometry._flats import varying
@@ -49,9 +49,9 @@ class ScaledTraits(Traits):
             {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
         )
 
-    def remarks(self) -> list[str]:
+    def on_units(self) -> str:
         units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]
-        return [f"A distance of 1 is {some(units, 8)}."] * bool(units)
+        return f"A distance of 1 is {some(units, 8)}." if units else super().on_units()
 
     def plane(self, shown: list[int]) -> Plane:
         plane = super().plane(shown)

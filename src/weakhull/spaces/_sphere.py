@@ -96,6 +96,7 @@ class Sphere(GlobeSpace):
     (<Hull of 2 polygons at θ = 2000 km>, [True], [1621000.0, 0.0])
     """
 
+    _block_type: Polygon
     _traits = SphereTraits
     _layout = SphereLayout()
 

@@ -21,8 +21,8 @@ from weakhull.estimators._vertex_classifier import VertexClassifier
 from weakhull.files._options import split
 from weakhull.hulls._selection import HULL
 from weakhull.io.columns._labels import Labels
+from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._scenes import View
 
 _SHOWN = 40
 _FOR_TABLES = "max_rules", "max_conditions", "class_weight", "learner", "monotone", "weighting"
@@ -44,7 +44,10 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     assert labels is not None
     if "monotone" in settings:
         directions = numbers_by_name(settings["monotone"], "--monotone").items()
-        settings["monotone"] = {examples.table.resolve(name): direction for name, direction in directions}
+        sign = -1 if flags.outcomes and greater_label(labels.names) != flags.outcomes[0] else 1
+        settings["monotone"] = {
+            examples.table.resolve(name): sign * direction for name, direction in directions
+        }
     X, y, weights = examples.points(examples.rows), labels.texts[examples.rows], row_weights(examples, flags)
     _check_classes(y, labels)
     splits = held_out_splits(examples, y, folds, not on_vertices)
@@ -67,7 +70,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     if flags.as_json:
         say_json(result)
     else:
-        _say_rules(model, result, classifier.outside == "abstain")
+        _say_rules(model, flags, result, classifier.outside == "abstain")
         _say_how(result, settings.get("monotone", {}))
         say_scores(result)
 
@@ -77,7 +80,8 @@ def _check_classes(y: Array, labels: Labels) -> None:
     if not len(y) or (count > 20 and count > len(y) / 2):
         raise InputError(
             f"There are {counted(count, 'label')} among {counted(len(y), 'row')} in {labels.place}, "
-            "so these are not classes. Give --label a column with a few values."
+            "so these are not classes. Give --label a column with a few values. "
+            "For a number, add --at-least or --at-most."
         )
 
 
@@ -100,9 +104,10 @@ def _say_how(result: dict[str, Any], monotone: dict[str, float]) -> None:
             say(f"A higher {name} never makes {greater_label(result['classes'])} {change}.")
 
 
-def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
-    say(f"{model.headline()}, from {counted(result['n_rows'], 'row')}.{model.remark}")
-    say_remarks(model)
+def _say_rules(model: Model, flags: Flags, result: dict[str, Any], abstains: bool) -> None:
+    of_what = f" of {model.notes.label}" * bool(flags.outcomes)
+    say(f"{model.headline()}{of_what}, from {counted(result['n_rows'], 'row')}.{model.remark}")
+    say_remarks(model, flags)
     say()
     lines = model.paragraphs()
     last = [] if model.otherwise is None else lines.pop()
@@ -126,6 +131,8 @@ def _say_rules(model: Model, result: dict[str, Any], abstains: bool) -> None:
         if last and model.space.is_finite and not abstains:
             fate = "go to the background, or to a block that is near"
         noun = model.space.point_noun[1] if model.space.is_finite else "rows"
-        say(
-            f"They cover {result['coverage']:.1%} of the {noun}{f'; the rest {fate}' * (result['coverage'] < 1)}."
+        parts, rest = (
+            "blocks" if model.space.is_finite else "rules",
+            f"; the rest {fate}" * (result["coverage"] < 1),
         )
+        say(f"The {parts} cover {result['coverage']:.1%} of the {noun}{rest}.")

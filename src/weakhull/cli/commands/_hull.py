@@ -11,7 +11,15 @@ from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._groups import by_group, list_hulls
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
-from weakhull.cli._summary import list_blocks, listing_of, rows_as_csv, say_remarks, support_of, volume_facts
+from weakhull.cli._summary import (
+    list_blocks,
+    listing_of,
+    rows_as_csv,
+    say_remarks,
+    setting_of,
+    support_of,
+    volume_facts,
+)
 from weakhull.cli.inputs._examples import (
     Examples,
     coordinate_kinds,
@@ -25,9 +33,9 @@ from weakhull.hulls._chain import chain
 from weakhull.hulls._spanning import hull, hulls_by, request_of, suggestions_by
 from weakhull.io.tables._features import labelled, places
 from weakhull.io.tables._read import stream_table
+from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._notes import Notes
-from weakhull.protocols._scenes import View
 
 PART = 1_000_000  # rows in memory at a time
 
@@ -56,7 +64,7 @@ def _report(flags: Flags, model: Model, count: int, support: Ints | None, more: 
         say_json({**facts, **(volume_facts(model) if model.one_class else {}), "n_points": count, **more})
         return
     say(f"{model.headline()[0].upper()}{model.headline()[1:]}, from {counted(count, 'point')}.")
-    say_remarks(model)
+    say_remarks(model, flags)
     if model.one_class:
         list_blocks(model, support, "points")
     else:
@@ -115,8 +123,10 @@ def _suggest(flags: Flags) -> None:
     for one in found:
         span = f"{rounded(one.lower)} to {rounded(one.upper)}{flags.traits.unit}"
         say(f"{number(one.theta):>10}  {one.n_blocks:>8,}  {span}")
-    if groups is not None:
-        say()
+    say()
+    if groups is None:
+        say(setting_of(as_model(hulls.at(found[0].theta)).space, flags))
+    else:
         say("For the convex hull of each group, pass --theta inf.")
 
 

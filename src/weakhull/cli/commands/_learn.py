@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import ContradictoryExamples, Ints, NoConsistentHull, counted, rounded
+from weakhull.basics import Ints, NoConsistentHull, counted, rounded
 from weakhull.cli import _summary as summary
 from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._held_out import held_out, say_held_out
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
+from weakhull.cli._refusals import by_lines
 from weakhull.cli.inputs._examples import on_the_globe
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
@@ -21,8 +22,7 @@ from weakhull.hulls._noise import count_confetti
 from weakhull.hulls._selection import HULL
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
-from weakhull.protocols._notes import Notes
-from weakhull.protocols._scenes import View
+from weakhull.protocols._drawing import View
 from weakhull.protocols._traits import Traits
 
 _NEARLY_ALL = 0.75
@@ -44,7 +44,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
                 examples.space,
             )
     except NoConsistentHull as refusal:
-        raise _by_lines(refusal, table, inside, outside, examples.notes, flags) from None
+        raise by_lines(refusal, table, inside, outside, examples.notes, flags) from None
     wide = found.widened(negatives) if widen else found
     model = HullModel(wide)
 
@@ -108,7 +108,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
     if widen:
         _say_widened(found, wide, model)
     say_held_out(scores)
-    summary.say_remarks(model)
+    summary.say_remarks(model, flags)
     summary.list_blocks(model, support, "positives")
 
 
@@ -165,33 +165,3 @@ def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None
     least = "at least " * space.is_finite  # the closure stops at the first that it meets
     more = f", and {least}{counted(len(blockers) - 1, 'more negative')}" if len(blockers) > 1 else ""
     say(f"At that limit it would take in {summary.row_text(table, blockers[0])}{more}.")
-
-
-def _by_lines(
-    refusal: NoConsistentHull, table: Table, inside: Ints, outside: Ints, notes: Notes, flags: Flags
-) -> NoConsistentHull:
-    positives, negatives = inside[list(refusal.positives)], outside[list(refusal.negatives)]
-    negative = summary.row_text(table, negatives[0])
-    more = f" In all, {len(negatives):,} negatives clash: {places(table, negatives)}." * (len(negatives) > 1)
-    if isinstance(refusal, ContradictoryExamples):
-        positive = summary.row_text(table, positives[0])
-        cause = f"the negative on {negative} is the same point as the positive on {positive}"
-        advice = "Remove or relabel one of them, add a column to --features that tells them apart"
-        if flags.graph and notes.vertex is None:
-            cause = (
-                f"the negative on {negative} and the positive on {positive} lie on the same spot of a street"
-            )
-            advice = "Remove or relabel one of them"
-    else:
-        if not len(positives):
-            return NoConsistentHull(
-                f"No consistent hull in {table.name}: already at θ = {rounded(refusal.tau)} the hull meets the "
-                f"negative on {negative}.{more} {str(refusal).partition('negatives. ')[2]}"
-            )
-        block = f"the block of the positives on {places(table, positives)}"
-        cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
-        advice = "Lower --tau if the space allows it, check those labels"
-    has_text = any(table.kind(column) == "category" for column in table.columns if column != notes.label)
-    use_text = " To use the text columns too, run weakhull fit." * (has_text and not flags.traits.is_finite)
-    advice += f", or pass --noise auto to set wrong labels aside.{use_text}"
-    return NoConsistentHull(f"No consistent hull in {table.name}: {cause}.{more} {advice}")

@@ -1,19 +1,16 @@
 """`weakhull plot`."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from weakhull.basics import InputError
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
 from weakhull.cli._summary import listing_of
-from weakhull.cli.inputs._queries import read_queries
+from weakhull.cli.inputs._queries import read_queries, saved_labels
 from weakhull.cli.inputs._vertices import with_positions
-from weakhull.io.tables._features import labelled
 from weakhull.model_files._load import load
+from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._scenes import View
 
 
 def run(path: str, flags: Flags, truth: bool) -> None:
@@ -32,14 +29,7 @@ def run(path: str, flags: Flags, truth: bool) -> None:
 
 def _examples(model: Model, flags: Flags) -> View:
     queries, saved = read_queries(model, flags, is_drawn=True)[1], model.notes
-    label = flags.label or (saved.label if saved.label in queries.table.columns else None)
-    flags = replace(
-        flags,
-        label=label,
-        positive=flags.positive or saved.positives or ([saved.positive] if saved.positive else []),
-    )
-    labels, known = labelled(queries.table, flags)
-    rows = np.intersect1d(queries.rows, known)
+    flags, labels, rows = saved_labels(model, flags, queries)
     if model.kind == "hulls":
         rows = rows[labels.find_all(flags.positive)[0][rows]] if labels and flags.positive else rows
         labels = queries.table.labels(saved.by) if saved.by in queries.table.columns and saved.by else None
@@ -49,8 +39,6 @@ def _examples(model: Model, flags: Flags) -> View:
             labels=labels and labels.texts[rows],
             listing=listing_of(queries.table, rows),
         )
-    if not flags.positive:
-        raise InputError("The model does not say which label is positive. Pass --positive.")
     positive = labels.find_all(flags.positive)[0][rows]
     listing = listing_of(queries.table, np.append(rows[positive], rows[~positive]))
     return View(queries.points(rows[positive]), queries.points(rows[~positive]), listing=listing)

@@ -16,13 +16,13 @@ from weakhull.model_files._load import load
 from weakhull.protocols._model import Model, as_model
 
 
-def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: bool) -> None:
+def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: bool, proba: bool) -> None:
     check_flags(flags, path)
     model, result = as_model(load(path)), io.BytesIO()
     if (margin or nearest) and not model.one_class:
         raise InputError("--margin and --nearest are for a single hull, from learn or hull. Drop them.")
     if flags.file is None and model.space.is_finite:
-        added = _answers(model, model.space.points(), outside, margin, nearest)
+        added = _answers(model, model.space.points(), outside, margin, nearest, proba)
         write_csv(result, ["vertex", *added], [point_names(model, model.notes), *added.values()])
     else:
         (model, queries), added = read_queries(model, flags), {}
@@ -31,7 +31,7 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
                 f"--margin and --nearest are for points, and {queries.table.name} has lines or polygons."
             )
         for name, answers in _answers(
-            model, queries.points(queries.rows), outside, margin, nearest, len(queries.rows)
+            model, queries.points(queries.rows), outside, margin, nearest, proba, len(queries.rows)
         ).items():
             cells = np.full(queries.table.n_rows, "", object)
             cells[queries.rows] = answers
@@ -41,10 +41,13 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
 
 
 def _answers(
-    model: Model, points: Any, outside: str | None, margin: bool, nearest: bool, count: int = 1
+    model: Model, points: Any, outside: str | None, margin: bool, nearest: bool, proba: bool, count: int = 1
 ) -> dict[str, list[str]]:
     """The columns to add."""
     added = model.answers(points, outside, notify) if count or model.takes_shapes else {"prediction": []}
+    if proba:
+        shares = model.probabilities(points) if count else {str(label): np.empty(0) for label in model.labels}
+        added |= {f"probability_{label}": [f"{share:.6g}" for share in own] for label, own in shares.items()}
     if margin:
         added["margin"] = list(map(number, model.subject.margin(points)))
     if nearest and model.space.is_finite:

@@ -10,8 +10,8 @@ from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.files._options import split
 from weakhull.model_files._load import load
+from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._scenes import View
 
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -33,7 +33,7 @@ def run(path: str, flags: Flags, positive: str, probability: float, given: str |
     where = "".join(f", given {name} = {str(value).removesuffix('.0')}" for name, value in fixed.items())
     say(f"In {blocks}, {label} has a probability of {probability:g} or more{where}.")
     say("The region stays within the range of the training rows.")
-    summary.say_remarks(model)
+    summary.say_remarks(model, flags)
     summary.list_blocks(model, None, "")
 
 

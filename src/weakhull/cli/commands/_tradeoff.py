@@ -1,19 +1,22 @@
 """`weakhull tradeoff`."""
 
+from typing import Any
+
 import numpy as np
 
 from weakhull.basics import InputError, counted
 from weakhull.cli._console import say, say_json
 from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_files
+from weakhull.cli._summary import setting_of
 from weakhull.cli.inputs._examples import for_rules, row_weights
 from weakhull.cli.inputs._sources import read_examples
-from weakhull.estimators._tradeoff import trade_curve, tradeoff
+from weakhull.estimators._tradeoff import tradeoff
 from weakhull.protocols._model import as_model
 
 
 def run(
-    flags: Flags, max_conditions: int | None, weighting: str, point: int | None, **least: float | None
+    flags: Flags, max_conditions: int | None, weighting: Any, point: int | None, **least: float | None
 ) -> None:
     if wants_page(flags):
         raise InputError("The trade-off is a still picture. End its name in .png, .svg or .pdf.")
@@ -38,7 +41,7 @@ def run(
     if picked is not None:
         model = as_model(found.pick(picked))
         model.notes = examples.notes
-    write_files(flags, model, lambda: trade_curve(found, picked))
+    write_files(flags, model, lambda ax: found.plot(picked, ax=ax))
 
     if flags.as_json:
         points = [
@@ -54,18 +57,25 @@ def run(
         ]
         say_json({"n_rows": len(y), "base_rate": found.base_rate, "points": points, "picked": picked})
         return
-    concept, rows = f"{examples.notes.label} = {positive}", counted(len(y), "row")
+    concept, rows = examples.notes.covering(names).concept, counted(len(y), "row")
     say(
         f"{counted(len(found.rules), 'rule')} for {concept}, which holds for {found.base_rate:.1%} of the {rows}."
     )
-    say("Coverage is the share of those that a rule finds, and precision is their share of what it finds.")
+    say(setting_of(as_model(found.pick(0)).space, flags, False))
+    say(
+        "Coverage is the share of the positives that a rule finds. Precision is the positive share of its rows."
+    )
     say()
     for line in str(found).splitlines():
         say(line)
     say()
-    say("Held out are the same two in 5-fold cross-validation: expect those on new rows.")
-    say(
-        "To keep a rule, pass --pick POINT and -o."
-        if picked is None
-        else f"Picked point {picked}: {found.rules[picked]}"
-    )
+    say("The held-out coverage and precision are from 5-fold cross-validation. Expect those on new rows.")
+    if picked is None:
+        say("To keep a rule, pass --pick POINT and -o.")
+    else:
+        say(f"Picked point {picked}: {found.rules[picked]}")
+        say(
+            "On held-out rows, its coverage is {:.2f} and its precision {:.2f}.".format(
+                *found.held_out[picked]
+            )
+        )

@@ -1,5 +1,6 @@
 """The rows of a table as points for a saved model. Rows that it cannot judge are counted, and not refused."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,8 +14,9 @@ from weakhull.cli.inputs._examples import Examples, read_file, shapes_in
 from weakhull.cli.inputs._places import located, nearest_junctions, read_places, too_far
 from weakhull.cli.inputs._vertices import find_names, has_places, point_names, vertex_column
 from weakhull.engines.blocks._predicates import LARGEST
+from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
-from weakhull.io.tables._features import places, read_features
+from weakhull.io.tables._features import labelled, places, read_features
 from weakhull.io.tables._header import Expectation
 from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._model import Model
@@ -182,3 +184,20 @@ def read_queries(model: Model, flags: Flags, is_drawn: bool = False) -> tuple[Mo
     if len(rows := np.delete(np.arange(examples.table.n_rows), examples.rows)):
         notify(f"Cannot judge {counted(len(rows), 'row')}, because {cause}: {places(examples.table, rows)}.")
     return model, examples
+
+
+def saved_labels(model: Model, flags: Flags, queries: Examples) -> tuple[Flags, Labels | None, Ints]:
+    """The flags, with what the model remembers of its labels; the labels; and the rows that have one."""
+    saved = model.notes
+    label = flags.label
+    if label is None and saved.label:
+        with suppress(InputError):
+            label = queries.table.resolve(saved.label)
+    if saved.limits and not flags.positive:
+        flags = replace(flags, at_least=saved.limits[0], at_most=saved.limits[1])
+    positive = flags.positive or saved.positives or ([saved.positive] if saved.positive else [])
+    if model.one_class and label and not positive:
+        raise InputError("The model does not say which label is positive. Pass --positive.")
+    flags = replace(flags, label=label, positive=positive)
+    labels, known = labelled(queries.table, flags)
+    return flags, labels, np.intersect1d(queries.rows, known)

@@ -14,7 +14,7 @@ from weakhull.io.tables._features import labelled
 
 
 def read_examples(
-    flags: Flags, as_points: Callable[..., Examples] | None = None
+    flags: Flags, as_points: Callable[..., Examples] | None = None, with_unlabelled: bool = False
 ) -> tuple[Examples, Labels | None]:
     """The points that have a label, or all points if there is no --label. Rules read columns their own way."""
     named: Any = read_edges(flags) if flags.graph else read_distances(flags) if flags.matrix else None
@@ -24,7 +24,7 @@ def read_examples(
     if flags.graph and named.lines:
         expected = replace(expected, crs=named.lines.ground.crs or None)
     table = read_file(flags, expected)
-    labels, rows = labelled(table, flags)
+    labels, rows = labelled(table, flags, with_unlabelled)
     if named is not None:
         examples = (in_graph if flags.graph else in_matrix)(table, flags, named, rows)
     elif flags.traits.source == "metric":
@@ -34,4 +34,12 @@ def read_examples(
     else:
         examples = (as_points or in_coordinates)(table, flags, rows)
     examples.notes = replace(examples.notes, label=flags.label and table.resolve(flags.label))
+    if labels and flags.outcomes:
+        examples.notes = replace(examples.notes, limits=[flags.at_least, flags.at_most])
+        if not with_unlabelled and len(found := set(labels.texts[examples.rows])) == 1:
+            values = table.numbers(str(flags.label))[examples.rows]
+            raise InputError(
+                f"Every value in {labels.place} is {min(found)}: they go from {values.min():g} to {values.max():g}. "
+                "Give a limit between those."
+            )
     return examples, labels

@@ -37,7 +37,7 @@ STRICT = Terms(strictness=1.5, error_cost=0.0, seeds=6, patience=3)  # next to n
 
 
 class BoxList(NamedTuple):
-    """A list, and how it divides the rows. The otherwise is last in `counts`."""
+    """A list, and how it divides the rows. The default rule is last in `counts`."""
 
     boxes: Ints
     sets: Ints
@@ -68,7 +68,7 @@ class Search:
         self._anything = np.full(len(grid.sizes), ANY)
 
     def run(self, largest: int | None = None) -> BoxList:
-        """`largest` is the class that the otherwise should keep, if not the one of most weight."""
+        """`largest` is the class that the default rule should keep, if not the one of most weight."""
         nothing = self._divide(np.empty((0, len(self._anything)), np.int64), self.grid.below[0, :0])
         return self._turned(self._grown(nothing), int(self._prior.argmax()) if largest is None else largest)
 
@@ -197,7 +197,7 @@ class Search:
         return found
 
     def _turned(self, found: BoxList, largest: int) -> BoxList:
-        """A last rule of one bound can change places with the otherwise, which should keep the largest class."""
+        """A last rule of one bound can change places with the default rule, which should keep the largest class."""
         columns = np.nonzero(found.boxes[-1:] != ANY)[1].tolist()
         if len(columns) != 1 or count_bounds(self.grid, columns[0], int(found.boxes[-1, columns[0]])) > 1:
             return found

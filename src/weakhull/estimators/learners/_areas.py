@@ -68,7 +68,7 @@ def _candidate(
 
 
 def _fitted(points: Points, settings: Settings) -> Iterator[Candidate[PolygonRules]]:
-    """Every class may have its regions, or one may be the otherwise. Of two, one always is."""
+    """Every class may have its regions, or one may be the default rule. Of two, one always is."""
     data, most = points.data, settings.max_rules or math.inf
     present = np.flatnonzero(data.totals * data.stakes).tolist()
     is_pair, found = len(present) == 2, list[tuple[int, FittedBlock]]()
@@ -102,7 +102,7 @@ def _fitted(points: Points, settings: Settings) -> Iterator[Candidate[PolygonRul
 
 
 def hull_rules(points: Points, settings: Settings, wanted: list[int] | None = None) -> PolygonRules:
-    """The blocks of these classes' hulls. By default all have one, but a class in many pieces may be the otherwise."""
+    """The blocks of these classes' hulls. By default all have one, but a class in many pieces may be the rest."""
     data, distinct = points.data, points.distinct
     found = dict(hulls(points.space, points.rows[distinct], points.voted[distinct], settings, wanted))
     rules = _selected(*_owned(points.space, found), points, points.voted, settings)[0]

@@ -20,13 +20,13 @@ class Draft(NamedTuple):
 
     blocks: list[Block]
     depths: Array  # [block, row]
-    rest: int  # the class of the otherwise, or -1 if a row that meets no rule goes to the nearest
+    rest: int  # the class of the default rule, or -1 if a row that meets no rule goes to the nearest
 
     def take(self, chosen: Array) -> "Draft":
         return Draft([self.blocks[place] for place in chosen], self.depths[chosen], self.rest)
 
     def deciders(self) -> Ints:
-        """For each row its block, or their number for the otherwise."""
+        """For each row its block, or their number for the default rule."""
         met = self.depths >= np.array([block.level for block in self.blocks])[:, None]
         first = _first(met)
         return np.where(first < len(met), first, self.depths.argmax(axis=0)) if self.rest < 0 else first

@@ -71,7 +71,7 @@ def _mark_beside_stored_numbers(
 def _mark_from_elsewhere(cell: str, place: str, others: Sequence[Texts], origin: Origin) -> DecimalMark:
     own: DecimalMark = "point" if "." in cell else "comma"
     marks = {mark for cells in others[:100] if (mark := shown_mark(cells[:SAMPLE_CELLS]))}
-    if own == "point" and marks != {"comma"} and not origin.semicolons:
+    if own == "point" and marks != {"comma"} and origin.separator != ";":
         return own
     if len(marks) == 1:
         return marks.pop()

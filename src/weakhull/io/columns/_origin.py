@@ -32,7 +32,7 @@ class Origin:
         unit: What the file's rows are counted in: "line", "row", "feature" and so on.
         header_place: Where the header is.
         typed: Whether the file stores numbers as numbers, so that their text is ours.
-        semicolons: Whether semicolons separate the cells, as they do where the decimal mark is a comma.
+        separator: What separates the cells. Semicolons do where the decimal mark is a comma.
         marks: The decimal mark of each column for which it is settled, so that later parts agree.
         date_orders: Likewise, the order of day, month and year.
         declared: The kind of each column for which the file declares one. No guess overrules it.
@@ -55,7 +55,7 @@ class Origin:
     notify: Notify
     header_place: int = 1
     typed: bool = False
-    semicolons: bool = False
+    separator: str | None = None
     marks: dict[str, DecimalMark] = field(default_factory=dict)
     date_orders: dict[str, str] = field(default_factory=dict)
     declared: dict[str, Declared] = field(default_factory=dict)

@@ -221,6 +221,16 @@ class Table:
         parsed = Parsed(truth[codes], (np.isnan(truth) & ~missing)[codes])
         return self._checked(column, parsed, strict, "0/1, true/false or yes/no", _advice)
 
+    @property
+    def separator(self) -> str:
+        """For rows that are to be pasted into the file."""
+        return self._origin.separator if self._origin.separator in (";", "\t") else ","
+
+    @property
+    def has_decimal_commas(self) -> bool:
+        """As far as the columns that were read show."""
+        return "comma" in (self._origin.options.decimal, *self._origin.marks.values())
+
     def labels(self, column: str, wanted: Sequence[str] = ()) -> Labels:
         """A column as labels. `NA` and its like mean "no label", unless they are among `wanted`."""
         column = self.resolve(column)

@@ -57,7 +57,7 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
         sample, lambda place: _commented_header(["", *lines][place - line], delimiter, expected)
     )
     origin = Origin(source.name, extent.header, len(extent.keep), "line", options, notify, extent.first)
-    origin.semicolons = delimiter == ";"
+    origin.separator = delimiter
     if extent.orange:
         extent.orange.declare(origin)
     start = extent.start or line + len(lines)

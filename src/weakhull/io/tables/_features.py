@@ -42,12 +42,29 @@ def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
                 )
 
 
-def labelled(table: Table, choice: ColumnChoice) -> tuple[Labels | None, Ints]:
+def _outcomes(table: Table, choice: ColumnChoice) -> Labels:
+    column, names = table.resolve(str(choice.label)), sorted(choice.outcomes)
+    values, (within, beyond) = table.numbers(column), map(names.index, choice.outcomes)
+    codes = np.where(np.isnan(values), -1, np.where(choice.is_beyond(values), beyond, within))
+    return Labels(codes, names, f"column {column!r} of {table.name}")
+
+
+def without_excluded(table: Table, choice: ColumnChoice, columns: Sequence[str]) -> list[str]:
+    names = [str(choice.exclude)] if choice.exclude in table.columns else split(choice.exclude)
+    excluded = set(map(table.resolve, names))
+    if excluded and excluded >= set(columns):
+        raise InputError("--exclude leaves no column to use. Exclude fewer.")
+    return [column for column in columns if column not in excluded]
+
+
+def labelled(table: Table, choice: ColumnChoice, with_unlabelled: bool = False) -> tuple[Labels | None, Ints]:
     """The labels, and the rows that have one. With no label column, that is all rows."""
     _remark_on_marks(table, choice)
     if choice.label is None:
         return None, np.arange(table.n_rows)
-    labels = table.labels(choice.label, choice.positive)
+    labels = _outcomes(table, choice) if choice.outcomes else table.labels(choice.label, choice.positive)
+    if with_unlabelled:
+        return labels, np.arange(table.n_rows)
     if len(lacking := np.flatnonzero(labels.codes < 0)):
         table.notify(f"Left out {counted(len(lacking), 'row')} with no label: {places(table, lacking)}.")
     return labels, np.flatnonzero(labels.codes >= 0)
@@ -72,9 +89,9 @@ def choose_features(
             raise InputError(
                 f"--features {choice.features!r} must name each column once, with commas between."
             )
-        return features
+        return without_excluded(table, choice, features)
     forced = list(map(table.resolve, split(choice.categorical)))
-    others = [column for column in table.columns if column not in (label, *spare)]
+    others = without_excluded(table, choice, [one for one in table.columns if one not in (label, *spare)])
     found = {
         column: "not an input" if label and table.is_output(column) else table.kind(column)
         for column in others

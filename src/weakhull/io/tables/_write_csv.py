@@ -22,7 +22,11 @@ _NEEDS_QUOTES = ',;"\t\r\n'
 
 
 def write_csv(
-    stream: BinaryIO, columns: Sequence[str], cells: Sequence[Sequence[str] | Texts], header: bool = True
+    stream: BinaryIO,
+    columns: Sequence[str],
+    cells: Sequence[Sequence[str] | Texts],
+    header: bool = True,
+    separator: str = ",",
 ) -> None:
     """Write UTF-8 CSV from one sequence of texts, or Arrow array, for each column.
 
@@ -31,11 +35,11 @@ def write_csv(
     if len(columns) != len(cells) or len({len(column) for column in cells}) != 1:
         raise ValueError("Each column needs one name, and all need the same length.")
     if header:
-        _write_rows(stream, [arrow.texts([name]) for name in columns])
+        _write_rows(stream, [arrow.texts([name]) for name in columns], separator)
     size = sum(getattr(column, "nbytes", 16 * len(column)) for column in cells)
     step = max(_BATCH_BYTES * len(cells[0]) // max(size, 1), 1)
     for start in range(0, len(cells[0]), step):
-        _write_rows(stream, [_as_array(column[start : start + step]) for column in cells])
+        _write_rows(stream, [_as_array(column[start : start + step]) for column in cells], separator)
 
 
 def write_table(
@@ -59,10 +63,10 @@ def _as_array(cells: Sequence[str] | Texts) -> Texts:
     return arrow.texts(cells.tolist() if isinstance(cells, np.ndarray) else cells)
 
 
-def _write_rows(stream: BinaryIO, columns: list[Texts]) -> None:
+def _write_rows(stream: BinaryIO, columns: list[Texts], separator: str) -> None:
     fields = [_quoted(_defused(cells), alone=len(columns) == 1) for cells in columns]
     fields[-1] = _surrounded("", fields[-1], "\n")
-    stream.write(_content(pc.binary_join_element_wise(*fields, arrow.text(","))))
+    stream.write(_content(pc.binary_join_element_wise(*fields, arrow.text(separator))))
 
 
 def _defused(cells: Texts) -> Texts:

@@ -10,9 +10,10 @@ from matplotlib.ticker import MaxNLocator
 from weakhull.basics import Floats, printable
 from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
-from weakhull.protocols._exhibits import Exhibit
+from weakhull.plotting._scenes._scene import Scene
+from weakhull.plotting._style import is_flattened
+from weakhull.protocols._drawing import Plane
 
-_WIDENING = 3  # the most by which the first view grows to hold every point
 _DIGITS = 7  # of a coordinate, counted from the first digit of its axis's length
 
 
@@ -22,30 +23,25 @@ def plain(text: str) -> str:
 
 
 class Frame:
-    def __init__(self, exhibit: Exhibit) -> None:
-        points, own = exhibit.points, [exhibit.pieces[piece] for piece in exhibit.own.pieces]
-        self._plane, width = points.plane, points.places.shape[1]
-        shown = [points.places[points.framed], *(piece.box for piece in own if piece.box is not None)]
-        for piece in own:
-            for pair, ring in piece.rings.items():
-                shown.append(np.full((len(ring), width), np.nan))
-                shown[-1][:, pair[::-1]] = ring[:, ::-1]
-        known = np.ma.masked_invalid(np.vstack([*shown, np.full((1, width), np.nan)]))
-        complete = known.data[np.isfinite(known.data).all(axis=1)]
-        self._centre = maps.central_meridian(complete) if self._plane.map == "globe" else None
-        lower, upper = known.min(axis=0).filled(0), known.max(axis=0).filled(1)
-        if self._centre is None and len(placed := points.places[np.isfinite(points.places).all(axis=1)]):
-            wide = np.minimum(lower, placed.min(axis=0)), np.maximum(upper, placed.max(axis=0))
-            if (wide[1] - wide[0] <= _WIDENING * (upper - lower)).all():
-                lower, upper = wide
+    """Of some of a scene's columns, which it numbers from 0."""
+
+    def __init__(self, scene: Scene, columns: list[int]) -> None:
+        self._plane = scene.points.plane(columns) if columns else Plane([])
+        if len(columns) == 2:
+            shown = scene.framed(columns)
+        else:  # any two may be chosen, and a row may lack a third
+            each = (scene.framed([column]) for column in columns)
+            shown = np.reshape([(one.min(), one.max()) if len(one) else (0, 1) for one in each], (-1, 2)).T
+        self._centre = maps.central_meridian(shown) if self._plane.map == "globe" else None
+        lower, upper = (shown.min(axis=0), shown.max(axis=0)) if len(shown) else (np.zeros(2), np.ones(2))
         room = 0.08 * np.where(upper > lower, upper - lower, np.maximum(np.abs(upper), 1))
         self._ranges, self.aspect = np.column_stack([lower - room, upper + room]), None
         if self._centre is not None:
-            *sides, squeeze = maps.frame_on_globe(self.placed(complete), self._centre)
+            *sides, squeeze = maps.frame_on_globe(self.placed(shown), self._centre)
             self._ranges, self.aspect = np.reshape(sides, (2, 2)), 1 / squeeze
-        elif self._plane.to_scale and width == 2 and not (points.is_network and room.max() > 6 * room.min()):
-            self.aspect = 1.0
-        self.is_map = self._centre is not None or bool(self._plane.map and (np.abs(known) <= (360, 90)).all())
+        elif self._plane.to_scale and len(columns) == 2 and (self._plane.map or not is_flattened(shown)):
+            self.aspect = 1 / scene.paint.network.squeeze if scene.paint else 1.0
+        self.is_map = self._centre is not None or bool(self._plane.map and (np.abs(shown) <= (360, 90)).all())
 
     def leaves_out(self, placed: Floats) -> bool:
         return bool(((placed < self._ranges[:, 0]) | (placed > self._ranges[:, 1])).any())
@@ -61,14 +57,14 @@ class Frame:
         digits = _DIGITS - math.ceil(math.log10(max(np.ptp(self._ranges[column]), 1e-300)))
         return [round(value, digits) if math.isfinite(value) else None for value in values.tolist()]
 
-    def coastlines(self) -> Floats:
-        """Those of the whole world, unless that is far more than anyone will pan to."""
+    def land(self) -> list[Floats] | None:
+        """That of the whole world, unless that is far more than anyone will pan to."""
+        if not self.is_map or maps.land(*self._ranges.ravel()) is None:
+            return None
         (left, right), (bottom, top) = self._ranges
         room, centre = max(2 * (right - left), 2 * (top - bottom), 20), self._centre or 0
         sides = max(left - room, min(centre - 180, left)), min(right + room, max(centre + 180, right))
-        shores = maps.coastlines(*sides, bottom - room, top + room)
-        shores[(shores[:, 0] < sides[0]) | (shores[:, 0] > sides[1])] = np.nan
-        return shores
+        return maps.land(*sides, bottom - room, top + room)
 
     def axis(self, column: int) -> Document:
         """As Plotly takes it."""

@@ -13,17 +13,19 @@ from typing import Any
 from weakhull.basics import InputError, printable, require
 from weakhull.basics._atomic import replacing
 from weakhull.plotting._page._payload import payload
-from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._scenes import View
+from weakhull.plotting._scenes import scene_of
+from weakhull.plotting._scenes._scene import Scene
+from weakhull.protocols._drawing import View
+from weakhull.protocols._model import as_model
 
 
 def _part(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text("utf-8")
 
 
-def page_text(model: Model, view: View, lead: str = "") -> str:
+def page_text(scene: Scene) -> str:
     plotly = require("plotly.offline", "html", "A page")
-    data = payload(model.exhibit(view), lead)
+    data = payload(scene)
     # In base64, no text of the user's can end the script that holds it.
     packed = gzip.compress(json.dumps(data, separators=(",", ":"), allow_nan=False).encode(), 6, mtime=0)
     parts = {
@@ -31,7 +33,7 @@ def page_text(model: Model, view: View, lead: str = "") -> str:
         "style": _part("page.css"),
         "data": base64.b64encode(packed).decode(),
         "plotly": plotly.get_plotlyjs(),
-        "script": _part("page.js"),
+        "script": _part("solid.js") + _part("page.js"),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda field: parts[field[1]], _part("page.html"))
 
@@ -116,7 +118,7 @@ def explore_hull(
     """
     if not (model := as_model(hull, "explored")).one_class and model.kind != "hulls":
         raise InputError("explore_hull shows a Hull, and this is a classifier. Use explore_classifier.")
-    return Page(page_text(model, View(positives, negatives, columns=columns, positions=positions)))
+    return Page(page_text(scene_of(model, View(positives, negatives, columns=columns, positions=positions))))
 
 
 def explore_classifier(
@@ -138,7 +140,7 @@ def explore_classifier(
     y : labels, optional
         Their true labels. Without them no errors are shown.
     columns : two names or positions, optional
-        The number columns to show first. The default is the two that most rules use.
+        Open on the rules' regions in these columns of numbers. By default it opens on the list of rules.
     positions : dict or array of shape (n, 2), optional
         For a `VertexClassifier`, as in `plot_graph`.
 
@@ -156,4 +158,4 @@ def explore_classifier(
     """
     if (shown := as_model(model, "explored")).one_class:
         raise InputError("explore_classifier shows a classifier, and this is a Hull. Use explore_hull.")
-    return Page(page_text(shown, View(X, labels=y, columns=columns, positions=positions)))
+    return Page(page_text(scene_of(shown, View(X, labels=y, columns=columns, positions=positions))))

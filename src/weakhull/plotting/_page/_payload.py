@@ -1,4 +1,4 @@
-"""An exhibit as the JSON that page.js draws."""
+"""A scene as the JSON that page.js draws."""
 
 import math
 
@@ -7,66 +7,86 @@ import numpy as np
 from weakhull.basics import Floats, Ints, rounded
 from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
+from weakhull.plotting import _style as style
 from weakhull.plotting._page._frames import Frame
 from weakhull.plotting._page._sampling import MOST_CELLS, rows_of, sample
-from weakhull.protocols._exhibits import Exhibit, Ladder, Piece, Points, Step
+from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Pieces, Scene, Step
+from weakhull.protocols._drawing import pairs_of
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, less the black and vermilion of errors.
-_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442"]
-_SYMBOLS = ["circle", "square", "diamond", "cross", "x"]  # which Plotly also has in 3-D
-_LOOKS = {"positive": ("#0072b2", "circle"), "negative": ("#6b6b6b", "x")}
-_MOST_CORNERS, _MOST_EDGES, _MOST_LEVELS = 1000, 100_000, 2000
-
-
-def _groups(exhibit: Exhibit) -> list[Document]:
-    groups = []
-    for own, name in enumerate(exhibit.points.groups):
-        look = _COLOURS[own % len(_COLOURS)], _SYMBOLS[own % len(_SYMBOLS)]
-        colour, symbol = look if exhibit.decider is not None else _LOOKS.get(name, ("#b5b5b5", "circle"))
-        is_quiet = exhibit.decider is None and name not in _LOOKS
-        groups.append({"name": name, "colour": colour, "symbol": symbol, "quiet": is_quiet})
-    return groups
+_SYMBOLS = ["circle", "square", "diamond", "cross", "x"]
+_MOST_CORNERS, _MOST_EDGES, _MOST_LEVELS, _MOST_SLICES = 1000, 100_000, 2000, 12
+_MOST_IN_SPACE = 300  # corners, and else directions in which to keep the outermost
+_DRAWN = {0: 200, 1: 1000, 2: 1000, 3: 200}  # the most blocks of a step, by the number of columns
+_DRAWN_IN_MORE, _DRAWN_WITHOUT_SLIDER = 50, 5000
 
 
-def _piece(piece: Piece, frame: Frame, place_of: Ints) -> Document:
-    made: Document = {"text": piece.text, "facts": piece.facts, "group": piece.group, "uses": piece.uses}
-    if piece.box is not None:
-        made["box"] = [frame.numbers(sides, column) for column, sides in enumerate(piece.box.T)]
-    if piece.rings:
-        made["rings"] = {
-            f"{across},{up}": [
-                [frame.numbers(copy[:, 0], across), frame.numbers(copy[:, 1], up)]
-                for copy in frame.copies(ring[:: len(ring) // _MOST_CORNERS + 1])
+def _rings(rings: dict[tuple[int, int], Floats], frame: Frame) -> Document:
+    return {
+        f"{across},{up}": [
+            [frame.numbers(copy[:, 0], across), frame.numbers(copy[:, 1], up)]
+            for copy in frame.copies(ring[:: len(ring) // _MOST_CORNERS + 1])
+        ]
+        for (across, up), ring in rings.items()
+        if len(ring)
+    }
+
+
+def _outermost(corners: Floats) -> Floats:
+    """Enough of them to show the shadow on any three columns."""
+    if len(corners) <= _MOST_IN_SPACE:
+        return corners
+    random, width = np.random.default_rng(0), corners.shape[1]
+    is_used = random.permuted(np.tile(np.arange(width) < 3, (_MOST_IN_SPACE * (width - 2), 1)), axis=1)
+    ways = random.normal(size=is_used.shape) * is_used / np.ptp(corners, axis=0).clip(1e-300)
+    return np.asarray(corners[np.unique([(corners @ way).argmax() for way in ways])])
+
+
+def _pieces(pieces: Pieces, columns: list[int], frame: Frame, place_of: Ints) -> list[Document]:
+    made: list[Document] = [{"text": text, "facts": facts} for text, facts in pieces.words()]
+    for piece, (bounded, count) in zip(made, pieces.tested() or (), strict=False):
+        piece |= {"uses": bounded, "tests": count}
+    if (members := pieces.members()) is not None:
+        for piece, own in zip(made, members, strict=True):
+            piece["members"] = place_of[own][place_of[own] >= 0].tolist()
+    elif columns and (boxes := pieces.boxes()) is not None:
+        for piece, box in zip(made, boxes[:, :, columns], strict=True):
+            piece["box"] = [frame.numbers(sides, column) for column, sides in enumerate(box.T)]
+    elif columns:
+        outlines = {(pair[0], pair[-1]): pieces.outlines(pair) for pair in pairs_of(len(columns)) or [[0]]}
+        for place, piece in enumerate(made):
+            piece["rings"] = _rings({pair: rings[place] for pair, rings in outlines.items()}, frame)
+        for piece, corners in zip(made, (len(columns) > 2 and pieces.corners()) or (), strict=False):
+            piece["corners"] = [
+                frame.numbers(own, column) for column, own in enumerate(_outermost(corners).T)
             ]
-            for (across, up), ring in piece.rings.items()
-        }
-    if piece.mesh:
-        corners = [frame.numbers(values, column) for column, values in enumerate(piece.mesh.corners.T)]
-        made["mesh"] = {"corners": corners, "triangles": piece.mesh.triangles.tolist()}
-    if piece.members is not None:
-        made["members"] = place_of[piece.members][place_of[piece.members] >= 0].tolist()
     return made
 
 
-def _step(step: Step) -> Document:
-    return step._asdict() | {"theta": step.theta if math.isfinite(step.theta) else None}
+def _step(step: Step, first: int = 0) -> Document:
+    return step._asdict() | {
+        "theta": step.theta if math.isfinite(step.theta) else None,
+        "pieces": [first + piece for piece in step.pieces],
+        "colours": style.hex_colours(np.array(step.colours, int)),
+    }
 
 
-def _ladder(ladder: Ladder, chosen: Ints) -> Document:
+def _ladder(ladder: Ladder, chosen: Ints, first: int) -> Document:
     levels, counts, (start, limit) = ladder.levels, ladder.counts, ladder.marked
     last = max(1.1 * levels[-1], 1.1 * start if math.isfinite(start) else 0) or 1.0
     # The late levels, at which few blocks are left, are the ones that show as steps.
     late = np.geomspace(1, len(levels), _MOST_LEVELS).round().astype(int)
     kept = np.unique(np.append(len(levels) - late, np.linspace(0, len(levels) - 1, _MOST_LEVELS).astype(int)))
     caption = (
-        f"The line marks θ = {rounded(start)}{ladder.unit}."
+        "The number of blocks at each θ of the slider."
+        if ladder.own_step is None
+        else f"The line marks θ = {rounded(start)}{ladder.unit}."
         if start == limit
         else f"The band marks the learned range: {rounded(start)} ≤ θ < {rounded(limit)}{ladder.unit}."
         if math.isfinite(limit)
         else f"The band marks the learned range: θ ≥ {rounded(start)}{ladder.unit}."
     )
     return {
-        "steps": list(map(_step, ladder.steps)),
+        "steps": [_step(step, first) for step in ladder.steps],
         "enters": np.searchsorted([step.theta for step in ladder.steps], ladder.entry[chosen]).tolist(),
         "ownStep": ladder.own_step,
         "x": [*levels[kept].tolist(), last],
@@ -77,25 +97,33 @@ def _ladder(ladder: Ladder, chosen: Ints) -> Document:
     }
 
 
-def _lines(points: Points, frame: Frame, is_whole: bool, notes: list[str]) -> Floats:
-    """Coastlines or edges, as one path with breaks."""
-    if frame.is_map:
-        notes.append(f"{maps.CREDIT}.")
-        return frame.coastlines()
-    if (edges := points.edges) is not None:
+def _lines(scene: Scene, frame: Frame, is_whole: bool) -> Floats | None:
+    """The shores of the land or the edges, as one path with breaks."""
+    if (land := frame.land()) is not None:
+        scene.notes.append(f"{maps.CREDIT}.")
+        return np.vstack([np.empty((0, 2)), *(part for ring in land for part in (ring, [[np.nan] * 2]))])
+    if scene.paint and (edges := scene.paint.network.edges) is not None:
         if is_whole and len(edges) <= _MOST_EDGES:
-            return np.hstack([points.places[edges], np.full((len(edges), 1, 2), np.nan)]).reshape(-1, 2)
-        notes.append(f"The {len(edges):,} edges are too many to draw.")
-    return np.empty((0, 2))
+            return np.hstack([scene.points.places[edges], np.full((len(edges), 1, 2), np.nan)]).reshape(-1, 2)
+        scene.notes.append(f"The {len(edges):,} edges are too many to draw.")
+    return None
 
 
-def payload(exhibit: Exhibit, lead: str) -> Document:
-    points, ladder, frame, notes = exhibit.points, exhibit.ladder, Frame(exhibit), list(exhibit.notes)
-    count, notable = len(points.group), exhibit.wrong
+def _offered(scene: Scene) -> list[int]:
+    """All columns, or else those to show first and the earliest others."""
+    if (count := len(scene.points.names)) > MOST_COLUMNS:
+        scene.notes.append(f"Of the {count:,} number columns, {MOST_COLUMNS} can be drawn.")
+    return sorted(list(dict.fromkeys([*scene.columns, *range(count)]))[:MOST_COLUMNS])
+
+
+def payload(scene: Scene) -> Document:
+    points, notes, columns = scene.points, scene.notes, _offered(scene)
+    most, frame = _DRAWN.get(len(columns), _DRAWN_IN_MORE), Frame(scene, columns)
+    ladder, count, notable = scene.ladder(most), len(points.group), points.wrong
     if ladder:
         notable = notable | (ladder.entry <= min(ladder.marked[1], ladder.levels[-1]))
-    chosen, place_of = sample(points, notable, len(exhibit.columns) > 2), np.full(count, -1)
-    place_of[chosen], places = np.arange(len(chosen)), frame.placed(points.places[chosen])
+    chosen, place_of = sample(points, notable, scene.paint is not None), np.full(count, -1)
+    place_of[chosen], places = np.arange(len(chosen)), frame.placed(points.places[chosen][:, columns])
     if len(chosen) < count:
         notes.append(
             f"The page has a sample of {len(chosen):,} of the {count:,} points. Its figures count all."
@@ -104,28 +132,61 @@ def payload(exhibit: Exhibit, lead: str) -> Document:
         notes.append(f"A point is not drawn where it lacks a coordinate; {lacking:,} lack one.")
     if frame.leaves_out(places):
         notes.append("The picture opens on the regions. Zoom out to see the points further away.")
-    lines = _lines(points, frame, len(chosen) == count, notes)
+    own, lines = (
+        scene.pieces.first(most if ladder else _DRAWN_WITHOUT_SLIDER),
+        _lines(scene, frame, len(chosen) == count),
+    )
+    pieces = [
+        piece
+        for some in (own, *(ladder.pieces if ladder else ()))
+        for piece in _pieces(some, columns, frame, place_of)
+    ]
+    for piece, (centre, rings) in zip(pieces, scene.slices(_MOST_SLICES), strict=False):
+        piece["slice"] = {"centre": centre.tolist(), "rings": _rings(rings, frame)}
+    for piece, counts in zip(pieces, scene.bars.counts.tolist() if scene.bars else (), strict=False):
+        piece["counts"] = counts
+    label = "The result" * (ladder is not None)
+    result = Step(
+        ladder.marked[0] if ladder else 0,
+        label,
+        scene.status,
+        [*range(len(own))],
+        own.colours.tolist(),
+        len(scene.pieces),
+    )
     return {
-        "title": lead + exhibit.title,
+        "title": scene.title,
         "notes": notes,
-        "names": points.plane.axes,
-        "axes": list(map(frame.axis, range(places.shape[1]))),
+        "caveat": scene.caveat,
+        "caption": scene.bars and scene.bars.caption,
+        "opensOnBars": scene.opens_on_bars,
+        "names": [points.names[column] for column in columns],
+        "width": len(points.names),
+        "axes": list(map(frame.axis, range(len(columns)))),
         "aspect": frame.aspect,
-        "columns": exhibit.columns,
-        "lines": [frame.numbers(values, column) for column, values in enumerate(lines.T)]
-        if len(lines)
-        else None,
+        "columns": list(map(columns.index, scene.columns if len(scene.columns) <= 3 else scene.columns[:2])),
+        "lines": None
+        if lines is None
+        else [frame.numbers(values, column) for column, values in enumerate(lines.T)],
         "isMap": frame.is_map,
-        "isNetwork": points.is_network,
-        "colours": _COLOURS,
-        "groups": _groups(exhibit),
+        "isNetwork": scene.paint is not None,
+        "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},
+        "groups": [
+            group._asdict()
+            | {
+                "symbol": _SYMBOLS[
+                    own % len(_SYMBOLS) if group.role == "class" else -(group.role == "negative")
+                ]
+            }
+            for own, group in enumerate(points.groups)
+        ],
         "places": [frame.numbers(values, column) for column, values in enumerate(places.T)],
         "group": points.group[chosen].tolist(),
         "header": list(points.listing.columns[:MOST_CELLS]),
         "rows": rows_of(points, chosen),
-        "wrong": np.flatnonzero(exhibit.wrong[chosen]).tolist(),
-        "decider": None if exhibit.decider is None else exhibit.decider[chosen].tolist(),
-        "pieces": [_piece(piece, frame, place_of) for piece in exhibit.pieces],
-        "own": _step(exhibit.own),
-        "ladder": ladder and _ladder(ladder, chosen),
+        "wrong": np.flatnonzero(points.wrong[chosen]).tolist(),
+        "decider": None if scene.decider is None else scene.decider[chosen].tolist(),
+        "pieces": pieces,
+        "own": _step(result),
+        "ladder": ladder and _ladder(ladder, chosen, len(own)),
     }

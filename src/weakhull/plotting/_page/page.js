@@ -4,15 +4,17 @@ const $ = (id) => document.getElementById(id);
 const packed = Uint8Array.from(atob($("data").textContent), (letter) => letter.charCodeAt(0));
 const data = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 const { ladder, pieces, places, decider } = data;
-const picture = $("picture"), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong);
-const ERROR = decider ? "#000000" : "#d55e00", MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
+const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong);
+const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
+const MOST_SHAPES = 28;
+const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
 const sum = ([low, high]) => low + high, span = ([low, high]) => high - low;
 const isFramed = (point) => data.columns.every((column) => Math.abs(2 * places[column][point] - sum(data.axes[column].range)) <= span(data.axes[column].range));
 const size = Math.max(2, Math.min(8, 260 / Math.sqrt(everyone.filter(isFramed).length)));
 // `step` is a position of the slider, or null for the model itself. `chosen` is a piece, or null.
-const state = { step: ladder?.ownStep ?? null, chosen: null, across: data.columns[0], up: data.columns.at(-1), solid: false };
-if (data.columns.length > 2) Object.assign(state, { up: 1, solid: true });
+const [across, up = across, depth = places.findIndex((_, column) => column !== across && column !== up)] = data.columns;
+const state = { step: ladder?.ownStep ?? null, chosen: null, across, up, depth, solid: data.columns.length > 2, slice: false };
 
 const current = () => (state.step === null ? data.own : ladder.steps[state.step]);
 const pick = (values, points) => points.map((point) => values[point]);
@@ -23,19 +25,46 @@ function add(parent, tag, text = "") {
   return Object.assign(parent.appendChild(document.createElement(tag)), { textContent: text });
 }
 
-function colourOf(id, rank) {
-  return data.groups[pieces[id].group]?.colour ?? data.colours[data.isNetwork ? rank % data.colours.length : 0];
+const isRule = () => decider && state.chosen !== null;
+const shownColumns = () => [state.across, state.up, ...(state.solid ? [state.depth] : [])];
+const hiddenColumns = () => [...places.keys()].filter((column) => !shownColumns().includes(column));
+const isDashed = ({ uses, tests }) => uses && uses.filter((column) => shownColumns().includes(column)).length < tests;
+const hasPicture = () => places.length > 0 && (isRule() ? pieces[state.chosen].uses?.length !== 0 : !data.opensOnBars);
+// The result's blocks come first among the pieces, in the order in which a step lists them too.
+const sliceOf = (id) => (state.step === null || state.step === ladder.ownStep ? pieces[current().pieces.indexOf(id)]?.slice : null);
+const canSlice = (id) => !decider && places.length === data.width && (pieces[id]?.box || sliceOf(id));
+
+// The rows to show, and for a slice of a polytope how far from it they may be.
+function nearby() {
+  if (!state.slice) return { points: everyone };
+  const { box } = pieces[state.chosen], hidden = hiddenColumns();
+  if (box) return { points: everyone.filter((point) => hidden.every((column) => box[column][0] <= places[column][point] && places[column][point] <= box[column][1])) };
+  const { centre } = sliceOf(state.chosen);
+  const gaps = everyone.map((point) => Math.max(...hidden.map((column) => Math.abs(places[column][point] - centre[column]) / span(data.axes[column].range))));
+  const reach = Float64Array.from(gaps).sort()[Math.min(Math.max(Math.round(NEAR * gaps.length), FEWEST_NEAR), gaps.length) - 1] ?? 0;
+  return { points: everyone.filter((point) => gaps[point] <= reach), reach };
+}
+
+function caveat() {
+  if (state.slice) {
+    const { points, reach } = nearby(), rows = `the ${points.length.toLocaleString("en")} rows`;
+    if (reach === undefined) return `A slice through the block, with ${rows} that are within its bounds in all other columns.`;
+    const where = hiddenColumns().map((column) => `${data.names[column]} = ${+sliceOf(state.chosen).centre[column].toPrecision(3)}`);
+    return `A slice through the block at ${where.join(", ")}, with ${rows} nearest to it. They differ from those values by up to ${Math.ceil(100 * reach)}% of a column's range.`;
+  }
+  const drawn = (isRule() ? [state.chosen] : current().pieces).filter((id) => pieces[id].uses && ringsOf(id).length);
+  return (pieces[0]?.uses ? drawn.some((id) => isDashed(pieces[id])) : data.width > shownColumns().length) ? data.caveat : "";
 }
 
 function litPoints() {
-  if (state.step !== null) return everyone.filter((point) => ladder.enters[point] <= state.step);
-  return data.wrong.filter((point) => !decider || state.chosen === null || decider[point] === state.chosen);
+  if (state.step !== null) return nearby().points.filter((point) => ladder.enters[point] <= state.step);
+  return nearby().points.filter((point) => isWrong.has(point) && (!isRule() || decider[point] === state.chosen));
 }
 
 // Each ring is a list of [x, y].
 function ringsOf(id) {
-  const { box, rings, uses } = pieces[id], { across, up } = state;
-  if (uses && id !== state.chosen && !uses.includes(across) && !uses.includes(up)) return [];
+  const { box, uses } = pieces[id], { across, up } = state, rings = (state.slice ? sliceOf(id) : pieces[id])?.rings;
+  if ((uses && !uses.includes(across) && !uses.includes(up)) || (state.slice && id !== state.chosen)) return [];
   if (box) {
     const [[left, right], [bottom, top]] = [box[across], isFlat() ? [-0.25, 0.25] : box[up]];
     return [left, right, bottom, top].includes(null) ? [] : [[[left, bottom], [right, bottom], [right, top], [left, top]]];
@@ -49,58 +78,53 @@ const isDot = (ring) => ring.every(([x, y]) => x === ring[0][0] && y === ring[0]
 const thinned = (points) => points.filter((_, place) => place % Math.ceil(points.length / MOST_LIT) === 0);
 
 function shapes() {
-  const lit = new Set(thinned(litPoints())), made = new Map(), layer = everyone.length > MANY && !data.isNetwork ? "above" : "below";
-  const draw = (name, rings, color, width, more) => {
+  const lit = new Set(thinned(litPoints())), made = new Map(), layer = data.isNetwork ? "below" : "above";
+  const draw = (name, rings, line, more) => {
+    const key = name + line.color + line.dash;
     if (!rings.length) return;
-    if (!made.has(name + color)) made.set(name + color, { type: "path", name, path: "", layer, line: { color, width }, ...more });
-    made.get(name + color).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
+    if (!made.has(key)) made.set(key, { type: "path", name, path: "", layer, line, ...more });
+    made.get(key).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
   };
   current().pieces.forEach((id, rank) => {
-    const colour = colourOf(id, rank), rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
-    if (decider && state.chosen !== null && !isChosen) return;
-    const area = { fillcolor: colour + (isChosen ? "55" : "33"), fillrule: "nonzero" };
-    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), colour, isChosen ? 4 : 1.5, area);
+    // Beyond the listed blocks, a few colours serve all, since each is a shape that Plotly must place.
+    const color = current().colours[rank < MOST_SHAPES ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
+    if (isRule() && !isChosen) return;
+    const area = { fillcolor: color + "33", fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
+    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, area);
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
-    draw(`${mark}dots`, dots, colour, (isChosen ? 2.8 : 2.2) * size + 1, { opacity: isChosen ? 0.8 : 0.45 });
+    draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });
-  draw("lit", dotsOf([...lit]), ERROR, Math.max(2 * size, 6), { opacity: 0.85, layer: everyone.length > MANY ? "above" : "below" });
+  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(size, 4) * (decider ? 1.2 : 1.8) }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
   return [...made.values()];
 }
 
+// The largest group lies beneath the others.
+function grouped() {
+  const own = data.groups.map((group) => ({ ...group, points: [] }));
+  for (const point of nearby().points) own[data.group[point]].points.push(point);
+  return own.filter(({ points }) => points.length).sort((a, b) => b.points.length - a.points.length);
+}
+
 function pointTraces() {
-  return data.groups.map(({ colour, symbol, quiet }, group) => {
-    const all = everyone.filter((point) => data.group[point] === group), isRule = decider && state.chosen !== null;
-    const own = state.solid ? thinned(isRule ? all.filter((point) => decider[point] === state.chosen) : all) : all;
-    const trace = { mode: "markers", customdata: own, hoverinfo: "none" };
-    if (state.solid) return { ...trace, ...inSpace(own), marker: { color: colour, size: symbol === "x" ? 1.6 : 2.5 } };
-    const selectedpoints = isRule ? own.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
-    const marker = { color: colour, symbol, size: data.isNetwork && !decider ? (quiet ? 0.8 * size : Math.max(size, 6)) : size };
+  return grouped().map(({ colour, symbol, role, points }) => {
+    const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
+    const own = state.slice ? 7 : data.isNetwork && !decider ? (role === "other" ? 0.8 * size : Math.max(size, 6)) : size;
+    const marker = { color: colour, symbol, size: own, opacity: role === "negative" ? 0.55 : 1 };
     const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
-    return { ...trace, type, x: pick(places[state.across], own), y: own.map(height), marker, selectedpoints, unselected };
+    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, unselected };
   });
 }
 
-const inSpace = (points) => ({ type: "scatter3d", x: pick(places[0], points), y: pick(places[1], points), z: pick(places[2], points) });
-
-function solidTraces() {
-  const mesh = { type: "mesh3d", x: [], y: [], z: [], i: [], j: [], k: [], facecolor: [], customdata: [] };
-  const edges = { type: "scatter3d", mode: "lines", x: [], y: [], z: [], line: { color: data.colours[0], width: 3 }, hoverinfo: "skip" };
-  current().pieces.forEach((id, rank) => {
-    if (!pieces[id].mesh || (decider && state.chosen !== null && id !== state.chosen)) return;
-    const { corners, triangles } = pieces[id].mesh, first = mesh.x.length;
-    [..."xyz"].forEach((axis, column) => (triangles.length ? mesh[axis].push(...corners[column]) : edges[axis].push(...corners[column], null)));
-    for (const triangle of triangles) {
-      [..."ijk"].forEach((corner, place) => mesh[corner].push(first + triangle[place]));
-      mesh.customdata.push(id); // Plotly reports the face under the pointer
-      mesh.facecolor.push(id === state.chosen && !decider ? data.colours[1] : colourOf(id, rank));
-    }
+function drawSpace() {
+  const columns = [state.across, state.depth, state.up];
+  const cloud = (points, colour, radius) => ({ points, colour, radius, places: columns.map((column) => pick(places[column], points)) });
+  const clouds = grouped().map(({ colour, role, points }) => cloud(thinned(points), role === "negative" ? colour + "70" : colour, role === "negative" ? 1.1 : 1.6));
+  const bodies = current().pieces.map((id, rank) => {
+    const { box, corners } = pieces[id], colour = current().colours[rank];
+    const own = columns.map((column, axis) => (box ? [...Array(8).keys()].map((corner) => box[column][(corner >> axis) & 1]) : corners[column]));
+    return { id, key: `${id} ${columns}`, colour, isChosen: id === state.chosen, corners: own };
   });
-  const lit = thinned(litPoints());
-  return [
-    { ...inSpace(lit), name: "lit", mode: "markers", customdata: lit, marker: { color: ERROR, size: 4.5 }, hoverinfo: "none" },
-    edges,
-    { ...mesh, opacity: 0.4, flatshading: true, lighting: { ambient: 0.6, diffuse: 0.9, facenormalsepsilon: 0 }, hoverinfo: "none", visible: mesh.i.length > 0 },
-  ];
+  space.show({ axes: pick(data.axes, columns), names: pick(data.names, columns), clouds: [...clouds, cloud(thinned(litPoints()), ERROR, 2.5)], bodies });
 }
 
 const BASE = { showlegend: false, font: { family: "system-ui, sans-serif", size: 13 }, hovermode: "closest", hoverdistance: 6 };
@@ -108,14 +132,10 @@ const axis = (column) => ({ ...structuredClone(data.axes[column]), zeroline: fal
 
 function drawPicture() {
   const config = { responsive: true, scrollZoom: true, displaylogo: false, displayModeBar: true, doubleClick: "reset" };
-  const layout = { ...BASE, margin: { l: 10, r: 10, t: 30, b: 10 }, uirevision: `${state.across} ${state.up} ${state.solid}` };
-  if (state.solid) {
-    const scene = { xaxis: axis(0), yaxis: axis(1), zaxis: axis(2), aspectmode: "cube", camera: { eye: { x: 1.25, y: -1.45, z: 0.6 }, center: { x: 0, y: 0, z: -0.15 } } };
-    const modeBarButtons = [["pan3d", "tableRotation", "zoom3d", "resetCameraLastSave3d"]];
-    return Plotly.react(picture, [...pointTraces(), ...solidTraces()], { ...layout, scene }, { ...config, modeBarButtons });
-  }
-  const [x, y] = data.lines ?? [[], []], line = { color: data.isMap ? "#7fa6b8" : "#cfcfcf", width: 1 };
-  const lines = { type: everyone.length > MANY ? "scattergl" : "scatter", mode: "lines", x, y, line, hoverinfo: "skip" };
+  const layout = { ...BASE, margin: { l: 10, r: 10, t: 30, b: 10 }, uirevision: `${state.across} ${state.up}`, plot_bgcolor: data.isMap && data.lines ? data.colours.water : "white" };
+  const [x, y] = data.lines ?? [[], []], land = { type: "scatter", mode: "none", fill: "toself", fillcolor: data.colours.land };
+  const edges = { type: everyone.length > MANY ? "scattergl" : "scatter", mode: "lines", line: { color: "#cfcfcf", width: 1 } };
+  const lines = { ...(data.isMap ? land : edges), x, y, hoverinfo: "skip" };
   const xaxis = axis(state.across), yaxis = isFlat() ? { visible: false, range: [-1, 1] } : axis(state.up);
   if (data.aspect) Object.assign(yaxis, { scaleanchor: "x", scaleratio: data.aspect });
   if (data.isMap) xaxis.constrain = yaxis.constrain = "domain";
@@ -125,7 +145,7 @@ function drawPicture() {
 
 function drawCurve() {
   const [x0, x1] = ladder.marked, tall = { yref: "paper", y0: 0, y1: 1 }, most = ladder.y.reduce((a, b) => Math.max(a, b));
-  const band = { ...tall, type: "rect", x0, x1, fillcolor: "#e69f0066", line: { color: "#e69f00", width: 2 }, layer: "below" };
+  const band = { ...tall, visible: ladder.ownStep !== null, type: "rect", x0, x1, fillcolor: "#e69f0066", line: { color: "#e69f00", width: 2 }, layer: "below" };
   const yaxis = most > 30 ? { type: "log", range: [-0.1, Math.log10(most) + 0.1], dtick: 1 } : { range: [0, most + 0.5], dtick: Math.ceil(most / 5) };
   const layout = {
     ...BASE,
@@ -134,7 +154,7 @@ function drawCurve() {
     yaxis: { ...yaxis, title: { text: "blocks" } },
     shapes: [band, { ...tall, type: "line", x0, x1: x0, line: { color: "black", width: 1.5, dash: "dot" } }],
   };
-  const trace = { x: ladder.x, y: ladder.y, mode: "lines", line: { shape: "hv", color: data.colours[0] } };
+  const trace = { x: ladder.x, y: ladder.y, mode: "lines", line: { shape: "hv", color: "#0072b2" } };
   return Plotly.newPlot($("curve"), [trace], layout, { staticPlot: true, responsive: true });
 }
 
@@ -144,10 +164,15 @@ function listPieces() {
   $("pieces").replaceChildren();
   shown.slice(0, MOST_LISTED).forEach((id, rank) => {
     const button = add(add($("pieces"), "li"), "button", pieces[id].text);
+    const bar = pieces[id].counts && Object.assign(add(button, "span"), { className: "shares" });
+    pieces[id].counts?.forEach((count, group) => {
+      const { name, colour } = data.groups[group];
+      if (count) Object.assign(Object.assign(add(bar, "span"), { title: `${name}: ${count}` }).style, { flexGrow: count, background: colour });
+    });
     add(button, "small", pieces[id].facts);
-    button.style.borderColor = colourOf(id, rank);
+    button.style.borderColor = current().colours[rank];
     button.ariaPressed = id === state.chosen;
-    button.onclick = () => choose(id, button);
+    button.onclick = () => choose(id);
   });
 }
 
@@ -166,12 +191,13 @@ function listRows() {
   }
 }
 
-async function update(isWhole) {
+async function update(isWhole, then) {
   document.body.ariaBusy = true;
   const step = current(), piece = decider && pieces[state.chosen], jobs = [];
   const parts = [piece ? `${piece.text}: ${piece.facts}.` : step.label ? `${step.label}: ${step.status}.` : step.status];
+  if (step.count > step.pieces.length) parts.push(`The first ${step.pieces.length.toLocaleString("en")} are shown${ladder ? ", which have the most positives" : ""}.`);
   if (state.step !== null && state.step === ladder.ownStep) parts.push("This is the result.");
-  if (places.length && litPoints().length > MOST_LIT) parts.push("A sample of them is lit.");
+  if (hasPicture() && litPoints().length > MOST_LIT) parts.push("A sample of them is lit.");
   $("status").textContent = parts.join(" ");
   if (ladder) {
     const theta = step.theta ?? ladder.x.at(-1);
@@ -179,51 +205,75 @@ async function update(isWhole) {
     $("slider").ariaValueText = step.label;
     jobs.push(Plotly.relayout($("curve"), { "shapes[1].x0": theta, "shapes[1].x1": theta }));
   }
-  [$("across").value, $("up").value, $("solid").checked] = [state.across, state.up, state.solid];
-  $("across").disabled = $("up").disabled = state.solid;
-  if (places.length) jobs.push(isWhole || state.solid ? drawPicture() : Plotly.relayout(picture, { shapes: shapes() }));
+  for (const side of ["across", "up", "depth"]) $(side).value = state[side];
+  [$("solid").checked, $("slice").checked, $("deepening").hidden] = [state.solid, state.slice, !state.solid];
+  [$("view").hidden, $("space").hidden, picture.hidden] = [!hasPicture(), !state.solid, state.solid];
+  if (hasPicture()) {
+    $("caveat").textContent = caveat();
+    jobs.push(state.solid ? drawSpace() : isWhole ? drawPicture().then(listen) : Plotly.relayout(picture, { shapes: shapes() }));
+  }
   await Promise.all(jobs);
+  await then?.();
   document.body.ariaBusy = false;
 }
 
 function moveTo(step) {
-  Object.assign(state, { step, chosen: null });
+  const wasSliced = state.slice;
+  Object.assign(state, { step, chosen: null, slice: false });
   listPieces();
-  update(false);
+  return update(wasSliced);
 }
 
-function choose(id, button) {
+// To the chosen block, or else back to the first view.
+function zoom() {
+  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? [])].flat();
+  const ranges = [state.across, state.up].map((column, side) => {
+    const { range } = data.axes[column], values = corners.map((corner) => corner[side]);
+    if (!values.length) return [...range];
+    const [low, high] = [Math.min, Math.max].map((end) => values.reduce((a, b) => end(a, b)));
+    const room = 0.1 * (high - low) || 0.02 * span(range);
+    return [low - room, high + room];
+  });
+  return Plotly.relayout(picture, { "xaxis.range": ranges[0], ...(isFlat() ? {} : { "yaxis.range": ranges[1] }) });
+}
+
+async function choose(id) {
+  const wasSliced = state.slice;
   state.chosen = state.chosen === id ? null : id;
-  for (const one of $("pieces").querySelectorAll("button")) one.ariaPressed = one === button && state.chosen !== null;
+  state.slice &&= Boolean(canSlice(state.chosen));
+  $("pieces").querySelectorAll("button").forEach((button, rank) => (button.ariaPressed = current().pieces[rank] === state.chosen));
   const uses = pieces[state.chosen]?.uses ?? [], shown = [state.across, state.up];
   if (uses.length && !uses.slice(0, 2).every((column) => shown.includes(column))) {
     [state.across, state.up] = [...new Set([...uses, ...shown])];
   }
   if (decider) listRows();
-  update(Boolean(decider));
+  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid && (!decider || data.isNetwork) ? zoom : null);
 }
 
-function holds(ring, x, y) {
-  return ring.reduce((odd, [ax, ay], corner) => {
-    const [bx, by] = ring.at(corner - 1);
-    return odd !== (ay > y !== by > y && x < ax + ((y - ay) * (bx - ax)) / (by - ay));
-  }, false);
+async function setSlice(isOn) {
+  if (isOn && !canSlice(state.chosen)) {
+    if (!canSlice(current().pieces[0])) await moveTo(ladder.ownStep);
+    state.chosen = current().pieces[0];
+    listPieces();
+  }
+  Object.assign(state, { slice: isOn, solid: false });
+  await update(true);
 }
 
 let pointer = null, hovered = null;
 
 function showTip() {
   if (!pointer) return;
-  let lines = [], id = hovered?.data.type === "mesh3d" ? hovered.data.customdata[hovered.pointNumber] : undefined;
-  if (hovered && id === undefined) {
-    const point = hovered.customdata, [where, ...cells] = data.rows[point];
+  let lines = [], { point, id } = state.solid ? space.at(pointer.clientX, pointer.clientY) : { point: hovered?.customdata };
+  if (point !== undefined) {
+    const [where, ...cells] = data.rows[point];
     lines = [`${where} (${data.groups[data.group[point]].name})`, ...cells.map((cell, place) => `${data.header[place]}: ${cell}`)];
-    id = decider ? decider[point] : current().pieces.find((one) => pieces[one].members?.includes(point));
+    id ??= decider ? decider[point] : current().pieces.find((one) => pieces[one].members?.includes(point));
   }
   if (id === undefined && !state.solid && pointer.target.closest(".nsewdrag")) {
     const { xaxis, yaxis } = picture._fullLayout, box = pointer.target.getBoundingClientRect();
     const [x, y] = [xaxis.p2c(pointer.clientX - box.left), yaxis.p2c(pointer.clientY - box.top)];
-    const shown = decider && state.chosen !== null ? [state.chosen] : current().pieces;
+    const shown = isRule() ? [state.chosen] : current().pieces;
     id = shown.find((one) => ringsOf(one).some((ring) => holds(ring, x, y)));
   }
   if (id !== undefined) lines.push("", pieces[id].text, pieces[id].facts);
@@ -236,38 +286,47 @@ function steer(event) {
   const move = { ArrowLeft: [-0.1, 0, 1], ArrowRight: [0.1, 0, 1], ArrowUp: [0, 0.1, 1], ArrowDown: [0, -0.1, 1], "+": [0, 0, 0.8], "=": [0, 0, 0.8], "-": [0, 0, 1.25] }[event.key];
   if (event.ctrlKey || event.metaKey || event.altKey || !(move || event.key === "0")) return;
   event.preventDefault();
-  if (!move) return picture.querySelector("[data-attr=zoom][data-val=reset], [data-attr=resetLastSave]").click();
-  if (state.solid) {
-    const { x, y, z } = picture._fullLayout.scene.camera.eye, [cos, sin] = [Math.cos(2 * move[0]), Math.sin(2 * move[0])];
-    const eye = { x: move[2] * (x * cos - y * sin), y: move[2] * (x * sin + y * cos), z: move[2] * z + 3 * move[1] };
-    return Plotly.relayout(picture, { "scene.camera.eye": eye });
-  }
+  if (state.solid) return move ? space.turn(2 * move[0], 2 * move[1], 1 / move[2]) : space.reset();
+  if (!move) return picture.querySelector("[data-attr=zoom][data-val=reset]").click();
   const moved = ({ range: [low, high] }, by) => [-0.5, 0.5].map((side) => (low + high) / 2 + (by + side * move[2]) * (high - low));
   Plotly.relayout(picture, { "xaxis.range": moved(picture._fullLayout.xaxis, move[0]), "yaxis.range": moved(picture._fullLayout.yaxis, move[1]) });
 }
 
+let isListening = false;
+
+// Plotly's events exist only once it has drawn.
+function listen() {
+  if (isListening) return;
+  isListening = true;
+  for (const name of ["plotly_hover", "plotly_click"]) picture.on(name, (event) => ((hovered = event.points[0]), showTip()));
+  picture.on("plotly_unhover", () => ((hovered = null), showTip()));
+}
+
 for (const note of data.notes) add($("notes"), "li", note);
-const kinds = data.groups.filter((_, group) => data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
+const kinds = data.groups.filter((_, group) => data.caption || data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
 if (decider ? data.wrong.length : kinds.some(([, , name]) => name === "negative")) kinds.push(["⬤", ERROR, decider ? "error" : "negative inside the hull"]);
 for (const [sign, colour, name] of kinds) {
   const entry = add($("legend"), "li");
   add(entry, "span", sign).style.color = colour;
   entry.append(` ${name}`);
 }
-for (const [side, other] of [["across", "up"], ["up", "across"]]) {
+for (const side of ["across", "up", "depth"]) {
   data.names.forEach((name, column) => (add($(side), "option", name).value = column));
   $(side).onchange = () => {
-    if (+$(side).value === state[other]) state[other] = state[side];
+    const other = ["across", "up", "depth"].find((one) => state[one] === +$(side).value);
+    if (other) state[other] = state[side];
     state[side] = +$(side).value;
     update(true);
   };
 }
-$("view").hidden = !places.length;
+document.body.classList.toggle("rules", Boolean(data.caption));
+$("caption").textContent = data.caption ? `The bars show ${data.caption}. Choose a rule to see its rows.` : "";
 $("choosing").hidden = places.length < 3;
-$("depth").hidden = !pieces.some((piece) => piece.mesh);
-$("depth").lastElementChild.textContent = `3-D${places.length > 3 ? `: ${data.names.slice(0, 3).join(", ")}` : ""}`;
-if (!$("depth").hidden && everyone.length > MANY) add($("notes"), "li", `In 3-D, at most ${MANY.toLocaleString("en")} points of each kind are drawn.`);
-$("solid").onchange = () => ((state.solid = $("solid").checked), update(true));
+$("turning").hidden = Boolean(decider) || !(pieces[0]?.box || pieces[0]?.corners);
+$("slicing").hidden = !canSlice(current().pieces[0]);
+if (places.length > 2 && !$("turning").hidden && everyone.length > MANY) add($("notes"), "li", `In 3-D, at most ${MANY.toLocaleString("en")} points of each kind are drawn.`);
+$("solid").onchange = () => (Object.assign(state, { solid: $("solid").checked, slice: false }), update(true));
+$("slice").onchange = () => setSlice($("slice").checked);
 if (ladder) {
   $("steering").hidden = $("counting").hidden = false;
   $("counting").lastElementChild.textContent = ladder.caption;
@@ -279,17 +338,15 @@ if (ladder) {
 }
 listPieces();
 await update(true);
-if (places.length) {
-  for (const name of ["plotly_hover", "plotly_click"]) picture.on(name, (event) => ((hovered = event.points[0]), showTip()));
-  picture.on("plotly_unhover", () => ((hovered = null), showTip()));
+for (const surface of [picture, $("space")]) {
   for (const name of ["pointermove", "pointerdown"]) {
-    picture.addEventListener(name, (event) => {
+    surface.addEventListener(name, (event) => {
       if (event.pointerType === "touch") hovered = null;
       pointer = event;
       showTip();
     }, true);
   }
-  picture.onpointerleave = (event) => event.pointerType === "touch" || ((pointer = null), ($("tip").hidden = true));
-  document.addEventListener("pointerdown", (event) => picture.contains(event.target) || ($("tip").hidden = true));
-  picture.onkeydown = steer;
+  surface.onpointerleave = (event) => event.pointerType === "touch" || ((pointer = null), ($("tip").hidden = true));
+  surface.onkeydown = steer;
 }
+document.addEventListener("pointerdown", (event) => $("view").contains(event.target) || ($("tip").hidden = true));

@@ -9,6 +9,7 @@ from weakhull.basics import Floats, Ints, progress
 
 _FREEDOM = 4  # of Student's t. Its heavy tails keep the weights of far corners bounded.
 _FEWEST = 20  # samples for a block, so that each has an error
+_ROUNDS = 12  # of weighting a block's points
 _AT_ONCE = 4096  # samples between reports
 
 
@@ -20,8 +21,7 @@ def sampled_volume(
     Samples follow a t distribution of each block's shape, and count where that block is the first to hold them.
     """
     width, random = blocks[0].shape[1], np.random.default_rng(0)
-    centres = np.array([block.mean(axis=0) for block in blocks])
-    shapes = np.array([_shape(block - centre) for block, centre in zip(blocks, centres, strict=True)])
+    centres, shapes = map(np.array, zip(*map(_ellipsoid, blocks), strict=True))
     sizes = np.abs(np.diagonal(shapes, axis1=1, axis2=2)).prod(axis=1)
     if not sizes.any():
         return 0.0, 0.0
@@ -45,8 +45,18 @@ def sampled_volume(
     return float(sizes @ means), math.hypot(*sizes * np.sqrt(variances / counts))
 
 
-def _shape(offsets: Floats) -> Floats:
-    """A triangular map from a ball to the middle of a block. Vertices lie farther out than most of its volume."""
-    if len(offsets) <= offsets.shape[1]:
-        return np.zeros((offsets.shape[1],) * 2)
-    return np.asarray(np.linalg.qr(offsets / math.sqrt(3 * len(offsets)), mode="r"))
+def _ellipsoid(points: Floats) -> tuple[Floats, Floats]:
+    """The middle of a block, and a triangular map from a ball to there.
+
+    The points are weighted as for the least ellipsoid around them (Titterington, 1976), so a lone far corner counts.
+    """
+    count, width = points.shape
+    if count <= width:
+        return points[0], np.zeros((width, width))
+    weights, lifted = np.full((count, 1), 1 / count), np.column_stack([np.ones(count), points - points[0]])
+    for _ in range(_ROUNDS):
+        weights = (np.linalg.qr(np.sqrt(weights) * lifted)[0] ** 2).mean(axis=1, keepdims=True)
+    # The variance within a block, beside that of its vertices. It grows with their effective number.
+    spread = -math.log((weights**2).sum()) / (2 * width + 4)
+    centre = points[0] + (weights * lifted[:, 1:]).sum(axis=0)
+    return centre, np.asarray(np.linalg.qr(np.sqrt(weights * spread) * (points - centre), mode="r"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weakhull.basics import Floats
-from weakhull.protocols._scenes import Mesh
+from weakhull.protocols._drawing import Mesh
 from weakhull.spaces.geometry._faces import Frame, qhull
 
 

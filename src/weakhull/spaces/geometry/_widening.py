@@ -55,7 +55,7 @@ def fence(
     """
     width, centre = vertices.shape[1], vertices.mean(axis=0)
     extent = np.array([np.ptp(np.append(*sides)) for sides in zip(vertices.T, negatives.T, strict=True)])
-    rounding = _rounding_map(vertices - centre, np.where(extent > 0, extent, 1))
+    rounding = _rounding_map(vertices - centre, np.where(extent > 1e-300, extent, 1))
     body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
     places, largest = (negatives - centre) @ rounding, np.abs(centre) + extent
     normals, offsets, behind, is_whole = list[Floats](), list[float](), list[float](), True

@@ -1,4 +1,4 @@
-"""What a model says is to be drawn. A scene holds places and words, and knows no plotting library."""
+"""What a picture needs from the user, and from a space."""
 
 from collections.abc import Callable, Sequence
 from types import MappingProxyType
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, some, suggestion
+from weakhull.basics import Array, Floats, InputError, Ints, some, suggestion
 from weakhull.protocols._forms import Forms
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ class View(NamedTuple):
     positions: Any = None
     truth: Any = None
     listing: Listing | None = None  # of the points, and then the negatives
+    questions: Any = None  # points to label next
 
 
 class Plane(NamedTuple):
@@ -51,113 +52,6 @@ class Network(NamedTuple):
     axes: Sequence[str] = ()
     streets: "Shapes | None" = None  # to draw in place of the edges
     squeeze: float = 1.0  # what a unit across is worth in units upwards
-
-
-class HullInPlane(NamedTuple):
-    title: str
-    plane: Plane
-    outlines: list[Floats]
-    positives: Floats
-    negatives: Floats
-    blockers: Floats
-    next_outlines: Sequence[Floats] = ()  # of the blocks that would take in the blockers
-    next_label: str = ""
-    ruler: tuple[float, str] = (0, "")  # a length to show, or 0, and its label
-
-
-class HullInSpace(NamedTuple):
-    title: str
-    axes: Plane  # three of them
-    meshes: list[Mesh]
-    positives: Floats
-    negatives: Floats
-    blockers: Floats
-
-
-class HullInNetwork(NamedTuple):
-    """Each array has one entry a point."""
-
-    title: str
-    network: Network
-    blocks: Ints
-    positives: Bools
-    negatives: Bools
-    blockers: Bools
-    truth: Bools | None
-    ways: "Shapes | None" = None  # for each block, the streets that it uses
-
-
-class Terms(NamedTuple):
-    title: str
-    variables: Sequence[str]
-    table: Array  # a row a term, with 0 for false, 1 for free and 2 for true
-
-
-class RulesInPlane(NamedTuple):
-    title: str
-    labels: list[Any]
-    plane: Plane
-    outlines: list[Floats]
-    rule_classes: Ints
-    points: Floats
-    point_labels: Array
-
-
-class RulesAsBars(NamedTuple):
-    title: str
-    labels: list[Any]
-    texts: list[str]
-    supports: list[int]
-    rule_classes: Ints
-    counted: str = "training rows that the rule decides"
-
-
-class ClassesInNetwork(NamedTuple):
-    title: str
-    labels: list[Any]
-    network: Network
-    classes: Ints  # -1 for none
-    covered: Bools
-    labelled: Bools
-    ways: "Shapes | None" = None  # for each class, the streets that its blocks use
-
-
-class NestedRanges(NamedTuple):
-    title: str
-    view: RulesInPlane | ClassesInNetwork | RulesAsBars
-    curves: list[Floats]  # for each group, rows of a share and a volume
-    volume_noun: str
-
-
-class TradeCurve(NamedTuple):
-    title: str
-    points: Floats  # the coverage and precision of each rule
-    held_out: Floats
-    lengths: list[int]  # its number of conditions
-    base_rate: float
-    picked: int | None
-
-
-class Panels(NamedTuple):
-    """One view for each pair of columns, in the order of `pairs_of`."""
-
-    title: str
-    width: int
-    views: Sequence[HullInPlane | RulesInPlane]
-
-
-Scene = (
-    TradeCurve
-    | HullInPlane
-    | HullInSpace
-    | HullInNetwork
-    | Terms
-    | RulesInPlane
-    | RulesAsBars
-    | ClassesInNetwork
-    | Panels
-    | NestedRanges
-)
 
 
 def pairs_of(width: int) -> list[list[int]]:

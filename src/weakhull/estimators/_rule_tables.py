@@ -1,0 +1,89 @@
+"""What each rule does on labelled rows, and what each column adds."""
+
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Floats, InputError, Ints, printable
+from weakhull.estimators._rule_lists import RuleList
+from weakhull.estimators._rules import Rule
+from weakhull.spaces.inputs._times import is_missing
+
+NO_RULE = "no rule: the nearest one decides"
+
+
+def class_codes(model: Any, labels: Any, count: int) -> tuple[Ints, list[Any]]:
+    """The position of each label among the classes, which gain the labels that the model does not know."""
+    if len(given := model._true_labels(labels)) != count:
+        raise InputError(f"There are {count} rows and {len(given)} labels. Give one label each.")
+    if any(missing := list(map(is_missing, given))):
+        raise InputError(f"Row {missing.index(True)} has no label. Drop the rows without one.")
+    known = {label: own for own, label in enumerate(model.classes_.tolist())}
+    codes = [known.setdefault(label, len(known)) for label in given]
+    return np.array(codes, np.int64), list(known)
+
+
+def rule_counts(rules: Ints, classes: Ints, n_rules: int, n_classes: int) -> Ints:
+    """For each rule, its rows of each class."""
+    return np.bincount(rules * n_classes + classes, minlength=n_rules * n_classes).reshape(n_rules, n_classes)
+
+
+def rule_row(
+    place: int, rule: Rule | None, rows: int, correct: int, of_class: int | None, total: int
+) -> dict[str, Any]:
+    """`of_class` counts all rows of the rule's class, and `total` all rows. No rule stands for the nearest."""
+    precision = correct / rows if rows else None
+    return {
+        "rule": place,
+        "label": rule and rule.label,
+        "conditions": printable(" and ".join(rule._tests())) if rule else NO_RULE,
+        "rows": rows,
+        "correct": correct,
+        "precision": precision,
+        "recall": correct / of_class if of_class else None,
+        "lift": precision * total / of_class if of_class and precision is not None else None,
+    }
+
+
+def rule_table(model: Any, X: Any, y: Any) -> list[dict[str, Any]]:
+    rules, every = model._rules, [rule for rule in (*model.blocks_, model.otherwise_) if rule]
+    if (X is None) != (y is None):
+        raise InputError("Give both X and y, or neither for the training rows.")
+    if X is None:
+        counts, rest = rules.training_counts(), []
+        totals = (
+            counts.sum(axis=0).tolist()
+            if model.otherwise_ or model.coverage_ == 1
+            else [None] * counts.shape[1]
+        )
+    else:
+        table = model._table(X)
+        decider, is_beyond = rules.decide(table), (rules.first_met(table) < 0) & (rules.left is None)
+        classes, labels = class_codes(model, y, len(decider))
+        counts = rule_counts(decider[~is_beyond], classes[~is_beyond], len(every), len(labels))
+        totals, is_right = (
+            np.bincount(classes, minlength=len(labels)).tolist(),
+            rules.labels()[decider] == classes,
+        )
+        rest = [rule_row(len(every), None, int(is_beyond.sum()), int(is_right[is_beyond].sum()), None, 0)]
+    total = sum(filter(None, totals))
+    rows = [
+        rule_row(place, rule, sum(own), own[label], totals[label], total)
+        for place, (rule, own, label) in enumerate(zip(every, counts.tolist(), rules.labels(), strict=False))
+    ]
+    return rows + [row for row in rest if row["rows"]]
+
+
+def importances(rules: RuleList) -> Floats:
+    """Each rule splits its rows from those left for later ones, as a node of a tree does."""
+    counts, gains = rules.training_counts().astype(float), dict.fromkeys(rules.kinds, 0.0)
+    later = np.cumsum(counts[::-1], axis=0)[::-1]
+
+    def impurity(own: Floats) -> float:
+        return float(own.sum() - own @ own / max(own.sum(), 1))
+
+    for rule in range(len(rules.classes)):
+        gain = max(impurity(later[rule]) - impurity(counts[rule]) - impurity(later[rule] - counts[rule]), 0)
+        for name, share in rules.tested(rule).items():
+            gains[name] += gain * share
+    return np.asarray(np.divide(list(gains.values()), sum(gains.values()) or 1))

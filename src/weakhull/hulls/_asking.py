@@ -1,0 +1,239 @@
+"""Active learning: which points to label next.
+
+Each candidate has a *doubt*, and a distance to the nearest label. A question is worth the distance that it would take
+off the candidates around it, weighted by their doubt and by its own. So questions go to the middle of what is
+undecided, and not to corners or dead ends; and once the edges are sharp, they go where no label is near.
+"""
+
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments
+from weakhull.basics._tuning import ASKING
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._labels import read_negatives
+from weakhull.hulls._lazy import is_partitioned
+from weakhull.hulls._learn import learn_from_rows
+from weakhull.hulls._settings import remark_on_ranges, settings_within
+from weakhull.protocols._choices import Noise, SpaceOf
+from weakhull.protocols._space import Space, traits_of
+from weakhull.spaces._own import as_space
+
+_WEIGHED = 30_000  # candidates, or a quarter of them if that is more, whose doubt is worked out
+_POOL = 4000  # of those, drawn by doubt, which stand for all
+_ROUNDS, _FEWEST_TRIALS = 12, 8  # of trial questions; and in each
+
+
+class Questions(NamedTuple):
+    positions: Ints
+    hull: Hull
+    inside: float  # the share of the unlabelled candidates
+    undecided: float  # the share of them that are outside, but nearer to the hull than to any negative
+
+
+def ask(
+    space: SpaceOf,
+    positives: Any,
+    negatives: Any,
+    candidates: Any = None,
+    count: int = 1,
+    *,
+    ranges: Mapping[str, Any] | Any = None,
+    noise: Noise = 0.0,
+) -> Array:
+    """The points whose labels would teach most, best first.
+
+    Label them, add them to the examples, and ask again. The questions sharpen the edges of the hull, and look for
+    blocks that have no positive yet. Nothing is kept between calls, and the same input gives the same questions.
+
+    Parameters
+    ----------
+    space : space
+        As for `learn`. A `scale` of "range" or "std" is that of the candidates.
+    positives, negatives : points
+        What is labelled so far. Either or both may be empty, or None.
+    candidates : points, optional
+        Those that could be labelled. Labelled ones among them are passed over. In a `Graph` or `FiniteMetric` the
+        default is all points.
+    count : int, default 1
+        How many to ask about at once. They are spread out.
+    ranges : dict or list, optional
+        In place of candidates: for each column `(low, high)`, or `(low, high, step)`. If the space has no `scale`,
+        these ranges are its scale.
+    noise : float or "auto", default 0
+        As for `learn`.
+
+    Returns
+    -------
+    numpy.ndarray
+        Positions among the candidates, or else in `graph.vertices` or the rows of the metric. With `ranges`, new
+        settings: one row each, with the columns in the order of the ranges. There are fewer than `count` only if
+        fewer distinct points are unlabelled.
+
+    Raises
+    ------
+    NoConsistentHull
+        The labels contradict each other, and `noise` does not allow for that.
+    InputError
+        There are no candidates, or the points or settings do not fit the space.
+
+    References
+    ----------
+    Settles, "Active Learning Literature Survey" (2009), on weighting uncertainty by density.
+    Arthur and Vassilvitskii, "k-means++" (2007), on drawing trial points by their distance.
+
+    Examples
+    --------
+    >>> import weakhull as wh
+    >>> path = wh.Graph([(vertex, vertex + 1) for vertex in range(20)])
+    >>> wh.ask(path, positives=[0, 10], negatives=[14, 20]).tolist()
+    [11]
+    """
+    if isinstance(candidates, numbers.Number):
+        raise InputError(
+            f"candidates is {candidates!r}. Give a list of points; or for so many questions, count=."
+        )
+    if ranges is None:
+        return questions(space, positives, negatives, candidates, count, noise).positions
+    if candidates is not None:
+        raise InputError("Give candidates or ranges, not both.")
+    turn = sum(
+        len(side) for side in _bound(*settings_within(space, ranges, 1, 0)[:2], positives, negatives)[2:]
+    )
+    space, candidates, settings = settings_within(space, ranges, _arguments.whole(count, "count"), turn)
+    return np.asarray(
+        settings[questions(space, positives, negatives, candidates, count, noise, are_new=True).positions]
+    )
+
+
+def questions(
+    given: Any,
+    positives: Any,
+    negatives: Any,
+    candidates: Any,
+    count: int,
+    noise: float | str,
+    pending: Any = None,
+    are_new: bool = False,
+) -> Questions:
+    """`pending` are points that have been asked about, but have no label yet. New settings `are_new`."""
+    count, noise = _arguments.whole(count, "count"), _arguments.noise(noise)
+    space, rows, inside, outside = _bound(as_space(given), candidates, positives, negatives)
+    if len(inside):
+        hull = learn_from_rows(space, inside, outside, space.tau, "global", noise, 1, "auto").hull
+    else:
+        hull = Hull(space, space._hull_of(rows[:1], space.tau).take(np.arange(0)), space.tau, _complete=False)
+    labelled = np.concatenate(
+        [inside, outside, *([] if pending is None else [space._read(pending, "points")])]
+    )
+    rounding = 0.0  # a new setting this near a label is the same one, in single precision or after arithmetic
+    if are_new:
+        traits = traits_of(space)
+        remark_on_ranges(list(traits.kinds()), traits.placed(labelled), traits.placed(rows))
+        rounding = 1e-6 * _distances(space, rows[:1], rows[:100]).max()
+    # Strays among the negatives lie inside, and say nothing of where the edge is.
+    outside = outside[hull._region.block_of(outside) < 0] if noise else outside
+    order = (random := np.random.default_rng(len(labelled))).permutation(len(rows))
+    for chosen in (order[: max(_WEIGHED, len(rows) // 4, 2 * count)], None):
+        chosen = order[np.sort(space._distinct(rows[order]))] if chosen is None else chosen
+        gaps = _distances(space, labelled, rows[chosen])
+        chosen, gaps = chosen[gaps > rounding], gaps[gaps > rounding]
+        if not len(chosen):
+            found = Questions(chosen, hull, 0.0, 0.0)
+            continue
+        to_hull, to_negative = hull._region.nearest(rows[chosen])[1], _distances(space, outside, rows[chosen])
+        best = _best(space, rows[chosen], _doubts(to_hull, to_negative), gaps, count, len(labelled), random)
+        is_undecided = (to_hull > 0) & ((to_hull <= to_negative) | (not len(hull._region)))
+        found = Questions(chosen[best], hull, float((to_hull == 0).mean()), float(is_undecided.mean()))
+        if len(best) == count:  # else the sample had too few, for its repeats and its labelled points
+            break
+    return found
+
+
+def _bound(
+    space: Space, candidates: Any, positives: Any, negatives: Any
+) -> tuple[Space, Array, Array, Array]:
+    """The space of the candidates, and in its form the candidates, the positives and the negatives."""
+    if any(map(is_partitioned, (candidates, positives, negatives))):
+        raise InputError(
+            "ask takes no Dask collections. Call .compute() on them, or on a sample of the candidates."
+        )
+    if candidates is None and not space._traits.is_finite:
+        raise InputError(
+            "Give the candidates that could be labelled, or for each column its range, as ranges=."
+        )
+    positives, negatives = ([] if side is None else side for side in (positives, negatives))
+    first, everything = space, candidates is None
+    space, (positives, negatives, candidates) = space._holding(
+        positives=positives, negatives=negatives, candidates=[] if everything else candidates
+    )
+    space, rows = space._bind(traits_of(first).points() if everything else candidates, "candidates")
+    if not len(rows):
+        raise InputError("There are no candidates. Give the points that could be labelled.")
+    space._remark_on(rows)
+    inside = space._read(positives, "positives")
+    return space, rows, inside, read_negatives(space, inside, negatives)
+
+
+def _distances(space: Space, sources: Array, rows: Array) -> Floats:
+    return space._nearest_among(sources, rows)[1] if len(sources) else np.full(len(rows), math.inf)
+
+
+def _doubts(to_hull: Floats, to_negative: Floats) -> Floats:
+    """Greatest a little way out from the hull. Never 0, since a block may be missing, or two may be wrongly joined."""
+    with np.errstate(invalid="ignore"):
+        way = to_hull / (to_hull + np.minimum(to_negative, _widest(to_hull, to_negative)))
+    way = np.nan_to_num(way, nan=1.0)  # from 0 at the hull to 1 at a negative
+    return np.asarray(way * (1 - way) ** ASKING.lean + ASKING.least_doubt)
+
+
+def _widest(*lengths: Floats) -> float:
+    """What stands for an infinite distance."""
+    return max(float(one[one < math.inf].max(initial=0)) for one in lengths) or math.inf
+
+
+def _best(
+    space: Space,
+    rows: Array,
+    doubts: Floats,
+    gaps: Floats,
+    count: int,
+    n_labels: int,
+    random: np.random.Generator,
+) -> Ints:
+    """Greedily, among trial points that are drawn by doubt and distance. One search measures a whole round of them."""
+    each = max(count, n_labels // 4, _FEWEST_TRIALS)
+    if (widest := _widest(gaps)) == math.inf:  # no label is in reach
+        widest = min(_widest(_distances(space, rows[:each], rows)), 1e300)
+    gaps = np.minimum(gaps, widest)
+    rates = doubts * (gaps / widest) + 1e-300
+    times = random.exponential(size=len(rows)) / rates
+    pool = np.argsort(times)[: max(_POOL, 2 * count)]
+    end = times[pool[-1]] if len(pool) < len(rows) else math.inf
+    # Each point of the pool stands for those like it that were not drawn.
+    rows, gaps, doubts, weights = (
+        rows[pool],
+        gaps[pool],
+        doubts[pool],
+        doubts[pool] / -np.expm1(-rates[pool] * end),
+    )
+    trials, served = np.sort(space._distinct(rows))[: _ROUNDS * each], []
+    for start in range(0, len(trials), each):
+        nearest, lengths = space._nearest_among(rows[trials[start : start + each]], rows)
+        near = np.flatnonzero(lengths < gaps)
+        served.append((start + nearest[near], near, lengths[near]))
+    owners, near, lengths = map(np.concatenate, zip(*served, strict=True))
+    best: list[int] = []
+    for _ in range(min(count, len(trials))):
+        worth = doubts[trials] * np.bincount(
+            owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials)
+        )
+        worth[best] = -1
+        best.append(int(worth.argmax()))
+        own = np.flatnonzero(owners == best[-1])
+        gaps[near[own]] = np.minimum(gaps[near[own]], lengths[own])
+    return pool[trials[best]]

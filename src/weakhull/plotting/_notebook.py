@@ -1,0 +1,111 @@
+"""What a notebook shows of a result: a short table, and a small picture where one suits."""
+
+import base64
+import html
+import io
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from weakhull.basics import InputError, printable, rounded
+from weakhull.basics._wording import shortened, size_text
+from weakhull.plotting._draw import draw
+from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._drawing import View
+from weakhull.protocols._model import Model
+
+Rows = list[dict[str, Any]]
+_ROWS, _LONGEST = 12, 400  # of a table, and the letters of a cell
+_MOST_DRAWN, _WIDEST = 3000, 3  # blocks and vertices; and columns
+
+
+def _text(value: Any) -> str:
+    text = (
+        f"{value:,}" if type(value) is int else size_text(value) if isinstance(value, float) else str(value)
+    )
+    text = "" if value is None else shortened(text, _LONGEST)
+    return html.escape(printable(text))
+
+
+def _picture(paint: Callable[[Axes], object]) -> str:
+    figure, stream = Figure(figsize=(4.6, 3.6), dpi=130, layout="constrained"), io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):
+        paint(ax := figure.subplots())
+        ax.set_title("")
+        figure.savefig(stream, format="png")
+    source = base64.b64encode(stream.getvalue()).decode()
+    return f'<img width="400" alt="A picture of the result" src="data:image/png;base64,{source}">'
+
+
+def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
+    """`rows` are the first of `count`. The classes keep MathJax from reading users' text as mathematics."""
+
+    def line(tag: str, cells: Any, kinds: Any) -> str:
+        sides = ("left" if isinstance(kind, str) else "right" for kind in kinds)
+        own = (
+            f'<{tag} style="text-align: {side}">{_text(cell)}</{tag}>'
+            for cell, side in zip(cells, sides, strict=True)
+        )
+        return f"<tr>{''.join(own)}</tr>"
+
+    head = line("th", rows[0], rows[0].values()) if rows else ""
+    body = "".join(line("td", row.values(), row.values()) for row in rows)
+    more = f"<p>and {count - len(rows):,} more</p>" * (count > len(rows))
+    table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_text(title)}</b></p>{table}{more}{picture}</div>'
+    )
+
+
+def _small_picture(model: Model) -> str:
+    space = model.space
+    is_narrow = (
+        space.is_finite
+        or space.rules == "conditions"
+        or space.picture == "terms"
+        or len(space.kinds()) <= _WIDEST
+    )
+    if is_narrow and 0 < max(model.facts()["n_blocks"], len(space.points())) <= _MOST_DRAWN:
+        with suppress(InputError):  # a space of the user's, or a saved metric space that lacks its distances
+            if not (scene := scene_of(model, View())).opens_on_bars:
+                return _picture(lambda ax: draw(scene, ax, True))
+    return ""
+
+
+def of_model(model: Model) -> str:
+    subject, rows = model.subject, list[dict[str, Any]]()
+    if model.one_class:
+        count, sizes = (
+            subject.n_blocks,
+            None if model.space.is_finite or not model.space.picture else model.volumes(),
+        )
+        for block, text in enumerate(model.summary(range(min(count, _ROWS)))):
+            size = {} if sizes is None else {model.space.volume_noun(): sizes[0][block].item()}
+            rows.append({"block": block, "shape": text, **size})
+    else:
+        names = {"volume": model.space.volume_noun()} if model.kind == "hulls" and model.space.kinds() else {}
+        rows = [{names.get(key, key): value for key, value in row.items()} for row in model.table()]
+        count, has_default = len(rows), model.kind == "classifier" and model.otherwise is not None
+        rows = rows[: _ROWS - 1] + rows[-1:] if has_default and count > _ROWS else rows[:_ROWS]
+    return _card(model.headline(), rows, count, _small_picture(model))
+
+
+def of_chain(chain: Any) -> str:
+    rows = [
+        {
+            "θ": one.theta,
+            "blocks": one.n_blocks,
+            "range of θ with so many blocks": f"{rounded(one.lower)} to {rounded(one.upper)}",
+        }
+        for one in chain.suggest()
+    ]
+    return _card(repr(chain).strip("<>"), rows, len(rows), _picture(lambda ax: chain.plot(ax=ax)))
+
+
+def of_tradeoff(found: Any) -> str:
+    title = f"Single rules for {found.rules[0].label}, which is {found.base_rate:.1%} of the rows"
+    return _card(title, found.table(), len(found.rules), _picture(lambda ax: found.plot(ax=ax)))

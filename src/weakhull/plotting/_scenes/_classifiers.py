@@ -1,0 +1,219 @@
+"""The scenes of the classifiers: rules with their class shares, and the classes of vertices."""
+
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
+from weakhull.estimators._polytope_rules import PolytopeRules
+from weakhull.estimators._rule_lists import BoxRules, RuleList
+from weakhull.estimators._rule_tables import class_codes, rule_counts
+from weakhull.plotting._scenes import _blocks as blocks
+from weakhull.plotting._scenes._hull import SHADOWS
+from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Paint, Pieces, Points, Scene
+from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, two_columns
+from weakhull.protocols._space import traits_of
+
+_BOXES = "A dashed rule also tests other columns, so it holds for only some of the rows within it."
+_SECTIONS = (
+    "A dashed rule also tests other columns, and is drawn where those have their average in that rule."
+)
+
+
+class _Listed(Pieces):
+    """Pieces that have no outline."""
+
+    def __init__(
+        self, colours: Ints, words: list[tuple[str, str]], members: list[Ints] | None = None
+    ) -> None:
+        self.colours, self._words, self._members = colours, words, members
+
+    def words(self) -> list[tuple[str, str]]:
+        return self._words
+
+    def members(self) -> list[Ints] | None:
+        return self._members
+
+    def outlines(self, columns: list[int]) -> list[Floats]:
+        return [NOT_DRAWN] * len(self)
+
+
+class _Rules(_Listed):
+    """Each is drawn only along the columns that it tests, and ends where the rows end."""
+
+    def __init__(self, listed: _Listed, rules: RuleList, names: list[str], places: Floats) -> None:
+        super().__init__(listed.colours, listed.words())
+        self._rules, self._names = rules, names
+        known = np.ma.masked_invalid(np.vstack([places, *rules.box(names)]))
+        self._ends = np.array([known.min(axis=0).filled(0), known.max(axis=0).filled(1)])
+        own = [
+            ([names.index(name) for name in rules.bounded(rule) if name in names], len(rules.tested(rule)))
+            for rule in range(len(rules.classes))
+        ]
+        self._tested = own + [([], 0)] * (len(self) - len(own))
+
+    def tested(self) -> list[tuple[list[int], int]]:
+        return self._tested
+
+    def boxes(self) -> Floats | None:
+        if not isinstance(self._rules, BoxRules):
+            return None
+        boxes = np.tile(self._ends, (len(self), 1, 1))
+        for box, conditions in zip(boxes, self._rules.conditions, strict=False):
+            for one in conditions:
+                if one.column in self._names:
+                    sides = box[:, self._names.index(one.column)]
+                    sides[:] = np.clip([one.lower, one.upper], *sides)
+        return boxes
+
+    def outlines(self, columns: list[int]) -> list[Floats]:
+        drawn = [rule for rule, (own, _) in enumerate(self.tested()) if set(own) & set(columns)]
+        rings = super().outlines(columns)
+        if (boxes := self.boxes()) is not None:
+            for rule, ring in zip(
+                drawn, rectangles(*(flat(side, columns) for side in boxes[drawn].swapaxes(0, 1))), strict=True
+            ):
+                rings[rule] = ring
+        elif isinstance(self._rules, PolytopeRules) and len(columns) == 2:
+            for rule in drawn:
+                rings[rule] = self._rules.section(rule, [self._names[column] for column in columns])
+        return rings
+
+    def reach(self, columns: list[int]) -> Floats:
+        return self._ends[:, columns]
+
+
+class _Areas(_Listed):
+    def __init__(self, listed: _Listed, areas: Any) -> None:
+        space = traits_of(areas._space)
+        words, sizes = listed.words(), blocks.sizes_of(space, areas._region)
+        sized = [
+            (text, f"{facts}; {size}" if size else facts)
+            for (text, facts), size in zip(words, sizes, strict=False)
+        ]
+        super().__init__(listed.colours, sized + words[len(sized) :])
+        self._blocks = blocks.Blocks([blocks.Part(space, areas._region)], listed.colours[: len(sized)])
+
+    def outlines(self, columns: list[int]) -> list[Floats]:
+        return self._blocks.outlines(columns) + [NOT_DRAWN] * (len(self) - len(self._blocks))
+
+    def reach(self, columns: list[int]) -> Floats:
+        return self._blocks.reach(columns)
+
+
+def _tally(decided: Bools, wrong: Bools | None, noun: tuple[str, str] = ("row", "rows")) -> str:
+    errors = "" if wrong is None else f", with {counted(int((decided & wrong).sum()), 'error')}"
+    return f"decides {counted(int(decided.sum()), *noun)}{errors}"
+
+
+def _listing(columns: dict[str, Array]) -> Listing:
+    def rows(chosen: Ints) -> list[list[str]]:
+        cells = (map(str, np.asarray(column, object)[chosen]) for column in columns.values())
+        return [[f"row {row}", *texts] for row, *texts in zip(chosen.tolist(), *cells, strict=True)]
+
+    return Listing(list(map(str, columns)), rows)
+
+
+def _offered(model: Any, view: View) -> tuple[list[str], list[str]]:
+    """The columns of numbers that can be drawn, and the first to show: those chosen, or else the most used."""
+    rules = model.subject._rules
+    numbers = [name for name, kind in rules.kinds.items() if kind == "number"]
+    if view.columns is not None and len(numbers) < 2:
+        raise InputError(
+            "Rules are drawn on two number columns, and this model has fewer. Choose no columns."
+        )
+    chosen = [] if view.columns is None else [numbers[place] for place in two_columns(numbers, view.columns)]
+    if view.points is not None and model.named and (given := model.subject._columns(view.points))[1]:
+        numbers = [name for name in numbers if name in given[0] or name in chosen]
+    uses = rules.uses()
+    by_use = sorted(numbers, key=lambda name: -uses[name])
+    offered = list(dict.fromkeys([*chosen, *by_use]))[:MOST_COLUMNS]
+    return [name for name in numbers if name in offered], chosen or [
+        name for name in numbers if name in by_use[:2]
+    ]
+
+
+def of_rules(model: Any, view: View) -> Scene:
+    classifier, rules, X = model.subject, model.subject._rules, view.points
+    decider = np.empty(0, int) if X is None else rules.decide(classifier._table(X))
+    predicted, has_labels = rules.labels()[decider], X is not None and view.labels is not None
+    group, classes = (
+        class_codes(classifier, view.labels, len(decider)) if has_labels else (predicted, model.labels)
+    )
+    wrong, every = group != predicted, [rule for rule in (*classifier.blocks_, classifier.otherwise_) if rule]
+    facts = [
+        f"in training: {rule._figures()}"
+        if X is None
+        else _tally(decider == place, wrong if has_labels else None)
+        for place, rule in enumerate(every)
+    ]
+    listed = _Listed(
+        rules.labels()[: len(every)], list(zip((rule._text() for rule in every), facts, strict=True))
+    )
+    (names, first), groups = _offered(model, view), blocks.class_groups(classes)
+    cells = {name: np.empty(0) if X is None else model.column(X, name) for name in names}
+    listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
+    title = f"{counted(len(classifier.blocks_), 'rule')}, covering {classifier.coverage_:.0%} of the training rows"
+    if isinstance(rules, BoxRules | PolytopeRules):
+        places = np.reshape(list(cells.values()), (len(names), len(decider))).T.astype(float)
+
+        def plane(shown: list[int]) -> Plane:
+            return Plane([names[column] for column in shown], forms=rules.forms)
+
+        points = Points(names, plane, places, groups, group, listing, wrong)
+        scene = Scene(title, _Rules(listed, rules, names, places), points, list(map(names.index, first)))
+        scene.caveat = _BOXES if isinstance(rules, BoxRules) else _SECTIONS
+        is_whole = len(first) == 2 and bool(rules.uses()) and rules.uses().keys() <= set(first)
+        scene.opens_on_bars = view.columns is None and not is_whole
+    else:
+        space, rows = model.space, rules.areas._space._read(cells, "rows")
+        points = blocks.coordinate_points(space, space.placed(rows), groups, group, wrong, listing)
+        columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
+        scene = Scene(title, _Areas(listed, rules.areas), points, columns)
+        scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
+    is_met = np.ones(len(decider), bool) if X is None or rules.left is not None else classifier.covers(X)
+    if has_labels:
+        counts, rows_counted = (
+            rule_counts(decider[is_met], group[is_met], len(every), len(groups)),
+            "the rows",
+        )
+    else:
+        counts, rows_counted = rules.training_counts()[: len(every)], "the training rows"
+    caption = f"each class's share of {rows_counted} that a rule decides"
+    scene.bars, scene.decider = Bars(counts, caption, rules.left is not None), decider
+    if X is not None:
+        scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
+        if beyond := int((~is_met).sum()):
+            scene.notes.append(
+                f"The nearest rule decides {counted(beyond, 'row')} that meet none. The bars leave those out."
+            )
+    scene.status = (scene.status + model.remark).strip()
+    return scene
+
+
+def of_vertices(model: Any, view: View) -> Scene:
+    classifier, space, everyone = model.subject, model.space, model.subject._space._all()
+    examples, network = (
+        blocks.drawn_rows(classifier._space, view.points, "vertices"),
+        space.network(view.positions),
+    )
+    origin, predicted = blocks.example_positions(everyone, examples), classifier._winner[everyone]
+    wrong = np.zeros(len(origin), bool)
+    if has_labels := view.labels is not None:
+        truth = np.append(class_codes(classifier, view.labels, len(examples))[0], 0)
+        wrong = (origin >= 0) & (truth[origin] != predicted)
+    words = [
+        (line, _tally(predicted == own, wrong if has_labels else None, space.point_noun))
+        for own, line in enumerate(model.class_lines())
+    ]
+    members = [np.flatnonzero(hull._region.block_of(everyone) >= 0) for hull in classifier.hulls_]
+    colours, noun = np.arange(len(words)), space.point_noun[1]
+    points = blocks.network_points(
+        model, network, view, origin, blocks.class_groups(model.labels), predicted, wrong
+    )
+    title = f"{counted(len(words), 'class', 'classes')}; their hulls hold {classifier.coverage_:.0%} of the {noun}"
+    scene = Scene(title, _Listed(colours, words, members), points, [0, 1], decider=predicted)
+    scene.status = f"Colours show the predicted class. The {noun} in a hull have a halo."
+    of_blocks = np.repeat(colours, [hull.n_blocks for hull in classifier.hulls_])
+    scene.paint = Paint(network, predicted, classifier._covered[everyone], origin >= 0, model.ways, of_blocks)
+    return scene

@@ -1,0 +1,99 @@
+"""The scene of a hull and its examples."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from weakhull.basics import Array, Floats, Ints, rounded
+from weakhull.plotting import _style as style
+from weakhull.plotting._scenes import _blocks as blocks
+from weakhull.plotting._scenes._blocks import Blocks, Part
+from weakhull.plotting._scenes._ladder import by_support, ladder_of, status_of
+from weakhull.plotting._scenes._scene import Group, Limit, Paint, Scene
+from weakhull.plotting._scenes._slices import slices_of
+from weakhull.protocols._drawing import Listing, View, two_columns
+from weakhull.protocols._model import Model
+
+SHADOWS = "The outlines are shadows of blocks in {} columns, so a point within one may lie outside its block."
+_GROUPS = [Group("positive", style.POSITIVE, "positive"), Group("negative", style.NEGATIVE, "negative")]
+
+
+def of_hull(model: Model, view: View) -> Scene:
+    hull, space = model.subject, model.space
+    blocks.need_picture(space)
+    inside, outside, asked = (
+        blocks.drawn_rows(hull._space, points, role)
+        for points, role in (
+            (view.points, "positives"),
+            (view.negatives, "negatives"),
+            (view.questions, "questions"),
+        )
+    )
+    examples = np.concatenate([inside, outside])
+    group, holders = (np.arange(len(examples)) >= len(inside)).astype(int), hull._region.block_of(examples)
+    wrong, (order, support) = (group == 1) & (holders >= 0), by_support(hull._region, holders[: len(inside)])
+    colours, held = np.argsort(order), support[order] if len(inside) else None
+    pieces = Blocks([Part(space, hull._region.take(order))], np.arange(len(order)), held, model.notes.names)
+    is_known = hull.strategy == "global" and max(hull.blockers, default=math.inf) < len(outside)
+    blockers, origin = outside[list(hull.blockers) if is_known else []], np.arange(len(examples))
+    if space.is_finite:
+        everyone, network = hull._space._all(), space.network(view.positions)
+        origin, other = blocks.example_positions(everyone, examples), f"other {space.point_noun[0]}"
+        groups, own = [*_GROUPS, Group(other, style.QUIET, "other")], np.append(group, 2)[origin]
+        points = blocks.network_points(
+            model, network, view, origin, groups, own, np.append(wrong, False)[origin]
+        )
+        painted = np.append(colours, -1)[hull._region.block_of(everyone)]
+        truth = None if view.truth is None else hull._space._among(view.truth, "truth")
+        scene = Scene(model.headline(), pieces, points, [0, 1])
+        scene.paint = Paint(network, painted, painted >= 0, origin >= 0, model.ways, colours, truth)
+        scene.limit = Limit(network.positions[np.isin(everyone, blockers)])
+        scene.questions = network.positions[np.isin(everyone, asked)]
+    else:
+        places = _places(model, examples)
+        listing = view.listing or Listing(list(space.kinds()), partial(_rows, model, places, len(inside)))
+        points = blocks.coordinate_points(space, places, _GROUPS, group, wrong, listing)
+        scene = Scene(model.headline(), pieces, points, [])
+        if space.picture == "terms":
+            scene.terms = np.array([block.lower + block.upper for block in hull.blocks])
+            scene.variables = space.columns() or ()
+        elif points.names:
+            _in_coordinates(scene, model, view, blockers, asked)
+            scene.slices = partial(slices_of, hull, order)
+    scene.status = status_of(space, len(order), int(wrong.sum()) if len(outside) else None)
+    colour_of = np.append(colours, -1)[holders[: len(inside)]]
+    scene.ladder = partial(ladder_of, model, inside, outside, colour_of, origin, scene.notes)
+    return scene
+
+
+def _places(model: Model, rows: Array) -> Floats:
+    if not len(rows):
+        return np.empty((0, len(model.space.kinds())))
+    return np.asarray(
+        model.subject._space._shown(rows) if model.space.picture == "terms" else model.space.placed(rows)
+    )
+
+
+def _rows(model: Model, places: Floats, count: int, chosen: Ints) -> list[list[str]]:
+    return [
+        [f"row {row - count} of the negatives" if row >= count else f"row {row} of the positives"]
+        + model.space.place_texts(places[row])
+        for row in chosen.tolist()
+    ]
+
+
+def _in_coordinates(scene: Scene, model: Model, view: View, blockers: Array, asked: Array) -> None:
+    hull, space, names = model.subject, model.space, scene.points.names
+    is_whole = space.picture == "solid" and view.columns is None
+    scene.columns = list(range(len(names))) if is_whole else two_columns(names, view.columns)
+    scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
+    scene.questions, limit, following = _places(model, asked), hull.theta_limit or math.inf, None
+    if len(scene.columns) < 3 and len(blockers) and (beyond := hull._space._at_larger(hull._region, limit)):
+        if ((holders := beyond.block_of(blockers)) >= 0).all():
+            following = Blocks([Part(space, beyond.take(np.unique(holders)))], np.unique(holders))
+        else:  # these are not the negatives that it was learned from
+            blockers = blockers[:0]
+    scene.limit = Limit(_places(model, blockers), following, f"next block, at θ = {rounded(limit)}")
+    if hull._complete:
+        scene.ruler = hull.theta, f"θ = {float(f'{hull.theta:.3g}'):g}{space.unit}"

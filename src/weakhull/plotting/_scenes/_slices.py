@@ -1,0 +1,47 @@
+"""Slices of polytopes."""
+
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Floats, Ints
+from weakhull.hulls._widening import safest_point
+from weakhull.plotting._scenes._scene import Slice
+from weakhull.protocols._drawing import pairs_of
+from weakhull.protocols._space import Region, traits_of
+
+_RAYS, _HALVINGS = 72, 10
+
+
+def slices_of(hull: Any, order: Ints, most: int) -> list[Slice]:
+    """Of the first blocks in that order. In a flat, such as a mixture's, a slice would be a line."""
+    space, found = traits_of(hull._space), list[Slice]()
+    if space.picture != "solid" or len(space.kinds()) < 3 or hull._space._flat:
+        return found
+    for block in order[:most].tolist():
+        own = hull._region.take(np.array([block]))
+        (corners,) = space.corners(own)
+        if hull._tight:
+            centre = safest_point(hull._tight, hull._region, block)
+        else:
+            centre = own.deepest_points()[0] if own.is_quick() else corners.mean(axis=0)
+        pairs = pairs_of(len(centre))
+        rings = space.cuts(own.block(0), centre, pairs) or _traced(
+            own, centre, np.ptp(corners, axis=0), pairs
+        )
+        found.append(
+            Slice(centre, {(across, up): ring for (across, up), ring in zip(pairs, rings, strict=True)})
+        )
+    return found
+
+
+def _traced(block: Region, centre: Floats, extent: Floats, pairs: list[list[int]]) -> list[Floats]:
+    """By asking which points along some rays are inside, since a tight block can have far too many faces."""
+    angles = np.linspace(0, 2 * np.pi, _RAYS, endpoint=False)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    ways = np.vstack([circle @ np.diag(extent)[pair] for pair in pairs])
+    lengths = np.zeros((len(ways), 1))  # no block reaches farther than the diagonal of its extent
+    for step in 1.5 / 2.0 ** np.arange(1, _HALVINGS + 1):
+        lengths[block.block_of(centre + (lengths + step) * ways) >= 0] += step
+    ends = np.split(centre + lengths * ways, len(pairs))
+    return [own[:, pair] for pair, own in zip(pairs, ends, strict=True)]
