@@ -119,11 +119,10 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     WeakHullError
         Kernels cannot be compiled here, or no folder can hold them.
     """
-    from weakhull.engines._compile import why_no_cache
+    from weakhull.engines._compile import cache_folder
 
     wanted = known_kinds(kinds)
-    if reason := why_no_cache():
-        raise WeakHullError(f"The kernels cannot be compiled ahead of time. {reason}")
+    cache_folder()  # refuses, if there is none
     tasks = [(kind, place) for kind, jobs in JOBS.items() if kind in wanted for place in range(len(jobs))]
     children: list[subprocess.Popen[str]] = []
     environment = os.environ | {EAGER: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}

@@ -87,6 +87,10 @@ def test_hulls_and_classes_of_vertices_are_scored(run):
             "Space: boxes, on temperature, pressure, minutes. Distances are in the columns' own",
         ),
         ("hull foxes.csv --lonlat --theta 1", "Space: lonlat, on longitude, latitude. Distances are in km."),
+        (
+            "hull penguins.csv --by species --features body_mass_g --drop-missing",
+            "Space: boxes, on body_mass_g.",
+        ),
         ("hull karate-members.csv --graph karate-friendships.csv --theta 1", "Distances count edges."),
         (
             "tradeoff trials.csv --label result --positive good",

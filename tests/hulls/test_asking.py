@@ -51,6 +51,24 @@ def test_a_loop_from_no_labels_asks_about_each_point_once(name, noise):
     assert sorted(known) == list(range(60))
 
 
+@pytest.mark.parametrize("size", [1e-100, 1, 1e100])
+@pytest.mark.parametrize("name", ["boxes", "polygons", "polytopes", "hamming", "sphere", "lonlat"])
+def test_the_nearest_source_is_the_one_that_the_engine_finds(name, size):
+    space, points, _ = task(name, np.random.default_rng(1))
+    space, rows = space._bind(points * size if "poly" in name or name == "boxes" else points, "points")
+    nearest, lengths = space._nearest_among(rows[:9], rows)
+    table = np.array([space._hull_of(rows[[one]], 0).nearest(rows)[1] for one in range(9)])
+    np.testing.assert_allclose(lengths, table.min(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(lengths, table[nearest, np.arange(60)], rtol=1e-12)
+
+
+def test_new_settings_meet_the_conditions_of_where(run):
+    line = "ask - --label result --positive good --ranges heat=20:80 --where line==B --where 'year > 2000'"
+    result = run(line, stdin="line,year,heat,result\nA,2020,30,bad\nB,2021,30,good\n")
+    assert [(row["line"], row["year"]) for row in rows_of(result)] == [("B", "")]
+    assert "Fill in 'year'" in result.stderr
+
+
 def test_rare_distinct_points_are_found_beyond_the_sample(monkeypatch):
     monkeypatch.setattr(_asking, "_WEIGHED", 10)
     monkeypatch.setattr(_asking, "_POOL", 10)

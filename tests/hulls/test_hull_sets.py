@@ -119,6 +119,7 @@ def test_the_core_on_the_command_line(run):
     result = run("core edges.txt")
     assert sorted(result.stdout.split()) == sorted(["vertex", *map(str, range(60))])
     assert "largest part, of 603 vertices" in result.stderr
+    assert "Space: the graph in edges.txt. Distances count edges." in result.stderr
     assert json.loads(run("core edges.txt --theta 1 --json").stdout) == {
         "n_vertices": 605,
         "n_core": 0,

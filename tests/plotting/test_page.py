@@ -145,12 +145,23 @@ def test_a_negative_is_in_the_first_view_or_the_page_says_so(negative, is_shown,
     assert ("Zoom out" in tab.text("#notes")) != is_shown
 
 
+def test_a_city_opens_on_the_answer_and_not_on_the_world(show):
+    city = [13.4, 52.5] + 0.01 * POSITIVES[:, :2]
+    outside = [[13.42, 52.52], [-74, 40.7], [139.7, 35.7]]
+    tab = show(explore_hull(wh.learn("sphere", city, outside), city, outside))
+    lower, upper = np.transpose(tab.ranges())
+    assert ((lower < city) & (city < upper)).all()
+    assert upper[1] - lower[1] < 3 * np.ptp(city[:, 1])
+
+
 def test_a_map_from_the_command_line(run, show):
     run("learn airports.csv --label state --positive MI --space sphere --strategy local --plot mi.html")
     tab = show("mi.html")
     assert tab.text("#status").startswith("The result: ")
     assert "Natural Earth" in tab.text("#notes")
     assert len(tab.frame.evaluate("picture.data[0].x")) > 1000
+    filled = tab.frame.locator("#picture .scatterlayer .js-fill").first
+    assert filled.evaluate("(land) => getComputedStyle(land).fill") == "rgb(245, 242, 234)"
     tab.hover(-86.92448056, 45.38620833, "name: Washington Island")
     tab.expect_tip("line 276 (negative)")
     tab.hover(-84.9, 43.9, "km²")

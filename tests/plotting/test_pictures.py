@@ -62,6 +62,9 @@ def test_chains():
     found = wh.chain(wh.Polygons(), points)
     assert plotting.plot_chain(found).lines[0].get_xydata()[:3].tolist() == [[0, 3], [1, 2], [4, 1]]
     assert [ax.get_title()[0] for ax in plotting.plot_hulls(found, [0, 2, 9], points)] == ["3", "2", "1"]
+    assert plotting.plot_chain(wh.chain("sphere", points)).get_xlabel() == "θ in km"
+    with pytest.raises(wh.InputError, match="not both"):
+        found.at(1).plot(columns=[0, 1], positions={})
     panels = plt.subplots(1, 2)[1]
     assert plotting.plot_hulls(wh.chain(wh.Graph(nx.path_graph(9)), [0, 8]), [1, 8], ax=panels) == list(
         panels

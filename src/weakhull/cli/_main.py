@@ -8,8 +8,8 @@ import click
 from weakhull._version import __version__
 from weakhull.cli import _options as options
 from weakhull.cli._command import Command
+from weakhull.cli._flags import Flags, numbers_by_name
 from weakhull.cli._interrupts import end_promptly_on_interrupt
-from weakhull.cli._options import Flags
 from weakhull.cli.commands._experiment import experiment
 from weakhull.exports import _export as exports
 
@@ -345,7 +345,7 @@ def export(model: str, form: str, output: str | None, ends: str | None, **given:
 
         given["graph"] = read_original(given["graph"], ends)
     for goal in ("maximize", "minimize"):
-        given[goal] = given[goal] and options.numbers_by_name(given[goal], f"--{goal}")
+        given[goal] = given[goal] and numbers_by_name(given[goal], f"--{goal}")
     deliver(output, (exports.export(load(model), form, **given) + "\n").encode(errors="backslashreplace"))
 
 
@@ -460,11 +460,12 @@ def precompile(kinds: tuple[str, ...]) -> None:
     """
     from weakhull._precompile import known_kinds, precompile
     from weakhull.cli._console import notify
+    from weakhull.engines._compile import cache_folder
 
-    wanted = known_kinds(kinds or None)
+    wanted, folder = known_kinds(kinds or None), cache_folder()
     notify("Compiling kernels. That may take a few minutes.")
     precompile(wanted)
-    notify("The kernels are compiled.")
+    notify(f"The kernels are compiled, and kept under {folder}.")
 
 
 cli.add_command(experiment)

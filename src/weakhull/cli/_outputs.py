@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from weakhull.basics import InputError, require
 from weakhull.basics._atomic import replacing
 from weakhull.cli._console import emit, notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.files._options import split
 from weakhull.model_files._envelope import encode
 from weakhull.protocols._drawing import View, two_columns

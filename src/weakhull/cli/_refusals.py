@@ -2,7 +2,7 @@
 
 from weakhull.basics import ContradictoryExamples, Ints, NoConsistentHull, rounded
 from weakhull.cli import _summary as summary
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import places
 from weakhull.protocols._notes import Notes

@@ -87,7 +87,7 @@ def say_scores(result: dict[str, Any]) -> None:
     guess = f"Always guessing {result['largest_class']} gives {result['largest_class_share']:.1%}."
     say(f"Accuracy: {result['training_accuracy']:.1%} on these rows{crossed}. {guess}")
     if not folds:
-        say("New rows will score lower. For a score on held-out rows, pass --cv.")
+        say("New rows usually score lower. For a score on held-out rows, pass --cv.")
     say_classes(result["per_class"], "held out" if folds else "on these rows")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from weakhull.basics import Ints, some
 from weakhull.basics._wording import shortened, size_text
 from weakhull.cli._console import say
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.hulls._hull import Hull
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._write_csv import write_table

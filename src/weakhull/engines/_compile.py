@@ -14,7 +14,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 import numba
 from numba.extending import overload, register_jitable
 
-from weakhull.basics import warn
+from weakhull.basics import WeakHullError, warn
 from weakhull.engines._interpreter import interpret
 
 P = ParamSpec("P")
@@ -79,12 +79,15 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Callable[P, R], native.Kernel(function, _OPTIONS | {"nopython": True, "nogil": True}))
 
 
-def why_no_cache() -> str:
-    """Nothing, if compiled kernels are kept."""
+def cache_folder() -> Path:
+    """The folder under which compiled kernels are kept."""
     if not NATIVE:
-        return "NUMBA_DISABLE_JIT is set, or this version of Numba is not supported."
-    is_kept = isinstance(native.Kernel(why_no_cache, {})._cache, native.KernelCache)
-    return "" if is_kept else "No folder can hold them. Set NUMBA_CACHE_DIR to one that can be written."
+        reason = "NUMBA_DISABLE_JIT is set, or this version of Numba is not supported."
+    elif isinstance(cache := native.Kernel(cache_folder, {})._cache, native.KernelCache):
+        return Path(cache.cache_path).parent
+    else:
+        reason = "No folder can hold them. Set NUMBA_CACHE_DIR to one that can be written."
+    raise WeakHullError(f"The kernels cannot be compiled ahead of time. {reason}")
 
 
 def busy_kernel(function: Callable[P, R]) -> Callable[P, R]:

@@ -379,6 +379,8 @@ class Hull(Measures, HasModel, Generic[Block]):
         InputError
             The arguments do not fit it.
         """
+        if columns is not None and positions is not None:
+            raise InputError("Give columns for points with coordinates, or positions for vertices; not both.")
         name, view = (
             (":plot_hull", {"columns": columns})
             if positions is None

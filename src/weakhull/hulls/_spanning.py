@@ -125,7 +125,7 @@ def hull(
         if by is None:
             found = [] if is_partitioned(points) else chain(space, points).suggest()
         else:
-            found = suggestions_by(space, points, by)[0]
+            (_, found), _ = suggestions_by(space, points, by)
         raise WrongType(
             f"hull needs a theta. Try {some(found or ['a distance, or inf for the convex hull'])}."
         )
@@ -220,7 +220,7 @@ def hulls_by(space: Space, points: Any, by: Any, request: Request) -> tuple[Hull
     return Hulls(shared, members, failed, True, request.is_nested), faults
 
 
-def suggestions_by(space: Space, points: Any, by: Any) -> tuple[list[Suggestion], Faults]:
-    """Values of θ to try for all groups, and the error of each group that has no say."""
-    _, groups, faults = bound_groups(space, points, by)
-    return suggest(groups, checked_tau(space, None), faults), faults
+def suggestions_by(space: Space, points: Any, by: Any) -> tuple[tuple[Space, list[Suggestion]], Faults]:
+    """The groups' space with values of θ to try for all of them, and the error of each group that has no say."""
+    shared, groups, faults = bound_groups(space, points, by)
+    return (shared, suggest(groups, checked_tau(space, None), faults)), faults

@@ -224,7 +224,8 @@ def plot_chain(chain: Chain, *, ax: Axes | None = None) -> Axes:
     ax, levels, counts = style.axes(ax), chain.levels, chain.n_blocks
     last = 1.15 * levels[-1] if levels[-1] else 1
     ax.step(np.append(levels, last), np.append(counts, counts[-1]), where="post", color=style.POSITIVE)
-    ax.set(xlabel="θ", ylabel="blocks")
+    unit = as_model(chain.at(levels[-1])).space.unit
+    ax.set(xlabel=f"θ in{unit}" if unit else "θ", ylabel="blocks")
     if counts[0] > 30:
         ax.set_yscale("log")
     else:

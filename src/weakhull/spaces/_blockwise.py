@@ -191,6 +191,17 @@ class BlockSpace(CoordinateSpace):
     def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
         return remoteness(self._geometry().located(rows), self._traits.norm, theta, shares)
 
+    def _nearest_among(self, sources: Array, rows: Array) -> tuple[Ints, Floats]:
+        """For few pairs, a table of all distances costs less than the engine's index."""
+        if len(sources) * len(rows) * (self._width or 1) > _BATCH:
+            return super()._nearest_among(sources, rows)
+        from scipy.spatial.distance import cdist
+
+        places = self._geometry().located
+        table = cdist(places(rows), places(sources), "euclidean" if self._traits.norm == 2 else "cityblock")
+        nearest = table.argmin(axis=1)
+        return nearest, table[np.arange(len(rows)), nearest]
+
     def _hull_of(self, rows: Array | Shapes, theta: float) -> Region:
         nothing = (rows.points if isinstance(rows, Shapes) else rows)[:0]
         return self._ascend(rows, theta, theta, nothing, 0).at(theta).region

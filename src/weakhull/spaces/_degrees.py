@@ -9,7 +9,7 @@ from weakhull.basics import Array, Bools, Floats, InputError, warn
 from weakhull.basics._axes import WGS84, north_is_first
 from weakhull.basics._documents import Document
 from weakhull.protocols._drawing import Plane
-from weakhull.protocols._space import Region
+from weakhull.protocols._space import Region, Space
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces._polygons import Polygon, PolygonTraits
@@ -71,6 +71,7 @@ class GlobeTraits(PolygonTraits):
 
 class GlobeSpace(BlockSpace):
     _came_north_first = False
+    _nearest_among = Space._nearest_among  # only the engine measures kilometres
 
     def _coordinates(
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None

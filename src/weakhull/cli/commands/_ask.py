@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Bools, Floats, InputError, Ints, NoConsistentHull, counted, some, suggestion
 from weakhull.cli._console import notify, say_json
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, deliver, wants_page, write_results
 from weakhull.cli._refusals import by_lines
 from weakhull.cli._summary import setting_of
@@ -22,6 +22,7 @@ from weakhull.hulls._settings import settings_within
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._origin import unused
 from weakhull.io.columns._table import Table
+from weakhull.io.columns._where import required_cells
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.protocols._drawing import View
 from weakhull.protocols._registry import space_class
@@ -69,7 +70,12 @@ def run(flags: Flags, count: int, ranges_text: str, noise: float | str) -> None:
     if ranges is not None:
         asked = dict(zip(ranges, settings[found.positions].T, strict=True))
         sheet = _settings(asked, table.own_columns, table.has_decimal_commas)
-        if others := [name for name in table.own_columns if name not in (*ranges, examples.notes.label)]:
+        fixed = {table.resolve(name): cell for name, cell in required_cells(flags.read.where or ()).items()}
+        for name in [name for name in sheet if name in fixed and name not in (*ranges, examples.notes.label)]:
+            sheet[name] = [fixed[name]] * len(found.positions)
+            if not fixed[name]:
+                notify(f"Fill in {name!r} in the new rows, or else --where may leave them out.")
+        if others := [name for name in sheet if name not in (*ranges, *fixed, examples.notes.label)]:
             notify(f"Ignored {counted(len(others), 'column')} with no range: {some(others, 12)}.")
     elif len(empty):
         asked, sheet = examples.points(empty[found.positions]), _rows(examples, empty[found.positions])

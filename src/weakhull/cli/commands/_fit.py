@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, counted
 from weakhull.cli._console import say, say_json
-from weakhull.cli._options import Flags, numbers_by_name
+from weakhull.cli._flags import Flags, numbers_by_name
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._scores import held_out_splits, say_scores, scores
 from weakhull.cli._summary import listing_of, say_more, say_remarks

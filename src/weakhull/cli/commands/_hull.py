@@ -8,8 +8,8 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, counted, number, rounded, some
 from weakhull.cli._console import notify, say, say_json
+from weakhull.cli._flags import Flags
 from weakhull.cli._groups import by_group, list_hulls
-from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
 from weakhull.cli._summary import (
     list_blocks,
@@ -36,6 +36,7 @@ from weakhull.io.tables._read import stream_table
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
 from weakhull.protocols._notes import Notes
+from weakhull.protocols._space import traits_of
 
 PART = 1_000_000  # rows in memory at a time
 
@@ -102,8 +103,10 @@ def _suggest(flags: Flags) -> None:
         with examples.naming_lines(points=rows):
             hulls = on_the_globe(lambda space: chain(space, points), examples.space)
         found = hulls.suggest()
+        traits = as_model(hulls.at(found[0].theta)).space
     else:
-        found, failed = by_group(lambda space: suggestions_by(space, points, groups), examples, rows)
+        (space, found), failed = by_group(lambda own: suggestions_by(own, points, groups), examples, rows)
+        traits = traits_of(space)
         is_sound = ~np.isin(groups, [one["group"] for one in failed])
         rows, groups = rows[is_sound], groups[is_sound]
     if flags.output or flags.set_aside or (flags.plot and (flags.by or not wants_page(flags))):
@@ -124,9 +127,8 @@ def _suggest(flags: Flags) -> None:
         span = f"{rounded(one.lower)} to {rounded(one.upper)}{flags.traits.unit}"
         say(f"{number(one.theta):>10}  {one.n_blocks:>8,}  {span}")
     say()
-    if groups is None:
-        say(setting_of(as_model(hulls.at(found[0].theta)).space, flags))
-    else:
+    say(setting_of(traits, flags))
+    if groups is not None:
         say("For the convex hull of each group, pass --theta inf.")
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from weakhull.basics import Ints, NoConsistentHull, counted, rounded
 from weakhull.cli import _summary as summary
 from weakhull.cli._console import notify, say, say_json
+from weakhull.cli._flags import Flags
 from weakhull.cli._held_out import held_out, say_held_out
-from weakhull.cli._options import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.cli._refusals import by_lines
 from weakhull.cli.inputs._examples import on_the_globe

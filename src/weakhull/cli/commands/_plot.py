@@ -3,7 +3,7 @@
 import numpy as np
 
 from weakhull.basics import InputError
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
 from weakhull.cli._summary import listing_of
 from weakhull.cli.inputs._queries import read_queries, saved_labels

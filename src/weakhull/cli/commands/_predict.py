@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import InputError, number
 from weakhull.cli._console import notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, deliver
 from weakhull.cli.inputs._queries import read_queries
 from weakhull.cli.inputs._vertices import point_names

@@ -6,7 +6,7 @@ from typing import Any
 from weakhull.basics import InputError, counted, some
 from weakhull.cli import _summary as summary
 from weakhull.cli._console import say, say_json
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, write_results
 from weakhull.files._options import split
 from weakhull.model_files._load import load

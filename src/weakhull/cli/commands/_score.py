@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, counted
 from weakhull.cli._console import notify, say, say_json
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, deliver
 from weakhull.cli._scores import by_class, say_classes
 from weakhull.cli.inputs._queries import read_queries, saved_labels

@@ -6,7 +6,7 @@ import numpy as np
 
 from weakhull.basics import InputError, counted
 from weakhull.cli._console import say, say_json
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_files
 from weakhull.cli._summary import setting_of
 from weakhull.cli.inputs._examples import for_rules, row_weights

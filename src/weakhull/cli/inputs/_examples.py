@@ -10,7 +10,7 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.cli._console import notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.io.columns._table import Table
 from weakhull.io.tables import _features as columns
 from weakhull.io.tables._header import Expectation

@@ -11,7 +11,7 @@ import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted
 from weakhull.cli._console import notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli.inputs._examples import Examples, booleans_in, coordinate_kinds
 from weakhull.cli.inputs._vertices import known_rows, second_file, vertex_column
 from weakhull.io.columns._origin import Origin, rows_of

@@ -9,7 +9,7 @@ import numpy as np
 from weakhull.basics import Floats, InputError, Ints, counted
 from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli.inputs._examples import Examples, read_file, shapes_in
 from weakhull.cli.inputs._places import located, nearest_junctions, read_places, too_far
 from weakhull.cli.inputs._vertices import find_names, has_places, point_names, vertex_column

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from weakhull.basics import InputError
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli.inputs._examples import Examples, expectation, in_coordinates, read_file
 from weakhull.cli.inputs._metrics import file_as_matrix, in_cloud, in_matrix, read_distances
 from weakhull.cli.inputs._vertices import in_graph, read_edges

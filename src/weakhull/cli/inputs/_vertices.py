@@ -12,7 +12,7 @@ from weakhull.basics import Floats, InputError, Ints, counted, suggestion
 from weakhull.basics._atomic import replacing
 from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
-from weakhull.cli._options import Flags
+from weakhull.cli._flags import Flags
 from weakhull.cli.inputs._examples import Examples
 from weakhull.cli.inputs._places import located, loose_ends_table, place_columns, read_places, tell_left_out
 from weakhull.files._options import ReadOptions, split

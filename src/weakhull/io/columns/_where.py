@@ -128,6 +128,12 @@ class _Condition:
         raise InputError(f"--where {self.written!r}: column {shown(column)} of {table.name} needs {wanted}.")
 
 
+def required_cells(written: Sequence[str]) -> dict[str, str]:
+    """For each column that a condition tests, the one value that it allows, or "" if it allows several."""
+    conditions = map(_Condition, written)
+    return {one.column: one.values[0].text if one.sign in ("=", "==") else "" for one in conditions}
+
+
 def picked(origin: Origin, parts: Iterator[Rows], written: Sequence[str]) -> Iterator[Rows]:
     """The rows that meet all conditions. A missing value meets only != and not in, unless it is asked for."""
     conditions, seen, kept = list(map(_Condition, written)), 0, 0
