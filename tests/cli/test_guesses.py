@@ -146,3 +146,19 @@ def test_a_region_with_fixed_columns_says_so_wherever_it_is_applied(run):
     run("region m.json --positive good --given minutes=60 -o r.json")
     for line in ("predict r.json trials.csv", "score r.json trials.csv", "export r.json --format sql"):
         assert "holds only where minutes" in run(line).stderr
+
+
+def test_rules_for_a_number_name_their_space_and_need_no_class_for_a_region(run):
+    rows = "".join(f"{x},{x % 7},{x + 9 * (x % 3)}\n" for x in range(90))
+    said = run("fit - --label y --at-most 50 --monotone x=-1 --cv 0 -o m.json", stdin=f"x,z,y\n{rows}").stdout
+    assert "Space: boxes" in said
+    assert "A higher x never makes the class at most 50 likelier." in said
+    assert "the probability of y at most 50 is 0.9" in run("region m.json --probability 0.9 -o r.json").stdout
+    assert "No row is positive" in run("score r.json -", stdin="x,z,y\n1,1,70\n").stderr
+
+
+def test_a_small_graph_is_cross_validated_and_has_no_probabilities(run):
+    assert (
+        "5-fold" in run("fit karate-members.csv --label club --graph karate-friendships.csv -o v.json").stdout
+    )
+    assert run("predict v.json --proba", 2).stderr.startswith("Error: --proba is for rules")

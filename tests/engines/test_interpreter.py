@@ -1,11 +1,13 @@
 """Small jobs are interpreted, with the same results, and `precompile` leaves nothing to compile."""
 
+import _thread
 import importlib
 import math
 import os
 import pkgutil
 import subprocess
 import sys
+import threading
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +18,7 @@ from weakhull import _precompile, engines
 from weakhull.engines import _compile, _lanes_plain, _patience
 from weakhull.engines._compile import kernel
 from weakhull.engines._patience import EAGER
+from weakhull.engines._threads import interruptibly
 
 JOB = "import weakhull as wh; print(wh.learn(wh.Polygons(), [[0, 0], [1, 1], [2, 0], [9, 9]], [[5, 5]]))"
 
@@ -115,3 +118,17 @@ def test_work_that_is_about_to_be_repeated_counts_at_once(monkeypatch):
     assert patience.attempt(arguments) == (None,)
     _patience.expect_again(10**9)
     assert patience.attempt(arguments) is None
+
+
+def test_a_long_library_call_gives_way_to_ctrl_c():
+    done = threading.Event()
+
+    def job():
+        _thread.interrupt_main()
+        done.wait(60)
+
+    with pytest.raises(KeyboardInterrupt):
+        interruptibly(job)
+    done.set()
+    with pytest.raises(ZeroDivisionError):
+        interruptibly(lambda: 1 / 0)

@@ -274,7 +274,10 @@ def test_what_the_commands_say(run):
     assert "weakhull fit" in run(f"learn {CASES / 'learn-category.csv'} --label left --positive y").stderr
     random = np.random.default_rng(0)
     pd.DataFrame({"x": random.random(300), "y": random.random(300) < 0.4}).to_csv("noise.csv", index=False)
-    assert "the labels look like noise" in run("fit noise.csv --label y -o model.json --plot none.png").stdout
+    assert (
+        "explains more than chance would"
+        in run("fit noise.csv --label y -o model.json --plot none.png").stdout
+    )
     assert run("predict model.json -", stdin="note\nhello\n").stdout.split()[1] == "hello,False"
 
 

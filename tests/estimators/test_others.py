@@ -139,3 +139,10 @@ def test_large_whole_numbers_are_never_rounded(X):
     for job in jobs:
         with pytest.raises(wh.InputError, match="cannot hold it exactly"):
             job(X, [0] * 4 + [1] * 4)
+
+
+def test_clusters_and_outliers_in_longitude_and_latitude():
+    places = np.random.default_rng(0).normal(0, 0.1, (60, 2)) + np.repeat([[13, 52], [15, 50]], 30, axis=0)
+    labels = wh.WeaklyConvexClustering("lonlat").fit_predict(places)
+    assert np.median(labels[:30]) + np.median(labels[30:]) == 1
+    assert wh.WeaklyConvexNovelty(wh.LonLat()).fit(places).predict([[13, 52], [0, 0]]).tolist() == [1, -1]

@@ -339,3 +339,11 @@ def test_a_later_rule_takes_no_chance_from_the_one_that_decides():
     chances = model.predict_proba(unseen)[model.covers(unseen)].max(axis=1)
     assert (chances < 0.6).mean() < 0.03
     assert log_loss(truth, model.predict_proba(unseen)) < 0.1
+
+
+def test_rounding_error_is_not_printed_as_a_term():
+    mixes = np.random.default_rng(0).uniform(100, 400, (40, 3)).round(1)
+    X = np.vstack([np.column_stack([mixes, np.full(40, age)]) for age in (3, 28, 90)])
+    model = fitted(X, np.hypot.reduce(X[:, :3] - 250, axis=1) < 140, learner="hull")
+    factors = [getattr(one, "factors", [1]) for rule in model.blocks_ for one in rule.conditions]
+    assert max(np.abs(np.concatenate(factors))) < 1e6

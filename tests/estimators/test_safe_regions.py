@@ -119,7 +119,7 @@ def test_refusals(model):
     ]:
         with pytest.raises(wh.InputError, match=message):
             model.region(*arguments)
-    with pytest.raises(wh.InputError, match="space 'polytopes'"):
+    with pytest.raises(wh.InputError, match="learner='likelihood'"):
         wh.WeaklyConvexClassifier().fit(*runs(100, 0)[:2]).region("good")
 
 
@@ -128,7 +128,7 @@ def test_the_command(run):
     X.assign(result=y).to_csv("runs.csv", index=False)
     run("fit runs.csv --label result --space polytopes -o model.json")
     said = run("region model.json --positive good --probability 0.9 -o safe.json --plot safe.png").stdout
-    assert said.startswith("In 1 block, good has a probability of 0.9 or more.")
+    assert said.startswith("In 1 block, the probability of result = good is 0.9 or more.")
     assert wh.load("safe.json") == wh.load("model.json").region("good", 0.9)
     assert json.loads(run("region model.json --positive good --given dose=0 --json").stdout)["features"] == [
         "heat"
@@ -151,3 +151,10 @@ def test_a_flat_lies_on_its_own_columns(order):
         inside = model.region(True, 0.9).contains(X)
     assert y[inside].all()
     assert inside[y].mean() > 0.9
+
+
+def test_a_hull_warns_that_its_probabilities_are_not_fitted():
+    X = np.random.default_rng(0).random((80, 3))
+    model = wh.WeaklyConvexClassifier("polytopes", learner="hull").fit(X, X.sum(axis=1) < 1.5)
+    with pytest.warns(wh.WeakHullWarning, match="does not fit its probabilities"):
+        model.region(True, 0.9)

@@ -239,7 +239,7 @@ def test_monotone_speaks_of_the_greater_number(run, labels):
     x = np.linspace(0, 1, 100)
     pd.DataFrame({"x": x, "y": np.where(x > 0.5, labels[1], labels[0])}).to_csv("table.csv", index=False)
     said = run("fit table.csv --label y --monotone x=1 --cv 0").stdout
-    assert f"never makes {labels[1]} less likely" in said
+    assert f"never makes the class {labels[1]} less likely" in said
     assert "Accuracy: 100.0%" in said
     assert "in the given directions" in run("fit table.csv --label y --monotone x=-1 --cv 0").stdout
 

@@ -220,7 +220,7 @@ def test_places_may_have_the_latitude_first(run):
 
 
 def test_likely_slips_are_named():
-    with pytest.warns(wh.WeakHullWarning, match="column 'p', every labelled point lies far outside"):
+    with pytest.warns(wh.WeakHullWarning, match="column 'p', every labelled point lies outside"):
         wh.ask(wh.Boxes(), [[190, 4]], [[240, 9]], ranges={"p": (1, 10), "t": (150, 250)})
     with pytest.raises(wh.InputError, match="step is wider"):
         wh.ask(wh.Boxes(), None, None, ranges={"a": [1, 2, 5]})
@@ -231,3 +231,29 @@ def test_likely_slips_are_named():
 def test_a_rounded_label_is_not_asked_about_again():
     found = wh.ask(wh.Boxes(), np.float32([[0.3]]), np.float32([[0.1]]), ranges=[(0, 0.3, 0.1)], count=9)
     assert sorted(found[:, 0]) == [0, 0.2]
+
+
+def test_a_hull_that_has_fallen_apart_is_named():
+    turns = np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    ring = np.column_stack([np.cos(turns), np.sin(turns)])
+    with pytest.warns(wh.WeakHullWarning, match="fallen apart.*polygons or polytopes"):
+        wh.ask("boxes", ring, 1.02 * ring[::2] + 1e-3, [[0, 0], [2, 2]])
+
+
+@pytest.mark.parametrize(("seen", "wanted"), [("unsafe", "safe"), ("valid", "Invalid")])
+def test_the_opposite_of_the_positive_label_is_no_slip(seen, wanted, run):
+    result = run(f"ask - --label result --positive {wanted}", stdin=f"x,result\n1,{seen}\n5,\n")
+    assert [row["x"] for row in rows_of(result)] == ["5"]
+    assert "Did you mean" not in result.stderr
+
+
+def test_a_graph_starts_from_a_header_alone(run):
+    line = "ask - --label club --positive Officer --graph karate-friendships.csv --count 3"
+    assert len(rows_of(run(line, stdin="member,club\n"))) == 3
+
+
+def test_only_a_tau_that_can_be_lowered_is_advised(run):
+    bits = "a,b,f\n0,0,1\n1,1,1\n0,1,0\n1,0,\n"
+    said = run("ask - --label f --positive 1 --space hamming", 3, bits).stderr
+    assert ("tau" in said, "weakhull fit" in said) == (False, True)
+    assert "Lower --tau" in run("learn - --label f --positive 1 --space hamming --tau 3", 3, bits).stderr

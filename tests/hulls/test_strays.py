@@ -90,7 +90,7 @@ def test_tiny_inputs():
     assert wh.learn(wh.Boxes(), [[0]], [], noise="auto").n_blocks == 1
     assert wh.learn(wh.Polygons(), [[0, 0]], [[1, 1]], noise="auto").set_aside == ((), ())
     assert sum(map(len, wh.learn(wh.Polygons(), [[0, 0]], [[0, 0]], noise="auto").set_aside)) == 1
-    with pytest.raises(wh.InputError, match="Did you mean 'auto'"):
+    with pytest.raises(wh.InputError, match="Give 'auto'"):
         wh.learn(wh.Boxes(), [[0]], [], noise="atuo")
 
 

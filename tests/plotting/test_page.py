@@ -276,6 +276,29 @@ def test_blocks_have_the_colours_of_the_still_picture_and_choosing_one_zooms(sho
     assert np.ptp(tab.ranges()[0]) > 91
 
 
+def test_each_of_many_groups_keeps_its_colour_and_is_named(show):
+    groups = np.repeat(np.arange(40), 3)
+    points = np.column_stack([groups % 8, groups // 8]) + np.tile([[0, 0], [0.5, 0], [0, 0.5]], (40, 1))
+    hulls = wh.hull("polygons", points, np.inf, by=groups)
+    tab = show(explore_hull(hulls, points))
+    shapes = tab.frame.evaluate("picture.layout.shapes.map((one) => [one.line.color, one.path])")
+    colours = tab.frame.evaluate(
+        "picture.data.slice(1).map((one) => [one.marker.color, `M${one.x[0]},${one.y[0]}L`])"
+    )
+    assert all(dict(shapes)[colour].startswith(corner) for colour, corner in colours)
+    ax = wh.plotting.plot_hull(hulls, points, by=groups, ax=Figure().subplots())
+    assert {text.get_text() for text in ax.texts} >= set(map(str, range(40)))
+
+
+def test_a_rule_is_not_charged_with_rows_that_meet_no_rule(show):
+    model = wh.WeaklyConvexClassifier(min_support=1).fit([[0, 0], [1, 1], [8, 8], [9, 9]], list("aabb"))
+    X = np.array([[0, 0], [9, 9], [np.nan, np.nan]])
+    assert model.covers(X).tolist() == [True, True, False]
+    tab = show(explore_classifier(model, X, ["a", "b", "c"]))
+    assert tab.text("#pieces").count("decides 1 row, with 0 errors") == 2
+    assert "the nearest rule decides 1 row, with 1 error" in tab.text("#status")
+
+
 def test_a_rule_on_a_category_has_a_bar_and_no_region(show):
     X = pd.DataFrame({"age": np.arange(300) % 70, "fare": np.arange(300) % 11, "deck": list("ABC") * 100})
     y = (X["deck"] == "B") ^ (np.random.default_rng(0).random(300) < 0.1)

@@ -51,7 +51,7 @@ def test_any_two_columns_with_names_that_are_not_mathematics():
 def test_lines_points_terms_and_nothing():
     assert plotting.plot_hull(wh.hull(wh.Boxes(), [[1], [2], [7]], 1)).get_title() == "2 boxes at θ = 1"
     assert plotting.plot_hull(wh.hull(wh.Polygons(), [[3, 3]], 1)).get_xlim()[0] < 3
-    assert plotting.plot_hull(wh.hull(wh.Polygons(), [], 1)).get_title() == "0 polygons at θ = 1"
+    assert plotting.plot_hull(wh.hull(wh.Polygons(), [], 1)).get_title() == "no polygons"
     assert plotting.plot_hull(wh.hull(wh.Hamming(), ["100", "101"], 2)).images[0].get_array().tolist() == [
         [2, 0, 1]
     ]

@@ -33,7 +33,9 @@ def probability(value: Any, name: str) -> float:
 
 def noise(value: Any) -> float | str:
     """A share, or the word "auto"."""
-    return one_of(value, "noise", ["auto"]) if isinstance(value, str) else share(value, "noise")
+    if isinstance(value, str) and value != "auto":
+        raise InputError(f"noise is {value!r}. Give 'auto', or a share such as 0.05.")
+    return value if isinstance(value, str) else share(value, "noise")
 
 
 def whole(value: Any, name: str, least: int = 1) -> int:

@@ -84,5 +84,5 @@ def list_hulls(model: Model, rows: list[dict[str, Any]]) -> None:
         say()
         say(
             f"{counted(len(thin), 'group has', 'groups have')} no area, since no block is more than a point or a "
-            "segment. --buffer gives those one."
+            "segment. To give every group an area, pass --buffer."
         )

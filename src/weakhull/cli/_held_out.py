@@ -12,9 +12,14 @@ from weakhull.cli.inputs._examples import Examples
 from weakhull.engines._patience import expect_again
 from weakhull.hulls._hull import Hull
 
-SMALL = 2000  # rows, up to which a table is cross-validated unasked
+_SMALL = 2000  # rows, up to which a table is cross-validated unasked
 FOLDS = 5
 _SMALL_SPACE = 20_000  # points of a graph or a metric
+
+
+def is_wanted(folds: int | None, rows: int, size: int) -> bool:
+    """Whether to cross-validate. `size` is that of a finite space."""
+    return rows <= _SMALL and size <= _SMALL_SPACE if folds is None else folds > 0
 
 
 def held_out(
@@ -25,9 +30,9 @@ def held_out(
     size: int,
     learn: Callable[[Any, Any], Hull],
 ) -> dict[str, Any]:
-    """Nothing if there are no folds. All copies of a point are in one fold. `size` is that of a finite space."""
+    """Nothing if there are no folds. All copies of a point are in one fold."""
     rows, is_positive = np.append(inside, outside), np.arange(len(inside) + len(outside)) < len(inside)
-    if folds == 0 or (folds is None and (len(rows) > SMALL or size > _SMALL_SPACE)):
+    if not is_wanted(folds, len(rows), size):
         return {}
     points = examples.equal_rows(rows)
     has_positive = np.bincount(points, is_positive) > 0

@@ -94,7 +94,7 @@ def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -
 @options.label("The column with the labels.", required=True)
 @options.positive("The label to cover. All others are negative.")
 @options.limits
-@click.option("--tau", type=float, help="The least θ to consider; by default the space's.")
+@click.option("--tau", type=float, help="The least θ to try.  [default: 0; 2 for bits; ε for a metric]")
 @click.option(
     "--strategy",
     type=_strategy,
@@ -156,12 +156,16 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
 @click.option(
     "--monotone",
     metavar="A=1,B=-1,...",
-    help="Of two classes, the later in the alphabet, or the positive one, can only gain as A rises or B falls.",
+    help="With two classes: a higher A never makes the second class less likely, and a higher B never makes it "
+    "likelier. The second class is the positive one, or else the later in sorted order.",
 )
 @options.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")
 @click.option(
-    "--min-support", type=int, metavar="N", help="Ask for pure rules that each gain this many rows."
+    "--min-support",
+    type=int,
+    metavar="N",
+    help="Ask for rules without errors that each decide N rows or more.",
 )
 @click.option(
     "--background",
@@ -205,7 +209,7 @@ def fit(cv: int | None, **given: Any) -> None:
 @options.for_rules
 @options.features
 @options.drop_missing
-@options.results
+@options.written("MODEL", "Write the chosen rule to this JSON file.", False)
 @options.reading
 def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None, **given: Any) -> None:
     """List single rules for one class, from wide to precise.
@@ -223,14 +227,18 @@ def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None
 
 @cli.command()
 @click.argument("model")
-@click.option("--positive", metavar="VALUE", required=True, help="The class that is wanted.")
+@click.option(
+    "--positive",
+    metavar="VALUE",
+    help="The class that is wanted, if the label was no number.",
+)
 @click.option(
     "--probability", type=float, default=0.95, show_default=True, help="The least that it may have."
 )
 @click.option("--given", "fixed", metavar="A=VALUE,...", help="Fix these columns, such as the categories.")
 @options.results
 @click.option("--columns", metavar="A,B", help="The two columns to draw.")
-def region(model: str, positive: str, probability: float, fixed: str | None, **given: Any) -> None:
+def region(model: str, positive: str | None, probability: float, fixed: str | None, **given: Any) -> None:
     """Find where a fitted model gives a class a high probability.
 
     The result is a hull, for predict --margin --nearest, plot and export. It stays within the range of the training
@@ -238,7 +246,7 @@ def region(model: str, positive: str, probability: float, fixed: str | None, **g
 
     \b
     Examples:
-      weakhull fit trials.csv --label result --space polytopes -o model.json
+      weakhull fit trials.csv --label result --space polytopes --learner likelihood -o model.json
       weakhull region model.json --positive good --probability 0.95 -o safe.json
     """
     from weakhull.cli.commands._region import run

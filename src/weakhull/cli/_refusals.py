@@ -31,8 +31,12 @@ def by_lines(
             )
         block = f"the block of the positives on {places(table, positives)}"
         cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
-        advice = "Lower --tau if the space allows it, check those labels"
+        advice = "Lower --tau, check those labels" if "Lower tau" in str(refusal) else "Check those labels"
     has_text = any(table.kind(column) == "category" for column in table.columns if column != notes.label)
     use_text = " To use the text columns too, run weakhull fit." * (has_text and not flags.traits.is_finite)
+    if flags.traits.column_kind == "boolean" and advice.startswith("Check"):
+        use_text = (
+            " If the labels are right, the function is no hull: run weakhull fit, which takes any function."
+        )
     advice += f", or pass --noise auto to set wrong labels aside.{use_text}"
     return NoConsistentHull(f"No consistent hull in {table.name}: {cause}.{more} {advice}")

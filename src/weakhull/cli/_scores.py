@@ -9,16 +9,16 @@ from sklearn.model_selection import StratifiedKFold
 
 from weakhull.basics import Array, Bools, Floats, InputError, progress, some
 from weakhull.cli._console import notify, say
-from weakhull.cli._held_out import FOLDS, SMALL
+from weakhull.cli._held_out import FOLDS, is_wanted
 from weakhull.cli.inputs._examples import Examples
 from weakhull.engines._patience import expect_again
 
 _CLASSES_SHOWN = 20
 
 
-def held_out_splits(examples: Examples, y: Array, asked: int | None, is_table: bool) -> list[Bools]:
+def held_out_splits(examples: Examples, y: Array, asked: int | None, size: int) -> list[Bools]:
     """The rows that each fold holds out; none for no cross-validation. Equal rows are in one fold."""
-    if asked == 0 or (asked is None and not (is_table and len(y) <= SMALL)):
+    if not is_wanted(asked, len(y), size):
         return []
     groups = examples.equal_rows(examples.rows)
     labels = y[np.unique(groups, return_index=True)[1]]
@@ -88,6 +88,8 @@ def say_scores(result: dict[str, Any]) -> None:
     say(f"Accuracy: {result['training_accuracy']:.1%} on these rows{crossed}. {guess}")
     if not folds:
         say("New rows usually score lower. For a score on held-out rows, pass --cv.")
+    elif result["n_blocks"] and result["cv_accuracy"] <= result["largest_class_share"]:
+        say("On held-out rows, this model is no more accurate than guessing.")
     say_classes(result["per_class"], "held out" if folds else "on these rows")
 
 

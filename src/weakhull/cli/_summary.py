@@ -92,8 +92,8 @@ def volume_facts(model: Model) -> dict[str, Any]:
     }
 
 
-def setting_of(space: Traits, flags: Flags, has_distances: bool = True) -> str:
-    """The space, the columns and the unit."""
+def setting_of(space: Traits, flags: Flags, of_rules: str | None = None) -> str:
+    """The space, the columns and the unit. Rules name their own space, and have no distances."""
     names = [f"column {name}" if name.isdigit() else name for name in space.kinds()]
     if flags.graph:
         lengths = (
@@ -104,12 +104,12 @@ def setting_of(space: Traits, flags: Flags, has_distances: bool = True) -> str:
         source = f"the {flags.metric or 'euclidean'} distances on {some(names, 12)}"
         is_given = flags.matrix or flags.metric == "precomputed"
         return f"Space: {f'the distances in {flags.matrix or flags.file}' if is_given else source}, in their own unit."
-    unit = space.on_units() if has_distances else "Values are in the columns' own units."
-    return f"Space: {space.name}, on {some(names, 12)}. {unit}"
+    unit = "Values are in the columns' own units." if of_rules else space.on_units()
+    return f"Space: {of_rules or space.name}, on {some(names, 12)}. {unit}"
 
 
 def say_remarks(model: Model, flags: Flags) -> None:
-    say(setting_of(model.space, flags, model.kind != "classifier"))
+    say(setting_of(model.space, flags, model.space_name if model.kind == "classifier" else None))
     if model.one_class and (streets := model.space.streets()):
         unit = streets.ground.length_unit
         say(f"The streets that it uses have a length of {size_text(model.facts()['street_length'])}{unit}.")

@@ -1,7 +1,8 @@
 """Running kernels, which release the interpreter's lock, on several threads."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -28,6 +29,22 @@ def in_threads(work: Callable[[T], R], tasks: Sequence[T], worthwhile: bool = Tr
         yield from pool.map(work, tasks)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def interruptibly(job: Callable[[], R]) -> R:
+    """Wait for a library call that cannot be stopped. After Ctrl-C it runs on, until it or the process ends."""
+    result: Future[R] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(job())
+        except BaseException as error:
+            result.set_exception(error)
+
+    (thread := threading.Thread(target=work, daemon=True)).start()
+    while thread.is_alive():
+        thread.join(0.1)  # on Windows, a wait without a limit ignores Ctrl-C
+    return result.result()
 
 
 @contextmanager

@@ -109,7 +109,7 @@ class WeaklyConvexClassifier(Classifier):
     Attributes
     ----------
     blocks_ : list of Rule
-        The rules, in the order in which they are tried. There are none if the labels look like noise.
+        The rules, in the order in which they are tried. There are none if no rule explains more than chance would.
     coverage_ : float
         The share of the training rows that meet a rule.
     learner_ : str
@@ -210,7 +210,9 @@ class WeaklyConvexClassifier(Classifier):
         name, scale = checked_space(self, choices)
         traits = traits_named(name)
         if scale is not None and not traits.widens:
-            raise InputError("Only rules that are polytopes take a scale. Drop it: boxes find their own.")
+            raise InputError(
+                "Only rules that are polytopes take a scale. Drop it, since other rules need none."
+            )
         space = new_space(self.space, "range" if traits.widens and scale is None else scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings = checked_settings(self, traits)
@@ -449,6 +451,7 @@ class WeaklyConvexClassifier(Classifier):
         """The region in which a class has at least this probability, within the range of the training rows.
 
         With more than two classes, the region is on the safe side: some points outside have that probability too.
+        Only the learner "likelihood" fits its probabilities, so for a model of the learner "hull" this warns.
 
         Parameters
         ----------
@@ -468,8 +471,8 @@ class WeaklyConvexClassifier(Classifier):
         Raises
         ------
         InputError
-            The class nowhere has that probability, a value must be given, or the model's probabilities do not rise
-            with depth. They do with polytopes, and with the learner "likelihood" in boxes, polygons and lonlat.
+            The class nowhere has that probability, a value must be given, or the model has no such regions.
+            Polytopes have them, and so have boxes, polygons and lonlat with the learner "likelihood".
         NotFittedError
             `fit` has not been called.
 
@@ -477,7 +480,7 @@ class WeaklyConvexClassifier(Classifier):
         --------
         >>> import weakhull as wh
         >>> X, y = wh.read_table("examples/trials.csv", label="result")
-        >>> safe = wh.WeaklyConvexClassifier("polytopes").fit(X, y).region("good", 0.95)
+        >>> safe = wh.WeaklyConvexClassifier("polytopes", learner="likelihood").fit(X, y).region("good", 0.95)
         >>> safe.contains([[180, 4, 60], [250, 4, 60]]).tolist()
         [True, False]
         """

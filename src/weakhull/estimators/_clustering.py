@@ -25,7 +25,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "polytopes", "sphere", "hamming", "metric"} or a space, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "lonlat", "hamming", "metric"} or a space, default "boxes"
         "metric" is (θ, ε)-convexity among the points themselves.
     theta : float, optional
         The θ of the hull. The default is the last level with at least `n_clusters` clusters.
@@ -105,7 +105,7 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         InputError
             X has a value that is no finite number, or a setting is not valid.
         """
-        name, scale = checked_space(self, [*spaces_that(lambda traits: traits.streams), "metric"])
+        name, scale = checked_space(self, [*spaces_that(lambda can: can.source == "columns"), "metric"])
         least = _arguments.whole(self.min_cluster_size, "min_cluster_size")
         if not 0 < _arguments.length(self.core, "core") <= 1:
             raise InputError(

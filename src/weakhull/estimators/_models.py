@@ -48,7 +48,7 @@ class _ClassifierModel(Model):
 
     def facts(self) -> Document:
         own = {"n_blocks": len(self.parts()), "classes": self.labels, "coverage": self.subject.coverage_}
-        return {"space": self.space.name, **own}
+        return {"space": self.space_name, **own}
 
 
 class RuleModel(_ClassifierModel):
@@ -63,8 +63,12 @@ class RuleModel(_ClassifierModel):
             if classifier.blocks_
             else " No rule in the given directions explains more than chance would."
             if classifier.monotone
-            else " No rule explains more than chance would: in these columns, the labels look like noise."
+            else " No rule in these columns explains more than chance would. A weak pattern may need more rows."
         )
+
+    @property
+    def space_name(self) -> str:
+        return str(name_of(self.subject.space))
 
     def needed(self) -> list[str]:
         return list(self.subject._rules.needed())
@@ -91,7 +95,6 @@ class RuleModel(_ClassifierModel):
 
     def facts(self) -> Document:
         own = {
-            "space": name_of(self.subject.space),
             "features": list(self.subject._rules.kinds),
             "learner": self.subject.learner_,
         }
@@ -116,9 +119,6 @@ class RuleModel(_ClassifierModel):
 
     def table(self) -> list[Document]:
         return cast(list[Document], self.subject.rule_table())
-
-    def probabilities(self, points: Any) -> dict[str, Array]:
-        return dict(zip(map(str, self.labels), self.subject.predict_proba(points).T, strict=True))
 
     def column(self, X: Any, name: str) -> Array:
         columns, named = self.subject._columns(X)

@@ -31,7 +31,7 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
 
     Parameters
     ----------
-    space : {"boxes", "polygons", "polytopes", "sphere", "hamming"} or such a space, default "boxes"
+    space : {"boxes", "polygons", "polytopes", "sphere", "lonlat", "hamming"} or such a space, default "boxes"
         The kind of blocks.
     contamination : float, default 0.05
         The share of ordinary points that `predict` should call novel. The threshold is set on held-out folds,
@@ -82,7 +82,9 @@ class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
         InputError
             X has a value that is no finite number, or a setting is not valid.
         """
-        space = new_space(self.space, checked_space(self, spaces_that(lambda can: can.streams))[1])
+        space = new_space(
+            self.space, checked_space(self, spaces_that(lambda can: can.source == "columns"))[1]
+        )
         share = _arguments.share(self.contamination, "contamination")
         points = read_points(self, X, fitting=True, least=2)
         self.chain_ = chain(space, with_names(self, points))

@@ -14,7 +14,7 @@ from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import PolygonRules, RuleList
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
-from weakhull.hulls._selection import LIKELIHOOD
+from weakhull.hulls._selection import HULL, LIKELIHOOD
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces.geometry._faces import above_zero, box_faces, has_inside
 from weakhull.spaces.geometry._flats import Flat
@@ -164,10 +164,16 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
         shapes = _of_polygons(rules, given)
     else:
         raise InputError(
-            "This model has no probabilities that rise with depth in a flat space, so it has no such region. Fit with "
-            "the space 'polytopes', or with learner='likelihood' (--learner likelihood) in boxes, polygons or lonlat."
+            "This model has no region of a chosen probability. Fit with learner='likelihood' (--learner likelihood), "
+            "in the space polytopes, boxes, polygons or lonlat."
         )
     assert rules.grading is not None
+    if rules.learner == HULL:
+        warn(
+            "These rules come from the learner 'hull', which takes the labels as exact and does not fit its "
+            "probabilities. New rows in the region may fail far more often than stated. For fitted probabilities, "
+            "fit with learner='likelihood' (--learner likelihood)."
+        )
     is_ruled = probability > 0.5 and own in rules.grading.owners and rules.rest != own
     blocks = []
     for piece in (_within_rules if is_ruled else _beside_rules)(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, _arguments, printable, progress, some, suggestion
+from weakhull.basics import Floats, InputError, _arguments, counted, printable, progress, some, suggestion
 from weakhull.engines.rules._frontier import best_boxes
 from weakhull.engines.rules._grid import new_grid
 from weakhull.estimators._classifier import WeaklyConvexClassifier
@@ -165,6 +165,9 @@ class Tradeoff:
 
     def _repr_html_(self) -> str:
         return str(in_plotting("._notebook:of_tradeoff")(self))
+
+    def __repr__(self) -> str:
+        return f"<Tradeoff of {counted(len(self.rules), 'rule')} for {self.rules[0].label!r}>"
 
     def __str__(self) -> str:
         lines = ["point  coverage  precision    held out     rows  rule"]

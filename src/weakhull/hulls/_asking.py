@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
+from weakhull.hulls._noise import count_confetti
 from weakhull.hulls._settings import remark_on_ranges, settings_within
 from weakhull.protocols._choices import Noise, SpaceOf
 from weakhull.protocols._space import Space, traits_of
@@ -124,7 +125,15 @@ def questions(
     count, noise = _arguments.whole(count, "count"), _arguments.noise(noise)
     space, rows, inside, outside = _bound(as_space(given), candidates, positives, negatives)
     if len(inside):
-        hull = learn_from_rows(space, inside, outside, space.tau, "global", noise, 1, "auto").hull
+        hull, support = learn_from_rows(space, inside, outside, space.tau, "global", noise, 1, "auto")
+        if count_confetti(support):
+            slanted = " If the region is round or tilted, use polygons or polytopes." * (
+                space._traits.name == "boxes"
+            )
+            warn(
+                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach little."
+                f"{slanted} If the region is not convex, or labels may be wrong, pass noise='auto' (--noise auto)."
+            )
     else:
         hull = Hull(space, space._hull_of(rows[:1], space.tau).take(np.arange(0)), space.tau, _complete=False)
     labelled = np.concatenate(

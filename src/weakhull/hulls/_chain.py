@@ -153,10 +153,10 @@ class Chain(Generic[Block]):
         return str(in_plotting("._notebook:of_chain")(self))
 
     def __repr__(self) -> str:
-        levels, counts = self._levels
+        (levels, counts), unit = self._levels, self._space._traits.unit
         return (
             f"<Chain of {counted(len(levels), 'level')}: from {counted(counts[0], *self._space._traits.block_noun)} at "
-            f"θ = {rounded(levels[0])} to {counts[-1]:,} at θ = {rounded(levels[-1])}>"
+            f"θ = {rounded(levels[0])}{unit} to {counts[-1]:,} at θ = {rounded(levels[-1])}{unit}>"
         )
 
 

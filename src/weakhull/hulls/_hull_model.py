@@ -59,6 +59,8 @@ class HullModel(Model):
     def headline(self) -> str:
         hull, unit = self.subject, self.space.unit
         blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        if not hull.n_blocks and not any(hull.set_aside):
+            return f"no {self.space.block_noun[1]}"
         if hull._probability:
             given = f", given {hull._proviso}" * bool(hull._given)
             return f"{blocks}, with a probability of {hull._probability:g} or more{given}"

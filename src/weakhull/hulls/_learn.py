@@ -272,4 +272,4 @@ def _refusal(
     """The answer "No", naming the positives to blame for the first of the clashing negatives."""
     mates = np.flatnonzero(stage.labels == stage.region.block_of(negative)[0])
     same = mates[space._equal(positives[mates], negative)]
-    return no_hull(_positions(kept, same if len(same) else mates), clashing, bool(len(same)), tau)
+    return no_hull(_positions(kept, same if len(same) else mates), clashing, bool(len(same)), tau, space.tau)

@@ -150,7 +150,7 @@ def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) 
             blamed = _least(
                 inside.compute(_to_blame, space, region.take(region.block_of(first.first)), first.first)
             )
-            raise no_hull(blamed.rows, first.rows, blamed.level == 0, tau)
+            raise no_hull(blamed.rows, first.rows, blamed.level == 0, tau, space.tau)
 
 
 def _count_in_blocks(rows: Array, space: BlockSpace, region: Region) -> Ints:

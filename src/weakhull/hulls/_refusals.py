@@ -9,8 +9,9 @@ def need_positives(count: int) -> None:
         raise InputError("There are no positives. Give at least one point for the hull to cover.")
 
 
-def no_hull(positives: Ints, negatives: Ints, same_point: bool, tau: float) -> NoConsistentHull:
-    tau = as_given(tau)
+def no_hull(positives: Ints, negatives: Ints, same_point: bool, tau: float, least: float) -> NoConsistentHull:
+    """`least` is the least τ that the space allows."""
+    check, tau = "Lower tau, check" if tau > least else "Check", as_given(tau)
     more = f" In all, {counted(len(negatives), 'negative')} clash." if len(negatives) > 1 else ""
     culprits = negatives.tolist(), positives.tolist(), tau
     if same_point:
@@ -21,7 +22,7 @@ def no_hull(positives: Ints, negatives: Ints, same_point: bool, tau: float) -> N
         )
     return NoConsistentHull(
         f"No consistent hull: already at θ = {rounded(tau)}, row {negatives[0]} of the negatives is in the block of "
-        f"rows {some(positives.tolist())} of the positives.{more} Lower tau if the space allows it, check those "
+        f"rows {some(positives.tolist())} of the positives.{more} {check} those "
         "labels, or pass noise='auto' to set wrong labels aside.",
         *culprits,
     )

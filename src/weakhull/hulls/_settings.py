@@ -38,10 +38,11 @@ def settings_within(given: Any, ranges: Any, count: int, seed: int) -> tuple[Spa
 def remark_on_ranges(names: Sequence[Any], labelled: Floats, settings: Floats) -> None:
     """Both have the same columns. Ranges far from all labels suggest another unit, or another order."""
     lower, upper = settings.min(axis=0), settings.max(axis=0)
-    is_far = ((labelled < 2 * lower - upper) | (labelled > 2 * upper - lower)).all(axis=0) & (upper > lower)
+    room = (upper - lower) / 10
+    is_far = ((labelled < lower - room) | (labelled > upper + room)).all(axis=0) & (upper > lower)
     if len(labelled) and is_far.any():
         warn(
-            f"In column {names[is_far.argmax()]!r}, every labelled point lies far outside the range, so the labels "
+            f"In column {names[is_far.argmax()]!r}, every labelled point lies outside the range, so the labels "
             "say little about it. Check the unit of the range, and the order of the columns."
         )
 

@@ -8,10 +8,13 @@ from matplotlib.colors import ListedColormap, to_rgba_array
 from matplotlib.patches import Patch
 
 from weakhull.basics import Array, Floats, counted
+from weakhull.basics._wording import shortened
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Limit, Points, Scene
 from weakhull.plotting._sheet import Sheet
 from weakhull.protocols._drawing import flat
+
+_MOST_WRITTEN = 60  # names of groups
 
 
 def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False) -> list[str]:
@@ -48,6 +51,8 @@ def _points(points: Points, places: Floats, ax: Axes) -> None:
     if len(points.groups) > style.MOST_NAMED + 1:
         colours = to_rgba_array([group.colour for group in points.groups])
         style.dots(ax, places, s=size, color=colours[points.group], zorder=3)
+        if len(points.groups) <= _MOST_WRITTEN:
+            _write_names(points, places, ax)
         return
     counts = np.bincount(points.group, minlength=len(points.groups))
     for own, (name, colour, role) in enumerate(points.groups):
@@ -68,6 +73,19 @@ def _points(points: Points, places: Floats, ax: Axes) -> None:
         else:  # a rare class lies on top
             layer = 3 - counts[own] / max(counts.sum(), 1)
             style.dots(ax, places[chosen], s=size, color=colour, label=label, zorder=layer)
+
+
+def _write_names(points: Points, places: Floats, ax: Axes) -> None:
+    """In place of a legend with too many colours to tell apart: each name beside a central point of its group."""
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.7}
+    for own, group in enumerate(points.groups):
+        mine = places[(points.group == own) & np.isfinite(places).all(axis=1)]
+        if len(mine) and group.role == "class":
+            middle = mine[np.abs(mine - np.median(mine, axis=0)).sum(axis=1).argmin()]
+            text = style.literal(shortened(group.name, 20))
+            ax.annotate(
+                text, middle, fontsize=6, ha="center", va="bottom", bbox=backing, zorder=6, in_layout=False
+            )
 
 
 def _limit(sheet: Sheet, limit: Limit, columns: list[int]) -> None:

@@ -94,7 +94,7 @@ def legend(ax: Axes) -> None:
         place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
         box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:
-        if isinstance(handle, PathCollection):
+        if isinstance(handle, PathCollection) and handle.get_label() != QUESTION["label"]:
             handle.set_sizes([30])
             if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)

@@ -43,6 +43,11 @@ class Model(ABC):
         self.notes: Notes = subject._notes
         self.named = bool(space.columns())  # whether its columns are matched by name
 
+    @property
+    def space_name(self) -> str:
+        """As the user chose it."""
+        return self.space.name
+
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
         return list(self.space.kinds())
@@ -94,12 +99,6 @@ class Model(ABC):
     def table(self) -> list[Document]:
         """A row of figures for each rule, class or group."""
         return [{"class": line} for line in self.summary()]
-
-    def probabilities(self, points: Any) -> dict[str, Array]:
-        """The column of each class."""
-        raise InputError(
-            "Only rules from weakhull fit on a table give probabilities. For a hull, try --margin."
-        )
 
     def ways(self, of_streets: bool = True) -> "Shapes | None":
         """For each part in a graph, the streets or the edges that it uses. None if it has no streets to ask for."""

@@ -32,6 +32,7 @@ def _scaling(count: int, distances_from: Callable[[int], Floats]) -> Floats:
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     left, strength, _ = np.linalg.svd(squares, full_matrices=False)
+    strength[strength < 1e-12 * strength[0]] = 0  # points on a line
     return np.asarray(left[:, :2] * np.sqrt(strength[:2]))
 
 

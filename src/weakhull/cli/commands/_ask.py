@@ -87,7 +87,11 @@ def run(flags: Flags, count: int, ranges_text: str, noise: float | str) -> None:
     notify(
         f"So far: {counted(len(inside), 'positive')}, {counted(len(outside), 'negative')}{values}"
         f" and {counted(len(empty), 'row')} with no label."
+        + " Only those rows are candidates."
+        * bool(len(empty) and flags.graph)
     )
+    if strays := sum(map(len, found.hull.set_aside)):
+        notify(f"Set aside as strays: {counted(strays, 'labelled row')}.")
     _report(flags, found, model, View(positives, negatives, questions=asked), sheet, count, table.separator)
 
 
@@ -135,11 +139,18 @@ def _positives(labels: Labels, flags: Flags) -> tuple[Bools, list[str]]:
         try:
             known.append(labels.names[labels.find(value)])
         except InputError as error:
-            if suggestion(value, labels.names) or "could be any" in str(error):
+            # "unsafe" is no slip for "safe", nor the other way round.
+            others = [name for name in labels.names if not _ends_alike(name, value)]
+            if suggestion(value, others) or "could be any" in str(error):
                 raise
             if labels.names:
-                notify(f"{error} So no positive with that label is known yet.")
+                notify(f"No row has the label {value!r} yet. So far there is {some(labels.names, 6)}.")
     return labels.find_all(known)[0], known or list(flags.positive)
+
+
+def _ends_alike(one: str, other: str) -> bool:
+    shorter, longer = sorted((one.casefold(), other.casefold()), key=len)
+    return longer.endswith(shorter)
 
 
 def _all_points(examples: Examples, flags: Flags) -> list[Any]:

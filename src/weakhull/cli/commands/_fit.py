@@ -1,5 +1,6 @@
 """`weakhull fit`."""
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -50,7 +51,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         }
     X, y, weights = examples.points(examples.rows), labels.texts[examples.rows], row_weights(examples, flags)
     _check_classes(y, labels)
-    splits = held_out_splits(examples, y, folds, not on_vertices)
+    splits = held_out_splits(examples, y, folds, len(examples.space) if on_vertices else 0)
     if settings.get("class_weight", "balanced") != "balanced":
         settings["class_weight"] = _class_weights(settings["class_weight"], labels)
     if (name := settings.get("background", "auto")) != "auto":
@@ -71,7 +72,7 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
         say_json(result)
     else:
         _say_rules(model, flags, result, classifier.outside == "abstain")
-        _say_how(result, settings.get("monotone", {}))
+        _say_how(result, settings.get("monotone", {}), flags.outcomes)
         say_scores(result)
 
 
@@ -95,13 +96,15 @@ def _class_weights(text: str, labels: Labels) -> dict[str, float]:
     return {labels.names[labels.find(name)]: weight for name, weight in pairs}
 
 
-def _say_how(result: dict[str, Any], monotone: dict[str, float]) -> None:
+def _say_how(result: dict[str, Any], monotone: dict[str, float], outcome: Sequence[str]) -> None:
+    """`monotone` speaks of the greater label, but the user of the `outcome`, if there is one."""
     if learner := result.get("learner"):
         say(f"Learner: {learner}.")
     for name, direction in monotone.items():
         if direction:
-            change = "less likely" if direction > 0 else "likelier"
-            say(f"A higher {name} never makes {greater_label(result['classes'])} {change}.")
+            label = next(iter(outcome), greater := greater_label(result["classes"]))
+            change = "less likely" if (direction > 0) == (label == greater) else "likelier"
+            say(f"A higher {name} never makes the class {label} {change}.")
 
 
 def _say_rules(model: Model, flags: Flags, result: dict[str, Any], abstains: bool) -> None:
@@ -124,7 +127,7 @@ def _say_rules(model: Model, flags: Flags, result: dict[str, Any], abstains: boo
         fate = (
             "get no class"
             if abstains
-            else "go to the nearest rule"
+            else f"get the class of the nearest {'block' if model.space.is_finite else 'rule'}"
             if not last
             else f"get the class {model.otherwise}"
         )

@@ -21,6 +21,9 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
     model, result = as_model(load(path)), io.BytesIO()
     if (margin or nearest) and not model.one_class:
         raise InputError("--margin and --nearest are for a single hull, from learn or hull. Drop them.")
+    if proba and model.kind != "classifier":
+        instead = "Try --margin." if model.one_class else "Drop it."
+        raise InputError(f"--proba is for rules from weakhull fit on a table. {instead}")
     if flags.file is None and model.space.is_finite:
         added = _answers(model, model.space.points(), outside, margin, nearest, proba)
         write_csv(result, ["vertex", *added], [point_names(model, model.notes), *added.values()])
@@ -46,8 +49,9 @@ def _answers(
     """The columns to add."""
     added = model.answers(points, outside, notify) if count or model.takes_shapes else {"prediction": []}
     if proba:
-        shares = model.probabilities(points) if count else {str(label): np.empty(0) for label in model.labels}
-        added |= {f"probability_{label}": [f"{share:.6g}" for share in own] for label, own in shares.items()}
+        shares = model.subject.predict_proba(points) if count else np.empty((0, len(model.labels)))
+        for label, own in zip(model.labels, shares.T, strict=True):
+            added[f"probability_{label}"] = [f"{share:.6g}" for share in own]
     if margin:
         added["margin"] = list(map(number, model.subject.margin(points)))
     if nearest and model.space.is_finite:

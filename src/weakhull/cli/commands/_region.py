@@ -16,11 +16,15 @@ from weakhull.protocols._model import Model, as_model
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def run(path: str, flags: Flags, positive: str, probability: float, given: str | None) -> None:
+def run(path: str, flags: Flags, positive: str | None, probability: float, given: str | None) -> None:
     check_flags(flags, path)
     source = as_model(load(path))
     if source.one_class or source.space.is_finite:
-        raise InputError(f"{path} has no probabilities. Give a model from weakhull fit --space polytopes.")
+        raise InputError(f"{path} has no probabilities. Give a model from weakhull fit --learner likelihood.")
+    if positive is None:
+        if not (limits := source.notes.limits):
+            raise InputError(f"Name the class that is wanted with --positive: {some(source.labels, 12)}.")
+        positive = Flags(at_least=limits[0], at_most=limits[1]).outcomes[0]
     label = {str(label): label for label in source.labels}.get(positive, positive)
     fixed = dict(_fixed(pair, source) for pair in split(given))
     model = as_model(source.subject.region(label, probability, given=fixed))
@@ -31,7 +35,8 @@ def run(path: str, flags: Flags, positive: str, probability: float, given: str |
         return
     blocks = counted(len(model.parts()), "block")
     where = "".join(f", given {name} = {str(value).removesuffix('.0')}" for name, value in fixed.items())
-    say(f"In {blocks}, {label} has a probability of {probability:g} or more{where}.")
+    wanted = model.notes.concept if model.notes.label else f"the class {label}"
+    say(f"In {blocks}, the probability of {wanted} is {probability:g} or more{where}.")
     say("The region stays within the range of the training rows.")
     summary.say_remarks(model, flags)
     summary.list_blocks(model, None, "")

@@ -50,6 +50,8 @@ def run(path: str, flags: Flags) -> None:
     else:
         guess = f"Always guessing {result['largest_class']} gives {result['largest_class_share']:.1%}."
         say(f"Accuracy: {result['accuracy']:.1%} on {counted(result['n_rows'], 'row')}. {guess}")
+        positive = f", and a row is positive if it is {result['positive']}" if model.one_class else ""
+        say(f"Space: {model.space_name}. The label is {result['label']}{positive}.")
     if "class" not in rows[0]:
         _say_table(rows)
     if flags.file is not None:
@@ -65,11 +67,15 @@ def _scores(model: Model, flags: Flags) -> dict[str, Any]:
     if not len(rows):
         raise InputError(f"{queries.table.name} has no labelled row that the model can judge.")
     if model.caution:
-        notify(model.caution)
-    points, result = queries.points(rows), dict[str, Any]()
+        notify(model.caution + " To score only the rows that fit, pass --where." * (not flags.read.where))
+    points, result = queries.points(rows), dict[str, Any](label=flags.label)
     if model.one_class:
         is_positive, classes = labels.find_all(flags.positive)[0][rows], ["negative", "positive"]
         truth, predicted = is_positive.astype(int), model.subject.contains(points).astype(int)
+        if is_positive.all() or not is_positive.any():
+            kind = "negative" if is_positive.any() else "positive"
+            notify(f"No row is {kind} by {labels.place}. If that is a surprise, check --label.")
+        result["positive"] = " or ".join(flags.positive)
         result["blocks"] = _blocks(model, points, is_positive)
     else:
         truth, classes = class_codes(model.subject, labels.texts[rows], len(rows))

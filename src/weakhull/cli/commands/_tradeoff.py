@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import InputError, counted
+from weakhull.basics import InputError, counted, printable
 from weakhull.cli._console import say, say_json
 from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_files
@@ -41,7 +41,9 @@ def run(
     if picked is not None:
         model = as_model(found.pick(picked))
         model.notes = examples.notes
-    write_files(flags, model, lambda ax: found.plot(picked, ax=ax))
+    concept, rows = examples.notes.covering(names).concept, counted(len(y), "row")
+    title = f"One rule for {printable(concept)}: coverage against precision"
+    write_files(flags, model, lambda ax: found.plot(picked, ax=ax).set_title(title, parse_math=False))
 
     if flags.as_json:
         points = [
@@ -57,11 +59,10 @@ def run(
         ]
         say_json({"n_rows": len(y), "base_rate": found.base_rate, "points": points, "picked": picked})
         return
-    concept, rows = examples.notes.covering(names).concept, counted(len(y), "row")
     say(
         f"{counted(len(found.rules), 'rule')} for {concept}, which holds for {found.base_rate:.1%} of the {rows}."
     )
-    say(setting_of(as_model(found.pick(0)).space, flags, False))
+    say(setting_of(as_model(found.pick(0)).space, flags, "boxes"))
     say(
         "Coverage is the share of the positives that a rule finds. Precision is the positive share of its rows."
     )
@@ -69,7 +70,9 @@ def run(
     for line in str(found).splitlines():
         say(line)
     say()
-    say("The held-out coverage and precision are from 5-fold cross-validation. Expect those on new rows.")
+    say(
+        "Under 'held out' are the coverage and the precision in 5-fold cross-validation. Expect those on new rows."
+    )
     if picked is None:
         say("To keep a rule, pass --pick POINT and -o.")
     else:

@@ -67,6 +67,7 @@ class Examples:
 def expectation(flags: Flags, values: Sequence[str] = (), takes_shapes: bool = False) -> Expectation:
     """`values` are texts that FILE should hold, such as the names of vertices."""
     expected, traits = Expectation({*flags.named(), *values}, crs=flags.traits.fixed_crs), flags.traits
+    expected = replace(expected, columns=[flags.label] if flags.label else ())
     if takes_shapes and traits.source == "columns":
         return replace(expected, shapes="wanted" if traits.width == 2 and not flags.features else "taken")
     return expected

@@ -23,6 +23,8 @@ from weakhull.estimators.learners._training import Settings, Training
 from weakhull.hulls._selection import HULL, LIKELIHOOD, Candidate, choose
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace
 
+_ROUNDING = 1e-12
+
 
 class PolytopeLearner:
     def __init__(self, data: Training, settings: Settings) -> None:
@@ -169,7 +171,11 @@ def _halfway(vertices: Floats, negatives: Floats) -> Floats:
     from weakhull.spaces.geometry._widening import fence
 
     normals, offsets = fence(vertices, negatives)[0]
-    reaches = offsets - normals @ vertices.mean(axis=0)
+    reaches = offsets - normals @ (middle := vertices.mean(axis=0))
+    # A face along a column gets a factor for it that is only rounding error, and would be printed.
+    effects = np.abs(normals) * np.ptp(np.vstack([vertices, negatives]), axis=0)
+    idle = normals * (effects < _ROUNDING * effects.max(axis=1, keepdims=True))
+    normals, offsets = normals - idle, offsets - idle @ middle
     return np.asarray(np.column_stack([-normals, offsets]) / np.where(reaches > 0, reaches, 1)[:, None])
 
 

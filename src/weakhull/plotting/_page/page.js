@@ -85,16 +85,17 @@ function shapes() {
     if (!made.has(key)) made.set(key, { type: "path", name, path: "", layer, line, ...more });
     made.get(key).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
   };
+  // Each colour is a shape that Plotly must place, so a few serve all blocks, unless they stand for groups or classes.
+  const areNamed = data.groups.some(({ role }) => role === "class");
   current().pieces.forEach((id, rank) => {
-    // Beyond the listed blocks, a few colours serve all, since each is a shape that Plotly must place.
-    const color = current().colours[rank < MOST_SHAPES ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
+    const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
     const area = { fillcolor: color + "33", fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
     draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, area);
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });
-  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(size, 4) * (decider ? 1.2 : 1.8) }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
+  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(size, 4) * 1.8 }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
   return [...made.values()];
 }
 
@@ -276,7 +277,7 @@ function showTip() {
     const shown = isRule() ? [state.chosen] : current().pieces;
     id = shown.find((one) => ringsOf(one).some((ring) => holds(ring, x, y)));
   }
-  if (id !== undefined) lines.push("", pieces[id].text, pieces[id].facts);
+  if (pieces[id]) lines.push("", pieces[id].text, pieces[id].facts);
   const tip = Object.assign($("tip"), { textContent: lines.join("\n").trim(), hidden: !lines.length });
   tip.style.left = `${Math.max(0, Math.min(pointer.clientX + 14, innerWidth - tip.offsetWidth - 4))}px`;
   tip.style.top = `${Math.max(0, Math.min(pointer.clientY + 14, innerHeight - tip.offsetHeight - 4))}px`;

@@ -141,6 +141,8 @@ def of_rules(model: Any, view: View) -> Scene:
         class_codes(classifier, view.labels, len(decider)) if has_labels else (predicted, model.labels)
     )
     wrong, every = group != predicted, [rule for rule in (*classifier.blocks_, classifier.otherwise_) if rule]
+    is_met = np.ones(len(decider), bool) if X is None or rules.left is not None else classifier.covers(X)
+    decider = np.where(is_met, decider, -1)
     facts = [
         f"in training: {rule._figures()}"
         if X is None
@@ -153,7 +155,8 @@ def of_rules(model: Any, view: View) -> Scene:
     (names, first), groups = _offered(model, view), blocks.class_groups(classes)
     cells = {name: np.empty(0) if X is None else model.column(X, name) for name in names}
     listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
-    title = f"{counted(len(classifier.blocks_), 'rule')}, covering {classifier.coverage_:.0%} of the training rows"
+    subject = counted(len(classifier.blocks_), "rule") + f" for {model.notes.label}" * bool(model.notes.label)
+    title = f"{subject}, covering {classifier.coverage_:.0%} of the training rows"
     if isinstance(rules, BoxRules | PolytopeRules):
         places = np.reshape(list(cells.values()), (len(names), len(decider))).T.astype(float)
 
@@ -171,7 +174,6 @@ def of_rules(model: Any, view: View) -> Scene:
         columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
         scene = Scene(title, _Areas(listed, rules.areas), points, columns)
         scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
-    is_met = np.ones(len(decider), bool) if X is None or rules.left is not None else classifier.covers(X)
     if has_labels:
         counts, rows_counted = (
             rule_counts(decider[is_met], group[is_met], len(every), len(groups)),
@@ -183,10 +185,9 @@ def of_rules(model: Any, view: View) -> Scene:
     scene.bars, scene.decider = Bars(counts, caption, rules.left is not None), decider
     if X is not None:
         scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
-        if beyond := int((~is_met).sum()):
-            scene.notes.append(
-                f"The nearest rule decides {counted(beyond, 'row')} that meet none. The bars leave those out."
-            )
+        if not is_met.all():
+            beyond = _tally(~is_met, wrong if has_labels else None)
+            scene.status += f" Where no rule is met, the nearest rule {beyond}."
     scene.status = (scene.status + model.remark).strip()
     return scene
 

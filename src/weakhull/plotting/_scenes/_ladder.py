@@ -75,7 +75,7 @@ def ladder_of(
     """`colour_of` is for each positive, and `origin` has each point's position among the examples, or -1."""
     hull, space = model.subject, model.subject._space
     if not len(inside):
-        notes.append("There is no slider, since the positives were not given. The hulls are made from them.")
+        notes += ["There is no slider, since the positives were not given."] * (not hull._probability)
         return None
     try:
         ascent = space._ascend(inside, min(space.tau, hull.theta), math.inf, inside[:0], 0)

@@ -158,7 +158,7 @@ class Scene:
     opens_on_bars: bool = False  # and not on the columns as well
     terms: Array | None = None  # a row a term, with 0 for false, 1 for free and 2 for true
     variables: Sequence[str] = ()  # of those
-    decider: Ints | None = None  # for a classifier, the piece that decides each point
+    decider: Ints | None = None  # for a classifier, the piece that decides each point, or -1
     limit: Limit | None = None
     ruler: tuple[float, str] = 0, ""  # a length to show, or 0, and its label
     questions: Floats | None = None  # places to label next

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats
+from weakhull.engines._threads import interruptibly
 from weakhull.spaces.geometry._projection import shortest_way
 
 _ROUNDING = 4e-15  # more than the relative error of a height
+_SLOW_WIDTH = 5  # columns, from which Qhull can take minutes
 _FLAT = 1e-12  # a polytope this thin, beside the box around it, has no inside that floats can measure
 _AT_ONCE = 1 << 22  # heights
 _FIRST_FACES = 500  # in a linear program; the others join if they are broken
@@ -114,10 +116,13 @@ def qhull(points: Floats) -> Any:
     """Of round points in two or more dimensions. If rounding defeats Qhull, it shakes them a little."""
     from scipy.spatial import ConvexHull, QhullError
 
-    try:
-        return ConvexHull(points)
-    except QhullError:
-        return ConvexHull(points, qhull_options="QJ")
+    def job() -> Any:
+        try:
+            return ConvexHull(points)
+        except QhullError:
+            return ConvexHull(points, qhull_options="QJ")
+
+    return job() if points.shape[1] < _SLOW_WIDTH else interruptibly(job)
 
 
 def faces_of(vertices: Floats) -> Faces:
