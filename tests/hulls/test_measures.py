@@ -12,6 +12,7 @@ import shapely
 from scipy.spatial import ConvexHull
 
 import weakhull as wh
+from weakhull.spaces.geometry._cells import Cells
 
 SPACES = {
     "boxes": (wh.Boxes(), 3),
@@ -238,3 +239,28 @@ def test_distances_to_a_widened_block_survive_a_faulty_solver(broken, monkeypatc
     tight = wh.hull(wh.Polytopes(), widened.blocks[0].vertices, math.inf)
     monkeypatch.setattr("scipy.optimize.nnls", broken)
     assert widened.distance(negatives) == pytest.approx(tight.distance(negatives), abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_cells_miss_no_point(seed):
+    random = np.random.default_rng(seed)
+    width, count = random.integers(1, 5), random.integers(1, 70)
+    points = random.integers(12, size=(random.integers(1, 2000), width)) * 0.1 + 1e6 * (seed % 2)
+    cells, mapping, centre = Cells(points), random.normal(size=(width, width)), points[0]
+    lengths = np.linalg.norm((points - centre) @ mapping, axis=1)
+    nearest = np.flatnonzero(lengths <= np.sort(lengths)[:count].max())
+    assert set(nearest) <= set(cells.nearest(centre, mapping, count))
+    below = np.flatnonzero((points @ mapping.T <= (offsets := (points @ mapping.T)[0])).all(axis=1))
+    assert set(below) <= set(cells.below(mapping, offsets))
+
+
+@pytest.mark.parametrize(("space", "width"), [("boxes", 3), ("polygons", 2), ("polytopes", 3)])
+def test_widening_by_cells_equals_widening_against_all_negatives(space, width, monkeypatch):
+    random = np.random.default_rng(0)
+    points, tests = random.uniform(-1, 1, (2, 1500, width))
+    is_inside = (np.linalg.norm(points, axis=1) < 0.7) ^ (random.random(1500) < 0.02)
+    tight = wh.hull(space, points[is_inside], 0.06)
+    found = tight.widened(points[~is_inside])
+    for question in ("nearest", "below"):
+        monkeypatch.setattr(Cells, question, lambda cells, *_: np.arange(len(cells.points)))
+    assert found.block_of(tests).tolist() == tight.widened(points[~is_inside]).block_of(tests).tolist()

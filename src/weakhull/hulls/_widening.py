@@ -7,6 +7,9 @@ import numpy as np
 from weakhull.basics import Array, Ints
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockRegion
+from weakhull.spaces._fenced import FencedRegion
+from weakhull.spaces.geometry._cells import Cells
+from weakhull.spaces.geometry._faces import box_faces
 
 
 def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
@@ -16,9 +19,15 @@ def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
     block to hold some vertex.
     """
     vertices, owners, sizes = tight.shapes.points, tight.shapes.owners, np.diff(tight.shapes.starts)
-    places, held, covered = tight._geometry.located(vertices), list[Ints](), list[Ints]()
-    for block, (lower, upper) in enumerate(zip(*cast(BlockRegion, wide).boxes(), strict=True)):
-        near = np.flatnonzero(((places >= lower) & (places <= upper)).all(axis=1) & (owners != block))
+    if isinstance(wide, FencedRegion):  # their boxes are all the whole range
+        cells, bounds = Cells(vertices), [block.faces for block in wide.fenced]
+    else:
+        cells = Cells(tight._geometry.located(vertices))
+        bounds = list(map(box_faces, *cast(BlockRegion, wide).boxes()))
+    held, covered = list[Ints](), list[Ints]()
+    for block, faces in enumerate(bounds):
+        near = cells.below(*faces)
+        near = near[owners[near] != block]
         inside = near[wide.take(np.array([block])).block_of(vertices[near]) >= 0] if len(near) else near
         held.append(np.append(inside, np.arange(*tight.shapes.starts[block : block + 2])))
         blocks, counts = np.unique(owners[held[-1]], return_counts=True)

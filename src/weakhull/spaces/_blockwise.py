@@ -24,6 +24,7 @@ from weakhull.engines.cover._moments import remoteness
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._measured import MeasuredRegion
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._charts import Chart
 from weakhull.spaces.geometry._faces import Faces
 from weakhull.spaces.geometry._rings import ring_between
@@ -112,10 +113,10 @@ class BlockRegion(MeasuredRegion):
         if not len(self):
             return self
         everything, grown = np.vstack([self.shapes.points, negatives]), []
-        lower, upper = everything.min(axis=0), everything.max(axis=0)
+        lower, upper, cells = everything.min(axis=0), everything.max(axis=0), Cells(negatives)
         with progress("Widening blocks", len(self)) as report:
             for block in range(len(self)):
-                grown.append(self._geometry.widened(self.shapes.block(block), negatives, lower, upper))
+                grown.append(self._geometry.widened(self.shapes.block(block), cells, lower, upper))
                 report(block + 1)
         return self.space._region_of_widened(grown, self, negatives)
 
@@ -287,13 +288,14 @@ class BlockSpace(CoordinateSpace):
 
     def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
         """Each is some points that span a block. If rounding lets a negative into one, that stays as it was."""
-        blocks = []
-        for place, points in enumerate(grown):
-            new = BlockRegion(self, self._convex_hull(points))
-            blocks.append(
-                old.shapes.take(np.array([place])) if (new.block_of(negatives) >= 0).any() else new.shapes
-            )
-        return BlockRegion(self, concatenate(blocks))
+        both = concatenate([self._convex_hulls(shapes_from(grown, negatives[:0])), old.shapes])
+        chosen = np.arange(len(old))
+        while True:
+            region = BlockRegion(self, both.take(chosen))
+            wrong = np.intersect1d(region.block_of(negatives), chosen)
+            if not len(wrong):
+                return region
+            chosen[wrong] += len(old)
 
     def _in_parts(self) -> bool:
         """Whether parts of the points can be read, and their hulls found, without the others."""

@@ -168,9 +168,10 @@ class PolytopeLearner:
 
 def _halfway(vertices: Floats, negatives: Floats) -> Floats:
     """Faces between a block and the negatives. Each has the depth 1 at the block's middle."""
+    from weakhull.spaces.geometry._cells import Cells
     from weakhull.spaces.geometry._widening import fence
 
-    normals, offsets = fence(vertices, negatives)[0]
+    normals, offsets = fence(vertices, Cells(negatives))[0]
     reaches = offsets - normals @ (middle := vertices.mean(axis=0))
     # A face along a column gets a factor for it that is only rounding error, and would be printed.
     effects = np.abs(normals) * np.ptp(np.vstack([vertices, negatives]), axis=0)

@@ -3,10 +3,32 @@
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints
+from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import unpack_bits
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._faces import Faces, box_faces
 from weakhull.spaces.geometry._geometry import Cell, SolidGeometry
+
+_NEAR = 64
+
+
+def _gaps(box: Array, points: Array) -> Floats:
+    return np.asarray(np.maximum(box[0] - points, points - box[1]))
+
+
+def _cut_off(box: Array, block: Array, negatives: Array, ranges: Floats) -> None:
+    """Shrink a box around a block, until it holds none of these."""
+    negatives = negatives[_gaps(box, negatives).max(axis=1) <= 0]
+    gaps = _gaps(block, negatives)
+    shares = gaps / ranges
+    left = np.lexsort((*negatives.T, shares.clip(0).sum(axis=1), shares.max(axis=1, initial=0)))
+    while len(left := left[_gaps(box, negatives[left]).max(axis=1) <= 0]):
+        axis = int(np.lexsort((gaps[left[0]], shares[left[0]]))[-1])
+        value = negatives[left[0], axis]
+        side = int(value > block[1, axis])
+        halfway = block[side, axis] / 2 + value / 2
+        box[side, axis] = block[side, axis] if halfway == value else halfway
 
 
 class BoxGeometry(SolidGeometry):
@@ -43,19 +65,16 @@ class BoxGeometry(SolidGeometry):
         lower, upper = faces.offsets.reshape(2, -1) * [[-1], [1]]
         return np.asarray((lower / 2 + upper / 2).clip(*vertices))
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
         """The nearest negative is cut off along the axis on which it is farthest, beside that axis's range."""
         box, ranges = np.array([lower, upper]), np.where(upper > lower, upper - lower, 1)
-        gaps = np.maximum(block[0] - negatives, negatives - block[1])
-        shares = gaps / ranges
-        left = np.lexsort((*negatives.T, shares.clip(0).sum(axis=1), shares.max(axis=1, initial=0)))
-        while len(left):
-            axis = int(np.lexsort((gaps[left[0]], shares[left[0]]))[-1])
-            value = negatives[left[0], axis]
-            side = int(value > block[1, axis])
-            halfway = block[side, axis] / 2 + value / 2
-            box[side, axis] = block[side, axis] if halfway == value else halfway
-            left = left[(box[0, axis] <= negatives[left, axis]) & (negatives[left, axis] <= box[1, axis])]
+        # The cuts for those nearby leave few of the others.
+        near = negatives.points[negatives.nearest(block[0], np.diag(1 / ranges), _NEAR)]
+        reach = np.sort((_gaps(block, near) / ranges).max(axis=1))[:_NEAR].max(initial=0)
+        around = block + np.outer([-1, 1], reach * ranges * (1 + TOLERANCE))
+        near = negatives.points[negatives.below(*box_faces(*around))]
+        _cut_off(box, block, near[(_gaps(block, near) / ranges <= reach).all(axis=1)], ranges)
+        _cut_off(box, block, negatives.points[negatives.below(*box_faces(*box))], ranges)
         return box
 
 
@@ -81,7 +100,7 @@ class SubcubeGeometry(BoxGeometry):
     def depths(self, block: Array, rows: Array) -> Floats:
         return self.middle(block)
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
         raise InputError(
             "A subcube cannot grow halfway. For terms with few literals, use WeaklyConvexClassifier('hamming')."
         )

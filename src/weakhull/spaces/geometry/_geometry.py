@@ -11,6 +11,7 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._errors import Tangled
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._faces import Faces, deepest, deepest_among
 
 Cell = Any  # a convex set, in the form in which its geometry can cut it with another
@@ -36,7 +37,7 @@ class Geometry(ABC):
         """The volume of the union of blocks that have these volumes."""
 
     @abstractmethod
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
         """The block, grown halfway to some negatives outside it, and no farther than two corners."""
 
     def located(self, rows: Array) -> Floats:

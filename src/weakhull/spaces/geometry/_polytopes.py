@@ -6,6 +6,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, progress
 from weakhull.engines.blocks._layout import Shapes
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._faces import (
     Faces,
     box_faces,
@@ -92,7 +93,7 @@ class PolytopeGeometry(SolidGeometry):
             return volume_of(cell.corners())
         return volume_between(cell.faces, *cell.box)
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
         faces, is_whole = fence(block, negatives)
         return Fenced(box_faces(lower, upper).plus(faces), block[:0] if is_whole else block)
 
@@ -131,10 +132,11 @@ class FlatGeometry(PolytopeGeometry):
         centre = deepest(self.faces(block), block.min(axis=0), block.max(axis=0), self.weights)[0]
         return np.asarray(self.flat.feet(centre[None], self.weights)[0])
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
         """In the plane, points that span the wider block."""
         used = (upper > lower) | (upper == lower).all()
-        (normals, offsets), is_whole = fence(block[:, used], negatives[:, used])
+        others = negatives if used.all() else Cells(negatives.points[:, used])
+        (normals, offsets), is_whole = fence(block[:, used], others)
         faces = box_faces(lower, upper).plus(Faces(normals @ np.eye(len(used))[used], offsets))
         fenced = Fenced(faces, block[:0] if is_whole else block)
         return np.vstack([block, fenced.corners(self.flat)]) if len(used) == 2 else fenced

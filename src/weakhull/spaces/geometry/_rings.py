@@ -10,6 +10,7 @@ from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._sphere import POLES, SphereLayout
 from weakhull.engines.blocks._tree import read_corners
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._charts import frame_at
 from weakhull.spaces.geometry._faces import Faces, deepest_among, faces_of
 from weakhull.spaces.geometry._geometry import Geometry
@@ -95,7 +96,7 @@ class RingGeometry(Geometry):
     def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
         return not may_overlap or shapes.size <= _QUICK_RINGS
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
         """Points that span the wider block."""
         return np.vstack([block, ring_between(fence(block, negatives)[0], lower, upper)])
 
@@ -226,12 +227,12 @@ class SphereGeometry(RingGeometry):
                 feet[own[better]], least[own[better]] = found[better], chord[better]
         return feet
 
-    def widened(self, block: Array, negatives: Array, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
         """In the plane that touches the sphere at the block's middle, where great circles are straight."""
         if is_whole(block) or (units(block) @ (up := _direction_to(units(block)))).min() < 1e-6:
             return block
         frame = frame_at(up)
-        own, others = units(block) @ frame.T, units(negatives) @ frame.T
+        own, others = units(block) @ frame.T, units(negatives.points) @ frame.T
         others = others[others[:, 2] > 1e-7]
         flat, flat_others = own[:, :2] / own[:, 2:], others[:, :2] / others[:, 2:]
         extent = np.vstack([flat, flat_others[others[:, 2] > _NEAR]])
@@ -239,5 +240,7 @@ class SphereGeometry(RingGeometry):
         def halfway(foot: Floats, negative: Floats) -> float:
             return math.hypot(1, *foot) / (math.hypot(1, *foot) + math.hypot(1, *negative))
 
-        ring = ring_between(fence(flat, flat_others, halfway)[0], extent.min(axis=0), extent.max(axis=0))
+        ring = ring_between(
+            fence(flat, Cells(flat_others), halfway)[0], extent.min(axis=0), extent.max(axis=0)
+        )
         return np.vstack([block, in_degrees(np.column_stack([ring, np.ones(len(ring))]) @ frame)])

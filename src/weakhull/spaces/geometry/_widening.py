@@ -12,9 +12,11 @@ from weakhull.basics import Floats, Ints
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
+from weakhull.spaces.geometry._cells import Cells
 from weakhull.spaces.geometry._faces import Faces, doubts
 
 _BATCH = 2000  # negatives that are measured at a time; their planes drop nearly all others
+_BATCH_OF_POINT = 128  # around a single point, their order is known beforehand
 _SHRUNK = 1 - 1e-7  # so that a negative on the very edge still has a direction
 
 
@@ -33,19 +35,17 @@ def _coarse(lengths: Floats) -> Floats:
     return np.asarray(np.ldexp((digits / TOLERANCE).round(), exponents))
 
 
-def _nearest(left: Ints, squares: Floats, negatives: Floats) -> tuple[Ints, Ints]:
-    """The next batch in order, and the rest. Only those that may be in it are sorted."""
-    own, last = squares[left], min(_BATCH, len(left)) - 1
-    is_near = own <= np.partition(own, last)[last] * (1 + 4 * TOLERANCE)
-    near, keys = left[is_near], _coarse(own[is_near])
-    order = np.argsort(keys)
-    near = near[order if np.diff(keys[order]).all() else np.lexsort((*negatives[near].T, keys))]
-    return near[:_BATCH], np.append(near[_BATCH:], left[~is_near])
+def _nearest(places: Floats, negatives: Floats, count: int) -> Ints:
+    """So many, in order. Only those that may be among them are sorted."""
+    squares, last = np.einsum("ij,ij->i", places, places), min(count, len(places)) - 1
+    near = np.flatnonzero(squares <= np.partition(squares, last)[last] * (1 + 4 * TOLERANCE))
+    order = np.argsort(keys := _coarse(squares[near]))
+    return near[order if np.diff(keys[order]).all() else np.lexsort((*negatives[near].T, keys))][:count]
 
 
 def fence(
     vertices: Floats,
-    negatives: Floats,
+    cells: Cells,
     halfway: Callable[[Floats, Floats], float] = lambda foot, negative: 0.5,
 ) -> tuple[Faces, bool]:
     """Faces that keep out every negative; and whether they hold the whole block.
@@ -54,27 +54,23 @@ def fence(
     the block to a negative at which their plane stands.
     """
     width, centre = vertices.shape[1], vertices.mean(axis=0)
-    extent = np.array([np.ptp(np.append(*sides)) for sides in zip(vertices.T, negatives.T, strict=True)])
+    extent = np.ptp(np.vstack([vertices, cells.corners]), axis=0)
     rounding = _rounding_map(vertices - centre, np.where(extent > 1e-300, extent, 1))
     body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
-    places, largest = (negatives - centre) @ rounding, np.abs(centre) + extent
+    largest, count = np.abs(centre) + extent, _BATCH if len(vertices) > 1 else _BATCH_OF_POINT
     normals, offsets, behind, is_whole = list[Floats](), list[float](), list[float](), True
-    left, squares = np.arange(len(negatives)), np.einsum("ij,ij->i", places, places)
+    left = cells.points[cells.nearest(centre, rounding, count)]
     while len(left):
-        batch, left = _nearest(left, squares, negatives)
-        known = len(normals)
-        feet = PolytopeLayout(np.ones(width)).feet(body, np.zeros(len(batch), np.int64), places[batch])
-        ways = places[batch] - feet
+        batch = left[_nearest((left - centre) @ rounding, left, count)]
+        ways = (batch - centre) @ rounding
+        if len(vertices) > 1:
+            ways -= PolytopeLayout(np.ones(width)).feet(body, np.zeros(len(batch), np.int64), ways)
         waiting = np.argsort(_coarse(lengths := np.linalg.norm(ways, axis=1)), kind="stable")
         while len(waiting):
             one = waiting[0]
             normal = rounding @ ways[one] if lengths[one] > 1e-12 else rounding[:, 0]
             normal = normal / np.hypot.reduce(normal, initial=0)
-            heights, negative, doubt = (
-                vertices @ normal,
-                negatives[batch[one]],
-                float(doubts(largest, normal)),
-            )
+            heights, negative, doubt = vertices @ normal, batch[one], float(doubts(largest, normal))
             inner, outer = heights.max(), negative @ normal
             offset = min(
                 inner + (outer - inner) * halfway(vertices[heights.argmax()], negative), outer - 3 * doubt
@@ -84,7 +80,8 @@ def fence(
             is_whole &= bool(offset > inner + doubt)
             # A negative that is tied with the plane gets one of its own, in whatever units it was given.
             behind.append(offset + doubt + TOLERANCE * max(outer - offset, 0))
-            waiting = waiting[negatives[batch[waiting]] @ normal <= behind[-1]]
-        for normal, height in zip(normals[known:], behind[known:], strict=True):
-            left = left[np.take(negatives, left, axis=0) @ normal <= height]
+            waiting = waiting[batch[waiting] @ normal <= behind[-1]]
+        left = cells.points[cells.below(np.array(normals), np.array(behind))]
+        for normal, height in zip(normals, behind, strict=True):
+            left = left[left @ normal <= height]
     return Faces(np.reshape(normals, (-1, width)), np.array(offsets)), is_whole
