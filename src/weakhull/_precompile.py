@@ -1,5 +1,6 @@
 """Filling the cache of compiled kernels ahead of time, by running a small job of every kind."""
 
+import logging
 import math
 import os
 import subprocess
@@ -7,7 +8,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from subprocess import PIPE
 from typing import Any
@@ -23,7 +24,7 @@ from weakhull.engines._threads import thread_count
 def _in_coordinates(make: Callable[[], Any], width: int, is_binary: bool = False) -> None:
     space, points = make(), np.random.default_rng(0).random((60, width))
     points = np.unique(points < 0.3, axis=0) if is_binary else points
-    is_inside = points[:, :2].sum(axis=1) < 0.9
+    is_inside = points[:, :3].round().sum(axis=1) % 2 == 0  # as on a chessboard, so that blocks stay apart
     wh.learn(space, points[is_inside], points[~is_inside], strategy="local")
     found = wh.hull(space, points, math.inf, cover=0.8)
     found.nearest_point(points)
@@ -88,7 +89,7 @@ def _work_for_parent(kind: str, place: int) -> None:
     run_job(kind, place)
 
 
-def known_kinds(kinds: Any) -> list[str]:
+def _known_kinds(kinds: Any) -> list[str]:
     wanted = (
         JOBS
         if kinds is None
@@ -121,8 +122,10 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     """
     from weakhull.engines._compile import cache_folder
 
-    wanted = known_kinds(kinds)
-    cache_folder()  # refuses, if there is none
+    wanted = _known_kinds(kinds)
+    logging.getLogger("weakhull").warning(
+        "Compiling the kernels that are not yet under %s. That may take a few minutes.", cache_folder()
+    )
     tasks = [(kind, place) for kind, jobs in JOBS.items() if kind in wanted for place in range(len(jobs))]
     children: list[subprocess.Popen[str]] = []
     environment = os.environ | {EAGER: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
@@ -141,11 +144,12 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
 
     with ThreadPoolExecutor(thread_count()) as pool, progress("Compiling", len(tasks)) as report:
         try:
-            for done, future in enumerate(
-                as_completed([pool.submit(compile_one, task) for task in tasks]), 1
-            ):
-                future.result()
-                report(done)
+            left = {pool.submit(compile_one, task) for task in tasks}
+            while left:
+                done, left = wait(left, 0.5)
+                for future in done:
+                    future.result()
+                report(len(tasks) - len(left))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             for child in children:

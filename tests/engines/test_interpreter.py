@@ -9,6 +9,8 @@ import subprocess
 import sys
 import threading
 from fractions import Fraction
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,7 +20,8 @@ from weakhull import _precompile, engines
 from weakhull.engines import _compile, _lanes_plain, _patience
 from weakhull.engines._compile import kernel
 from weakhull.engines._patience import EAGER
-from weakhull.engines._threads import interruptibly
+from weakhull.engines._threads import in_slices, interruptibly
+from weakhull.engines.blocks import _local
 
 JOB = "import weakhull as wh; print(wh.learn(wh.Polygons(), [[0, 0], [1, 1], [2, 0], [9, 9]], [[5, 5]]))"
 
@@ -68,7 +71,8 @@ def test_a_job_that_outlasts_the_interpreter_is_taken_back_and_compiled(monkeypa
     monkeypatch.undo()
     monkeypatch.delenv(EAGER)
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr("weakhull.engines._patience._last_wait", -math.inf)
+    monkeypatch.setattr(_patience, "_last_notice", -math.inf)
+    monkeypatch.setattr(_patience, "_last_end", -math.inf)
     job, counts = kernel(count_up), np.zeros(10, np.int64)
     job(counts, 10)
     assert (counts.tolist(), job.signatures, caplog.text) == ([1] * 10, [], "")
@@ -80,7 +84,9 @@ def test_a_job_that_outlasts_the_interpreter_is_taken_back_and_compiled(monkeypa
 def test_precompile_fills_the_cache_and_ends(tmp_path):
     job = "import weakhull as wh; print(wh.hull(wh.FiniteMetric([[0, 1], [1, 0]]), [0, 1], 1))"
     settings = {"NUMBA_CACHE_DIR": str(tmp_path), EAGER: "1"}
-    assert python("import weakhull as wh; wh.precompile('metric')", **settings).stderr == ""
+    assert python("import weakhull as wh; wh.precompile('metric')", **settings).stderr.startswith(
+        f"Compiling the kernels that are not yet under {tmp_path}"
+    )
     assert (
         python(job, **settings).stderr,
         python(job, **settings | {"NUMBA_CACHE_DIR": str(tmp_path / "new")}).stderr[:9],
@@ -118,6 +124,53 @@ def test_work_that_is_about_to_be_repeated_counts_at_once(monkeypatch):
     assert patience.attempt(arguments) == (None,)
     _patience.expect_again(10**9)
     assert patience.attempt(arguments) is None
+
+
+def test_the_first_slice_of_a_job_tells_whether_to_compile(monkeypatch):
+    monkeypatch.setattr(_patience, "_ALL", [])
+    monkeypatch.delenv(EAGER)
+    busy, idle = (_patience.Patience(count_up, (), True) for _ in range(2))
+    busy._seconds = idle._seconds = idle.spent = 100
+    left = []
+
+    def work(start, stop):
+        left.append((start, busy._seconds, idle._seconds))
+        busy.spent += stop - start
+
+    in_slices("Counting", 3200, 3200, work)
+    assert left == [(0, 100, 100), (1, 100, 100), (100, 0, 100)]
+
+
+def test_each_long_wait_for_the_compiler_says_so(monkeypatch, caplog):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    for name, value in (("time", clock), ("_last_notice", -math.inf), ("_last_end", -math.inf)):
+        monkeypatch.setattr(_patience, name, value)
+    for pause, seconds in ((0, 1), (0, 8), (0, 8), (60, 1)):
+        clock.now += pause
+        _patience.waiting(partial(setattr, clock, "now", clock.now + seconds))
+    assert [text[:17] for text in caplog.messages] == [
+        "Compiling kernels",
+        "Compiling further",
+        "Compiling kernels",
+    ]
+
+
+@pytest.mark.parametrize("kind", ["boxes", "polygons", "polytopes", "sphere", "hamming"])
+def test_precompile_reaches_the_local_strategy_in_each_space(kind, both_ways):
+    both_ways.seconds = 0
+    _precompile.run_job(kind, 0)
+    assert _local._advance in both_ways.called
+
+
+@pytest.mark.parametrize(
+    ("is_terminal", "delay", "is_shown"), [(True, 0, True), (True, 99, False), (False, 0, False)]
+)
+def test_long_work_shows_a_bar_on_a_terminal(is_terminal, delay, is_shown):
+    done = python(
+        f"import sys, weakhull as wh; sys.stderr.isatty = lambda: {is_terminal}\n"
+        f"from weakhull.basics import _progress; _progress._DELAY = {delay}\n{JOB}"
+    )
+    assert (done.returncode, "%|" in done.stderr) == (0, is_shown)
 
 
 def test_a_long_library_call_gives_way_to_ctrl_c():

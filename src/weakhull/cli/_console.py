@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from weakhull.basics import Report, WeakHullWarning, listening, printable
+from weakhull.basics import WeakHullWarning, printable
 
 _SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
 
@@ -45,22 +45,13 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 
 @contextmanager
-def _bar(job: str, total: int) -> Iterator[Report]:
-    from tqdm import tqdm
-
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(desc=job, total=total, leave=False, delay=0.5, bar_format=layout) as bar:
-        yield lambda done: bar.update(done - bar.n)
-
-
-@contextmanager
 def reporting() -> Iterator[None]:
-    """While a command runs, turn its warnings, progress and compilation into lines for people."""
+    """While a command runs, turn its warnings into lines for people."""
     codecs.register_error("weakhull", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="weakhull")
-    with warnings.catch_warnings(), listening(_bar if sys.stderr.isatty() else None):
+    with warnings.catch_warnings():
         warnings.simplefilter("default", WeakHullWarning)
         warnings.showwarning = lambda message, *_, **__: notify(" ".join(str(message).split()))
         yield

@@ -466,14 +466,11 @@ def precompile(kinds: tuple[str, ...]) -> None:
       weakhull compile
       weakhull compile rules boxes
     """
-    from weakhull._precompile import known_kinds, precompile
+    from weakhull._precompile import precompile
     from weakhull.cli._console import notify
-    from weakhull.engines._compile import cache_folder
 
-    wanted, folder = known_kinds(kinds or None), cache_folder()
-    notify("Compiling kernels. That may take a few minutes.")
-    precompile(wanted)
-    notify(f"The kernels are compiled, and kept under {folder}.")
+    precompile(kinds or None)
+    notify("The kernels are compiled.")
 
 
 cli.add_command(experiment)

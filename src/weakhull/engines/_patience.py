@@ -1,6 +1,7 @@
 """When to compile. A kernel is interpreted until that has cost a part of what compiling would."""
 
 import logging
+import math
 import os
 import threading
 import time
@@ -11,13 +12,13 @@ from weakhull.engines._interpreter import arrays_in, code_size, interpret
 
 _SECONDS_A_BYTE = 2.5e-4  # of interpreting, for each byte of code. Compiling takes a little longer.
 LARGE = 4 << 20  # bytes of arguments, beyond which a kernel is compiled at once
-_ONE_WAIT = 2.0  # seconds between two compilations that still feel like one wait
+_ONE_WAIT = 3.0  # seconds, for which one notice serves
 
 EAGER = "WEAKHULL_ALWAYS_COMPILE"
 
 _LOCK = threading.RLock()  # two threads may share an array, and one must not take back the other's work
 _ALL: list["Patience"] = []
-_last_wait = -_ONE_WAIT
+_last_notice = _last_end = -math.inf
 
 
 def shape_of(value: Any) -> Any:
@@ -37,7 +38,7 @@ class Patience:
     """Of one kernel with one signature."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], is_needed: bool) -> None:
-        self._function, self._seconds, self._spent = function, 0.0, 0.0
+        self._function, self._seconds, self.spent = function, 0.0, 0.0
         _ALL.append(self)
         if is_needed and not os.environ.get(EAGER):
             self._seconds = _SECONDS_A_BYTE * code_size(function, _classes(arguments), set())
@@ -58,28 +59,34 @@ class Patience:
                 return None
             finally:
                 spent = time.perf_counter() - start
-                self._seconds, self._spent = self._seconds - spent, self._spent + spent
+                self._seconds, self.spent = self._seconds - spent, self.spent + spent
 
-    def expect_again(self, times: int) -> None:
-        if times * self._spent > self._seconds:
+    def expect(self, seconds: float) -> None:
+        if seconds > self._seconds:
             self._seconds = 0
 
 
-def expect_again(times: int) -> None:
-    """The work so far is about to be repeated. A kernel that would then run out of time had better compile now."""
-    for patience in _ALL:
-        patience.expect_again(times)
+def spent_so_far() -> dict[Patience, float]:
+    return {patience: patience.spent for patience in _ALL}
+
+
+def expect_again(times: float, before: dict[Patience, float] | None = None) -> None:
+    """The work so far, or since `before`, is about to be repeated. A kernel that would run out of time compiles now."""
+    for patience, spent in spent_so_far().items():
+        patience.expect(times * (spent - (before or {}).get(patience, 0)))
 
 
 def waiting(job: Callable[[], Any]) -> Any:
-    """Compile, and say so."""
-    global _last_wait
-    if time.monotonic() - _last_wait > _ONE_WAIT:
-        _last_wait = float("inf")
+    """Compile, and say so, unless that has just been said."""
+    global _last_notice, _last_end
+    if (now := time.monotonic()) - _last_notice > _ONE_WAIT:
+        is_new, _last_notice = now - _last_end > _ONE_WAIT, now
         logging.getLogger("weakhull").warning(
             "Compiling kernels for this kind of job. That takes some seconds; later runs reuse them."
+            if is_new
+            else "Compiling further kernels."
         )
     try:
         return job()
     finally:
-        _last_wait = time.monotonic()
+        _last_end = time.monotonic()

@@ -9,9 +9,12 @@ from typing import TypeVar
 import numba
 
 from weakhull.basics import progress
+from weakhull.engines._patience import expect_again, spent_so_far
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_TRIAL = 32  # a job is this many times its first slice
 
 
 def thread_count() -> int:
@@ -61,7 +64,13 @@ def side_by_side() -> Iterator[Callable[[Callable[[T], R], Sequence[T]], list[R]
 
 def in_slices(job: str, total: int, size: int, work: Callable[[int, int], None]) -> None:
     """Call `work(start, stop)` on slices of `range(total)`, and report progress."""
-    starts = range(0, total, size)
+    first = min(total // _TRIAL, size) if total >= _TRIAL**2 else 0
+    starts = range(first, total, size)
     with progress(job, total) as report:
+        if first:  # a short slice shows whether the interpreter would get through the rest
+            work(0, 1)  # which also reads the kernel's source
+            before = spent_so_far()
+            work(1, first)
+            expect_again(total / first - 1, before)
         for done, _ in enumerate(in_threads(lambda start: work(start, min(start + size, total)), starts), 1):
-            report(min(done * size, total))
+            report(min(first + done * size, total))

@@ -14,7 +14,6 @@ from weakhull.basics import (
     NoConsistentHull,
     _arguments,
     counted,
-    listening,
     rounded,
     some,
     warn,
@@ -164,8 +163,7 @@ class VertexClassifier(Classifier):
             raise InputError(
                 f"background is {self.background!r}. Give 'auto', None, or one of: {some(labels, 12)}."
             )
-        with listening(None):
-            claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
+        claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
         given = None if is_auto else labels.index(self.background)
         return vertices.best_background(claims, classes, by_size, given)
 

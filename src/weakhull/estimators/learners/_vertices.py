@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, Ints
+from weakhull.basics import Floats, Ints, progress
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._selection import HULL, Candidate, choose
@@ -68,11 +68,13 @@ def held_out_claims(
     shuffled = np.argsort(space._ranks(rows))[np.random.default_rng(0).permutation(len(rows))]
     fold, claims = np.empty(len(rows), int), np.empty((size, 3, len(rows)))
     fold[shuffled[np.argsort(classes[shuffled], kind="stable")]] = np.arange(len(rows)) % _FOLDS
-    for held in (fold == number for number in range(_FOLDS)):
-        for own in range(size):
+    with progress("Looking for a background class", _FOLDS * size) as report:
+        for done, (number, own) in enumerate(np.ndindex(_FOLDS, size), 1):
+            held = fold == number
             known = rows[~held & (classes == own)]
             hull = learn(known, rows[~held & (classes != own)])
             claims[own][:, held] = claim(space, hull, known, rows[held])
+            report(done)
     return claims
 
 
