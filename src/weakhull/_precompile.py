@@ -67,7 +67,7 @@ JOBS: dict[str, Sequence[Callable[[], None]]] = {
         partial(_in_coordinates, lambda: wh.Boxes(), 3),
         partial(_in_coordinates, lambda: wh.Boxes("range"), 3),
     ],
-    "hamming": [partial(_in_coordinates, lambda: wh.Hamming(), 12, True)],
+    "hamming": [partial(_in_coordinates, lambda: wh.Hamming(), 40, True)],
     "rules": [_rules],
     "metric": [_in_metric],
 }

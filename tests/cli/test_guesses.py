@@ -162,3 +162,44 @@ def test_a_small_graph_is_cross_validated_and_has_no_probabilities(run):
         "5-fold" in run("fit karate-members.csv --label club --graph karate-friendships.csv -o v.json").stdout
     )
     assert run("predict v.json --proba", 2).stderr.startswith("Error: --proba is for rules")
+
+
+def test_blocks_that_overlap_each_count_a_row(run):
+    run("learn trials.csv --label result --positive good --scale range --widen --cv 0 -o m.json")
+    table, hull = pd.read_csv("trials.csv"), wh.load("m.json")
+    good = table[table.result == "good"][list(hull.columns)].to_numpy()
+    counts = [int(((box.lower <= good) & (good <= box.upper)).all(axis=1).sum()) for box in hull.blocks]
+    assert sum(counts) > len(good)
+    blocks = json.loads(run("score m.json trials.csv --json").stdout)["blocks"]
+    assert [block["correct"] for block in blocks] == counts
+    said = run("learn trials.csv --label result --positive good --scale range --widen --cv 0").stdout
+    assert f"hold all {len(good)} positives" in said
+    assert said.split("volume\n")[1].split()[1] == str(max(counts))
+
+
+@pytest.mark.parametrize(("period", "is_useless"), [(2, True), (60, False)])
+def test_learn_says_when_held_out_rows_do_no_better_than_chance(period, is_useless, run):
+    text = "x,y\n" + "".join(f"{x},{'ab'[x % period < period / 2]}\n" for x in range(60))
+    said = run("learn - --label y --positive a", stdin=text).stdout
+    assert ("no better than chance" in said) == is_useless
+
+
+def test_groups_with_no_volume_point_to_the_columns(run):
+    text = "name,age,x,y\n" + "".join(f"{'ab'[row % 2]},{row % 2},{row},{row**2 % 7}\n" for row in range(12))
+    assert "Every size is 0" in run("hull - --by name --theta inf", stdin=text).stdout
+    assert "Every size is 0" not in run("hull - --by name --theta inf --features x,y", stdin=text).stdout
+
+
+def test_summaries_on_streets_name_the_unit_and_the_place(run):
+    said = run("hull deliveries.csv --graph streets.geojson --weight length --theta inf").stdout
+    assert "Distances are lengths along the streets, in m." in said
+    assert " vertices around (" in said
+
+
+def test_ranges_are_in_the_units_of_the_file(run):
+    text = "heat,result\n20 °C,good\n70 °C,bad\n"
+    assert (
+        "training" not in run("ask - --label result --positive good --ranges heat=20:80", stdin=text).stderr
+    )
+    with pytest.raises(wh.InputError, match="'lat' of the ranges is 100"):
+        wh.ask("sphere", None, None, ranges={"lon": (0, 10), "lat": (0, 100)})

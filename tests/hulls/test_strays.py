@@ -108,7 +108,7 @@ def test_the_command_names_the_way_out_and_lists_the_strays(run):
     said = run(f"{line} --noise auto --set-aside strays.csv -o model.json --plot map.png").stdout
     strays = pd.read_csv("strays.csv")
     assert said.startswith("3 blocks")
-    assert f"Set aside as strays: {len(strays)} rows" in said
+    assert f"Set aside as strays, on the wrong side of the edge: {len(strays)} rows" in said
     assert strays[["x", "y"]].to_numpy().tolist() == points[strays.line - 2].tolist()
     assert flipped[strays.line - 2].mean() > 0.9
     assert json.loads(run(f"{line} --noise auto --json").stdout)["set_aside"] == strays.line.tolist()

@@ -86,3 +86,9 @@ def list_hulls(model: Model, rows: list[dict[str, Any]]) -> None:
             f"{counted(len(thin), 'group has', 'groups have')} no area, since no block is more than a point or a "
             "segment. To give every group an area, pass --buffer."
         )
+    elif thin and all(row["volume"] == 0 for row in rows):
+        say()
+        say(
+            "Every size is 0, since the points of each block do not vary in all columns. Choose fewer with --features. "
+            "For areas on a map, pass --space polygons, or --lonlat for degrees."
+        )

@@ -76,3 +76,5 @@ def say_held_out(result: dict[str, Any]) -> None:
             f"On held-out rows ({result['cv_folds']}-fold cross-validation), it finds "
             f"{result['cv_positives_found']:.1%} of the positives{negatives}."
         )
+        if result["cv_positives_found"] <= (let_in or 0):
+            say("That is no better than chance, so do not rely on this answer for new rows.")

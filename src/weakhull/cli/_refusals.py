@@ -17,7 +17,7 @@ def by_lines(
     if isinstance(refusal, ContradictoryExamples):
         positive = summary.row_text(table, positives[0])
         cause = f"the negative on {negative} is the same point as the positive on {positive}"
-        advice = "Remove or relabel one of them, add a column to --features that tells them apart"
+        advice = "Remove or relabel one of them, add a column that tells them apart"
         if flags.graph and notes.vertex is None:
             cause = (
                 f"the negative on {negative} and the positive on {positive} lie on the same spot of a street"

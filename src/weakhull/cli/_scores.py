@@ -90,14 +90,15 @@ def say_scores(result: dict[str, Any]) -> None:
         say("New rows usually score lower. For a score on held-out rows, pass --cv.")
     elif result["n_blocks"] and result["cv_accuracy"] <= result["largest_class_share"]:
         say("On held-out rows, this model is no more accurate than guessing.")
-    say_classes(result["per_class"], "held out" if folds else "on these rows")
+    say_classes(result["per_class"], "On held-out rows" if folds else "On these rows")
 
 
 def say_classes(figures: dict[str, Any], where: str) -> None:
     classes = sorted(figures.items(), key=lambda item: -item[1]["rows"])
     width = min(max(len(label) for label, _ in [("class", 0), *classes[:_CLASSES_SHOWN]]), 40)
     say()
-    say(f"{'class':{width}}     rows  recall  precision  ({where})")
+    say(f"{where}:")
+    say(f"{'class':{width}}     rows  recall  precision")
     for label, own in classes[:_CLASSES_SHOWN]:
         recall, precision = (
             "-" if own[key] is None else f"{own[key]:.1%}" for key in ("recall", "precision")

@@ -10,6 +10,7 @@ from weakhull.basics._wording import shortened, size_text
 from weakhull.cli._console import say
 from weakhull.cli._flags import Flags
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._hull_model import HullModel
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._write_csv import write_table
 from weakhull.protocols._drawing import Listing
@@ -99,6 +100,9 @@ def setting_of(space: Traits, flags: Flags, of_rules: str | None = None) -> str:
         lengths = (
             f"Distances add up the edges' {flags.weight!r}." if flags.weight else "Distances count edges."
         )
+        if (streets := space.streets()) and np.allclose(streets.edges.levels, streets.lines.lengths, 1e-3):
+            unit = streets.ground.length_unit
+            lengths = f"Distances are lengths along the streets{f', in{unit}' * bool(unit)}."
         return f"Space: the graph in {flags.graph}. {lengths}"
     if space.is_finite:
         source = f"the {flags.metric or 'euclidean'} distances on {some(names, 12)}"
@@ -122,9 +126,8 @@ def say_more(count: int) -> None:
 
 def support_of(hull: Hull, points: Any) -> Ints:
     """The examples in each block. A shape counts once in every block that has a part of it."""
-    if isinstance(points, Geometries):
-        corners = points.corners(on_globe=False)
-        blocks = np.unique(np.column_stack([corners.rows, hull.block_of(corners)]), axis=0)[:, 1]
-    else:
-        blocks = hull.block_of(points)
+    if not isinstance(points, Geometries):
+        return HullModel(hull).support(points)
+    corners = points.corners(on_globe=False)
+    blocks = np.unique(np.column_stack([corners.rows, hull.block_of(corners)]), axis=0)[:, 1]
     return np.bincount(blocks[blocks >= 0], minlength=hull.n_blocks)

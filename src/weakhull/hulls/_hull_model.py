@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, counted, rounded
+from weakhull.basics import Array, InputError, Ints, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
 from weakhull.basics._wording import percent
@@ -50,6 +50,15 @@ class HullModel(Model):
             notify(self.caution)
         answers = np.array(["" if outside == "abstain" else "0", "1"], object)
         return list(answers[self.subject.contains(points).astype(int)])
+
+    def support(self, points: Any) -> Ints:
+        """The number of these points in each block. Where blocks overlap, each counts the point."""
+        hull = self.subject
+        if hull._complete:
+            return np.bincount(hull.block_of(points) + 1, minlength=hull.n_blocks + 1)[1:]
+        space, (region,), points = hull._space._refined([(hull._region, hull._longest_way)], points)
+        blocks = [region.take(block) for block in np.arange(len(region))[:, None]]
+        return np.array(list(map(len, space._held_by(blocks, points)[1])), np.int64)
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
         hull = self.subject

@@ -2,13 +2,16 @@
 
 import math
 import numbers
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Floats, InputError, warn
+from weakhull.basics._errors import BeyondOneMap
 from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
 
@@ -32,7 +35,15 @@ def settings_within(given: Any, ranges: Any, count: int, seed: int) -> tuple[Spa
     settings = np.column_stack([_column(own, *one) for own, one in zip(shares.T, limits, strict=True)])
     if space._traits.takes_scale and space.scale is None:
         space = type(space)([high - low or 1 for low, high, _ in limits])
-    return space, dict(zip(names, settings.T, strict=True)) if names else settings, settings
+
+    def given_as(rows: Floats) -> Any:
+        return dict(zip(names, rows.T, strict=True)) if names else rows
+
+    with warnings.catch_warnings(action="ignore"), suppress(BeyondOneMap):
+        space._bind(
+            given_as(np.array(limits)[:, :2].T), "ranges"
+        )  # so that an error names what the user gave
+    return space, given_as(settings), settings
 
 
 def remark_on_ranges(names: Sequence[Any], labelled: Floats, settings: Floats) -> None:

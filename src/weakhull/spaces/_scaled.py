@@ -51,7 +51,7 @@ class ScaledTraits(Traits):
 
     def on_units(self) -> str:
         units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]
-        return f"For θ and margins, a distance of 1 is {some(units, 8)}." if units else super().on_units()
+        return f"A distance of 1 is {some(units, 8)}." if units else super().on_units()
 
     def plane(self, shown: list[int]) -> Plane:
         plane = super().plane(shown)

@@ -25,6 +25,7 @@ from weakhull.io.columns._table import Table
 from weakhull.io.columns._where import required_cells
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.protocols._drawing import View
+from weakhull.protocols._forms import form_of, tagged
 from weakhull.protocols._registry import space_class
 from weakhull.protocols._space import traits_of
 
@@ -53,6 +54,8 @@ def run(flags: Flags, count: int, ranges_text: str, noise: float | str) -> None:
     if ranges is not None:
         pending, ranges = candidates, {table.resolve(name): limits for name, limits in ranges.items()}
         space, candidates, settings = settings_within(space, ranges, count, len(rows))
+        cells = examples.points(rows)  # the ranges are in the file's own units
+        candidates = {name: tagged(own, form_of(cells[name])) for name, own in candidates.items()}
     elif not len(empty):
         candidates = _all_points(examples, flags)
     try:
@@ -192,6 +195,8 @@ def _report(
     write_results(
         replace(flags, output=None), model, view, {str(flags.output): stream.getvalue()} if to_file else {}
     )
+    if flags.plot and model.space.picture == "terms":
+        notify("The picture shows the hull's terms. It has no place for the questions.")
     if flags.as_json:
         rows = [dict(zip(sheet, row, strict=True)) for row in zip(*sheet.values(), strict=True)]
         say_json(

@@ -129,7 +129,7 @@ def _say_rules(model: Model, flags: Flags, result: dict[str, Any], abstains: boo
             if abstains
             else f"get the class of the nearest {'block' if model.space.is_finite else 'rule'}"
             if not last
-            else f"get the class {model.otherwise}"
+            else f"get the class {model.otherwise} from the default rule"
         )
         if last and model.space.is_finite and not abstains:
             fate = "go to the background, or to a block that is near"

@@ -66,7 +66,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
 
     support, blockers = summary.support_of(wide, positives), outside[list(found.blockers)]
     wrong = int(found.contains(negatives).sum()) if settings["noise"] else 0
-    n_held = int(wide.contains(positives).sum() if table.has_shapes else support.sum())
+    n_held = int(wide.contains(positives).sum())
     _note_confetti(found, distinct, table, blockers)
     if flags.as_json:
         rows = [
@@ -96,7 +96,10 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
     )
     if len(aside):
         share = len(aside) / len(examples.rows)
-        say(f"Set aside as strays: {counted(len(aside), 'row')} ({share:.1%}), on {places(table, aside)}.")
+        say(
+            f"Set aside as strays, on the wrong side of the edge: {counted(len(aside), 'row')} ({share:.1%}), "
+            f"on {places(table, aside)}."
+        )
         if len(aside) > 3 and not flags.set_aside:
             say("To look at them all, pass --set-aside strays.csv.")
     elif found.learner == HULL:
@@ -164,4 +167,4 @@ def _say_range(found: Hull, space: Traits, table: Table, blockers: Ints) -> None
         say(f"This is the hull for {rounded(found.theta)} <= θ < {limit}.")
     least = "at least " * space.is_finite  # the closure stops at the first that it meets
     more = f", and {least}{counted(len(blockers) - 1, 'more negative')}" if len(blockers) > 1 else ""
-    say(f"At that limit it would take in {summary.row_text(table, blockers[0])}{more}.")
+    say(f"At θ = {limit} it would take in {summary.row_text(table, blockers[0])}{more}.")

@@ -37,7 +37,10 @@ def run(path: str, flags: Flags, positive: str | None, probability: float, given
     where = "".join(f", given {name} = {str(value).removesuffix('.0')}" for name, value in fixed.items())
     wanted = model.notes.concept if model.notes.label else f"the class {label}"
     say(f"In {blocks}, the probability of {wanted} is {probability:g} or more{where}.")
-    say("The region stays within the range of the training rows.")
+    say(
+        "Each column stays within the range of the training rows, but the region may hold combinations that were "
+        "never tried. Test it on new rows, with weakhull score."
+    )
     summary.say_remarks(model, flags)
     summary.list_blocks(model, None, "")
 

@@ -1,17 +1,18 @@
 """`weakhull score`."""
 
 import io
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, counted
+from weakhull.basics import InputError, counted, some
 from weakhull.cli._console import notify, say, say_json
 from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, deliver
 from weakhull.cli._scores import by_class, say_classes
 from weakhull.cli.inputs._queries import read_queries, saved_labels
 from weakhull.estimators._rule_tables import class_codes
+from weakhull.hulls._hull_model import HullModel
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.model_files._load import load
 from weakhull.protocols._model import Model, as_model
@@ -51,11 +52,17 @@ def run(path: str, flags: Flags) -> None:
         guess = f"Always guessing {result['largest_class']} gives {result['largest_class_share']:.1%}."
         say(f"Accuracy: {result['accuracy']:.1%} on {counted(result['n_rows'], 'row')}. {guess}")
         positive = f", and a row is positive if it is {result['positive']}" if model.one_class else ""
-        say(f"Space: {model.space_name}. The label is {result['label']}{positive}.")
+        say(f"The label is {result['label']}{positive}.")
+    columns = f", on {some(list(model.space.kinds()), 12)}" * bool(model.space.kinds())
+    say(f"Space: {model.space_name}{columns}.")
     if "class" not in rows[0]:
         _say_table(rows)
     if flags.file is not None:
-        say_classes(result["per_class"], "on these rows")
+        say_classes(result["per_class"], "On these rows")
+    elif rows[0]["recall"] is None:
+        say(
+            "Recall is not known, since the model keeps no count of the rows that met no rule. For that, give a FILE."
+        )
 
 
 def _scores(model: Model, flags: Flags) -> dict[str, Any]:
@@ -76,7 +83,8 @@ def _scores(model: Model, flags: Flags) -> dict[str, Any]:
             kind = "negative" if is_positive.any() else "positive"
             notify(f"No row is {kind} by {labels.place}. If that is a surprise, check --label.")
         result["positive"] = " or ".join(flags.positive)
-        result["blocks"] = _blocks(model, points, is_positive)
+        sides = (queries.points(rows[side]) for side in (is_positive, ~is_positive))
+        result["blocks"] = _blocks(cast(HullModel, model), int(truth.sum()), *sides)
     else:
         truth, classes = class_codes(model.subject, labels.texts[rows], len(rows))
         known_as = {label: own for own, label in enumerate(classes)}
@@ -90,11 +98,9 @@ def _scores(model: Model, flags: Flags) -> dict[str, Any]:
     return {"n_rows": len(rows), "accuracy": float(np.mean(truth == predicted)), **figures, **result}
 
 
-def _blocks(model: Model, points: Any, is_positive: Array) -> Rows:
-    holders, texts = model.subject.block_of(points) + 1, model.summary()
-    rows, correct = (
-        np.bincount(own, minlength=len(texts) + 1)[1:].tolist() for own in (holders, holders[is_positive])
-    )
+def _blocks(model: HullModel, n_positives: int, positives: Any, negatives: Any) -> Rows:
+    correct, texts = model.support(positives).tolist(), model.summary()
+    rows = (model.support(negatives) + correct).tolist()
     return [
         {
             "block": block,
@@ -102,7 +108,7 @@ def _blocks(model: Model, points: Any, is_positive: Array) -> Rows:
             "rows": rows[block],
             "correct": correct[block],
             "precision": correct[block] / rows[block] if rows[block] else None,
-            "recall": correct[block] / int(is_positive.sum()) if is_positive.any() else None,
+            "recall": correct[block] / n_positives if n_positives else None,
         }
         for block, text in enumerate(texts)
     ]

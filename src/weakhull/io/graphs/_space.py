@@ -29,7 +29,9 @@ def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[
     if (streets := traits_of(graph).streets()) and (
         len((found := survey(streets)).sizes) > 1 or edges.is_noded
     ):
-        advice = " Ends meet within --tolerance." * (edges.is_noded and not found.is_sound)
+        advice = " To join ends across such gaps, raise --tolerance." * (
+            edges.is_noded and not found.is_sound
+        )
         notify(f"{file}: {str(found)[0].lower()}{str(found)[1:]}{advice}")
     return graph, place
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from weakhull.basics import Floats
 from weakhull.engines.blocks._arcs import RADIUS
-from weakhull.files._crs import measure_of, stretch_at
+from weakhull.files._crs import MOST_STRETCH, measure_of, stretch_at
 
 _METRES = 1000 * RADIUS  # in a radian of the globe
 
@@ -61,9 +61,9 @@ class Ground:
         """Follows one of `lengths` in text."""
         if not self.crs:
             return ""
-        return (
-            " m" if self.is_degrees or measure_of(self.crs).metres == 1 else f" ({measure_of(self.crs).unit})"
-        )
+        is_metre = self.is_degrees or measure_of(self.crs).metres == 1
+        unit = " m" if is_metre else f" ({measure_of(self.crs).unit})"
+        return unit + " on the map" * bool(abs(self.stretch - 1) > MOST_STRETCH)
 
     def in_frame(self, lengths: Floats) -> Floats:
         """`lengths` in the unit of the frame."""
