@@ -32,7 +32,9 @@ def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
         style.legend(ax)
     if scene.curves:
         _curves(scene, ax)
-    lines = textwrap.wrap(style.literal(" ".join(remarks)), style.letters_across(ax, 8.5))
+    lines = textwrap.wrap(
+        style.literal(" ".join([scene.caution, *remarks]).strip()), style.letters_across(ax, 8.5)
+    )
     ax.set_title(style.literal(scene.title), pad=6 + 11 * len(lines))
     if lines:
         place = {"xycoords": "axes fraction", "xytext": (0, 4), "textcoords": "offset points"}

@@ -3,6 +3,7 @@
 import numpy as np
 
 from weakhull.basics import InputError
+from weakhull.cli._console import notify
 from weakhull.cli._flags import Flags
 from weakhull.cli._outputs import check_flags, wants_page, write_results
 from weakhull.cli._summary import listing_of
@@ -24,6 +25,8 @@ def run(path: str, flags: Flags, truth: bool) -> None:
         raise InputError("--truth is for still pictures. End the name in .png, .svg or .pdf.")
     model.notes = with_positions(model.notes, model, flags)
     view = View() if flags.file is None else _examples(model, flags)
+    if model.caution and flags.file:
+        notify(model.caution + " To draw only the rows that fit, pass --where." * (not flags.read.where))
     write_results(flags, model, View(truth=view.points) if truth else view)
 
 

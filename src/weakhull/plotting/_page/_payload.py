@@ -157,6 +157,7 @@ def payload(scene: Scene) -> Document:
     return {
         "title": scene.title,
         "notes": notes,
+        "caution": scene.caution,
         "caveat": scene.caveat,
         "caption": scene.bars and scene.bars.caption,
         "opensOnBars": scene.opens_on_bars,

@@ -303,6 +303,7 @@ function listen() {
   picture.on("plotly_unhover", () => ((hovered = null), showTip()));
 }
 
+$("caution").textContent = data.caution;
 for (const note of data.notes) add($("notes"), "li", note);
 const kinds = data.groups.filter((_, group) => data.caption || data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
 if (decider ? data.wrong.length : kinds.some(([, , name]) => name === "negative")) kinds.push(["⬤", ERROR, decider ? "error" : "negative inside the hull"]);

@@ -18,4 +18,5 @@ _BUILDERS = {
 def scene_of(model: Model, view: View, lead: str = "") -> Scene:
     scene: Scene = resolve_name(f"{__name__}.{_BUILDERS[model.kind]}")(model, view)
     scene.title = lead + scene.title
+    scene.caution = model.caution
     return scene

@@ -151,6 +151,7 @@ class Scene:
     points: Points
     columns: list[int]  # to show first. Three make a solid, and more are shown in pairs.
     status: str = ""
+    caution: str = ""  # on which rows the model may be applied to
     notes: list[str] = field(default_factory=list)  # for a page
     caveat: str = ""  # for pieces that are drawn in fewer columns than they have
     paint: Paint | None = None
