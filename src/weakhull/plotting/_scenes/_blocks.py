@@ -94,6 +94,20 @@ def sizes_of(space: Traits, region: Region) -> list[str]:
     return [f"{amount} {noun}" if space.fixed_crs else f"{noun} {amount}" for amount in amounts]
 
 
+def support_of(region: Region, rows: Array) -> Ints:
+    """The number of rows in each block. A row counts for every block that holds it."""
+    every, first = np.arange(len(region)), region.block_of(rows)
+    is_shared = (first >= 0) & (first + region.take(every[::-1]).block_of(rows) != len(region) - 1)
+    support = np.bincount(first[~is_shared] + 1, minlength=len(region) + 1)[1:]
+    if (
+        is_shared.any()
+    ):  # by halves, since asking each of thousands of blocks about all rows would take minutes
+        support += np.hstack(
+            [support_of(region.take(half), rows[is_shared]) for half in np.array_split(every, 2)]
+        )
+    return support
+
+
 def need_picture(space: Traits) -> None:
     if space.picture is None:
         raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")

@@ -9,7 +9,7 @@ from weakhull.basics import Array, Floats, Ints, rounded
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import Blocks, Part
-from weakhull.plotting._scenes._ladder import by_support, ladder_of, status_of
+from weakhull.plotting._scenes._ladder import ladder_of, status_of
 from weakhull.plotting._scenes._scene import Group, Limit, Paint, Scene
 from weakhull.plotting._scenes._slices import slices_of
 from weakhull.protocols._drawing import Listing, View, two_columns
@@ -32,7 +32,8 @@ def of_hull(model: Model, view: View) -> Scene:
     )
     examples = np.concatenate([inside, outside])
     group, holders = (np.arange(len(examples)) >= len(inside)).astype(int), hull._region.block_of(examples)
-    wrong, (order, support) = (group == 1) & (holders >= 0), by_support(hull._region, holders[: len(inside)])
+    wrong, support = (group == 1) & (holders >= 0), blocks.support_of(hull._region, inside)
+    order = np.argsort(-support, kind="stable")
     colours, held = np.argsort(order), support[order] if len(inside) else None
     pieces = Blocks([Part(space, hull._region.take(order))], np.arange(len(order)), held, model.notes.names)
     is_known = hull.strategy == "global" and max(hull.blockers, default=math.inf) < len(outside)

@@ -14,12 +14,6 @@ from weakhull.protocols._traits import Traits
 _STEPS, _STEPS_IF_LARGE, _LARGE = 150, 40, 10_000  # positions of the slider; the last in points
 
 
-def by_support(region: Region, holders: Ints) -> tuple[Ints, Ints]:
-    """The blocks from the most positives to the fewest, and those of each. `holders` has each positive's block."""
-    support = np.bincount(holders + 1, minlength=len(region) + 1)[1:]
-    return np.argsort(-support, kind="stable"), support
-
-
 def status_of(space: Traits, n_blocks: int, wrong: int | None) -> str:
     held = "" if wrong is None else f"; {counted(wrong, 'negative') if wrong else 'no negative'} inside"
     return counted(n_blocks, *space.block_noun) + held
@@ -45,8 +39,8 @@ class _Steps:
         self._model, self._colour_of, self._most = model, colour_of, most
 
     def at(self, theta: float, region: Region, holders: Ints, wrong: int | None) -> Step:
-        space, (order, support) = self._model.space, by_support(region, holders)
-        shown, first = order[: self._most], np.empty(len(region), int)
+        space, support = self._model.space, np.bincount(holders, minlength=len(region))
+        shown, first = np.argsort(-support, kind="stable")[: self._most], np.empty(len(region), int)
         first[holders[::-1]] = np.arange(len(holders))[::-1]
         # Along the chain, a block is known by its first positive and its size.
         sizes = region.take(shown).volumes() if space.is_finite else support[shown]
