@@ -31,9 +31,9 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
         hidden = int((~is_drawn & [count > 0 for _, count in tested]).sum())
         remarks = [scene.caveat] * bool(is_dashed.any())
         remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
-    sheet.blocks(rings, style.shades(pieces.colours), is_dashed, 0.15 if scene.bars else 0.25)
+    sheet.blocks(rings, style.shades(pieces.colours), is_dashed, 0.25 if scene.outside is None else 0.07)
     sheet.frame(0.05 if scene.bars else 0.12)
-    _points(scene.points, sheet.placed(flat(scene.points.places, columns)), ax)
+    _points(scene, sheet.placed(flat(scene.points.places, columns)), ax)
     if scene.questions is not None:
         style.dots(ax, sheet.placed(flat(scene.questions, columns)), **style.QUESTION)
     if scene.limit:
@@ -45,12 +45,14 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
     return remarks
 
 
-def _points(points: Points, places: Floats, ax: Axes) -> None:
-    limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
+def _points(scene: Scene, places: Floats, ax: Axes) -> None:
+    points, limits = scene.points, np.array([ax.get_xlim(), ax.get_ylim()]).T
+    is_pale = np.zeros(len(places), bool) if scene.outside is None else scene.outside
     size = style.mark_size(int(((places >= limits[0]) & (places <= limits[1])).all(axis=1).sum()))
     if len(points.groups) > style.MOST_NAMED + 1:
         colours = to_rgba_array([group.colour for group in points.groups])
-        style.dots(ax, places, s=size, color=colours[points.group], zorder=3)
+        for chosen, alpha in ((is_pale, style.PALE), (~is_pale, 1)):
+            style.dots(ax, places[chosen], s=size, color=colours[points.group[chosen]], alpha=alpha, zorder=3)
         if len(points.groups) <= _MOST_WRITTEN:
             _write_names(points, places, ax)
         return
@@ -59,8 +61,9 @@ def _points(points: Points, places: Floats, ax: Axes) -> None:
         chosen, label = points.group == own, style.literal(name)
         if role == "negative":
             cross = {"marker": "x", "s": size, "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
+            alpha = 0.7 if scene.outside is None else 2 * style.PALE  # thin grey lines are faint as it is
             style.dots(
-                ax, places[chosen & ~points.wrong], color=colour, alpha=0.7, label=label, zorder=1, **cross
+                ax, places[chosen & ~points.wrong], color=colour, alpha=alpha, label=label, zorder=1, **cross
             )
             style.dots(
                 ax,
@@ -72,7 +75,11 @@ def _points(points: Points, places: Floats, ax: Axes) -> None:
             )
         else:  # a rare class lies on top
             layer = 3 - counts[own] / max(counts.sum(), 1)
-            style.dots(ax, places[chosen], s=size, color=colour, label=label, zorder=layer)
+            style.dots(ax, places[chosen & ~is_pale], s=size, color=colour, label=label, zorder=layer)
+            pale = f"{label}, outside" if role == "positive" else None
+            style.dots(
+                ax, places[chosen & is_pale], s=size, color=colour, alpha=style.PALE, label=pale, zorder=1.5
+            )
 
 
 def _write_names(points: Points, places: Floats, ax: Axes) -> None:

@@ -1,6 +1,7 @@
 """The public functions. Each makes the scene of a model, and draws that."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -56,8 +57,9 @@ def plot_hull(
         For `Hulls`, the group of each positive, as in `hull`. Without it, a point has the colour of a hull that
         holds it.
     columns : two names or positions, optional
-        The columns to show. For boxes, the default is the first two. Polytopes are by default drawn in
-        perspective if there are three columns, and on every pair of columns if there are more.
+        The columns to show. For boxes, the default is the pair in which the outlines hold the fewest points that
+        are outside the hull. Polytopes are by default drawn in perspective if there are three columns, and on
+        every pair of columns if there are more.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 
@@ -277,10 +279,12 @@ def plot_hulls(
 
         ax = plt.subplots(1, len(thetas), figsize=(4.2 * len(thetas), 4.4), layout="constrained")[1]
     panels: list[Axes] = list(np.ravel(np.asarray(ax, object)))
+    scenes = []
     for model, panel in zip((as_model(chain.at(theta)) for theta in thetas), panels, strict=True):
         if model.space.is_finite:  # laid out once for all panels
             positions = model.space.network(positions).positions
-        draw(scene_of(model, View(points, columns=columns, positions=positions)), panel)
+        scenes.append(scene_of(model, View(points, columns=columns, positions=positions)))
+        draw(replace(scenes[-1], columns=scenes[0].columns), panel)
         if (box := panel.get_legend()) is not None:
             box.remove()
     return panels

@@ -22,6 +22,7 @@ QUESTION: dict[str, Any] = {
     "zorder": 7,
 }
 LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
+PALE = 0.25  # the opacity of a point that is in no block, among shadows
 MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 

@@ -169,6 +169,7 @@ def payload(scene: Scene) -> Document:
         "lines": None
         if lines is None
         else [frame.numbers(values, column) for column, values in enumerate(lines.T)],
+        "pale": style.PALE,
         "isMap": frame.is_map,
         "isNetwork": scene.paint is not None,
         "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},
@@ -186,6 +187,7 @@ def payload(scene: Scene) -> Document:
         "header": list(points.listing.columns[:MOST_CELLS]),
         "rows": rows_of(points, chosen),
         "wrong": np.flatnonzero(points.wrong[chosen]).tolist(),
+        "outside": None if scene.outside is None else np.flatnonzero(scene.outside[chosen]).tolist(),
         "decider": None if scene.decider is None else scene.decider[chosen].tolist(),
         "pieces": pieces,
         "own": _step(result),

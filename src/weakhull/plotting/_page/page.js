@@ -4,7 +4,7 @@ const $ = (id) => document.getElementById(id);
 const packed = Uint8Array.from(atob($("data").textContent), (letter) => letter.charCodeAt(0));
 const data = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 const { ladder, pieces, places, decider } = data;
-const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong);
+const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong), isOutside = new Set(data.outside);
 const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
 const MOST_SHAPES = 28;
 const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
@@ -90,7 +90,7 @@ function shapes() {
   current().pieces.forEach((id, rank) => {
     const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
-    const area = { fillcolor: color + "33", fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
+    const area = { fillcolor: color + (data.outside ? "14" : "33"), fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
     draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, area);
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
@@ -99,18 +99,21 @@ function shapes() {
   return [...made.values()];
 }
 
-// The largest group lies beneath the others.
+// Among shadows, the points in no block are pale. A hull of the slider holds all positives, and lights up its negatives.
+const isPale = (point) => (state.step === null ? isOutside.has(point) : Boolean(data.outside) && data.groups[data.group[point]].role === "negative");
+
+// The pale points lie beneath the others, and then the largest group.
 function grouped() {
-  const own = data.groups.map((group) => ({ ...group, points: [] }));
-  for (const point of nearby().points) own[data.group[point]].points.push(point);
-  return own.filter(({ points }) => points.length).sort((a, b) => b.points.length - a.points.length);
+  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, opacity: pale ? data.pale : group.role === "negative" ? 0.55 : 1, points: [] })));
+  for (const point of nearby().points) own[+isPale(point)][data.group[point]].points.push(point);
+  return own.flat().filter(({ points }) => points.length).sort((a, b) => b.pale - a.pale || b.points.length - a.points.length);
 }
 
 function pointTraces() {
-  return grouped().map(({ colour, symbol, role, points }) => {
+  return grouped().map(({ colour, symbol, role, opacity, points }) => {
     const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
     const own = state.slice ? 7 : data.isNetwork && !decider ? (role === "other" ? 0.8 * size : Math.max(size, 6)) : size;
-    const marker = { color: colour, symbol, size: own, opacity: role === "negative" ? 0.55 : 1 };
+    const marker = { color: colour, symbol, size: own, opacity };
     const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
     return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, unselected };
   });
@@ -119,7 +122,7 @@ function pointTraces() {
 function drawSpace() {
   const columns = [state.across, state.depth, state.up];
   const cloud = (points, colour, radius) => ({ points, colour, radius, places: columns.map((column) => pick(places[column], points)) });
-  const clouds = grouped().map(({ colour, role, points }) => cloud(thinned(points), role === "negative" ? colour + "70" : colour, role === "negative" ? 1.1 : 1.6));
+  const clouds = grouped().map(({ colour, role, opacity, points }) => cloud(thinned(points), colour + Math.round(255 * opacity).toString(16), role === "negative" ? 1.1 : 1.6));
   const bodies = current().pieces.map((id, rank) => {
     const { box, corners } = pieces[id], colour = current().colours[rank];
     const own = columns.map((column, axis) => (box ? [...Array(8).keys()].map((corner) => box[column][(corner >> axis) & 1]) : corners[column]));
@@ -219,10 +222,10 @@ async function update(isWhole, then) {
 }
 
 function moveTo(step) {
-  const wasSliced = state.slice;
+  const changesPoints = state.slice || (data.outside && (state.step === null) !== (step === null));
   Object.assign(state, { step, chosen: null, slice: false });
   listPieces();
-  return update(wasSliced);
+  return update(changesPoints);
 }
 
 // To the chosen block, or else back to the first view.
@@ -307,6 +310,7 @@ $("caution").textContent = data.caution;
 for (const note of data.notes) add($("notes"), "li", note);
 const kinds = data.groups.filter((_, group) => data.caption || data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
 if (decider ? data.wrong.length : kinds.some(([, , name]) => name === "negative")) kinds.push(["⬤", ERROR, decider ? "error" : "negative inside the hull"]);
+if (data.outside?.length) kinds.push(["●", "#0003", "pale: in no block"]);
 for (const [sign, colour, name] of kinds) {
   const entry = add($("legend"), "li");
   add(entry, "span", sign).style.color = colour;

@@ -9,8 +9,8 @@ from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import BoxRules, RuleList
 from weakhull.estimators._rule_tables import class_codes, rule_counts
 from weakhull.plotting._scenes import _blocks as blocks
-from weakhull.plotting._scenes._hull import SHADOWS
 from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Paint, Pieces, Points, Scene
+from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 
@@ -173,7 +173,8 @@ def of_rules(model: Any, view: View) -> Scene:
         points = blocks.coordinate_points(space, space.placed(rows), groups, group, wrong, listing)
         columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
         scene = Scene(title, _Areas(listed, rules.areas), points, columns)
-        scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
+        if len(points.names) > 2:
+            as_shadows(scene, view, rules.areas._region.block_of(rows) < 0)
     if has_labels:
         counts, rows_counted = (
             rule_counts(decider[is_met], group[is_met], len(every), len(groups)),

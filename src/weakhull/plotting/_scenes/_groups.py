@@ -8,8 +8,8 @@ from weakhull.basics import Floats, InputError, Ints, counted
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import Blocks, Part
-from weakhull.plotting._scenes._hull import SHADOWS
 from weakhull.plotting._scenes._scene import Group, Paint, Scene
+from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.protocols._space import traits_of
 
@@ -50,7 +50,8 @@ def of_groups(model: Any, view: View) -> Scene:
         )
         points = blocks.coordinate_points(space, places, groups, holders % len(groups), holders < -1, listing)
         scene = Scene(model.headline(), pieces, points, two_columns(points.names, view.columns))
-        scene.caveat = SHADOWS.format(len(points.names)) * (len(points.names) > 2)
+        if len(points.names) > 2:
+            as_shadows(scene, view, _first_holders(hulls, colours, places) < 0)
         if space.picture == "terms":
             scene.terms = np.array(
                 [block.lower + block.upper for one in members for block in one.hull.blocks]

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, Ints, rounded
+from weakhull.basics import Array, Bools, Floats, Ints, rounded
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import Blocks, Part
 from weakhull.plotting._scenes._ladder import ladder_of, status_of
 from weakhull.plotting._scenes._scene import Group, Limit, Paint, Scene
+from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.plotting._scenes._slices import slices_of
 from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.protocols._model import Model
 
-SHADOWS = "The outlines are shadows of blocks in {} columns, so a point within one may lie outside its block."
 _GROUPS = [Group("positive", style.POSITIVE, "positive"), Group("negative", style.NEGATIVE, "negative")]
 
 
@@ -60,7 +60,8 @@ def of_hull(model: Model, view: View) -> Scene:
             scene.terms = np.array([block.lower + block.upper for block in hull.blocks])
             scene.variables = space.columns() or ()
         elif points.names:
-            _in_coordinates(scene, model, view, blockers, asked)
+            _choose_columns(scene, model, view, holders < 0)
+            _in_coordinates(scene, model, blockers, asked)
             scene.slices = partial(slices_of, hull, order)
     scene.status = status_of(space, len(order), int(wrong.sum()) if len(outside) else None)
     colour_of = np.append(colours, -1)[holders[: len(inside)]]
@@ -84,11 +85,17 @@ def _rows(model: Model, places: Floats, count: int, chosen: Ints) -> list[list[s
     ]
 
 
-def _in_coordinates(scene: Scene, model: Model, view: View, blockers: Array, asked: Array) -> None:
-    hull, space, names = model.subject, model.space, scene.points.names
-    is_whole = space.picture == "solid" and view.columns is None
-    scene.columns = list(range(len(names))) if is_whole else two_columns(names, view.columns)
-    scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
+def _choose_columns(scene: Scene, model: Model, view: View, outside: Bools) -> None:
+    every = list(range(len(scene.points.names)))
+    scene.columns = two_columns(scene.points.names, view.columns)
+    if len(every) > 2:
+        as_shadows(scene, view, outside)
+    if model.space.picture == "solid" and view.columns is None:
+        scene.columns = every if len(every) <= 3 else list(dict.fromkeys(scene.columns + every))
+
+
+def _in_coordinates(scene: Scene, model: Model, blockers: Array, asked: Array) -> None:
+    hull, space = model.subject, model.space
     scene.questions, limit, following = _places(model, asked), hull.theta_limit or math.inf, None
     if len(scene.columns) < 3 and len(blockers) and (beyond := hull._space._at_larger(hull._region, limit)):
         if ((holders := beyond.block_of(blockers)) >= 0).all():

@@ -154,6 +154,7 @@ class Scene:
     caution: str = ""  # on which rows the model may be applied to
     notes: list[str] = field(default_factory=list)  # for a page
     caveat: str = ""  # for pieces that are drawn in fewer columns than they have
+    outside: Bools | None = None  # if the outlines are shadows, the points that are in no piece
     paint: Paint | None = None
     bars: Bars | None = None
     opens_on_bars: bool = False  # and not on the columns as well
