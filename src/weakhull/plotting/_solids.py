@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, PolyCollection
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
+from weakhull.basics import Floats
 from weakhull.plotting import _style as style
 from weakhull.plotting._planes import in_plane
 from weakhull.plotting._scenes._scene import Scene
 from weakhull.plotting._sheet import ticks_in_form
-from weakhull.protocols._drawing import pairs_of
+from weakhull.protocols._drawing import Mesh, pairs_of
 
 _MOST_POINTS = 1500  # of each kind; more would hide the blocks
 
@@ -25,6 +26,18 @@ def _pass_legend(source: Axes, ax: Axes) -> None:
             own.set_paths(handle.get_paths())
     ax.set_axis_off()
     style.legend(ax)
+
+
+def edges_of(mesh: Mesh) -> Floats:
+    """The sides of its triangles at which the surface bends or ends. The others only cut up a flat face."""
+    a, b, c = (mesh.corners / np.ptp(mesh.corners, axis=0).clip(1e-100))[mesh.triangles.T]
+    normals = np.cross(b - a, c - a)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-300)
+    sides = np.sort(mesh.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    (sides, first), from_end = (np.unique(own, axis=0, return_index=True) for own in (sides, sides[::-1]))
+    one, other = first // 3, len(normals) - 1 - from_end[1] // 3
+    bends = np.abs((normals[one] * normals[other]).sum(axis=1)) < 1 - 1e-9
+    return np.asarray(mesh.corners[sides[bends | (one == other)]])
 
 
 def in_space(scene: Scene, ax: Axes) -> None:
@@ -43,13 +56,16 @@ def in_space(scene: Scene, ax: Axes) -> None:
     faces = [mesh.corners[mesh.triangles] for mesh in meshes]
     if triangles := sum(map(len, faces)):
         painted = np.repeat(colours, list(map(len, faces)), axis=0)
-        edges = {"edgecolors": painted * (0.7, 0.7, 0.7, 0.6), "linewidths": 0.4 if triangles < 3000 else 0}
+        seamless = {"linewidths": 0, "antialiased": False, "zorder": 3}
         solid.add_collection3d(
-            Poly3DCollection(np.vstack(faces), facecolors=painted * (1, 1, 1, 0.3), zorder=3, **edges)
+            Poly3DCollection(np.vstack(faces), facecolors=painted * (1, 1, 1, 0.3), **seamless)
         )
     for mesh, colour in zip(meshes[:2000], colours, strict=False):
         if len(mesh.corners) == 2:
             solid.plot(*mesh.corners.T, color=colour, zorder=3)
+        elif len(mesh.triangles) and triangles < 3000:
+            dark = colour * (0.7, 0.7, 0.7, 0.6)
+            solid.add_collection3d(Line3DCollection(edges_of(mesh), colors=dark, linewidths=0.5, zorder=3))
     near = negatives[((negatives >= lower - room) & (negatives <= upper + room)).all(axis=1)]
     cross = {"color": style.NEGATIVE, "marker": "x", "linewidths": 0.4, "alpha": 0.5, "zorder": 1}
     for points, name, look in (

@@ -26,6 +26,16 @@ function trianglesOf(corners) {
   return faces;
 }
 
+// Each triangle gets those of its sides at which the surface bends. The others only cut up a flat face.
+function withEdges(faces) {
+  const sides = ({ ends }) => ends.map((end, side) => [end, ends[(side + 1) % 3]]);
+  const normals = new Map(faces.flatMap((face) => sides(face).map((side) => [String(side), face.normal])));
+  return faces.map((face) => {
+    const bends = sides(face).map(([a, b]) => dot(face.normal, normals.get(`${b},${a}`) ?? [0, 0, 0]) < 1 - 1e-5);
+    return { ...face, edges: face.corners.map((corner, side) => [corner, face.corners[(side + 1) % 3]]).filter((_, side) => bends[side]) };
+  });
+}
+
 function ticksOf({ range: [low, high], tickvals, ticktext, tickprefix = "", ticksuffix = "" }) {
   const power = 10 ** Math.floor(Math.log10((high - low) / 6)), step = power * [1, 2, 5, 10].find((factor) => factor * power >= (high - low) / 6);
   const values = tickvals ?? [...Array(7).keys()].map((place) => (Math.ceil(low / step) + place) * step);
@@ -57,7 +67,7 @@ class Solid {
   show({ axes, names, clouds, bodies }) {
     this.scaled = (value, axis) => (2 * (value - axes[axis].range[0])) / (axes[axis].range[1] - axes[axis].range[0]) - 1;
     const rows = (columns) => columns[0].map((_, row) => columns.map((values, axis) => this.scaled(values[row], axis)));
-    for (const { key, corners } of bodies) if (!this.triangles.has(key)) this.triangles.set(key, trianglesOf(rows(corners)));
+    for (const { key, corners } of bodies) if (!this.triangles.has(key)) this.triangles.set(key, withEdges(trianglesOf(rows(corners))));
     Object.assign(this, { axes, names, bodies, clouds: clouds.map((cloud) => ({ ...cloud, rows: rows(cloud.places) })) });
     this.draw();
   }
@@ -77,14 +87,17 @@ class Solid {
       for (const [x, y] of rows.filter((row) => row.every((value) => Math.abs(value) <= 1)).map(this.pixel)) pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
     }
     for (const body of this.bodies) {
-      Object.assign(pen, { fillStyle: body.colour, strokeStyle: body.colour, lineWidth: body.isChosen ? 2 : 0.7, lineJoin: "round" });
-      for (const { corners, normal } of this.facing(body)) {
-        this.trace(pen, corners);
-        pen.globalAlpha = 0.5 - 0.3 * dot(normal, this.eye);
+      Object.assign(pen, { fillStyle: body.colour, strokeStyle: body.colour, lineWidth: body.isChosen ? 2 : 0.7, lineJoin: "round", lineCap: "round" });
+      // Triangles of one shade are filled at once, which leaves no seams between them.
+      const facing = this.facing(body), shade = ({ normal }) => (0.5 - 0.3 * dot(normal, this.eye)).toFixed(2);
+      for (const alpha of new Set(facing.map(shade))) {
+        this.trace(pen, facing.filter((face) => shade(face) === alpha).map(({ corners }) => corners));
+        pen.globalAlpha = alpha;
         pen.fill();
-        pen.globalAlpha = 0.7;
-        pen.stroke();
       }
+      this.trace(pen, facing.flatMap(({ edges }) => edges));
+      pen.globalAlpha = 0.9;
+      pen.stroke();
     }
   }
 
@@ -92,10 +105,12 @@ class Solid {
     return this.triangles.get(key).filter(({ normal }) => dot(normal, this.eye) > 0);
   }
 
-  trace(pen, corners) {
+  trace(pen, rings) {
     pen.beginPath();
-    for (const corner of corners) pen.lineTo(...this.pixel(corner));
-    pen.closePath();
+    for (const ring of rings) {
+      pen.moveTo(...this.pixel(ring.at(-1)));
+      for (const corner of ring) pen.lineTo(...this.pixel(corner));
+    }
   }
 
   // The three far walls, and ticks along an outer edge for each axis.
@@ -103,7 +118,7 @@ class Solid {
     const near = this.eye.map((value) => (value > 0 ? 1 : -1));
     Object.assign(pen, { strokeStyle: "#ccc", fillStyle: "#444", font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
     for (const axis of [0, 1, 2]) {
-      this.trace(pen, [[-1, -1], [-1, 1], [1, 1], [1, -1]].map((corner) => corner.toSpliced(axis, 0, -near[axis])));
+      this.trace(pen, [[[-1, -1], [-1, 1], [1, 1], [1, -1]].map((corner) => corner.toSpliced(axis, 0, -near[axis]))]);
       pen.stroke();
       const edge = axis < 2 ? near.with(2, -near[2]) : near.with(0, -near[0]), at = (share, out) => this.pixel(edge.map((value) => value * out).with(axis, share));
       for (const [value, text] of ticksOf(this.axes[axis])) pen.fillText(text, ...at(this.scaled(value, axis), 1.1));
