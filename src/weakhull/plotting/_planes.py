@@ -31,8 +31,14 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
         hidden = int((~is_drawn & [count > 0 for _, count in tested]).sum())
         remarks = [scene.caveat] * bool(is_dashed.any())
         remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
-    sheet.blocks(rings, style.shades(pieces.colours), is_dashed, 0.25 if scene.outside is None else 0.07)
-    sheet.frame(0.05 if scene.bars else 0.12)
+    colours = style.shades(pieces.colours)
+    if scene.is_layered:  # a dashed rule leaves some rows within it to later rules, so it must not hide those
+        sheet.blocks(rings, colours, style.tints(colours) * ~is_dashed[:, None], is_dashed, 0.9)
+    else:  # above the points, which would bury them
+        sheet.blocks(
+            rings, colours, colours * (1, 1, 1, 0.25 if scene.outside is None else 0.07), is_dashed, 4.5
+        )
+    sheet.frame(0.05 if scene.bars else 0.12, scene.is_layered)
     _points(scene, sheet.placed(flat(scene.points.places, columns)), ax)
     if scene.questions is not None:
         style.dots(ax, sheet.placed(flat(scene.questions, columns)), **style.QUESTION)

@@ -41,13 +41,15 @@ class Sheet:
         latitude = math.radians(bottom + height * (top - bottom))
         return 1.0 if self._centre is None else maps.KM_A_DEGREE * math.cos(latitude)
 
-    def blocks(self, rings: list[Floats], colours: Floats, is_dashed: Bools, fill: float) -> None:
-        """They lie above the points, which would bury them, and the first on top. A single point gets a disc."""
+    def blocks(
+        self, rings: list[Floats], colours: Floats, fills: Floats, is_dashed: Bools, layer: float
+    ) -> None:
+        """The first lies on top. A single point gets a disc."""
         drawn = np.flatnonzero(list(map(len, rings)))[::-1]
         rings, copies = self.rings([rings[place] for place in drawn])
         owners, single = drawn[copies], np.array([(ring == ring[0]).all() for ring in rings], bool)
         areas, edges = list(compress(rings, ~single)), colours[owners[~single]]
-        look: Any = {"facecolors": edges * (1, 1, 1, fill), "edgecolors": edges, "zorder": 4.5}
+        look: Any = {"facecolors": fills[owners[~single]], "edgecolors": edges, "zorder": layer}
         if (dashes := is_dashed[owners[~single]]).any():
             look["linestyles"] = np.where(dashes, "--", "-").tolist()
         width = 1.8 if len(rings) < 200 else 0.6
@@ -60,7 +62,8 @@ class Sheet:
         )
         style.dots(self.ax, points, s=size, color=colours[owners[single]], alpha=0.55, zorder=3.5)
 
-    def frame(self, margin: float) -> None:
+    def frame(self, margin: float, has_shores: bool) -> None:
+        """A map `has_shores` as lines if fills hide its land."""
         ax, plane = self.ax, self._plane
         if self._centre is not None:
             left, right, bottom, top, squeeze = maps.frame_on_globe(self.placed(self._shown), self._centre)
@@ -78,7 +81,7 @@ class Sheet:
             if form := plane.forms.get(name):
                 ticks_in_form(axis, form)
         if plane.map == "globe" or (plane.map and (np.abs(self._shown) <= (360, 90)).all()):
-            _draw_map(ax)
+            _draw_map(ax, has_shores)
 
 
 def _keep_distances(ax: Axes) -> None:
@@ -89,11 +92,15 @@ def _keep_distances(ax: Axes) -> None:
     ax.set(xlim=(left - wider, right + wider), ylim=(bottom - taller, top + taller), aspect="equal")
 
 
-def _draw_map(ax: Axes) -> None:
+def _draw_map(ax: Axes, has_shores: bool) -> None:
     if (rings := maps.land(*ax.get_xlim(), *ax.get_ylim())) is not None:
         ax.set_facecolor(style.WATER)
         outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
         ax.add_artist(PathPatch(outline, facecolor=style.LAND, linewidth=0, zorder=0.5, in_layout=False))
+        if has_shores:
+            ax.add_artist(
+                PathPatch(outline, fill=False, color=style.NEGATIVE, linewidth=0.4, in_layout=False)
+            )
         ax.annotate(
             maps.CREDIT,
             (0.995, 0.005),

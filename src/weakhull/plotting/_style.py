@@ -23,6 +23,7 @@ QUESTION: dict[str, Any] = {
 }
 LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
 PALE = 0.25  # the opacity of a point that is in no block, among shadows
+TINT = 0.2  # the share of a rule's colour in its fill; the rest is white
 MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 
@@ -43,6 +44,11 @@ def colours(count: int) -> Floats:
 
 def shades(positions: Ints) -> Floats:
     return colours(int(positions.max(initial=0)) + 1)[positions]
+
+
+def tints(colours: Floats) -> Floats:
+    """Pale, yet opaque."""
+    return 1 - TINT * (1 - colours)
 
 
 def hex_colours(positions: Ints) -> list[str]:

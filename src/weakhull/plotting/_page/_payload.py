@@ -170,6 +170,7 @@ def payload(scene: Scene) -> Document:
         if lines is None
         else [frame.numbers(values, column) for column, values in enumerate(lines.T)],
         "pale": style.PALE,
+        "tint": style.TINT if scene.is_layered else None,
         "isMap": frame.is_map,
         "isNetwork": scene.paint is not None,
         "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},

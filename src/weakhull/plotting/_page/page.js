@@ -6,7 +6,7 @@ const data = await new Response(new Blob([packed]).stream().pipeThrough(new Deco
 const { ladder, pieces, places, decider } = data;
 const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong), isOutside = new Set(data.outside);
 const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
-const MOST_SHAPES = 28;
+const MOST_SHAPES = 28, MOST_LAYERS = 100;
 const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
 const sum = ([low, high]) => low + high, span = ([low, high]) => high - low;
@@ -76,22 +76,25 @@ function ringsOf(id) {
 const dotsOf = (points) => points.map((point) => [[places[state.across][point], height(point)]]).filter(([dot]) => !dot.includes(null));
 const isDot = (ring) => ring.every(([x, y]) => x === ring[0][0] && y === ring[0][1]);
 const thinned = (points) => points.filter((_, place) => place % Math.ceil(points.length / MOST_LIT) === 0);
+const tinted = (colour) => `rgb(${colour.match(/\w\w/g).map((part) => Math.round(255 - data.tint * (255 - parseInt(part, 16))))})`;
 
 function shapes() {
   const lit = new Set(thinned(litPoints())), made = new Map(), layer = data.isNetwork ? "below" : "above";
-  const draw = (name, rings, line, more) => {
-    const key = name + line.color + line.dash;
+  const draw = (name, rings, line, more, level = 0) => {
+    const key = name + line.color + line.dash + level;
     if (!rings.length) return;
     if (!made.has(key)) made.set(key, { type: "path", name, path: "", layer, line, ...more });
     made.get(key).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
   };
   // Each colour is a shape that Plotly must place, so a few serve all blocks, unless they stand for groups or classes.
   const areNamed = data.groups.some(({ role }) => role === "class");
-  current().pieces.forEach((id, rank) => {
+  // The first piece lies on top. A rule hides the later ones unless it is dashed, and so needs a shape of its own.
+  [...current().pieces.entries()].reverse().forEach(([rank, id]) => {
     const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
-    const area = { fillcolor: color + (data.outside ? "14" : "33"), fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
-    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, area);
+    const dash = isDashed(pieces[id]) ? "dash" : "solid", level = data.tint ? Math.min(rank, MOST_LAYERS) : 0;
+    const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color) : color + "00";
+    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, { fillcolor, fillrule: "nonzero" }, level);
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });

@@ -170,6 +170,11 @@ class Scene:
     ladder: Callable[[int], Ladder | None] = lambda most: None
     slices: Callable[[int], list[Slice]] = lambda most: []
 
+    @property
+    def is_layered(self) -> bool:
+        """Whether a piece hides the later ones, as a rule does unless it is only a shadow."""
+        return self.bars is not None and self.outside is None
+
     def framed(self, columns: list[int]) -> Floats:
         """The points that the first view holds: the answer, and more if that leaves it large enough."""
         places, plane = self.points.places[:, columns], self.points.plane(columns)
