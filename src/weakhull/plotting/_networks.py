@@ -33,8 +33,7 @@ class Canvas:
         self._streets, self._width = network.streets, 0.8
         if edges is not None:
             self._width = float(np.clip(25 / np.sqrt(max(is_framed[edges[:, 0]].sum(), 1)), 0.1, 0.8))
-            straight = self.positions[edges].reshape(-1, 2), np.arange(0, 2 * len(edges) + 1, 2)
-            self._lines(*(self._streets or straight), color="#c8c8c8", linewidth=self._width, zorder=1)
+            self._lines(*network.lines(), color="#c8c8c8", linewidth=self._width, zorder=1)
             ax.set_axis_off()
         self.size /= 4 if self._streets else 1  # there, the lines show the hull
         ax.set_aspect("auto" if style.is_flattened(known) else 1 / network.squeeze)
@@ -90,14 +89,15 @@ def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
         pale = (paint.colours >= 0) & ~paint.inside
         canvas.paint(pale, style.shades(paint.colours[pale]) * (1, 1, 1, 0.3))
         canvas.paint(paint.inside, style.shades(paint.colours[paint.inside]))
-        canvas.trace(paint.ways(), style.shades(paint.way_colours))
+        canvas.trace(paint.ways(), style.shades(scene.pieces.colours[paint.way_pieces]))
     else:
         outcome = 2 * paint.inside + paint.truth
         for code, (name, colour) in enumerate(_OUTCOMES.items()):
             canvas.paint(outcome == code, colour, f"{name} ({(outcome == code).sum():,})")
     if scene.limit:
         canvas.outline(group == 0, "o", "positive example")
-        canvas.outline(group == 1, "s", "negative example", style.NEGATIVE)
+        canvas.outline((group == 1) & ~scene.points.wrong, "s", "negative example", style.NEGATIVE)
+        canvas.outline(scene.points.wrong, "s", "negative inside", style.WRONG, 1.5)
         blockers = scene.limit.blockers
         canvas.ring(blockers, "o", scene.limit.name, style.BLOCKER, 4 if len(blockers) <= 10 else 2)
     else:

@@ -53,6 +53,14 @@ class Network(NamedTuple):
     streets: "Shapes | None" = None  # to draw in place of the edges
     squeeze: float = 1.0  # what a unit across is worth in units upwards
 
+    def lines(self) -> tuple[Floats, Ints]:
+        """The points of a graph's streets or else its edges, and where each line starts and the last ends."""
+        assert self.edges is not None
+        return self.streets or (
+            self.positions[self.edges].reshape(-1, 2),
+            np.arange(0, self.edges.size + 1, 2),
+        )
+
 
 def pairs_of(width: int) -> list[list[int]]:
     return [[across, up] for up in range(width) for across in range(up)]

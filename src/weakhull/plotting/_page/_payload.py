@@ -10,7 +10,7 @@ from weakhull.plotting import _maps as maps
 from weakhull.plotting import _style as style
 from weakhull.plotting._page._frames import Frame
 from weakhull.plotting._page._sampling import MOST_CELLS, rows_of, sample
-from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Pieces, Scene, Step
+from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Paint, Pieces, Scene, Step
 from weakhull.protocols._drawing import pairs_of
 
 _SYMBOLS = ["circle", "square", "diamond", "cross", "x"]
@@ -104,9 +104,19 @@ def _lines(scene: Scene, frame: Frame, is_whole: bool) -> Floats | None:
         return np.vstack([np.empty((0, 2)), *(part for ring in land for part in (ring, [[np.nan] * 2]))])
     if scene.paint and (edges := scene.paint.network.edges) is not None:
         if is_whole and len(edges) <= _MOST_EDGES:
-            return np.hstack([scene.points.places[edges], np.full((len(edges), 1, 2), np.nan)]).reshape(-1, 2)
+            points, starts = scene.paint.network.lines()
+            return np.insert(points, starts[1:], np.nan, axis=0)
         scene.notes.append(f"The {len(edges):,} edges are too many to draw.")
     return None
+
+
+def _add_streets(pieces: list[Document], paint: Paint, frame: Frame) -> None:
+    streets = paint.network.streets
+    if streets and (ways := paint.ways()) and len(ways.points) <= _MOST_EDGES:
+        for way, piece in zip(ways.points.tolist(), paint.way_pieces[ways.owners].tolist(), strict=True):
+            if piece < len(pieces):
+                line = [frame.numbers(values, column) for column, values in enumerate(streets.block(way).T)]
+                pieces[piece].setdefault("streets", []).append(list(zip(*line, strict=True)))
 
 
 def _offered(scene: Scene) -> list[int]:
@@ -145,6 +155,8 @@ def payload(scene: Scene) -> Document:
         piece["slice"] = {"centre": centre.tolist(), "rings": _rings(rings, frame)}
     for piece, counts in zip(pieces, scene.bars.counts.tolist() if scene.bars else (), strict=False):
         piece["counts"] = counts
+    if scene.paint:
+        _add_streets(pieces[: len(own)], scene.paint, frame)
     label = "The result" * (ladder is not None)
     result = Step(
         ladder.marked[0] if ladder else 0,

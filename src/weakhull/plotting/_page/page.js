@@ -31,7 +31,8 @@ const hiddenColumns = () => [...places.keys()].filter((column) => !shownColumns(
 const isDashed = ({ uses, tests }) => uses && uses.filter((column) => shownColumns().includes(column)).length < tests;
 const hasPicture = () => places.length > 0 && (isRule() ? pieces[state.chosen].uses?.length !== 0 : !data.opensOnBars);
 // The result's blocks come first among the pieces, in the order in which a step lists them too.
-const sliceOf = (id) => (state.step === null || state.step === ladder.ownStep ? pieces[current().pieces.indexOf(id)]?.slice : null);
+const isResult = () => state.step === null || state.step === ladder.ownStep;
+const sliceOf = (id) => (isResult() ? pieces[current().pieces.indexOf(id)]?.slice : null);
 const canSlice = (id) => !decider && places.length === data.width && (pieces[id]?.box || sliceOf(id));
 
 // The rows to show, and for a slice of a polytope how far from it they may be.
@@ -84,7 +85,7 @@ function shapes() {
     const key = name + line.color + line.dash + level;
     if (!rings.length) return;
     if (!made.has(key)) made.set(key, { type: "path", name, path: "", layer, line, ...more });
-    made.get(key).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
+    made.get(key).path += rings.map((ring) => `M${ring.join("L")}${name.endsWith("streets") ? "" : "Z"}`).join("");
   };
   // Each colour is a shape that Plotly must place, so a few serve all blocks, unless they stand for groups or classes.
   const areNamed = data.groups.some(({ role }) => role === "class");
@@ -95,6 +96,7 @@ function shapes() {
     const dash = isDashed(pieces[id]) ? "dash" : "solid", level = data.tint ? Math.min(rank, MOST_LAYERS) : 0;
     const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color) : color + "00";
     draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, { fillcolor, fillrule: "nonzero" }, level);
+    draw(`${mark}streets`, (isResult() && pieces[rank].streets) || [], { color, width: isChosen ? 6 : 4 });
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });
@@ -312,6 +314,7 @@ function listen() {
 $("caution").textContent = data.caution;
 for (const note of data.notes) add($("notes"), "li", note);
 const kinds = data.groups.filter((_, group) => data.caption || data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
+if (data.isNetwork && pieces.length) kinds.push(["⬤", `${data.own.colours[0] ?? "#888888"}80`, "halo: in a block"]);
 if (decider ? data.wrong.length : kinds.some(([, , name]) => name === "negative")) kinds.push(["⬤", ERROR, decider ? "error" : "negative inside the hull"]);
 if (data.outside?.length) kinds.push(["●", "#0003", "pale: in no block"]);
 for (const [sign, colour, name] of kinds) {

@@ -35,7 +35,7 @@ def of_groups(model: Any, view: View) -> Scene:
             model, network, view, origin, groups, holders % len(groups), holders < -1
         )
         scene = Scene(model.headline(), pieces, points, [0, 1])
-        scene.paint = Paint(network, holders, holders >= 0, origin >= 0, model.ways, pieces.colours)
+        scene.paint = Paint(network, holders, holders >= 0, origin >= 0, model.ways, np.arange(len(pieces)))
     else:
         places, holders = _places(hulls, view), np.empty(0, int)
         if len(places):

@@ -84,14 +84,14 @@ class Points(NamedTuple):
 
 
 class Paint(NamedTuple):
-    """The colours of a finite space. Each array but the last has one entry a point."""
+    """The colours of a finite space. The first three arrays have one entry a point."""
 
     network: Network
     colours: Ints  # -1 for none
     inside: Bools  # the others are pale
     labelled: Bools
     ways: Callable[[], "Shapes | None"]  # for each block of the model, the streets that it uses
-    way_colours: Ints
+    way_pieces: Ints  # the piece that each of those blocks belongs to
     truth: Bools | None = None
 
 
