@@ -57,6 +57,14 @@ function caveat() {
   return (pieces[0]?.uses ? drawn.some((id) => isDashed(pieces[id])) : data.width > shownColumns().length) ? data.caveat : "";
 }
 
+const decided = () => (isRule() ? everyone.filter((point) => decider[point] === state.chosen) : []);
+
+function undrawn() {
+  const own = decided(), count = own.length - dotsOf(own).length;
+  const lacking = [...new Set(shownColumns())].filter((column) => own.some((point) => places[column][point] === null));
+  return count ? `Not drawn, for lack of ${pick(data.names, lacking).join(" or ")}: ${count.toLocaleString("en")} of its ${own.length.toLocaleString("en")} rows on this page.` : "";
+}
+
 function litPoints() {
   if (state.step !== null) return nearby().points.filter((point) => ladder.enters[point] <= state.step);
   return nearby().points.filter((point) => isWrong.has(point) && (!isRule() || decider[point] === state.chosen));
@@ -186,7 +194,7 @@ function listPieces() {
 }
 
 function listRows() {
-  const own = everyone.filter((point) => decider[point] === state.chosen).sort((a, b) => isWrong.has(b) - isWrong.has(a));
+  const own = decided().sort((a, b) => isWrong.has(b) - isWrong.has(a));
   const body = $("decided").querySelector("tbody"), more = own.length > MOST_ROWS ? ` (the first ${MOST_ROWS})` : "";
   $("decided").hidden = !own.length;
   $("decided").querySelector("caption").textContent = `The rows that it decides, errors first${more}`;
@@ -211,14 +219,15 @@ async function update(isWhole, then) {
   if (ladder) {
     const theta = step.theta ?? ladder.x.at(-1);
     $("slider").value = state.step ?? Math.max(ladder.steps.findLastIndex((one) => one.theta <= theta), 0);
+    $("slider").style.opacity = state.step === null ? 0.4 : 1;
     $("slider").ariaValueText = step.label;
-    jobs.push(Plotly.relayout($("curve"), { "shapes[1].x0": theta, "shapes[1].x1": theta }));
+    jobs.push(Plotly.relayout($("curve"), { "shapes[1].x0": theta, "shapes[1].x1": theta, "shapes[1].visible": state.step !== null }));
   }
   for (const side of ["across", "up", "depth"]) $(side).value = state[side];
   [$("solid").checked, $("slice").checked, $("deepening").hidden] = [state.solid, state.slice, !state.solid];
   [$("view").hidden, $("space").hidden, picture.hidden] = [!hasPicture(), !state.solid, state.solid];
   if (hasPicture()) {
-    $("caveat").textContent = caveat();
+    $("caveat").textContent = `${undrawn()} ${caveat()}`.trim();
     jobs.push(state.solid ? drawSpace() : isWhole ? drawPicture().then(listen) : Plotly.relayout(picture, { shapes: shapes() }));
   }
   await Promise.all(jobs);
@@ -233,9 +242,9 @@ function moveTo(step) {
   return update(changesPoints);
 }
 
-// To the chosen block, or else back to the first view.
+// To the chosen block, or rule with its rows, or else back to the first view.
 function zoom() {
-  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? [])].flat();
+  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? decided())].flat();
   const ranges = [state.across, state.up].map((column, side) => {
     const { range } = data.axes[column], values = corners.map((corner) => corner[side]);
     if (!values.length) return [...range];
@@ -256,7 +265,7 @@ async function choose(id) {
     [state.across, state.up] = [...new Set([...uses, ...shown])];
   }
   if (decider) listRows();
-  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid && (!decider || data.isNetwork) ? zoom : null);
+  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid ? zoom : null);
 }
 
 async function setSlice(isOn) {
