@@ -2,7 +2,6 @@
 
 import textwrap
 
-from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from weakhull.plotting import _networks, _planes, _rules, _solids
@@ -50,7 +49,8 @@ def _curves(scene: Scene, ax: Axes) -> None:
             *curve.T, "o-", color=colour, markersize=4, linewidth=1.5 if len(scene.curves) < 30 else 0.5
         )
     side.set(xlabel="share of the points", ylabel=scene.size_noun, ylim=(0, None))
-    side.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    style.plain_ticks(side)
+    side.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     side.yaxis.tick_right()
     side.yaxis.set_label_position("right")
     side.tick_params(labelsize=8)

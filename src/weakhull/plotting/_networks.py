@@ -37,6 +37,7 @@ class Canvas:
             ax.set_axis_off()
         self.size /= 4 if self._streets else 1  # there, the lines show the hull
         ax.set_aspect("auto" if style.is_flattened(known) else 1 / network.squeeze)
+        style.plain_ticks(ax)
         if network.axes:
             ax.set(xlabel=style.literal(network.axes[0]), ylabel=style.literal(network.axes[1]))
 

@@ -72,6 +72,7 @@ class Sheet:
             style.frame(ax, self._shown, margin)
             if plane.to_scale and (plane.map or not style.is_flattened(self._shown)):
                 _keep_distances(ax)
+        style.plain_ticks(ax)
         ax.set_xlabel(style.literal(plane.axes[0]))
         if len(plane.axes) == 2:
             ax.set_ylabel(style.literal(plane.axes[1]))
@@ -110,11 +111,12 @@ def _draw_map(ax: Axes, has_shores: bool) -> None:
             fontsize=6,
             color="#666666",
         )
-    for axis, ends in ((ax.xaxis, "WE"), (ax.yaxis, "SN")):
+    for axis, ends, locator in (
+        (ax.xaxis, "WE", style.Spaced),
+        (ax.yaxis, "SN", partial(ticker.MaxNLocator, "auto")),
+    ):
         is_wide = np.ptp(axis.get_view_interval()) > 100
-        axis.set_major_locator(
-            ticker.MaxNLocator("auto", steps=[1, 1.5, 3, 6, 10] if is_wide else [1, 2, 5, 10])
-        )
+        axis.set_major_locator(locator(steps=[1, 1.5, 3, 6, 10] if is_wide else [1, 2, 5, 10]))
         axis.set_major_formatter(partial(lambda value, _, ends: maps.degree_text(value, ends), ends=ends))
 
 

@@ -1,9 +1,11 @@
 """Colours, sizes and text that all pictures share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import hsv_to_rgb, to_hex, to_rgba_array
@@ -24,6 +26,7 @@ QUESTION: dict[str, Any] = {
 LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
 PALE = 0.25  # the opacity of a point that is in no block, among shadows
 TINT = 0.2  # the share of a rule's colour in its fill; the rest is white
+PLAIN = -5, 9  # between these powers of ten, ticks are written out
 MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 
@@ -105,6 +108,29 @@ def legend(ax: Axes) -> None:
             handle.set_sizes([30])
             if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)
+
+
+class Spaced(ticker.MaxNLocator):
+    """For an axis across: as many ticks as leave room between their labels, however long those are."""
+
+    def __init__(self, steps: Sequence[float] = (1, 2, 2.5, 5, 10)) -> None:
+        super().__init__(steps=steps)
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        room = axis.get_tick_space()  # in labels that are three times as long as the font's size
+        for bins in range(min(max(room, 1), 9), 0, -1):
+            self.set_params(nbins=bins)
+            ticks = super().__call__()
+            longest = max(map(len, axis.get_major_formatter().format_ticks(ticks)))
+            if 3 * room * np.ptp(ticks[:2]) >= (0.64 * longest + 0.5) * np.ptp(axis.get_view_interval()):
+                break
+        return ticks
+
+
+def plain_ticks(ax: Axes) -> None:
+    ax.ticklabel_format(useOffset=False, scilimits=PLAIN)
+    ax.xaxis.set_major_locator(Spaced())
 
 
 def is_flattened(points: Floats) -> bool:

@@ -11,7 +11,7 @@ from weakhull.basics import Floats, printable
 from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
 from weakhull.plotting._scenes._scene import Scene
-from weakhull.plotting._style import is_flattened
+from weakhull.plotting._style import PLAIN, is_flattened
 from weakhull.protocols._drawing import Plane
 
 _DIGITS = 7  # of a coordinate, counted from the first digit of its axis's length
@@ -70,7 +70,8 @@ class Frame:
         """As Plotly takes it."""
         name, (lower, upper) = self._plane.axes[column], self._ranges[column].tolist()
         axis: Document = {"title": {"text": plain(name)}, "range": [lower, upper], "visible": bool(name)}
-        axis["exponentformat"] = "power"  # "5p" and "5B" would read as units
+        is_plain = 10.0 ** PLAIN[0] < max(-lower, upper) < 10.0 ** PLAIN[1]
+        axis["exponentformat"] = "none" if is_plain else "power"  # "5p" and "5B" would read as units
         form = self._plane.forms.get(name)
         if self.is_map and column == 0 and max(-lower, upper) > 180:
             ticks = np.asarray(MaxNLocator(9, steps=[1, 1.5, 3, 6, 10]).tick_values(lower, upper)).tolist()
