@@ -296,7 +296,7 @@ def test_a_rule_is_not_charged_with_rows_that_meet_no_rule(show):
     assert model.covers(X).tolist() == [True, True, False]
     tab = show(explore_classifier(model, X, ["a", "b", "c"]))
     assert tab.text("#pieces").count("decides 1 row, with 0 errors") == 2
-    assert "the nearest rule decides 1 row, with 1 error" in tab.text("#status")
+    assert "3 rows, with 1 error. That includes 1 row and 1 error outside all rules" in tab.text("#status")
 
 
 def test_a_rule_on_a_category_has_a_bar_and_no_region(show):

@@ -1,6 +1,7 @@
 """Drawing a scene in the plane, or as a table of terms."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -81,7 +82,11 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
             )
         else:  # a rare class lies on top
             layer = 3 - counts[own] / max(counts.sum(), 1)
-            style.dots(ax, places[chosen & ~is_pale], s=size, color=colour, label=label, zorder=layer)
+            if (
+                len(inside := places[chosen & ~is_pale]) or role == "class"
+            ):  # a class's colour is that of its blocks too
+                look: Any = {"s": size, "color": colour, "linewidths": 0, "label": label, "zorder": layer}
+                ax.scatter(*inside.T, rasterized=len(inside) > style.MANY, **look)
             pale = f"{label}, outside" if role == "positive" else None
             style.dots(
                 ax, places[chosen & is_pale], s=size, color=colour, alpha=style.PALE, label=pale, zorder=1.5

@@ -15,9 +15,7 @@ from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, 
 from weakhull.protocols._space import traits_of
 
 _BOXES = "A dashed rule also tests other columns, so it holds for only some of the rows within it."
-_SECTIONS = (
-    "A dashed rule also tests other columns, and is drawn where those have their average in that rule."
-)
+_SECTIONS = "A dashed rule also tests other columns. Its outline is a slice, with those columns fixed at the mean of its rows."
 
 
 class _Listed(Pieces):
@@ -156,7 +154,12 @@ def of_rules(model: Any, view: View) -> Scene:
     cells = {name: np.empty(0) if X is None else model.column(X, name) for name in names}
     listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
     subject = counted(len(classifier.blocks_), "rule") + f" for {model.notes.label}" * bool(model.notes.label)
-    title = f"{subject}, covering {classifier.coverage_:.0%} of the training rows"
+    rest = (
+        "and a default rule"
+        if classifier.otherwise_
+        else f"covering {classifier.coverage_:.0%} of the training rows"
+    )
+    title = f"{subject}, {rest}"
     if isinstance(rules, BoxRules | PolytopeRules):
         places = np.reshape(list(cells.values()), (len(names), len(decider))).T.astype(float)
 
@@ -187,8 +190,9 @@ def of_rules(model: Any, view: View) -> Scene:
     if X is not None:
         scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
         if not is_met.all():
-            beyond = _tally(~is_met, wrong if has_labels else None)
-            scene.status += f" Where no rule is met, the nearest rule {beyond}."
+            errors = f" and {counted(int(wrong[~is_met].sum()), 'error')}" * has_labels
+            beyond = counted(int((~is_met).sum()), "row") + errors
+            scene.status += f" That includes {beyond} outside all rules, where the nearest rule decides."
     scene.status = (scene.status + model.remark).strip()
     return scene
 
