@@ -1,7 +1,6 @@
 """Drawing a scene in the plane, or as a table of terms."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,7 +33,7 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
         remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
     colours = style.shades(pieces.colours)
     if scene.is_layered:  # a dashed rule leaves some rows within it to later rules, so it must not hide those
-        sheet.blocks(rings, colours, style.tints(colours) * ~is_dashed[:, None], is_dashed, 0.9)
+        sheet.blocks(rings, colours, style.tints(colours, style.TINT) * ~is_dashed[:, None], is_dashed, 0.9)
     else:  # above the points, which would bury them
         sheet.blocks(
             rings, colours, colours * (1, 1, 1, 0.25 if scene.outside is None else 0.07), is_dashed, 4.5
@@ -56,10 +55,11 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
     points, limits = scene.points, np.array([ax.get_xlim(), ax.get_ylim()]).T
     is_pale = np.zeros(len(places), bool) if scene.outside is None else scene.outside
     size = style.mark_size(int(((places >= limits[0]) & (places <= limits[1])).all(axis=1).sum()))
+    colours = to_rgba_array([group.colour for group in points.groups])
+    pales = style.tints(colours, style.PALE)
     if len(points.groups) > style.MOST_NAMED + 1:
-        colours = to_rgba_array([group.colour for group in points.groups])
-        for chosen, alpha in ((is_pale, style.PALE), (~is_pale, 1)):
-            style.dots(ax, places[chosen], s=size, color=colours[points.group[chosen]], alpha=alpha, zorder=3)
+        for chosen, shades in ((is_pale, pales), (~is_pale, colours)):
+            style.dots(ax, places[chosen], s=size, color=shades[points.group[chosen]], zorder=3)
         if len(points.groups) <= _MOST_WRITTEN:
             _write_names(points, places, ax)
         return
@@ -68,29 +68,17 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
         chosen, label = points.group == own, style.literal(name)
         if role == "negative":
             cross = {"marker": "x", "s": size, "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
-            alpha = 0.7 if scene.outside is None else 2 * style.PALE  # thin grey lines are faint as it is
-            style.dots(
-                ax, places[chosen & ~points.wrong], color=colour, alpha=alpha, label=label, zorder=1, **cross
-            )
-            style.dots(
-                ax,
-                places[chosen & points.wrong],
-                color=style.WRONG,
-                label="negative inside",
-                zorder=4,
-                **cross,
-            )
+            grey = {"color": colour, "alpha": 0.7} if scene.outside is None else {"color": pales[own]}
+            style.dots(ax, places[chosen & ~points.wrong], label=label, zorder=1, **grey, **cross)
+            inside = places[chosen & points.wrong]
+            style.dots(ax, inside, color=style.WRONG, label="negative inside", zorder=4, **cross)
         else:  # a rare class lies on top
-            layer = 3 - counts[own] / max(counts.sum(), 1)
-            if (
-                len(inside := places[chosen & ~is_pale]) or role == "class"
-            ):  # a class's colour is that of its blocks too
-                look: Any = {"s": size, "color": colour, "linewidths": 0, "label": label, "zorder": layer}
-                ax.scatter(*inside.T, rasterized=len(inside) > style.MANY, **look)
-            pale = f"{label}, outside" if role == "positive" else None
-            style.dots(
-                ax, places[chosen & is_pale], s=size, color=colour, alpha=style.PALE, label=pale, zorder=1.5
-            )
+            layer, inside = 3 - counts[own] / max(counts.sum(), 1), places[chosen & ~is_pale]
+            style.dots(ax, inside, s=size, color=colour, label=label, zorder=layer)
+            if role == "class" and not len(inside):  # the legend also explains the colour of its blocks
+                ax.scatter([], [], color=colour, linewidths=0, label=label)
+            pale = {"color": pales[own], "label": "positive outside" if role == "positive" else None}
+            style.dots(ax, places[chosen & is_pale], s=size, zorder=1.5, **pale)
 
 
 def _write_names(points: Points, places: Floats, ax: Axes) -> None:

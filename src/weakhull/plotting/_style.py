@@ -24,8 +24,7 @@ QUESTION: dict[str, Any] = {
     "zorder": 7,
 }
 LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
-PALE = 0.25  # the opacity of a point that is in no block, among shadows
-TINT = 0.2  # the share of a rule's colour in its fill; the rest is white
+TINT, PALE = 0.2, 0.4  # the share of colour in a rule's fill, and in a point that is only in a shadow
 PLAIN = -5, 9  # between these powers of ten, ticks are written out
 MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
@@ -49,9 +48,9 @@ def shades(positions: Ints) -> Floats:
     return colours(int(positions.max(initial=0)) + 1)[positions]
 
 
-def tints(colours: Floats) -> Floats:
-    """Pale, yet opaque."""
-    return 1 - TINT * (1 - colours)
+def tints(colours: Any, share: float) -> Floats:
+    """Mixed with white. Unlike colours that are see-through, these neither blend nor darken where they pile up."""
+    return np.asarray(1 - share * (1 - to_rgba_array(colours)))
 
 
 def hex_colours(positions: Ints) -> list[str]:

@@ -11,7 +11,7 @@ const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
 const sum = ([low, high]) => low + high, span = ([low, high]) => high - low;
 const isFramed = (point) => data.columns.every((column) => Math.abs(2 * places[column][point] - sum(data.axes[column].range)) <= span(data.axes[column].range));
-const size = Math.max(2, Math.min(8, 260 / Math.sqrt(everyone.filter(isFramed).length)));
+const sizeFor = (points) => Math.max(2, Math.min(8, 260 / Math.sqrt(points.length))), size = sizeFor(everyone.filter(isFramed));
 // `step` is a position of the slider, or null for the model itself. `chosen` is a piece, or null.
 const [across, up = across, depth = places.findIndex((_, column) => column !== across && column !== up)] = data.columns;
 const state = { step: ladder?.ownStep ?? null, chosen: null, across, up, depth, solid: data.columns.length > 2, slice: false };
@@ -85,7 +85,7 @@ function ringsOf(id) {
 const dotsOf = (points) => points.map((point) => [[places[state.across][point], height(point)]]).filter(([dot]) => !dot.includes(null));
 const isDot = (ring) => ring.every(([x, y]) => x === ring[0][0] && y === ring[0][1]);
 const thinned = (points) => points.filter((_, place) => place % Math.ceil(points.length / MOST_LIT) === 0);
-const tinted = (colour) => `rgb(${colour.match(/\w\w/g).map((part) => Math.round(255 - data.tint * (255 - parseInt(part, 16))))})`;
+const tinted = (colour, share) => colour.replace(/\w\w/g, (part) => Math.round(255 - share * (255 - parseInt(part, 16))).toString(16));
 
 function shapes() {
   const lit = new Set(thinned(litPoints())), made = new Map(), layer = data.isNetwork ? "below" : "above";
@@ -102,13 +102,13 @@ function shapes() {
     const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
     const dash = isDashed(pieces[id]) ? "dash" : "solid", level = data.tint ? Math.min(rank, MOST_LAYERS) : 0;
-    const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color) : color + "00";
+    const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color, data.tint) : color + "00";
     draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, { fillcolor, fillrule: "nonzero" }, level);
     draw(`${mark}streets`, (isResult() && pieces[rank].streets) || [], { color, width: isChosen ? 6 : 4 });
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });
-  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(size, 4) * 1.8 }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
+  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(isRule() ? sizeFor(decided()) : size, 4) * 1.8 }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
   return [...made.values()];
 }
 
@@ -117,18 +117,19 @@ const isPale = (point) => (state.step === null ? isOutside.has(point) : Boolean(
 
 // The pale points lie beneath the others, and then the largest group.
 function grouped() {
-  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, opacity: pale ? data.pale : group.role === "negative" ? 0.55 : 1, points: [] })));
+  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, colour: pale ? tinted(group.colour, data.pale) : group.colour, opacity: group.role === "negative" && !pale ? 0.55 : 1, points: [] })));
   for (const point of nearby().points) own[+isPale(point)][data.group[point]].points.push(point);
   return own.flat().filter(({ points }) => points.length).sort((a, b) => b.pale - a.pale || b.points.length - a.points.length);
 }
 
 function pointTraces() {
+  const selected = { marker: { size: Math.max(size, sizeFor(decided())) } };
   return grouped().map(({ colour, symbol, role, opacity, points }) => {
     const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
     const own = state.slice ? 7 : data.isNetwork && !decider ? (role === "other" ? 0.8 * size : Math.max(size, 6)) : size;
     const marker = { color: colour, symbol, size: own, opacity };
     const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
-    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, unselected };
+    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, selected, unselected };
   });
 }
 
