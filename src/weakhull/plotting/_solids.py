@@ -56,9 +56,8 @@ def in_space(scene: Scene, ax: Axes) -> None:
     faces = [mesh.corners[mesh.triangles] for mesh in meshes]
     if triangles := sum(map(len, faces)):
         painted = np.repeat(colours, list(map(len, faces)), axis=0)
-        seamless = {"linewidths": 0, "antialiased": False, "zorder": 3}
         solid.add_collection3d(
-            Poly3DCollection(np.vstack(faces), facecolors=painted * (1, 1, 1, 0.3), **seamless)
+            Poly3DCollection(np.vstack(faces), facecolors=painted * (1, 1, 1, 0.3), linewidths=0, zorder=3)
         )
     for mesh, colour in zip(meshes[:2000], colours, strict=False):
         if len(mesh.corners) == 2:

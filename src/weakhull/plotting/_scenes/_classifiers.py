@@ -15,7 +15,7 @@ from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, 
 from weakhull.protocols._space import traits_of
 
 _BOXES = "A dashed rule also tests other columns, so it holds for only some of the rows within it."
-_SECTIONS = "A dashed rule also tests other columns. Its outline is a slice, with those columns fixed at the mean of its rows."
+_SECTIONS = "A dashed rule is a slice: its other columns are fixed at the mean of the rows that it decides."
 
 
 class _Listed(Pieces):
@@ -155,7 +155,7 @@ def of_rules(model: Any, view: View) -> Scene:
     listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
     subject = counted(len(classifier.blocks_), "rule") + f" for {model.notes.label}" * bool(model.notes.label)
     rest = (
-        "and a default rule"
+        "and one for all other rows"
         if classifier.otherwise_
         else f"covering {classifier.coverage_:.0%} of the training rows"
     )

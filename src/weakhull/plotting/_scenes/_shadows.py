@@ -14,9 +14,7 @@ def as_shadows(scene: Scene, view: View, outside: Bools) -> None:
     width, rows = len(scene.points.names), scene.points.places[outside]
     scene.outside = outside
     scene.caveat = f"The outlines are shadows of blocks in {width} columns. " + (
-        "Pale points are in no block, even within an outline."
-        if len(outside)
-        else "A point within one may lie outside its block."
+        "Pale points are in no block." if len(outside) else "A point within one may lie outside its block."
     )
     if view.columns is None and len(rows):
         rows, pieces = rows[:: len(rows) // _ROWS + 1], scene.pieces.first(_BLOCKS)
