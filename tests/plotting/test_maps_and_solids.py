@@ -1,5 +1,6 @@
 """Maps have degrees and coastlines, and polytopes a view in perspective or of each pair of columns."""
 
+import itertools
 import math
 
 import numpy as np
@@ -11,6 +12,8 @@ from matplotlib.figure import Figure
 
 import weakhull as wh
 from weakhull.plotting import _style as style
+from weakhull.plotting._solids import edges_of
+from weakhull.spaces.geometry._shadows import mesh_of
 
 
 def drawn(hull, *points, **options):
@@ -68,3 +71,9 @@ def test_polytopes(width, panels):
         assert "positive" in [text.get_text() for text in ax.get_legend().get_texts()]
     if width > 2:
         assert drawn(hull, columns=[2, 0]).get_xlabel() == "x2"
+
+
+@pytest.mark.parametrize(("heights", "count"), [((0, 1), 12), ((0,), 4)])
+def test_a_cube_or_a_square_has_no_diagonals(heights, count):
+    edges = edges_of(mesh_of(np.array(list(itertools.product((0.0, 1), (0, 1), heights)))))
+    assert np.abs(edges[:, 0] - edges[:, 1]).sum(axis=1).tolist() == [1] * count

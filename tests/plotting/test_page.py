@@ -1,5 +1,6 @@
 """The interactive page, in a real browser. Each test also fails on a console error or a request."""
 
+import io
 import itertools
 import re
 import sys
@@ -9,11 +10,15 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from engines import program
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 import weakhull as wh
+from weakhull.plotting import _style as style
 from weakhull.plotting import explore_classifier, explore_hull
 from weakhull.plotting._page import _sampling
 
@@ -226,7 +231,7 @@ def test_the_view_in_space_follows_the_chosen_columns(show):
 def test_a_shadow_is_named_and_a_slice_has_only_nearby_rows(space, show):
     inside, outside = ball_in_five_columns()
     hull = wh.hull(space, inside, 9)
-    tab = show(explore_hull(hull, inside, outside))
+    tab = show(explore_hull(hull, inside, outside, columns=[0, 1]))
     assert "shadows of blocks in 5 columns" in tab.text("#caveat")
     tab.frame.check("#slice")
     tab.settle()
@@ -256,6 +261,9 @@ def test_the_slice_of_a_widened_block_has_its_corners(show):
     heights = np.array([[*corner, hull.deepest_points[0, 2]] for corner in ring]) @ normals.T - offsets
     assert ((np.abs(heights) < 1e-3).sum(axis=1) >= 2).all()
     assert "learned range" not in tab.text("#counting")
+    assert not tab.frame.evaluate("curve.layout.shapes[1].visible")
+    tab.slide(1)
+    assert tab.frame.evaluate("curve.layout.shapes[1].visible")
 
 
 def test_blocks_have_the_colours_of_the_still_picture_and_choosing_one_zooms(show):
@@ -323,6 +331,7 @@ def test_a_graph(show):
         assert tab.shapes("dots", "lit") == sorted(corners([positions[vertex]]) for vertex in members)
         assert len(tab.shapes("lit")) == (4 in members)
     tab.hover(*positions[4], "vertex 4 (negative)")
+    assert "halo: in a block" in tab.text("#legend")
 
 
 def test_choosing_a_rule_shows_its_rows_and_errors(run, show):
@@ -402,3 +411,101 @@ def test_refusals_name_the_way_out(run, monkeypatch):
         explore_classifier(wh.hull(wh.Boxes(), [[0]], 1))
     monkeypatch.setitem(sys.modules, "plotly", None)
     assert "'html' extra" in run("hull loans.csv --theta 1 --plot x.html", 2).stderr
+
+
+def test_a_region_for_given_values_says_so(run, show):
+    run("fit trials.csv --label result --space polytopes --learner likelihood --cv 0 -o m.json")
+    run("region m.json --positive good --probability 0.5 --given minutes=30 -o r.json")
+    caution = "This region holds only where minutes = 30."
+    told = run("plot r.json trials.csv -o r.html").stderr
+    assert caution in told
+    assert "pass --where" in told
+    assert "pass --where" not in run("plot r.json trials.csv --where 'minutes > 29' -o r.png").stderr
+    assert caution in show("r.html").text("#caution")
+    assert caution in wh.load("r.json").plot(ax=Figure().subplots()).texts[-1].get_text()
+
+
+def test_blocks_that_overlap_each_count_all_their_positives(show):
+    points = np.random.default_rng(0).random((300, 2)) * [12, 1]
+    hull = wh.hull("polygons", [[x, y] for x in (0, 2, 4, 6, 9) for y in (0, 1)], 1, buffer=2.5)
+    counts = [
+        shapely.intersects_xy(block, *points.T).sum() for block in map(shapely.geometry.shape, hull.blocks)
+    ]
+    assert sum(counts) > 1.5 * len(points)
+    listed = re.findall(r"(\d+) positives", show(explore_hull(hull, points)).text("#pieces"))
+    assert list(map(int, listed)) == sorted(counts, reverse=True)
+
+
+def test_shadows_fade_the_rows_outside_and_a_box_has_no_diagonals(show):
+    ends = [[0, 0, 0, 0], [9, 9, 9, 9]]
+    inside, outside = [*ends, [1, 2, 3, 20]], [[0, 0, 12, 5], [9, 9, -3, 5]]
+    tab = show(explore_hull(wh.hull("boxes", ends, 99), inside, outside))
+
+    def rows(colour):
+        traces = tab.frame.evaluate("picture.data.slice(1).map((one) => [one.marker.color, one.customdata])")
+        return dict(traces).get(colour)
+
+    assert [tab.frame.input_value(side) for side in ("#across", "#up")] == ["2", "3"]
+    assert (rows(style.POSITIVE), rows("#a4b9d0")) == ([0, 1], [2])
+    tab.slide(1)
+    assert (rows(style.POSITIVE), rows("#a4b9d0")) == ([0, 1, 2], None)
+    tab.frame.click("#result")
+    tab.frame.check("#solid")
+    tab.settle()
+    last_stroke = """() => {
+      let path, last;
+      const pen = { beginPath: () => (path = []), lineTo: (...end) => path.push(end), stroke: () => (last = path) };
+      Object.assign(space.getContext("2d"), pen);
+      space.ondblclick();
+      return last;
+    }"""
+    across, up = np.diff(np.reshape(tab.frame.evaluate(last_stroke), (-1, 2, 2)), axis=1)[:, 0].T
+    assert len(set(np.abs([across, up]).T[np.hypot(across, up) > 1].round()[:, 0])) == 3  # one for each axis
+
+
+def test_the_colour_of_a_place_tells_the_prediction(show):
+    X = np.random.default_rng(0).random((1500, 2))
+    y = np.select(list(np.abs(X.T - 0.5) < 0.1), ["a", "b"], "c")  # two bands that cross
+    y = np.where(np.arange(1500) % 20, y, np.roll(y, 1))
+    model = wh.WeaklyConvexClassifier(learner="decision-list").fit(X, y)
+    places = np.array([[0.52, 0.52], [0.52, 0.85], [0.85, 0.52]])
+    ax = model.plot(columns=[0, 1], ax=Figure().subplots())
+    assert sum(path.contains_point(places[0]) for path in ax.collections[0].get_paths()) > 1
+    colours = style.tints(style.colours(3), 0.2)[np.searchsorted(model.classes_, model.predict(places))]
+    (canvas := FigureCanvasAgg(ax.figure)).draw()
+    still = np.asarray(canvas.buffer_rgba())[::-1] / 255
+    tab = show(explore_classifier(model, columns=[0, 1]))
+    page = imread(io.BytesIO(tab.page.screenshot()))
+    for place, colour in zip(places, colours, strict=True):
+        for pixels, (x, y) in ((still, ax.transData.transform(place)), (page, tab.pixel(*place))):
+            assert pixels[int(y), int(x), :3] == pytest.approx(colour[:3], abs=0.01)
+
+
+def test_the_results_streets_are_drawn(run, show):
+    streets = Path(__file__).parents[2] / "examples" / "streets.geojson"
+    run(
+        f"learn deliveries.csv --label on_time --positive yes --graph {streets} --weight length --plot x.html -o x.json"
+    )
+    tab, ax = show("x.html"), wh.load("x.json").plot(ax=Figure().subplots())
+    (still,) = (one.get_segments() for one in ax.collections if hasattr(one, "get_segments"))
+    paths = tab.frame.evaluate(
+        "picture.layout.shapes.filter((one) => one.name === 'streets').map((one) => one.path)"
+    )
+    drawn = np.array(re.findall(r"[ML]([^,]+),([^ML]+)", "".join(paths)), float)
+    assert np.sort(drawn, axis=0) == pytest.approx(np.sort(np.vstack(still), axis=0), abs=1e-6)
+
+
+def test_a_chosen_rule_is_framed_and_counts_its_undrawn_rows(show):
+    age = np.append(np.arange(1000.0), [np.nan] * 70)
+    X, y = {"age": age, "fare": np.arange(1070) % 7}, np.where(age >= 40, "old", "young")
+    model = wh.WeaklyConvexClassifier(learner="decision-list").fit(X, y)
+    tab = show(explore_classifier(model, X, y))
+    tab.choose([rule.label for rule in model.blocks_].index("young"))
+    assert "Not drawn, for lack of age: 70 of its 110 rows" in tab.text("#caveat")
+    left, right = tab.ranges()[0]
+    assert -10 < left < 0 < 39 < right < 50
+
+
+def test_metres_are_plain_numbers(show):
+    points = POSITIVES[:, :2] * 400 + [698_000, 3_158_000]
+    assert "3,160,000" in show(explore_hull(wh.hull("polygons", points, 999))).frame.text_content("#picture")

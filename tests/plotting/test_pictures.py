@@ -8,10 +8,12 @@ import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
 from scipy.spatial.distance import pdist, squareform
 
 import weakhull as wh
 from weakhull import plotting
+from weakhull.plotting import _style as style
 
 
 @pytest.fixture(autouse=True)
@@ -132,6 +134,7 @@ def test_rules_open_as_bars_and_are_drawn_only_in_columns_that_they_test():
     widths = np.reshape([bar.get_width() for bar in ax.patches], (2, -1))
     assert widths.max(axis=0) == pytest.approx([row["precision"] for row in table])
     assert not ax.collections
+    assert ax.get_title() == "1 rule, and one for all other rows"
     (regions,) = (
         one
         for one in model.plot(X, y, columns=["age", "fare"]).collections
@@ -158,3 +161,46 @@ def test_regions_lie_above_their_negatives():
 @pytest.mark.parametrize(("height", "aspect"), [(10, 1), (0.1, "auto")])
 def test_distances_are_true_unless_that_leaves_a_strip(height, aspect):
     assert wh.hull("polygons", [[0, 0], [20, 0], [9, height]], 99).plot().get_aspect() == aspect
+
+
+def test_shadows_open_on_the_most_telling_columns_and_fade_what_is_outside():
+    corners = [[0, 0, 0, 0], [9, 9, 9, 9]]
+    positives, negatives = [*corners, [1, 2, 3, 20]], [[0, 0, 12, 5], [9, 9, -3, 5], [4, 4, 4, 4]]
+    ax = wh.hull("boxes", corners, 99).plot(positives, negatives)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("x2", "x3")
+    drawn = {one.get_label(): one for one in ax.collections}
+    assert drawn["positive"].get_offsets().tolist() == [[0, 0], [9, 9]]
+    assert marks(ax, "positive outside") == [[3, 20]]
+    assert to_hex(drawn["positive outside"].get_facecolor()[0]) == "#a4b9d0"
+    assert marks(ax, "negative inside") == [[4, 4]]
+
+
+def test_a_graph_marks_the_negatives_inside():
+    found = wh.hull(wh.Graph(nx.path_graph(6)), [1, 3], 2)
+    ax = plotting.plot_graph(found, [1, 3], [2, 5], positions={vertex: (vertex, 0) for vertex in range(6)})
+    assert (marks(ax, "negative inside"), marks(ax, "negative example")) == ([[2, 0]], [[5, 0]])
+
+
+@pytest.mark.parametrize("width", [5, 8])
+def test_metres_are_plain_numbers_that_do_not_collide(width):
+    points = np.random.default_rng(0).random((40, 2)) * 3500 + [698_200, 3_158_000]
+    figure, ax = plt.subplots(figsize=(width, 7), layout="constrained")
+    plotting.plot_hull(wh.hull("polygons", points, np.inf, cover=[0.5, 0.95]), points, ax=ax)
+    figure.draw_without_rendering()
+    assert "3160000" in [label.get_text() for label in ax.get_yticklabels()]
+    assert ax.yaxis.get_offset_text().get_text() == ""
+    for axes in (ax, *ax.child_axes):
+        boxes = [label.get_window_extent() for label in axes.get_xticklabels()]
+        assert len(boxes) > 1
+        assert all(left.x1 < right.x0 for left, right in itertools.pairwise(boxes))
+
+
+def test_colours_are_named_without_points():
+    X, y = {"a": [0, 1, 0, 8, 9, 9], "b": [0, 0, 1, 8, 8, 9]}, list("uuuvvv")
+    for ax in (
+        wh.hull("polygons", X, 9, by=y).plot(),
+        wh.WeaklyConvexClassifier("polygons").fit(X, y).plot(columns=["a", "b"]),
+    ):
+        assert [text.get_text() for text in ax.get_legend().get_texts()] == ["u", "v"]
+        keys = [to_hex(key.get_facecolor()[0]) for key in ax.get_legend().legend_handles]
+        assert keys == style.hex_colours(np.arange(2))
