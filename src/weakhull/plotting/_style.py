@@ -1,9 +1,11 @@
 """Colours, sizes and text that all pictures share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import hsv_to_rgb, to_hex, to_rgba_array
@@ -22,6 +24,8 @@ QUESTION: dict[str, Any] = {
     "zorder": 7,
 }
 LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
+TINT, PALE = 0.2, 0.4  # the share of colour in a rule's fill, and in a point that is only in a shadow
+PLAIN = -5, 9  # between these powers of ten, ticks are written out
 MOST_NAMED = 15  # classes in a legend
 MANY = 5000  # beyond this many marks, vector formats get an image of them
 
@@ -42,6 +46,11 @@ def colours(count: int) -> Floats:
 
 def shades(positions: Ints) -> Floats:
     return colours(int(positions.max(initial=0)) + 1)[positions]
+
+
+def tints(colours: Any, share: float) -> Floats:
+    """Mixed with white. Unlike colours that are see-through, these neither blend nor darken where they pile up."""
+    return np.asarray(1 - share * (1 - to_rgba_array(colours)))
 
 
 def hex_colours(positions: Ints) -> list[str]:
@@ -98,6 +107,29 @@ def legend(ax: Axes) -> None:
             handle.set_sizes([30])
             if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)
+
+
+class Spaced(ticker.MaxNLocator):
+    """For an axis across: as many ticks as leave room between their labels, however long those are."""
+
+    def __init__(self, steps: Sequence[float] = (1, 2, 2.5, 5, 10)) -> None:
+        super().__init__(steps=steps)
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        room = axis.get_tick_space()  # in labels that are three times as long as the font's size
+        for bins in range(min(max(room, 1), 9), 0, -1):
+            self.set_params(nbins=bins)
+            ticks = super().__call__()
+            longest = max(map(len, axis.get_major_formatter().format_ticks(ticks)))
+            if 3 * room * np.ptp(ticks[:2]) >= (0.64 * longest + 0.5) * np.ptp(axis.get_view_interval()):
+                break
+        return ticks
+
+
+def plain_ticks(ax: Axes) -> None:
+    ax.ticklabel_format(useOffset=False, scilimits=PLAIN)
+    ax.xaxis.set_major_locator(Spaced())
 
 
 def is_flattened(points: Floats) -> bool:

@@ -4,14 +4,14 @@ const $ = (id) => document.getElementById(id);
 const packed = Uint8Array.from(atob($("data").textContent), (letter) => letter.charCodeAt(0));
 const data = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 const { ladder, pieces, places, decider } = data;
-const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong);
+const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong), isOutside = new Set(data.outside);
 const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
-const MOST_SHAPES = 28;
+const MOST_SHAPES = 28, MOST_LAYERS = 100;
 const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
 const sum = ([low, high]) => low + high, span = ([low, high]) => high - low;
 const isFramed = (point) => data.columns.every((column) => Math.abs(2 * places[column][point] - sum(data.axes[column].range)) <= span(data.axes[column].range));
-const size = Math.max(2, Math.min(8, 260 / Math.sqrt(everyone.filter(isFramed).length)));
+const sizeFor = (points) => Math.max(2, Math.min(8, 260 / Math.sqrt(points.length))), size = sizeFor(everyone.filter(isFramed));
 // `step` is a position of the slider, or null for the model itself. `chosen` is a piece, or null.
 const [across, up = across, depth = places.findIndex((_, column) => column !== across && column !== up)] = data.columns;
 const state = { step: ladder?.ownStep ?? null, chosen: null, across, up, depth, solid: data.columns.length > 2, slice: false };
@@ -31,7 +31,8 @@ const hiddenColumns = () => [...places.keys()].filter((column) => !shownColumns(
 const isDashed = ({ uses, tests }) => uses && uses.filter((column) => shownColumns().includes(column)).length < tests;
 const hasPicture = () => places.length > 0 && (isRule() ? pieces[state.chosen].uses?.length !== 0 : !data.opensOnBars);
 // The result's blocks come first among the pieces, in the order in which a step lists them too.
-const sliceOf = (id) => (state.step === null || state.step === ladder.ownStep ? pieces[current().pieces.indexOf(id)]?.slice : null);
+const isResult = () => state.step === null || state.step === ladder.ownStep;
+const sliceOf = (id) => (isResult() ? pieces[current().pieces.indexOf(id)]?.slice : null);
 const canSlice = (id) => !decider && places.length === data.width && (pieces[id]?.box || sliceOf(id));
 
 // The rows to show, and for a slice of a polytope how far from it they may be.
@@ -56,6 +57,14 @@ function caveat() {
   return (pieces[0]?.uses ? drawn.some((id) => isDashed(pieces[id])) : data.width > shownColumns().length) ? data.caveat : "";
 }
 
+const decided = () => (isRule() ? everyone.filter((point) => decider[point] === state.chosen) : []);
+
+function undrawn() {
+  const own = decided(), count = own.length - dotsOf(own).length;
+  const lacking = [...new Set(shownColumns())].filter((column) => own.some((point) => places[column][point] === null));
+  return count ? `Not drawn, for lack of ${pick(data.names, lacking).join(" or ")}: ${count.toLocaleString("en")} of its ${own.length.toLocaleString("en")} rows on this page.` : "";
+}
+
 function litPoints() {
   if (state.step !== null) return nearby().points.filter((point) => ladder.enters[point] <= state.step);
   return nearby().points.filter((point) => isWrong.has(point) && (!isRule() || decider[point] === state.chosen));
@@ -76,50 +85,58 @@ function ringsOf(id) {
 const dotsOf = (points) => points.map((point) => [[places[state.across][point], height(point)]]).filter(([dot]) => !dot.includes(null));
 const isDot = (ring) => ring.every(([x, y]) => x === ring[0][0] && y === ring[0][1]);
 const thinned = (points) => points.filter((_, place) => place % Math.ceil(points.length / MOST_LIT) === 0);
+const tinted = (colour, share) => colour.replace(/\w\w/g, (part) => Math.round(255 - share * (255 - parseInt(part, 16))).toString(16));
 
 function shapes() {
   const lit = new Set(thinned(litPoints())), made = new Map(), layer = data.isNetwork ? "below" : "above";
-  const draw = (name, rings, line, more) => {
-    const key = name + line.color + line.dash;
+  const draw = (name, rings, line, more, level = 0) => {
+    const key = name + line.color + line.dash + level;
     if (!rings.length) return;
     if (!made.has(key)) made.set(key, { type: "path", name, path: "", layer, line, ...more });
-    made.get(key).path += rings.map((ring) => `M${ring.join("L")}Z`).join("");
+    made.get(key).path += rings.map((ring) => `M${ring.join("L")}${name.endsWith("streets") ? "" : "Z"}`).join("");
   };
   // Each colour is a shape that Plotly must place, so a few serve all blocks, unless they stand for groups or classes.
   const areNamed = data.groups.some(({ role }) => role === "class");
-  current().pieces.forEach((id, rank) => {
+  // The first piece lies on top. A rule hides the later ones unless it is dashed, and so needs a shape of its own.
+  [...current().pieces.entries()].reverse().forEach(([rank, id]) => {
     const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
-    const area = { fillcolor: color + "33", fillrule: "nonzero" }, dash = isDashed(pieces[id]) ? "dash" : "solid";
-    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, area);
+    const dash = isDashed(pieces[id]) ? "dash" : "solid", level = data.tint ? Math.min(rank, MOST_LAYERS) : 0;
+    const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color, data.tint) : color + "00";
+    draw(`${mark}areas`, rings.filter((ring) => !isDot(ring)), { color, width: isChosen ? 4 : 2, dash }, { fillcolor, fillrule: "nonzero" }, level);
+    draw(`${mark}streets`, (isResult() && pieces[rank].streets) || [], { color, width: isChosen ? 6 : 4 });
     const dots = [...rings.filter(isDot).map((ring) => ring.slice(0, 1)), ...dotsOf(pieces[id].members?.filter((point) => !lit.has(point)) ?? [])];
     draw(`${mark}dots`, dots, { color, width: (isChosen ? 2.8 : 2.2) * size + 1 }, { opacity: isChosen ? 0.8 : 0.5 });
   });
-  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(size, 4) * 1.8 }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
+  draw("lit", dotsOf([...lit]), { color: ERROR, width: Math.max(isRule() ? sizeFor(decided()) : size, 4) * 1.8 }, { opacity: 0.8, layer: everyone.length > MANY ? "above" : "below" });
   return [...made.values()];
 }
 
-// The largest group lies beneath the others.
+// Among shadows, the points in no block are pale. A hull of the slider holds all positives, and lights up its negatives.
+const isPale = (point) => (state.step === null ? isOutside.has(point) : Boolean(data.outside) && data.groups[data.group[point]].role === "negative");
+
+// The pale points lie beneath the others, and then the largest group.
 function grouped() {
-  const own = data.groups.map((group) => ({ ...group, points: [] }));
-  for (const point of nearby().points) own[data.group[point]].points.push(point);
-  return own.filter(({ points }) => points.length).sort((a, b) => b.points.length - a.points.length);
+  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, colour: pale ? tinted(group.colour, data.pale) : group.colour, opacity: group.role === "negative" && !pale ? 0.55 : 1, points: [] })));
+  for (const point of nearby().points) own[+isPale(point)][data.group[point]].points.push(point);
+  return own.flat().filter(({ points }) => points.length).sort((a, b) => b.pale - a.pale || b.points.length - a.points.length);
 }
 
 function pointTraces() {
-  return grouped().map(({ colour, symbol, role, points }) => {
+  const selected = { marker: { size: Math.max(size, sizeFor(decided())) } };
+  return grouped().map(({ colour, symbol, role, opacity, points }) => {
     const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
     const own = state.slice ? 7 : data.isNetwork && !decider ? (role === "other" ? 0.8 * size : Math.max(size, 6)) : size;
-    const marker = { color: colour, symbol, size: own, opacity: role === "negative" ? 0.55 : 1 };
+    const marker = { color: colour, symbol, size: own, opacity };
     const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
-    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, unselected };
+    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, selected, unselected };
   });
 }
 
 function drawSpace() {
   const columns = [state.across, state.depth, state.up];
   const cloud = (points, colour, radius) => ({ points, colour, radius, places: columns.map((column) => pick(places[column], points)) });
-  const clouds = grouped().map(({ colour, role, points }) => cloud(thinned(points), role === "negative" ? colour + "70" : colour, role === "negative" ? 1.1 : 1.6));
+  const clouds = grouped().map(({ colour, role, opacity, points }) => cloud(thinned(points), colour + Math.round(255 * opacity).toString(16), role === "negative" ? 1.1 : 1.6));
   const bodies = current().pieces.map((id, rank) => {
     const { box, corners } = pieces[id], colour = current().colours[rank];
     const own = columns.map((column, axis) => (box ? [...Array(8).keys()].map((corner) => box[column][(corner >> axis) & 1]) : corners[column]));
@@ -178,7 +195,7 @@ function listPieces() {
 }
 
 function listRows() {
-  const own = everyone.filter((point) => decider[point] === state.chosen).sort((a, b) => isWrong.has(b) - isWrong.has(a));
+  const own = decided().sort((a, b) => isWrong.has(b) - isWrong.has(a));
   const body = $("decided").querySelector("tbody"), more = own.length > MOST_ROWS ? ` (the first ${MOST_ROWS})` : "";
   $("decided").hidden = !own.length;
   $("decided").querySelector("caption").textContent = `The rows that it decides, errors first${more}`;
@@ -203,14 +220,15 @@ async function update(isWhole, then) {
   if (ladder) {
     const theta = step.theta ?? ladder.x.at(-1);
     $("slider").value = state.step ?? Math.max(ladder.steps.findLastIndex((one) => one.theta <= theta), 0);
+    $("slider").style.opacity = state.step === null ? 0.4 : 1;
     $("slider").ariaValueText = step.label;
-    jobs.push(Plotly.relayout($("curve"), { "shapes[1].x0": theta, "shapes[1].x1": theta }));
+    jobs.push(Plotly.relayout($("curve"), { "shapes[1].x0": theta, "shapes[1].x1": theta, "shapes[1].visible": state.step !== null }));
   }
   for (const side of ["across", "up", "depth"]) $(side).value = state[side];
   [$("solid").checked, $("slice").checked, $("deepening").hidden] = [state.solid, state.slice, !state.solid];
   [$("view").hidden, $("space").hidden, picture.hidden] = [!hasPicture(), !state.solid, state.solid];
   if (hasPicture()) {
-    $("caveat").textContent = caveat();
+    $("caveat").textContent = `${undrawn()} ${caveat()}`.trim();
     jobs.push(state.solid ? drawSpace() : isWhole ? drawPicture().then(listen) : Plotly.relayout(picture, { shapes: shapes() }));
   }
   await Promise.all(jobs);
@@ -219,15 +237,15 @@ async function update(isWhole, then) {
 }
 
 function moveTo(step) {
-  const wasSliced = state.slice;
+  const changesPoints = state.slice || (data.outside && (state.step === null) !== (step === null));
   Object.assign(state, { step, chosen: null, slice: false });
   listPieces();
-  return update(wasSliced);
+  return update(changesPoints);
 }
 
-// To the chosen block, or else back to the first view.
+// To the chosen block, or rule with its rows, or else back to the first view.
 function zoom() {
-  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? [])].flat();
+  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? decided())].flat();
   const ranges = [state.across, state.up].map((column, side) => {
     const { range } = data.axes[column], values = corners.map((corner) => corner[side]);
     if (!values.length) return [...range];
@@ -248,7 +266,7 @@ async function choose(id) {
     [state.across, state.up] = [...new Set([...uses, ...shown])];
   }
   if (decider) listRows();
-  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid && (!decider || data.isNetwork) ? zoom : null);
+  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid ? zoom : null);
 }
 
 async function setSlice(isOn) {
@@ -303,9 +321,12 @@ function listen() {
   picture.on("plotly_unhover", () => ((hovered = null), showTip()));
 }
 
+$("caution").textContent = data.caution;
 for (const note of data.notes) add($("notes"), "li", note);
 const kinds = data.groups.filter((_, group) => data.caption || data.group.includes(group)).map(({ name, colour, symbol }) => [SIGNS[symbol], colour, name]);
+if (data.isNetwork && pieces.length) kinds.push(["⬤", `${data.own.colours[0] ?? "#888888"}80`, "halo: in a block"]);
 if (decider ? data.wrong.length : kinds.some(([, , name]) => name === "negative")) kinds.push(["⬤", ERROR, decider ? "error" : "negative inside the hull"]);
+if (data.outside?.length) kinds.push(["●", "#0003", "pale: in no block"]);
 for (const [sign, colour, name] of kinds) {
   const entry = add($("legend"), "li");
   add(entry, "span", sign).style.color = colour;

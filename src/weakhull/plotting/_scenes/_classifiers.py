@@ -9,15 +9,13 @@ from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import BoxRules, RuleList
 from weakhull.estimators._rule_tables import class_codes, rule_counts
 from weakhull.plotting._scenes import _blocks as blocks
-from weakhull.plotting._scenes._hull import SHADOWS
 from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Paint, Pieces, Points, Scene
+from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
 
 _BOXES = "A dashed rule also tests other columns, so it holds for only some of the rows within it."
-_SECTIONS = (
-    "A dashed rule also tests other columns, and is drawn where those have their average in that rule."
-)
+_SECTIONS = "A dashed rule is a slice: its other columns are fixed at the mean of the rows that it decides."
 
 
 class _Listed(Pieces):
@@ -156,7 +154,12 @@ def of_rules(model: Any, view: View) -> Scene:
     cells = {name: np.empty(0) if X is None else model.column(X, name) for name in names}
     listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
     subject = counted(len(classifier.blocks_), "rule") + f" for {model.notes.label}" * bool(model.notes.label)
-    title = f"{subject}, covering {classifier.coverage_:.0%} of the training rows"
+    rest = (
+        "and one for all other rows"
+        if classifier.otherwise_
+        else f"covering {classifier.coverage_:.0%} of the training rows"
+    )
+    title = f"{subject}, {rest}"
     if isinstance(rules, BoxRules | PolytopeRules):
         places = np.reshape(list(cells.values()), (len(names), len(decider))).T.astype(float)
 
@@ -173,7 +176,8 @@ def of_rules(model: Any, view: View) -> Scene:
         points = blocks.coordinate_points(space, space.placed(rows), groups, group, wrong, listing)
         columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
         scene = Scene(title, _Areas(listed, rules.areas), points, columns)
-        scene.caveat = SHADOWS.format(len(names)) * (len(names) > 2)
+        if len(points.names) > 2:
+            as_shadows(scene, view, rules.areas._region.block_of(rows) < 0)
     if has_labels:
         counts, rows_counted = (
             rule_counts(decider[is_met], group[is_met], len(every), len(groups)),
@@ -186,8 +190,9 @@ def of_rules(model: Any, view: View) -> Scene:
     if X is not None:
         scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
         if not is_met.all():
-            beyond = _tally(~is_met, wrong if has_labels else None)
-            scene.status += f" Where no rule is met, the nearest rule {beyond}."
+            errors = f" and {counted(int(wrong[~is_met].sum()), 'error')}" * has_labels
+            beyond = counted(int((~is_met).sum()), "row") + errors
+            scene.status += f" That includes {beyond} outside all rules, where the nearest rule decides."
     scene.status = (scene.status + model.remark).strip()
     return scene
 

@@ -84,14 +84,14 @@ class Points(NamedTuple):
 
 
 class Paint(NamedTuple):
-    """The colours of a finite space. Each array but the last has one entry a point."""
+    """The colours of a finite space. The first three arrays have one entry a point."""
 
     network: Network
     colours: Ints  # -1 for none
     inside: Bools  # the others are pale
     labelled: Bools
     ways: Callable[[], "Shapes | None"]  # for each block of the model, the streets that it uses
-    way_colours: Ints
+    way_pieces: Ints  # the piece that each of those blocks belongs to
     truth: Bools | None = None
 
 
@@ -151,8 +151,10 @@ class Scene:
     points: Points
     columns: list[int]  # to show first. Three make a solid, and more are shown in pairs.
     status: str = ""
+    caution: str = ""  # on which rows the model may be applied to
     notes: list[str] = field(default_factory=list)  # for a page
     caveat: str = ""  # for pieces that are drawn in fewer columns than they have
+    outside: Bools | None = None  # if the outlines are shadows, the points that are in no piece
     paint: Paint | None = None
     bars: Bars | None = None
     opens_on_bars: bool = False  # and not on the columns as well
@@ -167,6 +169,11 @@ class Scene:
     # These take long, and only a page asks. The argument is the most pieces to show at a time.
     ladder: Callable[[int], Ladder | None] = lambda most: None
     slices: Callable[[int], list[Slice]] = lambda most: []
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether a piece hides the later ones, as a rule does unless it is only a shadow."""
+        return self.bars is not None and self.outside is None
 
     def framed(self, columns: list[int]) -> Floats:
         """The points that the first view holds: the answer, and more if that leaves it large enough."""
