@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -191,7 +192,8 @@ def test_groups_with_no_volume_point_to_the_columns(run):
 
 
 def test_summaries_on_streets_name_the_unit_and_the_place(run):
-    said = run("hull deliveries.csv --graph streets.geojson --weight length --theta inf").stdout
+    streets = Path(__file__).parents[2] / "examples" / "streets.geojson"
+    said = run(f"hull deliveries.csv --graph '{streets}' --weight length --theta inf").stdout
     assert "Distances are lengths along the streets, in m." in said
     assert " vertices around (" in said
 

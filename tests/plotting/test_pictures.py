@@ -204,3 +204,9 @@ def test_colours_are_named_without_points():
         assert [text.get_text() for text in ax.get_legend().get_texts()] == ["u", "v"]
         keys = [to_hex(key.get_facecolor()[0]) for key in ax.get_legend().legend_handles]
         assert keys == style.hex_colours(np.arange(2))
+
+
+def test_labels_in_place_of_negatives_get_the_hint_of_learn():
+    points = [[0, 0], [1, 1], [5, 5]]
+    with pytest.raises(wh.InputError, match="look like labels"):
+        wh.hull("boxes", points, 2).plot(points, [True, False, True])

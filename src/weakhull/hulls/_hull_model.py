@@ -54,11 +54,9 @@ class HullModel(Model):
     def support(self, points: Any) -> Ints:
         """The number of these points in each block. Where blocks overlap, each counts the point."""
         hull = self.subject
-        if hull._complete:
+        if hull._complete:  # its blocks are apart
             return np.bincount(hull.block_of(points) + 1, minlength=hull.n_blocks + 1)[1:]
-        space, (region,), points = hull._space._refined([(hull._region, hull._longest_way)], points)
-        blocks = [region.take(block) for block in np.arange(len(region))[:, None]]
-        return np.array(list(map(len, space._held_by(blocks, points)[1])), np.int64)
+        return cast(Ints, hull._ask(lambda region, rows: region.support(rows), points))
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
         hull = self.subject

@@ -52,6 +52,7 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
         )
         return f"<tr>{''.join(own)}</tr>"
 
+    rows = [{key: row[key] for key in row if any(one[key] is not None for one in rows)} for row in rows]
     head = line("th", rows[0], rows[0].values()) if rows else ""
     body = "".join(line("td", row.values(), row.values()) for row in rows)
     more = f"<p>and {count - len(rows):,} more</p>" * (count > len(rows))

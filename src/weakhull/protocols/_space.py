@@ -81,6 +81,17 @@ class Region(ABC):
         """As users write points."""
         raise _unmeasured("depth")
 
+    def support(self, rows: Array) -> Ints:
+        """The number of rows in each block. A row counts for every block that holds it."""
+        every, first = np.arange(len(self)), self.block_of(rows)
+        is_shared = (first >= 0) & (first + self.take(every[::-1]).block_of(rows) != len(self) - 1)
+        counts = np.bincount(first[~is_shared] + 1, minlength=len(self) + 1)[1:]
+        if is_shared.any():
+            # By halves, since asking each of thousands of blocks about all rows would take minutes.
+            halves = np.array_split(every, 2)
+            counts += np.hstack([self.take(half).support(rows[is_shared]) for half in halves])
+        return counts
+
     def widened(self, negatives: Array) -> "Region":
         """Each block, grown halfway to these points, which are all outside."""
         raise _unmeasured("way to grow")

@@ -170,6 +170,8 @@ class Traits:
         return [
             form.text(round(value * 60) / 60 if form.kind == "clock" else round(value))
             if form and form.is_time
+            else f"{value:.0f}"
+            if 1e6 <= abs(value) < 1e9  # such as metres on a map
             else f"{value:.6g}"
             for form, value in zip(forms, point.tolist(), strict=True)
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._wording import shortened, size_text
+from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._shapes import shapes_among
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Group, Pieces, Points
@@ -94,29 +95,17 @@ def sizes_of(space: Traits, region: Region) -> list[str]:
     return [f"{amount} {noun}" if space.fixed_crs else f"{noun} {amount}" for amount in amounts]
 
 
-def support_of(region: Region, rows: Array) -> Ints:
-    """The number of rows in each block. A row counts for every block that holds it."""
-    every, first = np.arange(len(region)), region.block_of(rows)
-    is_shared = (first >= 0) & (first + region.take(every[::-1]).block_of(rows) != len(region) - 1)
-    support = np.bincount(first[~is_shared] + 1, minlength=len(region) + 1)[1:]
-    if (
-        is_shared.any()
-    ):  # by halves, since asking each of thousands of blocks about all rows would take minutes
-        support += np.hstack(
-            [support_of(region.take(half), rows[is_shared]) for half in np.array_split(every, 2)]
-        )
-    return support
-
-
 def need_picture(space: Traits) -> None:
     if space.picture is None:
         raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
 
 
-def drawn_rows(space: Space, points: Any, role: str) -> Array:
-    """The points of a picture. A line or a polygon is marked by one of its corners."""
+def drawn_rows(space: Space, points: Any, role: str, positives: Array | None = None) -> Array:
+    """The points of a picture. A line or a polygon is marked by one of its corners. Negatives come with `positives`."""
     if (shapes := shapes_among(space, points, is_new=False)) is not None:
         points = shapes.places()
+    if points is not None and positives is not None and not space._traits.is_finite:
+        return read_negatives(space, positives, points)
     rows = np.asarray(space._read_near([] if points is None else points, role))
     return rows[rows >= 0] if space._traits.is_finite else rows
 

@@ -22,17 +22,12 @@ _GROUPS = [Group("positive", style.POSITIVE, "positive"), Group("negative", styl
 def of_hull(model: Model, view: View) -> Scene:
     hull, space = model.subject, model.space
     blocks.need_picture(space)
-    inside, outside, asked = (
-        blocks.drawn_rows(hull._space, points, role)
-        for points, role in (
-            (view.points, "positives"),
-            (view.negatives, "negatives"),
-            (view.questions, "questions"),
-        )
-    )
+    inside = blocks.drawn_rows(hull._space, view.points, "positives")
+    outside = blocks.drawn_rows(hull._space, view.negatives, "negatives", inside)
+    asked = blocks.drawn_rows(hull._space, view.questions, "questions")
     examples = np.concatenate([inside, outside])
     group, holders = (np.arange(len(examples)) >= len(inside)).astype(int), hull._region.block_of(examples)
-    wrong, support = (group == 1) & (holders >= 0), blocks.support_of(hull._region, inside)
+    wrong, support = (group == 1) & (holders >= 0), hull._region.support(inside)
     order = np.argsort(-support, kind="stable")
     colours, held = np.argsort(order), support[order] if len(inside) else None
     pieces = Blocks([Part(space, hull._region.take(order))], np.arange(len(order)), held, model.notes.names)
