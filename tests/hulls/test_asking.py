@@ -4,11 +4,13 @@ import csv
 import io
 import json
 import math
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 from intervals import Intervals
+from scipy.spatial.distance import pdist
 
 import weakhull as wh
 from weakhull.hulls import _asking
@@ -107,6 +109,13 @@ def test_questions_sharpen_an_edge_and_find_a_second_block(count):
 def test_a_batch_is_spread_out():
     asked = np.sort(wh.ask(wh.Graph(nx.path_graph(1000)), [], [], count=5))
     assert np.diff(asked).min() > 80
+
+
+@pytest.mark.parametrize("count", [3, 5, 10, 20])
+def test_a_first_batch_has_no_twins(count):
+    places = wh.read_table(Path(__file__).parents[2] / "examples" / "airports.csv")
+    places = np.column_stack([places["longitude"], places["latitude"]])
+    assert pdist(places[wh.ask("sphere", None, None, places, count)]).min() > 3  # degrees
 
 
 def test_ranges_give_new_round_settings_whatever_the_units():

@@ -86,12 +86,15 @@ SELECTION, LIKELIHOOD, VOTES = Selection(), Likelihood(), Votes()
 
 
 class Asking(NamedTuple):
-    """For `ask`. Chosen on the study's graphs, feasibility problems and pairs of discs, in draws of their own."""
+    """For `ask`. Chosen on the study's graphs, feasibility problems, discs and a DNF, in draws of their own."""
 
-    # A point's doubt is w · (1 − w) ** lean, where w goes from 0 at the hull to 1 at a negative.
-    lean: float = 3.0
-    # Every point has so much more. The greatest doubt is about 0.1. More finds a new block sooner, and edges later.
-    least_doubt: float = 0.01
+    # A point's doubt is w ** rise · (1 − w) ** fall, scaled to at most 1. w is 0 at the hull, and 1 at a negative.
+    rise: float = 3.0
+    fall: float = 5.0
+    # Every point has so much more. More finds a new block sooner, and edges later.
+    least_doubt: float = 0.2
+    # The power with which a question's own doubt counts, beside that of the points around it.
+    own: float = 2.0
 
 
 ASKING = Asking()

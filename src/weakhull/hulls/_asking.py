@@ -26,6 +26,7 @@ from weakhull.spaces._own import as_space
 
 _WEIGHED = 30_000  # candidates, or a quarter of them if that is more, whose doubt is worked out
 _POOL = 4000  # of those, drawn by doubt, which stand for all
+_FEW_LABELS = 32
 _ROUNDS, _FEWEST_TRIALS = 12, 8  # of trial questions; and in each
 
 
@@ -92,7 +93,7 @@ def ask(
     >>> import weakhull as wh
     >>> path = wh.Graph([(vertex, vertex + 1) for vertex in range(20)])
     >>> wh.ask(path, positives=[0, 10], negatives=[14, 20]).tolist()
-    [11]
+    [12]
     """
     if isinstance(candidates, numbers.Number):
         raise InputError(
@@ -197,7 +198,10 @@ def _doubts(to_hull: Floats, to_negative: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         way = to_hull / (to_hull + np.minimum(to_negative, _widest(to_hull, to_negative)))
     way = np.nan_to_num(way, nan=1.0)  # from 0 at the hull to 1 at a negative
-    return np.asarray(way * (1 - way) ** ASKING.lean + ASKING.least_doubt)
+    peak = ASKING.rise / (ASKING.rise + ASKING.fall)
+    return np.asarray(
+        (way / peak) ** ASKING.rise * ((1 - way) / (1 - peak)) ** ASKING.fall + ASKING.least_doubt
+    )
 
 
 def _widest(*lengths: Floats) -> float:
@@ -236,13 +240,15 @@ def _best(
         near = np.flatnonzero(lengths < gaps)
         served.append((start + nearest[near], near, lengths[near]))
     owners, near, lengths = map(np.concatenate, zip(*served, strict=True))
-    best: list[int] = []
+    # A trial's worth also falls with its own gap, which keeps a question away from one of another round.
+    stakes, best = doubts[trials] ** ASKING.own / gaps[trials], list[int]()
     for _ in range(min(count, len(trials))):
-        worth = doubts[trials] * np.bincount(
-            owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials)
-        )
+        taken_off = np.bincount(owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials))
+        worth = stakes * gaps[trials] * taken_off
         worth[best] = -1
         best.append(int(worth.argmax()))
+        if n_labels + len(best) <= _FEW_LABELS:  # then it serves far more than its share of a round
+            gaps = np.minimum(gaps, _distances(space, rows[trials[best[-1:]]], rows))
         own = np.flatnonzero(owners == best[-1])
         gaps[near[own]] = np.minimum(gaps[near[own]], lengths[own])
     return pool[trials[best]]

@@ -199,9 +199,9 @@ class BlockSpace(CoordinateSpace):
         from scipy.spatial.distance import cdist
 
         places = self._geometry().located
-        table = cdist(places(rows), places(sources), "euclidean" if self._traits.norm == 2 else "cityblock")
+        table = cdist(places(rows), places(sources), "sqeuclidean" if self._traits.norm == 2 else "cityblock")
         nearest = table.argmin(axis=1)
-        return nearest, table[np.arange(len(rows)), nearest]
+        return nearest, table[np.arange(len(rows)), nearest] ** (0.5 if self._traits.norm == 2 else 1)
 
     def _hull_of(self, rows: Array | Shapes, theta: float) -> Region:
         nothing = (rows.points if isinstance(rows, Shapes) else rows)[:0]

@@ -27,7 +27,7 @@ from weakhull.spaces._vertices import Vertices, read_names
 from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE, Edges, read_edges
 from weakhull.spaces.inputs._memory import need_matrix
-from weakhull.spaces.streets._noding import names_at
+from weakhull.spaces.streets._noding import is_place_name
 from weakhull.spaces.streets._places import WithStreets
 from weakhull.spaces.streets._streets import Located, Split, Streets
 from weakhull.spaces.streets._survey import survey
@@ -57,13 +57,11 @@ class GraphTraits(FiniteTraits):
 
     def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
         """If the names of vertices are only their coordinates, a central one says more than a list."""
-        if streets := self.streets():
-            places = streets.positions[self.space._vertices.places(objects(block))]
-            middle = np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin()
-            if names_at(places[[middle]]) == [block[middle]]:
-                east, north = places[middle]
-                return f"{counted(len(block), *self.point_noun)} around ({east:.8g}, {north:.8g})"
-        return super().summarise(block, names)
+        if not ((streets := self.streets()) and all(map(is_place_name, block))):
+            return super().summarise(block, names)
+        places = streets.positions[self.space._vertices.places(objects(block))]
+        east, north = places[np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin()]
+        return f"{counted(len(block), *self.point_noun)} around ({east:.8g}, {north:.8g})"
 
     def holding(self, located: Located) -> tuple["Graph", Array]:
         graph, (names,) = self.space._holding(places=located)

@@ -1,5 +1,6 @@
 """Where lines meet: at a shared point, and where one ends on or beside another; but not across heights or layers."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -27,6 +28,11 @@ class Network(NamedTuple):
     places: Floats
     crossings: int  # of level lines that do not meet there
     overpasses: int  # points that lines share, and at which heights or layers keep them apart
+
+
+def is_place_name(name: object) -> bool:
+    """Whether it is one of `names_at`."""
+    return bool(re.fullmatch(r"[-+.e\d]+ [-+.e\d]+( #\d+)?", str(name)))
 
 
 def names_at(places: Floats, taken: Iterable[object] = ()) -> list[str]:
