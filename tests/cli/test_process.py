@@ -66,12 +66,10 @@ def test_an_ascii_terminal_gets_words_for_greek_letters():
 
 def test_a_terminal_gets_a_progress_bar():
     script = """
-import time
-from weakhull.cli._console import reporting
-from weakhull.basics._progress import progress
-with reporting(), progress("Waiting", 2) as report:
-    time.sleep(0.7)
-    report(1)
+from weakhull.basics import _progress
+for job, _progress._DELAY in ("Short", 99), ("Waiting", 0):
+    with _progress.progress(job, 2) as report:
+        report(1)
 """
     import pty
     import termios
@@ -79,5 +77,6 @@ with reporting(), progress("Waiting", 2) as report:
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     subprocess.run([sys.executable, "-c", script], stderr=terminal, check=True)
-    assert b"Waiting:  50%" in os.read(screen, 4096)
+    os.close(terminal)  # or a read of nothing would wait for ever
+    assert os.read(screen, 4096).startswith(b"\rWaiting:  50%")
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stderr == b""

@@ -91,7 +91,7 @@ def test_on_the_command_line(run):
     POINTS.assign(y=INSIDE).to_csv("t.csv", index=False)
     line = "learn t.csv --label y --positive True --space polytopes"
     assert "--scale range" in run(line).stderr
-    assert "a distance of 1 is 1 in a, 4000 in b, 0.02 in c." in run(f"{line} --scale B=4000,c=0.02").stdout
+    assert "A distance of 1 is 1 in a, 4000 in b, 0.02 in c." in run(f"{line} --scale B=4000,c=0.02").stdout
     ranged = json.loads(run("hull t.csv --features a,b,c --scale range --theta 0.1 --json").stdout)
     assert ranged["n_blocks"] == wh.hull(wh.Boxes("range"), POINTS, 0.1).n_blocks
     assert "boxes and polytopes only" in run("hull t.csv --space hamming --scale std --theta 2", 2).stderr

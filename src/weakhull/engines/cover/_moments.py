@@ -167,7 +167,7 @@ def remoteness(places: Floats, norm: int, theta: float, shares: Sequence[float])
         in_slices("Ranking points", len(chosen), max(_WORK // points.size, 2000 // points.shape[1], 16), work)
 
     everyone = np.arange(len(points))
-    slack, pilot = cap * len(points), everyone[:: len(points) // _PILOT + 1]
+    slack, pilot = cap * len(points), np.arange(0, len(points), len(points) // _PILOT + 1)
     while True:
         tighten(pilot, slack := slack / _SHRINK)
         if len(_still_open(bounds, pilot, shares)) <= _PILOT_OPEN * len(pilot) + len(shares):
