@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import math
+from collections import defaultdict
+from contextlib import nullcontext
 from pathlib import Path
 
 import networkx as nx
@@ -13,6 +15,7 @@ from intervals import Intervals
 from scipy.spatial.distance import pdist
 
 import weakhull as wh
+from weakhull.basics import listening
 from weakhull.hulls import _asking
 
 pytestmark = pytest.mark.filterwarnings("ignore::weakhull.WeakHullWarning")
@@ -266,3 +269,10 @@ def test_only_a_tau_that_can_be_lowered_is_advised(run):
     said = run("ask - --label f --positive 1 --space hamming", 3, bits).stderr
     assert ("tau" in said, "weakhull fit" in said) == (False, True)
     assert "Lower --tau" in run("learn - --label f --positive 1 --space hamming --tau 3", 3, bits).stderr
+
+
+def test_a_batch_reports_its_progress():
+    reports = defaultdict(list)
+    with listening(lambda job, total: nullcontext(reports[job, total].append)):
+        wh.ask("boxes", [[0]], [[9]], [[2], [4], [6]], count=3)
+    assert reports["Choosing questions", 3] == [1, 2, 3]

@@ -281,3 +281,16 @@ def test_the_noise_allowance_holds_for_the_blocks_that_stay(strategy, seed):
     hull = wh.learn(space, points[chosen], points[~chosen], strategy=strategy, noise=noise, min_support=4)
     inside = hull.contains(points)
     assert (inside & ~chosen).sum() <= noise * inside.sum() + 1e-9
+
+
+def test_names_from_other_libraries_lead_to_ours():
+    hull, model = wh.hull("boxes", [[1]], 1), wh.WeaklyConvexClassifier()
+    for subject, guess, said in [
+        (hull, "predict", "Use contains"),
+        (hull, "area", "Use volume"),
+        (hull, "colour", "no attribute 'colour'"),
+        (model, "rules_", "Use blocks_"),
+        (model, "feature_importances_", "not fitted"),
+    ]:
+        with pytest.raises(AttributeError, match=said):
+            getattr(subject, guess)

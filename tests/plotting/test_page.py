@@ -180,7 +180,7 @@ def test_keys_and_fingers_on_a_narrow_screen(show):
     tab.page.touchscreen.tap(*tab.pixel(*inside[inside[:, 0].argmax()]))
     tab.expect_tip(f"row {inside[:, 0].argmax()} of the positives")
     tab.frame.press("#slider", "End")
-    assert "1 polygon" in tab.text("#status")
+    assert "1 block" in tab.text("#status")
     left, right = tab.ranges()[0]
     tab.frame.press("#picture", "+")
     tab.frame.press("#picture", "ArrowRight")
@@ -372,7 +372,7 @@ def test_samples_are_declared_and_a_notebook_shows_the_page(show, monkeypatch, t
     tab = show("cell.html")
     assert re.search(r"(?s)The slider has \d+ of them.*sample of 500 of the 1,400 points", tab.text("#notes"))
     tab.slide(0)
-    assert "1,400 boxes. The first 1,000 are shown" in tab.text("#status")
+    assert "1,400 blocks. The first 1,000 are shown" in tab.text("#status")
 
 
 @pytest.mark.parametrize(

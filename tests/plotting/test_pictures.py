@@ -59,6 +59,14 @@ def test_lines_points_terms_and_nothing():
     ]
 
 
+@pytest.mark.parametrize(
+    ("far", "title"),
+    [([], "1 polygon"), ([[9, 9]], "2 blocks"), ([[9, 9], [9, 8], [9, 7]], "2 blocks")],
+)
+def test_a_title_calls_no_point_or_segment_a_polygon(far, title):
+    assert wh.hull("polygons", [[0, 0], [1, 0], [0, 1], *far], 2).plot().get_title() == f"{title} at θ = 2"
+
+
 def test_chains():
     points = [[0, 0], [1, 0], [5, 0]]
     found = wh.chain(wh.Polygons(), points)

@@ -151,7 +151,12 @@ def test_it_is_drawn_if_it_says_so(sample):
             wh.plotting.plot_hull(sample.hull, ax=ax)
         return
     wh.plotting.plot_hull(sample.hull, sample.positives, sample.negatives, ax=ax).figure.savefig(io.BytesIO())
-    assert ax.get_title() == as_model(sample.hull).headline()
+    headline = as_model(sample.hull).headline()
+    assert ax.get_title() == (
+        headline
+        if "polygon" not in headline or sample.hull.volumes.all()
+        else headline.replace("polygon", "block")
+    )
     assert ax.collections
 
 

@@ -146,6 +146,8 @@ class WeaklyConvexClassifier(Classifier):
     monotone: Any = None
     weighting: str = "auto"
 
+    _guesses = dict.fromkeys(("rules", "rules_"), "blocks_, or rule_table() or to_text()")
+
     def __init__(
         self,
         space: SpaceOf = "boxes",

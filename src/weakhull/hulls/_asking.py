@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, progress, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._labels import read_negatives
@@ -242,13 +242,16 @@ def _best(
     owners, near, lengths = map(np.concatenate, zip(*served, strict=True))
     # A trial's worth also falls with its own gap, which keeps a question away from one of another round.
     stakes, best = doubts[trials] ** ASKING.own / gaps[trials], list[int]()
-    for _ in range(min(count, len(trials))):
-        taken_off = np.bincount(owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials))
-        worth = stakes * gaps[trials] * taken_off
-        worth[best] = -1
-        best.append(int(worth.argmax()))
-        if n_labels + len(best) <= _FEW_LABELS:  # then it serves far more than its share of a round
-            gaps = np.minimum(gaps, _distances(space, rows[trials[best[-1:]]], rows))
-        own = np.flatnonzero(owners == best[-1])
-        gaps[near[own]] = np.minimum(gaps[near[own]], lengths[own])
+    count = min(count, len(trials))
+    with progress("Choosing questions", count) as report:
+        for _ in range(count):
+            taken_off = np.bincount(owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials))
+            worth = stakes * gaps[trials] * taken_off
+            worth[best] = -1
+            best.append(int(worth.argmax()))
+            if n_labels + len(best) <= _FEW_LABELS:  # then it serves far more than its share of a round
+                gaps = np.minimum(gaps, _distances(space, rows[trials[best[-1:]]], rows))
+            own = np.flatnonzero(owners == best[-1])
+            gaps[near[own]] = np.minimum(gaps[near[own]], lengths[own])
+            report(len(best))
     return pool[trials[best]]

@@ -84,6 +84,7 @@ class Hull(Measures, HasModel, Generic[Block]):
     (array([ 0, -1,  1]), array([0., 3.]))
     """
 
+    _guesses = MappingProxyType({"predict": "contains(points)", "area": "volume, or volumes for each block"})
     _strays = Strays()
     _is_widened = False
     _cover: float | None = None

@@ -63,9 +63,9 @@ class HullModel(Model):
         space, (region,), names = hull._space._refined([(hull._region, hull._longest_way)], places)
         return HullModel(hull._moved(space, region)), names
 
-    def headline(self) -> str:
+    def headline(self, noun: tuple[str, str] | None = None) -> str:
         hull, unit = self.subject, self.space.unit
-        blocks, theta = counted(hull.n_blocks, *self.space.block_noun), rounded(hull.theta)
+        blocks, theta = counted(hull.n_blocks, *(noun or self.space.block_noun)), rounded(hull.theta)
         if not hull.n_blocks and not any(hull.set_aside):
             return f"no {self.space.block_noun[1]}"
         if hull._probability:

@@ -135,6 +135,14 @@ class HasModel:
     """A public object that can be saved, exported and drawn."""
 
     _notes = Notes()
+    _guesses: ClassVar[Mapping[str, str]] = {}  # names that other libraries use, and what to use here
+
+    if not TYPE_CHECKING:  # or a checker would accept any name
+
+        def __getattr__(self, name: str) -> Any:
+            if name in self._guesses:
+                raise AttributeError(f"A {type(self).__name__} has no {name!r}. Use {self._guesses[name]}.")
+            return object.__getattribute__(self, name)  # raises the first error again
 
     def _model(self) -> Model | None:
         """None until it is fitted."""

@@ -57,7 +57,7 @@ def of_groups(model: Any, view: View) -> Scene:
                 [block.lower + block.upper for one in members for block in one.hull.blocks]
             )
             scene.variables = space.columns() or ()
-    scene.status = counted(len(pieces), *space.block_noun)
+    scene.status = counted(len(pieces), "block")
     if hulls._is_nested:
         _add_curves(scene, model)
     return scene

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints, rounded
+from weakhull.hulls._hull_model import HullModel
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import Blocks, Part
@@ -19,9 +20,12 @@ from weakhull.protocols._model import Model
 _GROUPS = [Group("positive", style.POSITIVE, "positive"), Group("negative", style.NEGATIVE, "negative")]
 
 
-def of_hull(model: Model, view: View) -> Scene:
+def of_hull(model: HullModel, view: View) -> Scene:
     hull, space = model.subject, model.space
     blocks.need_picture(space)
+    # Nobody who looks at a point or a segment would call it a polygon.
+    has_thin = space.block_noun[0] == "polygon" and not hull.volumes.all()
+    title = model.headline(("block", "blocks") if has_thin else None)
     inside = blocks.drawn_rows(hull._space, view.points, "positives")
     outside = blocks.drawn_rows(hull._space, view.negatives, "negatives", inside)
     asked = blocks.drawn_rows(hull._space, view.questions, "questions")
@@ -42,7 +46,7 @@ def of_hull(model: Model, view: View) -> Scene:
         )
         painted = np.append(colours, -1)[hull._region.block_of(everyone)]
         truth = None if view.truth is None else hull._space._among(view.truth, "truth")
-        scene = Scene(model.headline(), pieces, points, [0, 1])
+        scene = Scene(title, pieces, points, [0, 1])
         scene.paint = Paint(network, painted, painted >= 0, origin >= 0, model.ways, colours, truth)
         scene.limit = Limit(network.positions[np.isin(everyone, blockers)])
         scene.questions = network.positions[np.isin(everyone, asked)]
@@ -50,7 +54,7 @@ def of_hull(model: Model, view: View) -> Scene:
         places = _places(model, examples)
         listing = view.listing or Listing(list(space.kinds()), partial(_rows, model, places, len(inside)))
         points = blocks.coordinate_points(space, places, _GROUPS, group, wrong, listing)
-        scene = Scene(model.headline(), pieces, points, [])
+        scene = Scene(title, pieces, points, [])
         if space.picture == "terms":
             scene.terms = np.array([block.lower + block.upper for block in hull.blocks])
             scene.variables = space.columns() or ()
@@ -58,7 +62,7 @@ def of_hull(model: Model, view: View) -> Scene:
             _choose_columns(scene, model, view, holders < 0)
             _in_coordinates(scene, model, blockers, asked)
             scene.slices = partial(slices_of, hull, order)
-    scene.status = status_of(space, len(order), int(wrong.sum()) if len(outside) else None)
+    scene.status = status_of(len(order), int(wrong.sum()) if len(outside) else None)
     colour_of = np.append(colours, -1)[holders[: len(inside)]]
     scene.ladder = partial(ladder_of, model, inside, outside, colour_of, origin, scene.notes)
     return scene

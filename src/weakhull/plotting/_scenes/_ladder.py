@@ -9,14 +9,13 @@ from weakhull.plotting._scenes._blocks import Blocks, Part
 from weakhull.plotting._scenes._scene import Ladder, Pieces, Step
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Traits
 
 _STEPS, _STEPS_IF_LARGE, _LARGE = 150, 40, 10_000  # positions of the slider; the last in points
 
 
-def status_of(space: Traits, n_blocks: int, wrong: int | None) -> str:
+def status_of(n_blocks: int, wrong: int | None) -> str:
     held = "" if wrong is None else f"; {counted(wrong, 'negative') if wrong else 'no negative'} inside"
-    return counted(n_blocks, *space.block_noun) + held
+    return counted(n_blocks, "block") + held
 
 
 def _chosen_levels(levels: Floats, counts: Ints, needed: list[int], most: int) -> Ints:
@@ -50,7 +49,7 @@ class _Steps:
         if new:
             part = Part(space, region.take(shown[new]))
             self.pieces.append(Blocks([part], shown[new], support[shown[new]], self._model.notes.names))
-        label, status = f"θ = {rounded(theta)}{space.unit}", status_of(space, len(region), wrong)
+        label, status = f"θ = {rounded(theta)}{space.unit}", status_of(len(region), wrong)
         colours = self._colours(holders, len(region), shown).tolist()
         return Step(theta, label, status, [self._known[key] for key in keys], colours, len(region))
 
