@@ -162,6 +162,17 @@ def test_precompile_reaches_the_local_strategy_in_each_space(kind, both_ways):
     assert _local._advance in both_ways.called
 
 
+@pytest.mark.parametrize(
+    ("is_terminal", "delay", "is_shown"), [(True, 0, True), (True, 99, False), (False, 0, False)]
+)
+def test_long_work_shows_a_bar_on_a_terminal(is_terminal, delay, is_shown):
+    done = python(
+        f"import sys, weakhull as wh; sys.stderr.isatty = lambda: {is_terminal}\n"
+        f"from weakhull.basics import _progress; _progress._DELAY = {delay}\n{JOB}"
+    )
+    assert (done.returncode, "%|" in done.stderr) == (0, is_shown)
+
+
 def test_a_long_library_call_gives_way_to_ctrl_c():
     done = threading.Event()
 
