@@ -9,7 +9,6 @@ A folder that is recorded is never written again.
 
 import inspect
 import json
-import math
 import os
 import pickle
 import shlex
@@ -20,15 +19,13 @@ import warnings
 from pathlib import Path
 
 import click
-import networkx as nx
 import numpy as np
 from click.testing import CliRunner
-from tables import mixed
+from kinds import EXAMPLES, objects
 
 import weakhull as wh
 from weakhull.cli._main import cli
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 FORMATS = "rules", "sql", "geojson", "wkt", "pla", "lp"
 FILES = {
     "bits.csv": "a,b,c,d,f\nyes,yes,no,0,on\nyes,yes,yes,1,on\nno,no,no,0,off\nno,no,yes,0,off\n",
@@ -56,6 +53,10 @@ COMMANDS = {  # the second word of each is the file that its model is asked abou
     "polytope-rules": "fit trials.csv --label result --space polytopes --cv 0",
     "decision-list": "fit loans.csv --label outcome --cv 0",
     "one-rule": "tradeoff loans.csv --label outcome --positive default --precision 0.8",
+    "groups": "hull foxes.csv --lonlat --by fox --theta inf --cover 0.5,0.95",
+    "strays": "learn trials.csv --label result --positive good --space polytopes --scale range --noise auto",
+    "streets": "learn deliveries.csv --label on_time --positive yes --graph streets.geojson --weight length",
+    "limits": "fit loans.csv --label income --at-least 50 --cv 0",
 }
 
 
@@ -119,74 +120,28 @@ def flags():
     }
 
 
-def objects():
-    """A fitted object of every kind, with points to ask it about."""
-    random = np.random.default_rng(0)
-    points, bits, rows = (
-        (random.random((24, 2)) * 3).tolist(),
-        random.integers(2, size=(24, 9)).tolist(),
-        range(24),
-    )
-    east, path = [x > 1.5 for x, _ in points], wh.Graph(nx.path_graph(24))
-    cloud = wh.FiniteMetric.from_points(points, epsilon=0.1)
-    X, y = mixed(0, 90)
-    table = X[50:].astype(object).where(X.notna(), None).to_dict("list")
-    classifier = wh.WeaklyConvexClassifier
-    solid, flipped = random.random((400, 3)).round(3), random.random(400) < 0.04
-    ball, disc = (np.linalg.norm(solid[:, :width] - 0.5, axis=1) < 0.35 for width in (3, 2))
-    plane, few = solid[:, :2], solid[:40].tolist()
-    flat, tight = plane[:40].tolist(), wh.learn(wh.Polytopes("range"), solid[ball], solid[~ball])
-    many, labels = mixed(1, 600)
-    return {
-        "boxes": (wh.learn(wh.Boxes(), points[:12], points[12:]), points),
-        "polygons": (wh.learn(wh.Polygons(), points[:12], points[12:], strategy="local"), points),
-        "lonlat": (wh.hull(wh.LonLat(), points[:8], math.inf), points[8:]),
-        "hamming": (wh.hull(wh.Hamming(), bits[:5], 2), bits),
-        "graph": (wh.learn(path, [0, 2, 9], [5]), [*rows]),
-        "metric": (wh.hull(cloud, rows[:6], 1), [*rows]),
-        "chain": (wh.chain(wh.Polygons(), points[:12]), points),
-        "rules": (classifier().fit(X[:60], y[:60]), table),
-        "abstaining-rules": (
-            classifier(outside="abstain", noise=0.1, min_support=3).fit(X[:60], y[:60]),
-            table,
-        ),
-        "bit-rules": (classifier("hamming").fit(bits[:16], [row[0] & row[1] for row in bits[:16]]), bits),
-        "polygon-rules": (classifier("polygons").fit(points[:16], east[:16]), points),
-        "map-rules": (classifier("lonlat").fit(points[:16], east[:16]), points[16:]),
-        "vertices": (wh.VertexClassifier(path).fit([0, 3, 18], ["a", "a", "b"]), [*rows]),
-        "metric-vertices": (wh.VertexClassifier(cloud).fit(rows[:8], east[:8]), [*rows]),
-        "clusters": (wh.WeaklyConvexClustering().fit(points[:16]), points),
-        "polygon-clusters": (wh.WeaklyConvexClustering("polygons", 0.5).fit(points[:16]), points),
-        "metric-clusters": (wh.WeaklyConvexClustering("metric").fit(points), points),
-        "novelty": (wh.WeaklyConvexNovelty().fit(points[:16]), points),
-        "polygon-novelty": (wh.WeaklyConvexNovelty("polygons").fit(points[:16]), points),
-        "bit-novelty": (wh.WeaklyConvexNovelty("hamming").fit(bits[:8]), bits),
-        "scaled-boxes": (wh.hull(wh.Boxes([1, 2]), points[:12], 0.5), points),
-        "polytopes": (tight, few),
-        "widened": (tight.widened(solid[~ball]), few),
-        "sphere": (wh.hull(wh.Sphere(), points[:8], 150), points[8:]),
-        "strays": (
-            wh.learn(wh.Polygons(), plane[disc ^ flipped], plane[disc == flipped], noise="auto"),
-            flat,
-        ),
-        "decision-list": (classifier(max_rules=4, class_weight="balanced").fit(many, labels), table),
-        "one-rule": (wh.tradeoff(many, labels, labels[0]).pick(coverage=0.3), table),
-        "polytope-rules": (classifier("polytopes").fit(solid, ball), few),
-        "flat-polytope-rules": (classifier("polytopes").fit(plane, disc), flat),
-        "noisy-polygon-rules": (classifier("polygons").fit(plane, disc ^ flipped), flat),
-        "sphere-rules": (classifier("sphere").fit(plane, disc), flat),
-        "background": (wh.VertexClassifier(path, background="b").fit([0, 9, 12, 20], [*"baab"]), [*rows]),
-    }
-
-
 def answers(model, points):
     """What each public question gives."""
-    found = {}
+    if isinstance(model, list):
+        return {"texts": [[repr(one), str(one)] for one in model]}
+    found = {"texts": [repr(model), str(model)]}
+    if isinstance(model, wh.Hulls):
+        found |= json.loads(json.dumps({"holders": model.holders(points), "table": model.table()}))
+    if isinstance(model, wh.Hull):
+        found["origin"] = [
+            model.learner,
+            model.strategy,
+            model.cover,
+            model.buffer,
+            *map(list, model.set_aside),
+        ]
+    if isinstance(model, wh.Tradeoff):
+        found["picked"] = model.pick(0).predict(points).tolist()
     for question in (
         *("contains", "block_of", "distance", "nearest_block", "entry", "novelty"),
         *("predict", "predict_proba", "decision_function", "covers", "apply"),
     ):
-        if hasattr(model, question) and getattr(model, "space", None) != "metric":
+        if points is not None and hasattr(model, question) and getattr(model, "space", None) != "metric":
             found[question] = getattr(model, question)(points).tolist()
     for name in (
         "labels_",
@@ -243,9 +198,9 @@ def record(folder):
     write("flags.json", flags())
     for name, (model, points) in objects().items():
         (folder / f"python/{name}.pickle").write_bytes(pickle.dumps(model, 4))
-        if hasattr(model, "save"):
+        if hasattr(model, "save") and name != "own":  # its file needs the space, to be read
             model.save(folder / f"python/{name}.model")
-        members = [member for member in vars(model) if is_public(member)]
+        members = [member for member in getattr(model, "__dict__", ()) if is_public(member)]
         write(f"python/{name}.answers.json", {"points": points, "members": members, **answers(model, points)})
     os.chdir(tempfile.mkdtemp())
     lay_out_files(".")
