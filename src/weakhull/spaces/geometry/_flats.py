@@ -151,7 +151,8 @@ class Flat(NamedTuple):
             numbers(field(document, name, list), f"the flat's {name}", (len(factors),), below)
             for name, below in (("totals", None), ("tolerances", None), ("dependent", width))
         )
-        is_solved = np.array_equal(factors[:, dependent], np.eye(len(factors)))
+        # Files of format 3 may have a pivot that is 1 only to within rounding.
+        is_solved = np.allclose(factors[:, dependent], np.eye(len(factors)), rtol=ROUNDING, atol=0)
         expect(0 < len(factors) < width and is_solved and (tolerances >= 0).all(), "the flat is not valid")
         return cls(factors, totals, tolerances, dependent)
 
@@ -240,7 +241,9 @@ def _solved(ways: Floats, ranges: Floats) -> tuple[Floats, Ints]:
         ways -= np.outer(ways[:, column], pivot)
         ways[row] = pivot
     ways *= np.abs(ways) > TOLERANCE
-    return ways / ranges * ranges[dependent, None], dependent
+    factors = ways / ranges * ranges[dependent, None]
+    factors[:, dependent] = np.eye(len(ways))  # a range times its inverse need not be 1
+    return factors, dependent
 
 
 def _rounded(values: Floats, digits: int) -> Floats:
