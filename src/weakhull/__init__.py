@@ -1,13 +1,13 @@
 """Learn a few separate convex regions that hold every positive example and no negative.
 
-The public interface is what this module lists, with the modules `bounds`, `plotting` and `study`. All other
-packages in it, and all names that start with an underscore, are private.
+The public interface is what this module lists, with the modules `bounds`, `plotting`, `study` and `pickles`. All
+other packages in it, and all names that start with an underscore, are private.
 """
 
 import importlib
-import sys
 from typing import TYPE_CHECKING, Any
 
+from weakhull import pickles as pickles  # an old pickle may name a module that only this makes
 from weakhull._version import __version__
 from weakhull.basics._errors import (
     ContradictoryExamples,
@@ -99,9 +99,6 @@ if TYPE_CHECKING:
     from weakhull.spaces._polytope import Polytope
     from weakhull.spaces._polytopes import Polytopes
     from weakhull.spaces._sphere import Sphere
-
-# Pickles of estimators name the modules that their parts came from.
-sys.modules["weakhull._hull"] = sys.modules["weakhull._chain"] = sys.modules[__name__]
 
 
 if not TYPE_CHECKING:  # or a checker would accept any name
