@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
 
+from weakhull.basics._messages import Wording
 from weakhull.cli._main import cli
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -28,6 +29,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture(autouse=True)
+def _fields_stay_fields(monkeypatch):
+    """An f-string would fix a setting in Python's spelling, which a command would then show."""
+
+    def refuse(self, form):
+        raise AssertionError(f"Join {self!r} to its text with +.")
+
+    monkeypatch.setattr(Wording, "__format__", refuse, raising=False)
 
 
 @pytest.fixture

@@ -58,7 +58,7 @@ def max_boxes(dimension: int, theta: float) -> int:
     dimension, theta = _arguments.whole(dimension, "dimension"), _arguments.length(theta, "theta")
     if theta == 0:
         raise InputError(
-            "theta is 0, at which any number of points are blocks of their own. Give more than 0."
+            "theta is 0, at which any number of points are blocks of their own.", advice="Give more than 0."
         )
     if theta >= dimension:
         return 1
@@ -112,7 +112,9 @@ def max_subcubes(n_variables: int, theta: float) -> int:
     """
     length, theta = _arguments.whole(n_variables, "n_variables"), _arguments.length(theta, "theta")
     if theta < 2:
-        raise InputError(f"theta is {theta:g}, but below 2 the blocks need not be subcubes. Give at least 2.")
+        raise InputError(
+            f"theta is {theta:g}, but below 2 the blocks need not be subcubes.", advice="Give at least 2."
+        )
     if theta >= length:
         return 1
     apart = math.floor(theta) + 1
@@ -212,7 +214,7 @@ def pac_theta_boxes(dimension: int, exponent: float = 1.0) -> float:
     """
     dimension = _arguments.whole(dimension, "dimension")
     if not _is_real(exponent) or not 0 <= exponent < math.inf:
-        raise InputError(f"exponent is {exponent!r}. Give a finite number that is 0 or more.")
+        raise InputError(f"exponent is {exponent!r}.", advice="Give a finite number that is 0 or more.")
     return 2 * dimension / math.e * math.exp((1 - (exponent - 1) * math.log(dimension)) / dimension)
 
 
@@ -283,7 +285,9 @@ def _is_real(value: Any) -> bool:
 
 def _probability(value: Any, name: str) -> Fraction:
     if not _is_real(value) or not 0 < float(value) < 1:
-        raise InputError(f"{name} is {value!r}. Give a probability above 0 and below 1: 0.05 is 5%.")
+        raise InputError(
+            f"{name} is {value!r}.", advice="Give a probability above 0 and below 1: 0.05 is 5%."
+        )
     return Fraction(float(value))
 
 

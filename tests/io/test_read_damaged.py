@@ -58,7 +58,7 @@ def repacked(book, change=lambda name, part: part):
 
 
 def use_table(path):
-    table = read_table(path, ReadOptions(), len)
+    table = read_table(path, ReadOptions(), str)
     assert len(set(table.columns)) == len(table.columns) > 0
     for column in table.columns:
         table.kind(column)
@@ -72,7 +72,7 @@ def use_table(path):
 
 
 def use_graph(path):
-    graph = read_graph(path, "km", ReadOptions(), len)
+    graph = read_graph(path, "km", ReadOptions(), str)
     assert len(set(graph.names)) == len(graph.names)
     assert graph.edges.shape == (len(graph.lengths), 2)
     assert ((graph.edges >= 0) & (graph.edges < len(graph.names))).all()
@@ -81,7 +81,7 @@ def use_graph(path):
 
 
 def use_matrix(path):
-    matrix, names = read_matrix(path, ReadOptions(), len)
+    matrix, names = read_matrix(path, ReadOptions(), str)
     assert matrix.shape == (len(names or matrix),) * 2
     assert np.isfinite(matrix).all()
     return matrix.tolist(), names
@@ -274,7 +274,7 @@ def test_any_quoted_text_comes_back_with_its_line(save, pairs, delimiter, block)
     writer.writerows([("n", "a", "b"), *((n, *pair) for n, pair in enumerate(pairs))])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_decoding, "BLOCK_BYTES", block)
-        table = read_table(save(stream.getvalue()), ReadOptions(), len)
+        table = read_table(save(stream.getvalue()), ReadOptions(), str)
     assert [tuple(table.cells(row)[1:]) for row in range(table.n_rows)] == pairs
     lines = 2 + np.cumsum([0] + [1 + "".join(pair).count("\n") for pair in pairs])
     assert [table.where(row) for row in range(table.n_rows)] == [f"line {line}" for line in lines[:-1]]
@@ -286,7 +286,7 @@ def test_any_quoted_text_comes_back_with_its_line(save, pairs, delimiter, block)
 def test_the_fast_parser_agrees_with_the_slow_one(save, form, damage):
     def outcome():
         try:
-            table = read_table(save(damaged(SAMPLES[form][1], damage)), ReadOptions(), len)
+            table = read_table(save(damaged(SAMPLES[form][1], damage)), ReadOptions(), str)
         except InputError as error:
             return str(error)
         return [table.names(column) for column in table.columns], list(map(table.where, range(table.n_rows)))

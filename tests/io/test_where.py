@@ -1,6 +1,7 @@
 """Picking rows with `where`."""
 
 import pytest
+from messages import Notices, refused
 
 import weakhull as wh
 from weakhull.files._options import ReadOptions
@@ -57,7 +58,7 @@ def test_the_rows_that_meet_it(file, where, rows):
     ],
 )
 def test_bad_conditions(file, where, message):
-    with pytest.raises(wh.InputError, match=message):
+    with refused(message):
         wh.read_table(file(TABLE), where=where)
 
 
@@ -77,7 +78,7 @@ def test_a_bad_cell_in_a_row_that_is_left_out_does_no_harm(file):
 
 
 def test_parts_agree_with_the_whole(file):
-    path, notices = file("n,kind\n" + "".join(f"{n},{'ab'[n > 70]}\n" for n in range(100))), []
+    path, notices = file("n,kind\n" + "".join(f"{n},{'ab'[n > 70]}\n" for n in range(100))), Notices()
     parts = list(stream_table(path, ReadOptions(where=("kind == b",)), notices.append, 30))
     assert [place for part in parts for place in part.places] == list(range(73, 102))
     assert notices == [f"{path}: --where keeps 29 of 100 rows."]

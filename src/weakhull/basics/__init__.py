@@ -9,9 +9,12 @@ from weakhull.basics._errors import (
     WeakHullError,
     WeakHullWarning,
     WrongType,
+    message_of,
+    saying,
     warn,
 )
 from weakhull.basics._extras import require
+from weakhull.basics._messages import ForCommands, Message, Notice, Option, Row, Text, flag_hint
 from weakhull.basics._progress import Report, listening, progress
 from weakhull.basics._wording import (
     column_text,
@@ -25,7 +28,8 @@ from weakhull.basics._wording import (
 )
 
 __all__ = [
-    "Array", "Bools", "ContradictoryExamples", "Floats", "InputError", "Ints", "NoConsistentHull",
-    "NotPlanar", "Report", "WeakHullError", "WeakHullWarning", "WrongType", "column_text", "counted",
-    "listening", "number", "printable", "progress", "require", "rounded", "short_number", "some", "suggestion", "warn",
+    "Array", "Bools", "ContradictoryExamples", "Floats", "ForCommands", "InputError", "Ints", "Message",
+    "NoConsistentHull", "NotPlanar", "Notice", "Option", "Report", "Row", "Text", "WeakHullError", "WeakHullWarning",
+    "WrongType", "column_text", "counted", "flag_hint", "listening", "message_of", "number", "printable", "progress",
+    "require", "rounded", "saying", "short_number", "some", "suggestion", "warn",
 ]  # fmt: skip

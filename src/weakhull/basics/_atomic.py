@@ -47,6 +47,6 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(
-            f"Cannot write {given}: {error.strerror or error}. Name a file in a folder that exists "
-            "and that you may write to."
+            f"Cannot write {given}: {error.strerror or error}.",
+            advice="Name a file in a folder that exists and that you may write to.",
         ) from error

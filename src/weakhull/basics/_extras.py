@@ -12,6 +12,6 @@ def require(module: str, extra: str, purpose: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingDependency(
-            f"{purpose} needs the package {module.partition('.')[0]}. Install it, or weakhull with its "
-            f"'{extra}' extra: pip install '.[{extra}]' in a checkout."
+            f"{purpose} needs the package {module.partition('.')[0]}.",
+            advice=f"Install it, or weakhull with its '{extra}' extra: pip install '.[{extra}]' in a checkout.",
         ) from error

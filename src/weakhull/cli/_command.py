@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from weakhull.basics import NoConsistentHull, WeakHullError
+from weakhull.basics import NoConsistentHull, WeakHullError, message_of
 from weakhull.cli._interrupts import INTERRUPTED
 from weakhull.files._options import READING_FLAGS
 
@@ -49,7 +49,7 @@ class Command(click.Command):
                 super().invoke(ctx)
                 sys.stdout.flush()
         except WeakHullError as error:
-            notify(f"Error: {error}")
+            notify(message_of(error).after("Error: "))
             ctx.exit(_NO_HULL if isinstance(error, NoConsistentHull) else _BAD_INPUT)
         except MemoryError:
             notify("Error: There is not enough memory for this job. Use fewer rows or columns.")

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from weakhull.basics import WeakHullWarning, printable
+from weakhull.basics import Notice, WeakHullWarning, message_of, printable
+from weakhull.cli._wording import with_flags
 
 _SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
 
@@ -18,8 +19,8 @@ def say(line: str = "") -> None:
     print(printable(line))
 
 
-def notify(line: str) -> None:
-    print(printable(line), file=sys.stderr)
+def notify(notice: Notice) -> None:
+    print(printable(with_flags(notice)), file=sys.stderr)
 
 
 def say_json(result: dict[str, Any]) -> None:
@@ -44,6 +45,10 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return "".join(_SPELLED.get(letter, ascii(letter)[1:-1]) for letter in letters), error.end
 
 
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    notify(" ".join(with_flags(message_of(message)).split()))
+
+
 @contextmanager
 def reporting() -> Iterator[None]:
     """While a command runs, turn its warnings into lines for people."""
@@ -53,5 +58,5 @@ def reporting() -> Iterator[None]:
             stream.reconfigure(errors="weakhull")
     with warnings.catch_warnings():
         warnings.simplefilter("default", WeakHullWarning)
-        warnings.showwarning = lambda message, *_, **__: notify(" ".join(str(message).split()))
+        warnings.showwarning = _show_warning
         yield

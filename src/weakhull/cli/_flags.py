@@ -20,7 +20,9 @@ def numbers_by_name(text: str, flag: str) -> dict[str, float]:
     try:
         return {name.strip(): float(value) for name, value in pairs}
     except ValueError:
-        raise InputError(f"{flag} is {text!r}. Give a number for each name, as in age=10,dose=0.5.") from None
+        raise InputError(
+            f"{flag} is {text!r}.", advice="Give a number for each name, as in age=10,dose=0.5."
+        ) from None
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class Flags(ColumnChoice):
             units = [float(one) for one in split(self.scale)]
         except ValueError:
             raise InputError(
-                f"--scale is {self.scale!r}. Give range, std, or lengths such as age=10,dose=0.5."
+                f"--scale is {self.scale!r}.", advice="Give range, std, or lengths such as age=10,dose=0.5."
             ) from None
         return units if len(units) > 1 else units[0]
 

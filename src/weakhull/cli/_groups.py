@@ -1,13 +1,15 @@
 """What `hull` says about several hulls, and about the groups that get none."""
 
-import re
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from weakhull.basics import InputError, Ints, counted
+from weakhull.basics import InputError, Ints, Row, Text, counted, message_of
 from weakhull.basics._errors import BeyondOneMap
+from weakhull.basics._messages import Wording
 from weakhull.basics._wording import percent, size_text
 from weakhull.cli._console import notify, say
+from weakhull.cli._wording import with_flags
 from weakhull.cli.inputs._examples import Examples, on_the_globe
 from weakhull.hulls._grouping import Faults
 from weakhull.protocols._model import Model
@@ -28,15 +30,20 @@ def by_group(
             return f"{examples.table.name}, {examples.table.where(rows[row])}"
 
         if isinstance(fault, BadCell):
-            advice = " Or pass --drop-missing." * ("is nan." in fault.complaint)
-            return f"{line(fault.row)}: column {fault.complaint}{advice}"
-        return re.sub(r"^Row (\d+) of the points", lambda row: f"The name in {line(int(row[1]))}", str(fault))
+            is_missing = isinstance(fault.value, float) and math.isnan(fault.value)
+            complaint = f"{line(fault.row or 0)}: column {fault.column!r} is {fault.value!r}. {fault.advice}"
+            return f"{complaint} Or pass --drop-missing." if is_missing else complaint
+
+        def named(piece: Wording) -> Text:
+            return f"The name in {line(piece.position)}" if isinstance(piece, Row) else piece
+
+        return with_flags(message_of(fault).reworded(named))
 
     def in_one_space(space: Any) -> tuple[T, Faults]:
         found, faults = job(space)
         for name, fault in faults.items():
             if isinstance(fault, BeyondOneMap):
-                raise BeyondOneMap(f"In the group {name!r}, the{str(fault).removeprefix('The')}")
+                raise BeyondOneMap(f"In the group {name!r}, the {fault.finding}", finding=fault.finding)
         return found, faults
 
     with examples.naming_lines(points=rows):

@@ -40,8 +40,9 @@ def held_out(
         return {}
     if not 2 <= (folds := folds or FOLDS) <= has_positive.sum():
         raise InputError(
-            f"--cv {folds} needs two folds or more, and as many distinct positives. There are {has_positive.sum()}. "
-            "Use fewer folds, or --cv 0 for none."
+            f"--cv {folds} needs two folds or more, and as many distinct positives. There are "
+            f"{has_positive.sum()}.",
+            advice="Use fewer folds, or --cv 0 for none.",
         )
     turns = np.lexsort([np.random.default_rng(0).random(len(has_positive)), has_positive]).argsort()
     fold, is_held = turns[points] % folds, np.zeros(len(rows), bool)

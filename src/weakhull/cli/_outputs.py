@@ -41,15 +41,18 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None]) -
     paths = [output for output in outputs if output not in (None, "-")]
     for path in map(str, paths):
         if any(_same(path, source) for source in inputs if source):
-            raise InputError(f"{path} is an input of this command, and would be lost. Name another output.")
+            raise InputError(
+                f"{path} is an input of this command, and would be lost.", advice="Name another output."
+            )
         if os.path.isdir(path or ".") or not os.path.isdir(os.path.dirname(path) or "."):
-            raise InputError(f"Cannot write {path!r}. Name a file in a folder that exists.")
+            raise InputError(f"Cannot write {path!r}.", advice="Name a file in a folder that exists.")
         if _format(path) in _PACKED:
             raise InputError(
-                f"{path} would hold plain text, whatever its name says. End it in .csv, or for a model in .json."
+                f"{path} would hold plain text, whatever its name says.",
+                advice="End it in .csv, or for a model in .json.",
             )
     if len({os.path.realpath(str(path)) for path in paths}) < len(paths):
-        raise InputError(f"Two outputs are both {paths[0]}. Give each its own name.")
+        raise InputError(f"Two outputs are both {paths[0]}.", advice="Give each its own name.")
 
 
 def check_flags(flags: Flags, model: str | None = None) -> None:
@@ -59,12 +62,13 @@ def check_flags(flags: Flags, model: str | None = None) -> None:
     )
     if flags.plot is not None and _format(flags.plot) not in _PICTURES + _PAGES:
         raise InputError(
-            f"The name {flags.plot} does not say which kind of picture to draw. End it in .png, .svg, .pdf or .html."
+            f"The name {flags.plot} does not say which kind of picture to draw.",
+            advice="End it in .png, .svg, .pdf or .html.",
         )
     if wants_page(flags):
         require("plotly", "html", "A page")
     if model is None and "-" in (flags.output, flags.set_aside, flags.loose_ends):
-        raise InputError("Standard output holds the summary. Name a file for each other output.")
+        raise InputError("Standard output holds the summary.", advice="Name a file for each other output.")
 
 
 def wants_page(flags: Flags) -> bool:

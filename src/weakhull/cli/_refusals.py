@@ -27,11 +27,11 @@ def by_lines(
         if not len(positives):
             return NoConsistentHull(
                 f"No consistent hull in {table.name}: already at θ = {rounded(refusal.tau)} the hull meets the "
-                f"negative on {negative}.{more} {str(refusal).partition('negatives. ')[2]}"
+                f"negative on {negative}.{more} {refusal.advice}"
             )
         block = f"the block of the positives on {places(table, positives)}"
         cause = f"already at θ = {rounded(refusal.tau)} the negative on {negative} is in {block}"
-        advice = "Lower --tau, check those labels" if "Lower tau" in str(refusal) else "Check those labels"
+        advice = "Lower --tau, check those labels" if refusal.option == "tau" else "Check those labels"
     has_text = any(table.kind(column) == "category" for column in table.columns if column != notes.label)
     use_text = " To use the text columns too, run weakhull fit." * (has_text and not flags.traits.is_finite)
     if flags.traits.column_kind == "boolean" and advice.startswith("Check"):

@@ -27,8 +27,9 @@ def held_out_splits(examples: Examples, y: Array, asked: int | None, size: int) 
         return []
     if asked and (asked == 1 or asked > sizes.max()):
         raise InputError(
-            f"--cv {asked} needs two folds or more, and a class of at least that many distinct rows. The largest has "
-            f"{sizes.max()}. Use fewer folds, or --cv 0 for none."
+            f"--cv {asked} needs two folds or more, and a class of at least that many distinct rows. The "
+            f"largest has {sizes.max()}.",
+            advice="Use fewer folds, or --cv 0 for none.",
         )
     if asked and (small := names[sizes < asked].tolist()):
         notify(f"Some of the {asked} folds test no row of these classes, which are smaller: {some(small)}.")

@@ -9,6 +9,7 @@ from weakhull.basics import Ints, some
 from weakhull.basics._wording import shortened, size_text
 from weakhull.cli._console import say
 from weakhull.cli._flags import Flags
+from weakhull.cli._wording import with_flags
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel
 from weakhull.io.columns._table import Table
@@ -108,7 +109,7 @@ def setting_of(space: Traits, flags: Flags, of_rules: str | None = None) -> str:
         source = f"the {flags.metric or 'euclidean'} distances on {some(names, 12)}"
         is_given = flags.matrix or flags.metric == "precomputed"
         return f"Space: {f'the distances in {flags.matrix or flags.file}' if is_given else source}, in their own unit."
-    unit = "Values are in the columns' own units." if of_rules else space.on_units()
+    unit = "Values are in the columns' own units." if of_rules else with_flags(space.on_units())
     return f"Space: {of_rules or space.name}, on {some(names, 12)}. {unit}"
 
 

@@ -121,7 +121,7 @@ def checked_space(estimator: Any, choices: list[str]) -> tuple[str, Any]:
         )
     name, own = _arguments.one_of(name_of(space), "space", choices), getattr(space, "scale", None)
     if own is not None and estimator.scale is not None:
-        raise InputError(f"Both {space!r} and the estimator have a scale. Give only one.")
+        raise InputError(f"Both {space!r} and the estimator have a scale.", advice="Give only one.")
     return name, estimator.scale if own is None else own
 
 
@@ -129,7 +129,7 @@ def new_space(given: Any, scale: Any) -> Any:
     """`given` is a name or an object."""
     name = name_of(given)
     if scale is not None and not traits_named(name).takes_scale:
-        raise InputError(f"The space {name!r} takes no scale. Drop it, or use boxes or polytopes.")
+        raise InputError(f"The space {name!r} takes no scale.", advice="Drop it, or use boxes or polytopes.")
     return space_class(name)(*(one for one in (scale, getattr(given, "centre", None)) if one is not None))
 
 
@@ -163,14 +163,21 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
             y = column_or_1d(given, warn=True)
             if len(y) != count or not count:
                 raise InputError(
-                    f"There are {count} samples and {len(y)} labels. Give one label each, and at least one."
+                    f"There are {count} samples and {len(y)} labels.",
+                    advice="Give one label each, and at least one.",
                 )
             if y.dtype.kind in "fO" and any(missing := list(map(is_missing, y.tolist()))):
                 row = missing.index(True)
-                raise InputError(f"Input y contains NaN: row {row} has no label. Drop the rows without one.")
+                raise InputError(
+                    f"Input y contains NaN: row {row} has no label.",
+                    advice="Drop the rows without one.",
+                    row=row,
+                )
             if y.dtype == object and not all(isinstance(label, str) for label in y):
                 if any(isinstance(label, str) for label in y):
-                    raise InputError("The labels mix text and numbers. Make them all one or the other.")
+                    raise InputError(
+                        "The labels mix text and numbers.", advice="Make them all one or the other."
+                    )
                 y = np.array(y.tolist())
             check_classification_targets(y)
         return np.unique(y, return_inverse=True)
@@ -234,7 +241,9 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         with our_errors():
             y = column_or_1d(_label_array(y))
         if len(y) != len(predicted):
-            raise InputError(f"There are {len(predicted)} samples and {len(y)} labels. Give one label each.")
+            raise InputError(
+                f"There are {len(predicted)} samples and {len(y)} labels.", advice="Give one label each."
+            )
         truth = objects(self._true_labels(y))
         return float(np.average(predicted.astype(object) == truth, weights=sample_weight))
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, some, warn
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, flag_hint, some, warn
 from weakhull.basics._documents import Document, expect, field
 from weakhull.estimators._base import (
     Classifier,
@@ -213,7 +213,7 @@ class WeaklyConvexClassifier(Classifier):
         traits = traits_named(name)
         if scale is not None and not traits.widens:
             raise InputError(
-                "Only rules that are polytopes take a scale. Drop it, since other rules need none."
+                "Only rules that are polytopes take a scale.", advice="Drop it, since other rules need none."
             )
         space = new_space(self.space, "range" if traits.widens and scale is None else scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
@@ -490,14 +490,17 @@ class WeaklyConvexClassifier(Classifier):
         labels = self.classes_.tolist()
         label = respelled([label], labels).get(label, label) if isinstance(label, LEVEL_TYPES) else label
         if label not in labels:
-            raise InputError(f"There is no class {label!r}. Give one of {some([*map(repr, labels)], 12)}.")
+            raise InputError(
+                f"There is no class {label!r}.", advice=f"Give one of {some([*map(repr, labels)], 12)}."
+            )
         if not isinstance(given := {} if given is None else given, Mapping):
-            raise InputError(f"given is {given!r}. Give a dict from column to value.")
+            raise InputError(f"given is {given!r}.", advice="Give a dict from column to value.")
         chance = _arguments.probability(probability, "probability")
         if self.class_weight is not None:
             warn(
-                "This model's probabilities are weighted by class, so they are not the shares to expect among real "
-                "rows. For those, fit without class_weight (--class-weight)."
+                "This model's probabilities are weighted by class, so they are not the shares to expect among "
+                "real rows.",
+                advice="For those, fit without class_weight" + flag_hint("class_weight") + ".",
             )
         return safe_region(self._rules, labels.index(label), label, chance, given)
 

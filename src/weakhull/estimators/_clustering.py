@@ -109,12 +109,15 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         least = _arguments.whole(self.min_cluster_size, "min_cluster_size")
         if not 0 < _arguments.length(self.core, "core") <= 1:
             raise InputError(
-                f"core is {self.core}, but it is a share of the points. Give more than 0, and at most 1."
+                f"core is {self.core}, but it is a share of the points.",
+                advice="Give more than 0, and at most 1.",
             )
         points = read_points(self, X, fitting=True)
         if name == "metric":
             if self.scale is not None:
-                raise InputError("The space 'metric' takes no scale. Drop it, or scale the columns yourself.")
+                raise InputError(
+                    "The space 'metric' takes no scale.", advice="Drop it, or scale the columns yourself."
+                )
             space = FiniteMetric.from_points(points, self.metric, self.epsilon)
             everything: Array = np.arange(len(points))
             seeds = self._densest(space, points)
@@ -192,7 +195,8 @@ class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         need_fitted(self)
         if self.space == "metric":
             raise InputError(
-                "With space='metric' only the fitted points exist. Use labels_, or fit on all points."
+                "With space='metric' only the fitted points exist.",
+                advice="Use labels_, or fit on all points.",
             )
         return np.asarray(
             self._clusters[self.hull_.block_of(with_names(self, read_points(self, X, fitting=False)))]

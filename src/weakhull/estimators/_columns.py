@@ -68,7 +68,7 @@ def _distinct(name: str, column: Array) -> tuple[list[Any], Array]:
         codes = np.fromiter((places.setdefault(cell, len(places)) for cell in column), np.int64, len(column))
     except TypeError as error:
         raise WrongType(
-            f"In column {name!r} each argument must be a string or a real number: {error}."
+            f"In column {name!r} each argument must be a string or a real number: {error}.", column=name
         ) from None
     return [cell.item() if isinstance(cell, np.generic) else cell for cell in places], codes
 
@@ -118,15 +118,18 @@ def _remark_on_text(name: str, found: list[Any], codes: Ints) -> None:
     strays, present = np.isin(codes, others), ~np.array(list(map(is_missing, found)))[codes]
     if texts and all(map(_AMOUNT.fullmatch, texts.values())):
         warn(
-            f"Column {name!r} holds text such as {next(iter(texts.values()))!r}, and is taken as categories. If "
-            "these are amounts, convert them to numbers, or read the file with weakhull.read_table."
+            f"Column {name!r} holds text such as {next(iter(texts.values()))!r}, and is taken as categories.",
+            advice="If these are amounts, convert them to numbers, or read the file with weakhull.read_table.",
+            column=name,
         )
     elif others and are_strays(int(strays.sum()), int(present.sum())):
         cells = [f"{found[codes[row]]!r} in row {row}" for row in np.flatnonzero(strays)[:3]]
         warn(
-            f"Column {name!r} is taken as {len(found):,} categories, because {counted(int(strays.sum()), 'cell')} "
-            f"among its numbers cannot be read as one: {', '.join(cells)}. If they mean 'no value', make them NaN "
-            "and the column numbers, or read the file with weakhull.read_table."
+            f"Column {name!r} is taken as {len(found):,} categories, because "
+            f"{counted(int(strays.sum()), 'cell')} among its numbers cannot be read as one: {', '.join(cells)}.",
+            advice="If they mean 'no value', make them NaN and the column numbers, or read the file with "
+            "weakhull.read_table.",
+            column=name,
         )
 
 
@@ -140,11 +143,15 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
         )
     declared = str(getattr(column, "dtype", getattr(column, "type", ""))).lower().startswith(_CATEGORY_TYPES)
     if isinstance(column, str) or not (hasattr(column, "__iter__") or hasattr(column, "__array__")):
-        raise InputError(f"Column {name!r} is the one value {column!r}. Give a value for each row.")
+        raise InputError(
+            f"Column {name!r} is the one value {column!r}.", advice="Give a value for each row.", column=name
+        )
     array = unrounded(column) if hasattr(column, "__array__") else np.fromiter(column, object)
     if array.dtype.kind == "c" or array.ndim != 1:
         raise InputError(
-            f"Column {name!r} holds {array.dtype} values. Turn them into plain numbers, or drop it."
+            f"Column {name!r} holds {array.dtype} values.",
+            advice="Turn them into plain numbers, or drop it.",
+            column=name,
         )
     kind, form = kind or ("category" if declared or form_of(column) == AS_CATEGORY else None), None
     if kind in (None, "number") or array.dtype.kind in "mM":
@@ -174,8 +181,10 @@ def read_cells(name: str, column: Any, kind: str | None) -> Cells:
         ):
             wanted = "text or a number" if kind == "category" else f"a {kind} for this model"
             raise InputError(
-                f"Row {int((codes == place).argmax())} of column {name!r} is {cell!r}, but must be {wanted}. "
-                "Convert or drop that cell or column."
+                f"Row {int((codes == place).argmax())} of column {name!r} is {cell!r}, but must be {wanted}.",
+                advice="Convert or drop that cell or column.",
+                row=int((codes == place).argmax()),
+                column=name,
             )
     if kind == "number":
         if any(abs(cell) > 2**53 for cell in present):
@@ -192,8 +201,10 @@ def _numbers(name: str, values: Array) -> Cells:
     if (wrong := np.abs(values) > LARGEST).any():
         row = int(wrong.argmax())
         raise InputError(
-            f"Row {row} of column {name!r} is {values[row]}: infinity, or too large. "
-            "Give a smaller number, or NaN for a missing value."
+            f"Row {row} of column {name!r} is {values[row]}: infinity, or too large.",
+            advice="Give a smaller number, or NaN for a missing value.",
+            row=row,
+            column=name,
         )
     return Cells("number", values + 0.0)
 
@@ -206,7 +217,7 @@ def read_columns(columns: Mapping[str, Any], kinds: Mapping[str, str]) -> Column
 
 def check_lengths(table: Columns) -> Columns:
     if len({len(cells.values) for cells in table.values()}) != 1:
-        raise InputError("X must have columns, all of one length. Check their lengths.")
+        raise InputError("X must have columns, all of one length.", advice="Check their lengths.")
     return table
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_array
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments, some, warn
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, some, warn
 from weakhull.estimators._base import our_errors
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
@@ -37,12 +37,15 @@ def _checked(given: Any, count: int, name: str) -> Floats:
     weights = np.full(count, weights) if weights.ndim == 0 else weights
     if weights.shape != (count,):
         raise InputError(
-            f"{name} has the shape {weights.shape}. Give one number for each of the {count:,} rows."
+            f"{name} has the shape {weights.shape}.",
+            advice=f"Give one number for each of the {count:,} rows.",
         )
     if (wrong := ~((weights >= 0) & (weights <= 2**53))).any():
-        raise InputError(f"{name} has the value {weights[wrong][0]}. Give finite weights that are 0 or more.")
+        raise InputError(
+            f"{name} has the value {weights[wrong][0]}.", advice="Give finite weights that are 0 or more."
+        )
     if not weights.any():
-        raise InputError(f"Every weight in {name} is zero. Give at least one a weight above zero.")
+        raise InputError(f"Every weight in {name} is zero.", advice="Give at least one a weight above zero.")
     return weights
 
 
@@ -54,13 +57,16 @@ def are_counts(weights: Floats, weighting: Any) -> bool:
         and not are_whole
     ):
         raise InputError(
-            f"The weight {weights[weights % 1 > 0][0]} is no count. Round it, or set weighting to 'importance'."
+            f"The weight {weights[weights % 1 > 0][0]} is no count.",
+            advice="Round it, or set weighting to 'importance'.",
         )
     if weighting == "auto" and are_whole and weights.sum() >= 2 * (rows := np.count_nonzero(weights)):
         warn(
-            f"The weights are whole numbers, so the {rows:,} rows count as {weights.sum():,.0f}, and chance patterns "
-            "can pass for rules. For survey weights or costs, pass weighting='importance' (--weighting importance). "
-            "If they are counts, say so with weighting='counts'."
+            f"The weights are whole numbers, so the {rows:,} rows count as {weights.sum():,.0f}, and chance "
+            "patterns can pass for rules.",
+            advice="For survey weights or costs, pass weighting='importance'"
+            + flag_hint("weighting", "importance")
+            + ". If they are counts, say so with weighting='counts'.",
         )
     return are_whole and weighting != "importance"
 
@@ -87,6 +93,6 @@ def read_weights(
         stakes = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
     else:
         raise InputError(
-            f"class_weight is {class_weight!r}. Give 'balanced', or a dict from label to weight."
+            f"class_weight is {class_weight!r}.", advice="Give 'balanced', or a dict from label to weight."
         )
     return weights, stakes * totals.sum() / (stakes @ totals or 1)

@@ -56,11 +56,13 @@ def _as_known(name: str, column: Any, known: Sequence[Any]) -> Cells:
         if {isinstance(level, str) for level in known}.isdisjoint(isinstance(level, str) for level in places):
             raise InputError(
                 f"Column {name!r} has values like {next(iter(places))!r}, but in training they were like "
-                f"{known[0]!r}. Text never equals a number: convert the column."
+                f"{known[0]!r}. Text never equals a number: convert the column.",
+                column=name,
             )
         warn(
-            f"Column {name!r} has only values that no rule knows: {some([*map(repr, places)])}. "
-            f"In training it had {some([*map(repr, dict.fromkeys(known))])}."
+            f"Column {name!r} has only values that no rule knows: {some([*map(repr, places)])}. In training it "
+            f"had {some([*map(repr, dict.fromkeys(known))])}.",
+            column=name,
         )
     codes = np.array([*(places.get(level, -1) for level in meant), -1])
     return Cells("category", codes[cells.values], tuple(places))
@@ -75,7 +77,10 @@ def as_trained(
         if (form := forms.get(name)) and form.kind == "rank":
             table[name] = ranked(cells := _as_known(name, column, form.marks), form)
             if 0 < len(unknown := set(cells.levels) - set(form.marks)) < len(cells.levels):
-                warn(f"In column {name!r}, {min(map(repr, unknown))} has no rank, and is taken as missing.")
+                warn(
+                    f"In column {name!r}, {min(map(repr, unknown))} has no rank, and is taken as missing.",
+                    column=name,
+                )
         elif kinds[name] == "category":
             table[name] = _as_known(name, column, levels(name))
         else:

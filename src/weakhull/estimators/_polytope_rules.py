@@ -36,7 +36,7 @@ class _PolytopeRowTraits(RowTraits):
     def conditions(self, block: Any) -> Conjunction:
         if not all(isinstance(one, Condition) for one in block.conditions):
             raise InputError(
-                "This format cannot hold a sum of columns. Fit with the space 'boxes' or 'hamming'."
+                "This format cannot hold a sum of columns.", advice="Fit with the space 'boxes' or 'hamming'."
             )
         return tuple(block.conditions)
 
@@ -48,7 +48,9 @@ class _PolytopeRowTraits(RowTraits):
 
     def geometry(self, block: Any) -> Document:
         if block.polygon is None:
-            raise NotPlanar("These rules are not shapes in the plane. Fit on two columns of numbers.")
+            raise NotPlanar(
+                "These rules are not shapes in the plane.", advice="Fit on two columns of numbers."
+            )
         return dict(block.polygon.__geo_interface__)
 
 

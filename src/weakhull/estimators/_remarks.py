@@ -26,13 +26,14 @@ def remark_on(data: Training, labels: Array) -> None:
         str(label).lstrip("-").removesuffix(".0").isdigit() for label in labels
     ):
         warn(
-            f"The labels are {len(labels):,} whole numbers, and each is taken as a class of its own. "
-            "If they measure something, cut them into a few ranges first."
+            f"The labels are {len(labels):,} whole numbers, and each is taken as a class of its own.",
+            advice="If they measure something, cut them into a few ranges first.",
         )
     if len(data.table) > 1 and len(data.classes) >= FEW_ROWS and np.count_nonzero(data.totals) > 1:
         for name in list(data.table)[:_TELLING_COLUMNS]:
             if _gives_away(data.table[name], data):
                 warn(
-                    f"Column {name!r} alone gives the class of every row. If the label was made from it, or it is "
-                    "known only afterwards, leave it out."
+                    f"Column {name!r} alone gives the class of every row.",
+                    advice="If the label was made from it, or it is known only afterwards, leave it out.",
+                    column=name,
                 )

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, ForCommands, InputError, Ints, Option
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._columns import KINDS, Cells, Columns, count_rows, take
 from weakhull.estimators._grading import Grading
@@ -234,7 +234,10 @@ class RowTraits(Traits):
         return block
 
     def geometry(self, block: Conjunction) -> Document:
-        raise InputError("Rules with open sides are no shapes. Fit with the space 'polygons', or --lonlat.")
+        raise InputError(
+            "Rules with open sides are no shapes.",
+            advice="Fit with the space 'polygons'" + ForCommands(", or " + Option("lonlat", True)) + ".",
+        )
 
 
 class BoxRules(RuleList):

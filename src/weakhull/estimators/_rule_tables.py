@@ -15,9 +15,13 @@ NO_RULE = "no rule: the nearest one decides"
 def class_codes(model: Any, labels: Any, count: int) -> tuple[Ints, list[Any]]:
     """The position of each label among the classes, which gain the labels that the model does not know."""
     if len(given := model._true_labels(labels)) != count:
-        raise InputError(f"There are {count} rows and {len(given)} labels. Give one label each.")
+        raise InputError(f"There are {count} rows and {len(given)} labels.", advice="Give one label each.")
     if any(missing := list(map(is_missing, given))):
-        raise InputError(f"Row {missing.index(True)} has no label. Drop the rows without one.")
+        raise InputError(
+            f"Row {missing.index(True)} has no label.",
+            advice="Drop the rows without one.",
+            row=missing.index(True),
+        )
     known = {label: own for own, label in enumerate(model.classes_.tolist())}
     codes = [known.setdefault(label, len(known)) for label in given]
     return np.array(codes, np.int64), list(known)

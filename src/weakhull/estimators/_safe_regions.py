@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, some, suggestion, warn
+from weakhull.basics import Floats, ForCommands, InputError, Option, flag_hint, some, suggestion, warn
 from weakhull.estimators._columns import Columns
 from weakhull.estimators._grading import Grading
 from weakhull.estimators._levels import respelled
@@ -38,27 +38,34 @@ def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
     for name in given.keys() - rules.kinds.keys():
         known = list(rules.kinds)
         raise InputError(
-            f"There is no column {name!r} to fix.{suggestion(name, known)} There are {some(known, 12)}."
+            f"There is no column {name!r} to fix.{suggestion(name, known)} There are {some(known, 12)}.",
+            column=name,
         )
     axes = [name for name in rules.numbers if not rules.is_rank(name)]
     if open_columns := [name for name in rules.needed() if name not in axes and name not in given]:
         name = open_columns[0]
         example = next(iter(rules.levels(name)), True)
         raise InputError(
-            f"A region is made of numbers, but the rules also test {some(open_columns, 12)}. "
-            f"Give the value of each, as in given={{{name!r}: {example!r}}} (--given {name}={example})."
+            f"A region is made of numbers, but the rules also test {some(open_columns, 12)}.",
+            advice=f"Give the value of each, as in given={{{name!r}: {example!r}}}"
+            + flag_hint("given", f"{name}={example}")
+            + ".",
         )
     if not (names := [name for name in axes if name not in given]):
-        raise InputError("A region needs a column of numbers that is not fixed. Use predict_proba instead.")
+        raise InputError(
+            "A region needs a column of numbers that is not fixed.", advice="Use predict_proba instead."
+        )
     for name, value in given.items():
         if (known := rules.levels(name)) and not respelled([value], known):
-            raise InputError(f"Column {name!r} had no value {value!r}. It had {some(known, 12)}.")
+            raise InputError(
+                f"Column {name!r} had no value {value!r}. It had {some(known, 12)}.", column=name
+            )
     fixed: Columns = rules.read({name: [one] for name, one in given.items()}) if given else {}
     for name in given:
         if name in rules.spans and not rules.spans[name][0] <= fixed[name].values[0] <= rules.spans[name][2]:
             least, _, most = rules.spans[name]
             raise InputError(
-                f"In training, {name!r} was from {least:g} to {most:g}. Give a value in that range."
+                f"In training, {name!r} was from {least:g} to {most:g}.", advice="Give a value in that range."
             )
     every = range(len(rules.faces))
     depths, tests = (
@@ -78,7 +85,9 @@ def _section(flat: Flat, numbers: list[str], names: list[str], fixed: Columns) -
     try:
         section = flat.section(np.array([name in names for name in numbers]), values)
     except ValueError as error:
-        raise InputError(f"{lying} But {error}. Fix fewer columns with `given` (--given).") from None
+        raise InputError(
+            f"{lying} But {error}.", advice="Fix fewer columns with `given`" + flag_hint("given") + "."
+        ) from None
     warn(f"{lying} The region is taken in that flat.")
     return section
 
@@ -87,7 +96,7 @@ def _of_polygons(rules: PolygonRules, given: Mapping[str, Any]) -> _Linear:
     space, region = rules.areas._space, rules.areas._region
     assert isinstance(space, BlockSpace)
     if given:
-        raise InputError("Polygons have two columns, and none can be fixed. Drop `given`.")
+        raise InputError("Polygons have two columns, and none can be fixed.", advice="Drop `given`.")
     sides = (space._geometry().faces(region.shapes.block(rule)) for rule in range(len(region)))  # type: ignore[attr-defined]
     tests = [np.column_stack([-normals, offsets]) for normals, offsets in sides]
     return _Linear(space, *rules.extent, rules.depth_functions, tests)
@@ -120,8 +129,8 @@ def _less(start: Floats, holes: list[Floats], shapes: _Linear) -> list[Floats]:
         pieces = [part for some_parts in parts for part in some_parts if _is_solid(part, shapes)]
         if len(pieces) > _MOST_BLOCKS:
             raise InputError(
-                f"This class lies around the rules of the others, in over {_MOST_BLOCKS} convex parts. Fit with fewer "
-                "rules (max_rules, --max-rules)."
+                f"This class lies around the rules of the others, in over {_MOST_BLOCKS} convex parts.",
+                advice="Fit with fewer rules (max_rules" + ForCommands(", " + Option("max_rules")) + ").",
             )
     return pieces
 
@@ -164,15 +173,19 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
         shapes = _of_polygons(rules, given)
     else:
         raise InputError(
-            "This model has no region of a chosen probability. Fit with learner='likelihood' (--learner likelihood), "
-            "in the space polytopes, boxes, polygons or lonlat."
+            "This model has no region of a chosen probability.",
+            advice="Fit with learner='likelihood'"
+            + flag_hint("learner", "likelihood")
+            + ", in the space polytopes, boxes, polygons or lonlat.",
         )
     assert rules.grading is not None
     if rules.learner == HULL:
         warn(
             "These rules come from the learner 'hull', which takes the labels as exact and does not fit its "
-            "probabilities. New rows in the region may fail far more often than stated. For fitted probabilities, "
-            "fit with learner='likelihood' (--learner likelihood)."
+            "probabilities. New rows in the region may fail far more often than stated.",
+            advice="For fitted probabilities, fit with learner='likelihood'"
+            + flag_hint("learner", "likelihood")
+            + ".",
         )
     is_ruled = probability > 0.5 and own in rules.grading.owners and rules.rest != own
     blocks = []
@@ -184,8 +197,8 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))
     if not blocks:
         raise InputError(
-            f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}. "
-            "Ask for a lower one."
+            f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}.",
+            advice="Ask for a lower one.",
         )
     found = Hull(shapes.space, together(shapes.space, blocks), 0.0, _strategy="local", _complete=False)
     found._learner, found._probability = LIKELIHOOD, probability

@@ -31,7 +31,8 @@ def checked_settings(model: Any, traits: type[Traits]) -> Settings:
     if model.monotone:
         if wants_pure or learner not in ("auto", LIKELIHOOD) or traits.width == 2:
             raise InputError(
-                "monotone needs the learner 'likelihood', in boxes, polytopes or hamming. Drop it, or change those."
+                "monotone needs the learner 'likelihood', in boxes, polytopes or hamming.",
+                advice="Drop it, or change those.",
             )
         learner = LIKELIHOOD
     if wants_pure or (learner == "auto" and noise is None and model.min_support is not None):
@@ -43,7 +44,7 @@ def named_directions(monotone: Any, names: list[str]) -> Iterator[tuple[str, Any
     """A column may also be given by its position."""
     if not isinstance(monotone, Mapping):
         raise InputError(
-            f"monotone is {monotone!r}. Give a dict from column to 1 or -1, such as {{'debt': 1}}."
+            f"monotone is {monotone!r}.", advice="Give a dict from column to 1 or -1, such as {'debt': 1}."
         )
     for key, direction in monotone.items():
         name = names[int(key)] if isinstance(key, Integral) and 0 <= int(key) < len(names) else key
@@ -67,14 +68,18 @@ def checked_directions(monotone: Any, table: Columns, labels: list[Any]) -> dict
     directions = dict(named_directions({} if monotone is None else monotone, list(table)))
     if directions and len(labels) > 2:
         raise InputError(
-            f"monotone is for two classes, but there are {len(labels)}. Fit one class against the rest."
+            f"monotone is for two classes, but there are {len(labels)}.",
+            advice="Fit one class against the rest.",
         )
     for name, direction in directions.items():
         if np.ndim(direction) or direction not in (1, 0, -1):
-            raise InputError(f"In monotone, {name!r} has {direction!r}. Give 1 for a rise, or -1 for a fall.")
+            raise InputError(
+                f"In monotone, {name!r} has {direction!r}.", advice="Give 1 for a rise, or -1 for a fall."
+            )
         if table[name].kind == "category":
             raise InputError(
-                f"In monotone, {name!r} is a category, which has no order. Make it numbers, or drop it."
+                f"In monotone, {name!r} is a category, which has no order.",
+                advice="Make it numbers, or drop it.",
             )
     sign = 1 if not directions or greater_label(labels) == labels[-1] else -1
     return {name: sign * int(direction) for name, direction in directions.items()}

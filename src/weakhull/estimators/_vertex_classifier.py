@@ -11,6 +11,7 @@ from weakhull.basics import (
     Floats,
     InputError,
     Ints,
+    Message,
     NoConsistentHull,
     _arguments,
     counted,
@@ -131,7 +132,10 @@ class VertexClassifier(Classifier):
         labels, classes = self._read_labels(y, len(rows))
         texts = {str(label).removesuffix(".0") for label in labels.tolist()}
         if "-1" in texts and not texts <= {"-1", "1", "+1"}:
-            warn('The label -1 is taken as a class. If it means "unlabelled", leave those vertices out.')
+            warn(
+                "The label -1 is taken as a class.",
+                advice='If it means "unlabelled", leave those vertices out.',
+            )
         distinct, voted = majority(space._representatives(rows), classes)
         rows, voted = rows[distinct], voted[distinct]
         by_size, everyone = np.argsort(-np.bincount(classes), kind="stable"), np.arange(space._count)
@@ -161,7 +165,8 @@ class VertexClassifier(Classifier):
             return None
         if not is_auto and self.background not in labels:
             raise InputError(
-                f"background is {self.background!r}. Give 'auto', None, or one of: {some(labels, 12)}."
+                f"background is {self.background!r}.",
+                advice=f"Give 'auto', None, or one of: {some(labels, 12)}.",
             )
         claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
         given = None if is_auto else labels.index(self.background)
@@ -179,7 +184,8 @@ class VertexClassifier(Classifier):
             largest = self.classes_.tolist()[self._winner[rows[self._cut_off[rows]][0]]]
             warn(
                 f"No path leads to a block from {counted(count, 'vertex', 'vertices')}. They get the class "
-                f"{largest!r}, which is a guess. Label one in each part of the graph, or set outside to 'abstain'."
+                f"{largest!r}, which is a guess.",
+                advice="Label one in each part of the graph, or set outside to 'abstain'.",
             )
 
     def _hull(self, space: FiniteSpace, positives: Ints, negatives: Ints) -> Hull:
@@ -191,9 +197,11 @@ class VertexClassifier(Classifier):
             return learn_quietly(space, space._names_of(positives), negative_names, **settings).hull
         except NoConsistentHull as error:
             raise NoConsistentHull(
-                f"No consistent hull: already at θ = ε = {rounded(space.tau)}, point "
-                f"{negative_names[error.negatives[0]]!r} is in the hull of another class. Lower the space's "
-                "epsilon, or allow some noise.",
+                Message(
+                    f"No consistent hull: already at θ = ε = {rounded(space.tau)}, point "
+                    f"{negative_names[error.negatives[0]]!r} is in the hull of another class.",
+                    advice="Lower the space's epsilon, or allow some noise.",
+                ),
                 tau=space.tau,
             ) from None
 

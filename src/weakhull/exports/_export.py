@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from weakhull.basics import InputError, _arguments, warn
+from weakhull.basics import ForCommands, InputError, Option, _arguments, warn
 
 # Each takes a `Model` and gives text. It is imported on first use, so that `--help` can list them at no cost.
 WRITERS = {
@@ -88,11 +88,15 @@ def export(
     options = {"otherwise": otherwise, "graph": graph, "positions": positions}
     given |= {name: value for name, value in options.items() if value is not None}
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
-        raise InputError(f"The format {format} takes no {unused[0]}. Drop it, or choose another format.")
+        raise InputError(
+            f"The format {format} takes no {unused[0]}.", advice="Drop it, or choose another format."
+        )
     if (exported := as_model(model, "exported")).formats and format not in exported.formats:
         raise InputError(
-            f"The format {format} holds one hull, and this model has several. Use {' or '.join(exported.formats[:2])}. "
-            "Or export one hull: in Python model[name], and on the command line one made with --where."
+            f"The format {format} holds one hull, and this model has several.",
+            advice=f"Use {' or '.join(exported.formats[:2])}. Or export one hull: in Python model[name]"
+            + ForCommands(", and on the command line one made with " + Option("where"))
+            + ".",
         )
     if exported.caution:
         warn(exported.caution)

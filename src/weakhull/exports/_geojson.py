@@ -21,7 +21,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
 
         features, crs = features_in_graph(model, graph, positions)
     elif graph is not None or positions is not None:
-        raise InputError("A graph and positions are for a model in a graph. Drop them.")
+        raise InputError("A graph and positions are for a model in a graph.", advice="Drop them.")
     else:
         shapes = zip(model.parts(), geometries(model, covering), strict=True)
         features = [

@@ -37,7 +37,8 @@ def _names(graph: Any) -> list[Any]:
         return list(graph)
     if not hasattr(graph, "vs"):
         raise InputError(
-            f"graph is a {type(graph).__name__}. Give a graph of NetworkX or igraph, or leave it out."
+            f"graph is a {type(graph).__name__}.",
+            advice="Give a graph of NetworkX or igraph, or leave it out.",
         )
     return list(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
 
@@ -51,7 +52,8 @@ def places_of(model: Model, names: list[Any]) -> list[int | None]:
     found = [known.get(name, known.get(str(name))) for name in names]
     if (unknown := found.count(None)) == len(found) > 0:
         raise InputError(
-            f"The model knows no vertex of this graph, such as {names[0]!r}. Give the graph that it is from."
+            f"The model knows no vertex of this graph, such as {names[0]!r}.",
+            advice="Give the graph that it is from.",
         )
     if unknown:
         warn(
@@ -172,7 +174,9 @@ def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
                 own.pop(key, None)
                 own.update({} if value is None else {key: convert(value)})
     if any(_NOT_XML.search(str(node)) for node in graph):
-        raise InputError("A vertex's name has a control character, which XML cannot hold. Rename it.")
+        raise InputError(
+            "A vertex's name has a control character, which XML cannot hold.", advice="Rename it."
+        )
     return graph
 
 

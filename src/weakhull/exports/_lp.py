@@ -55,7 +55,7 @@ def _row(name: str, terms: Terms, relation: str = "") -> str:
 
 def _objective(names: dict[str, str], factors: Mapping[str, float]) -> Terms:
     if not isinstance(factors, Mapping):
-        raise InputError(f"The objective is {factors!r}. Give a dict from column to factor.")
+        raise InputError(f"The objective is {factors!r}.", advice="Give a dict from column to factor.")
     for column, factor in factors.items():
         if column not in names:
             raise InputError(
@@ -63,7 +63,9 @@ def _objective(names: dict[str, str], factors: Mapping[str, float]) -> Terms:
                 + suggestion(str(column), names)
             )
         if not (isinstance(factor, numbers.Real) and math.isfinite(factor)):
-            raise InputError(f"In the objective, {column!r} has the factor {factor!r}. Give a finite number.")
+            raise InputError(
+                f"In the objective, {column!r} has the factor {factor!r}.", advice="Give a finite number."
+            )
     return [(float(factors.get(column, 0)), name) for column, name in names.items()]
 
 
@@ -91,7 +93,8 @@ class _Program:
             root, step = 2.0 ** round(math.log2(unit) / 2), f"step_{axis}"
             if min(root, 1 / root) <= _LEAST_FACTOR:
                 raise InputError(
-                    f"The hull spans about {unit:.0e} in {name}, which solvers cannot work with. Change its unit."
+                    f"The hull spans about {unit:.0e} in {name}, which solvers cannot work with.",
+                    advice="Change its unit.",
                 )
             yield _row(f"sum_{axis}", [*terms, (-1, step)], "= 0")
             terms = [(-unit / root, step)]
@@ -131,12 +134,15 @@ def write_lp(
 ) -> str:
     if not model.one_class:
         raise InputError(
-            "A classifier's rules overrule each other, which constraints cannot. Export a hull from learn."
+            "A classifier's rules overrule each other, which constraints cannot.",
+            advice="Export a hull from learn.",
         )
     if maximize and minimize:
-        raise InputError("A program has one objective. Give maximize or minimize, not both.")
+        raise InputError("A program has one objective.", advice="Give maximize or minimize, not both.")
     if not (blocks := [model.space.constraints(part.block) for part in model.parts()]):
-        raise InputError("This hull has no block, so nothing is feasible. Learn it from some points.")
+        raise InputError(
+            "This hull has no block, so nothing is feasible.", advice="Learn it from some points."
+        )
     names = _variables(model.space.kinds())
     corners = np.vstack([one.box if one.vertices is None else one.vertices for one in blocks])  # type: ignore[misc]
     lower, upper = corners.min(axis=0), corners.max(axis=0)

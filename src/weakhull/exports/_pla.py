@@ -51,7 +51,8 @@ def _in_any_order(terms: list[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
         for earlier in (other for other, its_label in terms[:place] if its_label != label):
             if len(pieces := [part for piece in pieces for part in _without(piece, earlier)]) > _MOST_TERMS:
                 raise InputError(
-                    f"A rule of this list needs over {_MOST_TERMS:,} terms in a PLA. Fit fewer rules."
+                    f"A rule of this list needs over {_MOST_TERMS:,} terms in a PLA.",
+                    advice="Fit fewer rules.",
                 )
         yield from ((piece, label) for piece in pieces)
 
@@ -59,7 +60,9 @@ def _in_any_order(terms: list[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
 def write_pla(model: Model) -> str:
     kinds = model.space.kinds()
     if set(kinds.values()) != {"boolean"}:
-        raise InputError("Only a model whose columns are all Boolean is a DNF. Learn in the Hamming space.")
+        raise InputError(
+            "Only a model whose columns are all Boolean is a DNF.", advice="Learn in the Hamming space."
+        )
     parts = ((_term(model.space.conditions(block), kinds), label) for label, block, *_ in model.parts())
     terms = [(term, label) for term, label in parts if term]
     if model.otherwise is not None:

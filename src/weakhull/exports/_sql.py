@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from weakhull.basics import InputError, warn
+from weakhull.basics import InputError, flag_hint, warn
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.exports._sql_times import time_bound
 from weakhull.files._spelling import tidy
@@ -28,7 +28,7 @@ def _all(tests: Sequence[str]) -> str:
 
 def _checked(text: str) -> str:
     if "\0" in text:
-        raise InputError(f"SQL cannot hold the NUL character in {text!r}. Remove it from the data.")
+        raise InputError(f"SQL cannot hold the NUL character in {text!r}.", advice="Remove it from the data.")
     return text
 
 
@@ -57,7 +57,9 @@ class SqlWriter:
             self.demand(name, f"must be numbers in {form.unit}")
         if form and form.is_time:
             raise InputError(
-                f"SQL cannot do sums with the times in column {name!r}. Use boxes, or make it numbers."
+                f"SQL cannot do sums with the times in column {name!r}.",
+                advice="Use boxes, or make it numbers.",
+                column=name,
             )
         return self._dialect.cast(
             self._digits(name, form) if form and form.marks else self.column(name), "DOUBLE PRECISION"
@@ -175,15 +177,19 @@ def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[
     """For the rows that meet no rule."""
     if otherwise and model.otherwise is None:
         raise InputError(
-            "This model has no default rule, so the SQL gives NULL outside its blocks. Drop that option."
+            "This model has no default rule, so the SQL gives NULL outside its blocks.",
+            advice="Drop that option.",
         )
     if otherwise is None and not model.one_class and model.subject.outside != "abstain":
-        warn(
-            "A row that meets no rule gets NULL in SQL, though predict gives it the class of the nearest rule."
-            if model.otherwise is None
-            else f"A row that meets no rule gets NULL in this SQL, though predict gives it {model.otherwise!r}. "
-            "For the same in SQL, pass otherwise=True (--otherwise)."
-        )
+        if model.otherwise is None:
+            warn(
+                "A row that meets no rule gets NULL in SQL, though predict gives it the class of the nearest rule."
+            )
+        else:
+            warn(
+                f"A row that meets no rule gets NULL in this SQL, though predict gives it {model.otherwise!r}.",
+                advice="For the same in SQL, pass otherwise=True" + flag_hint("otherwise", True) + ".",
+            )
     if not otherwise:
         return []
     if model.takes_missing:

@@ -85,7 +85,8 @@ class _Other(Standard):
         known = [one.value for one in self._sqlglot.Dialects if one.value]
         if dialect not in known:
             raise InputError(
-                f"The dialect {dialect!r} is not known.{suggestion(dialect, known)} Give one of {', '.join(known)}."
+                f"The dialect {dialect!r} is not known.{suggestion(dialect, known)}",
+                advice=f"Give one of {', '.join(known)}.",
             )
         super().__init__()
         self.engine = dialect
@@ -99,7 +100,7 @@ class _Other(Standard):
             tokens = []
         if [token.text for token in tokens] != [text]:
             raise InputError(
-                f"{text!r} cannot be written in the SQL of {self.engine}. Rename it in the data."
+                f"{text!r} cannot be written in the SQL of {self.engine}.", advice="Rename it in the data."
             )
         return written
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, counted, warn
+from weakhull.basics import Floats, ForCommands, InputError, Option, counted, warn
 from weakhull.basics._axes import axes_among
 from weakhull.basics._documents import Document
 from weakhull.exports._graphs import places_of
@@ -71,7 +71,10 @@ def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Do
         drawing = _without_streets(model, graph, positions)
     if not (is_placed := np.asarray(np.isfinite(drawing.positions).all(axis=1))).any():
         raise InputError(
-            "The vertices have no coordinates. Give positions, or pass --coordinates to learn, hull or fit."
+            "The vertices have no coordinates.",
+            advice="Give positions"
+            + ForCommands(", or pass " + Option("coordinates") + " to learn, hull or fit")
+            + ".",
         )
     index, ways = (
         {point: place for place, point in enumerate(model.space.points())},

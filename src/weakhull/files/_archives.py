@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Message, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, PathOrDash, ReadOptions
 from weakhull.files._source import Source, opened, parsing
@@ -33,7 +33,7 @@ class Archive:
         with parsing(name, "a file in a zip"):
             limits.check_expansion(name, self._size, self._file.getinfo(member).file_size)
             if self._file.getinfo(member).flag_bits & 1:
-                raise InputError(f"{name} has a password. Unpack it first.")
+                raise InputError(f"{name} has a password.", advice="Unpack it first.")
             source = Source(name, self._file.open(member))
         source.archive = self
         return source
@@ -46,15 +46,22 @@ class Archive:
         for pattern in (r"([^/]+/)?meta\.xml", r"[-0-9a-f]{36}/data/[^/]+"):
             if len(found := [member for member in data if re.fullmatch(pattern, member)]) == 1:
                 return found[0]
-        if len(data) != 1:
-            held = (
-                f"{listed(data)}. Choose one with --sheet"
-                if data
-                else "no file. Check that it is the right one"
+        if not data:
+            raise InputError(
+                f"{self.name} is a zip that holds no file.", advice="Check that it is the right one."
             )
-            raise InputError(f"{self.name} is a zip that holds {held}.")
+        if len(data) > 1:
+            raise InputError(
+                f"{self.name} is a zip that holds {listed(data)}.",
+                advice="Choose one with " + Option("sheet") + ".",
+            )
         if len({PurePath(member).stem for member in self.members}) > 1:
-            notify(f"Of the files in {self.name}, {shown(data[0])} is read. To change, pass --sheet.")
+            notify(
+                Message(
+                    f"Of the files in {self.name}, {shown(data[0])} is read.",
+                    advice="To change, pass " + Option("sheet") + ".",
+                )
+            )
         return data[0]
 
 

@@ -38,8 +38,8 @@ def names_a_file(definition: str) -> bool:
 def check_no_file(definition: str, name: str) -> None:
     if names_a_file(definition):
         raise InputError(
-            f"{name} has a coordinate system that refers to another file, which is not opened. "
-            "Convert the places to a system with an EPSG code."
+            f"{name} has a coordinate system that refers to another file, which is not opened.",
+            advice="Convert the places to a system with an EPSG code.",
         )
 
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Message, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify
 from weakhull.files._source import Source
@@ -49,7 +49,9 @@ def text_blocks(
     """The text of `source`, a few megabytes of lines at a time."""
     start = opening(source)
     if len(_CONTROL.findall(start)) > 2 + len(start) // 50:
-        raise InputError(f"{source.name} is not text, nor in a format that is known. Save it as CSV.")
+        raise InputError(
+            f"{source.name} is not text, nor in a format that is known.", advice="Save it as CSV."
+        )
     stated = marked_encoding(source.head) or encoding
     as_utf8 = stated is None or codecs.lookup(stated).name in ("utf-8", "utf-8-sig")
     pieces = _pieces(source) if as_utf8 else _transcoded(source, str(stated))
@@ -78,8 +80,10 @@ def _transcoded(source: Source, encoding: str) -> Iterator[bytes]:
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].count(b"\n")
         raise InputError(
-            f"{source.name}, line {line}: this is not {encoding} text. Name the right encoding with "
-            "--encoding, or save the file again as UTF-8."
+            f"{source.name}, line {line}: this is not {encoding} text.",
+            advice="Name the right encoding with "
+            + Option("encoding")
+            + ", or save the file again as UTF-8.",
         ) from error
 
 
@@ -117,9 +121,11 @@ def _checked(blocks: Iterator[bytes], name: str, is_utf8: bool, notify: Notify) 
             except UnicodeDecodeError as error:
                 line += block.count(b"\n", 0, error.start)
                 raise InputError(
-                    f"{name}, line {line}: the byte 0x{block[error.start]:02X} is not {encoding.upper()} "
-                    "text. Name the file's encoding with --encoding (such as cp1252, cp1251, gbk, cp932 or "
-                    "cp949), or mend that line and save the file as UTF-8."
+                    f"{name}, line {line}: the byte 0x{block[error.start]:02X} is not {encoding.upper()} text.",
+                    advice="Name the file's encoding with "
+                    + Option("encoding")
+                    + " (such as cp1252, cp1251, gbk, cp932 or cp949), or mend that line and save the "
+                    "file as UTF-8.",
                 ) from error
             yield block if encoding == "utf-8" else decoded.encode()
         line += block.count(b"\n")
@@ -135,8 +141,11 @@ def _likely_encoding(block: bytes, name: str, notify: Notify) -> str:
     if 10 * sum(re.search(rb"[\x80-\xff]{3}", word) is not None for word in words) > len(words):
         return "utf-8"
     notify(
-        f"{name} is not UTF-8, and is read as Windows-1252, which gives "
-        f"{shown(words[0].decode('cp1252', 'replace'))}. If that is wrong, pass --encoding."
+        Message(
+            f"{name} is not UTF-8, and is read as Windows-1252, which gives "
+            f"{shown(words[0].decode('cp1252', 'replace'))}.",
+            advice="If that is wrong, pass " + Option("encoding") + ".",
+        )
     )
     return "cp1252"
 

@@ -33,10 +33,10 @@ class Format(NamedTuple):
 def format_of(source: Source, formats: Sequence[Format], options: ReadOptions, way_out: str = "") -> Format:
     """The first of the formats that fits. The last must fit anything."""
     if not opening(source, True) and source.peek(len(source.start)) is not None:
-        raise InputError(f"{source.name} is empty. Check that it is the right file, and whole.")
+        raise InputError(f"{source.name} is empty.", advice="Check that it is the right file, and whole.")
     found = next(one for one in formats if not (one.is_plain and options.gives_layout) and one.fits(source))
     if found.reader is None:
-        raise InputError(f"{source.name} is {found.name}. {found.way_out or way_out}")
+        raise InputError(f"{source.name} is {found.name}.", advice=found.way_out or way_out)
     return found
 
 

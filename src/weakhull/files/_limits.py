@@ -33,7 +33,7 @@ MAX_UNLISTED_VERTICES = 1_000_000
 def past_limit(what: str, limit: int, unit: str, way_out: str) -> InputError:
     """The refusal of `what` for having more than `limit` of `unit`."""
     amount = f"{limit // MIB:,} MiB" if unit == "bytes" and limit >= MIB else f"{limit:,} {unit}"
-    return InputError(f"{what} is past the limit of {amount}. {way_out}")
+    return InputError(f"{what} is past the limit of {amount}.", advice=way_out)
 
 
 def check_expansion(name: str, packed: int, unpacked: int) -> None:
@@ -85,5 +85,5 @@ def new_matrix(name: str, side: int) -> Floats:
         return np.zeros((side, side))
     except MemoryError:
         raise InputError(
-            f"The {side:,} points of {name} do not fit in memory. Use fewer, or a graph."
+            f"The {side:,} points of {name} do not fit in memory.", advice="Use fewer, or a graph."
         ) from None

@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
-from weakhull.basics import InputError, _arguments, number
+from weakhull.basics import InputError, Notice, Option, _arguments, number
 
-Notify = Callable[[str], None]
-"""Receives a notice: something was taken in a way that the user should know of."""
+Notify = Callable[[Notice], None]
+
 
 PathOrDash = str | os.PathLike[str]
 """A file's path, or "-" for standard input."""
@@ -59,14 +59,26 @@ class StreetOptions:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _arguments.length(getattr(self, name), name))
         if self.tolerance == math.inf:
-            raise InputError("tolerance is inf. Give the widest gap between lines that meet, such as 0.5.")
+            raise InputError(
+                "tolerance is inf.", advice="Give the widest gap between lines that meet, such as 0.5."
+            )
 
     def need_none(self, name: str) -> None:
         """For a graph that has no streets."""
         if self != StreetOptions():
             raise InputError(
-                f"{name} has no lines, and --tolerance, --max-distance, --join-crossings, --graph-crs and --lonlat "
-                "are for streets. Drop them."
+                f"{name} has no lines, and "
+                + Option("tolerance")
+                + ", "
+                + Option("max_distance")
+                + ", "
+                + Option("join_crossings", True)
+                + ", "
+                + Option("crs")
+                + " and "
+                + Option("lonlat", True)
+                + " are for streets.",
+                advice="Drop them.",
             )
 
 
@@ -110,22 +122,23 @@ class ReadOptions:
                 io.TextIOWrapper(io.BytesIO(), self.encoding)  # unlike codecs.lookup, refuses zlib and hex
             except (LookupError, ValueError):
                 raise InputError(
-                    f"--encoding {self.encoding!r} is not known. Use a name such as utf-8, utf-16 or cp1252."
+                    Option("encoding", self.encoding, is_quoted=True) + " is not known.",
+                    advice="Use a name such as utf-8, utf-16 or cp1252.",
                 ) from None
         mark = self.separator
         if mark is not None and (len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0'):
             raise InputError(
-                f"--delimiter {self.delimiter!r} cannot separate cells. Give one punctuation mark, "
-                "or one of comma, semicolon, tab, pipe, space and none."
+                Option("delimiter", self.delimiter, is_quoted=True) + " cannot separate cells.",
+                advice="Give one punctuation mark, or one of comma, semicolon, tab, pipe, space and none.",
             )
         if self.decimal not in (None, "point", "comma"):
-            raise InputError(f"--decimal takes point or comma, not {self.decimal!r}.")
+            raise InputError(Option("decimal") + f" takes point or comma, not {self.decimal!r}.")
         if self.case not in (None, "keep", "fold"):
-            raise InputError(f"--case takes keep or fold, not {self.case!r}.")
+            raise InputError(Option("case") + f" takes keep or fold, not {self.case!r}.")
         if self.skip_lines is not None and self.skip_lines < 0:
-            raise InputError(f"--skip-lines takes 0 or more, not {self.skip_lines}.")
+            raise InputError(Option("skip_lines") + f" takes 0 or more, not {self.skip_lines}.")
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
-            raise InputError(f"--date-order takes dmy, mdy or ymd, not {self.date_order!r}.")
+            raise InputError(Option("date_order") + f" takes dmy, mdy or ymd, not {self.date_order!r}.")
         self.conversions()
 
     def conversions(self) -> dict[str, tuple[float, str]]:
@@ -134,14 +147,18 @@ class ReadOptions:
         for text in self.unit or ():
             if not (parts := _CONVERSION.fullmatch(text)) or not 0 < float(parts[2] or 1) < math.inf:
                 raise InputError(
-                    f"--unit {text!r} cannot be read. Say what one unit is worth, as in 'g=0.001 kg'."
+                    Option("unit", text, is_quoted=True) + " cannot be read.",
+                    advice="Say what one unit is worth, as in 'g=0.001 kg'.",
                 )
             found[parts[1]] = float(parts[2] or 1), parts[3]
         return found
 
     def need_no_where(self, name: str) -> None:
         if self.where:
-            raise InputError(f"--where picks the rows of a table, and {name} is not read as one. Drop it.")
+            raise InputError(
+                Option("where") + f" picks the rows of a table, and {name} is not read as one.",
+                advice="Drop it.",
+            )
 
     @property
     def gives_layout(self) -> bool:
@@ -216,26 +233,3 @@ def split(names: str | Sequence[str] | None) -> list[str]:
 
 
 READING_FLAGS = tuple(one.name for one in fields(ReadOptions) if one.name != "streets")
-_SWITCHES = {
-    "header": "header=True",
-    "no_header": "header=False",
-    "drop_missing": "drop_missing=True",
-    "quotes": "quotes=True",
-    "no_quotes": "quotes=False",
-    "join_crossings": "join_crossings=True",
-    "lonlat": "lonlat=True",
-    "graph_crs": "crs=...",
-}
-_FLAG = re.compile(
-    r"(?<!\S)--([a-z][a-z-]*[a-z])(?: (point|comma|keep|fold|space|none|dmy|mdy|ymd)\b| ('[^']*'|0\b(?!\.\d)))?"
-)
-
-
-def _as_keyword(flag: re.Match[str]) -> str:
-    name = flag[1].replace("-", "_")
-    return _SWITCHES.get(name) or f"{name}={repr(flag[2]) if flag[2] else flag[3] or '...'}"
-
-
-def as_keywords(message: str) -> str:
-    """A message for Python's users: the flags that it names become keywords."""
-    return _FLAG.sub(_as_keyword, message)

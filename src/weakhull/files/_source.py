@@ -109,7 +109,7 @@ class Source:
                 if self._packed is None and self.archive is None
                 else "is cut short or damaged"
             )
-            raise InputError(f"{self.name} {cause}: {error}. Copy or download it again.") from error
+            raise InputError(f"{self.name} {cause}: {error}.", advice="Copy or download it again.") from error
         self._count += len(data)
         if self._packed is not None:
             limits.check_expansion(self.name, self._packed._count, self._count)
@@ -128,7 +128,7 @@ def opened(source: PathOrDash) -> Iterator[Source]:
     try:
         stream = path.open("rb")
     except (OSError, ValueError) as error:
-        raise InputError(_why_not_open(path, error)) from error
+        raise _not_open(path, error) from error
     with stream:
         yield _unpacked(Source(os.fspath(source), stream, path if path.is_file() else None))
 
@@ -140,16 +140,19 @@ def _unpacked(source: Source) -> Source:
     return Source(source.name, _OPENERS[match.lastindex - 1](source), packed=source)
 
 
-def _why_not_open(path: Path, error: Exception) -> str:
+def _not_open(path: Path, error: Exception) -> InputError:
     if isinstance(error, FileNotFoundError):
         try:
             hint = suggestion(path.name, os.listdir(path.parent))
         except OSError:
             hint = ""
-        return f"There is no file {path}.{hint or ' Check the name and the folder.'}"
+        return InputError(
+            f"There is no file {path}.", advice=hint.strip() or "Check the name and the folder."
+        )
     if os.path.isdir(path):
-        return f"{path} is a folder. Name a file in it."
-    return f"Cannot open {path}: {getattr(error, 'strerror', error)}. Name a file that you may read."
+        return InputError(f"{path} is a folder.", advice="Name a file in it.")
+    reason = getattr(error, "strerror", error)
+    return InputError(f"Cannot open {path}: {reason}.", advice="Name a file that you may read.")
 
 
 @contextmanager
@@ -162,7 +165,8 @@ def parsing(name: str, form: str) -> Iterator[None]:
     except Exception as error:  # the parsers promise no particular types, and do raise nearly all
         detail = " ".join(str(error).split())[:200].rstrip(".") or type(error).__name__
         raise InputError(
-            f"{name} cannot be read as {form}: {detail}. If it is cut short or damaged, save it again."
+            f"{name} cannot be read as {form}: {detail}.",
+            advice="If it is cut short or damaged, save it again.",
         ) from error
 
 
@@ -173,7 +177,9 @@ def parse_json(data: bytes, name: str, encoding: str | None = None) -> Any:
         members = dict(pairs)
         if len(members) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{name} has the key {shown(key)} twice in one object. Remove one of them.")
+            raise InputError(
+                f"{name} has the key {shown(key)} twice in one object.", advice="Remove one of them."
+            )
         return members
 
     with parsing(name, "JSON"):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from weakhull.basics import InputError, suggestion
+from weakhull.basics import InputError, Option, suggestion
 
 PADDING = " \t\n\r\v\f\0\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 """What is trimmed from both ends of a cell: it cannot be seen, so it cannot be meant."""
@@ -64,7 +64,7 @@ def chosen(asked: str | int, titles: Sequence[str], file: str, noun: str) -> str
         known |= {key(title): title for title in titles}
     if (title := known.get(str(asked), known.get(folded(str(asked))))) is None:
         raise InputError(
-            f"{file} has no {noun} {shown(str(asked))}.{suggestion(str(asked), titles)} "
-            f"Pass --sheet with one of {listed(titles)}."
+            f"{file} has no {noun} {shown(str(asked))}.{suggestion(str(asked), titles)}",
+            advice="Pass " + Option("sheet") + f" with one of {listed(titles)}.",
         )
     return title

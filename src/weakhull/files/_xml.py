@@ -47,8 +47,8 @@ def check_xml(data: bytes | str, name: str) -> None:
 
     def refuse_entity(*_: object) -> None:
         raise InputError(
-            f"{name}, line {parser.CurrentLineNumber}: XML entity declarations are not read. "
-            "Save the file without them."
+            f"{name}, line {parser.CurrentLineNumber}: XML entity declarations are not read.",
+            advice="Save the file without them.",
         )
 
     parser = expat.ParserCreate()

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments, progress, warn
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._labels import read_negatives
@@ -97,7 +97,8 @@ def ask(
     """
     if isinstance(candidates, numbers.Number):
         raise InputError(
-            f"candidates is {candidates!r}. Give a list of points; or for so many questions, count=."
+            f"candidates is {candidates!r}.",
+            advice="Give a list of points; or for so many questions, count=.",
         )
     if ranges is None:
         return questions(space, positives, negatives, candidates, count, noise).positions
@@ -132,8 +133,11 @@ def questions(
                 space._traits.name == "boxes"
             )
             warn(
-                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach little."
-                f"{slanted} If the region is not convex, or labels may be wrong, pass noise='auto' (--noise auto)."
+                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach "
+                f"little.{slanted}",
+                advice="If the region is not convex, or labels may be wrong, pass noise='auto'"
+                + flag_hint("noise", "auto")
+                + ".",
             )
     else:
         hull = Hull(space, space._hull_of(rows[:1], space.tau).take(np.arange(0)), space.tau, _complete=False)
@@ -170,7 +174,8 @@ def _bound(
     """The space of the candidates, and in its form the candidates, the positives and the negatives."""
     if any(map(is_partitioned, (candidates, positives, negatives))):
         raise InputError(
-            "ask takes no Dask collections. Call .compute() on them, or on a sample of the candidates."
+            "ask takes no Dask collections.",
+            advice="Call .compute() on them, or on a sample of the candidates.",
         )
     if candidates is None and not space._traits.is_finite:
         raise InputError(
@@ -183,7 +188,7 @@ def _bound(
     )
     space, rows = space._bind(traits_of(first).points() if everything else candidates, "candidates")
     if not len(rows):
-        raise InputError("There are no candidates. Give the points that could be labelled.")
+        raise InputError("There are no candidates.", advice="Give the points that could be labelled.")
     space._remark_on(rows)
     inside = space._read(positives, "positives")
     return space, rows, inside, read_negatives(space, inside, negatives)

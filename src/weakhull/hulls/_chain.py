@@ -78,8 +78,8 @@ class Chain(Generic[Block]):
         theta = checked_theta(self._space, theta, "theta")
         if reach(theta) < self._tau:
             raise InputError(
-                f"theta is {number(theta)}, but this chain starts at {number(self._tau)}. "
-                "Give at least that, or make a chain with a lower tau."
+                f"theta is {number(theta)}, but this chain starts at {number(self._tau)}.",
+                advice="Give at least that, or make a chain with a lower tau.",
             )
         return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, theta)
 
@@ -197,7 +197,7 @@ def chain(space: SpaceOf[Block], points: Any, tau: float | None = None) -> Chain
     start = checked_tau(space, tau)
     if start == LONGEST:
         raise InputError(
-            "tau is inf, so the chain would be the convex hull alone. Call hull(..., theta=inf)."
+            "tau is inf, so the chain would be the convex hull alone.", advice="Call hull(..., theta=inf)."
         )
     space, (points,) = space._holding(points=points)
     space, rows, corners = bound(space, points, "points")

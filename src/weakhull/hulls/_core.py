@@ -48,7 +48,7 @@ def core(graph: Any, *, seed: Any = None, theta: float = math.inf, size: int = 1
         random = np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(
-            f"seed is {seed!r}. Give a whole number that is 0 or more, or a NumPy generator."
+            f"seed is {seed!r}.", advice="Give a whole number that is 0 or more, or a NumPy generator."
         ) from None
     pool, kept = space._largest_component(), None
     if len(pool) < len(space):

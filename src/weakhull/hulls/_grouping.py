@@ -1,7 +1,6 @@
 """Splitting points into groups, such that a fault in one group does not stop the others."""
 
 import math
-import re
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -12,10 +11,14 @@ from weakhull.basics import (
     Array,
     InputError,
     Ints,
+    Message,
+    Text,
     WeakHullWarning,
     counted,
     listening,
+    message_of,
     progress,
+    saying,
     some,
     suggestion,
     warn,
@@ -48,11 +51,13 @@ class Group(NamedTuple):
 
 
 def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: Faults) -> dict[Any, R]:
-    """Errors go into `faults`. Of warnings that begin alike, only the first is given."""
-    found, seen = dict[Any, R](), dict[str, dict[Any, str]]()
+    """Errors go into `faults`. Of warnings with the same advice, only the first is given."""
+    found: dict[Any, R] = {}
+    seen: dict[Text, dict[Any, Message]] = {}
 
     def keep(message: Any, *_: Any, **__: Any) -> None:
-        seen.setdefault(" ".join(str(message).split()[:2]), {}).setdefault(name, str(message))
+        said = message_of(message)
+        seen.setdefault(said.advice or said.cause, {}).setdefault(name, said)
 
     with warnings.catch_warnings(), progress(job, len(groups)) as report, listening(None):
         warnings.simplefilter("always", WeakHullWarning)
@@ -65,7 +70,8 @@ def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: 
             report(done)
     for alike in seen.values():
         name, message = next(iter(alike.items()))
-        warn(f"In the group {name!r}{f' and {len(alike) - 1:,} more' * (len(alike) > 1)}: {message}")
+        others = f" and {len(alike) - 1:,} more" if len(alike) > 1 else ""
+        warn(message.after(f"In the group {name!r}{others}: "))
     return found
 
 
@@ -73,7 +79,7 @@ def _without_columns(space: Space, points: Any, by: list[str]) -> tuple[Any, Any
     if (columns := named_columns(points)) is None or by[0] not in columns:
         known = f"{suggestion(by[0], columns)} They have {some(list(columns), 12)}." if columns else ""
         raise InputError(
-            f"by is {by[0]!r}, but the points have no such column.{known} Or give one name a point."
+            f"by is {by[0]!r}, but the points have no such column.{known}", advice="Or give one name a point."
         )
     given = [columns.pop(name) for name in by]
     names = given[0] if len(by) == 1 else list(zip(*(np.asarray(one).tolist() for one in given), strict=True))
@@ -113,7 +119,7 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
         names, back = _codes(np.asarray(distinct))
         return names, np.append(back, -1)[codes]
     if isinstance(given, str) or not hasattr(given, "__iter__"):
-        raise InputError(f"by is {given!r}. Give the name of a column, or one name a point.")
+        raise InputError(f"by is {given!r}.", advice="Give the name of a column, or one name a point.")
     cells = np.asarray(given) if hasattr(given, "__array__") else given
     if getattr(cells, "dtype", np.dtype(object)).kind == "M":
         cells = np.where(np.isnat(cells), np.array(None), np.datetime_as_string(cells, "auto"))
@@ -133,10 +139,13 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
     listed, (names, codes) = space._listed(points if corners is None else corners), _codes(by)
     if len(codes) != (count := listed.shape[0] if shapes is None else len(shapes)):
         raise InputError(
-            f"There are {count:,} points, but by has {len(codes):,} names. Give one name a point."
+            f"There are {count:,} points, but by has {len(codes):,} names.", advice="Give one name a point."
         )
     if lacking := int((codes < 0).sum()):
-        warn(f"Left out {counted(lacking, 'point')} with no group, first in row {int(codes.argmin())}.")
+        warn(
+            f"Left out {counted(lacking, 'point')} with no group, first in row {int(codes.argmin())}.",
+            row=int(codes.argmin()),
+        )
     codes = codes if corners is None else codes[corners.rows]
     runs = grouped(np.flatnonzero(codes >= 0), codes[codes >= 0])
     chosen, faults = {name: runs.block(code) for code, name in enumerate(names)}, Faults()
@@ -145,8 +154,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
         try:
             return space._bind(listed.take(own), "points")
         except InputError as error:
-            if space._traits.is_finite and (row := re.match(r"Row (\d+)", str(error))):
-                raise InputError(f"Row {own[int(row[1])]}{str(error)[row.end() :]}") from None
+            if space._traits.is_finite and error.row is not None:
+                raise saying(error, message_of(error).at_row(int(own[error.row]))) from None
             raise by_shape(error, corners) if corners else error from None
 
     if space._fits_each_group():
@@ -180,7 +189,7 @@ def suggest(groups: Mapping[Any, Group], tau: float, faults: Faults) -> list[Sug
         return found, np.diff(counts, prepend=0)
 
     if not (chains := for_each("Finding chains", groups, levels, faults)):
-        raise next(iter(faults.values()), InputError("There is no point with a group. Give some."))
+        raise next(iter(faults.values()), InputError("There is no point with a group.", advice="Give some."))
     found, changes = map(np.concatenate, zip(*chains.values(), strict=True))
     distinct, back = np.unique(found, return_inverse=True)
     return widest_steps(distinct, np.cumsum(np.bincount(back, changes)).astype(np.int64), 5)

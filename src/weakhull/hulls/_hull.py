@@ -294,7 +294,9 @@ class Hull(Measures, HasModel, Generic[Block]):
         2 <= x0 <= 6.5
         """
         if self._is_widened and self._region.is_fenced:
-            raise InputError("These polytopes are widened already. Widen the hull that they came from.")
+            raise InputError(
+                "These polytopes are widened already.", advice="Widen the hull that they came from."
+            )
         space, (own,), negatives = self._space._refined([(self._region, self._longest_way)], negatives)
         rows = own.recognised(space._read(negatives, "negatives"))
         if len(own):
@@ -337,8 +339,9 @@ class Hull(Measures, HasModel, Generic[Block]):
         """
         if not self._complete:
             raise InputError(
-                "A hull with widened, buffered, fitted, locally joined or dropped blocks is not a θ-convex hull, so it "
-                "cannot be extended. Call hull() or learn() again with all the examples."
+                "A hull with widened, buffered, fitted, locally joined or dropped blocks is not a θ-convex "
+                "hull, so it cannot be extended.",
+                advice="Call hull() or learn() again with all the examples.",
             )
         space, (region,), points = self._space._refined(
             [(self._region, self.theta)], points, are_examples=True
@@ -469,7 +472,8 @@ class Hull(Measures, HasModel, Generic[Block]):
         columns = (named_columns(points) or {}) if self._given and not is_partitioned(points) else {}
         if any(len(set(map(str, np.asarray(columns[name])))) > 1 for name in self._given if name in columns):
             warn(
-                f"This region holds only where {self._proviso}, but the rows vary there. Choose those rows first."
+                f"This region holds only where {self._proviso}, but the rows vary there.",
+                advice="Choose those rows first.",
             )
         return super()._ask(question, points)
 

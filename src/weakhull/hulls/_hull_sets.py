@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Bools, Ints, _arguments, listening
+from weakhull.basics import Bools, Ints, Message, _arguments, listening
 from weakhull.basics._errors import OutOfTime
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Shapes
@@ -192,8 +192,11 @@ def hull_set(graph: Any, theta: float = math.inf, *, time_limit: float | None = 
     except _TimeIsUp:
         if search.lower < len(search.best):
             raise OutOfTime(
-                f"After {limit:g} s, the hull number is known to be from {search.lower:,} to "
-                f"{len(search.best):,}. Raise time_limit, or take the set in this error's `best`.",
+                Message(
+                    f"After {limit:g} s, the hull number is known to be from {search.lower:,} to "
+                    f"{len(search.best):,}.",
+                    advice="Raise time_limit, or take the set in this error's `best`.",
+                ),
                 search.lower,
                 names(),
             ) from None

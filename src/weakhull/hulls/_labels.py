@@ -48,6 +48,6 @@ def read_negatives(space: Space, positives: Array, negatives: Any) -> Array:
     )
     if are_numbered and 1 < len(classes) < len(cells) and not are_bits and not space._forms:
         if space._width == 1 and (positives % 1).any():
-            raise InputError(f"{_ADVICE} If they are points, leave out their repeats.")
+            raise InputError(f"{_ADVICE}", advice="If they are points, leave out their repeats.")
         warn(_ADVICE)
     return rows

@@ -14,7 +14,8 @@ def is_partitioned(points: Any) -> bool:
 def need_width(points: Any) -> None:
     if any(map(math.isnan, points.shape[1:])):
         raise InputError(
-            "This Dask array's number of columns is not known. Call .compute_chunk_sizes() on it first."
+            "This Dask array's number of columns is not known.",
+            advice="Call .compute_chunk_sizes() on it first.",
         )
 
 

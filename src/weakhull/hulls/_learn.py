@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _arguments, warn
+from weakhull.basics import Array, InputError, Ints, NoConsistentHull, _arguments, flag_hint, warn
 from weakhull.engines._tolerance import reach, tolerated
 from weakhull.hulls._chain import checked_tau
 from weakhull.hulls._hull import Hull, Strays
@@ -98,8 +98,9 @@ def learn(
     if tiny := count_confetti(support):
         local = "; if they are clean, try strategy='local'" * (strategy == "global")
         warn(
-            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives each, "
-            f"so it will miss many new ones. If the classes overlap or some labels are wrong, pass noise='auto'{local}."
+            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five "
+            "positives each, so it will miss many new ones.",
+            advice=f"If the classes overlap or some labels are wrong, pass noise='auto'{local}.",
         )
     return found
 
@@ -128,8 +129,8 @@ def learn_quietly(
     if is_partitioned(positives) or is_partitioned(negatives):
         if (strategy, noise, min_support) != ("global", 0, 1):
             raise InputError(
-                "On Dask collections, learn takes only the global strategy, without noise or min_support. "
-                "Call .compute() on the examples first."
+                "On Dask collections, learn takes only the global strategy, without noise or min_support.",
+                advice="Call .compute() on the examples first.",
             )
         found = partitioned_learn(space, positives, negatives, start)
         return Learned(found, partitioned_support(found, positives))
@@ -138,8 +139,8 @@ def learn_quietly(
     if any(shapes_among(space, side) is not None for side in (positives, negatives)):
         if (strategy, noise, min_support) != ("global", 0, 1):
             raise InputError(
-                "From lines and polygons, learn takes only the global strategy, without noise or min_support. "
-                "For those, use one point of each shape, such as its centroid."
+                "From lines and polygons, learn takes only the global strategy, without noise or min_support.",
+                advice="For those, use one point of each shape, such as its centroid.",
             )
         space, region, theta, limit, blockers = learn_from_shapes(space, positives, negatives, start)
         return Learned(Hull(space, region, theta, limit, tuple(blockers.tolist())))
@@ -172,7 +173,10 @@ def learn_from_rows(
 def _check_learner(space: Space, learner: str, noise: float | str) -> None:
     own = LIKELIHOOD if space._traits.source == "columns" and space._traits.rules else VOTES
     if _arguments.one_of(learner, "learner", ("auto", HULL, own)) == own and noise != "auto":
-        raise InputError(f"The learner {own!r} sets examples aside. Pass noise='auto' (--noise auto) too.")
+        raise InputError(
+            f"The learner {own!r} sets examples aside.",
+            advice="Pass noise='auto'" + flag_hint("noise", "auto") + " too.",
+        )
 
 
 def _despite_noise(

@@ -177,6 +177,6 @@ class Measures:
         """
         if not len(self._region):
             raise InputError(
-                "This hull has no block, so no point of it is nearest. Learn it from some points."
+                "This hull has no block, so no point of it is nearest.", advice="Learn it from some points."
             )
         return self._ask(lambda region, rows: region.nearest_points(rows), points)

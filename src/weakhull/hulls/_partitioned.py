@@ -53,8 +53,8 @@ def _bound(space: Space, points: Any, others: Any, role: str) -> BlockSpace:
     if not isinstance(space, BlockSpace) or not space._in_parts():
         raise InputError(
             "Dask collections work with Boxes, Polygons, Polytopes, Sphere, Hamming and LonLat(centre=...), "
-            "and with a scale that is given as numbers. "
-            f"For {space!r}, call .compute() on the points first."
+            "and with a scale that is given as numbers.",
+            advice=f"For {space!r}, call .compute() on the points first.",
         )
     if any(is_partitioned(one) and getattr(one, "ndim", 0) != 2 for one in (points, others)):
         raise InputError(

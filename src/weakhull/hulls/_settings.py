@@ -25,11 +25,15 @@ def settings_within(given: Any, ranges: Any, count: int, seed: int) -> tuple[Spa
 
     space: Any = as_space(given)
     if space._traits.source != "columns" or space._traits.column_kind == "boolean":
-        raise InputError(f"{space!r} has no columns of numbers, so it takes no ranges. Give candidates.")
+        raise InputError(
+            f"{space!r} has no columns of numbers, so it takes no ranges.", advice="Give candidates."
+        )
     names = list(ranges) if hasattr(ranges, "items") else None
     listed = [ranges[name] for name in names] if names else ranges
     if isinstance(listed, str) or not hasattr(listed, "__len__") or not len(listed):
-        raise InputError(f"ranges is {ranges!r}. Give one for each column, as in {{'minutes': (10, 60)}}.")
+        raise InputError(
+            f"ranges is {ranges!r}.", advice="Give one for each column, as in {'minutes': (10, 60)}."
+        )
     limits = [_checked(one, names[place] if names else place) for place, one in enumerate(listed)]
     shares = qmc.Sobol(len(limits), seed=seed).random_base2(math.ceil(math.log2(max(_FEWEST, 16 * count))))
     settings = np.column_stack([_column(own, *one) for own, one in zip(shares.T, limits, strict=True)])
@@ -54,7 +58,9 @@ def remark_on_ranges(names: Sequence[Any], labelled: Floats, settings: Floats) -
     if len(labelled) and is_far.any():
         warn(
             f"In column {names[is_far.argmax()]!r}, every labelled point lies outside the range, so the labels "
-            "say little about it. Check the unit of the range, and the order of the columns."
+            "say little about it.",
+            advice="Check the unit of the range, and the order of the columns.",
+            column=names[is_far.argmax()],
         )
 
 
@@ -63,14 +69,17 @@ def _checked(limits: Any, name: Any) -> tuple[float, float, float]:
     is_real = all(isinstance(one, numbers.Real) and math.isfinite(one) for one in values)
     if not (is_real and len(values) in (2, 3) and values[0] <= values[1] and min([*values[2:], 1]) > 0):
         raise InputError(
-            f"The range of column {name!r} is {limits!r}. Give a least and a greatest value, in that order, and if "
-            "you wish a step above 0."
+            f"The range of column {name!r} is {limits!r}.",
+            advice="Give a least and a greatest value, in that order, and if you wish a step above 0.",
+            column=name,
         )
     low, high, step = map(float, [*values, 0][:3])
     if step > high - low > 0:
         raise InputError(
-            f"The range of column {name!r} is {limits!r}, whose step is wider than the range. Give a least value, a "
-            "greatest and a smaller step. For a list of values, give their combinations as candidates."
+            f"The range of column {name!r} is {limits!r}, whose step is wider than the range.",
+            advice="Give a least value, a greatest and a smaller step. For a list of values, give their "
+            "combinations as candidates.",
+            column=name,
         )
     return low, high, step
 

@@ -10,7 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, Ints, NoConsistentHull, rounded
+from weakhull.basics import (
+    Array,
+    Bools,
+    InputError,
+    Ints,
+    Message,
+    NoConsistentHull,
+    message_of,
+    rounded,
+    saying,
+)
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import converted
 from weakhull.hulls._refusals import need_positives
@@ -38,7 +48,9 @@ def corners_in(space: Space, shapes: Geometries) -> Corners:
 
 def by_shape(error: InputError, corners: Corners) -> InputError:
     """An error about a corner, as one about its row."""
-    return error.at_row(int(corners.rows[error.row])) if isinstance(error, BadCell) else error
+    if not isinstance(error, BadCell):
+        return error
+    return saying(error, message_of(error).at_row(int(corners.rows[error.row])))
 
 
 def _runs(rows: Array, parts: Ints) -> Shapes:
@@ -143,7 +155,9 @@ def learn_from_shapes(
 ) -> tuple[Space, Region, float, float, Ints]:
     """The paper's learner: its space and region, the range of θ, and the negatives that stop it."""
     if space._traits.norm != 2:
-        raise InputError("Shapes are learned from with polygons. Use Polygons(), LonLat() or Sphere().")
+        raise InputError(
+            "Shapes are learned from with polygons.", advice="Use Polygons(), LonLat() or Sphere()."
+        )
     space, rows, corners = bound(space, positives, "positives")
     need_positives(len(rows))
     assert isinstance(space, BlockSpace)
@@ -154,9 +168,12 @@ def learn_from_shapes(
     levels = ascent.levels()[0].tolist()
     if len(clashing := np.union1d(obstacles.around(rows), obstacles.met_by(ascent.at(start).region))):
         raise NoConsistentHull(
-            f"No consistent hull: already at θ = {rounded(start)}, the hull of the positives meets row {clashing[0]} "
-            "of the negatives. A shape is covered by its convex hull, and touching counts. Check those labels, or "
-            "use one point of each shape.",
+            Message(
+                f"No consistent hull: already at θ = {rounded(start)}, the hull of the positives meets row "
+                f"{clashing[0]} of the negatives. A shape is covered by its convex hull, and touching counts.",
+                advice="Check those labels, or use one point of each shape.",
+                row=clashing[0],
+            ),
             clashing.tolist(),
             tau=start,
         )

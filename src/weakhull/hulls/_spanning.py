@@ -1,7 +1,7 @@
 """`hull`: the hull at one θ, of all points or of each group, and of all of them or a share."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple, overload
 
@@ -13,6 +13,7 @@ from weakhull.basics import (
     WrongType,
     _arguments,
     counted,
+    message_of,
     some,
     warn,
 )
@@ -120,21 +121,22 @@ def hull(
     """
     space = as_space(space)
     if is_partitioned(points) and not (by is None and cover is None):
-        raise InputError("by and cover need all points in memory. Call .compute() on them first.")
+        raise InputError("by and cover need all points in memory.", advice="Call .compute() on them first.")
     if theta is None:
         if by is None:
             found = [] if is_partitioned(points) else chain(space, points).suggest()
         else:
             (_, found), _ = suggestions_by(space, points, by)
         raise WrongType(
-            f"hull needs a theta. Try {some(found or ['a distance, or inf for the convex hull'])}."
+            "hull needs a theta.", advice=f"Try {some(found or ['a distance, or inf for the convex hull'])}."
         )
     request = request_of(space, theta, cover, buffer)
     if by is not None:
         hulls, faults = hulls_by(space, points, by, request)
         if faults:
             name, fault = next(iter(faults.items()))
-            warn(f"No hull for {counted(len(faults), 'group')}, which `failed` lists. In {name!r}: {fault}")
+            lead = f"No hull for {counted(len(faults), 'group')}, which `failed` lists. In {name!r}: "
+            warn(message_of(fault).after(lead))
         return hulls
     if is_partitioned(points):
         whole = partitioned_hull(space, points, request.theta)
@@ -158,7 +160,7 @@ def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
     is_nested = isinstance(cover, list | tuple) or np.ndim(cover) > 0
     shares = tuple(sorted(set(map(_share, cover if is_nested else [] if cover is None else [cover]))))
     if is_nested and not shares:
-        raise InputError("cover is empty. Give a share such as 0.95, or a list of them.")
+        raise InputError("cover is empty.", advice="Give a share such as 0.95, or a list of them.")
     if radius := _arguments.length(buffer, "buffer"):
         space._check_buffer(radius)
     return Request(checked_theta(space, theta, "theta"), shares, radius, is_nested)
@@ -189,7 +191,7 @@ def _members(group: Group, request: Request) -> list[Member]:
         return [Member(None, group.size, _finished(space, region, request))]
     if group.parts is not None and not np.diff(group.parts).all():
         raise InputError(
-            "cover ranks points, but here are lines or polygons. Drop it, or use their centroids."
+            "cover ranks points, but here are lines or polygons.", advice="Drop it, or use their centroids."
         )
     remoteness, members = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0), []
     for share in request.shares:
@@ -200,8 +202,13 @@ def _members(group: Group, request: Request) -> list[Member]:
     return members
 
 
-def hulls_by(space: Space, points: Any, by: Any, request: Request) -> tuple[Hulls, Faults]:
-    """Also gives the error of each group that has no hull. If none has one, the first error is raised."""
+def hulls_by(
+    space: Space, points: Any, by: Any, request: Request, reason: Callable[[InputError], str] = str
+) -> tuple[Hulls, Faults]:
+    """Also gives the error of each group that has no hull. If none has one, the first error is raised.
+
+    `reason` words those errors for `Hulls.failed`.
+    """
     shared, groups, faults = bound_groups(space, points, by)
     are_plain = not request.shares and all(
         one.space is shared and one.parts is None for one in groups.values()
@@ -216,7 +223,7 @@ def hulls_by(space: Space, points: Any, by: Any, request: Request) -> tuple[Hull
     if faults and not found:
         raise next(iter(faults.values()))
     members = [one._replace(group=name) for name, several in found.items() for one in several]
-    failed = {name: str(fault) for name, fault in faults.items()}
+    failed = {name: reason(fault) for name, fault in faults.items()}
     return Hulls(shared, members, failed, True, request.is_nested), faults
 
 

@@ -1,22 +1,19 @@
 """The command line's readers, for Python: flags are keyword arguments, and notices are warnings."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any, overload
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, _arguments, warn
+from weakhull.basics import Array, InputError, Ints, _arguments, message_of, warn
 from weakhull.basics._axes import WGS84
 from weakhull.files._options import (
     READING_FLAGS,
     ColumnChoice,
-    Notify,
     PathOrDash,
     ReadOptions,
     StreetOptions,
-    as_keywords,
     split,
 )
 from weakhull.io.columns._table import Table
@@ -31,23 +28,13 @@ from weakhull.spaces._finite_metric import FiniteMetric
 from weakhull.spaces._graph import Graph
 
 
-@contextmanager
-def _reading(
-    given: dict[str, Any], streets: StreetOptions | None = None
-) -> Iterator[tuple[ReadOptions, Notify]]:
-    """Messages name flags, which become keywords here."""
+def _read_options(given: dict[str, Any], streets: StreetOptions | None = None) -> ReadOptions:
     for name in given:
         _arguments.one_of(name, "A keyword", READING_FLAGS)
     for name in ("missing", "unit", "where"):
         if given.get(name) is not None:
             given[name] = tuple(map(str, np.atleast_1d(np.array(given[name], object))))
-    try:
-        yield (
-            ReadOptions(**given, streets=streets or StreetOptions()),
-            lambda notice: warn(as_keywords(notice)),
-        )
-    except InputError as error:
-        raise InputError(as_keywords(str(error))) from None
+    return ReadOptions(**given, streets=streets or StreetOptions())
 
 
 def _names(texts: Sequence[str | None]) -> Array:
@@ -95,7 +82,7 @@ def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Int
         except InputError as error:
             if not (every and name not in forced and table.is_spare(name)):
                 raise
-            table.notify(f"Column {name!r} is kept as text. {error}")
+            table.notify(message_of(error).after(f"Column {name!r} is kept as text. "))
             as_written[name] = np.array(table.names(name), object)
     rows = columns.complete_rows(table, cells, rows, True) if choice.drop_missing and cells else rows
     cells = columns.with_booleans(cells, kinds) | as_written
@@ -178,21 +165,19 @@ def read_table(
     4
     """
     if positive is not None and label is None:
-        raise InputError("positive needs the column that holds it. Give label too.")
+        raise InputError("positive needs the column that holds it.", advice="Give label too.")
     wanted = [] if positive is None else list(map(str, np.atleast_1d(np.array(positive, object))))
     choice = ColumnChoice(label, wanted, features, categorical, vertex, drop_missing, exclude=exclude)
-    with _reading(reading) as (options, notify):
-        table = tables.read_table(
-            path, options, notify, Expectation(choice.named(), crs=WGS84 if lonlat else None)
-        )
-        labels, rows = columns.labelled(table, choice)
-        if vertex is None:
-            X, rows = _records(table, choice, rows)
-        else:
-            X = _names(np.array(table.names(vertex), object)[rows].tolist())
-        if labels is None:
-            return X
-        return X, labels.texts[rows] if positive is None else labels.find_all(wanted)[0][rows]
+    options = _read_options(reading)
+    table = tables.read_table(path, options, warn, Expectation(choice.named(), crs=WGS84 if lonlat else None))
+    labels, rows = columns.labelled(table, choice)
+    if vertex is None:
+        X, rows = _records(table, choice, rows)
+    else:
+        X = _names(np.array(table.names(vertex), object)[rows].tolist())
+    if labels is None:
+        return X
+    return X, labels.texts[rows] if positive is None else labels.find_all(wanted)[0][rows]
 
 
 def read_graph(
@@ -246,9 +231,9 @@ def read_graph(
     ['Mr. Hi', 'Officer']
     """
     streets = StreetOptions(tolerance, max_distance, join_crossings, crs, lonlat)
-    with _reading(reading, streets) as (options, notify):
-        edges = graphs.read_graph(path, None if weight is None else str(weight), options, notify, split(ends))
-        return as_graph(edges, _names([*edges.names, *map(str, vertices)]), str(path), notify)[0]
+    options = _read_options(reading, streets)
+    edges = graphs.read_graph(path, None if weight is None else str(weight), options, warn, split(ends))
+    return as_graph(edges, _names([*edges.names, *map(str, vertices)]), str(path), warn)[0]
 
 
 def read_matrix(
@@ -291,8 +276,8 @@ def read_matrix(
     >>> print(wh.hull(stops, ["Harbour", "Station"], theta=5))
     {Harbour, Market, Station}
     """
-    with _reading(reading) as (options, notify):
-        distances, names = matrices.read_matrix(path, options, notify)
+    options = _read_options(reading)
+    distances, names = matrices.read_matrix(path, options, warn)
     return FiniteMetric(
         distances, epsilon, check=check, rounding=rounding, names=None if names is None else _names(names)
     )

@@ -49,12 +49,14 @@ def encode(model: Model) -> bytes:
 def check(document: Any, name: str) -> Document:
     """Refuse a foreign, newer or edited file."""
     if not isinstance(document, dict) or document.get("format") != "weakhull":
-        raise InputError(f"{name} is JSON, but not a weakhull model. Give a file written by -o or by save().")
+        raise InputError(
+            f"{name} is JSON, but not a weakhull model.", advice="Give a file written by -o or by save()."
+        )
     version = field(document, "version", int)
     if version > (newest := VERSIONS.get(field(document, "kind", str), 1)):
         raise InputError(
-            f"{name} has format version {version}, which is newer than this weakhull reads ({newest}). "
-            "Upgrade weakhull."
+            f"{name} has format version {version}, which is newer than this weakhull reads ({newest}).",
+            advice="Upgrade weakhull.",
         )
     expect(version >= 1, "the format version is not known")
     try:

@@ -63,15 +63,17 @@ def load(
     with opened(path) as stream:
         if (start := opening(stream)) and not start.lstrip().startswith(("{", "[")):
             raise InputError(
-                f"{name} is not a model: it is not JSON. Give a file written by -o or by save(). On the "
-                "command line, the model comes before the table."
+                f"{name} is not a model: it is not JSON.",
+                advice="Give a file written by -o or by save(). On the command line, the model comes before "
+                "the table.",
             )
         document = parse_json(stream.read_all(MAX_DOCUMENT_BYTES), stream.name)
     try:
         return _subject(check(document, name), space)  # type: ignore[no-any-return]
     except BadDocument as error:
         raise InputError(
-            f"{name} is a damaged or edited model file: {error}. Restore it from a copy, or learn the model again."
+            f"{name} is a damaged or edited model file: {error}.",
+            advice="Restore it from a copy, or learn the model again.",
         ) from None
 
 

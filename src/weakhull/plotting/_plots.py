@@ -25,8 +25,9 @@ Columns = Sequence[str | int] | None
 def _need(thing: Any, kind: type, function: str) -> None:
     if not isinstance(thing, kind):
         raise InputError(
-            f"{function} draws a {kind.__name__}, and this is a {type(thing).__name__}. Use plot_hull for a Hull, "
-            "plot_chain or plot_hulls for a Chain, and plot_classifier for a classifier."
+            f"{function} draws a {kind.__name__}, and this is a {type(thing).__name__}.",
+            advice="Use plot_hull for a Hull, plot_chain or plot_hulls for a Chain, and plot_classifier for a "
+            "classifier.",
         )
 
 
@@ -123,7 +124,7 @@ def plot_graph(
     """
     _need(hull, Hull, "plot_graph")
     if not (model := as_model(hull)).space.is_finite:
-        raise InputError("This hull is not in a Graph or a FiniteMetric. Draw it with plot_hull.")
+        raise InputError("This hull is not in a Graph or a FiniteMetric.", advice="Draw it with plot_hull.")
     return draw(scene_of(model, View(positives, negatives, positions=positions, truth=truth)), ax)
 
 
@@ -312,5 +313,7 @@ def layout(space: Space) -> Floats:
         `space` is neither.
     """
     if not (isinstance(space, Space) and traits_of(space).is_finite):
-        raise InputError("layout takes a Graph or a FiniteMetric. Wrap other graphs: weakhull.Graph(graph).")
+        raise InputError(
+            "layout takes a Graph or a FiniteMetric.", advice="Wrap other graphs: weakhull.Graph(graph)."
+        )
     return traits_of(space).network().positions

@@ -72,13 +72,15 @@ def two_columns(names: Sequence[str], chosen: Sequence[str | int] | None) -> lis
         return list(range(min(len(names), 2)))
     if len(chosen) != 2 or isinstance(chosen, str):
         raise InputError(
-            f"A picture has two columns, but {chosen!r} were chosen. Give two of: {some(names, 12)}."
+            f"A picture has two columns, but {chosen!r} were chosen.",
+            advice=f"Give two of: {some(names, 12)}.",
         )
     for column in chosen:
         if column not in names and column not in range(len(names)):
             raise InputError(
-                f"There is no column {column!r} to draw.{suggestion(str(column), names)} Give two of: "
-                f"{some(names, 12)}."
+                f"There is no column {column!r} to draw.{suggestion(str(column), names)}",
+                advice=f"Give two of: {some(names, 12)}.",
+                column=column,
             )
     return [names.index(column) if isinstance(column, str) else int(column) for column in chosen]
 

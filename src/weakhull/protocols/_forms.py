@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, number, warn
+from weakhull.basics import Array, Floats, InputError, Option, Text, number, warn
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document, expect, field, list_field
 
@@ -112,7 +112,9 @@ def check_form(name: str, known: Form | None, given: Form | None, values: Floats
     before, now = (_NOUNS.get(form.kind, "numbers") if form else "numbers" for form in (known, given))
     if before != now:
         raise InputError(
-            f"Column {name!r} holds {now}, but in training it held {before}. Give it {before} again."
+            f"Column {name!r} holds {now}, but in training it held {before}.",
+            advice=f"Give it {before} again.",
+            column=name,
         )
     old, new = (form.unit if form else "" for form in (known, given))
     kind = next(form.kind for form in (known, given) if form)
@@ -121,19 +123,26 @@ def check_form(name: str, known: Form | None, given: Form | None, values: Floats
     ):
         return
     if old and new:
-        way_out = f", or read the file with --unit '{new}=NUMBER {old}'" * (kind == "amount")
+        advice: Text = "Convert it."
+        if kind == "amount":
+            conversion = Option("unit", f"{new}=NUMBER {old}", is_quoted=True)
+            advice = "Convert it, or read the file with " + conversion + "."
         raise InputError(
-            f"Column {name!r} is in {new[:60]}, but in training it was in {old[:60]}. Convert it{way_out}."
+            f"Column {name!r} is in {new[:60]}, but in training it was in {old[:60]}.",
+            advice=advice,
+            column=name,
         )
     if kind == "date":
         warn(
-            f"Column {name!r} has {'a' if new else 'no'} time zone, unlike in training. "
-            "Times without one are taken as UTC."
+            f"Column {name!r} has {'a' if new else 'no'} time zone, unlike in training. Times without one are "
+            "taken as UTC.",
+            column=name,
         )
     elif kind == "amount" and (new or old == "%"):
         warn(
-            f"Column {name!r} is {f'in {new}' if new else 'plain numbers'}, unlike in training. "
-            f"24 is taken to be the same as {(given or known or AS_CATEGORY).text(24)}."
+            f"Column {name!r} is {f'in {new}' if new else 'plain numbers'}, unlike in training. 24 is taken to "
+            f"be the same as {(given or known or AS_CATEGORY).text(24)}.",
+            column=name,
         )
 
 

@@ -3,11 +3,12 @@
 As with a space and its traits, the public object keeps the state, and its `Model` has the plain names.
 """
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
@@ -42,6 +43,12 @@ class Model(ABC):
         self.subject, self.space, self.labels = subject, space, labels
         self.notes: Notes = subject._notes
         self.named = bool(space.columns())  # whether its columns are matched by name
+
+    def noted(self, notes: Notes) -> Self:
+        """The same model, with what a command remembers about it."""
+        other = copy.copy(self)
+        other.notes = notes
+        return other
 
     @property
     def space_name(self) -> str:

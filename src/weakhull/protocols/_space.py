@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, ForCommands, InputError, Ints, Option
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import reach
 from weakhull.protocols._forms import Forms
@@ -104,7 +104,8 @@ class Region(ABC):
 
 def _unmeasured(what: str) -> InputError:
     return InputError(
-        f"weakhull knows no {what} for the blocks of a space of your own. Work that out from hull.blocks."
+        f"weakhull knows no {what} for the blocks of a space of your own.",
+        advice="Work that out from hull.blocks.",
     )
 
 
@@ -250,8 +251,12 @@ class Space(ABC):
 
     def _check_buffer(self, radius: float) -> None:
         raise InputError(
-            "A buffer is for polygons: in the plane, or on the globe. Use Polygons(), LonLat() or Sphere(); "
-            "on the command line, --space polygons or --lonlat."
+            "A buffer is for polygons: in the plane, or on the globe.",
+            advice="Use Polygons(), LonLat() or Sphere()"
+            + ForCommands(
+                "; on the command line, " + Option("space", "polygons") + " or " + Option("lonlat", True)
+            )
+            + ".",
         )
 
     def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
@@ -263,7 +268,9 @@ class Space(ABC):
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         """The hull of a region and more points."""
-        raise InputError(f"A hull in {self!r} cannot take in new points. Call hull() on all the points.")
+        raise InputError(
+            f"A hull in {self!r} cannot take in new points.", advice="Call hull() on all the points."
+        )
 
     def _remark_on(self, rows: Array) -> None:  # noqa: B027 (most spaces suit any)
         """Warn if the points that span a hull do not suit this space."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, NotPlanar
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, NotPlanar, Text
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document
 from weakhull.protocols._conditions import Condition, Conjunction
@@ -107,7 +107,7 @@ class Traits:
         """The coordinate system into which places must be converted for it."""
         return self.fixed_crs or coordinate_system(self.kinds(), self.forms())
 
-    def on_units(self) -> str:
+    def on_units(self) -> Text:
         """A sentence for a command's summary."""
         return (
             "Distances count the bits that differ."
@@ -138,7 +138,7 @@ class Traits:
 
     def edges(self) -> tuple[Ints, Floats | None]:
         """The ends of each edge of a graph, as positions in `points`, and the lengths unless it counts hops."""
-        raise InputError("This format is for a model in a graph. Choose another, such as 'rules'.")
+        raise InputError("This format is for a model in a graph.", advice="Choose another, such as 'rules'.")
 
     def streets(self) -> "Streets | None":
         """The lines of a graph's edges, if it has some."""
@@ -194,7 +194,8 @@ class Traits:
     def geometry(self, block: Any) -> Document:
         """A block as a GeoJSON geometry."""
         raise NotPlanar(
-            f"The blocks of {self.space!r} are not shapes in the plane. Use polygons, or boxes of two columns."
+            f"The blocks of {self.space!r} are not shapes in the plane.",
+            advice="Use polygons, or boxes of two columns.",
         )
 
     def cover(self, block: Any) -> Document:
@@ -203,7 +204,9 @@ class Traits:
 
     def conditions(self, block: Any) -> Conjunction:
         """A block as conditions on single columns, from which SQL and PLA are written."""
-        raise InputError("This model's blocks have no coordinates to write there. Use the format 'rules'.")
+        raise InputError(
+            "This model's blocks have no coordinates to write there.", advice="Use the format 'rules'."
+        )
 
     def sql(self, block: Any, writer: SqlWords) -> list[str]:
         """The tests that a row in a block passes."""
@@ -211,7 +214,9 @@ class Traits:
 
     def constraints(self, block: Any) -> Constraints:
         """A block for a linear solver."""
-        raise InputError("This model's blocks are not linear constraints. Use boxes, polygons or polytopes.")
+        raise InputError(
+            "This model's blocks are not linear constraints.", advice="Use boxes, polygons or polytopes."
+        )
 
     def plane(self, shown: list[int]) -> Plane:
         """The axes of a picture of these coordinates."""

@@ -46,7 +46,9 @@ class Box(Planar):
     def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
         corners = finite_floats(read_coordinates([lower, upper], "corners", None, None))
         if (crossed := corners[0] > corners[1]).any():
-            raise InputError(f"In column {crossed.argmax()}, lower is above upper. Swap those two bounds.")
+            raise InputError(
+                f"In column {crossed.argmax()}, lower is above upper.", advice="Swap those two bounds."
+            )
         self._hold(corners)
 
     def _hold(self, points: Floats) -> None:
@@ -86,7 +88,8 @@ class Box(Planar):
     def _outline(self) -> list[list[float]]:
         if len(self.lower) != 2:
             raise NotPlanar(
-                f"A box of {len(self.lower)} columns is not a shape in the plane. Learn on two columns."
+                f"A box of {len(self.lower)} columns is not a shape in the plane.",
+                advice="Learn on two columns.",
             )
         (left, bottom), (right, top) = self.lower.tolist(), self.upper.tolist()
         return list(map(list, dict.fromkeys([(left, bottom), (right, bottom), (right, top), (left, top)])))

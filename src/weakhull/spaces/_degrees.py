@@ -52,11 +52,13 @@ class GlobeTraits(PolygonTraits):
         return dict(block._covering())
 
     def sql(self, block: Polygon, writer: Any) -> list[str]:
-        raise InputError("Plain SQL cannot project longitudes and latitudes. Export GeoJSON or WKT instead.")
+        raise InputError(
+            "Plain SQL cannot project longitudes and latitudes.", advice="Export GeoJSON or WKT instead."
+        )
 
     def constraints(self, block: Polygon) -> Constraints:
         raise InputError(
-            "Edges on the globe are not linear in degrees. For a solver, use the space 'polygons'."
+            "Edges on the globe are not linear in degrees.", advice="For a solver, use the space 'polygons'."
         )
 
     def plane(self, shown: list[int]) -> Plane:
@@ -84,7 +86,8 @@ class GlobeSpace(BlockSpace):
         if self._came_north_first and self._columns and not matrix.columns and len(matrix.values):
             warn(
                 f"The {role} have no column names, and are read as (longitude, latitude). In training, "
-                f"{self._columns[1]!r} came first. If it does here too, swap the columns, or pass the data frame."
+                f"{self._columns[1]!r} came first.",
+                advice="If it does here too, swap the columns, or pass the data frame.",
             )
         return matrix
 

@@ -67,9 +67,10 @@ class EuclideanSpace(BlockSpace):
         if flat is None:
             if parts := rounded_shares(examples):
                 warn(
-                    f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. "
-                    "Their sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss. "
-                    "Divide each row's shares by their sum, in double precision, or leave one of the columns out."
+                    f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. Their "
+                    "sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss.",
+                    advice="Divide each row's shares by their sum, in double precision, or leave one of the "
+                    "columns out.",
                 )
             return self, positives, negatives
         warn(

@@ -8,7 +8,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, counted
+from weakhull.basics import Array, Floats, InputError, Ints, counted, flag_hint
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._predicates import LARGEST
@@ -29,8 +29,10 @@ _QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
 def _need_few_columns(width: int, what: str) -> None:
     if width > MOST_AXES:
         raise InputError(
-            f"In {width} columns, a polytope has too many vertices to find its {what}. Use its halfspaces, or fix "
-            f"all but {MOST_AXES} columns with `given` (--given)."
+            f"In {width} columns, a polytope has too many vertices to find its {what}.",
+            advice=f"Use its halfspaces, or fix all but {MOST_AXES} columns with `given`"
+            + flag_hint("given")
+            + ".",
         )
 
 

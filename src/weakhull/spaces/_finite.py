@@ -209,8 +209,9 @@ class FiniteTraits(Traits):
         placed, count = np.asarray(positions, float), len(self.space)
         if placed.shape != (count, 2):
             raise InputError(
-                f"The positions have shape {placed.shape}. Give a dict from vertex to (x, y), or {count} rows "
-                "of two numbers in the order of the space's vertices."
+                f"The positions have shape {placed.shape}.",
+                advice=f"Give a dict from vertex to (x, y), or {count} rows of two numbers in the order of the "
+                "space's vertices.",
             )
         return placed
 

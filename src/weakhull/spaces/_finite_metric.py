@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, counted, number, rounded
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, Row, _arguments, counted, number, rounded
 from weakhull.basics._documents import Document, expect, field, list_field, numbers, read_length, write_length
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
@@ -110,12 +110,14 @@ class FiniteMetric(FiniteSpace):
     ) -> None:
         unit = None if rounding is None else _arguments.length(rounding, "rounding")
         if unit == math.inf:
-            raise InputError("rounding is inf. Give a finite unit, such as 0.001.")
+            raise InputError("rounding is inf.", advice="Give a finite unit, such as 0.001.")
         self._adopt(matrices.square(distances), epsilon, check, unit)
         if names is not None:
             self._names = as_names(names)
             if not len(self._lookup[0].names) == len(self._names) == self._count:
-                raise InputError(f"There are {self._count:,} points. Give as many names, all different.")
+                raise InputError(
+                    f"There are {self._count:,} points.", advice="Give as many names, all different."
+                )
 
     @property
     def names(self) -> list[Any] | None:
@@ -188,7 +190,7 @@ class FiniteMetric(FiniteSpace):
         if isinstance(epsilon, str) and epsilon == "auto":
             return self.suggest_epsilon()
         if _arguments.length(epsilon, "epsilon") == math.inf:
-            raise InputError("epsilon is inf. Give a finite slack, or 'auto'.")
+            raise InputError("epsilon is inf.", advice="Give a finite slack, or 'auto'.")
         return float(epsilon)
 
     @property
@@ -201,8 +203,8 @@ class FiniteMetric(FiniteSpace):
         if self._known is None:
             if self._points is None or self._metric is None:
                 raise InputError(
-                    "A model file keeps the distances to its blocks, and not the whole matrix. "
-                    "Make the FiniteMetric again from its distances to compute other hulls."
+                    "A model file keeps the distances to its blocks, and not the whole matrix.",
+                    advice="Make the FiniteMetric again from its distances to compute other hulls.",
                 )
             self._known = matrices.from_coordinates(self._points, self._metric)
         return self._known
@@ -266,8 +268,8 @@ class FiniteMetric(FiniteSpace):
     def _check_theta(self, theta: float, name: str) -> None:
         if reach(theta) < self.epsilon:
             raise InputError(
-                f"{name} is {number(theta)}, but (θ, ε)-convexity needs θ ≥ ε = {number(self.epsilon)}. "
-                "Raise the one or lower the other."
+                f"{name} is {number(theta)}, but (θ, ε)-convexity needs θ ≥ ε = {number(self.epsilon)}.",
+                advice="Raise the one or lower the other.",
             )
 
     def _read(self, points: Any, role: str) -> Array:
@@ -282,8 +284,10 @@ class FiniteMetric(FiniteSpace):
         if wrong.any():
             place = int(wrong.argmax())
             raise InputError(
-                f"Row {place} of the {role} is {rows.tolist()[place]!r}, but the points of this FiniteMetric are "
-                f"its row numbers, 0 to {self._count - 1}. For a mask, give numpy.flatnonzero(mask)."
+                Row(place, role) + f" is {rows.tolist()[place]!r}, but the points of this FiniteMetric "
+                f"are its row numbers, 0 to {self._count - 1}.",
+                advice="For a mask, give numpy.flatnonzero(mask).",
+                row=place,
             )
         return rows.astype(np.int64)
 

@@ -7,7 +7,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, warn
+from weakhull.basics import Array, Bools, Floats, Ints, counted, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines._votes import Votes, count_voters, vote
 from weakhull.engines.blocks._layout import Shapes
@@ -18,7 +18,7 @@ from weakhull.engines.closure._links import Links, flood, graph_links, unite
 from weakhull.engines.closure._nearby import nearby, squares_within
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.engines.cover._ranks import from_sums
-from weakhull.files._options import StreetOptions, as_keywords
+from weakhull.files._options import StreetOptions
 from weakhull.protocols._drawing import Network
 from weakhull.protocols._traits import Original
 from weakhull.spaces._finite import FiniteTraits, listed
@@ -145,12 +145,9 @@ class Graph(WithStreets):
         lonlat: bool = False,
     ) -> None:
         options = StreetOptions(tolerance, max_distance, join_crossings, crs, lonlat)
-        try:
-            self._build(_undirected(graph, weight, vertices, options))
-        except InputError as error:
-            raise InputError(as_keywords(str(error))) from None
+        self._build(_undirected(graph, weight, vertices, options))
         if self._streets and len((found := survey(self._streets)).sizes) > 1:
-            warn(str(found))
+            warn(f"The {found.text()}")
         if type(graph).__module__.partition(".")[0] in ("networkx", "igraph") and hasattr(
             graph, "is_directed"
         ):

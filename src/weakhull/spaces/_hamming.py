@@ -44,7 +44,9 @@ class Subcube:
 
     def __post_init__(self) -> None:
         if not isinstance(self.pattern, str) or not self.pattern or self.pattern.strip("01-"):
-            raise InputError(f"The pattern is {self.pattern!r}. Give text with 0, 1 or - for each variable.")
+            raise InputError(
+                f"The pattern is {self.pattern!r}.", advice="Give text with 0, 1 or - for each variable."
+            )
 
     @property
     def lower(self) -> Array:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, warn
+from weakhull.basics import Array, Floats, InputError, flag_hint, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.engines.blocks._arcs import units
@@ -98,7 +98,7 @@ class LonLat(GlobeSpace, Polygons):
     def __init__(self, centre: Centre | None = None) -> None:
         given = np.asarray((0, 0) if centre is None else centre)
         if given.shape != (2,) or given.dtype.kind not in "iuf" or not (np.abs(given) <= (360, 90)).all():
-            raise InputError(f"centre is {centre!r}. Give (longitude, latitude) in degrees.")
+            raise InputError(f"centre is {centre!r}.", advice="Give (longitude, latitude) in degrees.")
         self.centre = None if centre is None else (float(centre[0]), float(centre[1]))
 
     def __repr__(self) -> str:
@@ -152,14 +152,17 @@ class LonLat(GlobeSpace, Polygons):
     def _check_spread(self, rows: Array, role: str) -> None:
         angle = float(np.hypot(*rows.T).max(initial=1e-9)) / _RADIUS
         if angle > math.pi / 2:
-            raise BeyondOneMap(
-                f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, which is more than one map can "
-                "show. Use Sphere(), which has no limit."
+            finding = (
+                f"{role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, which is more than one "
+                "map can show."
             )
+            raise BeyondOneMap(f"The {finding}", advice="Use Sphere(), which has no limit.", finding=finding)
         if (stretch := angle / math.sin(angle) - 1) > MOST_STRETCH:
             warn(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, where it stretches "
-                f"distances by up to {stretch:.0%}. Sphere() (--space sphere) measures them truly."
+                f"distances by up to {stretch:.0%}. Sphere()"
+                + flag_hint("space", "sphere")
+                + " measures them truly."
             )
 
     def _encode(self, matrix: Coordinates) -> Array:

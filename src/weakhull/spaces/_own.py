@@ -241,15 +241,17 @@ class OwnSpace(PlainSpace):
 
     def __init__(self, own: Any) -> None:
         if isinstance(own, type):
-            raise InputError(f"The space is the class {own.__name__}. Give an instance: {own.__name__}().")
+            raise InputError(
+                f"The space is the class {own.__name__}.", advice=f"Give an instance: {own.__name__}()."
+            )
         if hasattr(own, "tocoo") or type(own).__module__.startswith(("networkx", "igraph")):
             raise InputError(
-                "The first argument is a graph of another library. Wrap it: weakhull.Graph(graph)."
+                "The first argument is a graph of another library.", advice="Wrap it: weakhull.Graph(graph)."
             )
         if missing := [name for name in _NEEDED if not hasattr(own, name)]:
             raise InputError(
-                f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}. "
-                f"To be a space of your own it lacks: {', '.join(missing)}."
+                f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}.",
+                advice=f"To be a space of your own it lacks: {', '.join(missing)}.",
             )
         self.own, self.tau = own, own.tau
         self.singleton, self.join, self.contains = own.singleton, own.join, own.contains
@@ -274,16 +276,17 @@ class OwnSpace(PlainSpace):
     def _codec(self, name: str) -> Any:
         if not hasattr(self.own, name):
             raise InputError(
-                f"{type(self.own).__name__} has no method {name}. For model files a space of your own needs "
-                "to_json(block), giving lists, dicts, numbers and text, and its inverse from_json(data)."
+                f"{type(self.own).__name__} has no method {name}.",
+                advice="For model files a space of your own needs to_json(block), giving lists, dicts, numbers "
+                "and text, and its inverse from_json(data).",
             )
         return getattr(self.own, name)
 
     def _check_theta(self, theta: float, name: str) -> None:
         if reach(theta) < self.tau:
             raise InputError(
-                f"{name} is {theta}, but the blocks of this space are convex only from its tau on. "
-                f"Give at least {self.tau}."
+                f"{name} is {theta}, but the blocks of this space are convex only from its tau on.",
+                advice=f"Give at least {self.tau}.",
             )
 
     def _read(self, points: Any, role: str) -> Array:
@@ -291,7 +294,7 @@ class OwnSpace(PlainSpace):
             return objects(zip(*(np.asarray(column).tolist() for column in named.values()), strict=True))
         if not isinstance(points, Iterable) or isinstance(points, str):
             raise InputError(
-                f"The {role} must be a collection of points. Write [{points!r}] for a single one."
+                f"The {role} must be a collection of points.", advice=f"Write [{points!r}] for a single one."
             )
         return objects(np.asarray(points) if hasattr(points, "columns") else points)
 
@@ -301,8 +304,8 @@ class OwnSpace(PlainSpace):
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         raise InputError(
-            f"This hull lives in a space of your own ({document.get('class')}). "
-            "Open it in Python, with that space: weakhull.load(path, space=...)."
+            f"This hull lives in a space of your own ({document.get('class')}).",
+            advice="Open it in Python, with that space: weakhull.load(path, space=...).",
         )
 
 
@@ -311,7 +314,8 @@ def as_space(space: Any) -> Space:
         return space if isinstance(space, Space) else OwnSpace(space)
     if space in ("graph", "metric"):
         raise InputError(
-            f"The space {space!r} is made from your data. Give a Graph(edges) or a FiniteMetric(distances)."
+            f"The space {space!r} is made from your data.",
+            advice="Give a Graph(edges) or a FiniteMetric(distances).",
         )
     name = _arguments.one_of(space, "space", spaces_that(lambda traits: traits.source == "columns"))
     return cast(Space, space_class(name)())

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull.basics import Array, Floats, InputError, number, some, warn
+from weakhull.basics import Array, Floats, InputError, Option, Text, flag_hint, number, some, warn
 from weakhull.basics._axes import axes_among, likeliest_axes, north_is_first
 from weakhull.basics._documents import Document, expect
 from weakhull.engines.blocks._convex_hull import convex_hulls
@@ -51,8 +51,8 @@ class Polygon(Planar):
         points = finite_floats(read_coordinates(vertices, "vertices", 2, None), LARGEST)
         if not (len(points) and are_canonical(points, np.array([0, len(points)], np.int64))):
             raise InputError(
-                "These are not the corners of a convex polygon, counter-clockwise from the least. "
-                "For the polygon around any points, use hull(Polygons(), points, math.inf).blocks[0]."
+                "These are not the corners of a convex polygon, counter-clockwise from the least.",
+                advice="For the polygon around any points, use hull(Polygons(), points, math.inf).blocks[0].",
             )
         self._hold(points)
 
@@ -96,15 +96,15 @@ class PolygonTraits(Traits):
         if len(columns) != 2:
             pairs = [f"{axes.east},{axes.north}" for axes in likeliest_axes(columns)[:3]]
             raise InputError(
-                f"Polygons need two columns, but there are {len(columns)}: {some(columns, 12)}. "
-                f"Choose two with --features {' or '.join(pairs) or 'x,y'}."
+                f"Polygons need two columns, but there are {len(columns)}: {some(columns, 12)}.",
+                advice="Choose two with " + Option("features", " or ".join(pairs) or "x,y") + ".",
             )
 
-    def on_units(self) -> str:
+    def on_units(self) -> Text:
         if (crs := self.crs()) is None:
             return super().on_units()
         if (measure := measure_of(crs)).is_degrees:
-            return "θ and areas are in degrees. For kilometres, pass --lonlat."
+            return "θ and areas are in degrees. For kilometres, pass " + Option("lonlat", True) + "."
         return f"The unit of θ and of areas is the {measure.unit} of {crs_name(crs)}."
 
     def middle(self, block: Polygon) -> Floats:
@@ -170,12 +170,15 @@ class Polygons(EuclideanSpace):
 
     def _check_buffer(self, radius: float) -> None:
         if radius > LARGEST / 2:
-            raise InputError(f"buffer is {radius:g}. Give a finite distance, in the unit of θ.")
+            raise InputError(f"buffer is {radius:g}.", advice="Give a finite distance, in the unit of θ.")
 
     def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
         space, shapes = self, shapes_of(region)
         if not self._traits.fixed_crs and (crs := traits_of(self).crs()) and measure_of(crs).is_degrees:
-            warn(f"The buffer is {radius:g} degrees. For kilometres, use LonLat() (--lonlat).")
+            warn(
+                f"The buffer is {radius:g} degrees.",
+                advice="For kilometres, use LonLat()" + flag_hint("lonlat", True) + ".",
+            )
         if self._flat:  # a buffer leaves the flat
             space = copy.copy(self)
             space._flat = space._grain = None
@@ -202,16 +205,17 @@ def remark_on_map(points: Floats, crs: str) -> None:
         east = points[:, 0]
         if np.ptp(east) > 180 > np.ptp(east % 360) and np.abs(east).max() <= 180:
             warn(
-                "The places lie on both sides of the antimeridian, but polygons in plain degrees go the long way "
-                "round. Use LonLat() (--lonlat), which measures in kilometres."
+                "The places lie on both sides of the antimeridian, but polygons in plain degrees go the long "
+                "way round.",
+                advice="Use LonLat()" + flag_hint("lonlat", True) + ", which measures in kilometres.",
             )
     elif (
         abs((stretch := stretch_at(crs, points.min(axis=0) / 2 + points.max(axis=0) / 2)[1]) - 1)
         > MOST_STRETCH
     ):
         warn(
-            f"Here {crs_name(crs)} makes areas {stretch:.3g} times their true size. "
-            "For true distances and areas, use LonLat() (--lonlat)."
+            f"Here {crs_name(crs)} makes areas {stretch:.3g} times their true size.",
+            advice="For true distances and areas, use LonLat()" + flag_hint("lonlat", True) + ".",
         )
 
 

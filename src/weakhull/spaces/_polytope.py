@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakhull.basics import Floats, InputError, NotPlanar, counted
+from weakhull.basics import Floats, InputError, NotPlanar, counted, flag_hint
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import read_only
 from weakhull.spaces._planar import Planar
@@ -37,7 +37,7 @@ class Polytope(Planar):
 
         space, rows = Polytopes()._bind(vertices, "vertices")
         if not len(rows):
-            raise InputError("A polytope has at least one vertex. Give some points.")
+            raise InputError("A polytope has at least one vertex.", advice="Give some points.")
         self._hold(space._convex_hull(rows).points)
 
     def _hold(self, points: Floats) -> None:
@@ -89,7 +89,9 @@ class Polytope(Planar):
     def _outline(self) -> list[list[float]]:
         if (width := self.vertices.shape[1]) != 2:
             raise NotPlanar(
-                f"A polytope of {counted(width, 'column')} is not a shape in the plane. Learn on two, or fix "
-                "the others of a classifier's region with `given` (--given)."
+                f"A polytope of {counted(width, 'column')} is not a shape in the plane.",
+                advice="Learn on two, or fix the others of a classifier's region with `given`"
+                + flag_hint("given")
+                + ".",
             )
         return list(self.vertices.tolist())

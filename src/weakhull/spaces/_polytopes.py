@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, counted, some
+from weakhull.basics import Array, Floats, InputError, Option, Text, counted, some
 from weakhull.basics._documents import Document, expect
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._polygons import PolygonLayout
@@ -33,11 +33,12 @@ from weakhull.spaces.inputs._coordinates import Coordinates
 _MOST_SQL_FACES = 20_000
 
 
-def _check_width(columns: Sequence[Any], way_out: str) -> None:
+def _check_width(columns: Sequence[Any], way_out: Text) -> None:
     if len(columns) > MOST_AXES:
         raise InputError(
             f"Polytopes take at most {MOST_AXES} columns, but there are {len(columns)}: {some(columns, 12)}. "
-            f"In more, a hull holds hardly any new point. {way_out}, or use the classifier (weakhull fit)."
+            f"In more, a hull holds hardly any new point.",
+            advice=way_out + ", or use the classifier (weakhull fit).",
         )
 
 
@@ -48,7 +49,7 @@ class PolytopeTraits(ScaledTraits):
 
     @classmethod
     def check_features(cls, columns: list[str]) -> None:
-        _check_width(columns, "Choose fewer with --features")
+        _check_width(columns, ("Choose fewer with " + Option("features")))
 
     def summarise(self, block: Polytope, names: Sequence[str] | None) -> str:
         shape, middle = block._shape()
@@ -81,7 +82,8 @@ class PolytopeTraits(ScaledTraits):
         normals, offsets = block.halfspaces()
         if len(offsets) > _MOST_SQL_FACES:
             raise InputError(
-                f"A polytope has {counted(len(offsets), 'face')}, too many for SQL. Widen the hull first."
+                f"A polytope has {counted(len(offsets), 'face')}, too many for SQL.",
+                advice="Widen the hull first.",
             )
         cells = list(map(writer.as_float, self.kinds()))
         sums = (

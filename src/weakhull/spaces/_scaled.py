@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, _arguments, some, suggestion, warn
+from weakhull.basics import Array, Floats, InputError, Text, _arguments, flag_hint, some, suggestion, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.protocols._drawing import Plane
 from weakhull.protocols._traits import Traits, default_names
@@ -24,8 +24,9 @@ _LEAST, _MOST = 1e-100, 1e100
 def _checked_unit(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, abstract.Real) or not _LEAST <= float(value) <= _MOST:
         raise InputError(
-            f"A scale is {value!r}. Give 'range', 'std', or for each column the length that counts as 1, "
-            f"from {_LEAST:g} to {_MOST:g}."
+            f"A scale is {value!r}.",
+            advice=f"Give 'range', 'std', or for each column the length that counts as 1, from {_LEAST:g} to "
+            f"{_MOST:g}.",
         )
     return float(value)
 
@@ -49,7 +50,7 @@ class ScaledTraits(Traits):
             {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
         )
 
-    def on_units(self) -> str:
+    def on_units(self) -> Text:
         units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]
         return f"A distance of 1 is {some(units, 8)}." if units else super().on_units()
 
@@ -91,7 +92,9 @@ class ScaledSpace(BlockSpace):
                 )
             return [scale.get(name, 1.0) for name in names]
         if isinstance(scale, Sequence) and len(scale) != width:
-            raise InputError(f"The scale has {len(scale)} numbers for {width} columns. Give one for each.")
+            raise InputError(
+                f"The scale has {len(scale)} numbers for {width} columns.", advice="Give one for each."
+            )
         return [scale] * width if isinstance(scale, float | int) else scale
 
     def _settle(self, units: Sequence[float]) -> None:
@@ -122,8 +125,12 @@ class ScaledSpace(BlockSpace):
             name = (self._columns or default_names(len(ranges)))[ranges.argmax()]
             times = f"{ratio:,.0f}" if ratio < 1e9 else "over a billion"
             warn(
-                f"Column {name!r} spans {times} times as much as any other, so it nearly decides the "
-                "distances alone. Pass scale='range' (--scale range) to let all count alike, or scale=1 to keep it so."
+                f"Column {name!r} spans {times} times as much as any other, so it nearly decides the distances "
+                "alone.",
+                advice="Pass scale='range'"
+                + flag_hint("scale", "range")
+                + " to let all count alike, or scale=1 to keep it so.",
+                column=name,
             )
 
     def _document(self) -> Document:

@@ -129,8 +129,9 @@ class Sphere(GlobeSpace):
     def _remark_on_blocks(self, region: Region) -> None:
         if len(region) and are_whole(shapes_of(region)).any():
             warn(
-                "The hull is the whole sphere: one block reaches over more than half of the globe, and so holds "
-                "opposite places and everything between them. Use a lower θ."
+                "The hull is the whole sphere: one block reaches over more than half of the globe, and so "
+                "holds opposite places and everything between them.",
+                advice="Use a lower θ.",
             )
 
     def _plain(self) -> "Sphere":

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, some, suggestion
+from weakhull.basics import Array, InputError, Ints, Row, some, suggestion
 from weakhull.basics._documents import expect
 from weakhull.spaces._own import sorted_order
 from weakhull.spaces.inputs._coordinates import objects
@@ -46,7 +46,7 @@ class Vertices:
                 distinct = objects(dict.fromkeys(names))
             except TypeError as error:
                 raise InputError(
-                    f"A vertex name cannot be used ({error}). Use numbers, text or tuples."
+                    f"A vertex name cannot be used ({error}).", advice="Use numbers, text or tuples."
                 ) from None
             numerals = all(isinstance(name, str) and name.isdigit() for name in distinct)
             keys = [(len(name), name) if numerals else name for name in distinct]  # so "9" is before "10"
@@ -79,7 +79,8 @@ class Vertices:
         names = as_names(points if isinstance(points, Iterable) and not isinstance(points, str) else [points])
         if len(names) and isinstance(names[0], bool) and not isinstance(self.names[0], bool):
             raise InputError(
-                f"The {role} are booleans, but must be {noun} names. Index the vertices with the mask."
+                f"The {role} are booleans, but must be {noun} names.",
+                advice="Index the vertices with the mask.",
             )
         places = self.places(names)
         if (places < 0).any():
@@ -88,7 +89,9 @@ class Vertices:
             is_text = isinstance(name, str) and self.names.dtype == object
             hint = suggestion(name, map(str, self.names[:5000])) if is_text else ""
             raise InputError(
-                f"Row {row} of the {role} is {name!r}, which is not a {noun} of the {whole}.{hint} Use the {whole}'s "
-                f"own names, such as {some([repr(name) for name in self.names[:3].tolist()])}."
+                Row(row, role) + f" is {name!r}, which is not a {noun} of the {whole}.{hint}",
+                advice=f"Use the {whole}'s own names, such as "
+                f"{some([repr(name) for name in self.names[:3].tolist()])}.",
+                row=row,
             )
         return places

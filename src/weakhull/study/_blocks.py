@@ -155,8 +155,8 @@ def _continuous(theta: float) -> float:
     value = _arguments.length(theta, "theta")
     if value < _LEAST_THETA:
         raise InputError(
-            f"theta is {value:g}, but a block takes about 1/θ generators. Give at least {_LEAST_THETA}: the "
-            "target is then convex for every smaller θ too."
+            f"theta is {value:g}, but a block takes about 1/θ generators.",
+            advice=f"Give at least {_LEAST_THETA}: the target is then convex for every smaller θ too.",
         )
     return value
 
@@ -177,8 +177,9 @@ def _centres(
             return pool[chosen]
         most = max(most, len(chosen))
     raise InputError(
-        f"n_blocks is {n_blocks:,}, but a random search found room for only {most:,} that are more than "
-        f"θ = {theta:g} apart. Ask for fewer blocks, or lower theta."
+        f"n_blocks is {n_blocks:,}, but a random search found room for only {most:,} that are more than θ = "
+        f"{theta:g} apart.",
+        advice="Ask for fewer blocks, or lower theta.",
     )
 
 

@@ -136,13 +136,13 @@ def planted_vertices(space: Graph, n_generators: int, theta: float, *, seed: See
     """
     if not isinstance(space, Graph):
         raise InputError(
-            f"space is a {type(space).__name__}, not a Graph. Give weakhull.Graph(...), or the .space of a "
-            "generated graph."
+            f"space is a {type(space).__name__}, not a Graph.",
+            advice="Give weakhull.Graph(...), or the .space of a generated graph.",
         )
     if _arguments.whole(n_generators, "n_generators") > len(space):
         raise InputError(
-            f"n_generators is {n_generators}, but the graph has {counted(len(space), 'vertex', 'vertices')}. "
-            "Give at most that many."
+            f"n_generators is {n_generators}, but the graph has {counted(len(space), 'vertex', 'vertices')}.",
+            advice="Give at most that many.",
         )
     vertices = space._vertices.names
     generators = vertices[generator(seed).choice(len(vertices), n_generators, replace=False)]

@@ -105,16 +105,21 @@ def run_experiment(
 def _listed(given: Any, name: str) -> list[Any]:
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not items:
-        raise InputError(f"{name} is empty. Give at least one, or leave it out to take the paper's.")
+        raise InputError(
+            f"{name} is empty.", advice="Give at least one, or leave it out to take the paper's."
+        )
     return items
 
 
 def _checked_jobs(jobs: int | None, scheduler: str | None) -> int:
     if scheduler is not None and (not isinstance(scheduler, str) or not scheduler.strip()):
-        raise InputError(f"scheduler is {scheduler!r}. Give an address, such as 'tcp://127.0.0.1:8786'.")
+        raise InputError(
+            f"scheduler is {scheduler!r}.", advice="Give an address, such as 'tcp://127.0.0.1:8786'."
+        )
     if scheduler is not None and jobs is not None:
         raise InputError(
-            "Both jobs and a scheduler are given, but a cluster has its own workers. Give one of them."
+            "Both jobs and a scheduler are given, but a cluster has its own workers.",
+            advice="Give one of them.",
         )
     return thread_count() if jobs is None else _arguments.whole(jobs, "jobs")
 
@@ -125,12 +130,14 @@ def _folder(out: str | os.PathLike[str]) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot make the folder {folder}: {error.strerror}. Name a folder that you may write to."
+            f"Cannot make the folder {folder}: {error.strerror}.",
+            advice="Name a folder that you may write to.",
         ) from error
     if not (folder / JOURNAL).exists() and (taken := [name for name in _FILES if (folder / name).exists()]):
         raise InputError(
-            f"{folder} holds {taken[0]} but no {JOURNAL}, so the study would overwrite a file that it does "
-            "not know. Name another folder."
+            f"{folder} holds {taken[0]} but no {JOURNAL}, so the study would overwrite a file that it does not "
+            "know.",
+            advice="Name another folder.",
         )
     return folder
 

@@ -83,8 +83,9 @@ def grid_graph(
     count, spare = round(removed * len(edges)), len(edges) - len(vertices) + 1
     if count > spare:
         raise InputError(
-            f"removed is {removed!r}, or {counted(count, 'edge')}, but this grid falls apart if it loses "
-            f"more than {spare:,}. Give at most {1000 * spare // len(edges) / 1000}."
+            f"removed is {removed!r}, or {counted(count, 'edge')}, but this grid falls apart if it loses more "
+            f"than {spare:,}.",
+            advice=f"Give at most {1000 * spare // len(edges) / 1000}.",
         )
     order = generator(seed).permutation(len(edges))
     kept = np.delete(edges, removable(len(vertices), edges, order)[:count], axis=0)

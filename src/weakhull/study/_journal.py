@@ -49,8 +49,9 @@ def journal_in(folder: Path, seed: int) -> Iterator[Journal]:
                 f"Another study is running in {folder}. Wait for it to end, or name another folder."
             ) from None
         raise InputError(
-            f"Cannot use {folder / JOURNAL}: {error}. Check the free space and the permissions there. If the "
-            "file is damaged, name another folder."
+            f"Cannot use {folder / JOURNAL}: {error}.",
+            advice="Check the free space and the permissions there. If the file is damaged, name another "
+            "folder.",
         ) from error
 
 
@@ -61,8 +62,8 @@ def _claim(database: sqlite3.Connection, folder: Path, seed: int) -> None:
     begun_seed, begun_version = database.execute("SELECT seed, version FROM study").fetchone()
     if begun_seed != str(seed):
         raise InputError(
-            f"{folder} holds a study with seed {begun_seed}, not {seed}. Give that seed to go on with it, or "
-            "name another folder."
+            f"{folder} holds a study with seed {begun_seed}, not {seed}.",
+            advice="Give that seed to go on with it, or name another folder.",
         )
     if begun_version != __version__:
         raise InputError(

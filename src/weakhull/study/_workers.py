@@ -55,8 +55,9 @@ def cluster(address: str) -> Iterator[Submit]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
-            f"Cannot reach a Dask scheduler at {address!r}: {error}. Give the address that `dask scheduler` "
-            "prints, such as tcp://127.0.0.1:8786, or none to work on this machine."
+            f"Cannot reach a Dask scheduler at {address!r}: {error}.",
+            advice="Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786, or none to "
+            "work on this machine.",
         ) from error
     with _quiet_reconnection(), client:
         if not client.nthreads():
@@ -65,17 +66,17 @@ def cluster(address: str) -> Iterator[Submit]:
             yield partial(client.submit, pure=False)
         except (CancelledError, distributed.KilledWorker, OSError, ImportError, RuntimeError) as error:
             raise InputError(
-                f"The cluster at {address} gave up: {str(error) or 'it dropped the work'}. Check that the "
-                f"scheduler and its workers are running and have weakhull {__version__}. Then start the "
-                "study again: it goes on from here."
+                f"The cluster at {address} gave up: {str(error) or 'it dropped the work'}.",
+                advice=f"Check that the scheduler and its workers are running and have weakhull {__version__}. "
+                "Then start the study again: it goes on from here.",
             ) from error
 
 
 def _run_as(version: str, trial: Trial) -> Outcome:
     if version != __version__:
         raise InputError(
-            f"A worker has weakhull {__version__}, but the study runs under {version}. Install the same "
-            "version everywhere."
+            f"A worker has weakhull {__version__}, but the study runs under {version}.",
+            advice="Install the same version everywhere.",
         )
     return run_trial(trial)
 

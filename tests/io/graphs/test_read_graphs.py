@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 import scipy.io
 import scipy.sparse
+from messages import Notices, refused
 
-from weakhull.basics._errors import InputError
 from weakhull.files._options import ReadOptions
 from weakhull.io.graphs._read import read_graph
 
@@ -62,7 +62,7 @@ def triples(graph):
     ],
 )
 def test_every_form_gives_the_same_graph(file, content, weight):
-    notices = []
+    notices = Notices()
     graph = graph_of(file(content), weight, notices.append)
     assert (triples(graph), sorted(graph.names), graph.directed) == (EDGES, list("1234"), False)
     assert all("comment line" in notice for notice in notices)
@@ -94,7 +94,7 @@ def test_names_stay_text_and_a_large_one_is_only_a_name(file):
     ],
 )
 def test_the_first_row_of_an_edge_list(file, content, n_edges, flag):
-    notices = []
+    notices = Notices()
     assert len(graph_of(file(content), notify=notices.append).edges) == n_edges
     assert [flag in notice for notice in notices] == ([True] if flag else [])
 
@@ -143,7 +143,7 @@ def test_a_matrix_that_scipy_writes_keeps_lone_vertices(file):
     ("content", "line"), [("a b km\n" + PLAIN, 3), (GRAPHML, 6), (GML, 4), (MARKET, 5)], ids=range(4)
 )
 def test_a_bad_length_is_named_with_its_line(file, content, line, length):
-    with pytest.raises(InputError, match=f"(?i)line {line}: the edge from '[23]' to '[23]' .* '{length}'"):
+    with refused(f"(?i)line {line}: the edge from '[23]' to '[23]' .* '{length}'"):
         graph_of(file(content.replace("1e-05", length)), "km")
 
 
@@ -173,5 +173,5 @@ def test_a_bad_length_is_named_with_its_line(file, content, line, length):
     ],
 )
 def test_graph_refusals(file, content, weight, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         graph_of(file(content), weight)

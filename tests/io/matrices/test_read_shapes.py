@@ -28,7 +28,7 @@ def line_metric(size):
 
 
 def assert_reads(path, matrix, names):
-    found, found_names = read_matrix(path, ReadOptions(), len)
+    found, found_names = read_matrix(path, ReadOptions(), str)
     order = [found_names.index(name) for name in names] if names else range(len(matrix))
     assert (found[np.ix_(order, order)].tolist(), bool(found_names)) == (matrix.tolist(), bool(names))
 

@@ -9,10 +9,11 @@ import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+from messages import Notices, refused
 from numpy import nan
 from numpy.testing import assert_array_equal
 
-from weakhull.basics._errors import InputError, MissingDependency
+from weakhull.basics._errors import MissingDependency
 from weakhull.files._options import ReadOptions
 from weakhull.io.tables._read import read_table, stream_table
 
@@ -62,25 +63,25 @@ def test_workbook(tmp_path, decimal):
 
 def test_choosing_a_sheet(tmp_path):
     path = workbook(tmp_path, blank=[], notes=[["Read me"]], May=[["a", "c"], [1, 2]], June=[["b"], [2]])
-    notices = []
+    notices = Notices()
     assert read(path, notices.append).columns == ["a", "c"]
     assert "--sheet" in notices[0]
     assert read(path, sheet="june").columns == read(path, sheet="4").columns == ["b"]
-    with pytest.raises(InputError, match="Did you mean 'June'"):
+    with refused("Did you mean 'June'"):
         read(path, sheet="Juni")
 
 
 @pytest.mark.parametrize("cell", ["=1+1", "#DIV/0!", "1,234"])
 def test_a_workbook_cell_with_no_sure_number_is_bad_and_not_missing(tmp_path, cell):
     table = read(workbook(tmp_path, data=[["x", "y"], [1, 2], [cell, 3], [4, 5]]))
-    with pytest.raises(InputError, match="row 3"):
+    with refused("row 3"):
         table.numbers("x")
 
 
 def test_numbers_typed_as_text_in_a_workbook(tmp_path):
     path = workbook(tmp_path, data=[["x", "y", "z"], ["1,5", "1,5", "1,200.5"], [2, 1.234, 0.5]])
     assert (read(path).numbers("x").tolist(), read(path).numbers("z").tolist()) == ([1.5, 2], [1200.5, 0.5])
-    with pytest.raises(InputError, match="--decimal"):
+    with refused("--decimal"):
         read(path).numbers("y")
     assert read(path, decimal="comma").numbers("y").tolist() == [1.5, 1.234]
 
@@ -151,5 +152,5 @@ def test_a_property_cannot_hide_a_coordinate(tmp_path):
     ],
 )
 def test_geojson_refusals(tmp_path, second, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read(geojson(tmp_path, feature([0, 0]), second))

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from messages import Notices, refused
 
-from weakhull.basics._errors import InputError
 from weakhull.files import _decoding
 from weakhull.files._options import ReadOptions
 from weakhull.io.tables._header import Expectation
@@ -24,7 +24,7 @@ LINES = CLEAN.splitlines()
 
 @pytest.fixture
 def notices():
-    return []
+    return Notices()
 
 
 @pytest.fixture
@@ -129,7 +129,7 @@ def test_forms_that_get_a_notice(read, notices, content, notice):
 )
 def test_other_code_pages_need_the_flag(read, encoding, word):
     content = f"tree,x\noak,1\n{word},2\n".encode(encoding)
-    with pytest.raises(InputError, match=r"line 3.*--encoding"):
+    with refused(r"line 3.*--encoding"):
         read(content)
     assert read(content, encoding=encoding).names("tree") == ["oak", word]
 
@@ -148,7 +148,7 @@ def test_lines_are_those_of_the_file(read, monkeypatch, block, gap):
     table = read(f'Title\r\n\r\nx,note\r\n1,{gap}"a\r\n\r\n""b"""\r\n\r\n2,5" nail\r\noops,c\r\n')
     assert [table.where(row) for row in range(3)] == ["line 4", "line 8", "line 9"]
     assert table.names("note") == ['a\n\n"b"', '5" nail', "c"]
-    with pytest.raises(InputError, match="line 9: 'oops' in column 'x'"):
+    with refused("line 9: 'oops' in column 'x'"):
         table.numbers("x")
 
 
@@ -177,7 +177,7 @@ def test_lines_are_those_of_the_file(read, monkeypatch, block, gap):
     ],
 )
 def test_refusals(read, content, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read(content)
 
 
@@ -186,15 +186,15 @@ def test_refusals(read, content, message):
     [{"encoding": "zlib"}, {"delimiter": "ab"}, {"skip_lines": -1}, {"decimal": "."}, {"case": "x"}],
 )
 def test_bad_options_name_their_flag(options):
-    with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
+    with refused("--" + next(iter(options)).replace("_", "-")):
         ReadOptions(**options)
 
 
 def test_paths_that_are_no_file(tmp_path):
     (tmp_path / "trees.csv").touch()
-    with pytest.raises(InputError, match=r"Did you mean 'trees\.csv'"):
+    with refused(r"Did you mean 'trees\.csv'"):
         read_table(tmp_path / "tres.csv", ReadOptions(), print)
-    with pytest.raises(InputError, match="is a folder"):
+    with refused("is a folder"):
         read_table(tmp_path, ReadOptions(), print)
 
 
@@ -280,11 +280,11 @@ from weakhull.io.graphs import _read as _graphs
 from weakhull.io.matrices import _read as _matrices
 from weakhull.io.tables import _read as _tables, _write_csv
 options = _options.ReadOptions()
-table = _tables.read_table({str(EXAMPLES / "penguins.csv")!r}, options, len)
+table = _tables.read_table({str(EXAMPLES / "penguins.csv")!r}, options, str)
 [table.kind(column) for column in table.columns]
 table.numbers("body_mass_g"), table.labels("sex").find("male"), table.booleans("year", strict=False)
 _write_csv.write_table(io.BytesIO(), table, {{"prediction": ["=,"] * table.n_rows}})
-_graphs.read_graph("edges.txt", "3", options, len), _matrices.read_matrix("matrix.csv", options, len)
+_graphs.read_graph("edges.txt", "3", options, str), _matrices.read_matrix("matrix.csv", options, str)
 print(sorted({{"pandas", "polars", "scipy", "networkx", "openpyxl"}} & sys.modules.keys()))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=tmp_path)

@@ -19,7 +19,7 @@ from weakhull.files._options import split
 from weakhull.hulls._asking import Questions, questions
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._settings import settings_within
-from weakhull.io.columns._labels import Labels
+from weakhull.io.columns._labels import AmbiguousLabel, Labels
 from weakhull.io.columns._origin import unused
 from weakhull.io.columns._table import Table
 from weakhull.io.columns._where import required_cells
@@ -35,7 +35,7 @@ Sheet = dict[str, list[str]]  # the rows to label, by column
 def run(flags: Flags, count: int, ranges_text: str, noise: float | str) -> None:
     check_flags(replace(flags, output=None if flags.output == "-" else flags.output))
     if wants_page(flags):
-        raise InputError("ask draws still pictures only. End the name in .png, .svg or .pdf.")
+        raise InputError("ask draws still pictures only.", advice="End the name in .png, .svg or .pdf.")
     ranges = _ranges(ranges_text, flags) if ranges_text else None
     if flags.file is None:
         space, candidates, settings = settings_within(_space(flags), ranges, count, 0)
@@ -118,7 +118,7 @@ def _quoted(name: str) -> str:
 def _ranges(text: str, flags: Flags) -> dict[str, tuple[float, ...]]:
     if flags.features or flags.traits.source != "columns":
         raise InputError(
-            "--ranges names the columns itself. Drop --features, --graph, --matrix and --metric."
+            "--ranges names the columns itself.", advice="Drop --features, --graph, --matrix and --metric."
         )
     pairs = [one.rpartition("=") for one in split(text)]
     try:
@@ -129,8 +129,9 @@ def _ranges(text: str, flags: Flags) -> dict[str, tuple[float, ...]]:
         ranges = {}
     if not ranges or len(ranges) < len(pairs):
         raise InputError(
-            f"--ranges is {text!r}. Name each column once, with its least and greatest value and if you wish a "
-            "step, as in heat=20:80,minutes=10:60:5."
+            f"--ranges is {text!r}.",
+            advice="Name each column once, with its least and greatest value and if you wish a step, as in "
+            "heat=20:80,minutes=10:60:5.",
         )
     return ranges
 
@@ -144,7 +145,7 @@ def _positives(labels: Labels, flags: Flags) -> tuple[Bools, list[str]]:
         except InputError as error:
             # "unsafe" is no slip for "safe", nor the other way round.
             others = [name for name in labels.names if not _ends_alike(name, value)]
-            if suggestion(value, others) or "could be any" in str(error):
+            if suggestion(value, others) or isinstance(error, AmbiguousLabel):
                 raise
             if labels.names:
                 notify(f"No row has the label {value!r} yet. So far there is {some(labels.names, 6)}.")
@@ -161,8 +162,8 @@ def _all_points(examples: Examples, flags: Flags) -> list[Any]:
     if not (flags.graph or flags.matrix) or examples.notes.vertex is None:
         more = "" if flags.traits.is_finite else ", or pass --ranges for new settings"
         raise InputError(
-            f"Every row of {examples.table.name} has a label. Add the rows that could be labelled, with an empty "
-            f"{flags.label!r}{more}."
+            f"Every row of {examples.table.name} has a label.",
+            advice=f"Add the rows that could be labelled, with an empty {flags.label!r}{more}.",
         )
     return traits_of(examples.space).points()
 

@@ -34,9 +34,9 @@ def run(flags: Flags, folds: int | None, settings: dict[str, Any]) -> None:
     on_vertices = flags.traits.rules == "vertices"
     if on_vertices and (flags.sample_weight or settings.keys() & _FOR_TABLES):
         listed = ", ".join(f"--{name.replace('_', '-')}" for name in _FOR_TABLES)
-        raise InputError(f"{listed} and --sample-weight are for tables. Drop them.")
+        raise InputError(f"{listed} and --sample-weight are for tables.", advice="Drop them.")
     if "background" in settings and not on_vertices:
-        raise InputError("--background is for a graph or a metric space. Drop it.")
+        raise InputError("--background is for a graph or a metric space.", advice="Drop it.")
     as_points = (
         flags.traits.widens
         and checked_settings(WeaklyConvexClassifier(**settings), flags.traits).learner == HULL
@@ -80,9 +80,9 @@ def _check_classes(y: Array, labels: Labels) -> None:
     count = len(np.unique(y))
     if not len(y) or (count > 20 and count > len(y) / 2):
         raise InputError(
-            f"There are {counted(count, 'label')} among {counted(len(y), 'row')} in {labels.place}, "
-            "so these are not classes. Give --label a column with a few values. "
-            "For a number, add --at-least or --at-most."
+            f"There are {counted(count, 'label')} among {counted(len(y), 'row')} in {labels.place}, so these "
+            "are not classes.",
+            advice="Give --label a column with a few values. For a number, add --at-least or --at-most.",
         )
 
 
@@ -91,7 +91,7 @@ def _class_weights(text: str, labels: Labels) -> dict[str, float]:
         pairs = [(name, float(weight)) for name, weight in (pair.rsplit("=", 1) for pair in split(text))]
     except ValueError:
         raise InputError(
-            f"--class-weight is {text!r}. Give balanced, or weights such as yes=5,no=1."
+            f"--class-weight is {text!r}.", advice="Give balanced, or weights such as yes=5,no=1."
         ) from None
     return {labels.names[labels.find(name)]: weight for name, weight in pairs}
 

@@ -89,7 +89,7 @@ def _chosen(flags: Flags) -> _Chosen:
         return _Chosen(examples, rows, notes, None)
     groups = table.labels(flags.by)
     if len(lacking := rows[groups.codes[rows] < 0]) == len(rows):
-        raise InputError(f"No row has a value in {groups.place}. Give --by another column.")
+        raise InputError(f"No row has a value in {groups.place}.", advice="Give --by another column.")
     if len(lacking):
         notify(f"Left out {counted(len(lacking), 'row')} with no group: {places(table, lacking)}.")
     rows = rows[groups.codes[rows] >= 0]
@@ -110,7 +110,7 @@ def _suggest(flags: Flags) -> None:
         is_sound = ~np.isin(groups, [one["group"] for one in failed])
         rows, groups = rows[is_sound], groups[is_sound]
     if flags.output or flags.set_aside or (flags.plot and (flags.by or not wants_page(flags))):
-        raise InputError(f"There is no hull to write without --theta. Try {some(found)}.")
+        raise InputError("There is no hull to write without --theta.", advice=f"Try {some(found)}.")
     if flags.plot:  # the page opens on the first suggestion
         model = as_model(hulls.at(found[0].theta))
         model.notes = with_positions(notes, model, flags)
@@ -201,7 +201,8 @@ def _streamed(flags: Flags, theta: float) -> tuple[Model, int, Ints | None]:
             raise absent[value]
         if len(seen) > 1 and flags.read.case != "fold":
             raise InputError(
-                f"The label is spelled in several ways: {sorted(seen)}. Spell it one way, or pass --case fold."
+                f"The label is spelled in several ways: {sorted(seen)}.",
+                advice="Spell it one way, or pass --case fold.",
             )
     assert found is not None
     model, label = as_model(found), flags.label and table.resolve(flags.label)

@@ -22,7 +22,7 @@ def run(path: str, flags: Flags, truth: bool) -> None:
     if truth and not (model.one_class and flags.file):
         raise InputError("--truth needs a hull from learn or hull, and a FILE with the true labels.")
     if truth and wants_page(flags):
-        raise InputError("--truth is for still pictures. End the name in .png, .svg or .pdf.")
+        raise InputError("--truth is for still pictures.", advice="End the name in .png, .svg or .pdf.")
     model.notes = with_positions(model.notes, model, flags)
     view = View() if flags.file is None else _examples(model, flags)
     if model.caution and flags.file:

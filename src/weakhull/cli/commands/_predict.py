@@ -20,7 +20,9 @@ def run(path: str, flags: Flags, outside: str | None, margin: bool, nearest: boo
     check_flags(flags, path)
     model, result = as_model(load(path)), io.BytesIO()
     if (margin or nearest) and not model.one_class:
-        raise InputError("--margin and --nearest are for a single hull, from learn or hull. Drop them.")
+        raise InputError(
+            "--margin and --nearest are for a single hull, from learn or hull.", advice="Drop them."
+        )
     if proba and model.kind != "classifier":
         instead = "Try --margin." if model.one_class else "Drop it."
         raise InputError(f"--proba is for rules from weakhull fit on a table. {instead}")

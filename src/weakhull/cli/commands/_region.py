@@ -20,7 +20,9 @@ def run(path: str, flags: Flags, positive: str | None, probability: float, given
     check_flags(flags, path)
     source = as_model(load(path))
     if source.one_class or source.space.is_finite:
-        raise InputError(f"{path} has no probabilities. Give a model from weakhull fit --learner likelihood.")
+        raise InputError(
+            f"{path} has no probabilities.", advice="Give a model from weakhull fit --learner likelihood."
+        )
     if positive is None:
         if not (limits := source.notes.limits):
             raise InputError(f"Name the class that is wanted with --positive: {some(source.labels, 12)}.")
@@ -57,6 +59,7 @@ def _fixed(pair: str, model: Model) -> tuple[str, Any]:
         return name, float(text) if kind == "number" else _BOOLEANS[text.lower()] if kind else text
     except (KeyError, ValueError):
         raise InputError(
-            f"--given has {pair!r}. Give a value of the right kind for each name, as in soil=clay,depth=2.5. "
-            f"The columns are {some(list(model.space.kinds()), 12)}."
+            f"--given has {pair!r}.",
+            advice="Give a value of the right kind for each name, as in soil=clay,depth=2.5. The columns are "
+            f"{some(list(model.space.kinds()), 12)}.",
         ) from None

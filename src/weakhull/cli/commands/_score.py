@@ -26,10 +26,12 @@ def run(path: str, flags: Flags) -> None:
     model = as_model(load(path))
     if model.kind == "hulls":
         raise InputError(
-            "The hulls of groups have no score. To see which hold each row, run weakhull predict."
+            "The hulls of groups have no score.", advice="To see which hold each row, run weakhull predict."
         )
     if flags.file is None and model.kind != "classifier":
-        raise InputError("Only rules keep their figures from training. Give a FILE with labelled rows.")
+        raise InputError(
+            "Only rules keep their figures from training.", advice="Give a FILE with labelled rows."
+        )
     result: dict[str, Any] = {"rules": model.table()} if flags.file is None else _scores(model, flags)
     rows: Rows = (
         result.get("rules")
@@ -70,7 +72,9 @@ def _scores(model: Model, flags: Flags) -> dict[str, Any]:
     flags, labels, rows = saved_labels(model, flags, queries)
     if labels is None:
         known = f"has no column {model.notes.label!r}" if model.notes.label else "needs a column of labels"
-        raise InputError(f"{queries.table.name} {known}. Name the one with the true labels, with --label.")
+        raise InputError(
+            f"{queries.table.name} {known}.", advice="Name the one with the true labels, with --label."
+        )
     if not len(rows):
         raise InputError(f"{queries.table.name} has no labelled row that the model can judge.")
     if model.caution:

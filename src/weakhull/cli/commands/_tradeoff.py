@@ -19,11 +19,11 @@ def run(
     flags: Flags, max_conditions: int | None, weighting: Any, point: int | None, **least: float | None
 ) -> None:
     if wants_page(flags):
-        raise InputError("The trade-off is a still picture. End its name in .png, .svg or .pdf.")
+        raise InputError("The trade-off is a still picture.", advice="End its name in .png, .svg or .pdf.")
     check_flags(flags)
     picks = any(value is not None for value in (point, *least.values()))
     if flags.output and not picks:
-        raise InputError("-o saves one rule. Choose it with --pick, --coverage or --precision.")
+        raise InputError("-o saves one rule.", advice="Choose it with --pick, --coverage or --precision.")
     examples, labels = read_examples(flags, for_rules)
     assert labels is not None
     has_label, names = labels.find_all(flags.positive)

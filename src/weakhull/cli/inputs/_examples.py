@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints
+from weakhull.basics import Array, Floats, InputError, Ints, message_of
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.cli._console import notify
 from weakhull.cli._flags import Flags
@@ -60,8 +60,11 @@ class Examples:
         try:
             yield
         except BadCell as error:
-            place = self.table.where(roles[error.role][error.row])
-            raise InputError(f"{self.table.name}, {place}: column {error.complaint}") from None
+            place = self.table.where(roles[error.role][error.row or 0])
+            raise InputError(
+                f"{self.table.name}, {place}: column {error.column!r} is {error.value!r}.",
+                advice=error.advice,
+            ) from None
 
 
 def expectation(flags: Flags, values: Sequence[str] = (), takes_shapes: bool = False) -> Expectation:
@@ -79,8 +82,8 @@ def shapes_in(table: Table, columns: Collection[str]) -> Geometries | None:
         return None
     if set(columns) != set(table.axes):
         raise InputError(
-            f"{table.name} has lines or polygons, which take no other coordinates beside them. "
-            f"Use --features {','.join(table.axes)}, or convert them to points."
+            f"{table.name} has lines or polygons, which take no other coordinates beside them.",
+            advice=f"Use --features {','.join(table.axes)}, or convert them to points.",
         )
     return Geometries(*shapes)
 
@@ -124,7 +127,7 @@ def on_the_globe(job: Callable[[Any], T], space: Any, sphere: Callable[[], Any] 
     try:
         return job(space)
     except BeyondOneMap as error:
-        notify(f"{str(error).rpartition('. ')[0]}. So the sphere is used, as with --space sphere.")
+        notify(f"{message_of(error).cause} So the sphere is used, as with --space sphere.")
         return job((sphere or space_class("sphere"))())
 
 
@@ -165,6 +168,7 @@ def row_weights(examples: Examples, flags: Flags) -> Floats | None:
     if (wrong := ~(weights >= 0)).any():
         place = table.where(examples.rows[wrong.argmax()])
         raise InputError(
-            f"{table.name}, {place}: the weight is missing or negative. Give a number that is 0 or more."
+            f"{table.name}, {place}: the weight is missing or negative.",
+            advice="Give a number that is 0 or more.",
         )
     return weights

@@ -1,7 +1,5 @@
 """Examples in a finite metric space, from a matrix or from points."""
 
-import re
-import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.basics import Floats, InputError, Ints, Notice, Text, counted, message_of, saying
+from weakhull.basics._messages import MatrixPoint, Wording
 from weakhull.cli._console import notify
 from weakhull.cli._flags import Flags
 from weakhull.cli.inputs._examples import Examples, booleans_in, coordinate_kinds
@@ -40,32 +39,25 @@ def _epsilon(flags: Flags) -> float | str:
     try:
         return "auto" if flags.epsilon == "auto" else float(flags.epsilon or 0)
     except ValueError:
-        raise InputError(f"--epsilon is {flags.epsilon!r}. Give a number, or auto.") from None
+        raise InputError(f"--epsilon is {flags.epsilon!r}.", advice="Give a number, or auto.") from None
 
 
 @contextmanager
 def _naming_points(name: Callable[[int], str]) -> Iterator[None]:
-    """Let an error about distances speak of the file's points and the command's flags."""
+    """Let an error about distances speak of the file's points."""
+
+    def named(piece: Wording) -> Text:
+        return name(piece.position) if isinstance(piece, MatrixPoint) else piece
+
     try:
         yield
     except InputError as error:
-        raise InputError(
-            re.sub(r"point (\d+)", lambda match: name(int(match[1])), _as_flags(str(error)))
-        ) from None
-
-
-def _as_flags(message: str) -> str:
-    return message.replace("check='none'", "--check none").replace("rounding=", "--rounding ")
+        raise saying(error, message_of(error).reworded(named)) from None
 
 
 def _of_distances(distances: Floats, flags: Flags, notes: Notes) -> tuple[FiniteMetric, Notes]:
     """A model file has no matrix to compute positions from, so the notes get them."""
-    with warnings.catch_warnings(record=True) as caught:
-        space = FiniteMetric(
-            distances, _epsilon(flags), check=flags.check or "sample", rounding=flags.rounding
-        )
-    for warning in caught:
-        notify(_as_flags(str(warning.message)))
+    space = FiniteMetric(distances, _epsilon(flags), check=flags.check or "sample", rounding=flags.rounding)
     return space, replace(notes, positions=traits_of(space).network().positions.tolist())
 
 
@@ -98,7 +90,7 @@ def file_as_matrix(flags: Flags) -> Examples | None:
     ):
         return None
     flags.read.need_no_where(str(flags.file))
-    notices: list[str] = []
+    notices: list[Notice] = []
     try:
         distances, names = read_matrix(str(flags.file), flags.read, notices.append)
     except InputError:
@@ -125,7 +117,9 @@ def _point_names(table: Table, flags: Flags, features: Collection[str], rows: In
     distinct = len(set(names) - {None}) == len(names)
     if flags.vertex and not distinct:
         raise InputError(
-            f"Column {column!r} of {table.name} has empty or repeated names. Give each point its own, or drop --vertex."
+            f"Column {column!r} of {table.name} has empty or repeated names.",
+            advice="Give each point its own, or drop --vertex.",
+            column=column,
         )
     spare = column not in features and not (flags.label and column == table.resolve(flags.label))
     return {"names": names, "vertex": column} if distinct and (spare or flags.vertex) else {}
@@ -142,15 +136,16 @@ def in_cloud(table: Table, flags: Flags, rows: Ints) -> Examples:
     if flags.metric == "precomputed":
         if len(values) != len(kinds):
             raise InputError(
-                f"{table.name} has {counted(len(values), 'row')} and {counted(len(kinds), 'column')} of numbers, "
-                "but a matrix of distances is square. Choose its columns with --features, or drop --metric."
+                f"{table.name} has {counted(len(values), 'row')} and {counted(len(kinds), 'column')} of "
+                "numbers, but a matrix of distances is square.",
+                advice="Choose its columns with --features, or drop --metric.",
             )
         with naming:
             space, notes = _of_distances(values, flags, notes)
     elif flags.metric is None and values.shape[0] == values.shape[1] > 2 and not values.diagonal().any():
         raise InputError(
-            f"{table.name} may be a matrix of distances. "
-            "Pass --metric precomputed if it is, or --metric euclidean if these are points."
+            f"{table.name} may be a matrix of distances.",
+            advice="Pass --metric precomputed if it is, or --metric euclidean if these are points.",
         )
     else:
         points = dict(zip(kinds, values.T, strict=True))

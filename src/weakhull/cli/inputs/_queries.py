@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.basics import Floats, InputError, Ints, counted, message_of
 from weakhull.basics._axes import axes_among
 from weakhull.cli._console import notify
 from weakhull.cli._flags import Flags
@@ -73,7 +73,8 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
     except InputError as error:
         empty = "; its cells may be empty" * model.takes_missing
         raise InputError(
-            f"{error} The model reads that column, so add it{empty}. Or learn again with other --features."
+            message_of(error).text + f" The model reads that column, so add it{empty}.",
+            advice="Or learn again with other --features.",
         ) from None
     for name, source in zip(kinds, read, strict=True):
         # A coordinate that was only ever yes or no may be any number now.
@@ -197,7 +198,7 @@ def saved_labels(model: Model, flags: Flags, queries: Examples) -> tuple[Flags, 
         flags = replace(flags, at_least=saved.limits[0], at_most=saved.limits[1])
     positive = flags.positive or saved.positives or ([saved.positive] if saved.positive else [])
     if model.one_class and label and not positive:
-        raise InputError("The model does not say which label is positive. Pass --positive.")
+        raise InputError("The model does not say which label is positive.", advice="Pass --positive.")
     flags = replace(flags, label=label, positive=positive)
     labels, known = labelled(queries.table, flags)
     return flags, labels, np.intersect1d(queries.rows, known)

@@ -39,7 +39,8 @@ def read_examples(
         if not with_unlabelled and len(found := set(labels.texts[examples.rows])) == 1:
             values = table.numbers(str(flags.label))[examples.rows]
             raise InputError(
-                f"Every value in {labels.place} is {min(found)}: they go from {values.min():g} to {values.max():g}. "
-                "Give a limit between those."
+                f"Every value in {labels.place} is {min(found)}: they go from {values.min():g} to "
+                f"{values.max():g}.",
+                advice="Give a limit between those.",
             )
     return examples, labels

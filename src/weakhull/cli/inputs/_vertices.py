@@ -1,6 +1,5 @@
 """Examples that are named: the vertices of a graph, or the points of a matrix."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, counted, suggestion
+from weakhull.basics import Floats, InputError, Ints, counted, message_of, saying, suggestion
 from weakhull.basics._atomic import replacing
 from weakhull.basics._axes import axes_among
+from weakhull.basics._messages import as_message
 from weakhull.cli._console import notify
 from weakhull.cli._flags import Flags
+from weakhull.cli._wording import for_second_file
 from weakhull.cli.inputs._examples import Examples
 from weakhull.cli.inputs._places import located, loose_ends_table, place_columns, read_places, tell_left_out
 from weakhull.files._options import ReadOptions, split
@@ -34,18 +35,15 @@ from weakhull.spaces.inputs._coordinates import objects
 def second_file(flags: Flags) -> Iterator[tuple[ReadOptions, Any]]:
     """The reading flags of EDGES or DISTANCES, whose messages must name the flags that reach that file."""
 
-    def renamed(message: str) -> str:
-        return re.sub(r"--(header|no-header|delimiter|skip-lines|sheet|where)\b", r"--graph-\1", message)
-
     own = replace(flags.read, header=flags.graph_header, delimiter=flags.graph_delimiter)
     own = replace(own, where=flags.graph_where or None, streets=flags.streets)
     try:
         yield (
             replace(own, skip_lines=flags.graph_skip_lines, sheet=flags.graph_sheet),
-            lambda message: notify(renamed(message)),
+            lambda notice: notify(as_message(notice).reworded(for_second_file)),
         )
     except InputError as error:
-        raise InputError(renamed(str(error))) from None
+        raise saying(error, message_of(error).reworded(for_second_file)) from None
 
 
 def read_edges(flags: Flags) -> EdgeList:
@@ -65,7 +63,9 @@ def vertex_column(table: Table, flags: Flags) -> str:
         column = table.columns[1]
     if flags.label and column == table.resolve(flags.label):
         raise InputError(
-            f"Column {column!r} cannot hold both the labels and the vertices. Name the vertices' column with --vertex."
+            f"Column {column!r} cannot hold both the labels and the vertices.",
+            advice="Name the vertices' column with --vertex.",
+            column=column,
         )
     return column
 
@@ -92,7 +92,9 @@ def known_rows(table: Table, flags: Flags, rows: Ints, known: list[str], advice:
         hint = ("" if name.isdigit() else suggestion(name, known)) or f" Its names are like {known[0]!r}."
         raise InputError(
             f"{table.name}, {table.where(unknown[0])}: {name!r} is not in "
-            f"{flags.graph or flags.matrix}.{others}{hint} {advice} To leave such rows out, pass --drop-unknown."
+            f"{flags.graph or flags.matrix}.{others}{hint} {advice} To leave such rows out, pass "
+            "--drop-unknown.",
+            row=unknown[0],
         )
     return found, rows[found[rows] >= 0]
 
@@ -119,8 +121,8 @@ def has_places(table: Table, flags: Flags, names: Sequence[Any], prefers_names: 
 def in_graph(table: Table, flags: Flags, edges: EdgeList, rows: Ints) -> Examples:
     if edges.lines is None and (flags.features or flags.loose_ends):
         raise InputError(
-            f"{flags.graph} has no streets, so its vertices have no --features and no --loose-ends. "
-            "To place them in a picture, use --coordinates."
+            f"{flags.graph} has no streets, so its vertices have no --features and no --loose-ends.",
+            advice="To place them in a picture, use --coordinates.",
         )
     if edges.lines and (columns := has_places(table, flags, edges.names, not edges.is_noded)):
         return _at_places(table, flags, _graph(edges, edges.names, flags)[0], rows, columns)
@@ -184,7 +186,7 @@ def with_positions(notes: Notes, model: Model, flags: Flags) -> Notes:
     spare = [column for column in table.columns if column not in shown][: 20 if shown else 1]
     if len(shown := shown or table.columns[1:3]) != 2 or not spare:
         raise InputError(
-            f"{table.name} must have the vertex, then x and y. Or choose those two with --columns."
+            f"{table.name} must have the vertex, then x and y.", advice="Or choose those two with --columns."
         )
     found = max(
         (find_names(table.names(column), names) for column in spare),
@@ -193,7 +195,7 @@ def with_positions(notes: Notes, model: Model, flags: Flags) -> Notes:
     given = np.column_stack([table.numbers(column) for column in shown])
     positions = _placed(len(names), found[found >= 0], given[found >= 0])
     if (lacking := sum(None in position for position in positions)) == len(names):
-        raise InputError(f"No vertex is named in {table.name}. Give a table of vertex, x, y.")
+        raise InputError(f"No vertex is named in {table.name}.", advice="Give a table of vertex, x, y.")
     if lacking:
         count = counted(lacking, "vertex", "vertices")
         notify(f"{table.name} has no place for {count}. The picture leaves those out.")

@@ -20,7 +20,10 @@ _HELD_OUT_ROWS = 1000  # in all; of a smaller table, every row once
 def box_rules(data: Training, settings: Settings) -> tuple[str, BoxRules]:
     if settings.learner == HULL:
         if not len((rules := _pure_rules(data, settings)).classes):
-            warn("No pure rule is that short. Raise max_conditions, or let the data choose the learner.")
+            warn(
+                "No pure rule is that short.",
+                advice="Raise max_conditions, or let the data choose the learner.",
+            )
         return HULL, rules
     if settings.learner == DECISION_LIST:
         return DECISION_LIST, decision_list(data, settings)[0]

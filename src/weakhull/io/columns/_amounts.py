@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints, number
+from weakhull.basics import Floats, InputError, Ints, Option, number
 from weakhull.basics._axes import is_degrees
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._marks import decimal_mark
@@ -120,8 +120,11 @@ class Amounts(Written):
         main, other = sorted(counts, key=lambda unit: (not unit, -counts[unit]))[:2]
         spellings = self._spellings
         raise InputError(
-            f"The {spellings.place} mixes units: {spellings.quoted(cells[main])} and {spellings.quoted(cells[other])}. "
-            f"Say what one is worth in the other, as in --unit '{other}=NUMBER {main}', or leave out the column."
+            f"The {spellings.place} mixes units: {spellings.quoted(cells[main])} and "
+            f"{spellings.quoted(cells[other])}.",
+            advice="Say what one is worth in the other, as in "
+            + Option("unit", f"{other}=NUMBER {main}", is_quoted=True)
+            + ", or leave out the column.",
         )
 
     def _form(self, unit: str, decimal: str, is_scaled: bool) -> Form:

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, Message, Option
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import Parsed
@@ -155,22 +155,29 @@ class Dates(Written):
                 cell = int(differs.argmax())
                 first, second = (Form("date").text(self._days[one][cell]) for one in (order, other))
                 raise InputError(
-                    f"In {spellings.place}, {spellings.quoted(cell)} could be {first} or {second}. "
-                    f"Pass --date-order {order} for the first, or --date-order {other} for the second."
+                    f"In {spellings.place}, {spellings.quoted(cell)} could be {first} or {second}.",
+                    advice="Pass "
+                    + Option("date_order", order)
+                    + " for the first, or "
+                    + Option("date_order", other)
+                    + " for the second.",
                 )
         if form.unit and (bare := self.fits & self._is_timed & ~self._is_zoned).any():
             raise InputError(
                 f"In {spellings.place}, {spellings.quoted(self._is_zoned.argmax())} has a time zone and "
-                f"{spellings.quoted(bare.argmax())} has none. Write all with a zone, or all without."
+                f"{spellings.quoted(bare.argmax())} has none.",
+                advice="Write all with a zone, or all without.",
             )
         micros = np.nan_to_num(days).astype(np.int64) * MICROSECONDS["date"] + self._micros
         values = np.where(self.fits, micros / MICROSECONDS["date"], np.nan)
         if (guessed := self.fits & ~self._is_plain).any() and not spellings.origin.options.date_order:
             if len(self._orders) == 1:
                 spellings.origin.date_orders[spellings.column] = order
-            notice = (
+            notice = Message(
                 f"In {spellings.place}, {spellings.quoted(guessed.argmax())} is read as "
-                f"{form.text(values[guessed.argmax()])}. If that is wrong, pass --date-order."
+                f"{form.text(values[guessed.argmax()])}.",
+                advice="If that is wrong, pass " + Option("date_order") + ".",
+                column=spellings.column,
             )
             spellings.origin.tell_once("order", spellings.column, notice)
         return Parsed(values, ~self.fits, form)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from weakhull.basics import Message, Option
 from weakhull.files._options import DecimalMark
 from weakhull.files._spelling import are_booleans, are_strays, shown
 from weakhull.io.columns import _arrow as arrow
@@ -67,19 +68,22 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
         strays = int(found.bad.sum())
         if not strays or (found.written.is_sure and strays <= max(2, total // 5)):
             return "number"
-        notice = (
+        notice = Message(
             f"Column {shown(column)} of {origin.name} is taken as text, because "
-            f"{shown(cells[int(found.bad.argmax())].as_py())} is not {found.written.noun}. "
-            "If it means 'no value', name it with --missing."
+            f"{shown(cells[int(found.bad.argmax())].as_py())} is not {found.written.noun}.",
+            advice="If it means 'no value', name it with " + Option("missing") + ".",
+            column=column,
         )
         origin.tell_once("mixed", column, notice)
     elif are_strays(total - numeric, total):
         if not _are_padded_codes(values):
             return "number"
     elif 2 * numeric > total:
-        notice = (
+        notice = Message(
             f"Column {shown(column)} of {origin.name} is taken as text: {total - numeric:,} of its "
-            f"{total:,} values are not numbers. If they mean 'no value', name them with --missing."
+            f"{total:,} values are not numbers.",
+            advice="If they mean 'no value', name them with " + Option("missing") + ".",
+            column=column,
         )
         origin.tell_once("mixed", column, notice)
     return as_text

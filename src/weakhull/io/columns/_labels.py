@@ -8,11 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from weakhull.basics import InputError, counted, suggestion
+from weakhull.basics import InputError, Message, Option, counted, suggestion
 from weakhull.files._spelling import TRUTH, are_booleans, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._origin import Origin
+
+
+class AmbiguousLabel(InputError):
+    """What a user wrote could mean several of the labels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,10 @@ class Labels:
             if len(found) == 1:
                 return found[0]
             if found:
-                raise InputError(
+                raise AmbiguousLabel(
                     f"In {self.place}, {shown(value)} could be any of "
-                    f"{listed([self.names[code] for code in found])}. Spell it exactly as one of them."
+                    f"{listed([self.names[code] for code in found])}.",
+                    advice="Spell it exactly as one of them.",
                 )
         values = f"Its values are {listed(self.names)}." if self.names else "It has no values."
         raise InputError(
@@ -80,18 +85,20 @@ def read_labels(
         if token in counts and folded(token) not in asked:
             count = counts.pop(token)
             if token and origin.options.missing is None:
-                notice = (
-                    f"In {place}, {shown(token)} is taken as missing ({counted(count, 'row')}). "
-                    "To keep it as a value, pass --missing ''."
+                notice = Message(
+                    f"In {place}, {shown(token)} is taken as missing ({counted(count, 'row')}).",
+                    advice="To keep it as a value, pass " + Option("missing", "", is_quoted=True) + ".",
+                    column=column,
                 )
                 origin.tell_once(token, column, notice)
     name_of = _merged(counts, origin, place, located)
     names = sorted(set(name_of.values()))
     # Among thousands of distinct texts some are bound to look alike, and they are not classes.
     if len(names) <= 1000 and (pair := look_alikes(names)) and pair[0].casefold() != pair[1].casefold():
-        notice = (
-            f"In {place}, {located(pair[0])} and {located(pair[1])} look alike but are kept apart. "
-            "If they are one value, spell them the same."
+        notice = Message(
+            f"In {place}, {located(pair[0])} and {located(pair[1])} look alike but are kept apart.",
+            advice="If they are one value, spell them the same.",
+            column=column,
         )
         origin.tell_once("alike", column, notice)
     code_of = {name: code for code, name in enumerate(names)}
@@ -119,14 +126,19 @@ def _merged(
     for group in _groups(list(counts), (lambda name: TRUTH[name.lower()]) if boolean else str.casefold):
         if not boolean and origin.options.case is None:
             raise InputError(
-                f"In {place}, {located(group[0])} and {located(group[1])} differ only in letter case. "
-                "Pass --case fold if they are one value, or --case keep if they are two."
+                f"In {place}, {located(group[0])} and {located(group[1])} differ only in letter case.",
+                advice="Pass "
+                + Option("case", "fold")
+                + " if they are one value, or "
+                + Option("case", "keep")
+                + " if they are two.",
             )
         name = min(group, key=lambda spelling: (-counts[spelling], spelling))
         name_of.update(dict.fromkeys(group, name))
         if origin.options.case is None:
-            notice = (
-                f"In {place}, {listed(group)} are taken as one value. To keep them apart, pass --case keep."
+            notice = Message(
+                f"In {place}, {listed(group)} are taken as one value.",
+                advice="To keep them apart, pass " + Option("case", "keep") + ".",
             )
             origin.tell_once(name, place, notice)
     return name_of

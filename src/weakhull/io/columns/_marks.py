@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Message, Option
 from weakhull.files._options import DecimalMark
 from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
@@ -37,9 +37,12 @@ def decimal_mark(
     if holding[_OTHER[mark]].any() and (grouped := two_readings(cells) & holding[_OTHER[mark]]).any():
         row = int(grouped.argmax())
         cell = tidy(cells[row].as_py())
-        notice = (
-            f"{origin.name}, {where(row)}: {shown(cell)} is read as {_whole(cell)}, since other cells have a "
-            f"decimal {mark}. If that is wrong, pass --decimal {_OTHER[mark]}."
+        notice = Message(
+            f"{origin.name}, {where(row)}: {shown(cell)} is read as {_whole(cell)}, since other cells "
+            f"have a decimal {mark}.",
+            advice="If that is wrong, pass " + Option("decimal", _OTHER[mark]) + ".",
+            row=row,
+            column=column,
         )
         origin.tell_once("thousands", column, notice)
     return mark
@@ -76,8 +79,12 @@ def _mark_from_elsewhere(cell: str, place: str, others: Sequence[Texts], origin:
     if len(marks) == 1:
         return marks.pop()
     raise InputError(
-        f"{origin.name}, {place}: {shown(cell)} could be {cell.replace(',', '.')} or {_whole(cell)}. "
-        f"Pass --decimal {own} for the first, or --decimal {_OTHER[own]} for the second."
+        f"{origin.name}, {place}: {shown(cell)} could be {cell.replace(',', '.')} or {_whole(cell)}.",
+        advice="Pass "
+        + Option("decimal", own)
+        + " for the first, or "
+        + Option("decimal", _OTHER[own])
+        + " for the second.",
     )
 
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from weakhull.basics import counted
+from weakhull.basics import Notice, counted
 from weakhull.files import _limits as limits
 from weakhull.files._options import DecimalMark, Notify, ReadOptions
 from weakhull.files._spelling import shown, tidy
@@ -99,7 +99,7 @@ class Origin:
                 self.orders[name] = tuple(dict.fromkeys([*self.orders.get(name, ()), *levels]))
                 self.declared[name] = "category"
 
-    def tell_once(self, topic: str, column: str, notice: str) -> None:
+    def tell_once(self, topic: str, column: str, notice: Notice) -> None:
         """Give a notice, unless an earlier call or an earlier part of the file has given it."""
         if (topic, column) not in self._told:
             self._told.add((topic, column))

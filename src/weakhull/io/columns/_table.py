@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from weakhull.basics import Array, InputError, counted, suggestion
+from weakhull.basics import Array, InputError, Message, Notice, Option, Text, counted, suggestion
+from weakhull.basics._wording import shortened
 from weakhull.files._crs import converted
 from weakhull.files._spelling import TRUTH, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
@@ -87,7 +88,7 @@ class Table:
             self._origin, Rows([arrow.take(one, chosen) for one in self._cells.values()], self.places[chosen])
         )
 
-    def tell_once(self, column: str, notice: str) -> None:
+    def tell_once(self, column: str, notice: Notice) -> None:
         """Give a notice on a column, unless an earlier part of the file has."""
         self._origin.tell_once("marked", column, notice)
 
@@ -113,13 +114,17 @@ class Table:
                 return found[0]
             if found:
                 raise InputError(
-                    f"In {self.name}, {shown(name)} could be any of the columns {listed(found)}. "
-                    "Spell it exactly as one of them."
+                    f"In {self.name}, {shown(name)} could be any of the columns {listed(found)}.",
+                    advice="Spell it exactly as one of them.",
                 )
-        hint = " If its first row holds their names, pass --header." if self.header is None else ""
+        advice: Text = ""
+        if self.header is None:
+            advice = "If its first row holds their names, pass " + Option("header", True) + "."
         raise InputError(
-            f"{self.name} has no column {shown(name)}.{suggestion(name, self.columns)} "
-            f"Its columns are {listed(self.columns, 30)}.{hint}"
+            f"{self.name} has no column {shown(name)}.{suggestion(name, self.columns)} Its columns are "
+            f"{listed(self.columns, 30)}.",
+            advice=advice,
+            column=name,
         )
 
     def kind(self, column: str) -> Kind:
@@ -189,7 +194,10 @@ class Table:
             if other != int(cell):
                 raise InputError(
                     f"In column {shown(column)} of {self.name}, {other} ({self.where(other_row)}) and {cell} "
-                    f"({self.where(row)}) are too large to be told apart. Subtract an offset, or leave out the column."
+                    f"({self.where(row)}) are too large to be told apart.",
+                    advice="Subtract an offset, or leave out the column.",
+                    row=other_row,
+                    column=column,
                 )
         if rounded := [whole for value, (whole, _) in first.items() if int(value) != whole]:
             notice = (
@@ -260,7 +268,7 @@ class Table:
         return [tidy(cell) or None for cell in self.text(column).to_pylist()]
 
     def _checked(
-        self, column: str, parsed: Parsed, strict: Strict, expected: str, advice: Callable[[str], str]
+        self, column: str, parsed: Parsed, strict: Strict, expected: str, advice: Callable[[str], Text]
     ) -> NDArray[np.float64]:
         fatal = bool((parsed.bad & strict).any())
         bad = parsed.bad & strict if fatal else parsed.bad
@@ -272,23 +280,37 @@ class Table:
         others = f" (the first of {counted(count, 'such cell')})" if count > 1 else ""
         fault = f"{self.name}, {self.where(row)}: {shown(cell)} in column {shown(column)} is not {expected}"
         if fatal:
-            raise InputError(f"{fault}{others}. {advice(cell)}")
-        self.notify(f"{fault}{others}, and is taken as missing.")
+            raise InputError(f"{fault}{others}.", advice=advice(cell), row=row, column=column)
+        self.notify(Message(f"{fault}{others}, and is taken as missing.", row=row, column=column))
         return parsed.values
 
 
-def _advice(cell: str) -> str:
-    return f"Mend it, pass --missing {shown(cell)} if it means 'no value', or leave out the column."
+def _advice(cell: str) -> Text:
+    return (
+        "Mend it, pass "
+        + Option("missing", shortened(cell, 60), is_quoted=True)
+        + " if it means 'no value', or leave out the column."
+    )
 
 
-def _number_advice(cell: str) -> str:
+def _number_advice(cell: str) -> Text:
     if is_number(cell) and ("," in cell or "." in cell) and "e" not in cell.lower():
-        return "Write all of the column with one decimal mark, and name it with --decimal point or comma."
+        return (
+            "Write all of the column with one decimal mark, and name it with "
+            + Option("decimal", "point")
+            + " or comma."
+        )
     if re.fullmatch(DECORATED, cell) and not is_number(cell):
         return (
-            "Most other cells are plain numbers. If it is in their unit, say so, as in --unit '%=1'. "
-            + _advice(cell)
-        )
+            "Most other cells are plain numbers. If it is in their unit, say so, as in "
+            + Option("unit", "%=1", is_quoted=True)
+            + ". "
+        ) + _advice(cell)
     if re.fullmatch(r"\d+[ \t]+-?\d+", cell):
-        return "If spaces separate the cells, pass --delimiter space. Otherwise mend it."
-    return f"{_advice(cell)} If the column holds categories, use weakhull fit with --categorical."
+        return "If spaces separate the cells, pass " + Option("delimiter", "space") + ". Otherwise mend it."
+    return (
+        _advice(cell)
+        + " If the column holds categories, use weakhull fit with "
+        + Option("categorical")
+        + "."
+    )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, InputError, counted, suggestion
+from weakhull.basics import Bools, Floats, InputError, Message, Option, counted, suggestion
 from weakhull.files._spelling import TRUTH, folded, listed, shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Rows
@@ -40,8 +40,9 @@ class _Condition:
         found = _CONDITION.fullmatch(written) or _LISTING.fullmatch(written)
         if found is None or (re.search(_SIGN, re.sub(_QUOTED, "", found[3]))):
             raise InputError(
-                f"--where {written!r} cannot be read. Write a column, one of == != < <= > >= in, and a value, as in "
-                "'year >= 2020' or 'species in fox,owl'. For several conditions, repeat --where."
+                Option("where", written, is_quoted=True) + " cannot be read.",
+                advice="Write a column, one of == != < <= > >= in, and a value, as in 'year >= 2020' or "
+                "'species in fox,owl'. For several conditions, repeat " + Option("where") + ".",
             )
         self.written, self.column, self.sign = (
             written,
@@ -92,8 +93,12 @@ class _Condition:
         if self._is_exact.get(value) and len(
             others := sorted(set(np.array(texts, object)[alike]) - {value.text})
         ):
-            notice = f"--where takes {shown(value.text)} and {shown(others[0])} for two values."
-            origin.tell_once("where", value.text, f"{notice} To make them one, pass --case fold.")
+            notice = Option("where") + f" takes {shown(value.text)} and {shown(others[0])} for two values."
+            origin.tell_once(
+                "where",
+                value.text,
+                Message(notice, advice="To make them one, pass " + Option("case", "fold") + "."),
+            )
         is_exact = self._is_exact.get(value, origin.options.case == "keep")
         return np.array([text == value.text for text in texts], bool) if is_exact else alike
 
@@ -101,8 +106,10 @@ class _Condition:
         """A column, and the value in the same unit."""
         if table.measure(column) == "category":
             raise InputError(
-                f"--where {self.written!r} compares sizes, but column {shown(column)} of {table.name} holds text. "
-                "Use ==, != or in."
+                Option("where", self.written, is_quoted=True)
+                + f" compares sizes, but column {shown(column)} of {table.name} holds text.",
+                advice="Use ==, != or in.",
+                column=column,
             )
         cells = table.numbers(column) if strict else table.parsed(column).values
         kind = form.kind if (form := form_of(cells)) else ""
@@ -125,7 +132,11 @@ class _Condition:
         wanted = {"date": "a date such as 2020-05-31", "clock": "a time such as 13:45"}.get(
             kind, "a plain number"
         )
-        raise InputError(f"--where {self.written!r}: column {shown(column)} of {table.name} needs {wanted}.")
+        raise InputError(
+            Option("where", self.written, is_quoted=True)
+            + f": column {shown(column)} of {table.name} needs {wanted}.",
+            column=column,
+        )
 
 
 def required_cells(written: Sequence[str]) -> dict[str, str]:
@@ -156,6 +167,10 @@ def picked(origin: Origin, parts: Iterator[Rows], written: Sequence[str]) -> Ite
     ]
     if seen and not kept:
         raise InputError(
-            f"No row of {origin.name} meets --where.{''.join(remarks) or ' Loosen the conditions.'}"
+            f"No row of {origin.name} meets "
+            + Option("where")
+            + f".{''.join(remarks) or ' Loosen the conditions.'}"
         )
-    origin.notify(f"{origin.name}: --where keeps {kept:,} of {counted(seen, 'row')}.{''.join(remarks)}")
+    origin.notify(
+        f"{origin.name}: " + Option("where") + f" keeps {kept:,} of {counted(seen, 'row')}.{''.join(remarks)}"
+    )

@@ -28,7 +28,8 @@ def read_attribute_list(
     if not sound.all():
         raise InputError(
             f"{source.name}, {lines.where(int(sound.argmin()))} is not two vertices and their attributes in "
-            "braces, as other lines are. Mend it."
+            "braces, as other lines are.",
+            advice="Mend it.",
         )
     *cells, attributes = pc.extract_regex(arrow.trimmed(lines.text("1")), LINE).flatten()
     header = ["source", "target"]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, Ints
+from weakhull.basics import Floats, InputError, Ints, Message, Option
 from weakhull.files._decoding import opening
 from weakhull.files._edge_columns import Cells, either_way, has_one_way, named_ends, way_back
 from weakhull.files._options import Notify, ReadOptions
@@ -94,8 +94,10 @@ def edges_in(
     names, edges = numbered_ends(table, ends)
     if len(names) <= _MOST_COMPARED and (pair := look_alikes(names)):
         notify(
-            f"{table.name}: {listed(pair)} look alike but are two vertices. If they are one, "
-            "spell them the same."
+            Message(
+                f"{table.name}: {listed(pair)} look alike but are two vertices.",
+                advice="If they are one, spell them the same.",
+            )
         )
     graph = EdgeList(names, edges, directed=directed, edge_attributes=partial(attributes_of, table, ends))
     graph = along(graph)
@@ -103,8 +105,10 @@ def edges_in(
         return weighted(graph, table, _weight_column(table, weight, ends), np.arange(table.n_rows), 1.0)
     if others := [column for column in table.columns if column not in ends]:
         notify(
-            f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop. To take "
-            f"lengths from a column ({listed(others, 4)}), pass --weight."
+            Message(
+                f"{table.name}: every edge, from {shown(ends[0])} to {shown(ends[1])}, counts as one hop.",
+                advice=f"To take lengths from a column ({listed(others, 4)}), pass " + Option("weight") + ".",
+            )
         )
     return graph
 
@@ -113,23 +117,29 @@ def end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str
     """The columns given, or those named like the ends of an edge, or else the first two that may be."""
     columns = table.columns
     if table.n_rows == 0:
-        raise InputError(f"{table.name} has a header but no edges. If that row is an edge, pass --no-header.")
+        raise InputError(
+            f"{table.name} has a header but no edges.",
+            advice="If that row is an edge, pass " + Option("header", False) + ".",
+        )
     if len(columns) < 2:
         raise InputError(
-            f"{table.name} has one column, but an edge list has the two ends of an edge on each line. "
-            "If they are there, name what separates them with --delimiter."
+            f"{table.name} has one column, but an edge list has the two ends of an edge on each line.",
+            advice="If they are there, name what separates them with " + Option("delimiter") + ".",
         )
     if given:
         found = [column_of(table, name) for name in given]
         if len(found) != 2 or found[0] == found[1]:
             raise InputError(
-                f"--ends names {listed(found)}. Give two different columns, as in --ends from,to."
+                Option("ends") + f" names {listed(found)}.",
+                advice="Give two different columns, as in " + Option("ends", "from,to") + ".",
             )
         return found[0], found[1]
     if _is_matrix(table):
         raise InputError(
-            f"{table.name} looks like a square matrix, not a list of edges. List the two ends of each edge, "
-            "or use --space metric for a matrix of distances."
+            f"{table.name} looks like a square matrix, not a list of edges.",
+            advice="List the two ends of each edge, or use "
+            + Option("space", "metric")
+            + " for a matrix of distances.",
         )
     if named := named_ends(table.columns):
         return named
@@ -137,14 +147,21 @@ def end_columns(table: Table, given: Sequence[str], notify: Notify) -> tuple[str
         return columns[0], columns[1]
     if skeleton(columns[0]) == "id" and table.kind(columns[0]) == "identifier":
         raise InputError(
-            f"In {table.name}, {shown(columns[0])} could number the edges or name a vertex. Name the two "
-            f"columns of vertices with --ends, such as --ends {columns[1]},{columns[2]}."
+            f"In {table.name}, {shown(columns[0])} could number the edges or name a vertex.",
+            advice="Name the two columns of vertices with "
+            + Option("ends")
+            + ", such as "
+            + Option("ends", f"{columns[1]},{columns[2]}")
+            + ".",
         )
     first = int(not table.header[0] or _EDGE_NUMBER.fullmatch(skeleton(columns[0])) is not None)
     source, target = columns[first : first + 2]
     if len(columns) > 3 + first:
         notify(
-            f"{table.name}: edges are taken to run from {shown(source)} to {shown(target)}. To change, pass --ends."
+            Message(
+                f"{table.name}: edges are taken to run from {shown(source)} to {shown(target)}.",
+                advice="To change, pass " + Option("ends") + ".",
+            )
         )
     return source, target
 
@@ -167,6 +184,8 @@ def _weight_column(table: Table, weight: str, ends: tuple[str, str]) -> str:
     column = column_of(table, weight)
     if column in ends:
         raise InputError(
-            f"Column {shown(column)} of {table.name} holds vertices, not lengths. Give --weight another."
+            f"Column {shown(column)} of {table.name} holds vertices, not lengths.",
+            advice="Give " + Option("weight") + " another.",
+            column=column,
         )
     return column

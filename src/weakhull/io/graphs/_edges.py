@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from weakhull.basics import InputError, counted
+from weakhull.basics import InputError, Message, Option, counted
 from weakhull.files._options import Notify
 from weakhull.files._spelling import listed, shown
 
@@ -68,8 +68,9 @@ def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callabl
     fault = f"the length {shown(written(edge))}" if written(edge) else "no length"
     others = f" (the first of {counted(count, 'such edge')})" if count > 1 else ""
     raise InputError(
-        f"{where(edge)}: the edge from {source} to {target} has {fault}{others}. A length is a finite "
-        "number, 0 or more. Mend it, or leave out --weight to count hops."
+        f"{where(edge)}: the edge from {source} to {target} has {fault}{others}. A length is a finite number, "
+        "0 or more.",
+        advice="Mend it, or leave out " + Option("weight") + " to count hops.",
     )
 
 
@@ -77,8 +78,12 @@ def tell_hops(name: str, lengths: Sequence[str], notify: Notify) -> None:
     """Point out the attributes that could be lengths, when none was asked for."""
     if lengths:
         notify(
-            f"{name}: every edge counts as one hop. "
-            f"To take the lengths in the file ({listed(lengths, 4)}), pass --weight."
+            Message(
+                f"{name}: every edge counts as one hop.",
+                advice=f"To take the lengths in the file ({listed(lengths, 4)}), pass "
+                + Option("weight")
+                + ".",
+            )
         )
 
 

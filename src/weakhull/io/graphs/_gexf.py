@@ -35,7 +35,9 @@ def read_gexf(source: Source, weight: str | None, options: ReadOptions, notify: 
     with parsing(source.name, "GEXF"):
         graph = nx.read_gexf(io.BytesIO(plain.encode()))
     if None in graph:
-        raise InputError(f"{source.name} has a node with no id, or an edge with one end. Mend or delete it.")
+        raise InputError(
+            f"{source.name} has a node with no id, or an edge with one end.", advice="Mend or delete it."
+        )
     for attributes in graph.nodes.values():
         attributes.update(attributes.pop("viz", {}).get("position", {}) | attributes)
     is_weighted = any("weight" in attributes for *_, attributes in graph.edges(data=True))

@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
@@ -26,14 +26,17 @@ def read_graph6(source: Source, weight: str | None, options: ReadOptions, notify
     lines.require(":?[?-~]+", "a graph in graph6 or sparse6")
     if len(lines) != 1:
         raise InputError(
-            f"{name} has {len(lines):,} lines, and in graph6 each is a graph. Save one graph a file."
+            f"{name} has {len(lines):,} lines, and in graph6 each is a graph.",
+            advice="Save one graph a file.",
         )
     if weight is not None:
-        raise InputError(f"{name} is in graph6, which has no lengths. Leave out --weight.")
+        raise InputError(
+            f"{name} is in graph6, which has no lengths.", advice="Leave out " + Option("weight") + "."
+        )
     code = lines.text(0)
     limits.check_unlisted(name, size := _size(code.removeprefix(":")), len(code))
     if not size:
-        raise InputError(f"{name} has no vertices. Check that it is the right file.")
+        raise InputError(f"{name} has no vertices.", advice="Check that it is the right file.")
     with parsing(name, "graph6"):
         graph = (nx.from_sparse6_bytes if code.startswith(":") else nx.from_graph6_bytes)(code.encode())
     return EdgeList(list(map(str, range(size))), np.array(list(graph.edges()), np.int64).reshape(-1, 2))

@@ -29,14 +29,16 @@ def read_graphml(source: Source, weight: str | None, options: ReadOptions, notif
         warnings.simplefilter("ignore")  # they concern ports and untyped keys, which do not matter here
         if len(re.findall(r"<graph[\s>]", text)) > 1:
             raise InputError(
-                f"{source.name} holds several graphs, or nested ones. Save one flat graph a file."
+                f"{source.name} holds several graphs, or nested ones.", advice="Save one flat graph a file."
             )
         # NetworkX would refuse a bad number without saying where, even in an attribute that is not used.
         untyped = _KEY.sub(_for_both, _GRAPHML_NUMERIC.sub(r'\1"string"', text))
         graph = nx.read_graphml(io.BytesIO(untyped.encode()), force_multigraph=True, edge_key_type=_unique)
 
     if "None" in graph and not re.search(r"""["']None["']""", text):  # how NetworkX spells a missing id
-        raise InputError(f"{source.name} has a node with no id, or an edge with one end. Mend or delete it.")
+        raise InputError(
+            f"{source.name} has a node with no id, or an edge with one end.", advice="Mend or delete it."
+        )
     made_up = all(node == f"n{number}" for number, node in enumerate(graph))
     names = (
         labels_or_ids(list(graph), list(graph.nodes.values()), source.name, notify)

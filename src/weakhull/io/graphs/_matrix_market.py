@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 import scipy.io
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Option
 from weakhull.files import _limits as limits
 from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
@@ -36,11 +36,14 @@ def read_matrix_market(source: Source, weight: str | None, options: ReadOptions,
     if banner is None:
         raise InputError(
             f"{name}, line 1: a graph needs a 'matrix coordinate' that is real, integer or pattern, and "
-            "general or symmetric. Save it as a sparse matrix of that kind."
+            "general or symmetric.",
+            advice="Save it as a sparse matrix of that kind.",
         )
     has_values = banner[1] != "pattern"
     if weight is not None and not has_values:
-        raise InputError(f"{name} is a pattern matrix, which has no lengths. Leave out --weight.")
+        raise InputError(
+            f"{name} is a pattern matrix, which has no lengths.", advice="Leave out " + Option("weight") + "."
+        )
     lines = arrow.trimmed(pc.split_pattern(arrow.texts([text]), "\n").flatten())
     used = ~arrow.matching(lines, "%.*|")
     places, lines = np.flatnonzero(used) + 1, arrow.take(lines, used)
@@ -52,8 +55,9 @@ def read_matrix_market(source: Source, weight: str | None, options: ReadOptions,
     if not sound.all():
         entry = int(sound.argmin())
         raise InputError(
-            f"{name}, line {places[entry]}: {shown(entries[entry].as_py())} is not a row and a column"
-            f"{' and a number' * has_values}. Mend that line."
+            f"{name}, line {places[entry]}: {shown(entries[entry].as_py())} is not a row and a "
+            f"column{' and a number' * has_values}.",
+            advice="Mend that line.",
         )
     # Read as general, a symmetric matrix keeps one entry for each line. SciPy's errors count lines too.
     plain = [""] * (int(places[-1]) if len(places) else 2)
@@ -82,7 +86,7 @@ def _checked_size(line: str, entries: int, name: str) -> int:
     sizes = _SIZES.fullmatch(line)
     if sizes is None:
         raise InputError(
-            f"{name} has {shown(line)} where its rows, columns and entries are counted. Mend it."
+            f"{name} has {shown(line)} where its rows, columns and entries are counted.", advice="Mend it."
         )
     rows, columns, declared = map(int, sizes.groups())
     if rows != columns or rows == 0:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Message, Notice, Option
 from weakhull.files import _limits as limits
 from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
@@ -47,8 +47,10 @@ def read_numbers(
         else:
             if source.suffix not in _SUFFIXES:
                 notify(
-                    f"{source.name} is read as METIS, with a line of neighbours for each vertex. "
-                    "If it lists edges, pass --ends 1,2."
+                    Message(
+                        f"{source.name} is read as METIS, with a line of neighbours for each vertex.",
+                        advice="If it lists edges, pass " + Option("ends", "1,2") + ".",
+                    )
                 )
             return _metis(lines, weight, notify)
     if filled == count and len(lines.text(0).split()) == 2:
@@ -61,7 +63,7 @@ def _below_counts(
 ) -> EdgeList:
     """An edge list whose first line has as many lines below it as its second number says."""
     data = source.peek(limits.MAX_DOCUMENT_BYTES) or b""
-    notices: list[str] = []
+    notices: list[Notice] = []
     rest = read_edge_list(
         Source(source.name, io.BytesIO(data)), weight, replace(options, skip_lines=line), notices.append, ()
     )
@@ -69,9 +71,16 @@ def _below_counts(
         return read_edge_list(source, weight, options, notify, ())
     place = f"{source.name}, line {line} ({size} {count})"
     if count <= size and count < _FEW:
-        notify(f"{place} is taken as an edge. If it counts the vertices and edges, pass --skip-lines {line}.")
+        notify(
+            Message(
+                f"{place} is taken as an edge.",
+                advice="If it counts the vertices and edges, pass " + Option("skip_lines", line) + ".",
+            )
+        )
         return read_edge_list(source, weight, options, notify, ())
-    for notice in (f"{place} counts the vertices and edges. If it is an edge, pass --no-header.", *notices):
+    advice = "If it is an edge, pass " + Option("header", False) + "."
+    notify(Message(f"{place} counts the vertices and edges.", advice=advice))
+    for notice in notices:
         notify(notice)
     return rest
 
@@ -110,6 +119,7 @@ def _metis(lines: Lines, weight: str | None, notify: Notify) -> EdgeList:
     graph = numbered_graph(name, size, edges, lengths, lines.places[owners], weight, notify)
     if is_one_way(graph.edges, size):
         raise InputError(
-            f"{name} lists an edge at only one of its ends, so it is not METIS. If it lists edges, pass --ends 1,2."
+            f"{name} lists an edge at only one of its ends, so it is not METIS.",
+            advice="If it lists edges, pass " + Option("ends", "1,2") + ".",
         )
     return graph

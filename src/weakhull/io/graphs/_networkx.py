@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import InputError, suggestion
+from weakhull.basics import InputError, Option, suggestion
 from weakhull.files._options import Notify, StreetOptions
 from weakhull.files._spelling import folded, listed, shown, tidy
 from weakhull.io.graphs._edges import EdgeList, check_lengths, tell_hops
@@ -46,11 +46,11 @@ def edges_of(
     """`typed` reads the file again with the types of its attributes, which `graph` may have as text."""
     names = [tidy(vertex) for vertex in names]
     if not names:
-        raise InputError(f"{name} has no vertices. Check that it is the right file.")
+        raise InputError(f"{name} has no vertices.", advice="Check that it is the right file.")
     vertex, count = Counter(names).most_common(1)[0]
     if count > 1 or not all(names):
         raise InputError(
-            f"{name} has an unnamed vertex, or two like {shown(vertex)}. Give each its own name."
+            f"{name} has an unnamed vertex, or two like {shown(vertex)}.", advice="Give each its own name."
         )
     position = {node: number for number, node in enumerate(graph)}
     node_default, edge_default = (
@@ -104,8 +104,12 @@ def _document(graph: Any, typed: Callable[[], Any] | None) -> Any:
 def _attribute(weight: str, keys: list[str], name: str) -> str:
     found = [weight] if weight in keys else [key for key in keys if folded(key) == folded(weight)]
     if len(found) != 1:
-        others = f"Pass --weight with one of {listed(keys)}." if keys else "Leave out --weight to count hops."
+        others = (
+            ("Pass " + Option("weight") + f" with one of {listed(keys)}.")
+            if keys
+            else ("Leave out " + Option("weight") + " to count hops.")
+        )
         raise InputError(
-            f"The edges of {name} have no attribute {shown(weight)}.{suggestion(weight, keys)} {others}"
+            f"The edges of {name} have no attribute {shown(weight)}.{suggestion(weight, keys)}", advice=others
         )
     return found[0]

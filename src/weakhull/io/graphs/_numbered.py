@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull.basics import InputError, Ints
+from weakhull.basics import InputError, Ints, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.io.columns import _arrow as arrow
@@ -19,11 +19,12 @@ def numbered_graph(
     """`edges` count from 1, and `places` are their lines. Any `weight` asks for the lengths."""
     limits.check_unlisted(name, size, len(edges))
     if not size:
-        raise InputError(f"{name} has no vertices. Check that it is the right file.")
+        raise InputError(f"{name} has no vertices.", advice="Check that it is the right file.")
     if (wrong := (edges < 1) | (edges > size)).any():
         raise InputError(
-            f"{name}, line {places[wrong.any(axis=1).argmax()]} names the vertex {edges[wrong][0]}, but they are "
-            f"numbered from 1 to {size:,}. Mend that line, or the count."
+            f"{name}, line {places[wrong.any(axis=1).argmax()]} names the vertex {edges[wrong][0]}, but they "
+            f"are numbered from 1 to {size:,}.",
+            advice="Mend that line, or the count.",
         )
     names = [str(number + 1) for number in range(size)]
     if lengths is not None and not arrow.lengths(lengths).any():
@@ -33,7 +34,7 @@ def numbered_graph(
         tell_hops(name, [] if is_even else ["weight"], notify)
         return EdgeList(names, edges - 1)
     if lengths is None:
-        raise InputError(f"{name} has no lengths. Leave out --weight.")
+        raise InputError(f"{name} has no lengths.", advice="Leave out " + Option("weight") + ".")
     # With a comma, 1,500 could be either of two numbers.
     values = np.where(
         arrow.containing(lengths, ","), np.nan, parse_numbers(lengths, "point", ReadOptions()).values

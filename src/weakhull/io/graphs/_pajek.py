@@ -97,7 +97,8 @@ def read_pajek(source: Source, weight: str | None, options: ReadOptions, notify:
             values[title], title = body, ""
         elif (keyword == "vertices") == (size is not None) and keyword != "network":
             raise InputError(
-                f"{lines.where(start)}: a Pajek network has one *Vertices, before its edges. Save one network a file."
+                f"{lines.where(start)}: a Pajek network has one *Vertices, before its edges.",
+                advice="Save one network a file.",
             )
         elif keyword == "vertices":
             size, listed = int(rest[0]), body

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Option
 from weakhull.files._archives import opened_data
 from weakhull.files._formats import GML, PAJEK, Format, after_remarks, format_of, xml_root
 from weakhull.files._options import Notify, PathOrDash, ReadOptions
@@ -60,7 +60,8 @@ def read_graph(
         )
         if ends and found in DOCUMENTS:
             raise InputError(
-                f"{stream.name} is no edge list, and says itself where its edges run. Drop --ends."
+                f"{stream.name} is no edge list, and says itself where its edges run.",
+                advice="Drop " + Option("ends") + ".",
             )
         if found is _KML or (options.where and found in EDGE_LISTS[-2:]):  # rows of numbers are then a table
             found = EDGE_LISTS[-1]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Ints
+from weakhull.basics import Array, Ints, Message, Option, Text
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.protocols._space import traits_of
@@ -29,10 +29,10 @@ def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[
     if (streets := traits_of(graph).streets()) and (
         len((found := survey(streets)).sizes) > 1 or edges.is_noded
     ):
-        advice = " To join ends across such gaps, raise --tolerance." * (
-            edges.is_noded and not found.is_sound
-        )
-        notify(f"{file}: {str(found)[0].lower()}{str(found)[1:]}{advice}")
+        advice: Text = ""
+        if edges.is_noded and not found.is_sound:
+            advice = "To join ends across such gaps, raise " + Option("tolerance") + "."
+        notify(Message(f"{file}: the {found.text()}", advice=advice))
     return graph, place
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import InputError, counted
+from weakhull.basics import InputError, Message, Option, counted
 from weakhull.files._crs import checked_crs
 from weakhull.files._edge_columns import named_ends
 from weakhull.files._options import StreetOptions
@@ -43,7 +43,8 @@ def _drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
     ]
     if len(known := set(systems) - {""}) > 1:
         raise InputError(
-            f"{table.name} has lines in the systems {' and '.join(sorted(known)[:2])}. Convert them to one."
+            f"{table.name} has lines in the systems {' and '.join(sorted(known)[:2])}.",
+            advice="Convert them to one.",
         )
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
@@ -98,10 +99,11 @@ def streets_in(
 
 def _noded(table: Table, drawing: Drawing, weight: str | None, is_measured: bool) -> EdgeList:
     network, rows, shares = drawing.noded(cells_of(table))
-    table.notify(
+    junctions = (
         f"{table.name}: its lines meet at {counted(len(network.names), 'junction')}, which are named by their "
-        f"coordinates, such as {network.names[0]!r}.{remark_on_noding(network)}"
+        f"coordinates, such as {network.names[0]!r}."
     )
+    table.notify(remark_on_noding(network, junctions))
 
     def of_pieces() -> dict[str, Any]:
         columns = {name: [values[row] for row in rows] for name, values in attributes_of(table, ()).items()}
@@ -111,7 +113,10 @@ def _noded(table: Table, drawing: Drawing, weight: str | None, is_measured: bool
     graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
     if weight is None:
         table.notify(
-            f"{table.name}: every edge counts as one hop. To measure along the lines, pass --weight length."
+            Message(
+                f"{table.name}: every edge counts as one hop.",
+                advice="To measure along the lines, pass " + Option("weight", "length") + ".",
+            )
         )
         return graph
     if is_measured:

@@ -42,7 +42,7 @@ def read_tntp(
     links = lines.without("[<~].*")
     if not len(links):
         raise InputError(
-            f"{name} has no links. Check that it is the network's file, which ends in _net.tntp."
+            f"{name} has no links.", advice="Check that it is the network's file, which ends in _net.tntp."
         )
     links.require(rf"{INDEX}\s+{INDEX}(\s.*)?", "a link from one node to another")
     check_count(name, said.get("NUMBER OF LINKS", len(links)), len(links), "links")

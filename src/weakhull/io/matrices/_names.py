@@ -14,5 +14,5 @@ def checked_names(names: Sequence[str], file: str) -> list[str]:
     name, count = Counter(names).most_common(1)[0]
     if count > 1 or not all(names):
         fault = f"{count} points called {shown(name)}" if all(names) else "a point with no name"
-        raise InputError(f"{file} has {fault}. Give each point a name of its own.")
+        raise InputError(f"{file} has {fault}.", advice="Give each point a name of its own.")
     return list(names)

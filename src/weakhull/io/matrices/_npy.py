@@ -22,20 +22,25 @@ def read_npy(source: Source, options: ReadOptions, notify: Notify) -> tuple[Floa
     expected = (side * (side - 1) // 2,) if condensed else (side, side)
     if dtype.kind not in "fiub" or side < 1 or shape != expected:
         raise InputError(
-            f"{source.name} holds {dtype} in the shape {shape}. Save a square or condensed array of numbers."
+            f"{source.name} holds {dtype} in the shape {shape}.",
+            advice="Save a square or condensed array of numbers.",
         )
     matrix = limits.new_matrix(source.name, side)
     for row in range(side):
         start = row + 1 if condensed else 0
         data = source.read((side - start) * dtype.itemsize)
         if len(data) < (side - start) * dtype.itemsize:
-            raise InputError(f"{source.name} is cut short in row {row + 1} of {side}. Save it again.")
+            raise InputError(
+                f"{source.name} is cut short in row {row + 1} of {side}.", advice="Save it again."
+            )
         with np.errstate(all="ignore"):
             matrix[row, start:] = np.frombuffer(data, dtype)
         if not np.isfinite(matrix[row]).all():
-            raise InputError(f"{source.name}, row {row + 1}: a distance is not a finite number. Mend it.")
+            raise InputError(
+                f"{source.name}, row {row + 1}: a distance is not a finite number.", advice="Mend it."
+            )
         if condensed:
             matrix[row, :row] = matrix[:row, row]
     if source.read(1):
-        raise InputError(f"{source.name} goes on after its array. Save one array a file.")
+        raise InputError(f"{source.name} goes on after its array.", advice="Save one array a file.")
     return matrix.T.copy() if by_columns else matrix, None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError
+from weakhull.basics import Floats, InputError, Option
 from weakhull.files import _limits as limits
 from weakhull.files._spelling import listed, shown
 from weakhull.io.columns._table import Table
@@ -40,7 +40,9 @@ def read_pairs(table: Table) -> tuple[Floats, list[str]]:
     values = table.numbers(column)
     if np.isnan(values).any():
         raise InputError(
-            f"{table.name}, {table.where(int(np.isnan(values).argmax()))} has no distance. Fill it in."
+            f"{table.name}, {table.where(int(np.isnan(values).argmax()))} has no distance.",
+            advice="Fill it in.",
+            row=int(np.isnan(values).argmax()),
         )
     if len(names) * (len(names) - 1) > 200 * len(ends):  # before a short list can claim a huge matrix
         raise _incomplete(table, f"only {len(ends):,} pairs of its {len(names):,} points")
@@ -53,7 +55,9 @@ def read_pairs(table: Table) -> tuple[Floats, list[str]]:
         row = int(differs.argmax())
         pair = listed([names[end] for end in ends[row]])
         raise InputError(
-            f"{table.name}, {table.where(row)}: the pair {pair} comes again with another distance. Keep one."
+            f"{table.name}, {table.where(row)}: the pair {pair} comes again with another distance.",
+            advice="Keep one.",
+            row=row,
         )
     if np.isnan(matrix).any():
         lacking = np.unravel_index(np.isnan(matrix).argmax(), matrix.shape)
@@ -63,6 +67,12 @@ def read_pairs(table: Table) -> tuple[Floats, list[str]]:
 
 def _incomplete(table: Table, fault: str) -> InputError:
     return InputError(
-        f"{table.name} is no square matrix, and as a list of pairs it has {fault}. Give every pair, or read it with "
-        "--graph and --weight. If this is a table of points, name a --metric."
+        f"{table.name} is no square matrix, and as a list of pairs it has {fault}.",
+        advice="Give every pair, or read it with "
+        + Option("graph")
+        + " and "
+        + Option("weight")
+        + ". If this is a table of points, name a "
+        + Option("metric")
+        + ".",
     )

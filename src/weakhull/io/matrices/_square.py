@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from weakhull.basics import Floats, InputError, counted
+from weakhull.basics import Floats, InputError, Option, counted
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
@@ -71,9 +71,9 @@ def _mirror(matrix: Floats, places: list[int], has_side: bool, origin: Origin) -
     if wrong.any():
         row, column = np.unravel_index(wrong.argmax(), wrong.shape)
         raise InputError(
-            f"{origin.name}, {origin.unit} {places[row]}, column {column + 1 + has_side}: "
-            "the cell is empty. Give every "
-            "distance, or leave all on one side of the diagonal empty. If this is a table of points, name a --metric."
+            f"{origin.name}, {origin.unit} {places[row]}, column {column + 1 + has_side}: the cell is empty.",
+            advice="Give every distance, or leave all on one side of the diagonal empty. If this is a table "
+            "of points, name a " + Option("metric") + ".",
         )
     matrix[unused] = matrix.T[unused]
     np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
@@ -98,13 +98,21 @@ def _are_distances(names: list[str], matrix: Floats) -> bool:
 def _not_square(origin: Origin, rows: str, corner: str = "0") -> InputError:
     if not is_number(corner):
         return InputError(
-            f"{origin.name} starts with {shown(corner)} where a distance should be. Mend it, or pass "
-            "--header if the numbers in the first row are names."
+            f"{origin.name} starts with {shown(corner)} where a distance should be.",
+            advice="Mend it, or pass "
+            + Option("header", True)
+            + " if the numbers in the first row are names.",
         )
     return InputError(
         f"{origin.name} has {rows} and {counted(origin.width, 'column')}, names included, so it is not a "
-        "square matrix. Give each point one row and one column; --header or --no-header says whether the "
-        "first row holds names. If this is a table of points, name a --metric."
+        "square matrix.",
+        advice="Give each point one row and one column; "
+        + Option("header", True)
+        + " or "
+        + Option("header", False)
+        + " says whether the first row holds names. If this is a table of points, name a "
+        + Option("metric")
+        + ".",
     )
 
 
@@ -121,9 +129,11 @@ def _numbers(rows: Rows, origin: Origin, first_column: int) -> Floats:
     values, bad, _ = parse_numbers(cells, decimal_mark(cells, "", (), origin, where), origin.options)
     if bad.any() and (bad := bad & ~arrow.among(arrow.trimmed(cells), ["-"])).any():
         raise InputError(
-            f"{origin.name}, {where(int(bad.argmax()))}: "
-            f"{shown(tidy(cells[int(bad.argmax())].as_py()))} is not a finite "
-            "number. Give every distance. If this is a table of points and not a matrix, name a --metric."
+            f"{origin.name}, {where(int(bad.argmax()))}: {shown(tidy(cells[int(bad.argmax())].as_py()))} is "
+            "not a finite number.",
+            advice="Give every distance. If this is a table of points and not a matrix, name a "
+            + Option("metric")
+            + ".",
         )
     return values.reshape(-1, height).T
 
@@ -141,6 +151,6 @@ def _aligned(matrix: Floats, rows: list[str], columns: list[str], origin: Origin
     odd = min(set(rows) ^ set(columns))
     side = "row but no column" if odd in rows else "column but no row"
     raise InputError(
-        f"In {origin.name}, {shown(odd)} names a {side}. "
-        "Give the rows and the columns the same names, and check that no row is missing."
+        f"In {origin.name}, {shown(odd)} names a {side}.",
+        advice="Give the rows and the columns the same names, and check that no row is missing.",
     )

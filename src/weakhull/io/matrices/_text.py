@@ -3,7 +3,7 @@
 import io
 from contextlib import suppress
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Notice
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, opened
@@ -22,7 +22,8 @@ def _again(source: Source, data: bytes) -> Source:
 
 def read_text(source: Source, options: ReadOptions, notify: Notify) -> Distances:
     """A square is tried first. If no other shape fits either, its refusal stands."""
-    data, notices = None if source.path else source.peek(limits.MAX_DOCUMENT_BYTES), list[str]()
+    data = None if source.path else source.peek(limits.MAX_DOCUMENT_BYTES)
+    notices: list[Notice] = []
     try:
         found = read_square(source, options, notices.append)
         if not (len(found[0]) == 3 and found[0].diagonal().any()):  # three pairs of numbered points
@@ -50,7 +51,7 @@ def _other_shape(
         lines = read_lines(_again(source, data), options, lambda _: None)[options.skip_lines or 0 :]
     if lines and (lines := lines.without("[#%] .*")) and (triangle := read_ragged(lines, options)):
         return triangle
-    notices: list[str] = []
+    notices: list[Notice] = []
     with suppress(InputError):
         table = whole_table(_again(source, data), options, Expectation(edges=True), notices.append)
     if table is None or not may_be_pairs(table):

@@ -48,7 +48,8 @@ def _matrix(
                 cell = int(np.isnan(values).argmax())
                 place = lines.where(words.owners[~is_name][cell])
                 raise InputError(
-                    f"{place}: {shown(cells[cell].as_py())} is not a finite number. Give every distance."
+                    f"{place}: {shown(cells[cell].as_py())} is not a finite number.",
+                    advice="Give every distance.",
                 )
             matrix = limits.new_matrix(lines.name, side)
             for row, (first, part) in enumerate(
@@ -84,9 +85,9 @@ def read_phylip(source: Source, options: ReadOptions, notify: Notify) -> Distanc
     if refusals:
         raise refusals[0]
     raise InputError(
-        f"{source.name} starts with the count {side:,}, as in PHYLIP, "
-        "but does not have a name and a row of a square or "
-        "a triangle for so many points. If it is cut short, save it again."
+        f"{source.name} starts with the count {side:,}, as in PHYLIP, but does not have a name and a row of a "
+        "square or a triangle for so many points.",
+        advice="If it is cut short, save it again.",
     )
 
 

@@ -144,7 +144,7 @@ def _dates(cells: Texts, attribute: _Attribute, data: Lines, origin: Origin, col
 def read_arff(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
     lines = read_lines(source, options, notify).without("%.*")
     if not (is_start := lines.matching(r"(?i)@data\b.*")).any():
-        raise InputError(f"{source.name} has no line @data. If it is cut short, save it again.")
+        raise InputError(f"{source.name} has no line @data.", advice="If it is cut short, save it again.")
     head, data = lines[: is_start.argmax()], lines[is_start.argmax() + 1 :]
     attributes = _attributes(head.without(r"(?i)@(relation|inputs?|outputs?)\b.*"))
     if arrow.containing(data.texts, "%").any():

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pyarrow.compute as pc
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Option
 from weakhull.files import _limits as limits
 from weakhull.files._decoding import marked_encoding, whole_text
 from weakhull.files._options import Notify, ReadOptions
@@ -34,7 +34,10 @@ def read_darwin_core(source: Source, options: ReadOptions, expected: Expectation
     with parsing(source.name, "a Darwin Core description"):
         core = ElementTree.fromstring(xml_text(source, "XML", options, notify)).find("{*}core")
         if core is None:
-            raise InputError(f"{source.name} does not name a core file. Choose the table with --sheet.")
+            raise InputError(
+                f"{source.name} does not name a core file.",
+                advice="Choose the table with " + Option("sheet") + ".",
+            )
         table, layout = _core_file(source, core), _layout(core, options, source.name)
         fields = [
             (int(one.get("index") or -1), re.split("[/#]", one.get("term", "id"))[-1], one.get("default", ""))
@@ -67,24 +70,32 @@ def read_darwin_core(source: Source, options: ReadOptions, expected: Expectation
 
 def _core_file(source: Source, core: ElementTree.Element) -> Source:
     if source.archive is None:
-        raise InputError(f"{source.name} describes a Darwin Core archive. Name the zip, or the table itself.")
+        raise InputError(
+            f"{source.name} describes a Darwin Core archive.", advice="Name the zip, or the table itself."
+        )
     files = [(one.text or "").strip() for one in core.findall("{*}files/{*}location")]
     if len(files) != 1:
-        raise InputError(f"{source.name} names {len(files)} core files. Choose one table with --sheet.")
+        raise InputError(
+            f"{source.name} names {len(files)} core files.",
+            advice="Choose one table with " + Option("sheet") + ".",
+        )
     folder = posixpath.dirname(source.name.removeprefix(f"{source.archive.name}/"))
     members = {posixpath.normpath(member): member for member in source.archive.members}
     if (
         member := members.get(posixpath.normpath(posixpath.join(folder, files[0].replace("\\", "/"))))
     ) is None:
         raise InputError(
-            f"{source.name} names {shown(files[0])}, which is not in the zip. Add it, or name that file."
+            f"{source.name} names {shown(files[0])}, which is not in the zip.",
+            advice="Add it, or name that file.",
         )
     return source.archive.open(member)
 
 
 def _layout(core: ElementTree.Element, options: ReadOptions, name: str) -> ReadOptions:
     if re.sub(r"\\[nr]|\s", "", end := core.get("linesTerminatedBy", "")):
-        raise InputError(f"{name} says that rows end in {shown(end)}. Save the table with one row a line.")
+        raise InputError(
+            f"{name} says that rows end in {shown(end)}.", advice="Save the table with one row a line."
+        )
     return replace(
         options,
         encoding=options.encoding or codecs.lookup(core.get("encoding") or "utf-8").name,
@@ -100,7 +111,9 @@ def _titles(table: Source, layout: ReadOptions) -> list[str]:
     start = table.start.decode(marked_encoding(table.head) or layout.encoding or "utf-8", "replace")
     lines, above = re.split("\r\n?|\n", start.removeprefix("\ufeff")), layout.skip_lines or 0
     if not "".join(lines[above:]).strip() and table.peek(len(table.start)) is not None:
-        raise InputError(f"{table.name} has no records. Check that it is the right file, and whole.")
+        raise InputError(
+            f"{table.name} has no records.", advice="Check that it is the right file, and whole."
+        )
     return next(csv.reader(lines[:above][-1:], delimiter=layout.separator or ","), [])
 
 

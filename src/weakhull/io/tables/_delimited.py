@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from weakhull.basics import Message, Option
 from weakhull.files import _limits as limits
 from weakhull.files._decoding import text_blocks
 from weakhull.files._options import Notify, ReadOptions
@@ -227,9 +228,14 @@ class _Parser:
             if span > 1:
                 check_quotes(lines[start : start + span], self.dialect, self.origin.name, record.place)
             if span == 0:
-                notice = (
-                    f"{self.origin.name}, line {record.place}: a double quote is taken as text, since it would swallow "
-                    "the cells after it. If it opens a cell, pass --quotes; if none does, pass --no-quotes."
+                notice = Message(
+                    f"{self.origin.name}, line {record.place}: a double quote is taken as text, since it would "
+                    "swallow the cells after it.",
+                    advice="If it opens a cell, pass "
+                    + Option("quotes", True)
+                    + "; if none does, pass "
+                    + Option("quotes", False)
+                    + ".",
                 )
                 self.origin.tell_once("quote", "", notice)
             if _is_comment(lines[start], record, self.delimiter, self.extent.stride):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import ONE_COLUMN, ReadOptions
 from weakhull.files._spelling import shown, tidy
@@ -89,17 +89,22 @@ def check_quotes(lines: Sequence[str], dialect: Dialect, name: str, line: int) -
         }
         if len(kinds) == 1 and (any(*kinds) or dialect.width > 2):
             raise InputError(
-                f"{name}, lines {line} to {line + len(lines) - 1} are one row if their double quotes enclose a cell, "
-                "and a row each if those are text. Pass --quotes for the first, or --no-quotes for the second."
+                f"{name}, lines {line} to {line + len(lines) - 1} are one row if their double quotes enclose a "
+                "cell, and a row each if those are text.",
+                advice="Pass "
+                + Option("quotes", True)
+                + " for the first, or "
+                + Option("quotes", False)
+                + " for the second.",
             )
 
 
 def open_quote(name: str, line: int) -> InputError:
     """The refusal of a quote that is never closed."""
     return InputError(
-        f"{name}, line {line}: a double quote opens a cell and is not properly closed. Close it, or if it "
-        "is part of the text, write it twice and put the cell in quotes. "
-        "If the file has no quoted cells, pass --no-quotes."
+        f"{name}, line {line}: a double quote opens a cell and is not properly closed.",
+        advice="Close it, or if it is part of the text, write it twice and put the cell in quotes. If the "
+        "file has no quoted cells, pass " + Option("quotes", False) + ".",
     )
 
 
@@ -162,6 +167,12 @@ def _is_column_of_decimal_commas(lines: Sequence[str], name: str, options: ReadO
         return False
     example = next(value for value in values if "," in value)
     raise InputError(
-        f"{name}: {shown(example)} could be one number or two cells. Pass --delimiter none for one column "
-        "(with --decimal comma or point), or --delimiter comma for two."
+        f"{name}: {shown(example)} could be one number or two cells.",
+        advice="Pass "
+        + Option("delimiter", "none")
+        + " for one column (with "
+        + Option("decimal", "comma")
+        + " or point), or "
+        + Option("delimiter", "comma")
+        + " for two.",
     )

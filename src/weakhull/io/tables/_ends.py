@@ -22,6 +22,8 @@ def numbered_ends(table: Table, ends: tuple[str, str]) -> tuple[list[str], NDArr
         if "" in position:
             row = int((np.flatnonzero(codes == position[""]) % table.n_rows).min())
             raise InputError(
-                f"{table.name}, {table.where(row)}: an edge has an empty end. Name both, or delete it."
+                f"{table.name}, {table.where(row)}: an edge has an empty end.",
+                advice="Name both, or delete it.",
+                row=row,
             )
     return names, np.ascontiguousarray(codes.reshape(2, -1).T)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, Ints, counted, some
+from weakhull.basics import Array, Bools, InputError, Ints, Message, Option, counted, message_of, some
 from weakhull.files._options import ColumnChoice, split
 from weakhull.files._spelling import skeleton
 from weakhull.io.columns import _arrow as arrow
@@ -37,8 +37,13 @@ def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
                 rows, told = np.flatnonzero(marked), told | marked
                 table.tell_once(
                     column,
-                    f"{table.name} marks {counted(len(rows), 'row')} as {meaning}: {places(table, rows)}. Such rows "
-                    f"are used like any other. To leave them out, pass --where '{column} != {value}'.",
+                    Message(
+                        f"{table.name} marks {counted(len(rows), 'row')} as {meaning}: {places(table, rows)}. "
+                        "Such rows are used like any other.",
+                        advice="To leave them out, pass "
+                        + Option("where", f"{column} != {value}", is_quoted=True)
+                        + ".",
+                    ),
                 )
 
 
@@ -53,7 +58,7 @@ def without_excluded(table: Table, choice: ColumnChoice, columns: Sequence[str])
     names = [str(choice.exclude)] if choice.exclude in table.columns else split(choice.exclude)
     excluded = set(map(table.resolve, names))
     if excluded and excluded >= set(columns):
-        raise InputError("--exclude leaves no column to use. Exclude fewer.")
+        raise InputError(Option("exclude") + " leaves no column to use.", advice="Exclude fewer.")
     return [column for column in columns if column not in excluded]
 
 
@@ -79,15 +84,22 @@ def choose_features(
         for name in (choice.label, choice.vertex, choice.sample_weight, choice.by)
     )
     if not table.n_rows:
-        raise InputError(f"{table.name} has no rows below its header. If that row is data, pass --no-header.")
+        raise InputError(
+            f"{table.name} has no rows below its header.",
+            advice="If that row is data, pass " + Option("header", False) + ".",
+        )
     if choice.features is not None:
         names = [str(choice.features)] if choice.features in table.columns else split(choice.features)
         features = list(map(table.resolve, names))
         if label in features:
-            raise InputError(f"The label {label!r} cannot be a feature too. Take it out of --features.")
+            raise InputError(
+                f"The label {label!r} cannot be a feature too.",
+                advice="Take it out of " + Option("features") + ".",
+            )
         if not features or len(set(features)) < len(features):
             raise InputError(
-                f"--features {choice.features!r} must name each column once, with commas between."
+                Option("features", choice.features, is_quoted=True)
+                + " must name each column once, with commas between."
             )
         return without_excluded(table, choice, features)
     forced = list(map(table.resolve, split(choice.categorical)))
@@ -101,17 +113,23 @@ def choose_features(
         try:
             read_features(table, {column: table.measure(column)}, np.arange(table.n_rows))
         except InputError as error:
-            table.notify(f"Column {column!r} is left out. {error}")
+            table.notify(message_of(error).after(f"Column {column!r} is left out. "))
             found[column] = "unreadable"
             features.remove(column)
     if ignored := [f"{column} ({found[column]})" for column in others if column not in features]:
         count = counted(len(ignored), "column")
         has_text = "category" not in kinds and any(one.endswith("(category)") for one in ignored)
         advice = " For rules that use text columns too, run weakhull fit." * has_text
-        table.notify(f"Ignored {count}: {some(ignored, 12)}. Choose columns with --features.{advice}")
+        table.notify(
+            Message(
+                f"Ignored {count}: {some(ignored, 12)}.",
+                advice="Choose columns with " + Option("features") + f".{advice}",
+            )
+        )
     if not features:
         raise InputError(
-            f"{table.name} has no column that suits this space. Name the columns with --features."
+            f"{table.name} has no column that suits this space.",
+            advice="Name the columns with " + Option("features") + ".",
         )
     return features
 
@@ -121,7 +139,8 @@ def mixed_kinds(table: Table, choice: ColumnChoice, features: list[str]) -> dict
     forced = set(map(table.resolve, split(choice.categorical)))
     if unused := forced - set(features):
         raise InputError(
-            f"--categorical names {min(unused)!r}, which is not a feature. Add it to --features."
+            Option("categorical") + f" names {min(unused)!r}, which is not a feature.",
+            advice="Add it to " + Option("features") + ".",
         )
     return {name: "category" if name in forced else table.measure(name) for name in features}
 
@@ -165,8 +184,14 @@ def complete_rows(table: Table, columns: Mapping[str, Array], rows: Ints, drop_m
         name = list(columns)[missing[:, missing.any(axis=0).argmax()].argmax()]
         cell, count = table.text(name)[int(lacking[0])].as_py(), counted(len(lacking), "such row")
         raise InputError(
-            f"{table.name}, {table.where(lacking[0])}: column {name!r} has no value ({cell!r}). Fill it in, "
-            f"leave the column out of --features, or pass --drop-missing to leave out {count}."
+            f"{table.name}, {table.where(lacking[0])}: column {name!r} has no value ({cell!r}).",
+            advice="Fill it in, leave the column out of "
+            + Option("features")
+            + ", or pass "
+            + Option("drop_missing", True)
+            + f" to leave out {count}.",
+            row=lacking[0],
+            column=name,
         )
     if len(lacking):
         table.notify(

@@ -61,7 +61,8 @@ def _crs(member: Any, name: str) -> str:
     if declared := given.get("name") or ("code" in given and f"EPSG:{given['code']}"):
         return checked_crs(str(declared), name)
     raise InputError(
-        f"{name} does not name its coordinate system, and links are not followed. Give it an EPSG code."
+        f"{name} does not name its coordinate system, and links are not followed.",
+        advice="Give it an EPSG code.",
     )
 
 
@@ -69,10 +70,10 @@ def _parts(
     feature: Any, place: str, read: Callable[[Any, str], list[Any]]
 ) -> tuple[list[Any], dict[str, Any]]:
     if not isinstance(feature, dict) or "geometry" not in feature:
-        raise InputError(f"{place} is not a GeoJSON Feature with a geometry. Mend or delete it.")
+        raise InputError(f"{place} is not a GeoJSON Feature with a geometry.", advice="Mend or delete it.")
     geometry, properties = feature["geometry"], feature.get("properties") or {}
     if not isinstance(properties, dict):
-        raise InputError(f"{place} has properties that are not a JSON object. Mend or delete it.")
+        raise InputError(f"{place} has properties that are not a JSON object.", advice="Mend or delete it.")
     if "id" in feature:
         properties = {"id": feature["id"]} | properties
     return read(geometry, place), properties
@@ -95,7 +96,9 @@ def _line(geometry: Any, place: str) -> list[Any]:
     except (TypeError, ValueError):
         parts = []
     if kind not in ("LineString", "MultiLineString") or not parts:
-        raise InputError(f"{place} is not a line, and a network is read from lines alone. Mend or delete it.")
+        raise InputError(
+            f"{place} is not a line, and a network is read from lines alone.", advice="Mend or delete it."
+        )
     return [f"LINESTRING ({parts[0]})" if len(parts) == 1 else f"MULTILINESTRING (({'), ('.join(parts)}))"]
 
 
@@ -113,7 +116,9 @@ def _shape(geometry: Any, place: str) -> Any:
         TypeError,
         ValueError,
     ):
-        raise InputError(f"{place} has a geometry that is not valid GeoJSON. Mend or delete it.") from None
+        raise InputError(
+            f"{place} has a geometry that is not valid GeoJSON.", advice="Mend or delete it."
+        ) from None
 
 
 def _point(geometry: Any, place: str) -> list[Any]:
@@ -130,7 +135,9 @@ def _point(geometry: Any, place: str) -> list[Any]:
     if position == []:
         return [None, None]
     if not isinstance(position, list) or len(position) < 2 or not set(map(type, position)) <= {int, float}:
-        raise InputError(f"{place} has the coordinates {shown(str(position))}. Give it two numbers.")
+        raise InputError(
+            f"{place} has the coordinates {shown(str(position))}.", advice="Give it two numbers."
+        )
     return position[:2]
 
 

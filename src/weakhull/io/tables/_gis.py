@@ -18,7 +18,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from weakhull.basics import Bools, InputError, counted, require
+from weakhull.basics import Bools, InputError, Message, Notice, Option, counted, require
 from weakhull.files import _limits as limits
 from weakhull.files._archives import companion
 from weakhull.files._crs import check_no_file, checked_crs, names_a_file
@@ -84,7 +84,9 @@ def _copy_geopackage(job: _Job) -> _Copy:
             )
         }
         if "gpkg_contents" not in tables:
-            raise InputError(f"{name} is an SQLite database but no GeoPackage. Export the table as CSV.")
+            raise InputError(
+                f"{name} is an SQLite database but no GeoPackage.", advice="Export the table as CSV."
+            )
         every = [
             row[0]
             for row in database.execute("SELECT name FROM sqlite_master WHERE type IN ('view', 'table')")
@@ -126,14 +128,15 @@ def _check_systems(database: sqlite3.Connection, name: str, tables: set[str]) ->
 def _copy_shapefile(job: _Job) -> _Copy:
     name, path = job.source.name, _copied(job.source, job.folder / "data.shp")
     if 2 * struct.unpack(">i", job.source.head[24:28])[0] > path.stat().st_size:
-        raise InputError(f"{name} is cut short. Copy or download it again.")
+        raise InputError(f"{name} is cut short.", advice="Copy or download it again.")
     for suffix in (".shx", ".dbf", ".prj", ".cpg"):
         with companion(job.source, suffix) as part:
             if part:
                 _copied(part, path.with_suffix(suffix))
             elif suffix in (".shx", ".dbf"):
                 raise InputError(
-                    f"{name} is a shapefile that lacks its {suffix} file. Put that beside it, or name their zip."
+                    f"{name} is a shapefile that lacks its {suffix} file.",
+                    advice="Put that beside it, or name their zip.",
                 )
             elif suffix == ".prj":
                 job.notify(f"{name} has no .prj file, so its coordinates are taken as they are.")
@@ -151,8 +154,9 @@ def _copy_xml(job: _Job, form: str) -> Path:
     text = xml_text(job.source, form, job.options, job.notify)
     if link := re.search(r"<(?:\w+:)?NetworkLink[\s>]", text):
         raise InputError(
-            f"{job.source.name}, line {text.count(chr(10), 0, link.start()) + 1} links to another file, which is not "
-            "opened. Name that file, or delete the link."
+            f"{job.source.name}, line {text.count(chr(10), 0, link.start()) + 1} links to another file, which "
+            "is not opened.",
+            advice="Name that file, or delete the link.",
         )
     # GDAL chooses a driver by the start of a file, and some drivers fetch the schemas that it names.
     text = _with_plain_times(text, job, _TIME_TAGS[form])
@@ -217,7 +221,10 @@ def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
         limits.check_table(name, info["features"] * (len(info["fields"]) + 2))
         if info["features"] and found and form != "KML":
             job.notify(
-                f"{name} has the layers {listed(list(kinds))}, and {shown(*found)} is read. To change, pass --sheet."
+                Message(
+                    f"{name} has the layers {listed(list(kinds))}, and {shown(*found)} is read.",
+                    advice="To change, pass " + Option("sheet") + ".",
+                )
             )
             break
         if info["features"]:
@@ -225,7 +232,7 @@ def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
                 copy.path, layer=title, encoding=copy.encoding, datetime_as_string=True
             )
     if not found:
-        raise InputError(f"{name} has no features. Check that it is the right file.")
+        raise InputError(f"{name} has no features.", advice="Check that it is the right file.")
     return found, facts
 
 
@@ -234,7 +241,7 @@ def _reader(
 ) -> Callable[..., Reading]:
     def read(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
         with parsing(source.name, form), tempfile.TemporaryDirectory() as folder:
-            notices: list[str] = []  # our own may be warnings too, and must not be caught with GDAL's
+            notices: list[Notice] = []  # our own may be warnings too, and must not be caught with GDAL's
             job = _Job(source, options, notices.append, Path(folder), "Line" if expected.edges else "Point")
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", RuntimeWarning)

@@ -36,8 +36,8 @@ def read_json(source: Source, options: ReadOptions, expected: Expectation, notif
         objects = [document] if is_row else []
     if not objects or not all(isinstance(one, dict) for one in objects):
         raise InputError(
-            f"{name} is JSON but no GeoJSON FeatureCollection, nor JSON lines. "
-            "Write one object a line, each of them a row, or save it as CSV."
+            f"{name} is JSON but no GeoJSON FeatureCollection, nor JSON lines.",
+            advice="Write one object a line, each of them a row, or save it as CSV.",
         )
     keys = keys_of(objects, name)
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line.strip()]

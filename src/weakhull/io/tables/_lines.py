@@ -75,7 +75,9 @@ class Lines:
         if wrong.any():
             line = int(wrong.argmax())
             raise InputError(
-                f"{self.where(line)}: {shown(self.text(line))} is not {what}. Mend or delete that line."
+                f"{self.where(line)}: {shown(self.text(line))} is not {what}.",
+                advice="Mend or delete that line.",
+                row=line,
             )
 
     def require(self, pattern: str, what: str) -> None:
@@ -113,7 +115,8 @@ def read_lines(source: Source, options: ReadOptions, notify: Notify) -> Lines:
 def check_count(name: str, declared: int, found: int, noun: str) -> None:
     if declared != found:
         raise InputError(
-            f"{name} declares {declared:,} {noun} but has {found:,}. If it is cut short, save it again."
+            f"{name} declares {declared:,} {noun} but has {found:,}.",
+            advice="If it is cut short, save it again.",
         )
 
 

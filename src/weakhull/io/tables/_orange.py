@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from weakhull.basics import Message, Option
 from weakhull.files._spelling import shown
 from weakhull.io.columns._origin import Declared, Origin
 
@@ -31,8 +32,11 @@ class OrangeHeader(NamedTuple):
     def declare(self, origin: Origin) -> None:
         if not self.names_a_role:
             origin.notify(
-                f"{origin.name}: the two {origin.unit}s below the names are taken as Orange's types and roles. "
-                "If they are data, pass --skip-lines 0."
+                Message(
+                    f"{origin.name}: the two {origin.unit}s below the names are taken as Orange's types and "
+                    "roles.",
+                    advice="If they are data, pass " + Option("skip_lines", 0) + ".",
+                )
             )
         outputs = set()
         for name, kind, flags in zip(origin.columns, self.types, self.flags, strict=True):

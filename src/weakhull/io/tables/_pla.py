@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, counted
+from weakhull.basics import Array, InputError, Ints, Message, counted
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
@@ -98,7 +98,7 @@ def read_pla(source: Source, options: ReadOptions, expected: Expectation, notify
     said, lines = _sections(read_lines(source, options, notify).rewritten("#.*").without(""), notify)
     inputs, outputs = (int(said.get(keyword, ["0"])[0]) for keyword in (".i", ".o"))
     if not inputs or ".o" not in said:
-        raise InputError(f"{name} does not count its inputs and outputs. Add the lines .i and .o.")
+        raise InputError(f"{name} does not count its inputs and outputs.", advice="Add the lines .i and .o.")
     limits.check_columns(name, width := inputs + outputs)
     terms, places = _terms(lines, inputs, outputs)
     check_count(name, int(said.get(".p", [str(len(terms))])[0]), len(terms), "terms")
@@ -116,15 +116,19 @@ def read_pla(source: Source, options: ReadOptions, expected: Expectation, notify
     _, first, same = np.unique(np.packbits(points, axis=1), axis=0, return_index=True, return_inverse=True)
     if added := int((owners[first] == listed).sum()):
         notify(
-            f"{name} has the type {kind}, so every output is {int('f' not in kind)} at the {counted(added, 'point')} "
-            "that it does not list. If they are unknown, give it the line .type fr."
+            Message(
+                f"{name} has the type {kind}, so every output is {int('f' not in kind)} at the "
+                f"{counted(added, 'point')} that it does not list.",
+                advice="If they are unknown, give it the line .type fr.",
+            )
         )
     seen = np.zeros((4, len(first), outputs), bool)
     seen[terms[owners, inputs:], same.reshape(-1, 1), np.arange(outputs)] = True
     if lists_both and (clash := (seen[_ON] & seen[_OFF]).any(axis=1)).any():
         raise InputError(
-            f"{name}, line {places[owners[first[clash.argmax()]]]}: "
-            "a point of this term has the output 0 in one term and 1 in another. Mend one of them."
+            f"{name}, line {places[owners[first[clash.argmax()]]]}: a point of this term has the output 0 in "
+            "one term and 1 in another.",
+            advice="Mend one of them.",
         )
     values, order = _values(seen, kind), np.argsort(first)
     cells = [arrow.at(arrow.texts(["0", "1", ""]), column[order]) for column in (*points[first].T, *values.T)]

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from weakhull.basics import Array, Floats, InputError, Ints
+from weakhull.basics import Array, Floats, InputError, Ints, Message, Option
 from weakhull.basics._axes import likeliest_axes
 from weakhull.files._crs import axis_names, checked_crs, converted
 from weakhull.files._spelling import folded, shown
@@ -39,9 +39,12 @@ def first_points(shapes: Array, places: Ints, origin: Origin, expected: Expectat
     for row in np.flatnonzero(shapely.get_num_coordinates(shapes) > 1).tolist():
         if expected.shapes == "refused":
             raise InputError(
-                f"{origin.name}, {origin.unit} {places[row]} has a geometry of type {shown(shapes[row].geom_type)}, "
-                "and only points are read here. Convert it to a point, such as its centroid. Whole shapes go into "
-                "hull, learn and predict with polygons; in Python, as a GeoDataFrame. A network is read with --graph."
+                f"{origin.name}, {origin.unit} {places[row]} has a geometry of type "
+                f"{shown(shapes[row].geom_type)}, and only points are read here.",
+                advice="Convert it to a point, such as its centroid. Whole shapes go into hull, learn and "
+                "predict with polygons; in Python, as a GeoDataFrame. A network is read with "
+                + Option("graph")
+                + ".",
             )
         origin.shapes[int(places[row])] = shapes[row]
     return Geometries(shapes, "").places().points
@@ -170,8 +173,11 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
     target = _target(crs, expected, origin)
     names = [unused(name, set(origin.columns)) for name in axis_names(target)]
     origin.notify(
-        f"The {'points' if start.re is _WKT_START else 'shapes'} in column {shown(origin.columns[position])} "
-        f"of {origin.name} give the columns {' and '.join(names)}."
+        Message(
+            f"The {'points' if start.re is _WKT_START else 'shapes'} in column "
+            f"{shown(origin.columns[position])} of {origin.name} give the columns {' and '.join(names)}.",
+            column=origin.columns[position],
+        )
     )
 
     def extended(part: Rows) -> Rows:
@@ -194,9 +200,9 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
         if not is_sound.all():
             row = int(is_sound.argmin())
             raise InputError(
-                f"{origin.name}, {origin.unit} {part.places[row]}: "
-                f"{shown(cells[row].as_py())} is not one point like those "
-                "above it. Only points are read, and in one coordinate system. Convert it, or empty the cell."
+                f"{origin.name}, {origin.unit} {part.places[row]}: {shown(cells[row].as_py())} is not one "
+                "point like those above it. Only points are read, and in one coordinate system.",
+                advice="Convert it, or empty the cell.",
             )
         place = [
             pc.replace_substring(found[axis], ".", ",") if origin.options.decimal == "comma" else found[axis]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from weakhull.basics import InputError
+from weakhull.basics import InputError, Message
 from weakhull.files import _limits as limits
 from weakhull.files._archives import opened_data
 from weakhull.files._formats import GML, PAJEK, Format, after_remarks, format_of, xml_root
@@ -158,7 +158,7 @@ def start_reading(source: Source, options: ReadOptions, expected: Expectation, n
     found = format_of(source, FORMATS, options, "Give the table as CSV, xlsx, Parquet or GeoJSON.")
     origin, parts = found.read(source, options, expected, notify)
     if origin.width == 0:
-        raise InputError(f"{source.name} has no columns. Check that it is the right file.")
+        raise InputError(f"{source.name} has no columns.", advice="Check that it is the right file.")
     return origin, _watching_for_total(parts, origin)
 
 
@@ -171,8 +171,10 @@ def _watching_for_total(parts: Iterator[Rows], origin: Origin) -> Iterator[Rows]
             yield part
     if last is not None and _TOTAL.fullmatch(cell := tidy(last.cells[0][-1].as_py())):
         origin.notify(
-            f"{origin.name}, {origin.unit} {last.places[-1]} starts with {shown(cell)} and is read as data. "
-            "If it sums up the other rows, delete it."
+            Message(
+                f"{origin.name}, {origin.unit} {last.places[-1]} starts with {shown(cell)} and is read as data.",
+                advice="If it sums up the other rows, delete it.",
+            )
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from weakhull.basics import InputError, counted
+from weakhull.basics import InputError, Message, Option, counted
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._spelling import PADDING, listed, shown, tidy
@@ -66,8 +66,10 @@ class Surveyor:
         records = [Record(place, [tidy(cell) for cell in cells]) for place, cells in sample]
         records = [record for record in records if any(record.cells)]
         if not records:
-            skipped = " after --skip-lines" if self.options.skip_lines else ""
-            raise InputError(f"{self.name} is empty{skipped}. Check that it is the right file, and whole.")
+            skipped = (" after " + Option("skip_lines")) if self.options.skip_lines else ""
+            raise InputError(
+                f"{self.name} is empty" + skipped + ".", advice="Check that it is the right file, and whole."
+            )
         limits.check_columns(self.name, max(len(record.cells) for record in records))
         stride = usual_width([record.cells for record in records])
         declared = self._declared(records)
@@ -137,8 +139,11 @@ class Surveyor:
         if count:
             title = next(cell for cell in records[0].cells if cell)
             self.notify(
-                f"{self.name}: the table starts at {self.unit} {records[count].place}, and what stands above "
-                f"it ({shown(title)}) is left out. If that is wrong, pass --skip-lines."
+                Message(
+                    f"{self.name}: the table starts at {self.unit} {records[count].place}, and what stands "
+                    f"above it ({shown(title)}) is left out.",
+                    advice="If that is wrong, pass " + Option("skip_lines") + ".",
+                )
             )
         return records[count:]
 
@@ -147,11 +152,24 @@ class Surveyor:
             return self.options.header
         row = f"{self.name}, {self.unit} {first.place} ({listed(first.cells, 4)})"
         if verdict == "unclear":
-            raise InputError(f"{row} could be column names or data. Pass --header or --no-header.")
+            raise InputError(
+                f"{row} could be column names or data.",
+                advice="Pass " + Option("header", True) + " or " + Option("header", False) + ".",
+            )
         if verdict == "likely header":
-            self.notify(f"{row} is taken as column names. If it is data, pass --no-header.")
+            self.notify(
+                Message(
+                    f"{row} is taken as column names.",
+                    advice="If it is data, pass " + Option("header", False) + ".",
+                )
+            )
         elif verdict == "likely data" and not (self.expected.edges and all(map(is_number, first.cells))):
-            self.notify(f"{row} is taken as data. If it holds column names, pass --header.")
+            self.notify(
+                Message(
+                    f"{row} is taken as data.",
+                    advice="If it holds column names, pass " + Option("header", True) + ".",
+                )
+            )
         return verdict in ("header", "likely header")
 
 
@@ -171,14 +189,20 @@ def fitted(record: Record, extent: Extent, name: str, unit: str) -> list[str]:
         if sum(bool(cell.strip(PADDING)) for cell in kept) == sum(bool(c.strip(PADDING)) for c in cells):
             return kept
     advice = (
-        "Mend or delete that line. A cell that holds the delimiter needs double quotes round it; "
-        "--delimiter and --skip-lines say how the table is laid out."
+        (
+            "Mend or delete that line. A cell that holds the delimiter needs double quotes round it; "
+            + Option("delimiter")
+            + " and "
+            + Option("skip_lines")
+            + " say how the table is laid out."
+        )
         if unit == "line"
         else "Give every column a name, or delete the cells beside the table."
     )
     raise InputError(
         f"{name}, {unit} {place} has {counted(len(cells), 'cell')} ({listed(cells, 4)}), but the table has "
-        f"{counted(len(extent.keep), 'column')}. {advice}"
+        f"{counted(len(extent.keep), 'column')}.",
+        advice=advice,
     )
 
 

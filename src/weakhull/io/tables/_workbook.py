@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from weakhull.basics import InputError, require
+from weakhull.basics import InputError, Message, Option, require
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
@@ -56,7 +56,9 @@ def _check_archive(data: bytes, name: str) -> bool:
     """Refuse an archive that is no workbook or is past the limits. Say if a formula lacks its result."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "[Content_Types].xml" not in archive.namelist():
-            raise InputError(f"{name} is a zip archive but no xlsx workbook. Unpack it, or save it as CSV.")
+            raise InputError(
+                f"{name} is a zip archive but no xlsx workbook.", advice="Unpack it, or save it as CSV."
+            )
         size = sum(member.file_size for member in archive.infolist())
         limits.check_expansion(name, len(data), size)
         if size > limits.MAX_DOCUMENT_BYTES:
@@ -88,10 +90,16 @@ def _chosen_sheet(book: Any, name: str, options: ReadOptions, notify: Notify) ->
         if is_table:
             break
     if best is None:
-        raise InputError(f"{name} has no visible sheet with anything on it. Pass --sheet, or check the file.")
+        raise InputError(
+            f"{name} has no visible sheet with anything on it.",
+            advice="Pass " + Option("sheet") + ", or check the file.",
+        )
     if len(titles) > 1:
         notify(
-            f"{name} has the sheets {listed(titles)}, and {shown(best[0])} is read. To change, pass --sheet."
+            Message(
+                f"{name} has the sheets {listed(titles)}, and {shown(best[0])} is read.",
+                advice="To change, pass " + Option("sheet") + ".",
+            )
         )
     return best
 

@@ -117,7 +117,9 @@ def explore_hull(
     <Page of ... MB: save it, or show it in a notebook>
     """
     if not (model := as_model(hull, "explored")).one_class and model.kind != "hulls":
-        raise InputError("explore_hull shows a Hull, and this is a classifier. Use explore_classifier.")
+        raise InputError(
+            "explore_hull shows a Hull, and this is a classifier.", advice="Use explore_classifier."
+        )
     return Page(page_text(scene_of(model, View(positives, negatives, columns=columns, positions=positions))))
 
 
@@ -157,5 +159,7 @@ def explore_classifier(
         The `html` extra is not installed.
     """
     if (shown := as_model(model, "explored")).one_class:
-        raise InputError("explore_classifier shows a classifier, and this is a Hull. Use explore_hull.")
+        raise InputError(
+            "explore_classifier shows a classifier, and this is a Hull.", advice="Use explore_hull."
+        )
     return Page(page_text(scene_of(shown, View(X, labels=y, columns=columns, positions=positions))))

@@ -97,7 +97,7 @@ def sizes_of(space: Traits, region: Region) -> list[str]:
 
 def need_picture(space: Traits) -> None:
     if space.picture is None:
-        raise InputError("A hull in a space of your own cannot be drawn. Draw its blocks yourself.")
+        raise InputError("A hull in a space of your own cannot be drawn.", advice="Draw its blocks yourself.")
 
 
 def drawn_rows(space: Space, points: Any, role: str, positives: Array | None = None) -> Array:

@@ -118,7 +118,7 @@ def _offered(model: Any, view: View) -> tuple[list[str], list[str]]:
     numbers = [name for name, kind in rules.kinds.items() if kind == "number"]
     if view.columns is not None and len(numbers) < 2:
         raise InputError(
-            "Rules are drawn on two number columns, and this model has fewer. Choose no columns."
+            "Rules are drawn on two number columns, and this model has fewer.", advice="Choose no columns."
         )
     chosen = [] if view.columns is None else [numbers[place] for place in two_columns(numbers, view.columns)]
     if view.points is not None and model.named and (given := model.subject._columns(view.points))[1]:

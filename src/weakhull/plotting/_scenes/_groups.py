@@ -72,7 +72,9 @@ def _places(hulls: Any, view: View) -> Floats:
 
 def _named(given: Any, names: list[str], count: int) -> Ints:
     if len(labels := np.asarray(given, object).ravel()) != count:
-        raise InputError(f"There are {count} points and {len(labels)} groups. Give one group a point.")
+        raise InputError(
+            f"There are {count} points and {len(labels)} groups.", advice="Give one group a point."
+        )
     known = {name: colour for colour, name in enumerate(names)}
     return np.array([known.get(str(label), -1) for label in labels], np.int64)
 

@@ -95,12 +95,15 @@ class SubcubeGeometry(BoxGeometry):
         return np.asarray(rows & shapes.lasts[owners] | shapes.firsts[owners])
 
     def middle(self, block: Array) -> Array:
-        raise InputError("A subcube has no depth: one flip takes any of its points outside. Use distance.")
+        raise InputError(
+            "A subcube has no depth: one flip takes any of its points outside.", advice="Use distance."
+        )
 
     def depths(self, block: Array, rows: Array) -> Floats:
         return self.middle(block)
 
     def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
         raise InputError(
-            "A subcube cannot grow halfway. For terms with few literals, use WeaklyConvexClassifier('hamming')."
+            "A subcube cannot grow halfway.",
+            advice="For terms with few literals, use WeaklyConvexClassifier('hamming').",
         )

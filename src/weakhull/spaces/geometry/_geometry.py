@@ -106,7 +106,8 @@ def union_volume(
         nonlocal cuts_left
         if (cuts_left := cuts_left - len(earlier)) < 0:
             raise Tangled(
-                "These blocks overlap in too many ways to measure their union. Use volumes, one a block."
+                "These blocks overlap in too many ways to measure their union.",
+                advice="Use volumes, one a block.",
             )
         parts = [part for other in earlier if (part := geometry.meet(own, other)) is not None]
         return sum(geometry.measure(part) - shared(part, parts[:place]) for place, part in enumerate(parts))

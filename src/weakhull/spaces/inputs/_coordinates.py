@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, InputError, Ints, counted, some, suggestion
+from weakhull.basics import Array, Bools, InputError, Ints, Message, Row, counted, some, suggestion
 from weakhull.protocols._forms import Form
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._times import in_form
@@ -41,26 +41,22 @@ class Coordinates(NamedTuple):
 
 
 class BadCell(InputError):
-    """An error about one coordinate. The command line gives its line in the file in place of `row`."""
+    """An error about one coordinate. The command line gives its line in the file in place of its row."""
 
-    role: str
-    row: int
-    complaint: str
-
-    def at_row(self, row: int) -> "BadCell":
-        error = BadCell(f"Row {row}, {str(self).partition(', ')[2]}")
-        error.role, error.row, error.complaint = self.role, row, self.complaint
-        return error
+    def __init__(self, message: Message, role: str = "points", value: Any = None) -> None:
+        super().__init__(message)
+        self.role = role
+        self.value = value
 
 
 def _bad_cell(
-    role: str, row: int, column: int, columns: Sequence[str] | None, value: Any, advice: str
+    role: str, row: int, position: int, columns: Sequence[str] | None, value: Any, advice: str
 ) -> BadCell:
-    name = repr(columns[column]) if columns else column
-    value = value.item() if isinstance(value, np.generic) else value
-    error = BadCell(f"Row {row}, column {name} of the {role} is {value!r}. {advice}")
-    error.role, error.row, error.complaint = role, row, f"{name} is {value!r}. {advice}"
-    return error
+    column = columns[position] if columns else position
+    if isinstance(value, np.generic):
+        value = value.item()
+    cause = Row(row) + f", column {column!r} of the {role} is {value!r}."
+    return BadCell(Message(cause, advice, row, column), role, value)
 
 
 def objects(items: Iterable[Any]) -> Array:
@@ -90,7 +86,7 @@ def named_columns(points: Any) -> dict[str, Any] | None:
         return None
     if len(set(map(str, names))) < len(names):
         twice = next(name for name in names if list(map(str, names)).count(str(name)) > 1)
-        raise InputError(f"Two columns are called {twice!r}. Rename or drop one of them.")
+        raise InputError(f"Two columns are called {twice!r}.", advice="Rename or drop one of them.")
     return {str(name): points[name] for name in names}
 
 
@@ -100,7 +96,8 @@ def select(named: Mapping[str, Any], columns: Sequence[str], role: str) -> dict[
         if name not in named:
             raise InputError(
                 f"The {role} have no column {name!r}.{suggestion(name, named)} Columns are matched by name, "
-                f"and these are needed: {some(columns, 12)}. A plain array is matched by position."
+                f"and these are needed: {some(columns, 12)}. A plain array is matched by position.",
+                column=name,
             )
     return {name: named[name] for name in columns}
 
@@ -171,8 +168,9 @@ def _as_array(points: Any, role: str) -> Array:
         sizes = [np.size(np.asarray(point, object)) for point in points]
         row = next((row for row, size in enumerate(sizes) if size != sizes[0]), 0)
         raise InputError(
-            f"Row {row} of the {role} has {counted(sizes[row], 'value')}, but row 0 has {sizes[0]}. "
-            "Give every point the same number of coordinates, each a single number."
+            f"Row {row} of the {role} has {counted(sizes[row], 'value')}, but row 0 has {sizes[0]}.",
+            advice="Give every point the same number of coordinates, each a single number.",
+            row=row,
         ) from None
     if array.dtype == object and array.ndim == 1 and len(array) and np.ndim(array[0]) == 1:
         return _as_array(list(array), role)
@@ -187,7 +185,7 @@ def _side_by_side(given: list[Any], role: str, names: Sequence[str] | None) -> t
         parts.append(_numeric(cells.reshape(-1, 1), role, names, place))
         forms |= {name: form} if form else {}
     if len({len(part) for part in parts}) != 1:
-        raise InputError(f"The {role} must have columns, all of one length. Check their lengths.")
+        raise InputError(f"The {role} must have columns, all of one length.", advice="Check their lengths.")
     return np.hstack(parts), forms
 
 
@@ -206,8 +204,8 @@ def read_coordinates(points: Any, role: str, width: int | None, columns: Sequenc
             array = array[None, :]
         if array.ndim != 2:
             raise InputError(
-                f"The {role} have shape {array.shape}, but must be a table with one row a point. "
-                "Write [[x, y]] for a single point, and [[x1], [x2], ...] for points on a line."
+                f"The {role} have shape {array.shape}, but must be a table with one row a point.",
+                advice="Write [[x, y]] for a single point, and [[x1], [x2], ...] for points on a line.",
             )
         names = None
         given = list(array.T) if array.dtype.kind in "mM" or (array.dtype == object and array.size) else []
@@ -220,11 +218,13 @@ def read_coordinates(points: Any, role: str, width: int | None, columns: Sequenc
     else:
         values = _numeric(array, role, None)
     if len(values) and not values.shape[1]:
-        raise InputError(f"The {role} have no columns. Give at least one coordinate for each point.")
+        raise InputError(
+            f"The {role} have no columns.", advice="Give at least one coordinate for each point."
+        )
     if width is not None and values.shape[1] != width:
         raise InputError(
-            f"The {role} have {counted(values.shape[1], 'column')}, but {width} are expected. "
-            "Give the same columns for all points."
+            f"The {role} have {counted(values.shape[1], 'column')}, but {width} are expected.",
+            advice="Give the same columns for all points.",
         )
     return Coordinates(values, names, role, forms)
 

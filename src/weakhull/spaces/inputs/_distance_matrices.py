@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, number, progress, warn
+from weakhull.basics import Array, Floats, InputError, Option, Text, number, progress, warn
+from weakhull.basics._messages import MatrixPoint
 from weakhull.engines._tolerance import reach
 from weakhull.spaces.inputs._memory import need_matrix
 from weakhull.spaces.inputs._rounding import (
@@ -31,10 +32,13 @@ def bands(count: int, width: int | None = None) -> Iterator[slice]:
 
 def _refuse(matrix: Floats, band: slice, wrong: Array, complaint: str) -> None:
     if wrong.any():
-        row, column = np.argwhere(wrong)[0] + (band.start, 0)
+        row, column = (np.argwhere(wrong)[0] + (band.start, 0)).tolist()
         there, back = number(matrix[row, column]), number(matrix[column, row])
         raise InputError(
-            f"The distance from point {row} to point {column} is {there}. {complaint.format(back=back)}"
+            "The distance from " + MatrixPoint(row) + " to " + MatrixPoint(column) + f" is {there}.",
+            advice=complaint.format(back=back),
+            row=row,
+            column=column,
         )
 
 
@@ -42,7 +46,7 @@ def square(distances: Any) -> Floats:
     """A new square matrix from a square or condensed one."""
     if hasattr(distances, "tocoo"):
         raise InputError(
-            "The distances are a sparse matrix. Use weakhull.Graph for it, or give all distances."
+            "The distances are a sparse matrix.", advice="Use weakhull.Graph for it, or give all distances."
         )
     try:
         given = np.asarray(distances)
@@ -52,8 +56,9 @@ def square(distances: Any) -> Floats:
     count = (1 + math.isqrt(1 + 8 * given.size)) // 2 if given.ndim == 1 else len(np.atleast_1d(given))
     if given.shape not in ((count, count), (count * (count - 1) // 2,)):
         raise InputError(
-            f"The distances have shape {given.shape}. Give n × n of them, or n(n − 1)/2 as from SciPy's pdist. "
-            "For coordinates, use FiniteMetric.from_points."
+            f"The distances have shape {given.shape}.",
+            advice="Give n × n of them, or n(n − 1)/2 as from SciPy's pdist. For coordinates, use "
+            "FiniteMetric.from_points.",
         )
     need_matrix(count, given.nbytes)
     if given.ndim == 2:
@@ -81,8 +86,8 @@ def from_coordinates(points: Floats, metric: str | Callable[..., float]) -> Floa
                 report(band.stop)
     except (TypeError, ValueError) as error:
         raise InputError(
-            f"The metric {metric!r} cannot be used on these points: {error}. "
-            "Name one of scipy.spatial.distance, such as 'euclidean', 'cityblock' or 'chebyshev'."
+            f"The metric {metric!r} cannot be used on these points: {error}.",
+            advice="Name one of scipy.spatial.distance, such as 'euclidean', 'cityblock' or 'chebyshev'.",
         ) from None
     np.fill_diagonal(matrix, 0)
     return matrix
@@ -142,16 +147,15 @@ def _triangles(matrix: Floats, full: bool) -> Iterator[tuple[Array, Array, Float
             report(done)
 
 
-def _shortcut(matrix: Floats, full: bool, slack: Slack) -> str:
+def _shortcut(matrix: Floats, full: bool, slack: Slack) -> Text:
     """A way through a third point that is shorter than the direct one, in words; or nothing."""
     for starts, middles, direct, detour in _triangles(matrix, full):
         if (wrong := direct > (detour if slack == EXACT else slack.widened(detour)) * reach(1.0)).any():
             place, z = np.argwhere(wrong)[0]
             a, b = starts[place], middles[place]
-            return (
-                f"from point {a} to point {z} is {number(matrix[a, z])}, "
-                f"but by way of point {b} only {number(matrix[a, b])} + {number(matrix[b, z])}"
-            )
+            way = "from " + MatrixPoint(int(a)) + " to " + MatrixPoint(int(z)) + f" is {number(matrix[a, z])}"
+            lengths = f"{number(matrix[a, b])} + {number(matrix[b, z])}"
+            return way + ", but by way of " + MatrixPoint(int(b)) + f" only {lengths}"
     return ""
 
 
@@ -176,20 +180,24 @@ def check_metric(matrix: Floats, check: str, rounding: float | None) -> Slack:
     if check != "none" and (shortcut := _shortcut(matrix, check == "full", slack)):
         if slack == guess.slack or _shortcut(matrix, check == "full", guess.slack):
             raise InputError(
-                f"The triangle inequality fails: {shortcut}. Use a true metric (squared and cosine distances are "
-                "not). If this is only rounding, give its unit, as in rounding=0.01, or pass check='none'."
+                "The triangle inequality fails: " + shortcut + ".",
+                advice="Use a true metric (squared and cosine distances are not). If this is only rounding, give "
+                "its unit, as in " + Option("rounding", 0.01) + ", or pass " + Option("check", "none") + ".",
             )
         slack, is_close = guess.slack, True
     if is_close and slack != EXACT:
         warn(
-            f"The distances look rounded, so ways that differ by {slack} or less count as equally long. "
-            "To compare them exactly, pass rounding=0."
+            f"The distances look rounded, so ways that differ by {slack} or less count as equally long.",
+            advice="To compare them exactly, pass " + Option("rounding", 0) + ".",
         )
     elif is_close:
+        unit = f"{guess.slack.absolute / 1.5 or 0.001:.3g}"
         warn(
-            f"Some ways differ in length by only {guess.slack}, and are taken as unequal. "
-            "If the distances were rounded, "
-            f"give the unit, as in rounding={guess.slack.absolute / 1.5 or 0.001:.3g}. If they are exact, "
-            "pass rounding=0."
+            f"Some ways differ in length by only {guess.slack}, and are taken as unequal.",
+            advice="If the distances were rounded, give the unit, as in "
+            + Option("rounding", float(unit))
+            + ". If they are exact, pass "
+            + Option("rounding", 0)
+            + ".",
         )
     return slack

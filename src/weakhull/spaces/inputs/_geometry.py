@@ -97,7 +97,8 @@ def _along_edges(degrees: Floats, owners: Ints) -> tuple[Floats, Ints]:
         east = degrees[is_long.argmax(), 0]
         warn(
             f"An edge from longitude {east:g} to {east + steps[is_long.argmax(), 0]:g} is taken the short way, "
-            "across the antimeridian. For the long way, give it a corner in between."
+            "across the antimeridian.",
+            advice="For the long way, give it a corner in between.",
         )
     steps[:, 0] -= np.copysign(360, steps[:, 0]) * ((np.abs(steps[:, 0]) > 180) & (np.abs(steps[:, 0]) < 360))
     counts = np.ceil(np.abs(steps).max(axis=1, initial=0) / _STEP).astype(np.int64).clip(1)
@@ -142,9 +143,11 @@ def other_columns(points: Any) -> dict[str, Any]:
 def points_of(geometries: Geometries) -> Places:
     if (row := geometries.first_shape()) is not None:
         raise InputError(
-            f"Row {row} has a geometry of type {geometries.shapes[row].geom_type}, and only points are read here. "
-            "Convert it to a point, such as its centroid. Whole shapes go into hull, chain, learn and contains, "
-            "with no other coordinates beside them."
+            f"Row {row} has a geometry of type {geometries.shapes[row].geom_type}, and only points are read "
+            "here.",
+            advice="Convert it to a point, such as its centroid. Whole shapes go into hull, chain, learn and "
+            "contains, with no other coordinates beside them.",
+            row=row,
         )
     return geometries.places()
 

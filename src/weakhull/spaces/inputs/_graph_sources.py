@@ -19,7 +19,7 @@ from weakhull.spaces.inputs._coordinates import named_columns, objects
 from weakhull.spaces.inputs._geometry import Geometries, geometries_of
 from weakhull.spaces.inputs._rounding import as_decimals
 from weakhull.spaces.inputs._times import is_missing
-from weakhull.spaces.streets._frames import are_lines, columns_of, drawn_edges, tell
+from weakhull.spaces.streets._frames import are_lines, columns_of, drawn_edges
 from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._sources import lines_of_networkx
 
@@ -54,8 +54,8 @@ def _attribute(weight: Any, known: list[str], edges: int) -> str:
     name = "weight" if weight is True else weight
     if not isinstance(name, str) or (edges and name not in known):
         raise InputError(
-            f"The edges have no attribute {name!r}.{suggestion(str(name), known)} "
-            f"Give weight as one of {known}, or as None to count hops."
+            f"The edges have no attribute {name!r}.{suggestion(str(name), known)}",
+            advice=f"Give weight as one of {known}, or as None to count hops.",
         )
     return name
 
@@ -81,7 +81,7 @@ def _from_sparse(graph: Any, weight: Any) -> _Named:
 
 def _from_networkx(graph: Any, weight: Any, options: StreetOptions) -> _Named:
     names, is_directed = as_names(list(graph)), graph.is_directed()
-    lines = lines_of_networkx(graph, options, "The graph", tell)
+    lines = lines_of_networkx(graph, options, "The graph", warn)
     if (
         weight is None and lines is None
     ):  # the lists of neighbours are many times faster to read than the edges
@@ -143,7 +143,8 @@ def _from_igraph(graph: Any, weight: Any) -> _Named:
     names = as_names(graph.vs["name"] if "name" in graph.vs.attributes() else np.arange(graph.vcount()))
     if len(set(names.tolist())) < len(names):
         raise InputError(
-            "Two vertices of the igraph graph have the same name. Make the names unique, or delete them."
+            "Two vertices of the igraph graph have the same name.",
+            advice="Make the names unique, or delete them.",
         )
     tails, heads = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
     lengths = None
@@ -164,8 +165,8 @@ def _from_pairs(graph: Any, weight: Any) -> _Named:
         graph = list(graph)
     if hasattr(graph, "iloc") and graph.ndim == 2 and len(graph) > 1 and _is_adjacency(graph):
         raise InputError(
-            "This frame's rows and columns have the same names, as in an adjacency matrix. Give a frame with one "
-            "row an edge, or networkx.from_pandas_adjacency(frame)."
+            "This frame's rows and columns have the same names, as in an adjacency matrix.",
+            advice="Give a frame with one row an edge, or networkx.from_pandas_adjacency(frame).",
         )
     if not isinstance(graph, Mapping) and (named := named_columns(graph)) is not None and len(named) >= 2:
         tails, heads = map(as_names, list(named.values())[:2])
@@ -186,14 +187,17 @@ def _from_pairs(graph: Any, weight: Any) -> _Named:
             tails, heads = as_names([pair[0] for pair in pairs]), as_names([pair[1] for pair in pairs])
         elif isinstance(pairs, list) and all(isinstance(edge, tuple) and len(edge) == 3 for edge in pairs):
             raise InputError(
-                "These edges are triples, but must be pairs. For (u, v, length), write "
-                "Graph([edge[:2] for edge in edges], weight=[edge[2] for edge in edges])."
+                "These edges are triples, but must be pairs.",
+                advice="For (u, v, length), write Graph([edge[:2] for edge in edges], weight=[edge[2] for edge "
+                "in edges]).",
             )
         else:
             raise InputError(
-                "A graph must be a SciPy sparse matrix, a NetworkX or igraph graph, or edges as pairs of vertices, "
-                f"but this is a {type(graph).__name__}{f' of shape {pairs.shape}' if is_array else ''}. "
-                "Wrap a dense adjacency matrix in scipy.sparse.csr_array, and give lengths of pairs as weight=[...]."
+                "A graph must be a SciPy sparse matrix, a NetworkX or igraph graph, or edges as pairs of "
+                "vertices, but this is a "
+                f"{type(graph).__name__}{f' of shape {pairs.shape}' if is_array else ''}.",
+                advice="Wrap a dense adjacency matrix in scipy.sparse.csr_array, and give lengths of pairs as "
+                "weight=[...].",
             )
     if weight is not None and (np.ndim(weight) != 1 or len(weight) != len(tails)):
         raise InputError(
@@ -224,8 +228,8 @@ def _lengths(named: _Named) -> Floats:
         tail, head, length = (column[edge].tolist()[0] for column in (named.tails, named.heads, given))
         what = "as its length the text" if isinstance(length, str) else "length"
         raise InputError(
-            f"Edge {edge.start}, from {tail!r} to {head!r}, has {what} {length!r}. "
-            "Give every edge a finite length that is 0 or more, or count hops with weight=None."
+            f"Edge {edge.start}, from {tail!r} to {head!r}, has {what} {length!r}.",
+            advice="Give every edge a finite length that is 0 or more, or count hops with weight=None.",
         )
     return lengths
 
@@ -246,11 +250,11 @@ def read_edges(graph: Any, weight: Any, extra: Any, options: StreetOptions) -> E
     if named.lines is None:
         options.need_none("The graph")
     if isinstance(extra, str) or not isinstance(extra, Iterable | None):
-        raise InputError(f"vertices is {extra!r}. Give a list of names, such as range(n).")
+        raise InputError(f"vertices is {extra!r}.", advice="Give a list of names, such as range(n).")
     listed = [named.names] if len(named.names) else [named.tails, named.heads]
     vertices = Vertices(np.concatenate([*listed, as_names([] if extra is None else extra)]))
     if vertices.names.dtype == object and any(map(is_missing, vertices.names)):
-        raise InputError("A vertex name is missing (None or NaN). Drop the edges that lack an end.")
+        raise InputError("A vertex name is missing (None or NaN).", advice="Drop the edges that lack an end.")
     lengths = None if named.lengths is None else _lengths(named) * named.shares
     tails, heads = vertices.places(named.tails), vertices.places(named.heads)
     return Edges(vertices, tails, heads, lengths, named.directed, named.lines)

@@ -24,8 +24,9 @@ def need_dense(shape: tuple[int, ...]) -> None:
     """Raise unless a sparse table fits in memory once it is filled in, with the copies that learning makes."""
     if (size := 32 * math.prod(shape)) > 0.75 * _memory():
         raise InputError(
-            f"Rules are learned from a dense table, and one of the shape {shape} needs {size / 1e9:,.1f} GB. "
-            "Keep fewer columns, as with scikit-learn's SelectKBest."
+            f"Rules are learned from a dense table, and one of the shape {shape} needs "
+            f"{size / 1000000000.0:,.1f} GB.",
+            advice="Keep fewer columns, as with scikit-learn's SelectKBest.",
         )
 
 
@@ -34,7 +35,8 @@ def need_matrix(count: int, held: int = 0) -> None:
     size, memory = 8 * count * count, _memory()
     if size + held > 0.75 * memory:
         raise InputError(
-            f"The distances between {count:,} points need {size / 1e9:,.1f} GB, and this machine has "
-            f"{memory / 1e9:,.1f} GB of memory. Use a sample of the points, or a space that needs no matrix: "
-            "boxes, polygons, Hamming or a graph."
+            f"The distances between {count:,} points need {size / 1000000000.0:,.1f} GB, and this machine has "
+            f"{memory / 1000000000.0:,.1f} GB of memory.",
+            advice="Use a sample of the points, or a space that needs no matrix: boxes, polygons, Hamming or a "
+            "graph.",
         )

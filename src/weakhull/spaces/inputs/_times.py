@@ -38,7 +38,9 @@ def _numbers(times: Array, form: Form, name: str) -> Floats:
     micros = times.astype(f"{times.dtype.kind}8[us]")
     values = np.where(np.isnat(times), np.nan, micros.view(np.int64) / MICROSECONDS[form.kind])
     if ((micros != times) & ~np.isnat(times)).any() and len(np.unique(values)) < len(np.unique(times)):
-        warn(f"Column {name!r} has times less than a microsecond apart, which are taken as equal.")
+        warn(
+            f"Column {name!r} has times less than a microsecond apart, which are taken as equal.", column=name
+        )
     return values
 
 
@@ -77,7 +79,9 @@ def _of_objects(cells: Array, name: str) -> tuple[Array, bool] | None:
         return None
     if len(zones) > 1:
         raise InputError(
-            f"Column {name!r} has times with a time zone and times without. Give all of them one."
+            f"Column {name!r} has times with a time zone and times without.",
+            advice="Give all of them one.",
+            column=name,
         )
     if True in zones:
         times = [time and time.astimezone(datetime.UTC).replace(tzinfo=None) for time in times]

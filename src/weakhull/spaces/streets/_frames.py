@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Ints, counted, warn
 from weakhull.files._edge_columns import has_one_way, named_ends
-from weakhull.files._options import StreetOptions, as_keywords
+from weakhull.files._options import StreetOptions
 from weakhull.files._spelling import skeleton
 from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import objects
@@ -31,10 +31,6 @@ class Drawn(NamedTuple):
     shares: Array  # of that row's length
     lengths: Array  # along the lines
     is_directed: bool
-
-
-def tell(notice: str) -> None:
-    warn(as_keywords(notice))
 
 
 def columns_of(frame: Any) -> dict[str, Any]:
@@ -62,7 +58,7 @@ def _numbered(*columns: Any) -> Ints:
 def _named_ends(frame: Any, drawing: Drawing, columns: dict[str, Any]) -> Sequence[str] | None:
     """Those that are named so; or the first two, if they share names and fit the lines."""
     if named := named_ends(columns):
-        return named if drawing.goes_by(_numbered(*map(columns.get, named)), named, _NAME, tell) else None
+        return named if drawing.goes_by(_numbered(*map(columns.get, named)), named, _NAME, warn) else None
     firsts = list(other_columns(frame))[:2]
     if (
         len(firsts) < 2
@@ -79,20 +75,20 @@ def drawn_edges(frame: Any, geometries: Geometries, options: StreetOptions, is_m
 
     kept = np.flatnonzero(shapely.get_num_coordinates(geometries.shapes) > 0)
     if lacking := len(geometries) - len(kept):
-        tell(f"{_NAME}: left out {counted(lacking, 'row')} with no geometry.")
+        warn(f"{_NAME}: left out {counted(lacking, 'row')} with no geometry.")
     drawing = drawing_of(
-        geometries.take(kept), options, _NAME, lambda row: f"Row {kept[row]} of the lines", tell
+        geometries.take(kept), options, _NAME, lambda row: f"Row {kept[row]} of the lines", warn
     )
     columns = {name: np.asarray(column)[kept] for name, column in columns_of(frame).items()}
     cells: Any = {skeleton(name): column for name, column in columns.items()}.get
     if is_measured:
-        remark_on_lengths(drawing.lines.ground, _NAME, tell)
+        remark_on_lengths(drawing.lines.ground, _NAME, warn)
     if ends := _named_ends(frame, drawing, columns):
         tails, heads = (as_names(columns[name]) for name in ends)
         lines = drawing.between(_numbered(tails, heads))
         return Drawn(tails, heads, lines, kept, np.ones(len(kept)), drawing.row_lengths(), has_one_way(cells))
     network, rows, shares = drawing.noded(cells)
     if network.crossings or network.overpasses:
-        tell(remark_on_noding(network).strip())
+        warn(remark_on_noding(network))
     (tails, heads), lines = objects(network.names)[network.pieces.ends.T], network.pieces.lines
     return Drawn(tails, heads, lines, kept[rows], shares, lines.lengths, has_one_way(cells))

@@ -49,8 +49,8 @@ class WithStreets(FiniteSpace):
         """None if the points are names of vertices."""
         if self._streets is None and geometries_of(points) is not None:
             raise InputError(
-                "These are places, but the graph has no streets for them to lie on. Make it from lines, or give "
-                "names of vertices."
+                "These are places, but the graph has no streets for them to lie on.",
+                advice="Make it from lines, or give names of vertices.",
             )
         if self._streets is None or isinstance(points, Located):
             return points if self._streets else None
@@ -96,7 +96,11 @@ class WithStreets(FiniteSpace):
                 f"{is_far.sum():,} of the {role}, first in row {is_far.argmax()}."
             )
             if is_needed:
-                raise InputError(f"{fault} Check their coordinates, leave them out, or raise max_distance.")
+                raise InputError(
+                    fault,
+                    row=is_far.argmax(),
+                    advice="Check their coordinates, leave them out, or raise max_distance.",
+                )
             warn(f"{fault} They are in no hull, and have no class.")
 
     def _split(self, located: Located) -> tuple[Self, Split]:

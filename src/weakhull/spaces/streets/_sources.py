@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, counted
+from weakhull.basics import Array, Floats, InputError, Ints, Message, Option, Text, counted, message_of
 from weakhull.basics._axes import WGS84, axes_among
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import MOST_STRETCH, checked_crs, converted, crs_name, measure_of
@@ -83,16 +83,19 @@ class Drawing(NamedTuple):
         misfit, both = 0.0 if self.is_told_how else self.misfit(ends), " and ".join(map(repr, columns))
         if self.is_told_how or misfit > 0.25:
             cause = (
-                "--tolerance or --join-crossings is given"
+                (Option("tolerance") + " or " + Option("join_crossings", True) + " is given")
                 if self.is_told_how
                 else "they do not fit the lines' ends"
             )
-            notify(f"{name}: the lines themselves say where they meet, and not {both}, since {cause}.")
+            notify(f"{name}: the lines themselves say where they meet, and not {both}, since " + cause + ".")
             return False
         if misfit:
             notify(
-                f"{name}: {both} say how lines meet, but at {counted(round(misfit * len(ends)), 'line')} one name "
-                "stands for places far apart. To go by the lines themselves, pass --tolerance 0.1."
+                Message(
+                    f"{name}: {both} say how lines meet, but at {counted(round(misfit * len(ends)), 'line')} "
+                    "one name stands for places far apart.",
+                    advice="To go by the lines themselves, pass " + Option("tolerance", 0.1) + ".",
+                )
             )
         return True
 
@@ -123,8 +126,9 @@ def drawing_of(
     is_wrong[rows[owners[~(np.abs(points[:, :2]) < 1e100).all(axis=1)]]] = True
     if is_wrong.any() or not len(parts):
         raise InputError(
-            f"{where(int(is_wrong.argmax())) if len(is_wrong) else name} is not a line of two points or more, and a "
-            "network is read from lines alone. Mend or delete it."
+            f"{where(int(is_wrong.argmax())) if len(is_wrong) else name} is not a line of two points or more, "
+            "and a network is read from lines alone.",
+            advice="Mend or delete it.",
         )
     shapes, crs = Shapes(points[:, :2] + 0.0, np.append(0, np.cumsum(np.bincount(owners)))), geometries.crs
     if options.crs is not None:
@@ -132,8 +136,10 @@ def drawing_of(
     elif not crs and (options.lonlat or _look_like_degrees(shapes)):
         crs = WGS84
         notify(
-            f"{name} names no coordinate system, and is taken as longitude and latitude. "
-            "If it is not, pass --graph-crs with its EPSG code, or with none."
+            Message(
+                f"{name} names no coordinate system, and is taken as longitude and latitude.",
+                advice="If it is not, pass " + Option("crs") + " with its EPSG code, or with none.",
+            )
         )
     if options.lonlat and crs and not measure_of(crs).is_degrees:
         shapes, crs = shapes._replace(points=converted(shapes.points, crs, WGS84, name)), WGS84
@@ -143,8 +149,11 @@ def drawing_of(
         and (beyond := ~(np.abs(shapes.points) <= (360, 90)).all(axis=1)).any()
     ):
         notify(
-            f"{where(int(rows[owners[beyond.argmax()]]))} is not in degrees, so the coordinates are taken as they "
-            "are. To name their system, pass --graph-crs with its EPSG code."
+            Message(
+                f"{where(int(rows[owners[beyond.argmax()]]))} is not in degrees, so the coordinates are taken "
+                "as they are.",
+                advice="To name their system, pass " + Option("crs") + " with its EPSG code.",
+            )
         )
         crs = ""
     ground = Ground(crs, shapes.points)
@@ -162,19 +171,29 @@ def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
     if ground.crs and not ground.is_degrees:
         is_stretched, unit = abs(ground.stretch - 1) > MOST_STRETCH, measure_of(ground.crs).unit
         if is_stretched or measure_of(ground.crs).metres != 1:
+            system = crs_name(ground.crs)
+            if is_stretched:
+                system += f", which makes them {ground.stretch:.3g} times their true size here"
             notify(
-                f"{name}: the unit of lengths is the {unit} of {crs_name(ground.crs)}"
-                f"{f', which makes them {ground.stretch:.3g} times their true size here' * is_stretched}. "
-                "For true metres, pass --lonlat."
+                Message(
+                    f"{name}: the unit of lengths is the {unit} of {system}.",
+                    advice="For true metres, pass " + Option("lonlat", True) + ".",
+                )
             )
 
 
-def remark_on_noding(network: Network) -> str:
-    """Sentences, each led by a space, on where lines do not meet."""
-    crossings, overpasses = counted(network.crossings, "point"), counted(network.overpasses, "point")
-    return f" At {overpasses}, heights or layers keep lines apart." * bool(network.overpasses) + (
-        f" At {crossings}, lines cross without meeting, as on a bridge. To join them, pass --join-crossings."
-    ) * bool(network.crossings)
+def remark_on_noding(network: Network, lead: str = "") -> Message:
+    """Where lines do not meet, after an opening sentence if there is one."""
+    sentences = [lead] if lead else []
+    advice: Text = ""
+    if network.overpasses:
+        sentences.append(f"At {counted(network.overpasses, 'point')}, heights or layers keep lines apart.")
+    if network.crossings:
+        sentences.append(
+            f"At {counted(network.crossings, 'point')}, lines cross without meeting, as on a bridge."
+        )
+        advice = "To join them, pass " + Option("join_crossings", True) + "."
+    return Message(" ".join(sentences), advice=advice)
 
 
 def lines_of_networkx(graph: Any, options: StreetOptions, name: str, notify: Notify) -> Lines | None:
@@ -198,7 +217,8 @@ def lines_of_networkx(graph: Any, options: StreetOptions, name: str, notify: Not
         crs = "" if options.crs else checked_crs(str(graph.graph["crs"]).removeprefix("+init="), name)
         drawing = drawing_of(Geometries(shapes, crs), options, name, lambda edge: f"Edge {edge}", notify)
     except (ValueError, TypeError, shapely.errors.ShapelyError) as error:
-        notify(f"{name}: the edges are not taken as streets, so only names of vertices are known. {error}")
+        lead = f"{name}: the edges are not taken as streets, so only names of vertices are known. "
+        notify(message_of(error).after(lead))
         return None
     number = {node: place for place, node in enumerate(graph)}
     return drawing.between(np.array([[number[end] for end in edge[:2]] for edge in edges], np.int64))

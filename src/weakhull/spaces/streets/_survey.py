@@ -23,8 +23,9 @@ class Survey(NamedTuple):
     def is_sound(self) -> bool:
         return len(self.sizes) == 1 and not np.isfinite(self.gaps).any()
 
-    def __str__(self) -> str:
-        text = f"The streets form {counted(len(self.sizes), 'component')}"
+    def text(self) -> str:
+        """Sentences, of which the first lacks its opening "The"."""
+        text = f"streets form {counted(len(self.sizes), 'component')}"
         if len(self.sizes) > 1:
             text += f", and the largest has {self.sizes[0]:,} of the {self.sizes.sum():,} junctions"
         if not len(self.loose):
