@@ -26,7 +26,7 @@ _HOMES = {
     "estimators._classifier": "WeaklyConvexClassifier",
     "estimators._clustering": "WeaklyConvexClustering",
     "estimators._novelty": "WeaklyConvexNovelty",
-    "estimators._rules": "Rule",
+    "rules._rule": "Rule",
     "estimators._tradeoff": "Tradeoff tradeoff",
     "estimators._vertex_classifier": "VertexClassifier",
     "exports._export": "export",
@@ -71,7 +71,6 @@ if TYPE_CHECKING:
     from weakhull.estimators._classifier import WeaklyConvexClassifier
     from weakhull.estimators._clustering import WeaklyConvexClustering
     from weakhull.estimators._novelty import WeaklyConvexNovelty
-    from weakhull.estimators._rules import Rule
     from weakhull.estimators._tradeoff import Tradeoff, tradeoff
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
@@ -89,6 +88,7 @@ if TYPE_CHECKING:
     from weakhull.model_files._load import load
     from weakhull.protocols._conditions import Condition
     from weakhull.protocols._inequalities import Inequality
+    from weakhull.rules._rule import Rule
     from weakhull.spaces._boxes import Box, Boxes
     from weakhull.spaces._finite_metric import FiniteMetric
     from weakhull.spaces._graph import Graph

@@ -23,12 +23,39 @@ _VERSION = 1  # of the states. With a new one, `restore` must bring the older on
 _PLACES = {
     "Hull": "weakhull.hulls._hull",
     "Hulls": "weakhull.hulls._hulls",
+    "Rule": "weakhull.rules._rule",
+    "Rules": "weakhull.rules._rule",
+    "Tradeoff": "weakhull.estimators._tradeoff",
+    "VertexClassifier": "weakhull.estimators._vertex_classifier",
+    "WeaklyConvexClassifier": "weakhull.estimators._classifier",
+    "WeaklyConvexClustering": "weakhull.estimators._clustering",
+    "WeaklyConvexNovelty": "weakhull.estimators._novelty",
+    "Strays": "weakhull.hulls._origins",
+    "Suggestion": "weakhull.hulls._steps",
+    "Convexity": "weakhull.hulls._convexity",
 }
 
 # By the module that an old pickle names: its classes that have moved or changed, and what stands for each now.
 _MOVED = {
     "weakhull._hull": {"Hull": "weakhull.hulls._hull:Hull"},
     "weakhull._chain": {"Chain": "weakhull.hulls._chain:Chain"},
+    "weakhull.estimators._faces": {"Face": "weakhull.rules._documents:StoredFace"},
+    "weakhull.estimators._grading": {"Grading": "weakhull.rules._odds:Grading"},
+    "weakhull.estimators._polytope_rules": {"PolytopeRules": "weakhull.rules._documents:OldRules"},
+    "weakhull.estimators._rule_lists": {
+        "BoxRules": "weakhull.rules._documents:OldRules",
+        "PolygonRules": "weakhull.rules._documents:OldRules",
+    },
+    "weakhull.estimators._rules": {
+        "Condition": "weakhull:Condition",
+        "Rule": "weakhull:Rule",
+        "Rules": "weakhull.rules._rule:Rules",
+    },
+    "weakhull.hulls._hull": {
+        "_Blocks": "weakhull.hulls._union:BlockList",
+        "Strays": "weakhull.hulls._origins:Strays",
+    },
+    "weakhull.hulls._hulls": {"Member": "weakhull.hulls._hulls_model:Member"},
 }
 
 

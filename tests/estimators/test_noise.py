@@ -16,8 +16,8 @@ from tables import in_sqlite, mixed
 
 import weakhull as wh
 from weakhull import WeaklyConvexClassifier as Classifier
-from weakhull.estimators._rules import count_bounds
-from weakhull.estimators.learners import _decision_list, _training
+from weakhull.learners import _decision_list, _training
+from weakhull.rules._tests import count_bounds
 
 CASES = Path(__file__).parent / "cases"
 
@@ -309,5 +309,5 @@ def test_pictures_of_a_list():
 
 def test_pure_rules_are_not_tried_where_a_few_rules_leave_only_noise(monkeypatch):
     X, y = wh.read_table(Path(__file__).parents[2] / "examples" / "loans.csv", label="outcome")
-    monkeypatch.delattr("weakhull.estimators.learners._boxes._pure_rules")
+    monkeypatch.delattr("weakhull.learners._policy.pure_rules")
     assert len(wh.WeaklyConvexClassifier().fit(X, y).blocks_) == 2

@@ -15,10 +15,12 @@ from sklearn.model_selection import train_test_split
 from tables import in_sqlite, meets, mixed
 
 import weakhull as wh
+from weakhull.columns._cells import read_columns
 from weakhull.engines.regions import _fit
 from weakhull.engines.regions._link import Link
-from weakhull.estimators._columns import read_columns
-from weakhull.estimators.learners._rounding import Block, printed_faces
+from weakhull.learners._rounding import TermBlock, printed_faces
+from weakhull.learners._training import arranged
+from weakhull.spaces.geometry._faces import Faces
 
 
 def fitted(X, y, sample_weight=None, **settings):
@@ -121,8 +123,9 @@ def test_the_order_of_rows_and_columns_does_not_matter(seed):
 
 def test_rounding_cannot_move_a_sharp_face_across_distant_rows():
     table = read_columns({"calls": np.arange(800) % 8}, {})
-    block, labels = Block(1, ["calls"], np.array([[30.0, -111]]), Link()), table["calls"].values > 3
-    (face,) = printed_faces(block, table, {"calls": 3}, np.full(800, -np.inf), labels, np.ones(800), False)
+    data = arranged(table, (table["calls"].values > 3).astype(int), np.ones(800), np.ones(2), True)
+    block = TermBlock(1, ["calls"], Faces(np.array([[-30.0]]), np.array([-111.0])), Link())
+    (face,) = printed_faces(block, data, {"calls": 3}, np.full(800, -np.inf), False)
     assert str(face.test) == "calls >= 4"
 
 

@@ -10,11 +10,11 @@ import pytest
 
 import weakhull as wh
 from weakhull import WeaklyConvexClassifier as Classifier
-from weakhull.estimators._columns import equal_rows, read_columns
-from weakhull.estimators.learners._boxes import _held_out_errors
-from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._out_of_bag import out_of_bag
-from weakhull.estimators.learners._training import Settings, arranged
+from weakhull.columns._cells import equal_rows, read_columns
+from weakhull.learners._coding import Coding
+from weakhull.learners._out_of_bag import out_of_bag
+from weakhull.learners._policy import _held_out_errors
+from weakhull.learners._training import Settings, arranged
 
 CASES = Path(__file__).parent / "cases"
 ROWS = 150

@@ -1,7 +1,7 @@
 """Picking rows with `where`."""
 
 import pytest
-from messages import Notices, refused
+from messages import Notices
 
 import weakhull as wh
 from weakhull.files._options import ReadOptions
@@ -58,7 +58,7 @@ def test_the_rows_that_meet_it(file, where, rows):
     ],
 )
 def test_bad_conditions(file, where, message):
-    with refused(message):
+    with pytest.raises(wh.InputError, match=message):
         wh.read_table(file(TABLE), where=where)
 
 

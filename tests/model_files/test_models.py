@@ -14,7 +14,7 @@ from intervals import Intervals
 from tables import mixed
 
 import weakhull as wh
-from weakhull.model_files import _envelope as _model_file
+from weakhull.protocols import _envelope as _model_file
 
 SAVED = Path(__file__).parent / "models"
 POINTS = np.random.default_rng(0).random((24, 2)) * 3

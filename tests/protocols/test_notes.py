@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import weakhull as wh
-from weakhull.model_files._envelope import checksum
+from weakhull.protocols._envelope import checksum
 
 ODD = {"booleans": True, "names": 7, "positions": "here", "label": [], "positive": 1, "vertex": {}}
 

@@ -54,9 +54,20 @@ def numbers(values: Any, what: str, shape: tuple[int | None, ...], below: int | 
     return array.astype(dtype)
 
 
+def as_read_back(part: Any) -> Any:
+    """A part of a document as it would come back from JSON: with lists for tuples, and Python's own numbers."""
+    if isinstance(part, dict):
+        return {key: as_read_back(value) for key, value in part.items()}
+    if isinstance(part, list | tuple):
+        return list(map(as_read_back, part))
+    return part.item() if isinstance(part, np.generic) else part
+
+
 def write_length(value: float | None) -> float | str | None:
     """JSON has no infinity, and null stands for a length that does not apply."""
-    return "inf" if value == math.inf else value
+    if value == math.inf:
+        return "inf"
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def read_length(value: Any, what: str) -> float:

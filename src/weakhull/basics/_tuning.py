@@ -67,7 +67,7 @@ class Likelihood(NamedTuple):
     rim_depth: float = 2.5
 
 
-class Votes(NamedTuple):
+class Voting(NamedTuple):
     """For strays in a space without coordinates. Chosen on planted regions with up to 20% of the labels flipped."""
 
     # How far a clear vote is from even, as a share of the way from one class's usual vote to the other's.
@@ -82,7 +82,9 @@ class Votes(NamedTuple):
     merging: tuple[float, ...] = (0.01, 0.04)
 
 
-SELECTION, LIKELIHOOD, VOTES = Selection(), Likelihood(), Votes()
+SELECTION = Selection()
+LIKELIHOOD = Likelihood()
+VOTES = Voting()
 
 
 class Asking(NamedTuple):

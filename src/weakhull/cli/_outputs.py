@@ -13,8 +13,8 @@ from weakhull.basics._atomic import replacing
 from weakhull.cli._console import emit, notify
 from weakhull.cli._flags import Flags
 from weakhull.files._options import split
-from weakhull.model_files._envelope import encode
 from weakhull.protocols._drawing import View, two_columns
+from weakhull.protocols._envelope import encode
 from weakhull.protocols._model import Model
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numbers
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -15,12 +15,14 @@ from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 from weakhull.basics import Array, Floats, InputError, Ints, WeakHullError, WrongType, _arguments, some, warn
 from weakhull.basics._axes import WGS84
 from weakhull.basics._documents import Document, expect, field, list_field
-from weakhull.estimators._levels import respelled
+from weakhull.columns._levels import respelled
 from weakhull.files._options import ColumnChoice
-from weakhull.model_files._envelope import write_model
 from weakhull.protocols._choices import Outside
 from weakhull.protocols._conditions import LEVEL_TYPES
+from weakhull.protocols._envelope import write_model
 from weakhull.protocols._model import HasModel, as_model, in_plotting
+from weakhull.protocols._notes import Notes
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._registry import space_class, traits_named
 from weakhull.protocols._space import Space
 from weakhull.spaces.inputs._coordinates import (
@@ -79,7 +81,8 @@ def note_columns(estimator: Any, width: int, names: Iterable[str] | None) -> Non
 
 def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats:
     """A table of numbers. Once fitted on named columns, an estimator matches them by name."""
-    names, known = None, None if fitting else getattr(estimator, "feature_names_in_", None)
+    names = None
+    known = None if fitting else getattr(estimator, "feature_names_in_", None)
     columns = None if known is None else tuple(known)
     space = name_of(getattr(estimator, "space", ""))
     X = without_geometry(
@@ -100,11 +103,9 @@ def read_points(estimator: Any, X: Any, fitting: bool, least: int = 1) -> Floats
 def with_names(estimator: Any, points: Array) -> Any:
     """The points under the names that the estimator was fitted on, for a hull to keep."""
     names = getattr(estimator, "feature_names_in_", None)
-    return (
-        points
-        if names is None
-        else np.ascontiguousarray(points).view([(name, float) for name in names])[:, 0]
-    )
+    if names is None:
+        return points
+    return np.ascontiguousarray(points).view([(name, float) for name in names])[:, 0]
 
 
 def name_of(space: Any) -> Any:
@@ -119,7 +120,8 @@ def checked_space(estimator: Any, choices: list[str]) -> tuple[str, Any]:
             f"{type(estimator).__name__} takes rows of a table. In a {type(space).__name__}, use VertexClassifier, "
             "learn or hull."
         )
-    name, own = _arguments.one_of(name_of(space), "space", choices), getattr(space, "scale", None)
+    name = _arguments.one_of(name_of(space), "space", choices)
+    own = getattr(space, "scale", None)
     if own is not None and estimator.scale is not None:
         raise InputError(f"Both {space!r} and the estimator have a scale.", advice="Give only one.")
     return name, estimator.scale if own is None else own
@@ -130,7 +132,11 @@ def new_space(given: Any, scale: Any) -> Any:
     name = name_of(given)
     if scale is not None and not traits_named(name).takes_scale:
         raise InputError(f"The space {name!r} takes no scale.", advice="Drop it, or use boxes or polytopes.")
-    return space_class(name)(*(one for one in (scale, getattr(given, "centre", None)) if one is not None))
+    if scale is not None:
+        return space_class(name)(scale)
+    if (centre := getattr(given, "centre", None)) is not None:
+        return space_class(name)(centre)
+    return space_class(name)()
 
 
 def plain(value: Any) -> Any:
@@ -146,7 +152,32 @@ def _label_array(y: Any) -> Array:
     return objects(one if is_missing(one) or isinstance(one, LEVEL_TYPES) else str(one) for one in given)
 
 
-class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+class Estimator(Picklable, BaseEstimator):  # type: ignore[misc]
+    """A pickle has its attributes as scikit-learn would, but those of private classes as a plain state."""
+
+    _made_from_state: ClassVar[tuple[str, ...]] = ()
+
+    def _state(self) -> State:
+        return {}
+
+    def _take_state(self, state: State) -> None:
+        """The inverse of `_state`, if that is not empty."""
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        model: Self = object.__new__(cls)
+        if state:
+            model._take_state(state)
+        return model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # They are set once the estimator exists, since scikit-learn's own may refer back to it.
+        every = cast(State, self.__getstate__())
+        attributes = {name: one for name, one in every.items() if name not in self._made_from_state}
+        return *super().__reduce__(), attributes
+
+
+class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
     outside: Outside
     classes_: Array
     metadata_: dict[str, Any]
@@ -196,7 +227,8 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         """Labels of new rows, as the classes are spelled. Numbers become classes by the limits that made those."""
         given, classes = np.asarray(y, object).ravel().tolist(), self.classes_.tolist()
         if (limits := self._notes.limits) and all(isinstance(one, numbers.Real | np.bool_) for one in given):
-            choice, values = ColumnChoice(at_least=limits[0], at_most=limits[1]), np.array(given)
+            choice = ColumnChoice(at_least=limits[0], at_most=limits[1])
+            values = np.array(given)
             is_beyond = ~values if values.dtype == bool else choice.is_beyond(values)
             return [
                 None if is_missing(one) else choice.outcomes[own]
@@ -310,7 +342,7 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
         pairs = (pair for pair in self.get_params(deep=False).items() if pair[0] not in left_out)
         return {name: plain(value) for name, value in pairs}
 
-    def _restore(self, document: Document, *left_out: str) -> None:
+    def _restore(self, document: Document, notes: Notes, *left_out: str) -> None:
         settings, labels = field(document, "settings", dict), list_field(document, "labels", *LEVEL_TYPES)
         expect(settings.keys() == self._settings(*left_out).keys(), "the settings are not the expected ones")
         expect(settings["outside"] in ("nearest", "abstain"), "the setting 'outside' is not valid")
@@ -318,4 +350,6 @@ class Classifier(HasModel, ClassifierMixin, BaseEstimator):  # type: ignore[misc
             len(set(map(type, labels))) == 1 and len(set(labels)) == len(labels), "the labels are not valid"
         )
         self.set_params(**settings)
-        self.classes_, self.metadata_ = np.array(labels), field(document, "metadata", dict)
+        self.classes_ = np.array(labels)
+        self.metadata_ = field(document, "metadata", dict)
+        self._notes = notes

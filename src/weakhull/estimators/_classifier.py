@@ -8,7 +8,9 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, flag_hint, some, warn
-from weakhull.basics._documents import Document, expect, field
+from weakhull.basics._documents import Document, as_read_back, expect, field
+from weakhull.columns._cells import Cells, Columns, check_forms, count_rows, read_columns
+from weakhull.columns._levels import respelled
 from weakhull.estimators._base import (
     Classifier,
     check_width,
@@ -19,44 +21,31 @@ from weakhull.estimators._base import (
     note_columns,
     plain,
 )
-from weakhull.estimators._columns import Cells, Columns, check_forms, count_rows, read_columns
 from weakhull.estimators._inputs import are_counts, columns_of, read_weights
-from weakhull.estimators._levels import respelled
 from weakhull.estimators._models import RuleModel
-from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._remarks import remark_on
-from weakhull.estimators._rule_lists import BoxRules, PolygonRules, RuleList, read_rule_list
 from weakhull.estimators._rule_tables import importances, rule_table
-from weakhull.estimators._rules import Rule, Rules
-from weakhull.estimators._safe_regions import safe_region
 from weakhull.estimators._settings import checked_directions, checked_settings, named_directions
-from weakhull.estimators.learners._areas import area_rules
-from weakhull.estimators.learners._boxes import box_rules
-from weakhull.estimators.learners._polytopes import PolytopeLearner
-from weakhull.estimators.learners._training import Settings, Training, arranged
 from weakhull.exports._sql import write_sql
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
-from weakhull.hulls._selection import HULL, LIKELIHOOD
+from weakhull.hulls._selection import HULL
+from weakhull.learners._draft import finished
+from weakhull.learners._policy import best_draft
+from weakhull.learners._training import Training, arranged
 from weakhull.protocols._choices import Noise, Outside, SpaceOf, Strategy, Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES
+from weakhull.protocols._notes import Notes
+from weakhull.protocols._pickling import State
 from weakhull.protocols._registry import spaces_that, traits_named
-from weakhull.spaces._blockwise import BlockSpace
+from weakhull.rules._documents import OldRules, read_rules, write_rules
+from weakhull.rules._regions import safe_region
+from weakhull.rules._rule import Rule
+from weakhull.rules._rule_list import RuleList
+from weakhull.rules._traits import traits_of_rules
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
 from weakhull.spaces.inputs._geometry import without_geometry
-
-
-def _learned(space: BlockSpace, data: Training, names: list[str], settings: Settings) -> RuleList:
-    rules: RuleList
-    if space._traits.width == 2:
-        learner, rules = area_rules(space, data, names, settings)
-    elif space._traits.widens or settings.learner == LIKELIHOOD:
-        learner, rules = PolytopeLearner(data, settings).rules(space, names)
-    else:
-        learner, rules = box_rules(data, settings)
-    rules.learner = learner
-    return rules
 
 
 class WeaklyConvexClassifier(Classifier):
@@ -227,21 +216,24 @@ class WeaklyConvexClassifier(Classifier):
         data = arranged(table, classes, weights, stakes, are_counts(weights, self.weighting))
         remark_on(data, labels)
         settings = settings._replace(monotone=checked_directions(self.monotone, table, labels.tolist()))
-        rules = _learned(space, data, list(table), settings)
-        rules.describe(data, list(table))
-        self.classes_, self.metadata_ = labels, {}
-        return self._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
+        return self._take_rules(finished(best_draft(space, data, settings), data), data, labels, named)
 
-    def _adopt(self, rules: RuleList, named: bool, coverage: float) -> Self:
-        self._rules, self.coverage_, labels = rules, coverage, self.classes_.tolist()
-        self.blocks_: list[Rule] = Rules(rules.rules(labels), rules.otherwise(labels))
-        note_columns(self, len(rules.kinds), rules.kinds if named else None)
+    def _take_rules(self, rules: RuleList, data: Training, labels: Array, named: bool) -> Self:
+        self.metadata_ = {}
+        self.coverage_ = float(rules.figures.decided.sum() / data.repeats.sum())
+        self._set_rules(rules, labels)
+        note_columns(self, len(data.names), data.names if named else None)
         return self
+
+    def _set_rules(self, rules: RuleList, labels: Array) -> None:
+        self._rules = rules
+        self.classes_ = labels
+        self.blocks_: list[Rule] = rules.shown(labels.tolist())
 
     @property
     def otherwise_(self) -> Rule | None:
         """The rule for the rows that meet none in `blocks_`; None if each goes to its nearest rule instead."""
-        return self._rules.otherwise(self.classes_.tolist())
+        return self._rules.default_rule(self.classes_.tolist())
 
     @property
     def learner_(self) -> str | None:
@@ -259,22 +251,24 @@ class WeaklyConvexClassifier(Classifier):
         return importances(self._rules)
 
     def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
-        rules, traits = self._rules, self._rules.traits()
         if hasattr(X, "geometry"):
-            X = without_geometry(X, list(rules.kinds), rules.forms, traits.crs(), traits.width == 2)
+            schema, traits = self._rules.schema, traits_of_rules(self._rules)
+            X = without_geometry(X, list(schema.kinds), schema.forms, traits.crs(), traits.width == 2)
         return columns_of(X)
 
     def _table(self, X: Any) -> Columns:
         """The rows as the rules read them. A column that they do not need may be absent, or hold anything."""
         need_fitted(self)
-        (columns, named), kinds, needed = self._columns(X), self._rules.kinds, self._rules.needed()
+        columns, named = self._columns(X)
+        needed = self._rules.needed()
         if not (named and hasattr(self, "feature_names_in_")):
             check_width(self, len(columns))
-            columns, needed = dict(zip(kinds, columns.values(), strict=True)), list(kinds)
+            needed = list(self._rules.schema.kinds)
+            columns = dict(zip(needed, columns.values(), strict=True))
         if not needed and columns:  # only the number of rows matters
             return {"": Cells("number", np.zeros(len(np.atleast_1d(next(iter(columns.values()))))))}
         table = self._rules.read(select(columns, needed, "rows"))
-        check_forms(table, self._rules.forms, named)
+        check_forms(table, self._rules.schema.forms, named)
         return table
 
     def covers(self, X: Any) -> Bools:
@@ -337,7 +331,7 @@ class WeaklyConvexClassifier(Classifier):
     def _blank(self) -> Columns:
         return {
             name: Cells(kind, np.empty(0, float if kind == "number" else int))
-            for name, kind in self._rules.kinds.items()
+            for name, kind in self._rules.schema.kinds.items()
         }
 
     def explain(self, X: Any) -> list[Any]:
@@ -360,8 +354,9 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        deciders, rules = self.apply(X).tolist(), [*self.blocks_, self.otherwise_, None]
-        for place, earlier in enumerate(self._rules.overruled):
+        deciders = self.apply(X).tolist()
+        rules = [*self.blocks_, self.otherwise_, None]
+        for place, earlier in enumerate(self._rules.figures.overruled):
             if earlier:
                 rules[place] = replace(
                     self.blocks_[place], unless=tuple(self.blocks_[one] for one in earlier)
@@ -593,33 +588,54 @@ class WeaklyConvexClassifier(Classifier):
         if isinstance(self.class_weight, Mapping):  # in JSON its keys would become text
             settings["class_weight"] = [[*map(plain, pair)] for pair in self.class_weight.items()]
         if self.monotone is not None:
-            settings["monotone"] = dict(named_directions(self.monotone, list(self._rules.kinds)))
-        settings["space"], own = name_of(self.space), getattr(self.space, "scale", None)
-        if (scale := settings.pop("scale") if own is None else own) is not None:
+            settings["monotone"] = dict(named_directions(self.monotone, list(self._rules.schema.kinds)))
+        settings["space"] = name_of(self.space)
+        scale = getattr(self.space, "scale", None)
+        if scale is None:
+            scale = settings.pop("scale")
+        if scale is not None:
             settings["scale"] = Polytopes(scale).scale
         return {
             **super()._document(),
             "settings": settings,
             "named": hasattr(self, "feature_names_in_"),
             "coverage": self.coverage_,
-            "rules": self._rules.document(),
+            "rules": write_rules(self._rules),
         }
 
     @classmethod
-    def _from_document(cls, document: Document, own_space: Any) -> Self:
+    def _from_document(cls, document: Document, notes: Notes) -> Self:
+        defaults: dict[str, Any] = {"scale": None, "learner": "auto", "monotone": None, "weighting": "auto"}
+        if document["version"] == 1:
+            defaults |= {"max_rules": None, "max_conditions": None, "class_weight": None}
         model = cls()
-        added: dict[str, Any] = (
-            dict.fromkeys(("max_rules", "max_conditions", "class_weight")) if document["version"] == 1 else {}
-        )
-        added |= {"scale": None, "learner": "auto", "monotone": None, "weighting": "auto"}
-        model._restore(document | {"settings": added | field(document, "settings", dict)})
+        model._restore(document | {"settings": defaults | field(document, "settings", dict)}, notes)
         if isinstance(pairs := model.class_weight, list):
             expect(
                 all(type(one) is list and len(one) == 2 and type(one[0]) in LEVEL_TYPES for one in pairs),
                 "the class weights are not valid",
             )
             model.class_weight = dict(pairs)
-        listed = field(document, "rules", dict)
-        kind = PolytopeRules if "faces" in listed else PolygonRules if "areas" in listed else BoxRules
-        rules = read_rule_list(listed, len(model.classes_), kind)
-        return model._adopt(rules, field(document, "named", bool), field(document, "coverage", float))
+        rules = read_rules(field(document, "rules", dict), len(model.classes_))
+        model.coverage_ = field(document, "coverage", float)
+        model._set_rules(rules, model.classes_)
+        names = rules.schema.kinds
+        note_columns(model, len(names), names if field(document, "named", bool) else None)
+        return model
+
+    _made_from_state = "_notes", "_rules", "blocks_"
+
+    def _state(self) -> State:
+        if not hasattr(self, "blocks_"):
+            return {}
+        rules = as_read_back(write_rules(self._rules))
+        return {"rules": rules, "labels": self.classes_, "notes": self._notes.document()}
+
+    def _take_state(self, state: State) -> None:
+        self._set_rules(read_rules(state["rules"], len(state["labels"])), state["labels"])
+        self._notes = Notes(**state["notes"])
+
+    def __setstate__(self, attributes: State) -> None:
+        super().__setstate__(attributes)
+        if isinstance(old := attributes.get("_rules"), OldRules):
+            self._set_rules(old.migrated(), self.classes_)

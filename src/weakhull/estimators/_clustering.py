@@ -4,11 +4,18 @@ import math
 from typing import Any, Literal, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.base import ClusterMixin
 from sklearn.neighbors import NearestNeighbors
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
-from weakhull.estimators._base import checked_space, need_fitted, new_space, read_points, with_names
+from weakhull.estimators._base import (
+    Estimator,
+    checked_space,
+    need_fitted,
+    new_space,
+    read_points,
+    with_names,
+)
 from weakhull.hulls._chain import Chain, chain
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._spanning import hull
@@ -20,7 +27,7 @@ from weakhull.spaces._finite_metric import FiniteMetric
 _NEIGHBOURS = 8  # the distance to this neighbour measures density
 
 
-class WeaklyConvexClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
+class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
     """Cluster points into the blocks of their hull, at a given θ or at one that gives enough clusters.
 
     Parameters

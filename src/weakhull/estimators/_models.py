@@ -6,11 +6,13 @@ from typing import Any, cast
 from weakhull.basics import Array, Bools, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width, name_of
-from weakhull.estimators._rules import Rule
 from weakhull.hulls._hull_model import measured
 from weakhull.protocols._inequalities import Inequality
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._space import traits_of
+from weakhull.rules._areas import Areas
+from weakhull.rules._rule import Rule
+from weakhull.rules._traits import traits_of_rules
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
 _LONGEST_LINE = 120
@@ -29,18 +31,17 @@ class _ClassifierModel(Model):
         model = self.subject.set_params(outside=outside or self.subject.outside)
         labels = model.predict(points).tolist()
         if beyond := int((~model.covers(points)).sum()):
-            given = (
-                f"the nearest {'block' if self.space.is_finite else 'rule'}'s class"
-                if self.otherwise is None
-                else f"the background's class, {self.otherwise}, unless a block is near"
-                if self.space.is_finite
-                else f"the default rule's class, {self.otherwise}"
-            )
-            fate = "left without a prediction" if model._abstains else f"given {given}"
-            notify(
-                f"{counted(beyond, 'row')} {'in no block' if self.space.is_finite else 'met no rule'}: {fate}."
-            )
+            fate = "left without a prediction" if model._abstains else f"given {self._fallback()}"
+            where = "in no block" if self.space.is_finite else "met no rule"
+            notify(f"{counted(beyond, 'row')} {where}: {fate}.")
         return ["" if label is None else str(label) for label in labels]
+
+    def _fallback(self) -> str:
+        if self.otherwise is None:
+            return "the nearest block's class" if self.space.is_finite else "the nearest rule's class"
+        if self.space.is_finite:
+            return f"the background's class, {self.otherwise}, unless a block is near"
+        return f"the default rule's class, {self.otherwise}"
 
     def headline(self) -> str:
         blocks = counted(len(self.parts()), "block" if self.space.is_finite else "rule")
@@ -55,16 +56,17 @@ class RuleModel(_ClassifierModel):
     kind = "classifier"
 
     def __init__(self, classifier: Any) -> None:
-        super().__init__(classifier, classifier._rules.traits(), classifier.classes_.tolist())
-        self.named, self.takes_missing = hasattr(classifier, "feature_names_in_"), self.space.rules != "areas"
+        super().__init__(classifier, traits_of_rules(classifier._rules), classifier.classes_.tolist())
+        self.named = hasattr(classifier, "feature_names_in_")
+        self.takes_missing = self.space.rules != "areas"
         self.otherwise = classifier.otherwise_ and classifier.otherwise_.label
-        self.remark = (
-            " Each row gets the class of the first rule that it meets."
-            if classifier.blocks_
-            else " No rule in the given directions explains more than chance would."
-            if classifier.monotone
-            else " No rule in these columns explains more than chance would. A weak pattern may need more rows."
-        )
+        if classifier.blocks_:
+            self.remark = " Each row gets the class of the first rule that it meets."
+        elif classifier.monotone:
+            self.remark = " No rule in the given directions explains more than chance would."
+        else:
+            self.remark = " No rule in these columns explains more than chance would."
+            self.remark += " A weak pattern may need more rows."
 
     @property
     def space_name(self) -> str:
@@ -95,7 +97,7 @@ class RuleModel(_ClassifierModel):
 
     def facts(self) -> Document:
         own = {
-            "features": list(self.subject._rules.kinds),
+            "features": list(self.subject._rules.schema.kinds),
             "learner": self.subject.learner_,
         }
         otherwise = self.subject.otherwise_ and str(self.subject.otherwise_)
@@ -110,12 +112,20 @@ class RuleModel(_ClassifierModel):
         return "\n".join(self.summary())
 
     def parts(self) -> list[Part]:
-        pairs = zip(self.subject.blocks_, self.subject._rules.blocks(), strict=True)
-        keys = "label", "support", "precision"
-        return [Part(rule.label, block, {key: getattr(rule, key) for key in keys}) for rule, block in pairs]
+        are_areas = isinstance(self.subject._rules.geometry, Areas)
+        return [
+            Part(
+                rule.label,
+                rule.polygon if are_areas else rule,
+                {"label": rule.label, "support": rule.support, "precision": rule.precision},
+            )
+            for rule in self.subject.blocks_
+        ]
 
     def volumes(self) -> tuple[Array, float | None] | None:
-        return None if (areas := self.subject._rules.areas) is None else measured(areas)
+        return (
+            None if (areas := self.subject._rules.areas) is None else measured(areas.region, may_overlap=True)
+        )
 
     def table(self) -> list[Document]:
         return cast(list[Document], self.subject.rule_table())
@@ -124,7 +134,7 @@ class RuleModel(_ClassifierModel):
         columns, named = self.subject._columns(X)
         if not (named and self.named):
             check_width(self.subject, len(columns))
-            columns = dict(zip(self.subject._rules.kinds, columns.values(), strict=True))
+            columns = dict(zip(self.subject._rules.schema.kinds, columns.values(), strict=True))
         return cast(Array, self.subject._rules.read(select(columns, [name], "rows"))[name].tagged)
 
 
@@ -133,7 +143,8 @@ class VertexModel(_ClassifierModel):
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, traits_of(classifier._space), classifier.classes_.tolist())
-        self.otherwise, self.version = classifier.background_, 2 if self.space.streets() else 1
+        self.otherwise = classifier.background_
+        self.version = 2 if self.space.streets() else 1
 
     def class_lines(self) -> list[str]:
         return [
@@ -159,7 +170,7 @@ class VertexModel(_ClassifierModel):
     def parts(self) -> list[Part]:
         pairs = zip(self.labels, self.subject.hulls_, strict=True)
         return [
-            Part(label, block, {"label": label}, hull._longest_way)
+            Part(label, block, {"label": label}, hull._origin.longest_way)
             for label, hull in pairs
             for block in hull.blocks
         ]

@@ -4,10 +4,16 @@ import math
 from typing import Any, Self, cast
 
 import numpy as np
-from sklearn.base import BaseEstimator
 
 from weakhull.basics import Floats, Ints, _arguments
-from weakhull.estimators._base import checked_space, need_fitted, new_space, read_points, with_names
+from weakhull.estimators._base import (
+    Estimator,
+    checked_space,
+    need_fitted,
+    new_space,
+    read_points,
+    with_names,
+)
 from weakhull.estimators._novelty_threshold import distance_to_sample, threshold
 from weakhull.hulls._chain import Chain, chain
 from weakhull.protocols._choices import SpaceOf
@@ -24,7 +30,7 @@ def _novelty(hulls: Chain, points: Floats) -> Floats:
     return scores
 
 
-class WeaklyConvexNovelty(BaseEstimator):  # type: ignore[misc]
+class WeaklyConvexNovelty(Estimator):
     """Score new points by their entry level: the least θ whose hull of the training points holds them.
 
     A point outside the convex hull never enters. It scores the last level plus its distance from that hull.

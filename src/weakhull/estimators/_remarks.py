@@ -3,8 +3,8 @@
 import numpy as np
 
 from weakhull.basics import Array, warn
-from weakhull.estimators._columns import Cells
-from weakhull.estimators.learners._training import FEW_ROWS, Training
+from weakhull.columns._cells import Cells
+from weakhull.learners._training import FEW_ROWS, Training
 
 _MANY_CLASSES = 20
 _TELLING_COLUMNS = 3  # the first of a training table, which tell most of the labels

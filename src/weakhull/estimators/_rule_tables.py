@@ -1,12 +1,13 @@
 """What each rule does on labelled rows, and what each column adds."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, printable
-from weakhull.estimators._rule_lists import RuleList
-from weakhull.estimators._rules import Rule
+from weakhull.rules._rule import Rule
+from weakhull.rules._rule_list import RuleList
 from weakhull.spaces.inputs._times import is_missing
 
 NO_RULE = "no rule: the nearest one decides"
@@ -49,38 +50,45 @@ def rule_row(
     }
 
 
+def _shown_rules(model: Any) -> list[Rule]:
+    return [rule for rule in (*model.blocks_, model.otherwise_) if rule]
+
+
+def _rows_of(model: Any, counts: Ints, totals: Sequence[int | None]) -> list[dict[str, Any]]:
+    total = sum(filter(None, totals))
+    each_rule = zip(_shown_rules(model), counts.tolist(), model._rules.labels(), strict=False)
+    return [
+        rule_row(place, rule, sum(own), own[label], totals[label], total)
+        for place, (rule, own, label) in enumerate(each_rule)
+    ]
+
+
 def rule_table(model: Any, X: Any, y: Any) -> list[dict[str, Any]]:
-    rules, every = model._rules, [rule for rule in (*model.blocks_, model.otherwise_) if rule]
     if (X is None) != (y is None):
         raise InputError("Give both X and y, or neither for the training rows.")
+    rules: RuleList = model._rules
     if X is None:
-        counts, rest = rules.training_counts(), []
-        totals = (
-            counts.sum(axis=0).tolist()
-            if model.otherwise_ or model.coverage_ == 1
-            else [None] * counts.shape[1]
-        )
-    else:
-        table = model._table(X)
-        decider, is_beyond = rules.decide(table), (rules.first_met(table) < 0) & (rules.left is None)
-        classes, labels = class_codes(model, y, len(decider))
-        counts = rule_counts(decider[~is_beyond], classes[~is_beyond], len(every), len(labels))
-        totals, is_right = (
-            np.bincount(classes, minlength=len(labels)).tolist(),
-            rules.labels()[decider] == classes,
-        )
-        rest = [rule_row(len(every), None, int(is_beyond.sum()), int(is_right[is_beyond].sum()), None, 0)]
-    total = sum(filter(None, totals))
-    rows = [
-        rule_row(place, rule, sum(own), own[label], totals[label], total)
-        for place, (rule, own, label) in enumerate(zip(every, counts.tolist(), rules.labels(), strict=False))
-    ]
-    return rows + [row for row in rest if row["rows"]]
+        counts = rules.figures.counts
+        if model.otherwise_ or model.coverage_ == 1:
+            return _rows_of(model, counts, counts.sum(axis=0).tolist())
+        return _rows_of(model, counts, [None] * counts.shape[1])  # the rows that met no rule were not counted
+
+    table = model._table(X)
+    decider = rules.decide(table)
+    is_beyond = (rules.first_met(table) < 0) & (rules.otherwise is None)
+    classes, labels = class_codes(model, y, len(decider))
+    counts = rule_counts(decider[~is_beyond], classes[~is_beyond], len(_shown_rules(model)), len(labels))
+    rows = _rows_of(model, counts, np.bincount(classes, minlength=len(labels)).tolist())
+    if is_beyond.any():
+        is_right = rules.labels()[decider] == classes
+        rows.append(rule_row(len(rows), None, int(is_beyond.sum()), int(is_right[is_beyond].sum()), None, 0))
+    return rows
 
 
 def importances(rules: RuleList) -> Floats:
     """Each rule splits its rows from those left for later ones, as a node of a tree does."""
-    counts, gains = rules.training_counts().astype(float), dict.fromkeys(rules.kinds, 0.0)
+    counts = rules.figures.counts.astype(float)
+    gains = dict.fromkeys(rules.schema.kinds, 0.0)
     later = np.cumsum(counts[::-1], axis=0)[::-1]
 
     def impurity(own: Floats) -> float:
@@ -88,6 +96,6 @@ def importances(rules: RuleList) -> Floats:
 
     for rule in range(len(rules.classes)):
         gain = max(impurity(later[rule]) - impurity(counts[rule]) - impurity(later[rule] - counts[rule]), 0)
-        for name, share in rules.tested(rule).items():
+        for name, share in rules.column_shares(rule).items():
             gains[name] += gain * share
     return np.asarray(np.divide(list(gains.values()), sum(gains.values()) or 1))

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import InputError, _arguments, some, suggestion
+from weakhull.columns._cells import Columns
 from weakhull.estimators._base import plain
-from weakhull.estimators._columns import Columns
-from weakhull.estimators.learners._training import Settings
 from weakhull.hulls._selection import DECISION_LIST, HULL, LIKELIHOOD
+from weakhull.learners._training import Settings
 from weakhull.protocols._traits import Traits
 
 
@@ -21,7 +21,9 @@ def checked_settings(model: Any, traits: type[Traits]) -> Settings:
         name: getattr(model, name) for name in ("min_support", "max_rows", "max_rules", "max_conditions")
     }
     limits: Any = {name: _arguments.whole(value, name) for name, value in given.items() if value is not None}
-    learners = ["auto", LIKELIHOOD, *[DECISION_LIST] * (traits.rules == "conditions"), HULL]
+    learners = ["auto", LIKELIHOOD, DECISION_LIST, HULL]
+    if traits.rules != "conditions":
+        learners.remove(DECISION_LIST)
     learner = _arguments.one_of(model.learner, "learner", learners)
     wants_pure = noise != "auto" and (noise is not None or strategy == "global")
     if wants_pure and learner not in ("auto", HULL):

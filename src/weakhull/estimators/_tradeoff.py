@@ -1,27 +1,28 @@
 """Single rules for one class of interest, from the widest to the most precise."""
 
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from weakhull.basics import Floats, InputError, _arguments, counted, printable, progress, some, suggestion
+from weakhull.columns._cells import count_rows, read_columns
+from weakhull.columns._levels import respelled
 from weakhull.engines.rules._frontier import best_boxes
 from weakhull.engines.rules._grid import new_grid
 from weakhull.estimators._classifier import WeaklyConvexClassifier
-from weakhull.estimators._columns import Columns, count_rows, read_columns
 from weakhull.estimators._inputs import are_counts, columns_of, read_weights
-from weakhull.estimators._levels import respelled
-from weakhull.estimators._rules import Rule, count_bounds, matching
-from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._decision_list import add_otherwise, smoothed
-from weakhull.estimators.learners._pure import counted_rules
-from weakhull.estimators.learners._training import Training, arranged
-from weakhull.hulls._selection import DECISION_LIST
+from weakhull.learners._coding import Coding
+from weakhull.learners._decision_list import listed
+from weakhull.learners._draft import finished, smoothed
+from weakhull.learners._training import Training, arranged
 from weakhull.protocols._choices import Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES, Conjunction
 from weakhull.protocols._model import in_plotting
+from weakhull.protocols._pickling import Picklable, State
+from weakhull.rules._rule import Rule
+from weakhull.rules._tests import count_bounds, matching
 from weakhull.spaces.inputs._geometry import without_geometry
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ _NOTABLY = 1.02
 
 
 @dataclass(frozen=True)
-class Tradeoff:
+class Tradeoff(Picklable):
     """Rules that trade coverage for precision, widest first. `tradeoff` makes these, and printing one shows a table.
 
     Attributes
@@ -105,9 +106,8 @@ class Tradeoff:
             raise InputError("Give one of a point's number, a least coverage and a least precision.")
         every = range(len(self.rules))
         if coverage is not None:
-            fitting = [one for one in every if self.coverage[one] >= _arguments.length(coverage, "coverage")][
-                -1:
-            ]
+            least = _arguments.length(coverage, "coverage")
+            fitting = [one for one in every if self.coverage[one] >= least][-1:]
         elif precision is not None:
             fitting = [
                 one for one in every if self.rules[one].precision >= _arguments.length(precision, "precision")
@@ -162,6 +162,13 @@ class Tradeoff:
             The arguments do not fit it.
         """
         return cast("Axes", in_plotting(":plot_tradeoff")(self, picked, ax=ax))
+
+    def _state(self) -> State:
+        return {one.name: getattr(self, one.name) for one in fields(self)}
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Tradeoff":
+        return cls(**state)
 
     def _repr_html_(self) -> str:
         return str(in_plotting("._notebook:of_tradeoff")(self))
@@ -230,10 +237,8 @@ def tradeoff(
     Gentoo: (flipper_length_mm >= 207 or missing)  [131 rows, precision 0.939]
     """
     most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
-    (columns, named), blank = (
-        columns_of(without_geometry(X, None, {}, None, False)),
-        WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions, weighting=weighting),
-    )
+    columns, named = columns_of(without_geometry(X, None, {}, None, False))
+    blank = WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions, weighting=weighting)
     table = read_columns(columns, {})
     labels, classes = blank._read_labels(y, count_rows(table))
     known = labels.tolist()
@@ -247,9 +252,9 @@ def tradeoff(
     data = arranged(table, mine.astype(np.int64), weights, np.ones(2), are_counts(weights, weighting))
     if not data.totals.all():
         hint = "" if data.totals[1] else suggestion(str(positive), map(str, known))
-        listed = f"The labels are {some([*map(repr, known)])}."
+        choices = f"The labels are {some([*map(repr, known)])}."
         raise InputError(
-            f"{'Every' if data.totals[1] else 'No'} row has the label {positive!r}.{hint} {listed}"
+            f"{'Every' if data.totals[1] else 'No'} row has the label {positive!r}.{hint} {choices}"
         )
     # With a rate of r, a box takes in rows as long as more than r in r + 1 of them are positive.
     rates = np.geomspace(
@@ -264,7 +269,7 @@ def tradeoff(
         if len(known) == 2
         else [f"not {positive}", str(positive)]
     )
-    models = tuple(_as_model(copy.copy(blank), found[one], data, names, table, named) for one in chosen)
+    models = tuple(_as_model(copy.copy(blank), found[one], data, names, named) for one in chosen)
     held_out = np.column_stack([held[:, 1] / data.totals[1], held[:, 1] / held.sum(axis=1).clip(1e-300)])[
         chosen
     ]
@@ -312,23 +317,14 @@ def _unbeaten(taken: Floats, lengths: list[int]) -> list[int]:
 
 
 def _as_model(
-    model: WeaklyConvexClassifier,
-    rule: Conjunction,
-    data: Training,
-    labels: list[Any],
-    table: Columns,
-    named: bool,
+    model: WeaklyConvexClassifier, rule: Conjunction, data: Training, labels: list[Any], named: bool
 ) -> WeaklyConvexClassifier:
     """`labels` are those of the negatives and of the positives. A classifier has them sorted."""
-    model.classes_, places = np.unique(labels, return_inverse=True)
-    model.metadata_, data, first = (
-        {},
-        data._replace(classes=places[data.classes]),
-        np.ones(len(data.classes), np.int64),
-    )
+    classes, places = np.unique(labels, return_inverse=True)
+    data = data._replace(classes=places[data.classes])
+    first = np.ones(len(data.classes), np.int64)
     first[matching(rule, data.table)] = 0
-    rules = counted_rules(data, [rule], places[1:], first)
-    add_otherwise(rules, data, first, smoothed(data, data.counts(first, 2, data.weights)))
-    rules.learner, rules.rest = DECISION_LIST, int(places[0])
-    rules.describe(data, list(table))
-    return model._adopt(rules, named, float(rules.decided.sum() / data.repeats.sum()))
+    shares = smoothed(data, data.counts(first, 2, data.weights))
+    draft = listed(data, [rule], places[1:], first).with_default_rule(data, shares)
+    draft = replace(draft, otherwise=int(places[0]))  # even if most other rows are positive too
+    return model._take_rules(finished(draft, data), data, classes, named)

@@ -22,12 +22,15 @@ from weakhull.basics import (
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.estimators._base import Classifier, need_fitted
 from weakhull.estimators._models import VertexModel
-from weakhull.estimators.learners import _vertices as vertices
-from weakhull.estimators.learners._pure import majority
+from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._learn import learn_quietly
 from weakhull.hulls._spanning import hull
+from weakhull.learners import _vertices as vertices
+from weakhull.learners._pure import majority
 from weakhull.protocols._choices import Noise, Outside, Strategy
+from weakhull.protocols._notes import Notes
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import read_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
@@ -138,7 +141,8 @@ class VertexClassifier(Classifier):
             )
         distinct, voted = majority(space._representatives(rows), classes)
         rows, voted = rows[distinct], voted[distinct]
-        by_size, everyone = np.argsort(-np.bincount(classes), kind="stable"), np.arange(space._count)
+        by_size = np.argsort(-np.bincount(classes), kind="stable")
+        everyone = np.arange(space._count)
         background = self._background(space, rows, voted, labels.tolist(), by_size)
         rest = background and background.own
         hulls = [
@@ -150,7 +154,10 @@ class VertexClassifier(Classifier):
             return vertices.claim(space, hulls[own], rows[voted == own], everyone)
 
         winner, distance = vertices.winners(claim_of, by_size, space._count, background)
-        self.classes_, self.metadata_, self._cut_off, self._rest = labels, {}, np.isinf(distance), rest
+        self.classes_ = labels
+        self.metadata_ = {}
+        self._cut_off = np.isinf(distance)
+        self._rest = rest
         self._adopt(space, hulls, winner)
         self._warn_of_guesses(space._all())
         return self
@@ -192,9 +199,9 @@ class VertexClassifier(Classifier):
         if not len(positives):  # the background, or outvoted everywhere
             return hull(space, [], space.tau)
         negative_names = space._names_of(negatives)
-        settings: Any = {"strategy": self.strategy, "noise": self.noise, "min_support": self.min_support}
+        settings = LearnSettings(strategy=self.strategy, noise=self.noise, min_support=self.min_support)
         try:
-            return learn_quietly(space, space._names_of(positives), negative_names, **settings).hull
+            return learn_quietly(space, space._names_of(positives), negative_names, settings).hull
         except NoConsistentHull as error:
             raise NoConsistentHull(
                 Message(
@@ -206,7 +213,9 @@ class VertexClassifier(Classifier):
             ) from None
 
     def _adopt(self, space: FiniteSpace, hulls: list[Hull], winner: Ints) -> None:
-        self._space, self.hulls_, self._winner = space, hulls, winner
+        self._space = space
+        self.hulls_ = hulls
+        self._winner = winner
         self._covered: Bools = np.zeros(space._count, bool)
         for one in hulls:
             self._covered |= one._region.block_of(np.arange(space._count)) >= 0
@@ -276,22 +285,46 @@ class VertexClassifier(Classifier):
         }
 
     @classmethod
-    def _from_document(cls, document: Document, own_space: Any) -> Self:
+    def _from_document(cls, document: Document, notes: Notes) -> Self:
         space = read_space(field(document, "space", dict))
         expect(isinstance(space, FiniteSpace), "the space is not a finite one")
         assert isinstance(space, FiniteSpace)
         model = cls(space)
         model._restore(
-            document | {"settings": {"background": None} | field(document, "settings", dict)}, "graph"
+            document | {"settings": {"background": None} | field(document, "settings", dict)}, notes, "graph"
         )
         if document.get("background") is not None:
             model._rest = int(
                 numbers(field(document, "background", int), "the classes", (), len(model.classes_))
             )
-        hulls = [Hull._in_space(hull, space) for hull in list_field(document, "hulls", dict)]
+        hulls = [
+            Hull._in_space(hull, space, space._read_region) for hull in list_field(document, "hulls", dict)
+        ]
         expect(len(hulls) == len(model.classes_), "the hulls do not fit the labels")
         classes = numbers(field(document, "classes", list), "the classes", (len(space),), len(hulls))
-        winner = np.empty(space._count, np.int64)
-        winner[space._all()] = classes
-        model._adopt(space, hulls, winner)
+        model._adopt(space, hulls, _by_point(space, classes))
         return model
+
+    _made_from_state = "_notes", "_space", "hulls_", "_winner", "_covered", "_cut_off"
+
+    def _state(self) -> State:
+        if not hasattr(self, "hulls_"):
+            return {}
+        classes = self._winner[self._space._all()]
+        return {
+            "space": self._space,
+            "hulls": self.hulls_,
+            "classes": classes,
+            "notes": self._notes.document(),
+        }
+
+    def _take_state(self, state: State) -> None:
+        self._adopt(state["space"], state["hulls"], _by_point(state["space"], state["classes"]))
+        self._notes = Notes(**state["notes"])
+
+
+def _by_point(space: FiniteSpace, classes: Ints) -> Ints:
+    """From the order of the vertices to the engine's own."""
+    winner = np.empty(space._count, np.int64)
+    winner[space._all()] = classes
+    return winner

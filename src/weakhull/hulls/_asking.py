@@ -14,12 +14,14 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
+from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
 from weakhull.hulls._noise import count_confetti
-from weakhull.hulls._settings import remark_on_ranges, settings_within
+from weakhull.hulls._origins import Exact
+from weakhull.hulls._ranges import remark_on_ranges, settings_within
 from weakhull.protocols._choices import Noise, SpaceOf
 from weakhull.protocols._space import Space, traits_of
 from weakhull.spaces._own import as_space
@@ -127,20 +129,20 @@ def questions(
     count, noise = _arguments.whole(count, "count"), _arguments.noise(noise)
     space, rows, inside, outside = _bound(as_space(given), candidates, positives, negatives)
     if len(inside):
-        hull, support = learn_from_rows(space, inside, outside, space.tau, "global", noise, 1, "auto")
+        hull, support = learn_from_rows(space, inside, outside, LearnSettings(noise=noise))
         if count_confetti(support):
-            slanted = " If the region is round or tilted, use polygons or polytopes." * (
-                space._traits.name == "boxes"
-            )
+            slanted = ""
+            if space._traits.name == "boxes":
+                slanted = "If the region is round or tilted, use polygons or polytopes. "
             warn(
-                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach "
-                f"little.{slanted}",
-                advice="If the region is not convex, or labels may be wrong, pass noise='auto'"
+                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach little.",
+                advice=f"{slanted}If the region is not convex, or labels may be wrong, pass noise='auto'"
                 + flag_hint("noise", "auto")
                 + ".",
             )
     else:
-        hull = Hull(space, space._hull_of(rows[:1], space.tau).take(np.arange(0)), space.tau, _complete=False)
+        no_blocks = space._hull_of(rows[:1], space.tau).take(np.arange(0))
+        hull = Hull(space, no_blocks, Exact(theta=space.tau))
     labelled = np.concatenate(
         [inside, outside, *([] if pending is None else [space._read(pending, "points")])]
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, cast
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._origins import Exact
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._choices import Block, SpaceOf
@@ -81,7 +82,7 @@ class Chain(Generic[Block]):
                 f"theta is {number(theta)}, but this chain starts at {number(self._tau)}.",
                 advice="Give at least that, or make a chain with a lower tau.",
             )
-        return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, theta)
+        return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, Exact(theta=theta))
 
     def suggest(self, count: int = 5) -> list[Suggestion]:
         """Values of θ to try: those in the widest ranges over which the number of blocks stays the same.

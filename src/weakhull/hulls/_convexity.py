@@ -12,6 +12,7 @@ from weakhull.engines.closure._growth import new_growth
 from weakhull.hulls._chain import checked_theta
 from weakhull.hulls._spanning import hull
 from weakhull.protocols._choices import SpaceOf
+from weakhull.protocols._pickling import State, reduced
 from weakhull.spaces._finite import FiniteSpace
 
 
@@ -30,6 +31,13 @@ class Convexity:
 
     def __bool__(self) -> bool:
         return self.violation is None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, {"violation": self.violation})
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Convexity":
+        return cls(**state)
 
 
 def _finite(space: Any, function: str) -> FiniteSpace:

@@ -3,32 +3,24 @@
 import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
-
-from weakhull.basics import Ints, suggestion
+from weakhull.basics import suggestion
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._hull_model import measured
-from weakhull.hulls._hulls_model import HullsModel
-from weakhull.hulls._shapes import shapes_among
-from weakhull.model_files._envelope import write_model
+from weakhull.hulls._hulls_model import Family, HullsModel, Member
+from weakhull.protocols._envelope import write_model
 from weakhull.protocols._model import HasModel, in_plotting
-from weakhull.protocols._space import Space, read_space, traits_of
+from weakhull.protocols._notes import Notes
+from weakhull.protocols._pickling import Picklable, State
+from weakhull.protocols._space import read_space
 from weakhull.spaces._vertices import read_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Member(NamedTuple):
-    group: Any  # None if there are no groups
-    n_points: int  # of the group, with those that were set aside
-    hull: Hull
-
-
-class Hulls(Mapping[Any, Hull], HasModel):
+class Hulls(Mapping[Any, Hull], HasModel, Picklable):
     """A read-only dict of hulls, which `hull` makes with `by` or with several shares to `cover`.
 
     A key is a group's name; or a share; or, with both, a pair of them. Groups are sorted, and shares ascend.
@@ -51,21 +43,19 @@ class Hulls(Mapping[Any, Hull], HasModel):
 
     def __init__(
         self,
-        _space: Space,
-        _members: list[Member],
+        _family: Family,
         _failed: dict[Any, str],
-        _is_grouped: bool,
-        _is_nested: bool,
+        _metadata: Mapping[str, Any] | None = None,
+        _notes: Notes | None = None,
     ) -> None:
-        self._space, self._members = _space, _members
-        self._is_grouped, self._is_nested = _is_grouped, _is_nested
+        self._family = _family
         self.failed = _failed
-        self.metadata: dict[str, Any] = {}
+        self.metadata = dict(_metadata or {})
+        self._notes = _notes or Notes()
 
     @cached_property
     def _by_key(self) -> dict[Any, Hull]:
-        if not self._is_nested:
-            return {one.group: one.hull for one in self._members}
+        return {self._family.key_of(one): one.hull for one in self._family.members}
         return {
             (one.group, one.hull.cover) if self._is_grouped else one.hull.cover: one.hull
             for one in self._members
@@ -81,7 +71,7 @@ class Hulls(Mapping[Any, Hull], HasModel):
         return iter(self._by_key)
 
     def __len__(self) -> int:
-        return len(self._members)
+        return len(self._family.members)
 
     def __str__(self) -> str:
         return self._model().text()
@@ -105,27 +95,7 @@ class Hulls(Mapping[Any, Hull], HasModel):
         >>> wh.hull(wh.Boxes(), [[0], [4]], theta=9, by=["fox", "fox"]).table()
         [{'group': 'fox', 'n_points': 2, 'n_blocks': 1, 'volume': 4.0}]
         """
-        self._space._measure_all([one.hull._region for one in self._members])
-        rows = [
-            self._facts(one)
-            | {"n_blocks": one.hull.n_blocks, "volume": (measured(one.hull) or (None, None))[1]}
-            for one in self._members
-        ]
-        owners = np.repeat(np.arange(len(rows)), [one.hull.n_blocks for one in self._members])
-        if (streets := traits_of(self._space).streets()) and (ways := self._model().ways()) is not None:
-            lengths = np.bincount(owners[ways.owners], streets.lines.lengths[ways.points], len(rows))
-            rows = [row | {"street_length": float(length)} for row, length in zip(rows, lengths, strict=True)]
-        return rows
-
-    def _facts(self, member: Member) -> Document:
-        facts = {"group": member.group} if self._is_grouped else {}
-        if (share := member.hull.cover) is None:
-            return facts | {"n_points": member.n_points}
-        return facts | {
-            "cover": share,
-            "n_points": member.n_points,
-            "n_set_aside": len(member.hull.set_aside[0]),
-        }
+        return self._model().table()
 
     def holders(self, points: Any) -> list[tuple[Any, ...]]:
         """Which hulls hold each point.
@@ -145,22 +115,12 @@ class Hulls(Mapping[Any, Hull], HasModel):
         InputError
             The points do not fit the space: a column is lacking, or a value is not valid.
         """
-        count, held = self._held(points)
+        count, held = self._family.held(points)
         found: list[tuple[Any, ...]] = [()] * count
         for key, rows in zip(self, held, strict=True):
             for row in rows.tolist():
                 found[row] += (key,)
         return found
-
-    def _held(self, points: Any) -> tuple[int, list[Ints]]:
-        """The number of points, and for each hull those that it holds."""
-        hulls = [one.hull for one in self._members]
-        if (shapes := shapes_among(self._space, points, is_new=False)) is not None:
-            return len(shapes), [np.flatnonzero(hull.contains(points)) for hull in hulls]
-        space, regions, points = self._space._refined(
-            [(hull._region, hull._longest_way) for hull in hulls], points
-        )
-        return space._held_by(regions, points)
 
     def plot(
         self, points: Any = None, *, by: Any = None, columns: Any = None, ax: "Axes | None" = None
@@ -200,39 +160,64 @@ class Hulls(Mapping[Any, Hull], HasModel):
         write_model(path, self._model())
 
     def _model(self) -> HullsModel:
-        return HullsModel(self)
+        return HullsModel(self, self._family)
 
     def _document(self) -> Document:
+        family = self._family
+
         def written(member: Member) -> Document:
-            own = (
-                member.hull._own_document() if member.hull._space is self._space else member.hull._document()
-            )
+            hull = member.hull
+            own = hull._own_document() if hull._space is family.space else hull._document()
             return {"group": member.group, "n_points": member.n_points, **own}
 
         return {
-            "space": self._space._named_document(),
-            "grouped": self._is_grouped,
-            "nested": self._is_nested,
+            "space": family.space._named_document(),
+            "grouped": family.is_grouped,
+            "nested": family.is_nested,
             "failed": [{"group": name, "reason": reason} for name, reason in self.failed.items()],
             "metadata": self.metadata,
-            "hulls": list(map(written, self._members)),
+            "hulls": list(map(written, family.members)),
         }
 
     @classmethod
-    def _from_document(cls, document: Document, own_space: Any = None) -> "Hulls":
+    def _from_document(cls, document: Document, own_space: Any, notes: Notes) -> "Hulls":
         space = read_space(field(document, "space", dict), own_space)
 
         def name(holder: Document) -> Any:
             return read_names([field(holder, "group", str, int, float, bool, list, None)]).tolist()[0]
 
         def member(own: Document) -> Member:
-            hull = Hull._from_document(own, own_space) if "space" in own else Hull._in_space(own, space)
+            if "space" in own:
+                hull = Hull._from_document(own, own_space)
+            else:
+                hull = Hull._in_space(own, space, space._read_region)
             expect(type(hull._space) is type(space), "a hull is in another space")
             return Member(name(own), field(own, "n_points", int), hull)
 
         failed = {name(one): field(one, "reason", str) for one in list_field(document, "failed", dict)}
         members = list(map(member, list_field(document, "hulls", dict)))
-        hulls = cls(space, members, failed, field(document, "grouped", bool), field(document, "nested", bool))
-        expect(len(hulls._by_key) == len(members), "two hulls have one name")
-        hulls.metadata = field(document, "metadata", dict)
-        return hulls
+        family = Family(space, members, field(document, "grouped", bool), field(document, "nested", bool))
+        expect(len(set(map(family.key_of, members))) == len(members), "two hulls have one name")
+        return cls(family, failed, field(document, "metadata", dict), notes)
+
+    def _state(self) -> State:
+        return {
+            "space": self._family.space,
+            "grouped": self._family.is_grouped,
+            "nested": self._family.is_nested,
+            "hulls": [(one.group, one.n_points, one.hull) for one in self._family.members],
+            "failed": self.failed,
+            "metadata": self.metadata,
+            "notes": self._notes.document(),
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Hulls":
+        members = [Member(*one) for one in state["hulls"]]
+        family = Family(state["space"], members, state["grouped"], state["nested"])
+        return cls(family, state["failed"], state["metadata"], Notes(**state["notes"]))
+
+    def __setstate__(self, attributes: State) -> None:
+        """Only a pickle of format 3 calls this."""
+        family = Family(*(attributes[name] for name in ("_space", "_members", "_is_grouped", "_is_nested")))
+        Hulls.__init__(self, family, attributes["failed"], attributes["metadata"], attributes.get("_notes"))

@@ -3,31 +3,75 @@
 import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Ints, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._wording import percent
-from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._hull_model import HullModel, measured
+from weakhull.hulls._shapes import shapes_among
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._space import traits_of
+from weakhull.protocols._space import Region, Space, traits_of
 
-if TYPE_CHECKING:
-    from weakhull.hulls._hulls import Hulls
+
+class Member(NamedTuple):
+    group: Any  # None if there are no groups
+    n_points: int  # of the group, with those that were set aside
+    hull: Hull
+
+
+class Family(NamedTuple):
+    """The content of a `Hulls`: one hull for each group, for each share of the points, or for each pair of those."""
+
+    space: Space  # which the hulls share, unless each group has a map of its own
+    members: list[Member]
+    is_grouped: bool
+    is_nested: bool
+
+    def key_of(self, member: Member) -> Any:
+        if self.is_grouped and self.is_nested:
+            return member.group, member.hull.cover
+        return member.hull.cover if self.is_nested else member.group
+
+    def label_of(self, member: Member) -> str:
+        words = []
+        if self.is_grouped:
+            words.append(str(member.group))
+        if self.is_nested:
+            words.append(percent(member.hull.cover or 1))
+        return " ".join(words)
+
+    def facts_of(self, member: Member) -> Document:
+        facts: Document = {"group": member.group} if self.is_grouped else {}
+        if member.hull.cover is None:
+            return facts | {"n_points": member.n_points}
+        n_set_aside = len(member.hull.set_aside.positives)
+        return facts | {"cover": member.hull.cover, "n_points": member.n_points, "n_set_aside": n_set_aside}
+
+    def refined(self, points: Any) -> tuple[Space, list[Region], Any]:
+        """As `Space._refined`."""
+        regions = [(one.hull._region, one.hull._origin.longest_way) for one in self.members]
+        return self.space._refined(regions, points)
+
+    def held(self, points: Any) -> tuple[int, list[Ints]]:
+        """The number of points, and for each hull those that it holds."""
+        if (shapes := shapes_among(self.space, points, is_new=False)) is not None:
+            return len(shapes), [np.flatnonzero(one.hull.contains(points)) for one in self.members]
+        space, regions, points = self.refined(points)
+        return space._held_by(regions, points)
 
 
 class HullsModel(Model):
-    kind, formats = "hulls", ("rules", "geojson", "graphml", "gexf")
+    kind = "hulls"
+    formats = "rules", "geojson", "graphml", "gexf"
     takes_shapes = True
 
-    def __init__(self, hulls: "Hulls") -> None:
-        self._members = hulls._members
-        names = [str(one.group) for one in self._members] if hulls._is_grouped else []
-        shares = [percent(one.hull.cover or 1) for one in self._members] if hulls._is_nested else []
-        labels = [" ".join(words) for words in zip(*filter(None, [names, shares]), strict=True)]
-        super().__init__(hulls, traits_of(hulls._space), labels)
+    def __init__(self, hulls: Any, family: Family) -> None:
+        super().__init__(hulls, traits_of(family.space), list(map(family.label_of, family.members)))
+        self.family = family
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         return self.answers(points, outside, notify)["prediction"]
@@ -36,54 +80,58 @@ class HullsModel(Model):
         self, points: Any, outside: str | None, notify: Callable[[str], None]
     ) -> dict[str, list[str]]:
         """Of a group's nested hulls, the least is named. The count tells a place in none from one not judged."""
-        count, held = self.subject._held(points)
-        names, last = [list[str]() for _ in range(count)], np.full(count, -1)
+        count, held = self.family.held(points)
+        names: list[list[str]] = [[] for _ in range(count)]
+        last_group = np.full(count, -1)
         for label, group, rows in zip(self.labels, self.group_codes(), held, strict=True):
-            for row in rows[last[rows] != group].tolist():
+            for row in rows[last_group[rows] != group].tolist():
                 names[row].append(label)
-            last[rows] = group
-        counted_as = "n_groups" if self.subject._is_grouped else "inside"
+            last_group[rows] = group
+        counted_as = "n_groups" if self.family.is_grouped else "inside"
         return {"prediction": list(map("; ".join, names)), counted_as: [str(len(own)) for own in names]}
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
-        space, regions, names = self.subject._space._refined(
-            [(one.hull._region, one.hull._longest_way) for one in self._members], places
-        )
+        space, regions, names = self.family.refined(places)
         members = [
             one._replace(hull=one.hull._moved(space, region))
-            for one, region in zip(self._members, regions, strict=True)
+            for one, region in zip(self.family.members, regions, strict=True)
         ]
-        hulls = type(self.subject)(space, members, {}, self.subject._is_grouped, self.subject._is_nested)
-        return HullsModel(hulls), names
+        family = self.family._replace(space=space, members=members)
+        return HullsModel(type(self.subject)(family, {}), family), names
 
     def group_codes(self) -> Ints:
-        groups = [one.group for one in self._members]
+        groups = [one.group for one in self.family.members]
         return np.cumsum([0, *(a != b for a, b in pairwise(groups))])[: len(groups)]
 
     def headline(self) -> str:
-        if not self._members:
+        members, unit = self.family.members, self.space.unit
+        if not members:
             return "no group"
-        first, shares = (
-            self._members[0].hull,
-            sorted({one.hull.cover for one in self._members if one.hull.cover}),
+        first = members[0].hull
+        text = (
+            counted(int(self.group_codes()[-1]) + 1, "group") if self.family.is_grouped else "nested ranges"
         )
-        groups = f"{counted(int(self.group_codes()[-1]) + 1, 'group')} " * self.subject._is_grouped
-        cover = f", covering {', '.join(map(percent, shares))}" * bool(shares)
-        buffer = f", buffered by {rounded(first.buffer)}{self.space.unit}" * bool(first.buffer)
-        return f"{groups or 'nested ranges '}at θ = {rounded(first.theta)}{self.space.unit}{cover}{buffer}"
+        text += f" at θ = {rounded(first.theta)}{unit}"
+        if shares := sorted({one.hull.cover for one in members if one.hull.cover}):
+            text += f", covering {', '.join(map(percent, shares))}"
+        if first.buffer:
+            text += f", buffered by {rounded(first.buffer)}{unit}"
+        return text
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        members = self.family.members
         return [
-            f"{self.labels[place]}: {counted(self._members[place].hull.n_blocks, *self.space.block_noun)}"
-            for place in (range(len(self.labels)) if chosen is None else chosen)
+            f"{self.labels[place]}: {counted(members[place].hull.n_blocks, *self.space.block_noun)}"
+            for place in (range(len(members)) if chosen is None else chosen)
         ]
 
     def facts(self) -> Document:
-        first = HullModel(self._members[0].hull).facts() if self._members else {}
+        members = self.family.members
+        first = HullModel(members[0].hull).facts() if members else {}
         own = {name: value for name, value in first.items() if name in ("theta", "buffer")}
         groups = [
             row | {"volume": row["volume"] if math.isfinite(row["volume"] or 0) else None}
-            for row in self.subject.table()
+            for row in self.table()
         ]
         return {
             "space": self.space.name,
@@ -91,31 +139,42 @@ class HullsModel(Model):
             "n_blocks": sum(row["n_blocks"] for row in groups),
             **own,
             **self.space.facts(),
-            "groups" if self.subject._is_grouped else "ranges": groups,
+            "groups" if self.family.is_grouped else "ranges": groups,
         }
 
     def text(self) -> str:
-        return "\n\n".join(
-            f"{label}:\n{one.hull}" for label, one in zip(self.labels, self._members, strict=True)
-        )
+        pairs = zip(self.labels, self.family.members, strict=True)
+        return "\n\n".join(f"{label}:\n{one.hull}" for label, one in pairs)
 
     def parts(self) -> list[Part]:
         return [
-            part._replace(label=label, properties=self.subject._facts(one))
-            for label, one in zip(self.labels, self._members, strict=True)
+            part._replace(label=label, properties=self.family.facts_of(one))
+            for label, one in zip(self.labels, self.family.members, strict=True)
             for part in HullModel(one.hull).parts()
         ]
 
     def table(self) -> list[Document]:
-        return self.subject.table()  # type: ignore[no-any-return]
+        members = self.family.members
+        self.family.space._measure_all([one.hull._region for one in members])
+        rows = []
+        for one in members:
+            sizes = measured(one.hull._region, one.hull._may_overlap)
+            volume = None if sizes is None else sizes[1]
+            rows.append(self.family.facts_of(one) | {"n_blocks": one.hull.n_blocks, "volume": volume})
+        if (streets := self.space.streets()) and (ways := self.ways()) is not None:
+            owners = np.repeat(np.arange(len(rows)), [one.hull.n_blocks for one in members])
+            lengths = np.bincount(owners[ways.owners], streets.lines.lengths[ways.points], len(rows))
+            for row, length in zip(rows, lengths.tolist(), strict=True):
+                row["street_length"] = float(length)
+        return rows
 
     def vertex_values(self) -> dict[str, list[Any]]:
         names, counts = self.answers(self.space.points(), None, print).values()
         return {"groups": names, "n_groups": list(map(int, counts))}
 
     def volumes(self) -> tuple[Array, float | None] | None:
-        self.subject._space._measure_all([one.hull._region for one in self._members])
-        regions = [one.hull._region for one in self._members]
+        regions = [one.hull._region for one in self.family.members]
+        self.family.space._measure_all(regions)
         if not all(region.is_quick() for region in regions):
             return None
         return np.concatenate([[], *(region.volumes() for region in regions)]), None

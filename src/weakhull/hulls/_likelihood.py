@@ -13,16 +13,21 @@ from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._problem import Language
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import Faces, above_zero
+from weakhull.spaces.geometry._faces import Faces
 
 _NEW = 0.1  # the share of its rows that a block must add to those of other charts
 
 
 class FittedBlock(NamedTuple):
     region: Region  # of this one block
-    faces: Floats  # w·x + b on `Geometry.located`; the least is a point's depth
+    faces: Faces  # on `Geometry.located`, and scaled such that `Faces.depths` is what the link takes
     link: Link
     label: bool  # of the rows inside
+
+
+def engine_faces(functions: Floats) -> Faces:
+    """The region engine has each face as a function w·x + b, with b last, that is 0 or more inside."""
+    return Faces(-functions[:, :-1], functions[:, -1])
 
 
 def fitted_blocks(
@@ -36,7 +41,8 @@ def fitted_blocks(
     most_blocks: float = math.inf,
 ) -> list[FittedBlock]:
     """Each reaches no farther than the range of all rows; if it `is_tight`, than that of its own positives."""
-    charts, blocks = list(space._charts(rows, labels)) if labels.any() else [], []
+    charts = list(space._charts(rows, labels)) if labels.any() else []
+    blocks = []
     for chart in charts:
         points, own = chart.points, labels[chart.rows]
         language = Language.of_numbers(points.shape[1], alone=space._traits.norm == 1)
@@ -49,8 +55,8 @@ def fitted_blocks(
                 either_class=either_class and len(charts) == 1,
                 is_drawn=space._traits.norm == 2,
             )
-        for faces in found.blocks:
-            sides = cast(Faces, above_zero(faces))
+        for faces in map(engine_faces, found.blocks):
+            sides = cast(Faces, faces.without_constants())
             if (members := (sides.depths(points) >= 0) & (own == found.label)).any():
                 extent = points[members] if is_tight else points
                 box = extent.min(axis=0), extent.max(axis=0)
@@ -61,8 +67,10 @@ def fitted_blocks(
 
 def _distinct(blocks: list[FittedBlock], rows: Array, labels: Bools, weights: Floats) -> list[FittedBlock]:
     """Charts overlap, so several may find one region. The best of those stays."""
-    held, gains = [one.region.block_of(rows) >= 0 for one in blocks], (2.0 * labels - 1) * weights
-    kept, is_free = [], np.ones(len(rows), bool)
+    held = [one.region.block_of(rows) >= 0 for one in blocks]
+    gains = (2.0 * labels - 1) * weights
+    kept = []
+    is_free = np.ones(len(rows), bool)
     for place in np.argsort([-gains[one].sum() for one in held], kind="stable"):
         if gains[held[place] & is_free].sum() > max(_NEW * gains[held[place]].sum(), 0):
             kept.append(blocks[place])
@@ -71,6 +79,6 @@ def _distinct(blocks: list[FittedBlock], rows: Array, labels: Bools, weights: Fl
 
 
 def together(space: BlockSpace, regions: Sequence[Region]) -> Region:
-    return (
-        functools.reduce(lambda first, second: first.plus(second), regions) if regions else space._no_blocks()
-    )
+    if not regions:
+        return space._no_blocks()
+    return functools.reduce(lambda first, second: first.plus(second), regions)

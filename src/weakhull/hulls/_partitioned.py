@@ -7,10 +7,11 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, require
 from weakhull.engines._tolerance import reach
+from weakhull.hulls._consistent import need_positives, no_hull
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned, need_width, partitions_of
 from weakhull.hulls._noise import MANY_BLOCKS
-from weakhull.hulls._refusals import need_positives, no_hull
+from weakhull.hulls._origins import Exact, Stop
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 from weakhull.spaces._euclidean import EuclideanSpace
@@ -106,7 +107,8 @@ def _to_blame(rows: Array, space: BlockSpace, block: Region, negative: Array) ->
 
 def _least(parts: list[_Picked]) -> _Picked:
     """The rows at the least level, by their positions in the whole collection."""
-    level, starts = min(part.level for part in parts), np.cumsum([0, *(part.size for part in parts)])
+    level = min(part.level for part in parts)
+    starts = np.cumsum([0, *(part.size for part in parts)])
     best = [place for place, part in enumerate(parts) if part.level == level]
     rows = np.concatenate([parts[place].rows + starts[place] for place in best])
     return _Picked(int(starts[-1]), level, rows, parts[best[0]].first)
@@ -116,7 +118,7 @@ def partitioned_hull(space: Space, points: Any, theta: float) -> Hull:
     space = _in_their_flat(_bound(space, points, None, "points"), points, [], "points")
     region = _Partitions(space, points, "points").hull(space, theta)
     space._check_spread(shapes_of(region).points, "points")
-    return Hull(space, region, theta)
+    return Hull(space, region, Exact(theta=theta))
 
 
 def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) -> Hull:
@@ -145,7 +147,8 @@ def partitioned_learn(space: Space, positives: Any, negatives: Any, tau: float) 
         if first.level > reach(start):
             theta, limit = ascent.levels_around(first.level)
             if theta > start or start == tau:
-                return Hull(space, ascent.at(theta).region, theta, limit, tuple(first.rows.tolist()))
+                stop = Stop(limit, tuple(first.rows.tolist()))
+                return Hull(space, ascent.at(theta).region, Exact(theta=theta, stop=stop))
         elif start == tau:
             blamed = _least(
                 inside.compute(_to_blame, space, region.take(region.block_of(first.first)), first.first)

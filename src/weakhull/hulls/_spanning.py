@@ -20,9 +20,11 @@ from weakhull.basics import (
 from weakhull.engines.cover._ranks import covered
 from weakhull.hulls._chain import chain, checked_tau, checked_theta
 from weakhull.hulls._grouping import Faults, Group, bound_groups, for_each, suggest
-from weakhull.hulls._hull import Hull, Strays
-from weakhull.hulls._hulls import Hulls, Member
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._hulls import Hulls
+from weakhull.hulls._hulls_model import Family, Member
 from weakhull.hulls._lazy import is_partitioned
+from weakhull.hulls._origins import Buffered, Covered, Exact, Strays
 from weakhull.hulls._partitioned import partitioned_hull
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion
@@ -132,22 +134,28 @@ def hull(
         )
     request = request_of(space, theta, cover, buffer)
     if by is not None:
-        hulls, faults = hulls_by(space, points, by, request)
+        of_groups, faults = hulls_by(space, points, by, request)
         if faults:
             name, fault = next(iter(faults.items()))
             lead = f"No hull for {counted(len(faults), 'group')}, which `failed` lists. In {name!r}: "
             warn(message_of(fault).after(lead))
-        return hulls
+        return of_groups
     if is_partitioned(points):
         whole = partitioned_hull(space, points, request.theta)
-        return _finished(whole._space, whole._region, request)
+        return _finished(whole._space, whole._region, Exact(theta=request.theta), request.radius)
     space, (points,) = space._holding(points=points)
     space, rows, corners = bound(space, points, "points")
     space, rows, _ = space._spanned_by(rows, rows[:0])
     space._remark_on(rows)
-    positions, parts = (corners.rows, corners.parts) if corners else (np.arange(len(rows)), None)
-    members = _members(Group(space, rows, positions, parts), request)
-    return Hulls(space, members, {}, False, True) if request.is_nested else members[0].hull
+    if corners:
+        group = Group(space, rows, corners.rows, corners.parts)
+    else:
+        group = Group(space, rows, np.arange(len(rows)), None)
+    hulls = _hulls_of(group, request)
+    if not request.is_nested:
+        return hulls[0]
+    members = [Member(None, group.size, one) for one in hulls]
+    return Hulls(Family(space, members, is_grouped=False, is_nested=True), {})
 
 
 def _share(given: Any) -> float:
@@ -158,7 +166,9 @@ def _share(given: Any) -> float:
 
 def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
     is_nested = isinstance(cover, list | tuple) or np.ndim(cover) > 0
-    shares = tuple(sorted(set(map(_share, cover if is_nested else [] if cover is None else [cover]))))
+    if not is_nested:
+        cover = [] if cover is None else [cover]
+    shares = tuple(sorted(set(map(_share, cover))))
     if is_nested and not shares:
         raise InputError("cover is empty.", advice="Give a share such as 0.95, or a list of them.")
     if radius := _arguments.length(buffer, "buffer"):
@@ -166,40 +176,44 @@ def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
     return Request(checked_theta(space, theta, "theta"), shares, radius, is_nested)
 
 
-def _finished(space: Space, region: Region, request: Request) -> Hull:
-    if request.radius:
-        space, region = space._buffered(region, request.radius)
+def _finished(space: Space, region: Region, origin: Exact | Covered, radius: float) -> Hull:
+    """With the buffer, if there is one."""
+    if radius:
+        space, region = space._buffered(region, radius)
     space._remark_on_blocks(region)
-    found = Hull(space, region, request.theta, _complete=not request.radius)
-    found._buffer = request.radius
-    return found
+    if radius:
+        buffered = Buffered(theta=origin.theta, buffer=radius, cover=origin.cover, strays=origin.strays)
+        return Hull(space, region, buffered)
+    return Hull(space, region, origin)
 
 
-def _members(group: Group, request: Request) -> list[Member]:
-    """One for each share. They lack the group's name."""
+def _region_of(space: Space, rows: Array, theta: float) -> Region:
+    if len(rows) and (regions := space._hulls_at_once([rows], theta)):
+        return regions[0]
+    return space._hull_of(rows, theta)
+
+
+def _hulls_of(group: Group, request: Request) -> list[Hull]:
+    """One for each share."""
     space, rows, theta = group.space, group.rows, request.theta
-
-    def hull_of(own: Array) -> Region:
-        return next(iter(space._hulls_at_once([own] * bool(len(own)), theta)), None) or space._hull_of(
-            own, theta
-        )
-
     if not request.shares:
-        region = (
-            hull_of(rows) if group.parts is None else space._hull_of(seeds(space, rows, group.parts), theta)
-        )
-        return [Member(None, group.size, _finished(space, region, request))]
+        if group.parts is None:
+            region = _region_of(space, rows, theta)
+        else:
+            region = space._hull_of(seeds(space, rows, group.parts), theta)
+        return [_finished(space, region, Exact(theta=theta), request.radius)]
     if group.parts is not None and not np.diff(group.parts).all():
         raise InputError(
             "cover ranks points, but here are lines or polygons.", advice="Drop it, or use their centroids."
         )
-    remoteness, members = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0), []
+    remoteness = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0)
+    hulls = []
     for share in request.shares:
         kept = covered(remoteness, share) if len(rows) else np.empty(0, bool)
-        found = _finished(space, hull_of(rows[kept]), request)
-        found._cover, found._strays = share, Strays(tuple(np.unique(group.positions[~kept]).tolist()))
-        members.append(Member(None, group.size, found))
-    return members
+        strays = Strays(tuple(np.unique(group.positions[~kept]).tolist()))
+        origin = Covered(theta=theta, cover=share, strays=strays)
+        hulls.append(_finished(space, _region_of(space, rows[kept], theta), origin, request.radius))
+    return hulls
 
 
 def hulls_by(
@@ -214,17 +228,18 @@ def hulls_by(
         one.space is shared and one.parts is None for one in groups.values()
     )
     if are_plain and (regions := shared._hulls_at_once([one.rows for one in groups.values()], request.theta)):
+        origin = Exact(theta=request.theta)
         found = {
-            name: [Member(None, group.size, _finished(shared, region, request))]
-            for (name, group), region in zip(groups.items(), regions, strict=True)
+            name: [_finished(shared, region, origin, request.radius)]
+            for name, region in zip(groups, regions, strict=True)
         }
     else:
-        found = for_each("Finding hulls", groups, partial(_members, request=request), faults)
+        found = for_each("Finding hulls", groups, partial(_hulls_of, request=request), faults)
     if faults and not found:
         raise next(iter(faults.values()))
-    members = [one._replace(group=name) for name, several in found.items() for one in several]
+    members = [Member(name, groups[name].size, one) for name, hulls in found.items() for one in hulls]
     failed = {name: reason(fault) for name, fault in faults.items()}
-    return Hulls(shared, members, failed, True, request.is_nested), faults
+    return Hulls(Family(shared, members, is_grouped=True, is_nested=request.is_nested), failed), faults
 
 
 def suggestions_by(space: Space, points: Any, by: Any) -> tuple[tuple[Space, list[Suggestion]], Faults]:

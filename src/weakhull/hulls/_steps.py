@@ -1,11 +1,12 @@
 """The ranges of θ over which the number of blocks stays the same. A wide one marks a natural split of the points."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Floats, Ints, counted, number, short_number
+from weakhull.protocols._pickling import State, reduced
 
 
 class Suggestion(NamedTuple):
@@ -18,6 +19,13 @@ class Suggestion(NamedTuple):
 
     def __str__(self) -> str:
         return f"{number(self.theta)} for {counted(self.n_blocks, 'block')}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, self._asdict())
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Suggestion":
+        return cls(**state)
 
 
 def widest_steps(levels: Floats, counts: Ints, most: int) -> list[Suggestion]:

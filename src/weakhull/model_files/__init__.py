@@ -1,1 +1,1 @@
-"""Saving and opening models. Private: use `save` and `weakhull.load`."""
+"""Opening model files. Private: use `weakhull.load`. `protocols/_envelope.py` writes them."""

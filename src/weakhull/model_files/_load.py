@@ -1,7 +1,6 @@
 """Opening model files."""
 
 import os
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from weakhull.basics import InputError
@@ -9,22 +8,14 @@ from weakhull.basics._documents import BadDocument, Document, expect, field
 from weakhull.files._decoding import opening
 from weakhull.files._limits import MAX_DOCUMENT_BYTES
 from weakhull.files._source import opened, parse_json
-from weakhull.model_files._envelope import check
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._hulls import Hulls
+from weakhull.protocols._envelope import VERSIONS, check
 from weakhull.protocols._notes import Notes
 
 if TYPE_CHECKING:
     from weakhull.estimators._classifier import WeaklyConvexClassifier
     from weakhull.estimators._vertex_classifier import VertexClassifier
-    from weakhull.hulls._hull import Hull
-    from weakhull.hulls._hulls import Hulls
-
-# Each is imported on first use: scikit-learn is slow to import, and a hull does not need it.
-KINDS = {
-    "hull": "weakhull:Hull",
-    "hulls": "weakhull:Hulls",
-    "classifier": "weakhull:WeaklyConvexClassifier",
-    "vertex-classifier": "weakhull:VertexClassifier",
-}
 
 
 def load(
@@ -69,7 +60,7 @@ def load(
             )
         document = parse_json(stream.read_all(MAX_DOCUMENT_BYTES), stream.name)
     try:
-        return _subject(check(document, name), space)  # type: ignore[no-any-return]
+        return _subject(check(document, name), space)
     except BadDocument as error:
         raise InputError(
             f"{name} is a damaged or edited model file: {error}.",
@@ -77,9 +68,21 @@ def load(
         ) from None
 
 
-def _subject(document: Document, own_space: Any) -> Any:
+def _subject(
+    document: Document, own_space: Any
+) -> "Hull | Hulls | WeaklyConvexClassifier | VertexClassifier":
+    """The classifiers are imported on first use: scikit-learn is slow to import, and a hull does not need it."""
     kind = field(document, "kind", str)
-    expect(kind in KINDS, f"its kind {kind!r} is not known")
-    subject = resolve_name(KINDS[kind])._from_document(document, own_space)
-    subject._notes = Notes.of_file(document)
-    return subject
+    expect(kind in VERSIONS, f"its kind {kind!r} is not known")
+    notes = Notes.of_file(document)
+    if kind == "hull":
+        return Hull._from_document(document, own_space, notes)
+    if kind == "hulls":
+        return Hulls._from_document(document, own_space, notes)
+    if kind == "classifier":
+        from weakhull.estimators._classifier import WeaklyConvexClassifier
+
+        return WeaklyConvexClassifier._from_document(document, notes)
+    from weakhull.estimators._vertex_classifier import VertexClassifier
+
+    return VertexClassifier._from_document(document, notes)

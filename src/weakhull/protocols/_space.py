@@ -54,6 +54,10 @@ class Region(ABC):
     def document(self) -> Any:
         """The blocks, for a model file."""
 
+    def state(self) -> Any:
+        """The blocks, for a pickle."""
+        return self.document()
+
     def volumes(self) -> Array:
         raise _unmeasured("volume")
 
@@ -301,6 +305,10 @@ class Space(ABC):
     @abstractmethod
     def _read_region(self, document: Any) -> Region:
         """The inverse of `Region.document`."""
+
+    def _region_from_state(self, state: Any) -> Region:
+        """The inverse of `Region.state`."""
+        return self._read_region(state)
 
 
 def traits_of(space: Space) -> Traits:

@@ -135,6 +135,9 @@ class _Region(Region):
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
 
+    def state(self) -> Any:
+        return self.blocks
+
 
 class _Ascent(Ascent):
     def __init__(
@@ -224,6 +227,9 @@ class PlainSpace(Space):
     def _read_region(self, document: Any) -> Region:
         expect(isinstance(document, list), "the blocks are not a list")
         return _Region(self, list(map(self.from_json, document)))
+
+    def _region_from_state(self, state: Any) -> Region:
+        return _Region(self, state)
 
 
 class OwnTraits(Traits):

@@ -18,7 +18,7 @@ from weakhull.cli.inputs._vertices import point_names, with_positions
 from weakhull.files._options import split
 from weakhull.hulls._asking import Questions, questions
 from weakhull.hulls._hull_model import HullModel
-from weakhull.hulls._settings import settings_within
+from weakhull.hulls._ranges import settings_within
 from weakhull.io.columns._labels import AmbiguousLabel, Labels
 from weakhull.io.columns._origin import unused
 from weakhull.io.columns._table import Table

@@ -15,6 +15,7 @@ from weakhull.cli._refusals import by_lines
 from weakhull.cli.inputs._examples import on_the_globe
 from weakhull.cli.inputs._sources import read_examples
 from weakhull.cli.inputs._vertices import with_positions
+from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._learn import learn_quietly
@@ -40,7 +41,9 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
     try:
         with examples.naming_lines(positives=inside, negatives=outside):
             found, distinct = on_the_globe(
-                lambda space: learn_quietly(space, positives, negatives, tau, in_flat=True, **settings),
+                lambda space: learn_quietly(
+                    space, positives, negatives, LearnSettings(tau, **settings), in_flat=True
+                ),
                 examples.space,
             )
     except NoConsistentHull as refusal:
@@ -52,7 +55,7 @@ def run(flags: Flags, tau: float | None, widen: bool, folds: int | None, **setti
         space = (
             found.space if model.space.fixed_crs else examples.space
         )  # the sphere may have taken a map's place
-        hull = learn_quietly(space, own, others, tau, in_flat=True, **settings).hull
+        hull = learn_quietly(space, own, others, LearnSettings(tau, **settings), in_flat=True).hull
         return hull.widened(others) if widen else hull
 
     scores = held_out(examples, inside, outside, folds, len(model.space.points()), again)

@@ -96,7 +96,7 @@ def _features(model: Model, flags: Flags, is_drawn: bool = False) -> Examples:
 
 def _as_levels(column: Any, model: Model, name: str, flags: Flags) -> Any:
     """Text as the model's own values, which may be numbers. Values that it has not seen are named in a notice."""
-    from weakhull.estimators._levels import respelled
+    from weakhull.columns._levels import respelled
 
     levels, found = respelled(set(column) - {None}, model.levels(name)), {}
     folded = {str(level).casefold(): level for level in model.levels(name)}

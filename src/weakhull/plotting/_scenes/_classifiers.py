@@ -1,18 +1,22 @@
 """The scenes of the classifiers: rules with their class shares, and the classes of vertices."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
-from weakhull.estimators._polytope_rules import PolytopeRules
-from weakhull.estimators._rule_lists import BoxRules, RuleList
 from weakhull.estimators._rule_tables import class_codes, rule_counts
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Paint, Pieces, Points, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
+from weakhull.protocols._conditions import Condition
 from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, two_columns
 from weakhull.protocols._space import traits_of
+from weakhull.rules._areas import Areas
+from weakhull.rules._cores import Cores
+from weakhull.rules._depths import Depths
+from weakhull.rules._rule_list import RuleList
 
 _BOXES = "A dashed rule also tests other columns, so it holds for only some of the rows within it."
 _SECTIONS = "A dashed rule is a slice: its other columns are fixed at the mean of the rows that it decides."
@@ -36,16 +40,29 @@ class _Listed(Pieces):
         return [NOT_DRAWN] * len(self)
 
 
+def _bounded(rules: RuleList, rule: int) -> list[str]:
+    """The columns on whose numbers a rule puts a bound."""
+    if isinstance(rules.geometry, Depths):
+        return list(rules.column_shares(rule))
+    sides = (side for side in rules.tests[rule] if isinstance(side, Condition))
+    return [side.column for side in sides if math.isfinite(side.lower) or math.isfinite(side.upper)]
+
+
 class _Rules(_Listed):
     """Each is drawn only along the columns that it tests, and ends where the rows end."""
 
-    def __init__(self, listed: _Listed, rules: RuleList, names: list[str], places: Floats) -> None:
+    def __init__(
+        self, listed: _Listed, rules: RuleList, geometry: Cores | Depths, names: list[str], places: Floats
+    ) -> None:
         super().__init__(listed.colours, listed.words())
         self._rules, self._names = rules, names
-        known = np.ma.masked_invalid(np.vstack([places, *rules.box(names)]))
+        known = np.ma.masked_invalid(np.vstack([places, *geometry.box(names)]))
         self._ends = np.array([known.min(axis=0).filled(0), known.max(axis=0).filled(1)])
         own = [
-            ([names.index(name) for name in rules.bounded(rule) if name in names], len(rules.tested(rule)))
+            (
+                [names.index(name) for name in _bounded(rules, rule) if name in names],
+                len(rules.column_shares(rule)),
+            )
             for rule in range(len(rules.classes))
         ]
         self._tested = own + [([], 0)] * (len(self) - len(own))
@@ -54,12 +71,12 @@ class _Rules(_Listed):
         return self._tested
 
     def boxes(self) -> Floats | None:
-        if not isinstance(self._rules, BoxRules):
+        if not isinstance(self._rules.geometry, Cores):
             return None
         boxes = np.tile(self._ends, (len(self), 1, 1))
-        for box, conditions in zip(boxes, self._rules.conditions, strict=False):
+        for box, conditions in zip(boxes, self._rules.tests, strict=False):
             for one in conditions:
-                if one.column in self._names:
+                if isinstance(one, Condition) and one.column in self._names:
                     sides = box[:, self._names.index(one.column)]
                     sides[:] = np.clip([one.lower, one.upper], *sides)
         return boxes
@@ -72,9 +89,11 @@ class _Rules(_Listed):
                 drawn, rectangles(*(flat(side, columns) for side in boxes[drawn].swapaxes(0, 1))), strict=True
             ):
                 rings[rule] = ring
-        elif isinstance(self._rules, PolytopeRules) and len(columns) == 2:
+        elif isinstance(depths := self._rules.geometry, Depths) and len(columns) == 2:
             for rule in drawn:
-                rings[rule] = self._rules.section(rule, [self._names[column] for column in columns])
+                rings[rule] = depths.section(
+                    rule, self._rules.tests[rule], [self._names[column] for column in columns]
+                )
         return rings
 
     def reach(self, columns: list[int]) -> Floats:
@@ -82,15 +101,15 @@ class _Rules(_Listed):
 
 
 class _Areas(_Listed):
-    def __init__(self, listed: _Listed, areas: Any) -> None:
-        space = traits_of(areas._space)
-        words, sizes = listed.words(), blocks.sizes_of(space, areas._region)
+    def __init__(self, listed: _Listed, areas: Areas) -> None:
+        space = traits_of(areas.space)
+        words, sizes = listed.words(), blocks.sizes_of(space, areas.region)
         sized = [
             (text, f"{facts}; {size}" if size else facts)
             for (text, facts), size in zip(words, sizes, strict=False)
         ]
         super().__init__(listed.colours, sized + words[len(sized) :])
-        self._blocks = blocks.Blocks([blocks.Part(space, areas._region)], listed.colours[: len(sized)])
+        self._blocks = blocks.Blocks([blocks.Part(space, areas.region)], listed.colours[: len(sized)])
 
     def outlines(self, columns: list[int]) -> list[Floats]:
         return self._blocks.outlines(columns) + [NOT_DRAWN] * (len(self) - len(self._blocks))
@@ -115,7 +134,7 @@ def _listing(columns: dict[str, Array]) -> Listing:
 def _offered(model: Any, view: View) -> tuple[list[str], list[str]]:
     """The columns of numbers that can be drawn, and the first to show: those chosen, or else the most used."""
     rules = model.subject._rules
-    numbers = [name for name, kind in rules.kinds.items() if kind == "number"]
+    numbers = [name for name, kind in rules.schema.kinds.items() if kind == "number"]
     if view.columns is not None and len(numbers) < 2:
         raise InputError(
             "Rules are drawn on two number columns, and this model has fewer.", advice="Choose no columns."
@@ -139,7 +158,7 @@ def of_rules(model: Any, view: View) -> Scene:
         class_codes(classifier, view.labels, len(decider)) if has_labels else (predicted, model.labels)
     )
     wrong, every = group != predicted, [rule for rule in (*classifier.blocks_, classifier.otherwise_) if rule]
-    is_met = np.ones(len(decider), bool) if X is None or rules.left is not None else classifier.covers(X)
+    is_met = np.ones(len(decider), bool) if X is None or rules.otherwise is not None else classifier.covers(X)
     decider = np.where(is_met, decider, -1)
     facts = [
         f"in training: {rule._figures()}"
@@ -160,33 +179,35 @@ def of_rules(model: Any, view: View) -> Scene:
         else f"covering {classifier.coverage_:.0%} of the training rows"
     )
     title = f"{subject}, {rest}"
-    if isinstance(rules, BoxRules | PolytopeRules):
+    if not isinstance(rules.geometry, Areas):
         places = np.reshape(list(cells.values()), (len(names), len(decider))).T.astype(float)
 
         def plane(shown: list[int]) -> Plane:
-            return Plane([names[column] for column in shown], forms=rules.forms)
+            return Plane([names[column] for column in shown], forms=rules.schema.forms)
 
         points = Points(names, plane, places, groups, group, listing, wrong)
-        scene = Scene(title, _Rules(listed, rules, names, places), points, list(map(names.index, first)))
-        scene.caveat = _BOXES if isinstance(rules, BoxRules) else _SECTIONS
+        scene = Scene(
+            title, _Rules(listed, rules, rules.geometry, names, places), points, list(map(names.index, first))
+        )
+        scene.caveat = _BOXES if isinstance(rules.geometry, Cores) else _SECTIONS
         is_whole = len(first) == 2 and bool(rules.uses()) and rules.uses().keys() <= set(first)
         scene.opens_on_bars = view.columns is None and not is_whole
     else:
-        space, rows = model.space, rules.areas._space._read(cells, "rows")
+        space, rows = model.space, rules.areas.space._read(cells, "rows")
         points = blocks.coordinate_points(space, space.placed(rows), groups, group, wrong, listing)
         columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
         scene = Scene(title, _Areas(listed, rules.areas), points, columns)
         if len(points.names) > 2:
-            as_shadows(scene, view, rules.areas._region.block_of(rows) < 0)
+            as_shadows(scene, view, rules.areas.region.block_of(rows) < 0)
     if has_labels:
         counts, rows_counted = (
             rule_counts(decider[is_met], group[is_met], len(every), len(groups)),
             "the rows",
         )
     else:
-        counts, rows_counted = rules.training_counts()[: len(every)], "the training rows"
+        counts, rows_counted = rules.figures.counts[: len(every)], "the training rows"
     caption = f"each class's share of {rows_counted} that a rule decides"
-    scene.bars, scene.decider = Bars(counts, caption, rules.left is not None), decider
+    scene.bars, scene.decider = Bars(counts, caption, rules.otherwise is not None), decider
     if X is not None:
         scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
         if not is_met.all():

@@ -102,5 +102,5 @@ def _in_coordinates(scene: Scene, model: Model, blockers: Array, asked: Array) -
         else:  # these are not the negatives that it was learned from
             blockers = blockers[:0]
     scene.limit = Limit(_places(model, blockers), following, f"next block, at θ = {rounded(limit)}")
-    if hull._complete:
+    if hull._origin.is_hull:
         scene.ruler = hull.theta, f"θ = {float(f'{hull.theta:.3g}'):g}{space.unit}"

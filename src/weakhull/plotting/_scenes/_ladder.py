@@ -68,7 +68,7 @@ def ladder_of(
     """`colour_of` is for each positive, and `origin` has each point's position among the examples, or -1."""
     hull, space = model.subject, model.subject._space
     if not len(inside):
-        notes += ["There is no slider, since the positives were not given."] * (not hull._probability)
+        notes += ["There is no slider, since the positives were not given."] * (not hull._origin.probability)
         return None
     try:
         ascent = space._ascend(inside, min(space.tau, hull.theta), math.inf, inside[:0], 0)
@@ -88,7 +88,7 @@ def ladder_of(
         for place, theta in zip(chosen, levels[chosen].tolist(), strict=True):
             with listening(None):
                 region, holders = ascent.at(theta)
-            if place == own and hull._complete and region.document() == hull._region.document():
+            if place == own and hull._origin.is_hull and region.document() == hull._region.document():
                 own_step, theta = len(steps), max(theta, hull.theta) if hull.theta < math.inf else theta
             steps.append(
                 maker.at(theta, region, holders, int((entry <= theta).sum()) if len(entry) else None)

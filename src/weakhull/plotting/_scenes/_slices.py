@@ -21,8 +21,8 @@ def slices_of(hull: Any, order: Ints, most: int) -> list[Slice]:
     for block in order[:most].tolist():
         own = hull._region.take(np.array([block]))
         (corners,) = space.corners(own)
-        if hull._tight:
-            centre = safest_point(hull._tight, hull._region, block)
+        if hull._origin.tight:
+            centre = safest_point(hull._origin.tight, hull._region, block)
         else:
             centre = own.deepest_points()[0] if own.is_quick() else corners.mean(axis=0)
         pairs = pairs_of(len(centre))

@@ -7,6 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.engines.blocks._arcs import in_degrees, units
+from weakhull.spaces.geometry._faces import Faces
 
 _GOLDEN = (1 + 5**0.5) / 2
 _HELD, _SHOWN = 0.5, 0.25  # cosines: one chart serves the positives within 60°, and shows the rows within 75°
@@ -23,9 +24,12 @@ class Chart(NamedTuple):
             return points
         return in_degrees(np.column_stack([points, np.ones(len(points))]) @ self.frame)
 
-    def lifted(self, faces: Floats) -> Floats:
-        """Functions w·x + b, such that they have the same signs on `Geometry.located`."""
-        return faces if self.frame is None else np.column_stack([faces @ self.frame, np.zeros(len(faces))])
+    def lifted(self, faces: Faces) -> Faces:
+        """Faces in the chart, as faces with the same sides on `Geometry.located`."""
+        if self.frame is None:
+            return faces
+        normals = np.column_stack([faces.normals, -faces.offsets]) @ self.frame
+        return Faces(normals, np.zeros(len(normals)))
 
 
 def frame_at(up: Floats) -> Floats:

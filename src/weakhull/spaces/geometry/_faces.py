@@ -31,6 +31,14 @@ class Faces(NamedTuple):
         lengths = _lengths(self.normals / weights)
         return Faces(self.normals / lengths[:, None], self.offsets / lengths)
 
+    def without_constants(self) -> "Faces | None":
+        """With normals of length 1, and without the faces that hold everywhere. None if one holds nowhere."""
+        is_constant = ~self.normals.any(axis=1)
+        if (self.offsets[is_constant] < 0).any():
+            return None
+        faces = Faces(self.normals[~is_constant] + 0.0, self.offsets[~is_constant])
+        return faces.weighted(np.ones(self.normals.shape[1]))
+
     def tightest(self, ranges: Floats) -> "Faces":
         """Of faces that look the same way, only the innermost. Ways are compared in units of the columns' ranges."""
         normals, offsets = self.weighted(1 / np.where(ranges > 0, ranges, 1))

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints, short_number
-from weakhull.estimators._columns import Cells, Columns
-from weakhull.estimators._rules import holds
+from weakhull.columns._cells import Cells, Columns
 from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.rules._tests import holds
 
 _DEPTH = 4  # a wrong row that breaks more bounds than this is too far off to say which of them matter
 

@@ -3,19 +3,23 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints, progress
+from weakhull.columns._cells import Cells, Columns, take
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.estimators._columns import Cells, Columns, take
-from weakhull.estimators._rule_lists import BoxRules
-from weakhull.estimators._rules import count_bounds, matching
-from weakhull.estimators.learners._embedding import Embedding, class_counts
-from weakhull.estimators.learners._simplify import simplify
-from weakhull.estimators.learners._training import Settings, Training
+from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._selection import HULL
+from weakhull.learners._draft import Draft, smoothed
+from weakhull.learners._embedding import Embedding, class_counts
+from weakhull.learners._simplify import simplify
+from weakhull.learners._training import Settings, Training
 from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.rules._cores import Cores
+from weakhull.rules._tests import count_bounds, matching
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 from weakhull.spaces._boxes import Boxes
 
@@ -50,11 +54,10 @@ def hulls(
 ) -> Iterator[tuple[int, Shapes]]:
     """Of each class against the others. The points are in the engine's form already."""
     plain = space._plain()
+    as_asked = LearnSettings(strategy=settings.strategy, noise=settings.noise)
     for own in wanted or np.unique(classes).tolist():
         mine = classes == own
-        found = learn_quietly(
-            plain, points[mine], points[~mine], None, settings.strategy, settings.noise
-        ).hull
+        found = learn_quietly(plain, points[mine], points[~mine], as_asked).hull
         yield own, shapes_of(found._region)
 
 
@@ -66,10 +69,11 @@ def select(
     Returns the rules kept, and for each row the first that it meets, or their number. A class's first rule needs
     to gain only one row.
     """
-    first, kept, seen = np.full(len(voted), -1), list[int](), set()
-    queue = [
-        (-math.inf, rule) for rule in range(len(owners))
-    ]  # by the rows that each decided when last counted
+    first = np.full(len(voted), -1)
+    kept: list[int] = []
+    seen = set()
+    # By the rows that each decided when last counted.
+    queue = [(-math.inf, rule) for rule in range(len(owners))]
     while queue and len(kept) < (settings.max_rules or math.inf):
         rule = heapq.heappop(queue)[1]
         rows = (met := rows_of(rule))[first[met] < 0]
@@ -79,7 +83,8 @@ def select(
             continue
         gain = data.repeats[rows] * data.stakes[voted[rows]] @ np.where(voted[rows] == owners[rule], 1, -1)
         gain /= data.stakes[owners[rule]] or 1
-        if gain >= ((settings.min_support or 2) if owners[rule] in seen else 1) - 1e-9 or (size and not kept):
+        least = (settings.min_support or 2) if owners[rule] in seen else 1
+        if gain >= least - 1e-9 or (size and not kept):
             first[rows] = len(kept)
             kept.append(rule)
             seen.add(owners[rule])
@@ -109,40 +114,43 @@ def _simplified(
             report(done)
 
 
-def pure_rules(data: Training, settings: Settings) -> BoxRules:
-    table, embedding = data.table, Embedding(data.table, data.classes)
-    points = embedding.points(table)
+def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0) -> Draft:
+    """They look surer than they are, so their probabilities allow for the errors that they will make."""
+    embedding = Embedding(data.table, data.classes)
+    points = embedding.points(data.table)
     distinct, voted = majority(points, data.classes, data.worth)
     chosen = _sample(distinct, voted, settings.max_rows)
-    sample, rules, owners = take(table, chosen), list[Conjunction](), list[int]()
+    sample = take(data.table, chosen)
+    found: list[Conjunction] = []
+    owners = []
     for own, shapes in hulls(Boxes(), points[chosen], voted[chosen], settings):
         boxes = embedding.conjunctions(shapes.firsts, shapes.lasts)
         mine = np.flatnonzero(voted[chosen] == own)
         sizes = np.array([len(matching(box, sample, mine)) for box in boxes])
-        simple = _simplified(boxes, table, voted == own, sizes, settings.noise)
-        rules += (rule for rule in simple if count_bounds(rule) <= (settings.max_conditions or math.inf))
-        owners += [own] * (len(rules) - len(owners))
-
+        for rule in _simplified(boxes, data.table, voted == own, sizes, settings.noise):
+            if count_bounds(rule) <= (settings.max_conditions or math.inf):
+                found.append(rule)
+                owners.append(own)
     classes = np.array(owners, np.int64)
-    kept, first = select(classes, lambda rule: matching(rules[rule], table), data, voted, settings)
-    result = counted_rules(data, [rules[rule] for rule in kept], classes[kept], first, voted)
+    kept, first = select(classes, lambda rule: matching(found[rule], data.table), data, voted, settings)
+    rules, classes = [found[rule] for rule in kept], classes[kept]
+
     # A column that no rule uses has no say in which rule is nearest, so that a prediction can do without it.
-    result.scales |= {one.column: embedding.scales[one.column] for rule in result.conditions for one in rule}
-    return result
+    scales = {side.column: embedding.scales[side.column] for rule in rules for side in rule}
+    pairs = zip(rules, classes, strict=True)
+    members = [matching(rule, data.table, np.flatnonzero(voted == own)) for rule, own in pairs]
+    draft = Draft(learner=HULL, classes=classes, tests=rules, geometry=cores_of(data, members, scales))
+    if not rules:  # all were too long
+        return draft.with_default_rule(data, smoothed(data, data.totals[None]))
+    if held_out_errors <= len(rules):
+        return draft
+    wrong = (1 - np.eye(len(data.stakes))[classes]) / (len(data.stakes) - 1)
+    shares = data.counts(first, len(rules) + 1)[:-1] + wrong * held_out_errors / len(rules)
+    shares[np.arange(len(rules)), classes] = shares.max(axis=1) + 1
+    return replace(draft, odds=shares / shares.sum(axis=1, keepdims=True))
 
 
-def counted_rules(
-    data: Training, conditions: list[Conjunction], classes: Ints, first: Ints, voted: Ints | None = None
-) -> BoxRules:
-    """The rules with their counts and cores. `first` is each row's rule, or their number."""
-    kinds = {name: cells.kind for name, cells in data.table.items()}
-    result = BoxRules(kinds, classes, data.counts(first, len(classes) + 1)[:-1])
-    result.conditions, result.cores, result.scales = conditions, [], dict.fromkeys(kinds, 0.0)
-    for place, (own, rule) in enumerate(zip(classes, conditions, strict=True)):
-        rows = (
-            np.flatnonzero(first == place)
-            if voted is None
-            else matching(rule, data.table, np.flatnonzero(voted == own))
-        )
-        result.cores.append(tuple(_side(name, cells) for name, cells in take(data.table, rows).items()))
-    return result
+def cores_of(data: Training, members: list[Ints], scales: dict[str, float] | None = None) -> Cores:
+    """The least box around each set of rows. A column without a scale counts for no distance."""
+    boxes = [tuple(_side(name, cells) for name, cells in take(data.table, rows).items()) for rows in members]
+    return Cores(boxes, dict.fromkeys(data.table, 0.0) | (scales or {}))

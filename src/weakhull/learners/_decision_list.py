@@ -14,36 +14,38 @@ from weakhull.basics._tuning import SELECTION
 from weakhull.engines.rules._bounds import sharpen_list
 from weakhull.engines.rules._grid import new_grid
 from weakhull.engines.rules._search import STRICT, Search, Terms
-from weakhull.estimators._columns import take
-from weakhull.estimators._rule_lists import BoxRules, RuleList
-from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._out_of_bag import out_of_bag
-from weakhull.estimators.learners._pure import counted_rules
-from weakhull.estimators.learners._training import FEW_ROWS, LARGE, Settings, Training
+from weakhull.hulls._selection import DECISION_LIST
+from weakhull.learners._coding import Coding
+from weakhull.learners._draft import Draft, smoothed
+from weakhull.learners._out_of_bag import out_of_bag
+from weakhull.learners._pure import cores_of
+from weakhull.learners._training import FEW_ROWS, LARGE, Settings, Training
+from weakhull.protocols._conditions import Conjunction
 
 # Labels that a forest has smoothed hold less chance, so a rule needs to gain less. A harder search fits that chance.
 _SMOOTHED = Terms(strictness=0.35, error_cost=0.6, seeds=4, patience=1)
 _FOREST_SHARE = 0.65  # the forest's share in each label
 _MOST_EVIDENCE = 1.4  # of one row of a rare class. Then a box without any gains what it would unweighted.
-_PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
 
 
-class _Fit(NamedTuple):
-    rules: BoxRules
+class _ScoredList(NamedTuple):
+    rules: Draft
     likelihood: float  # of the labels
     penalty: float
 
 
-def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, bool]:
+def decision_list(data: Training, settings: Settings) -> tuple[Draft, bool]:
     """The list, and whether so few errors remain that the labels may be clean."""
-    coding, even = Coding(data), data._replace(stakes=np.ones_like(data.stakes))
+    coding = Coding(data)
+    even = data._replace(stakes=np.ones_like(data.stakes))
     plain = _fit(data, coding, settings)
-    errors = even.errors(plain.rules.labels()[plain.rules.decide(data.table)])
+    errors = plain.rules.errors(even)
     guessing = data.weights.sum() - data.totals.max()
     if not errors or not FEW_ROWS <= data.weights.sum() <= LARGE:
         return plain.rules, errors <= SELECTION.clean_without_forest * guessing
     # How diffuse the truth is does not depend on the class weights.
-    forest, rival = out_of_bag(data, coding), _fit(even, coding, settings) if np.ptp(data.stakes) else plain
+    forest = out_of_bag(data, coding)
+    rival = _fit(even, coding, settings) if np.ptp(data.stakes) else plain
     has_pattern = len(rival.rules.classes) > 1 and forest.errors < guessing
     lead = forest.likelihood - rival.likelihood + rival.penalty
     is_diffuse = lead > (0 if has_pattern else SELECTION.clearly)
@@ -52,14 +54,17 @@ def decision_list(data: Training, settings: Settings) -> tuple[BoxRules, bool]:
     return chosen.rules, forest.errors <= SELECTION.clean * guessing and lead >= -SELECTION.clearly
 
 
-def plain_list(data: Training, settings: Settings) -> BoxRules:
+def plain_list(data: Training, settings: Settings) -> Draft:
     """Without a forest's help, which is quicker."""
     return _fit(data, Coding(data), settings).rules
 
 
-def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floats | None = None) -> _Fit:
+def _fit(
+    data: Training, coding: Coding, settings: Settings, forest_shares: Floats | None = None
+) -> _ScoredList:
     """From the labels alone, or from the labels mixed with a forest's class shares."""
-    origins, classes, weights = np.arange(len(data.classes)), data.classes, data.weights
+    origins = np.arange(len(data.classes))
+    classes, weights = data.classes, data.weights
     if forest_shares is not None:
         mixed = _FOREST_SHARE * forest_shares + (1 - _FOREST_SHARE) * np.eye(len(data.stakes))[classes]
         origins, classes = np.nonzero(mixed > 0.02)
@@ -83,8 +88,9 @@ def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floa
         sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
     # A sharper rule may empty another.
     used, owner = np.unique(np.append(owner, len(sharp)), return_inverse=True)
-    seen, first = np.zeros((len(used), len(data.stakes))), np.empty(len(data.classes), np.int64)
+    seen = np.zeros((len(used), len(data.stakes)))
     np.add.at(seen, (owner[:-1], classes), weights)
+    first = np.empty(len(data.classes), np.int64)
     first[origins] = owner[:-1]
 
     real = smoothed(data, data.counts(first, len(used), data.weights))
@@ -92,24 +98,12 @@ def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floa
     disagree = (shares * data.stakes).argmax(axis=1) != (real * data.stakes).argmax(axis=1)
     shares[disagree] = real[disagree]  # a rule's label is that of its own rows, whatever the forest thinks
     labels = (shares * data.stakes).argmax(axis=1)
-    rules = counted_rules(data, [coding.conditions(sharp[rule]) for rule in used[:-1]], labels[:-1], first)
-    add_otherwise(rules, data, first, shares)
-    return _Fit(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
+    conditions = [coding.conditions(sharp[rule]) for rule in used[:-1]]
+    rules = listed(data, conditions, labels[:-1], first).with_default_rule(data, shares)
+    return _ScoredList(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
 
 
-def smoothed(data: Training, counts: Floats, prior_rows: float = _PRIOR_ROWS) -> Floats:
-    padded = counts + prior_rows * (data.totals + 0.5) / (data.totals + 0.5).sum()
-    return np.asarray(padded / padded.sum(axis=1, keepdims=True))
-
-
-def add_otherwise(rules: RuleList, data: Training, first: Ints, shares: Floats) -> None:
-    """Let the rows that meet no rule have one label. `first` and `shares` count it as the rule after the last."""
-    staked = np.maximum(shares * data.stakes, 1e-12)
-    left = take(data.table, first == len(shares) - 1)
-    rules.other_levels = {
-        name: [left[name].levels[code] for code in np.unique(left[name].values) if code >= 0]
-        for name in rules.needed()
-        if left[name].kind == "category"
-    }
-    rules.rest = int(staked[-1].argmax())
-    rules.shares, rules.left = staked / staked.sum(axis=1, keepdims=True), data.counts(first, len(shares))[-1]
+def listed(data: Training, rules: list[Conjunction], classes: Ints, first: Ints) -> Draft:
+    """`first` is each row's rule, or their number."""
+    members = [np.flatnonzero(first == rule) for rule in range(len(rules))]
+    return Draft(learner=DECISION_LIST, classes=classes, tests=rules, geometry=cores_of(data, members))

@@ -8,32 +8,47 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, Ints
+from weakhull.basics import Floats, Ints
 from weakhull.basics._tuning import LIKELIHOOD
+from weakhull.columns._cells import Cells, Columns, take
 from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._newton import REACH
-from weakhull.estimators._columns import Cells, Columns, take
-from weakhull.estimators._faces import Face, summed, term_values
-from weakhull.estimators._rules import with_round_bounds
+from weakhull.learners._draft import with_round_bounds
+from weakhull.learners._training import Training
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._inequalities import Inequality, Term, column_of
+from weakhull.rules._depths import depths_below
+from weakhull.rules._tests import Test, summed, term_values
+from weakhull.spaces.geometry._faces import Faces
 
 _DIGITS = 17  # enough for any float
 
 
-class Block(NamedTuple):
+class TermBlock(NamedTuple):
     """A fitted block, before it is printed."""
 
     owner: int  # its class
     terms: Sequence[Term]
-    faces: Floats  # [face, term], with the constant last
+    faces: Faces  # over those
     link: Link
     level: float = 0.0  # the depth of its printed edge
 
-    def heights(self, table: Columns, medians: Mapping[str, float]) -> Iterator[Floats]:
-        for face in self.faces:
-            used = np.flatnonzero(face[:-1]).tolist()
-            yield summed(face[used], [self.terms[place] for place in used], table, medians) + face[-1]
+    def sums(self) -> Iterator[Inequality]:
+        """Each face, with only the terms that it uses."""
+        for normal, offset in zip(*self.faces, strict=True):
+            used = np.flatnonzero(normal).tolist()
+            yield Inequality(
+                tuple(normal[used].tolist()), tuple(self.terms[term] for term in used), upper=float(offset)
+            )
+
+    def depths(self, table: Columns, medians: Mapping[str, float]) -> Iterator[Floats]:
+        """Below each face."""
+        return (face.upper - summed(face, table, medians) for face in self.sums())
+
+
+class PrintedFace(NamedTuple):
+    test: Test
+    face: Inequality  # as in `Depths`
 
 
 class _Rounder:
@@ -45,7 +60,9 @@ class _Rounder:
         """`values` is [term, row]. The face keeps its slope, and turns about the rows on its edge."""
         heights = factors @ values + offset
         nearness = np.exp(np.abs(heights).min() - np.abs(heights))
-        self._values, self._cost, self._centre = values, cost, values @ nearness / nearness.sum()
+        self._values = values
+        self._cost = cost
+        self._centre = values @ nearness / nearness.sum()
         self._height = float(factors @ self._centre + offset)
         self.slope, self.factors = float(factors[0]), factors / factors[0]
         self._allowed = 0.0
@@ -93,13 +110,13 @@ class _Rounder:
         return exact
 
 
-def _on_values(name: str, cells: Cells, face: Face, level: float) -> Condition:
+def _on_values(name: str, cells: Cells, face: Inequality, level: float) -> Condition:
     """A face of conditions on one column, as one condition. It lists the fewer values: those that pass, or fail."""
     if cells.kind == "number":
-        is_missing = face.factors[0] > 0
+        is_missing = face.factors[0] < 0
         return Condition(name, values=() if is_missing else None, missing=is_missing)
     every = {name: cells._replace(values=np.arange(-1, len(cells.levels)))}
-    missing, *held = (face.depths(every, {}) >= level).tolist()
+    missing, *held = (depths_below(face, every, {}) >= level).tolist()
     negated = cells.kind == "category" and 2 * sum(held) > len(held)
     values = tuple(one for one, passes in zip(cells.levels, held, strict=True) if passes != negated)
     return Condition(name, values=values, negated=negated, missing=missing and bool(cells.missing.any()))
@@ -111,51 +128,47 @@ def _on_number(name: str, cells: Cells, bound: float, is_lower: bool, missing: b
 
 
 def _printed(
-    face: Face,
+    face: Inequality,
     level: float,
     table: Columns,
     medians: Mapping[str, float],
-    felt: Columns,
+    felt: Ints,
     cost: Callable[[Floats], float],
-) -> Face:
-    """The terms go by their influence, and the first number has the factor 1."""
-    name, are_numbers = column_of(face.terms[0]), [isinstance(term, str) for term in face.terms]
-    if len(face.columns) == 1 and not any(are_numbers):
-        return face._replace(test=_on_values(name, table[name], face, level))
-    values = np.array([term_values(term, felt, medians) for term in face.terms])
-    spreads = (
-        np.abs(values - values.mean(axis=1, keepdims=True)).mean(axis=1) * np.abs(face.factors)
-    ).tolist()
+) -> PrintedFace:
+    """The terms go by their influence on the rows that have `felt` the face, and the first number has the factor 1."""
+    name = column_of(face.terms[0])
+    are_numbers = [isinstance(term, str) for term in face.terms]
+    is_single = len(face.columns) == 1
+    if is_single and not any(are_numbers):
+        return PrintedFace(_on_values(name, table[name], face, level), face)
+    rows = take({column: table[column] for column in face.columns}, felt)
+    values = np.array([term_values(term, rows, medians) for term in face.terms])
+    spreads = np.abs(values - values.mean(axis=1, keepdims=True)).mean(axis=1) * np.abs(face.factors)
     order = sorted(range(len(spreads)), key=lambda term: (not are_numbers[term], -spreads[term]))
     terms = tuple(face.terms[term] for term in order)
-    rounder = _Rounder(values[order], np.array(face.factors)[order], face.offset, cost)
-    if len(face.columns) > 1:
+    rounder = _Rounder(values[order], -np.array(face.factors)[order], face.upper, cost)
+    if not is_single:
         rounder.round_factors()
-    bound, factors = rounder.round_bound(level), tuple(rounder.factors.tolist())
-    face = Face(
-        face.test, tuple(rounder.slope * one for one in factors), terms, -rounder.slope * rounder.edge
+    bound = rounder.round_bound(level)
+    factors = tuple(rounder.factors.tolist())
+    face = Inequality(
+        tuple(-rounder.slope * one for one in factors), terms, upper=-rounder.slope * rounder.edge
     )
-    if len(face.columns) == 1:
-        lacking = face.depths({name: Cells("number", np.array([math.nan]))}, medians)[0] >= level
-        return face._replace(test=_on_number(name, table[name], bound, rounder.slope > 0, bool(lacking)))
+    if is_single:
+        lacking = depths_below(face, {name: Cells("number", np.array([math.nan]))}, medians)[0] >= level
+        return PrintedFace(_on_number(name, table[name], bound, rounder.slope > 0, bool(lacking)), face)
     fills = tuple(
         (term, medians[term]) for term in terms if isinstance(term, str) and table[term].missing.any()
     )
     sides = (bound, math.inf) if rounder.slope > 0 else (-math.inf, bound)
-    return face._replace(test=Inequality(factors, terms, *sides, fills))
+    return PrintedFace(Inequality(factors, terms, *sides, fills), face)
 
 
 def printed_faces(
-    block: Block,
-    table: Columns,
-    medians: Mapping[str, float],
-    rival: Floats,
-    labels: Bools,
-    weights: Floats,
-    exact: bool,
-) -> list[Face]:
+    block: TermBlock, data: Training, medians: Mapping[str, float], rival: Floats, exact: bool
+) -> list[PrintedFace]:
     """`rival` is each row's depth in the class's other blocks. If `exact`, no training row changes its side."""
-    every, faces = np.array(list(block.heights(table, medians))), []
+    labels, weights = data.classes == block.owner, data.evidence
 
     def loss(rows: Ints, cap: Floats, before: Floats, heights: Floats) -> float:
         old, new = (np.minimum(cap, one).clip(-REACH, REACH) for one in (before, heights))
@@ -170,14 +183,12 @@ def printed_faces(
             return math.inf
         return float(((heights - before)[np.abs(before) < 2 * REACH] ** 2).sum())
 
-    for place, fitted in enumerate(block.faces):
+    every = np.array(list(block.depths(data.table, medians)))
+    printed = []
+    for place, face in enumerate(block.sums()):
         others = np.delete(every, place, axis=0).min(axis=0, initial=math.inf)
         rows = np.flatnonzero(others >= min(block.level, others.max(), 0) - REACH)  # no others feel this face
         cost = partial(movement if exact else loss, rows, others[rows], every[place, rows])
-        used = np.flatnonzero(fitted[:-1]).tolist()
-        terms = tuple(block.terms[term] for term in used)
-        face = Face(Condition(""), tuple(fitted[used].tolist()), terms, float(fitted[-1]))
-        own_columns = {name: table[name] for name in face.columns}
-        faces.append(_printed(face, block.level, table, medians, take(own_columns, rows), cost))
-        every[place] = faces[-1].depths(own_columns, medians)
-    return faces
+        printed.append(_printed(face, block.level, data.table, medians, rows, cost))
+        every[place] = depths_below(printed[-1].face, data.table, medians)
+    return printed

@@ -7,16 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, ForCommands, InputError, Option, flag_hint, some, suggestion, warn
-from weakhull.estimators._columns import Columns
-from weakhull.estimators._grading import Grading
-from weakhull.estimators._levels import respelled
-from weakhull.estimators._polytope_rules import PolytopeRules
-from weakhull.estimators._rule_lists import PolygonRules, RuleList
+from weakhull.columns._cells import Columns
+from weakhull.columns._levels import respelled
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
-from weakhull.hulls._selection import HULL, LIKELIHOOD
-from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import above_zero, box_faces, has_inside
+from weakhull.hulls._origins import Probable
+from weakhull.hulls._selection import HULL
+from weakhull.rules._areas import Areas
+from weakhull.rules._depths import Depths, medians_of
+from weakhull.rules._odds import Grading
+from weakhull.rules._rule_list import RuleList
+from weakhull.rules._tests import as_faces
+from weakhull.spaces._blockwise import BlockSpace, shapes_of
+from weakhull.spaces.geometry._faces import Faces, box_faces, has_inside
 from weakhull.spaces.geometry._flats import Flat
 from weakhull.spaces.geometry._polytopes import Fenced
 
@@ -24,24 +27,24 @@ _MOST_BLOCKS = 200
 _HAIR = 1e-9  # in probability, so that rounding leaves no point of the region below the one stated
 
 
-class _Linear(NamedTuple):
-    """Rules as functions w·x + b of a space's points, with b last."""
+class _LinearRules(NamedTuple):
+    """Rules as half-spaces among the points of a space, within a box."""
 
     space: BlockSpace
     lower: Floats
     upper: Floats
-    depths: list[Floats]  # the least is a point's depth in the rule
-    tests: list[Floats]  # all are 0 or more where it meets the rule
+    depths: list[Faces]  # for each rule, those whose `Faces.depths` give its probabilities
+    tests: list[Faces]  # and those within which a point meets it
 
 
-def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
-    for name in given.keys() - rules.kinds.keys():
-        known = list(rules.kinds)
+def _of_polytopes(rules: RuleList, depths: Depths, given: Mapping[str, Any]) -> _LinearRules:
+    for name in given.keys() - rules.schema.kinds.keys():
+        known = list(rules.schema.kinds)
         raise InputError(
             f"There is no column {name!r} to fix.{suggestion(name, known)} There are {some(known, 12)}.",
             column=name,
         )
-    axes = [name for name in rules.numbers if not rules.is_rank(name)]
+    axes = [name for name in rules.schema.numbers if not rules.schema.is_rank(name)]
     if open_columns := [name for name in rules.needed() if name not in axes and name not in given]:
         name = open_columns[0]
         example = next(iter(rules.levels(name)), True)
@@ -62,19 +65,20 @@ def _of_polytopes(rules: PolytopeRules, given: Mapping[str, Any]) -> _Linear:
             )
     fixed: Columns = rules.read({name: [one] for name, one in given.items()}) if given else {}
     for name in given:
-        if name in rules.spans and not rules.spans[name][0] <= fixed[name].values[0] <= rules.spans[name][2]:
-            least, _, most = rules.spans[name]
+        span = depths.spans.get(name)
+        if span and not span.least <= fixed[name].values[0] <= span.most:
             raise InputError(
-                f"In training, {name!r} was from {least:g} to {most:g}.", advice="Give a value in that range."
+                f"In training, {name!r} was from {span.least:g} to {span.most:g}.",
+                advice="Give a value in that range.",
             )
-    every = range(len(rules.faces))
-    depths, tests = (
-        [read(rule, names, fixed) for rule in every] for read in (rules.depth_functions, rules.printed)
-    )
-    space, box = rules.space_of(names), rules.box(names)
-    if rules.flat:
-        space = space._with_flat(_section(rules.flat, rules.numbers, names, fixed), np.array(box))
-    return _Linear(space, *box, depths, tests)
+    space = depths.space_of(names, rules.schema.forms)
+    box = depths.box(names)
+    if rules.schema.flat:
+        space = space._with_flat(
+            _section(rules.schema.flat, rules.schema.numbers, names, fixed), np.array(box)
+        )
+    faces = [as_faces(own, names, fixed, medians_of(depths.spans)) for own in depths.faces]
+    return _LinearRules(space, *box, faces, [as_faces(tests, names, fixed) for tests in rules.tests])
 
 
 def _section(flat: Flat, numbers: list[str], names: list[str], fixed: Columns) -> Flat | None:
@@ -92,41 +96,43 @@ def _section(flat: Flat, numbers: list[str], names: list[str], fixed: Columns) -
     return section
 
 
-def _of_polygons(rules: PolygonRules, given: Mapping[str, Any]) -> _Linear:
-    space, region = rules.areas._space, rules.areas._region
-    assert isinstance(space, BlockSpace)
+def _of_polygons(areas: Areas, extent: tuple[Floats, Floats], given: Mapping[str, Any]) -> _LinearRules:
     if given:
         raise InputError("Polygons have two columns, and none can be fixed.", advice="Drop `given`.")
-    sides = (space._geometry().faces(region.shapes.block(rule)) for rule in range(len(region)))  # type: ignore[attr-defined]
-    tests = [np.column_stack([-normals, offsets]) for normals, offsets in sides]
-    return _Linear(space, *rules.extent, rules.depth_functions, tests)
+    shapes = shapes_of(areas.region)
+    tests = [areas.space._geometry().faces(shapes.block(rule)) for rule in range(shapes.size)]
+    return _LinearRules(areas.space, *extent, list(areas.faces), tests)
 
 
-def _shifted(faces: Floats, depth: float) -> Floats:
-    """Such that they are 0 at this depth. They hold everywhere or nowhere if it is infinite."""
-    constant = np.eye(faces.shape[1])[-1:]
-    return faces - depth * constant if math.isfinite(depth) else -math.copysign(1, depth) * constant
+def _shifted(faces: Faces, depth: float) -> Faces:
+    """Moved in to this depth. They hold everywhere or nowhere if it is infinite."""
+    if math.isfinite(depth):
+        return Faces(faces.normals, faces.offsets - depth)
+    return Faces(np.zeros((1, faces.normals.shape[1])), np.array([-math.copysign(1, depth)]))
 
 
-def _is_solid(faces: Floats, shapes: _Linear) -> bool:
-    if (sides := above_zero(faces)) is None:
+def _is_solid(faces: Faces, shapes: _LinearRules) -> bool:
+    if (sides := faces.without_constants()) is None:
         return False
     box = box_faces(shapes.lower, shapes.upper)
     block = Fenced(box.plus(sides), box.normals[:0]).within(shapes.space._flat)
     return has_inside(block.faces, *block.box)
 
 
-def _less(start: Floats, holes: list[Floats], shapes: _Linear) -> list[Floats]:
+def _around(piece: Faces, hole: Faces, shapes: _LinearRules) -> list[Faces]:
+    """The part of a piece beyond each face of a hole."""
+    if not _is_solid(piece.plus(hole), shapes):
+        return [piece]
+    return [piece.plus(Faces(-normal[None], -offset[None])) for normal, offset in zip(*hole, strict=True)]
+
+
+def _less(start: Faces, holes: list[Faces], shapes: _LinearRules) -> list[Faces]:
     """A polytope without some others, as convex pieces that may overlap."""
-    pieces = [start] * _is_solid(start, shapes)
+    pieces = [start] if _is_solid(start, shapes) else []
     for hole in holes:
-        parts = (
-            [np.vstack([piece, -face]) for face in hole]
-            if _is_solid(np.vstack([piece, hole]), shapes)
-            else [piece]
-            for piece in pieces
-        )
-        pieces = [part for some_parts in parts for part in some_parts if _is_solid(part, shapes)]
+        pieces = [
+            part for piece in pieces for part in _around(piece, hole, shapes) if _is_solid(part, shapes)
+        ]
         if len(pieces) > _MOST_BLOCKS:
             raise InputError(
                 f"This class lies around the rules of the others, in over {_MOST_BLOCKS} convex parts.",
@@ -135,20 +141,17 @@ def _less(start: Floats, holes: list[Floats], shapes: _Linear) -> list[Floats]:
     return pieces
 
 
-def _within_rules(shapes: _Linear, grading: Grading, own: int, probability: float) -> Iterator[Floats]:
+def _within_rules(shapes: _LinearRules, grading: Grading, own: int, probability: float) -> Iterator[Faces]:
     """Where a rule decides, its class has at least the rule's chance."""
     size = np.maximum(np.abs(shapes.lower), np.abs(shapes.upper))
-    closed = [
-        tests + np.outer(_HAIR * (np.abs(tests[:, :-1]) @ size), np.eye(len(size) + 1)[-1])
-        for tests in shapes.tests
-    ]
+    closed = [Faces(normals, offsets + _HAIR * (np.abs(normals) @ size)) for normals, offsets in shapes.tests]
     for rule in np.flatnonzero(grading.owners == own):
         deep = _shifted(shapes.depths[rule], grading.links[rule].depth_at(probability))
         earlier = [closed[one] for one in range(rule) if grading.owners[one] != own]
-        yield from _less(np.vstack([deep, shapes.tests[rule]]), earlier, shapes)
+        yield from _less(deep.plus(shapes.tests[rule]), earlier, shapes)
 
 
-def _beside_rules(shapes: _Linear, grading: Grading, own: int, probability: float) -> Iterator[Floats]:
+def _beside_rules(shapes: _LinearRules, grading: Grading, own: int, probability: float) -> Iterator[Faces]:
     """Elsewhere the chances of the other classes must be low. With two classes this is exact."""
     rules = list(zip(grading.owners.tolist(), grading.links, shapes.depths, strict=True))
     rivals = len(set(grading.owners.tolist()) - {own})
@@ -160,17 +163,19 @@ def _beside_rules(shapes: _Linear, grading: Grading, own: int, probability: floa
         share = grading.leftover[own]
         limit = (share - probability) / (share + probability * max(rivals - 1, 0))
         most = dict.fromkeys(grading.owners.tolist(), min(limit, 0.5) if rivals > 1 else limit)
-        starts = [np.zeros((0, len(shapes.lower) + 1))] * int(share >= probability)
+        everywhere = Faces(np.zeros((0, len(shapes.lower))), np.zeros(0))
+        starts = [everywhere] if share >= probability else []
     holes = [_shifted(depths, link.depth_at(most[owner])) for owner, link, depths in rules if owner != own]
     for start in starts:
         yield from _less(start, holes, shapes)
 
 
 def safe_region(rules: RuleList, own: int, label: Any, probability: float, given: Mapping[str, Any]) -> Hull:
-    if isinstance(rules, PolytopeRules):
-        shapes = _of_polytopes(rules, given)
-    elif isinstance(rules, PolygonRules) and rules.grading and len(rules.extent[0]) == 2:
-        shapes = _of_polygons(rules, given)
+    geometry, grading = rules.geometry, rules.odds
+    if isinstance(geometry, Depths):
+        shapes = _of_polytopes(rules, geometry, given)
+    elif isinstance(geometry, Areas) and geometry.extent and len(geometry.extent[0]) == 2:
+        shapes = _of_polygons(geometry, geometry.extent, given)
     else:
         raise InputError(
             "This model has no region of a chosen probability.",
@@ -178,7 +183,7 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             + flag_hint("learner", "likelihood")
             + ", in the space polytopes, boxes, polygons or lonlat.",
         )
-    assert rules.grading is not None
+    assert isinstance(grading, Grading)
     if rules.learner == HULL:
         warn(
             "These rules come from the learner 'hull', which takes the labels as exact and does not fit its "
@@ -187,12 +192,13 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             + flag_hint("learner", "likelihood")
             + ".",
         )
-    is_ruled = probability > 0.5 and own in rules.grading.owners and rules.rest != own
+    if probability > 0.5 and own in grading.owners and rules.otherwise != own:
+        pieces = _within_rules(shapes, grading, own, probability + _HAIR)
+    else:
+        pieces = _beside_rules(shapes, grading, own, probability + _HAIR)
     blocks = []
-    for piece in (_within_rules if is_ruled else _beside_rules)(
-        shapes, rules.grading, own, probability + _HAIR
-    ):
-        if (faces := above_zero(piece)) is not None:
+    for piece in pieces:
+        if (faces := piece.without_constants()) is not None:
             faces = faces.tightest(shapes.upper - shapes.lower)
             blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))
     if not blocks:
@@ -200,7 +206,5 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}.",
             advice="Ask for a lower one.",
         )
-    found = Hull(shapes.space, together(shapes.space, blocks), 0.0, _strategy="local", _complete=False)
-    found._learner, found._probability = LIKELIHOOD, probability
-    found._given = {name: str(value).removesuffix(".0") for name, value in given.items()}
-    return found
+    values = {name: str(value).removesuffix(".0") for name, value in given.items()}
+    return Hull(shapes.space, together(shapes.space, blocks), Probable(probability=probability, given=values))

@@ -1,4 +1,4 @@
-"""Class probabilities that rise with a row's depth in the rules."""
+"""Class probabilities that rise with a row's depth in the rules. The others are a row of shares for each rule."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -27,7 +27,8 @@ class Grading(NamedTuple):
         for owner, link, own in zip(self.owners, self.links, depths, strict=True):
             chances[:, owner] = np.maximum(chances[:, owner], link.probabilities(own))
         chances = (chances + (1 - chances.max(axis=1, keepdims=True)) * self.leftover).clip(1e-12)
-        rows, own = np.arange(len(predicted)), chances[np.arange(len(predicted)), predicted]
+        rows = np.arange(len(predicted))
+        own = chances[rows, predicted]
         chances[rows, predicted] = 0
         room = (1 - own).clip(1e-12) / chances.sum(axis=1).clip(1e-300)
         chances[is_met] *= room[is_met, None].clip(max=1)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from weakhull.basics import Bools, Ints
+from weakhull.columns._cells import Cells
 from weakhull.engines.rules._bounds import Sharp
 from weakhull.engines.rules._grid import ANY, MISSING, Coded, binned
-from weakhull.estimators._columns import Cells
-from weakhull.estimators.learners._training import Training
+from weakhull.learners._training import Training
 from weakhull.protocols._conditions import Condition, Conjunction
 
 _FEWEST_ROWS = 3  # of a value that is not rare

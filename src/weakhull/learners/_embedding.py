@@ -12,8 +12,8 @@ from itertools import accumulate
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
+from weakhull.columns._cells import Cells, Columns
 from weakhull.engines.rules._seeds import information
-from weakhull.estimators._columns import Cells, Columns
 from weakhull.protocols._conditions import Condition, Conjunction
 
 _BINS = 8  # of a number column, for its mutual information

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
+from weakhull.columns._cells import Cells, Columns, equal_rows, take
 from weakhull.engines.rules._seeds import information
-from weakhull.estimators._columns import Cells, Columns, equal_rows, take
 
 FEW_ROWS = 30  # too few to tell noise from chance
 LARGE = 30_000  # rows, beyond which the labels speak clearly enough for themselves
 
 
 class Settings(NamedTuple):
+    """What a classifier's arguments ask of its learner."""
+
     strategy: str = "local"
     noise: float = 0.0
     min_support: int | None = None
@@ -27,15 +29,19 @@ class Settings(NamedTuple):
 
 
 class Training(NamedTuple):
-    table: Columns
+    table: Columns  # with the columns that tell most first
+    names: list[str]  # of those, in the user's order
     classes: Ints
     repeats: Ints  # how many rows each stands for, in a rule's figures
     weights: Floats  # how much evidence each is
     stakes: Floats  # for each class, how much it matters to get a row of it right
 
     def take(self, rows: Array) -> "Training":
-        return Training(
-            take(self.table, rows), self.classes[rows], self.repeats[rows], self.weights[rows], self.stakes
+        return self._replace(
+            table=take(self.table, rows),
+            classes=self.classes[rows],
+            repeats=self.repeats[rows],
+            weights=self.weights[rows],
         )
 
     @property
@@ -69,7 +75,8 @@ class Training(NamedTuple):
 
     def counts(self, owner: Ints, size: int, amounts: Array | None = None) -> Array:
         """For each owner and class, the number of rows, or the sum of their amounts."""
-        width, given = len(self.stakes), self.repeats if amounts is None else amounts
+        width = len(self.stakes)
+        given = self.repeats if amounts is None else amounts
         sums = np.bincount(owner * width + self.classes, given, size * width).reshape(size, width)
         return sums.astype(given.dtype)
 
@@ -80,11 +87,9 @@ def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are
     Other weights are scaled to the number of equal rows that would say as much (Kish 1965, "Survey sampling").
     """
     if not are_counts:
+        repeats = (weights > 0).astype(np.int64)
         # In single precision, weights that differ only in their scale are the same to the last bit.
-        repeats, weights = (
-            (weights > 0).astype(np.int64),
-            (weights / weights.max()).astype(np.float32).astype(float),
-        )
+        weights = (weights / weights.max()).astype(np.float32).astype(float)
         weights *= weights.sum() / (weights @ weights)
     else:
         if weights.sum() <= LARGE:
@@ -94,8 +99,9 @@ def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are
             pairs = equal_rows(table) * len(stakes) + classes
             _, rows, copies = np.unique(pairs, return_index=True, return_inverse=True)
             weights = np.bincount(copies, weights).astype(float)
-        table, classes, repeats = take(table, rows), classes[rows], weights.astype(np.int64)
-    data = Training(table, classes, repeats, weights, stakes).take(repeats > 0)
+        table, classes = take(table, rows), classes[rows]
+        repeats = weights.astype(np.int64)
+    data = Training(table, list(table), classes, repeats, weights, stakes).take(repeats > 0)
     columns = {name: _without_unused_levels(cells) for name, cells in data.table.items()}
     names = sorted(columns, key=lambda name: (-round(_telling(columns[name], data.classes), 9), name))
     order = np.lexsort([data.weights, data.classes, *(columns[name].values for name in names)])

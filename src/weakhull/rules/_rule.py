@@ -1,74 +1,19 @@
-"""Rules, and the rows that meet them."""
+"""A rule as users see it."""
 
-import math
-from collections.abc import Container, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
-
-from weakhull.basics import Bools, Ints, counted, printable
-from weakhull.estimators._columns import Cells, Columns, count_rows
+from weakhull.basics import counted, printable
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.protocols._inequalities import Inequality
+from weakhull.protocols._pickling import Picklable, State, reduced
 from weakhull.spaces._polygons import Polygon
 from weakhull.spaces._polytope import Polytope
 
 
-def holds(condition: Condition, cells: Cells) -> Bools:
-    if cells.kind != "number":
-        listed = set(condition.values or ())
-        passes = [
-            condition.values is None or (level in listed) != condition.negated for level in cells.levels
-        ]
-        return np.array([*passes, condition.missing])[cells.values]
-    within = (
-        (cells.values >= condition.lower) & (cells.values <= condition.upper) & (condition.values is None)
-    )
-    return within | cells.missing if condition.missing else within
-
-
-def count_bounds(conditions: Iterable[Condition | Inequality]) -> int:
-    """The length of a rule, in which a range counts as two conditions."""
-    return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
-
-
-def with_round_bounds(condition: Condition, cells: Cells, taken: Container[float] = ()) -> Condition:
-    """With bounds on whole numbers, or on whole days or hours, such that the same training rows meet it.
-
-    A whole number that is `taken` for a lower bound is no upper bound too, if no row needs that.
-    """
-    if cells.kind != "number":
-        return condition
-    if cells.form is None or not cells.form.is_time:
-        if (cells.values % 1 > 0).any():
-            return condition
-        lower, upper = float(np.ceil(condition.lower)) + 0.0, float(np.floor(condition.upper))
-        return replace(condition, lower=lower, upper=upper - (upper in taken and upper not in cells.values))
-    bounds = {}
-    for side, sign in (("lower", 1.0), ("upper", -1.0)):
-        if math.isfinite(bound := getattr(condition, side)):
-            values = sign * cells.values
-            inner = values[values >= sign * bound].min(initial=math.inf)
-            outer = values[values < sign * bound].max(initial=-math.inf)
-            if inner < math.inf:
-                bounds[side] = cells.form.round_bound(bound, float(sign * inner), float(sign * outer))
-    return replace(
-        condition, lower=bounds.get("lower", condition.lower), upper=bounds.get("upper", condition.upper)
-    )
-
-
-def matching(conditions: Conjunction, table: Columns, rows: Ints | None = None) -> Ints:
-    """Those of the rows, by default all, that meet every condition."""
-    for condition in conditions:
-        cells = table[condition.column]
-        met = holds(condition, cells if rows is None else cells.take(rows))
-        rows = np.flatnonzero(met) if rows is None else rows[met]
-    return np.arange(count_rows(table)) if rows is None else rows
-
-
 @dataclass(frozen=True)
-class Rule:
+class Rule(Picklable):
     """One block of a classifier. The first rule that a row meets decides it.
 
     Attributes
@@ -106,8 +51,9 @@ class Rule:
     def _tests(self) -> list[str]:
         if self.conditions:
             return list(map(str, self.conditions))
-        bare = "otherwise" if self.is_otherwise else "always"
-        return [bare if self.polygon is None else f"inside {self.polygon._in_words()}"]
+        if self.polygon is not None:
+            return [f"inside {self.polygon._in_words()}"]
+        return ["otherwise" if self.is_otherwise else "always"]
 
     def _text(self) -> str:
         return printable(f"{self.label}: {' and '.join(self._tests())}")
@@ -125,6 +71,13 @@ class Rule:
     def __str__(self) -> str:
         return " ".join(self._lines())
 
+    def _state(self) -> State:
+        return {one.name: getattr(self, one.name) for one in fields(self)}
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Rule":
+        return cls(**state)
+
 
 class Rules(list[Rule]):
     """A model's rules. The position after the last finds its default rule, so that `apply` always gives an index."""
@@ -135,3 +88,10 @@ class Rules(list[Rule]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._otherwise if self._otherwise and index == len(self) else super().__getitem__(index)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, {"rules": list(self), "otherwise": self._otherwise})
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Rules":
+        return cls(**state)

@@ -7,8 +7,8 @@ import numpy as np
 
 from weakhull.basics import Floats
 from weakhull.engines._threads import in_threads
-from weakhull.estimators.learners._coding import Coding
-from weakhull.estimators.learners._training import Training
+from weakhull.learners._coding import Coding
+from weakhull.learners._training import Training
 
 _TREES = 60
 _MOST_SPREAD = 20  # values of a category that get a column each

@@ -7,25 +7,25 @@ import numpy as np
 from scipy.special import rel_entr
 
 from weakhull.basics import Bools, Floats, short_number
+from weakhull.columns._cells import Cells, Columns, count_rows
 from weakhull.engines.regions._fit import Standardised
 from weakhull.engines.regions._problem import Language
-from weakhull.estimators._columns import Cells, Columns, count_rows
-from weakhull.estimators._faces import term_values
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._inequalities import Term, column_of
+from weakhull.rules._depths import Span
+from weakhull.rules._tests import term_values
 
 _MOST_LEVELS = 30  # of a category, the commonest, that are each a term
 _POOLED_FROM = 4  # values, from which on a set of them is a term too
 
 
-def spans_of(table: Columns) -> dict[str, tuple[float, ...]]:
-    """For each column of numbers: its least value, a short number near its median, and its greatest."""
-    spans: dict[str, tuple[float, ...]] = {}
+def spans_of(table: Columns) -> dict[str, Span]:
+    spans = {}
     for name, cells in table.items():
         if cells.kind == "number":
             known = cells.values[~cells.missing] if not cells.missing.all() else np.zeros(1)
             least, low, high, most = np.quantile(known, [0, 0.45, 0.55, 1], method="nearest").tolist()
-            spans[name] = least, short_number(low, high) if high > low else low, most
+            spans[name] = Span(least, short_number(low, high) if high > low else low, most)
     return spans
 
 
@@ -48,9 +48,8 @@ def _pooled(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator
     shares = (rate + sides[:, 1] / sides[:, 0].clip(1e-300)).clip(0, 1)
     explained = sides[:, 0] @ (rel_entr(shares, rate) + rel_entr(1 - shares, 1 - rate))
     surcharge = math.log(math.comb(size, count))
-    if len(fewer := min(order[:count], order[count:], key=len)) > 1 and explained > surcharge + math.log(
-        size + 1
-    ):
+    fewer = min(order[:count], order[count:], key=len)
+    if len(fewer) > 1 and explained > surcharge + math.log(size + 1):
         values = tuple(cells.levels[code] for code in np.sort(fewer))
         yield Condition(name, values=values), surcharge
 
@@ -77,7 +76,8 @@ class Design:
 
     def __init__(self, table: Columns, medians: Mapping[str, float], labels: Bools, weights: Floats) -> None:
         found = [one for name, cells in table.items() for one in _terms(name, cells, labels, weights)]
-        self.terms, self._surcharges = [term for term, _ in found], np.array([extra for _, extra in found])
+        self.terms = [term for term, _ in found]
+        self._surcharges = np.array([extra for _, extra in found])
         self._table = table
         values = (term_values(term, table, medians) for term in self.terms)
         self.columns = Standardised.of(values, len(self.terms), count_rows(table))

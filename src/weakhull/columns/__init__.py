@@ -1,0 +1,1 @@
+"""The one typed form of a table's columns, whether they come from a file or from Python. Private."""

@@ -1,0 +1,257 @@
+"""What a hull is, by the way that it came about. Each kind has only the fields that mean something for it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from weakhull.basics import counted, rounded
+from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
+from weakhull.basics._wording import percent
+from weakhull.engines._tolerance import as_given, reach
+from weakhull.hulls._selection import HULL, LIKELIHOOD
+from weakhull.protocols._pickling import State, reduced
+from weakhull.spaces._blockwise import BlockRegion
+
+
+class Strays(NamedTuple):
+    """The examples that `learn(noise="auto")` or `hull(cover=...)` set aside."""
+
+    positives: tuple[int, ...] = ()
+    negatives: tuple[int, ...] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, self._asdict())
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Strays":
+        return cls(**state)
+
+
+class Stop(NamedTuple):
+    """Where `learn` had to stop: the θ at which one negative too many enters, and the negatives that enter there."""
+
+    limit: float
+    blockers: tuple[int, ...]
+
+
+def _length(length: float, unit: str) -> str:
+    return f"{rounded(as_given(length))}{unit}"
+
+
+class Origin:
+    """Here are the answers that a hull gives to a question that does not apply to its kind."""
+
+    theta = 0.0
+    stop: Stop | None = None
+    strays = Strays()
+    strategy = "global"
+    learner = HULL
+    cover: float | None = None
+    buffer = 0.0
+    tight: BlockRegion | None = None
+    probability: float | None = None
+    given: Mapping[str, str] = MappingProxyType({})
+
+    is_hull = False
+    """Whether the blocks are the whole θ-convex hull of some points. Then they are apart, and can be extended."""
+
+    @property
+    def longest_way(self) -> float:
+        """The greatest θ that gives these blocks, up to which the ways between their points belong to them."""
+        if not self.is_hull:
+            return math.inf
+        if self.stop is None:
+            return as_given(self.theta)
+        return max(as_given(self.theta), self.stop.limit / reach(reach(1.0)))
+
+    @property
+    def proviso(self) -> str:
+        return " and ".join(f"{name} = {value}" for name, value in self.given.items())
+
+    def words(self, unit: str) -> str:
+        """To follow the number of blocks."""
+        if count := len(self.strays.positives) + len(self.strays.negatives):
+            return f", with {counted(count, 'example')} set aside"
+        if self.learner == LIKELIHOOD:
+            return ", fitted by likelihood"
+        if self.strategy == "local":
+            return f", joined locally from θ = {_length(self.theta, unit)}"
+        if self.stop is None:
+            return f" at θ = {_length(self.theta, unit)}"
+        if as_given(self.stop.limit) == math.inf:
+            return f" for θ ≥ {_length(self.theta, unit)}"
+        return f" for {_length(self.theta, '')} ≤ θ < {_length(self.stop.limit, unit)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exact(Origin):
+    """The θ-convex hull of some points. From `learn` it has a stop; its strays are negatives that no θ keeps out."""
+
+    theta: float
+    stop: Stop | None = None
+    strays: Strays = Origin.strays
+
+    is_hull = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Relaxed(Origin):
+    """The answer of `learn`, after its blocks went on joining locally, or small ones were dropped."""
+
+    theta: float
+    stop: Stop | None
+    strategy: str
+    strays: Strays = Origin.strays
+
+
+@dataclass(frozen=True, kw_only=True)
+class Covered(Origin):
+    """The θ-convex hull of the most central share of the points."""
+
+    theta: float
+    cover: float
+    strays: Strays
+
+    is_hull = True
+
+    def words(self, unit: str) -> str:
+        return f" at θ = {_length(self.theta, unit)}, covering {percent(self.cover)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Buffered(Origin):
+    """An exact or a covered hull, with all that is within a distance of it."""
+
+    theta: float
+    buffer: float
+    cover: float | None = None
+    strays: Strays = Origin.strays
+
+    def words(self, unit: str) -> str:
+        covering = f", covering {percent(self.cover)}" if self.cover else ""
+        return f" at θ = {_length(self.theta, unit)}{covering}, buffered by {_length(self.buffer, unit)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Widened(Origin):
+    """Another hull, grown halfway to some negatives. In a space of coordinates, `tight` has what each block was."""
+
+    theta: float
+    strategy: str
+    learner: str
+    tight: BlockRegion | None
+
+    def words(self, unit: str) -> str:
+        return ", widened"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitted(Origin):
+    """Regions that set some examples aside. θ and the stop are those of the exact answer for all other examples."""
+
+    learner: str
+    strays: Strays
+    theta: float
+    stop: Stop | None
+
+    strategy = "local"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probable(Origin):
+    """Where a classifier gives a class at least this probability, if the other columns have the given values."""
+
+    probability: float
+    given: Mapping[str, str]
+
+    strategy = "local"
+    learner = LIKELIHOOD
+
+    def words(self, unit: str) -> str:
+        given = f", given {self.proviso}" if self.given else ""
+        return f", with a probability of {self.probability:g} or more{given}"
+
+
+def write_origin(origin: Origin, metadata: Document) -> Document:
+    """The fields of a hull in a model file, but for its blocks and their tight ones."""
+    stop = origin.stop
+    document: Document = {
+        "theta": write_length(as_given(origin.theta)),
+        "theta_limit": None if stop is None else write_length(as_given(stop.limit)),
+        "blockers": [] if stop is None else list(stop.blockers),
+        "strategy": origin.strategy,
+        "complete": origin.is_hull,
+        "metadata": metadata,
+    }
+    if any(origin.strays):
+        document["set_aside"] = {side: list(rows) for side, rows in origin.strays._asdict().items()}
+    if origin.cover:
+        document["cover"] = origin.cover
+    if origin.buffer:
+        document["buffer"] = origin.buffer
+    if isinstance(origin, Widened):
+        document["widened"] = True
+    if origin.learner != HULL:
+        document["learner"] = origin.learner
+    if origin.probability:
+        document["probability"] = origin.probability
+    if origin.given:
+        document["given"] = dict(origin.given)
+    return document
+
+
+def _positions(holder: Any, key: str) -> tuple[int, ...]:
+    return tuple(numbers(field(holder, key, list), f"the {key}", (None,), 2**63 - 1).tolist())
+
+
+def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
+    """A file does not name the kind, so the fields that it has tell."""
+    theta = read_length(field(document, "theta", int, float, str), "theta")
+    blockers = _positions(document, "blockers")
+    limit = field(document, "theta_limit", int, float, str, None)
+    stop = None if limit is None else Stop(read_length(limit, "theta_limit"), blockers)
+    strategy = field(document, "strategy", str)
+    expect(strategy in ("global", "local"), "the strategy is not known")
+    is_hull = field(document, "complete", bool)
+    learner = field(document, "learner", str) if "learner" in document else HULL
+    cover = field(document, "cover", float) if "cover" in document else None
+    strays = Strays()
+    if "set_aside" in document:
+        strays = Strays(*(_positions(document["set_aside"], side) for side in Strays._fields))
+
+    if "probability" in document:
+        given = field(document, "given", dict) if "given" in document else {}
+        values = {name: field(given, name, str) for name in given}
+        return Probable(probability=field(document, "probability", float), given=values)
+    if document.get("widened") is True:
+        return Widened(theta=theta, strategy=strategy, learner=learner, tight=tight)
+    if buffer := read_length(document.get("buffer", 0), "the buffer"):
+        return Buffered(theta=theta, buffer=buffer, cover=cover, strays=strays)
+    if cover:
+        return Covered(theta=theta, cover=cover, strays=strays)
+    if learner != HULL:
+        return Fitted(learner=learner, strays=strays, theta=theta, stop=stop)
+    if is_hull:
+        return Exact(theta=theta, stop=stop, strays=strays)
+    return Relaxed(theta=theta, stop=stop, strategy=strategy, strays=strays)
+
+
+def origin_in_old_pickle(attributes: State) -> Origin:
+    """Up to format 3, a hull had a loose attribute for each field of its file."""
+    document = {
+        "theta": write_length(float(attributes["_theta"])),
+        "theta_limit": None if attributes["_limit"] is None else write_length(float(attributes["_limit"])),
+        "blockers": list(attributes["_blockers"]),
+        "strategy": attributes["_strategy"],
+        "complete": bool(attributes["_complete"]),
+        "widened": attributes.get("_is_widened"),
+        "set_aside": {
+            side: list(rows) for side, rows in attributes.get("_strays", Strays())._asdict().items()
+        },
+    }
+    for key in ("cover", "buffer", "learner", "probability", "given"):
+        if value := attributes.get(f"_{key}"):
+            document[key] = value
+    return read_origin(document, attributes.get("_tight"))

@@ -1,0 +1,1 @@
+"""A fitted list of rules: what it predicts, and how it is saved. It knows nothing of learners. Private."""
