@@ -2,8 +2,6 @@
 
 import functools
 import math
-import os
-import runpy
 import time
 
 import numpy as np
@@ -94,29 +92,9 @@ def tuned_lightgbm(split):
     return figures(split, (scores := model.predict(unseen)) > 0.5, scores, seconds)
 
 
-@functools.cache
-def _prototype():
-    kind = runpy.run_path(os.environ["WEAKHULL_PROTOTYPE"])["FittedRegions"]
-    kind().fit(np.eye(4), [0, 0, 1, 1])
-    return kind
-
-
-def prototype(split):
-    """With many classes, each is fitted against the rest, and the deepest wins."""
-    (known, unseen), kind = split.numbers(fill=True), _prototype()
-    classes = range(split.y.max() + 1) if split.y.max() > 1 else [1]
-    models, seconds = timed(lambda: [kind().fit(known, split.y == own) for own in classes])
-    depths = np.array([model.decision_function(unseen) for model in models])
-    faces = np.vstack([model.W[:, :-1] for model in models])
-    predicted = depths.argmax(axis=0) if len(models) > 1 else depths[0] > 0
-    return figures(split, predicted, depths[0], seconds, len(faces), np.count_nonzero(faces))
-
-
 def rows(rivals, tables, splits, columns):
     """One for each learner, with its means over all tables and splits."""
-    every = {"**polytopes**": polytopes, "boxes": boxes}
-    every |= {"prototype": prototype} if "WEAKHULL_PROTOTYPE" in os.environ else {}
-    every |= {"forest": forest, **rivals}
+    every = {"**polytopes**": polytopes, "boxes": boxes, "forest": forest, **rivals}
     found = learners.compare([*every.values()], tables, splits).mean(axis=(0, 1))
     for name, means in zip(every, found, strict=True):
         cells = dict(zip(COLUMNS, means, strict=True))
