@@ -17,13 +17,15 @@ import numpy as np
 
 import weakhull as wh
 from weakhull.basics import WeakHullError, _arguments, progress
-from weakhull.engines._patience import EAGER
 from weakhull.engines._threads import thread_count
+from weakhull.engines.jit._budget import ALWAYS_COMPILE
 
 
 def _in_coordinates(make: Callable[[], Any], width: int, is_binary: bool = False) -> None:
-    space, points = make(), np.random.default_rng(0).random((60, width))
-    points = np.unique(points < 0.3, axis=0) if is_binary else points
+    space = make()
+    points = np.random.default_rng(0).random((60, width))
+    if is_binary:
+        points = np.unique(points < 0.3, axis=0)
     is_inside = points[:, :3].round().sum(axis=1) % 2 == 0  # as on a chessboard, so that blocks stay apart
     wh.learn(space, points[is_inside], points[~is_inside], strategy="local")
     found = wh.hull(space, points, math.inf, cover=0.8)
@@ -40,14 +42,18 @@ def _in_graph(is_weighted: bool) -> None:
     graph = wh.Graph(edges, 1 + np.arange(140) % 3 if is_weighted else None)
     found = wh.learn(graph, [0, 2, 9, 16, 30], [40, 45, 50, 52], noise="auto")
     wh.hull(graph, [0, 2, 9, 40], 5, cover=0.8).extreme_vertices  # noqa: B018
-    found.distance(ring), wh.is_convex(graph, [0, 2]), wh.hull_set(graph), graph._are_shortest(graph._edges)
+    found.distance(ring)
+    wh.is_convex(graph, [0, 2])
+    wh.hull_set(graph)
+    graph._are_shortest(graph._edges)
     grow_with_every_kernel(graph._network)
     wh.hull_number([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
 
 
 def _in_metric() -> None:
     metric = wh.FiniteMetric(np.abs(np.subtract.outer(np.arange(9.0), np.arange(9.0))))
-    wh.learn(metric, [0, 2, 8], [5]), wh.is_convex(metric, [0, 2])
+    wh.learn(metric, [0, 2, 8], [5])
+    wh.is_convex(metric, [0, 2])
 
 
 def _rules() -> None:
@@ -90,13 +96,10 @@ def _work_for_parent(kind: str, place: int) -> None:
 
 
 def _known_kinds(kinds: Any) -> list[str]:
-    wanted = (
-        JOBS
-        if kinds is None
-        else kinds
-        if isinstance(kinds, Iterable) and not isinstance(kinds, str)
-        else [kinds]
-    )
+    if kinds is None:
+        return list(JOBS)
+    is_several = isinstance(kinds, Iterable) and not isinstance(kinds, str)
+    wanted = kinds if is_several else [kinds]
     return [_arguments.one_of(kind, "A kind of kernel", sorted(JOBS)) for kind in wanted]
 
 
@@ -120,7 +123,8 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     WeakHullError
         Kernels cannot be compiled here, or no folder can hold them.
     """
-    from weakhull.engines._compile import cache_folder
+    from weakhull.engines.jit._decorators import cache_folder
+    from weakhull.engines.jit._internals import OWN_CACHE
 
     wanted = _known_kinds(kinds)
     logging.getLogger("weakhull").warning(
@@ -128,7 +132,7 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
     )
     tasks = [(kind, place) for kind, jobs in JOBS.items() if kind in wanted for place in range(len(jobs))]
     children: list[subprocess.Popen[str]] = []
-    environment = os.environ | {EAGER: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    environment = os.environ | {ALWAYS_COMPILE: "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
 
     def compile_one(task: tuple[str, int]) -> None:
         code = f"from weakhull._precompile import _work_for_parent; _work_for_parent{task!r}"
@@ -142,7 +146,8 @@ def precompile(kinds: str | Sequence[str] | None = None) -> None:
         if child.returncode:
             raise WeakHullError(f"Compiling the kernels for {task[0]} failed: {complaint}")
 
-    with ThreadPoolExecutor(thread_count()) as pool, progress("Compiling", len(tasks)) as report:
+    workers = thread_count() if OWN_CACHE else 1  # two processes at once can muddle Numba's own cache
+    with ThreadPoolExecutor(workers) as pool, progress("Compiling", len(tasks)) as report:
         try:
             left = {pool.submit(compile_one, task) for task in tasks}
             while left:

@@ -7,8 +7,13 @@ import time
 import numba
 import pytest
 
-from weakhull.engines import _compile
-from weakhull.engines._interpreter import TimeIsUp, arrays_in, interpret
+from weakhull.engines.jit._budget import STRICT
+from weakhull.engines.jit._cache import Kernel
+from weakhull.engines.jit._internals import OWN_CACHE
+from weakhull.engines.jit._interpreter import InterpreterTimeout, arrays_in, interpret
+
+# Only tests in this folder let a job start in the interpreter. A fault there must fail them, in their subprocesses too.
+os.environ[STRICT] = "1"
 
 # For each test. A property test is many cases, and gets 25 times that.
 SECONDS = float(os.environ.get("WEAKHULL_INTERPRETED", 0.08))
@@ -25,7 +30,7 @@ class BothWays:
             twins, start = copy.deepcopy(arguments), time.perf_counter()
             try:
                 expected = interpret(kernel.py_func, twins, self.seconds)
-            except TimeIsUp:
+            except InterpreterTimeout:
                 twins = None
             self.seconds -= time.perf_counter() - start
         found = super(type(kernel), kernel).__call__(*arguments)
@@ -41,9 +46,7 @@ class BothWays:
 @pytest.fixture(autouse=True)
 def both_ways(request, monkeypatch):
     ways = BothWays(SECONDS * (25 if hasattr(request.function, "hypothesis") else 1))
-    if _compile.NATIVE and "threads" not in request.node.name:
+    if OWN_CACHE and "threads" not in request.node.name:
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)  # or one would write to the other's copy
-        monkeypatch.setattr(
-            _compile.native.Kernel, "__call__", lambda kernel, *arguments: ways.call(kernel, *arguments)
-        )
+        monkeypatch.setattr(Kernel, "__call__", lambda kernel, *arguments: ways.call(kernel, *arguments))
     return ways

@@ -6,9 +6,11 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.external
+
 KERNEL = """
 from callee import answer
-from weakhull.engines._compile import kernel
+from weakhull.engines.jit._decorators import kernel
 
 @kernel
 def ask():
@@ -17,7 +19,7 @@ def ask():
 print(ask(), sum(ask.stats.cache_hits.values()))
 """
 CALLEE = """
-from weakhull.engines._compile import step
+from weakhull.engines.jit._decorators import step
 
 @step
 def answer():
@@ -40,14 +42,14 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.touch()  # a file in a folder's place stops root too, which permissions would not
     environment = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"), str(blocked))
-    environment["WEAKHULL_ALWAYS_COMPILE"] = "1"
+    environment |= {"WEAKHULL_ALWAYS_COMPILE": "1", "PYTHONPATH": os.environ.get("PYTHONPATH", "")}
     output = subprocess.check_output([sys.executable, "caller.py"], cwd=tmp_path, env=environment, text=True)
     assert output.split() == ["7", "0"]
 
 
 BY_TYPE = """
 import sys
-from weakhull.engines._compile import kernel
+from weakhull.engines.jit._decorators import kernel
 
 @kernel
 def half(value):
@@ -78,6 +80,37 @@ def test_processes_compile_at_once_and_a_damaged_file_is_written_again(tmp_path)
         other.write_bytes(contents[1])
         assert answer(halves(tmp_path, "5", "5.0")) == ["2", "2.5", "0"]
     assert answer(halves(tmp_path, "5", "5.0")) == ["2", "2.5", "2"]
+
+
+BUSY = """
+from weakhull.engines.jit._decorators import busy_kernel
+
+@busy_kernel
+def nothing():
+    pass
+
+nothing()
+"""
+
+
+def test_the_third_job_that_would_gain_by_it_compiles_a_kernel(tmp_path, monkeypatch):
+    monkeypatch.delenv("WEAKHULL_ALWAYS_COMPILE")
+    (tmp_path / "half.py").write_text(BY_TYPE)
+    (tmp_path / "busy.py").write_text(BUSY)
+
+    def files_after_job(brief=1e9, first=""):
+        """No budget runs out. Both values have one signature, so the job counts once."""
+        start = (
+            "from weakhull.engines.jit import _budget, _cache\n"
+            f"_budget._SECONDS_A_BYTE = 60; _cache._BRIEF = {brief}\n{first}"
+        )
+        assert answer(halves(tmp_path, "5", "__import__('numpy').int64(7)", start=start)) == ["2", "3", "0"]
+        return {path.suffix: path.read_bytes() for path in tmp_path.glob("__pycache__/half.*")}
+
+    assert files_after_job() == {}
+    assert files_after_job(brief=0) == {".jobs": b"."}
+    assert files_after_job(first="import busy") == {".jobs": b".."}
+    assert list(files_after_job()) == [".nbc"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from weakhull.engines.regions._link import Link, likeliest_links
-from weakhull.engines.regions._newton import _DAMPING, Prior, Rows, improve, new_fit
+from weakhull.engines.regions._newton import _DAMPING, Prior, TrainingRows, improve, new_fit
 from weakhull.engines.regions._stepwise import select_terms
 
 
@@ -25,7 +25,7 @@ def task(seed):
 
 
 def improved(points, labels, weights, link, prior, faces, rival, steps, signs=0.0):
-    rows = Rows(points.T.copy(), labels.astype(np.uint8), weights, np.zeros(points.shape[1]) + signs)
+    rows = TrainingRows(points.T.copy(), labels.astype(np.uint8), weights, np.zeros(points.shape[1]) + signs)
     fit = new_fit(faces, rival)
     return improve(rows, link.table(), prior, fit, steps, math.inf), fit
 

@@ -12,7 +12,7 @@ from weakhull.engines.closure._nearby import nearby
 from weakhull.engines.rules._bounds import sharpen_list
 from weakhull.engines.rules._climb import Goal, climb, new_room, price_of
 from weakhull.engines.rules._grid import ANY, MISSING, Coded, binned, decide, listed, new_grid, rows_in, tally
-from weakhull.engines.rules._search import STRICT, Search
+from weakhull.engines.rules._search import STRICT, ListSearch
 from weakhull.engines.rules._seeds import Seeds
 
 SEEDS = pytest.mark.parametrize("seed", range(25))
@@ -100,7 +100,7 @@ def test_a_climb_ends_where_no_change_of_one_column_gains(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_every_rule_of_a_list_pays_and_keeps_its_rows_as_bounds(seed):
     columns, grid, _ = table(seed, 600)
-    search = Search(grid, 3, STRICT)
+    search = ListSearch(grid, 3, STRICT)
     found = search.run()
 
     def likelihood(boxes):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline
+from weakhull.engines.jit._decorators import inline
 
 
 class Heap(NamedTuple):

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, progress
-from weakhull.engines._forest import find
 from weakhull.engines._tolerance import LONGEST, reach
+from weakhull.engines._union_find import find
 
 
 class Join(NamedTuple):
@@ -28,7 +28,9 @@ def walk(
     """The joins from θ = `level` up, and the level at which each watched point entered."""
     level = min(level, LONGEST)  # an infinite entry level would mean never
     blocks = {index: space.singleton(point) for index, point in enumerate(points)}
-    parent, joins, entry = np.arange(len(points)), [], np.full(len(watch), math.inf)
+    parent = np.arange(len(points))
+    joins = []
+    entry = np.full(len(watch), math.inf)
     offers: list[tuple[float, int, int]] = []
 
     def offer(index: int, others: Iterable[int]) -> None:

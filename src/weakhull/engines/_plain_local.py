@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Ints, progress
-from weakhull.engines._forest import roots
 from weakhull.engines._tolerance import coarse, tolerated
+from weakhull.engines._union_find import roots
 
 _FEW = 100  # up to this many blocks, every pair is tried
 _PATIENCE = 16  # beyond that, a block gives up after this many refusals
 
 
-class _Offer(NamedTuple):
+class _JoinOffer(NamedTuple):
     length: float
     first: int
     second: int
@@ -36,8 +36,10 @@ def join_locally(
     `distances(block, others)` measures. `attempt(a, b, distance, allowed)` gives the join, or None if that
     holds more negatives than allowed.
     """
-    live, parent, support = dict(enumerate(blocks)), np.arange(len(blocks)), support.copy()
-    offers: dict[int, _Offer] = {}
+    live = dict(enumerate(blocks))
+    parent = np.arange(len(blocks))
+    support = support.copy()
+    offers: dict[int, _JoinOffer] = {}
     refused: dict[int, set[int]] = {index: set() for index in live}
 
     def make_offer(a: int) -> None:
@@ -54,7 +56,7 @@ def join_locally(
                 live[first], live[second], length, tolerated(support[first] + support[second], noise)
             )
             if joined is not None:
-                offers[a] = _Offer(length, first, second, joined)
+                offers[a] = _JoinOffer(length, first, second, joined)
                 return
             refused[first].add(second)
             refused[second].add(first)
@@ -65,7 +67,9 @@ def join_locally(
             report(index)
         while offers:
             _, a, b, live[a] = min(offers.values(), key=_turn)
-            parent[b], support[a], refused[a] = a, support[a] + support[b], set()
+            parent[b] = a
+            support[a] = support[a] + support[b]
+            refused[a] = set()
             del live[b]
             offers.pop(b, None)
             stale = {a, *(owner for owner, offer in offers.items() if {a, b} & {offer.first, offer.second})}

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numba
 
 from weakhull.basics import progress
-from weakhull.engines._patience import expect_again, spent_so_far
+from weakhull.engines.jit._budget import expect_again, spent_so_far
 
 T = TypeVar("T")
 R = TypeVar("R")

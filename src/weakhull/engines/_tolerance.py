@@ -3,7 +3,7 @@
 import math
 import sys
 
-from weakhull.engines._compile import inline
+from weakhull.engines.jit._decorators import inline
 
 TOLERANCE = 1e-9
 LONGEST = sys.float_info.max

@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from weakhull.basics import Floats
-from weakhull.engines._compile import inline, step
-from weakhull.engines._lanes import fma, scratch_floats
 from weakhull.engines.blocks._predicates import exact_sum
+from weakhull.engines.jit._decorators import inline, step
+from weakhull.engines.jit._lanes import fma, scratch_floats
 
 Vector = tuple[float, float, float]
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints, progress
-from weakhull.engines._forest import roots
 from weakhull.engines._threads import in_threads
 from weakhull.engines._tolerance import reach
+from weakhull.engines._union_find import roots
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._nearest import Question, nearest
 from weakhull.engines.blocks._operations import Blocks

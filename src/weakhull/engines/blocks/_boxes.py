@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import inline
-from weakhull.engines._lanes import Lanes, larger, load_row, spread
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._operations import Blocks, Tree, corner, gaps, width
 from weakhull.engines.blocks._order import spatial_order
 from weakhull.engines.blocks._tree import build_tree, read_corners
+from weakhull.engines.jit._decorators import inline
+from weakhull.engines.jit._lanes import Lanes, larger, load_row, spread
 
 
 class BoxBlocks(NamedTuple):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline, kernel, pasted
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._layout import Shapes, gather
 from weakhull.engines.blocks._predicates import Point, before, turn
+from weakhull.engines.jit._decorators import inline, kernel, pasted
 
 
 @inline

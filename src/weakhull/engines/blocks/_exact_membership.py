@@ -9,8 +9,6 @@ first wrong share and the first helpful vertex, as in Bland's rule, cannot go in
 import math
 from typing import Any, NamedTuple
 
-from weakhull.engines._compile import inline, pasted, step
-from weakhull.engines._lanes import scratch_floats, scratch_ints
 from weakhull.engines.blocks._integers import (
     LIMB_BITS,
     NO_BIT,
@@ -25,7 +23,9 @@ from weakhull.engines.blocks._integers import (
     sign,
 )
 from weakhull.engines.blocks._runs import Run
-from weakhull.engines.blocks._wolfe import MOST_AXES, Search, lowest
+from weakhull.engines.blocks._wolfe import MOST_AXES, WolfeSearch, lowest
+from weakhull.engines.jit._decorators import inline, pasted, step
+from weakhull.engines.jit._lanes import scratch_floats, scratch_ints
 
 _ROWS = MOST_AXES + 1
 _UNIT_VECTOR = -1
@@ -49,7 +49,7 @@ class _Tableau(NamedTuple):
 
 
 @pasted
-def _new_tableau(run: Run, search: Search) -> _Tableau:
+def _new_tableau(run: Run, search: WolfeSearch) -> _Tableau:
     axes, units, basis, bits = len(run.store), scratch_ints(MOST_AXES), scratch_ints(_ROWS), 20
     for axis in range(axes):
         units[axis] = odd_part(search.origin[axis])[1]
@@ -154,7 +154,7 @@ def _helpful_vertex(tableau: _Tableau, row: int, extent: Any, is_guided: bool) -
 
 
 @step
-def holds_exactly(run: Run, search: Search, members: int) -> bool:
+def holds_exactly(run: Run, search: WolfeSearch, members: int) -> bool:
     """The point is the search's origin. The first vertices to try are those of B in its corral."""
     tableau, pivots = _new_tableau(run, search), 0
     while True:

@@ -4,17 +4,17 @@ It is exact if the *grain* is 0. Otherwise that has a length for each axis, with
 """
 
 from weakhull.basics import Floats
-from weakhull.engines._compile import inline, step
 from weakhull.engines.blocks._exact_membership import holds_exactly
 from weakhull.engines.blocks._runs import Run
-from weakhull.engines.blocks._wolfe import ROUNDING, Search, lowest, separate, surrounds
+from weakhull.engines.blocks._wolfe import ROUNDING, WolfeSearch, lowest, separate, surrounds
+from weakhull.engines.jit._decorators import inline, step
 
 INSIDE, OUTSIDE, SEPARATED = range(3)  # the last leaves a plane between the two in `search.normal`
 _INNER = 0.25  # of a grain: a point this near the others is no vertex, so it stays well inside what they span
 
 
 @step
-def locate(search: Search, point: Run, body: Run, keen: float, grain: Floats, grains: float) -> int:
+def locate(search: WolfeSearch, point: Run, body: Run, keen: float, grain: Floats, grains: float) -> int:
     """Floats decide if they find a plane or a simplex that proves it. The caller sets the search's extent."""
     axes, slack = len(body.store), grains if grain[0] > 0 else 0.0
     for axis in range(axes):  # membership does not depend on the units, so each axis gets the extent 1
@@ -44,7 +44,7 @@ def _swap(store: Floats, a: int, b: int) -> None:
 
 
 @step
-def thin(search: Search, run: Run, grain: Floats, known: int, patience: int) -> int:
+def thin(search: WolfeSearch, run: Run, grain: Floats, known: int, patience: int) -> int:
     """Move a run's vertices to its front, and return their number. Ties may leave a few other points among them.
 
     As in Clarkson's method, each point is tested against the vertices found so far, which are at first the `known`
@@ -72,7 +72,7 @@ def thin(search: Search, run: Run, grain: Floats, known: int, patience: int) -> 
 
 
 @step
-def keep_vertices(search: Search, run: Run, grain: Floats, known: int) -> int:
+def keep_vertices(search: WolfeSearch, run: Run, grain: Floats, known: int) -> int:
     """As `thin`, with no other point left."""
     store, stop = run.store, run.start + thin(search, run, grain, known, run.size)
     for tested in range(stop - 1, run.start + known - 1, -1):

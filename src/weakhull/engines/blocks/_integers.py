@@ -3,8 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
-from weakhull.engines._compile import inline, step
-from weakhull.engines._lanes import float_bits, lowest_bit
+from weakhull.engines.jit._decorators import inline, step
+from weakhull.engines.jit._lanes import float_bits, lowest_bit
 
 LIMB_BITS = 30  # so that a product of two limbs, and a carry, fit in a machine word
 _MASK = (1 << LIMB_BITS) - 1

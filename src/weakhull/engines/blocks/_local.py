@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints, progress
-from weakhull.engines._compile import inline, kernel, pasted, step
-from weakhull.engines._forest import roots
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, precedes, push
 from weakhull.engines._tolerance import LONGEST, TOLERANCE, coarse, tolerated
+from weakhull.engines._union_find import roots
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._operations import (
     END,
@@ -36,6 +35,7 @@ from weakhull.engines.blocks._tree import (
     visits,
     widen,
 )
+from weakhull.engines.jit._decorators import inline, kernel, pasted, step
 
 _WORK = 1 << 24  # steps between returns to Python
 _FEW = 2000  # from up to this many blocks, every pair is tried

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import kernel
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._operations import Blocks, Known, distance
 from weakhull.engines.blocks._tree import NONE, new_cursor, next_block, start_search
+from weakhull.engines.jit._decorators import kernel
 
 _WORK = 2 * 10**9  # numbers read by one call, at worst: well under a second
 _JUST_UNDER = 1 - 2.0**-53

@@ -8,8 +8,8 @@ the block; others keep more, and use the corners as a bound. Singleton is `Layou
 from typing import Any, NamedTuple
 
 from weakhull.basics import Array, Ints
-from weakhull.engines._compile import LANE_BITS, LANES, Operation, inline
-from weakhull.engines._lanes import Lanes
+from weakhull.engines.jit._decorators import LANE_BITS, LANES, Operation, inline
+from weakhull.engines.jit._lanes import Lanes
 
 Blocks = Any  # one of the named tuples of the spaces
 END = -1  # closes a linked list of blocks

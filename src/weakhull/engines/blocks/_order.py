@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import LANES, inline, kernel
+from weakhull.engines.jit._decorators import LANES, inline, kernel
 
 _SAMPLE = 32
 _RUN = 1 << 16  # a run this long is finished in one call, while it is in the processor's cache

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline, kernel, pasted, step
 from weakhull.engines.blocks._convex_hull import take
 from weakhull.engines.blocks._predicates import Point, before, is_past, point_distance, segment_distance, turn
+from weakhull.engines.jit._decorators import inline, kernel, pasted, step
 
 _LOPSIDED = 32  # against a polygon with this many times fewer vertices, most edges can be skipped
 

@@ -10,8 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import LANES, inline, pasted, step
-from weakhull.engines._lanes import Lanes, larger, load_row, magnitude, spread, square_root
 from weakhull.engines.blocks._boxes import axis_gaps
 from weakhull.engines.blocks._convex_hull import convex_hull, put, take
 from weakhull.engines.blocks._layout import Layout, Shapes, gather, one_each
@@ -34,6 +32,8 @@ from weakhull.engines.blocks._order import spatial_order
 from weakhull.engines.blocks._polygon_pairs import Ring, facing_edge, ring_contains, ring_distance, vertex
 from weakhull.engines.blocks._splice import room_for, splice
 from weakhull.engines.blocks._tree import build_tree
+from weakhull.engines.jit._decorators import LANES, inline, pasted, step
+from weakhull.engines.jit._lanes import Lanes, larger, load_row, magnitude, spread, square_root
 
 _MANY, _SAMPLED = 48, 4
 _SMALL = 8  # blocks are spliced into a polygon that has this many times their vertices

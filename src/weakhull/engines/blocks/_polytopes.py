@@ -11,8 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import LANES, inline, kernel, step
-from weakhull.engines._lanes import Lanes, at_most, get_lanes, larger, load_row, spread, square_root
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._boxes import axis_gaps
 from weakhull.engines.blocks._extremes import INSIDE, keep_vertices, locate, thin
@@ -38,7 +36,9 @@ from weakhull.engines.blocks._order import settled_order
 from weakhull.engines.blocks._runs import Run, Runs, gather_members, new_runs, read_runs, run_of, shorten_last
 from weakhull.engines.blocks._sure_vertices import QHULL_AXES, sure_and_doubtful
 from weakhull.engines.blocks._tree import NONE, build_tree
-from weakhull.engines.blocks._wolfe import ROUNDING, Search, exact_length, lowest, new_search, separate
+from weakhull.engines.blocks._wolfe import ROUNDING, WolfeSearch, exact_length, lowest, new_search, separate
+from weakhull.engines.jit._decorators import LANES, inline, kernel, step
+from weakhull.engines.jit._lanes import Lanes, at_most, get_lanes, larger, load_row, spread, square_root
 
 _MANY = 1000  # vertices, from which on Qhull finds them faster
 _FEW = 32  # points, which are not worth thinning
@@ -126,7 +126,7 @@ def _is_fenced_off(
 
 
 @step
-def _add_plane(blocks: PolytopeBlocks, block: int, search: Search) -> None:
+def _add_plane(blocks: PolytopeBlocks, block: int, search: WolfeSearch) -> None:
     axes, planes, state = width(blocks), blocks.fence.planes, blocks.fence.state
     plane, square, slack = state[_COUNT] % LANES, 0.0, _UNDERFLOW
     for axis in range(axes):
@@ -144,7 +144,9 @@ def _add_plane(blocks: PolytopeBlocks, block: int, search: Search) -> None:
 
 
 @step
-def _frame(search: Search, tree: Tree, block: int, other_tree: Tree, other: int, weights: Floats) -> float:
+def _frame(
+    search: WolfeSearch, tree: Tree, block: int, other_tree: Tree, other: int, weights: Floats
+) -> float:
     """Prepare a search from one block to another. Returns the power of two by which its lengths are too long."""
     axes, size = len(weights), 0.0
     for axis in range(axes):
@@ -199,7 +201,7 @@ def _distance(blocks: PolytopeBlocks, block: int, probes: PolytopeBlocks, probe:
 
 
 @inline
-def _noise(search: Search, axes: int) -> float:
+def _noise(search: WolfeSearch, axes: int) -> float:
     """Two polytopes that seem no farther apart than this may as well touch."""
     size = 0.0
     for axis in range(axes):

@@ -6,8 +6,8 @@ a grown polygon is then never measured as farther than its part, so levels do no
 
 import math
 
-from weakhull.engines._compile import inline, step
-from weakhull.engines._lanes import fma, scratch_floats, scratch_ints
+from weakhull.engines.jit._decorators import inline, step
+from weakhull.engines.jit._lanes import fma, scratch_floats, scratch_ints
 
 Point = tuple[float, float]
 Pair = tuple[float, float]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Ints
-from weakhull.engines._compile import LANES, inline, step
 from weakhull.engines.blocks._layout import Shapes, gather
 from weakhull.engines.blocks._operations import END
+from weakhull.engines.jit._decorators import LANES, inline, step
 
 
 class Runs(NamedTuple):

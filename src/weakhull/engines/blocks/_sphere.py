@@ -10,8 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import LANE_BITS, LANES, inline, kernel, step
-from weakhull.engines._lanes import Lanes, larger, load_row, spread, square_root
 from weakhull.engines._threads import in_slices
 from weakhull.engines.blocks._arcs import (
     RADIUS,
@@ -40,8 +38,18 @@ from weakhull.engines.blocks._operations import (
 )
 from weakhull.engines.blocks._order import settled_order
 from weakhull.engines.blocks._runs import Runs, gather_members, new_runs, read_runs, shorten_last
-from weakhull.engines.blocks._spherical_rings import Ring, angle_between, grow, holds, is_whole, ray, unit
+from weakhull.engines.blocks._spherical_rings import (
+    SphericalRing,
+    angle_between,
+    grow,
+    holds,
+    is_whole,
+    ray,
+    unit,
+)
 from weakhull.engines.blocks._tree import build_tree, read_corners
+from weakhull.engines.jit._decorators import LANE_BITS, LANES, inline, kernel, step
+from weakhull.engines.jit._lanes import Lanes, larger, load_row, spread, square_root
 
 POLES = np.array([[0.0, -90.0], [0.0, 90.0]])
 _MANY = 48  # corners; beyond this, only some edges serve as bounds
@@ -56,8 +64,10 @@ class SphereBlocks(NamedTuple):
 
 
 @inline
-def _ring(blocks: SphereBlocks, block: int) -> Ring:
-    return Ring(blocks.places, blocks.runs.store[0], blocks.runs.starts[block], blocks.runs.sizes[block])
+def _ring(blocks: SphereBlocks, block: int) -> SphericalRing:
+    return SphericalRing(
+        blocks.places, blocks.runs.store[0], blocks.runs.starts[block], blocks.runs.sizes[block]
+    )
 
 
 @width.register(SphereBlocks)
@@ -127,16 +137,16 @@ def _wrap(blocks: SphereBlocks, block: int, size: int) -> int:
     """Grow the ring at the front of a run by the places behind it, set its box, and return its size."""
     run = _ring(blocks, block)
     for place in range(run.start + size, run.start + run.size):
-        size = grow(Ring(run.places, run.corners, run.start, size), run.corners[place])
+        size = grow(SphericalRing(run.places, run.corners, run.start, size), run.corners[place])
     _enclose(
-        Ring(run.places, run.corners, run.start, size),
+        SphericalRing(run.places, run.corners, run.start, size),
         blocks.tree.tiles[block >> LANE_BITS, :, block & (LANES - 1)],
     )
     return size
 
 
 @inline
-def _enclose(ring: Ring, box: Floats) -> None:
+def _enclose(ring: SphericalRing, box: Floats) -> None:
     """An arc bulges out of its chord by at most the factor 1 / cos(half its angle)."""
     for row in range(6):
         box[row] = math.inf if row < 3 else -math.inf

@@ -9,13 +9,13 @@ import math
 from typing import NamedTuple
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline, step
 from weakhull.engines.blocks._arcs import Vector, angle, cross, dot, minus, on_arc, opposite, pole_of, side
+from weakhull.engines.jit._decorators import inline, step
 
 SOUTH_POLE, NORTH_POLE = range(2)  # the first two rows of `places`
 
 
-class Ring(NamedTuple):
+class SphericalRing(NamedTuple):
     places: Floats  # from `rays_and_units`
     corners: Ints  # rows of `places`, from `start` on
     start: int
@@ -23,31 +23,31 @@ class Ring(NamedTuple):
 
 
 @inline
-def _row(ring: Ring, index: int) -> int:
+def _row(ring: SphericalRing, index: int) -> int:
     """For an index that has gone round at most once."""
     row: int = ring.corners[ring.start + (index if index < ring.size else index - ring.size)]
     return row
 
 
 @inline
-def ray(ring: Ring, index: int) -> Vector:
+def ray(ring: SphericalRing, index: int) -> Vector:
     row = _row(ring, index)
     return ring.places[row, 0], ring.places[row, 1], ring.places[row, 2]
 
 
 @inline
-def unit(ring: Ring, index: int) -> Vector:
+def unit(ring: SphericalRing, index: int) -> Vector:
     row = _row(ring, index)
     return ring.places[row, 3], ring.places[row, 4], ring.places[row, 5]
 
 
 @inline
-def is_whole(ring: Ring) -> bool:
+def is_whole(ring: SphericalRing) -> bool:
     return ring.size == 2 and ray(ring, 0) == opposite(ray(ring, 1))
 
 
 @step
-def _facing_edge(ring: Ring, place: Vector) -> int:
+def _facing_edge(ring: SphericalRing, place: Vector) -> int:
     """An edge that has the place strictly outside, or -1. By the fan from the first of three or more corners."""
     first, low, high = ray(ring, 0), 1, ring.size - 1
     if side(first, ray(ring, low), place) < 0:
@@ -64,14 +64,14 @@ def _facing_edge(ring: Ring, place: Vector) -> int:
 
 
 @step
-def holds(ring: Ring, place: Vector) -> bool:
+def holds(ring: SphericalRing, place: Vector) -> bool:
     if ring.size > 2:
         return _facing_edge(ring, place) < 0
     return is_whole(ring) or on_arc(ray(ring, 0), ray(ring, ring.size - 1), place)
 
 
 @step
-def grow(ring: Ring, row: int) -> int:
+def grow(ring: SphericalRing, row: int) -> int:
     """Take in a place, with room for one more corner behind the ring. Returns the new size."""
     corners, start, place = (
         ring.corners,
@@ -97,7 +97,7 @@ def grow(ring: Ring, row: int) -> int:
 
 
 @inline
-def _replace_facing_edges(ring: Ring, row: int, place: Vector) -> int:
+def _replace_facing_edges(ring: SphericalRing, row: int, place: Vector) -> int:
     corners, size, last = ring.corners[ring.start :], ring.size, _facing_edge(ring, place)
     first = (last + 1) % size  # the corners that stay run from `first` round to `last`
     while side(ray(ring, first), ray(ring, first + 1), place) <= 0:
@@ -113,7 +113,7 @@ def _replace_facing_edges(ring: Ring, row: int, place: Vector) -> int:
 
 
 @step
-def _from_edges(p: Ring, q: Ring, least: float) -> float:
+def _from_edges(p: SphericalRing, q: SphericalRing, least: float) -> float:
     """The least angle from within an edge of p to a corner of q, if it is less than `least`."""
     for edge in range(p.size if p.size > 2 else p.size - 1):
         a, b = unit(p, edge), unit(p, edge + 1)
@@ -132,7 +132,7 @@ def _from_edges(p: Ring, q: Ring, least: float) -> float:
 
 
 @inline
-def _from_corners(p: Ring, q: Ring) -> float:
+def _from_corners(p: SphericalRing, q: SphericalRing) -> float:
     least, first, second = math.inf, 0, 0
     for index in range(p.size):
         for other in range(q.size):
@@ -143,7 +143,7 @@ def _from_corners(p: Ring, q: Ring) -> float:
 
 
 @inline
-def _edges_cross(p: Ring, q: Ring) -> bool:
+def _edges_cross(p: SphericalRing, q: SphericalRing) -> bool:
     for edge in range(p.size):
         a, b = ray(p, edge), ray(p, edge + 1)
         before = side(a, b, ray(q, 0))
@@ -157,7 +157,7 @@ def _edges_cross(p: Ring, q: Ring) -> bool:
 
 
 @step
-def angle_between(p: Ring, q: Ring, may_meet: bool, enough: float) -> float:
+def angle_between(p: SphericalRing, q: SphericalRing, may_meet: bool, enough: float) -> float:
     """The least angle, which from a point is 0 only if that is inside. Any angle up to `enough` will do."""
     if may_meet and (holds(p, ray(q, 0)) or holds(q, ray(p, 0))):
         return 0.0

@@ -5,10 +5,10 @@ their end. So a polygon that keeps growing at one spot pays for its new vertices
 """
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import inline, pasted
 from weakhull.engines.blocks._convex_hull import put, take
 from weakhull.engines.blocks._polygon_pairs import Ring, facing_edge, vertex
 from weakhull.engines.blocks._predicates import Point, before, turn
+from weakhull.engines.jit._decorators import inline, pasted
 
 
 @inline

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Ints
-from weakhull.engines._lanes import Lanes, count_bits, load_row, spread, without
 from weakhull.engines.blocks._boxes import BoxLayout
 from weakhull.engines.blocks._operations import Blocks, Tree, corner, cover, gaps, meet, width
 from weakhull.engines.blocks._tree import build_tree
+from weakhull.engines.jit._lanes import Lanes, count_bits, load_row, spread, without
 
 
 class SubcubeBlocks(NamedTuple):

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array
-from weakhull.engines._compile import LANE_BITS, LANES, inline, pasted
-from weakhull.engines._lanes import (
+from weakhull.engines.blocks._operations import Blocks, Tree, gaps, include
+from weakhull.engines.jit._decorators import LANE_BITS, LANES, inline, pasted
+from weakhull.engines.jit._lanes import (
     aligned,
     at_most,
     least,
@@ -18,7 +19,6 @@ from weakhull.engines._lanes import (
     scratch_ints,
     store,
 )
-from weakhull.engines.blocks._operations import Blocks, Tree, gaps, include
 
 NONE = -1
 _HEIGHTS = 10  # 16^10 blocks

@@ -11,10 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import inline, kernel, pasted
-from weakhull.engines._forest import find
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
 from weakhull.engines._tolerance import reach
+from weakhull.engines._union_find import find
 from weakhull.engines.blocks._operations import (
     END,
     Blocks,
@@ -38,6 +37,7 @@ from weakhull.engines.blocks._tree import (
     visits,
     widen,
 )
+from weakhull.engines.jit._decorators import inline, kernel, pasted
 
 _WORK = 1 << 24  # steps between returns to Python
 _HORIZON = 100  # times θ: with no block this close, search without a radius

@@ -8,8 +8,10 @@ vertex that reaches farthest against that vector, and drops those that no longer
 import math
 from typing import Any, NamedTuple
 
-from weakhull.engines._compile import LANES, inline, pasted, step
-from weakhull.engines._lanes import (
+from weakhull.engines.blocks._predicates import exact_sum, pair_product, pair_root, pair_sum, rounded_once
+from weakhull.engines.blocks._runs import Run
+from weakhull.engines.jit._decorators import LANES, inline, pasted, step
+from weakhull.engines.jit._lanes import (
     at_most,
     lanes_from,
     least,
@@ -19,8 +21,6 @@ from weakhull.engines._lanes import (
     scratch_ints,
     spread,
 )
-from weakhull.engines.blocks._predicates import exact_sum, pair_product, pair_root, pair_sum, rounded_once
-from weakhull.engines.blocks._runs import Run
 
 MOST_AXES = 8
 _CORRAL = MOST_AXES + 1
@@ -29,7 +29,7 @@ _STALLS = 16  # rounds that gain nothing measurable; after so many, rounding has
 ROUNDING = 4e-15  # more than the relative error of a sum of so many products
 
 
-class Search(NamedTuple):
+class WolfeSearch(NamedTuple):
     """Scratch memory. The caller sets the first three. A vector of the corral starts at `member * MOST_AXES`."""
 
     origin: Any  # a point of either polytope
@@ -45,15 +45,15 @@ class Search(NamedTuple):
     triangle: Any
 
 
-class Bounds(NamedTuple):
+class DistanceBounds(NamedTuple):
     lower: float  # a plane proves this, whatever the rounding
     upper: float
     members: int
 
 
 @pasted
-def new_search() -> Search:
-    return Search(
+def new_search() -> WolfeSearch:
+    return WolfeSearch(
         scratch_floats(MOST_AXES),
         scratch_floats(MOST_AXES),
         scratch_floats(MOST_AXES),
@@ -94,7 +94,7 @@ def _dot(first: Any, at: int, second: Any, other_at: int, axes: int) -> float:
 
 @step
 def _project_off(
-    search: Search, vector: Any, at: int, count: int, axes: int, parts: Any, parts_at: int
+    search: WolfeSearch, vector: Any, at: int, count: int, axes: int, parts: Any, parts_at: int
 ) -> None:
     """Take from a vector its parts along the first basis vectors, and note those. Twice, against cancellation."""
     for sweep in range(2):
@@ -106,7 +106,7 @@ def _project_off(
 
 
 @inline
-def _extend_basis(search: Search, member: int, axes: int) -> bool:
+def _extend_basis(search: WolfeSearch, member: int, axes: int) -> bool:
     """Take in the edge to a member, unless that lies in the span of those before it."""
     at, basis = (member - 1) * MOST_AXES, search.basis
     for axis in range(axes):
@@ -122,7 +122,7 @@ def _extend_basis(search: Search, member: int, axes: int) -> bool:
 
 
 @inline
-def _solve(search: Search, members: int, axes: int) -> None:
+def _solve(search: WolfeSearch, members: int, axes: int) -> None:
     """The shortest vector in the corral's affine hull, and its shares."""
     trial = search.trial
     for axis in range(axes):
@@ -138,7 +138,7 @@ def _solve(search: Search, members: int, axes: int) -> None:
 
 
 @inline
-def _settle(search: Search, members: int, axes: int) -> int:
+def _settle(search: WolfeSearch, members: int, axes: int) -> int:
     """Move towards the affine solution, and drop each member whose share runs out. Returns how many are left."""
     shares, trial = search.shares, search.trial
     while True:
@@ -166,7 +166,9 @@ def _settle(search: Search, members: int, axes: int) -> int:
 
 
 @step
-def separate(search: Search, a: Run, b: Run, enough: float, radius: float, keen: float) -> Bounds:
+def separate(
+    search: WolfeSearch, a: Run, b: Run, enough: float, radius: float, keen: float
+) -> DistanceBounds:
     """Bound the weighted distance, from the guess in `search.shortest`.
 
     The search ends early at a vector no longer than `enough`; or at a plane that proves more than `radius`, and
@@ -196,11 +198,11 @@ def separate(search: Search, a: Run, b: Run, enough: float, radius: float, keen:
         stalls, upper = stalls + (length >= upper), length
         if not length > enough:
             break
-    return Bounds(lower, upper, members)
+    return DistanceBounds(lower, upper, members)
 
 
 @step
-def surrounds(search: Search, members: int, axes: int) -> bool:
+def surrounds(search: WolfeSearch, members: int, axes: int) -> bool:
     """Whether the corral is a full simplex with the origin inside, whatever the rounding. Edges are at most 3 long.
 
     The true shares differ from ours by at most the residual times the inverse of the triangle.
@@ -225,7 +227,7 @@ def surrounds(search: Search, members: int, axes: int) -> bool:
 
 
 @inline
-def _axes_with_extent(search: Search, axes: int) -> int:
+def _axes_with_extent(search: WolfeSearch, axes: int) -> int:
     count = 0
     for axis in range(axes):
         count += search.extent[axis] > 0
@@ -233,7 +235,7 @@ def _axes_with_extent(search: Search, axes: int) -> int:
 
 
 @step
-def exact_length(search: Search, a: Run, b: Run, members: int) -> float:
+def exact_length(search: WolfeSearch, a: Run, b: Run, members: int) -> float:
     """The length of the corral's vector, rounded once. An error in the shares enters it only in the second order."""
     square, ends = (0.0, 0.0), search.ends
     for axis in range(len(a.store)):

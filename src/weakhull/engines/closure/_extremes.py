@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from weakhull.basics import Bools, Ints, progress
-from weakhull.engines._compile import inline, kernel
 from weakhull.engines._tolerance import TOLERANCE, reach
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure._fronts import Front, edge_length, meet, new_front
 from weakhull.engines.closure._search import Network, arc_length
+from weakhull.engines.jit._decorators import inline, kernel
 
 _AT_ONCE = 1 << 22  # pairs of neighbours
 
@@ -18,7 +18,8 @@ def extreme_members(network: Network, blocks: Shapes, theta: float) -> Bools:
     """For each member of each block."""
     members, owners = blocks.points.astype(np.int64), blocks.owners
     inside, found = np.zeros(len(network.starts), bool), np.ones(len(members), bool)
-    fronts, is_large = (new_front(network), new_front(network)), np.diff(blocks.starts) > 2
+    fronts = (new_front(network), new_front(network))
+    is_large = np.diff(blocks.starts) > 2
     pairs = np.cumsum(
         (network.starts[members + 1] - network.starts[members]).astype(float) ** 2 * is_large[owners]
     )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import inline, step
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
 from weakhull.engines.closure._search import Network, arc_length
+from weakhull.engines.jit._decorators import inline, step
 
 
 class Front(NamedTuple):

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Ints
-from weakhull.engines._compile import LANES, kernel
 from weakhull.engines._threads import side_by_side
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._graph_walk import (
@@ -24,8 +23,9 @@ from weakhull.engines.closure._graph_walk import (
 )
 from weakhull.engines.closure._growth import Growth, is_over, new_growth, run
 from weakhull.engines.closure._pockets import DONE, NEEDS_BALL, advance_in_pockets, new_pockets
-from weakhull.engines.closure._search import Network, Search, bar, measure, new_search
+from weakhull.engines.closure._search import LaneSearch, Network, bar, measure, new_search
 from weakhull.engines.closure._walls import NO_WALL, new_wall, shows_detour
+from weakhull.engines.jit._decorators import LANES, kernel
 
 WIDE = 8000  # a search that sees more vertices than this outlasts the hand-over to a thread
 _TRUST = 0.5  # searches are walled while more than this share of the recent ones found no detour
@@ -36,7 +36,7 @@ _POCKET = 30  # outside vertices for each boundary vertex that is not done: fewe
 _BALL_WORTH = 1  # arcs in the pockets, for each arc of a ball
 
 
-class _Job(NamedTuple):
+class _Ball(NamedTuple):
     walk: GraphWalk
     sources: Ints
     radius: float
@@ -51,14 +51,16 @@ def grow(network: Network, growth: Growth, is_small_world: bool) -> None:
 
 def _with_balls(walk: GraphWalk, network: Network) -> bool:
     """Returns whether the walk has ended. It stops early if the outside has fallen into pockets."""
-    seen, pairs, unchecked = 0, None, 0
+    seen = 0
+    pairs = None
+    unchecked = 0
 
     def step() -> bool:
         nonlocal seen, pairs, unchecked
         if seen <= WIDE:
             seen = advance(walk, network, WIDE)
             return seen == OVER
-        seen = (pairs := pairs or _Pairs(walk, network, apply)).search()
+        seen = (pairs := pairs or _PairedSearches(walk, network, apply)).search()
         unchecked = unchecked + seen if unchecked < len(network.starts) else 0
         return seen == OVER or (unchecked == 0 and _has_pockets(walk))
 
@@ -94,24 +96,30 @@ def grow_with_every_kernel(network: Network) -> None:
     ends = np.array([0, count // 2])
     grow(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0), True)
     walk = new_graph_walk(network, new_growth(count, ends, math.inf, math.inf, ends[:0], 0))
-    pairs = _Pairs(walk, network, lambda work, jobs: list(map(work, jobs)))
+    pairs = _PairedSearches(walk, network, lambda work, jobs: list(map(work, jobs)))
     while pairs.search() != OVER:
         pass
 
 
-class _Pairs:
+class _PairedSearches:
     """`_in_vain` is the share of the recent searches that found no detour."""
 
     def __init__(self, walk: GraphWalk, network: Network, apply: Callable[..., list[Any]]) -> None:
-        self._walks, self._network = (walk, walk._replace(search=new_search(network))), network
-        self._apply, self._wall, self._in_vain, self._wall_age = apply, NO_WALL, 1.0, math.inf
+        self._walks = (walk, walk._replace(search=new_search(network)))
+        self._network = network
+        self._apply = apply
+        self._wall = NO_WALL
+        self._in_vain = 1.0
+        self._wall_age = math.inf
         self._widest = 0
 
     def search(self) -> int:
         """Do the next two searches, and return about the most vertices that one of them saw."""
-        network, sources, widest = self._network, np.empty((2, LANES), np.int64), OVER
+        network = self._network
+        sources = np.empty((2, LANES), np.int64)
+        widest = OVER
         plans = zip(self._walks, sources, _plan_two(self._walks[0], network, sources), strict=True)
-        jobs = [_Job(walk, own[:count], radius) for walk, own, (count, radius) in plans if count]
+        jobs = [_Ball(walk, own[:count], radius) for walk, own, (count, radius) in plans if count]
         is_walled = jobs and self._in_vain > _TRUST
         if is_walled:
             jobs, widest = self._walled(jobs)
@@ -123,9 +131,11 @@ class _Pairs:
                 self._note(job.walk.growth.state["size"][0] == size)
         return widest
 
-    def _walled(self, jobs: list[_Job]) -> tuple[list[_Job], int]:
+    def _walled(self, jobs: list[_Ball]) -> tuple[list[_Ball], int]:
         """The jobs that are left. The others change only their own keys, so they may be settled out of turn."""
-        network, left, widest = self._network, [], OVER
+        network = self._network
+        left = []
+        widest = OVER
         if self._wall_age > _WALL_LIFE * len(network.starts):
             self._wall, self._wall_age = new_wall(self._walks[0], network, jobs[0].sources), 0
         is_vast = self._widest > _VAST * len(network.starts)
@@ -142,7 +152,7 @@ class _Pairs:
         self._widest = widest
         return left, widest
 
-    def _try(self, job: _Job) -> tuple[int, int, bool]:
+    def _try(self, job: _Ball) -> tuple[int, int, bool]:
         """Search behind the wall, and say too whether that was in vain."""
         seen, cut = _measure(self._network, job.walk.search, job.sources, job.radius, self._wall.vertices)
         return seen, cut, not shows_detour(job.walk, self._network, self._wall.is_open, seen, job.radius)
@@ -150,7 +160,7 @@ class _Pairs:
     def _note(self, in_vain: bool) -> None:
         self._in_vain += (in_vain - self._in_vain) / 6
 
-    def _measured(self, jobs: list[_Job], wall: Array) -> list[tuple[_Job, tuple[int, int]]]:
+    def _measured(self, jobs: list[_Ball], wall: Array) -> list[tuple[_Ball, tuple[int, int]]]:
         found = self._apply(
             lambda job: _measure(self._network, job.walk.search, job.sources, job.radius, wall), jobs
         )
@@ -169,7 +179,9 @@ def _plan_two(
 
 
 @kernel
-def _measure(network: Network, search: Search, sources: Ints, radius: float, wall: Array) -> tuple[int, int]:
+def _measure(
+    network: Network, search: LaneSearch, sources: Ints, radius: float, wall: Array
+) -> tuple[int, int]:
     bar(search, wall, True)
     found = measure(network, search, sources, len(sources), radius)
     bar(search, wall, False)

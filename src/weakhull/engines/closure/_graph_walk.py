@@ -17,9 +17,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import LANES, inline, kernel
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
-from weakhull.engines._lanes import (
+from weakhull.engines._tolerance import TOLERANCE, reach
+from weakhull.engines.closure._growth import Growth, admit, is_over
+from weakhull.engines.closure._search import (
+    LaneSearch,
+    Network,
+    arc_length,
+    distances,
+    forget,
+    measure,
+    new_search,
+)
+from weakhull.engines.jit._decorators import LANES, inline, kernel
+from weakhull.engines.jit._lanes import (
     Lanes,
     at_most,
     below,
@@ -30,17 +41,6 @@ from weakhull.engines._lanes import (
     only,
     scratch_ints,
     smaller,
-)
-from weakhull.engines._tolerance import TOLERANCE, reach
-from weakhull.engines.closure._growth import Growth, admit, is_over
-from weakhull.engines.closure._search import (
-    Network,
-    Search,
-    arc_length,
-    distances,
-    forget,
-    measure,
-    new_search,
 )
 
 OVER = -1
@@ -72,7 +72,7 @@ class GraphWalk(NamedTuple):
     keys: Floats
     tally: Array
     heap: Heap  # of the keys of searched vertices; an entry that differs from `keys` is stale
-    search: Search
+    search: LaneSearch
     marks: Array  # for each vertex, the lanes that a trace has brought there; zero between traces
     marked: Array
     stack: Array

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints, progress
-from weakhull.engines._compile import inline
 from weakhull.engines._tolerance import LONGEST
+from weakhull.engines.jit._decorators import inline
 
 STATE = np.dtype(
     [

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
-from weakhull.engines._compile import kernel
-from weakhull.engines._forest import find, roots
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
+from weakhull.engines._union_find import find, roots
 from weakhull.engines.closure._search import Network, arc_length
+from weakhull.engines.jit._decorators import kernel
 
 
 class Links(NamedTuple):
@@ -80,8 +80,12 @@ def _graph_links(network: Network, entry: Floats, members: Array, parent: Array,
 
 def matrix_links(matrix: Floats, entry: Floats, members: Ints) -> Links:
     """A spanning tree of least levels over the members, by Prim's algorithm."""
-    floor, best, tails = entry[members], np.full(len(members), math.inf), members.copy()
-    levels, waiting, newest = best.copy(), np.ones(len(members), bool), 0
+    floor = entry[members]
+    best = np.full(len(members), math.inf)
+    tails = members.copy()
+    levels = best.copy()
+    waiting = np.ones(len(members), bool)
+    newest = 0
     for _ in range(len(members) - 1):
         waiting[newest], best[newest] = False, math.inf
         offered = np.maximum(np.maximum(matrix[members[newest], members], floor), floor[newest])

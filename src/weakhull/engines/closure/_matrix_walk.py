@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines._compile import inline, kernel
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._growth import Growth, admit, is_over
+from weakhull.engines.jit._decorators import inline, kernel
 
 _WORK = 1 << 27  # triples between returns to Python
 _BAND = np.dtype([("previous", "f8"), ("horizon", "f8"), ("beyond", "f8")])

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
-from weakhull.engines._compile import inline, kernel, step
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.closure._search import Network, arc_length
+from weakhull.engines.jit._decorators import inline, kernel, step
 
 _SIZE, _DONE, _BOUNDARY = range(3)
 

@@ -8,35 +8,35 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Bools, Floats, Ints, progress
-from weakhull.engines._compile import inline, kernel
 from weakhull.engines._heap import Heap, least_key, new_heap, pop, push
 from weakhull.engines._tolerance import reach
 from weakhull.engines.closure._links import Links
 from weakhull.engines.closure._search import Network, arc_length
+from weakhull.engines.jit._decorators import inline, kernel
 
 _AT_A_TIME = 64
 
 
-class _Search(NamedTuple):
+class _Dijkstra(NamedTuple):
     heap: Heap
     distance: Floats
     reached_in: Ints  # for each vertex, the last search that set its distance
 
 
-def _new_search(network: Network) -> _Search:
+def _new_search(network: Network) -> _Dijkstra:
     size = len(network.starts) - 1
-    return _Search(new_heap(len(network.heads) + 1), np.full(size, math.inf), np.full(size, -1))
+    return _Dijkstra(new_heap(len(network.heads) + 1), np.full(size, math.inf), np.full(size, -1))
 
 
 @inline
-def _begin(search: _Search, turn: int, vertex: int) -> None:
+def _begin(search: _Dijkstra, turn: int, vertex: int) -> None:
     search.heap.size[0] = 0
     search.distance[vertex], search.reached_in[vertex] = 0.0, turn
     push(search.heap, 0.0, vertex)
 
 
 @inline
-def _settle(network: Network, search: _Search, turn: int, radius: float) -> int:
+def _settle(network: Network, search: _Dijkstra, turn: int, radius: float) -> int:
     """The next vertex by distance, or -1 if no more is nearer than the radius."""
     heap, distance, reached_in = search
     while heap.size[0] and least_key(heap) < radius:
@@ -58,7 +58,7 @@ def _in_turns(job: str, count: int, work: Callable[[int, int], None]) -> None:
             report(start)
 
 
-class _Examples(NamedTuple):
+class _Occupants(NamedTuple):
     vertices: Ints
     first: Ints  # for each vertex, an example on it, or -1
     following: Ints  # for each example, another on the same vertex, or -1
@@ -69,7 +69,7 @@ def nearby(network: Network, vertices: Ints, count: int) -> Ints:
     first, following = np.full(len(network.starts) - 1, -1), np.full(len(vertices), -1)
     for example, vertex in enumerate(vertices.tolist()):
         following[example], first[vertex] = first[vertex], example
-    examples, found = _Examples(vertices, first, following), np.full((len(vertices), count), -1)
+    examples, found = _Occupants(vertices, first, following), np.full((len(vertices), count), -1)
     _in_turns(
         "Finding neighbours", len(vertices), partial(_find, network, _new_search(network), examples, found)
     )
@@ -77,7 +77,9 @@ def nearby(network: Network, vertices: Ints, count: int) -> Ints:
 
 
 @kernel
-def _find(network: Network, search: _Search, examples: _Examples, found: Ints, start: int, stop: int) -> None:
+def _find(
+    network: Network, search: _Dijkstra, examples: _Occupants, found: Ints, start: int, stop: int
+) -> None:
     for example in range(start, stop):
         _begin(search, example, examples.vertices[example])
         count = 0
@@ -109,7 +111,7 @@ def squares_within(network: Network, vertices: Ints, radius: float) -> tuple[Flo
 
 
 @kernel
-def _add_up(network: Network, search: _Search, sums: _Sums, radius: float, start: int, stop: int) -> None:
+def _add_up(network: Network, search: _Dijkstra, sums: _Sums, radius: float, start: int, stop: int) -> None:
     for turn in range(start, stop):
         _begin(search, turn, sums.sources[turn])
         while sums.reached[turn] < sums.total:
@@ -128,7 +130,7 @@ def are_shortest(network: Network, edges: Links) -> Bools:
 
 
 @kernel
-def _compare(network: Network, search: _Search, edges: Links, found: Bools, start: int, stop: int) -> None:
+def _compare(network: Network, search: _Dijkstra, edges: Links, found: Bools, start: int, stop: int) -> None:
     for edge in range(start, stop):
         _begin(search, edge, edges.tails[edge])
         vertex = -2

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array
-from weakhull.engines._compile import inline, kernel, pasted, step
 from weakhull.engines._heap import least_key, pop
 from weakhull.engines._tolerance import TOLERANCE, reach
 from weakhull.engines.closure._fronts import Front, degree, edge_length, label, meet, new_front, restart
@@ -25,6 +24,7 @@ from weakhull.engines.closure._graph_walk import (
 )
 from weakhull.engines.closure._growth import Growth, admit, is_over
 from weakhull.engines.closure._search import Hops, Network, arc_length
+from weakhull.engines.jit._decorators import inline, kernel, pasted, step
 
 DONE, GOING_ON, NEEDS_BALL = range(3)
 

@@ -9,9 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats
-from weakhull.engines._compile import LANES, Operation, inline, pasted
-from weakhull.engines._lanes import Lanes, aligned, at_most, below, get_lanes, like, only, set_lanes, smaller
 from weakhull.engines._tolerance import LONGEST
+from weakhull.engines.jit._decorators import LANES, Operation, inline, pasted
+from weakhull.engines.jit._lanes import (
+    Lanes,
+    aligned,
+    at_most,
+    below,
+    get_lanes,
+    like,
+    only,
+    set_lanes,
+    smaller,
+)
 
 BATCH = 8  # arcs looked at in one go, whatever the degree: so many spare ones follow the last
 
@@ -47,7 +57,7 @@ def _(network: Roads, arc: int) -> float:
     return length
 
 
-class Search(NamedTuple):
+class LaneSearch(NamedTuple):
     """Vertices get rows as they are reached, which keeps the front of a search in the processor's cache."""
 
     row: Array  # for each vertex; 0 if unseen, as all are between searches
@@ -58,25 +68,25 @@ class Search(NamedTuple):
     offers: Array  # each a row and, in the low half, an arc along which it lowers some distance
 
 
-def new_search(network: Network) -> Search:
+def new_search(network: Network) -> LaneSearch:
     count = len(network.starts) - 1
     distance = aligned(
         (count + 2, LANES), np.float32 if isinstance(network, Hops) and count < 2**24 else np.float64
     )
     distance[0], distance[-1] = math.inf, 0
     row, vertex, again = (np.zeros(size, np.uint32) for size in (count, count + 2, count + 1))
-    return Search(
+    return LaneSearch(
         row, vertex, distance, np.zeros(count + 1, bool), again, np.empty(len(network.heads), np.int64)
     )
 
 
 @inline
-def distances(search: Search, vertex: int) -> Lanes:
+def distances(search: LaneSearch, vertex: int) -> Lanes:
     return get_lanes(search.distance, search.row[vertex])
 
 
 @inline
-def measure(network: Network, search: Search, sources: Any, count: int, radius: float) -> tuple[int, int]:
+def measure(network: Network, search: LaneSearch, sources: Any, count: int, radius: float) -> tuple[int, int]:
     """Make every distance up to the radius exact. Returns the rows in use, and the lanes that the radius cut short.
 
     Pallottino's two-queue method: scanned vertices whose distances fall are scanned again before any new one,
@@ -102,7 +112,7 @@ def measure(network: Network, search: Search, sources: Any, count: int, radius: 
 
 
 @pasted
-def _scan(network: Network, search: Search, row: Any, here: Lanes, found: int) -> int:
+def _scan(network: Network, search: LaneSearch, row: Any, here: Lanes, found: int) -> int:
     """Add a row's offers to the `found` so far."""
     vertex = search.vertex[row]
     first: Any = np.int64(network.starts[vertex])
@@ -118,7 +128,7 @@ def _scan(network: Network, search: Search, row: Any, here: Lanes, found: int) -
 
 
 @pasted
-def _lower(network: Network, search: Search, found: int, used: int) -> tuple[int, int]:
+def _lower(network: Network, search: LaneSearch, found: int, used: int) -> tuple[int, int]:
     """Take up the offers. Returns the rows now in use, and how many scanned ones have fallen."""
     rows, vertices, distance, waiting, again, offers = search
     fallen = 0
@@ -136,13 +146,13 @@ def _lower(network: Network, search: Search, found: int, used: int) -> tuple[int
 
 
 @inline
-def forget(search: Search, used: int) -> None:
+def forget(search: LaneSearch, used: int) -> None:
     for vertex in search.vertex[1:used]:
         search.row[vertex] = 0
 
 
 @inline
-def bar(search: Search, wall: Array, is_up: bool) -> None:
+def bar(search: LaneSearch, wall: Array, is_up: bool) -> None:
     """No way is short enough to enter a vertex that is barred."""
     for vertex in wall:
         search.row[vertex] = (len(search.distance) - 1) * is_up

@@ -3,9 +3,9 @@
 import numpy as np
 
 from weakhull.basics import Ints
-from weakhull.engines._compile import inline, kernel, step
-from weakhull.engines._lanes import lowest_bit
 from weakhull.engines._tolerance import reach
+from weakhull.engines.jit._decorators import inline, kernel, step
+from weakhull.engines.jit._lanes import lowest_bit
 
 _MOST_VERTICES = 62
 _MOST_HULLS = 20_000  # some milliseconds; beyond that, a search that learns from its failures is faster

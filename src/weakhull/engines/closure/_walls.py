@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools
-from weakhull.engines._compile import inline, kernel
-from weakhull.engines._lanes import at_most
 from weakhull.engines.closure._graph_walk import GraphWalk, count_exits, tight
 from weakhull.engines.closure._search import Network, arc_length, distances, forget
+from weakhull.engines.jit._decorators import inline, kernel
+from weakhull.engines.jit._lanes import at_most
 
 _DEPTH = 6  # in edges from the boundary. With less, ways around a corner of the set often pass for detours.
 

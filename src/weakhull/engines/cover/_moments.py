@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import LANES, inline, kernel
 from weakhull.engines._threads import in_slices
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._order import spatial_order
 from weakhull.engines.cover._ranks import rank_of
+from weakhull.engines.jit._decorators import LANES, inline, kernel
 
 MANHATTAN, EUCLIDEAN, ARC = 1, 2, 3  # the last is the angle between unit vectors
 
@@ -26,7 +26,7 @@ _PILOT_OPEN = 0.1  # the share of them that it may leave open
 _WORK = 10**9  # numbers read by one call, at worst
 
 
-class _Tree(NamedTuple):
+class _KdTree(NamedTuple):
     """Node i has the children 2i and 2i + 1. The second half are leaves, each with a run of points."""
 
     points: Floats
@@ -36,12 +36,12 @@ class _Tree(NamedTuple):
     cap: float  # θ²
 
 
-class _Bounds(NamedTuple):
+class _MeanBounds(NamedTuple):
     lower: Floats
     upper: Floats
 
 
-def _tree(points: Floats, norm: int, cap: float) -> _Tree:
+def _tree(points: Floats, norm: int, cap: float) -> _KdTree:
     starts = np.arange(0, len(points), LANES)
     half = 1 << (len(starts) - 1).bit_length()
     counts, moments = np.zeros(2 * half, np.int64), np.zeros((2 * half, points.shape[1], 4))
@@ -60,7 +60,7 @@ def _tree(points: Floats, norm: int, cap: float) -> _Tree:
         own[..., _MEAN] = (shares * pairs[..., _MEAN]).sum(axis=1)
         offsets = pairs[..., _MEAN] - own[:, None, :, _MEAN]
         own[..., _VARIANCE] = (shares * (pairs[..., _VARIANCE] + offsets**2)).sum(axis=1)
-    return _Tree(points, counts, moments, norm, cap)
+    return _KdTree(points, counts, moments, norm, cap)
 
 
 @inline
@@ -77,7 +77,7 @@ def _on_chord(left: float, right: float, at_left: float, at_right: float, place:
 
 
 @inline
-def _in_node(tree: _Tree, node: int, point: int) -> tuple[float, float]:
+def _in_node(tree: _KdTree, node: int, point: int) -> tuple[float, float]:
     """Bounds on the mean of min(d, θ)² to a node's points.
 
     A convex function's mean lies between its value at the mean and its chord; a concave one's the other way round.
@@ -105,7 +105,7 @@ def _in_node(tree: _Tree, node: int, point: int) -> tuple[float, float]:
 
 
 @inline
-def _in_leaf(tree: _Tree, node: int, point: int) -> float:
+def _in_leaf(tree: _KdTree, node: int, point: int) -> float:
     first, total = (node - len(tree.counts) // 2) * LANES, 0.0
     for other in range(first, first + tree.counts[node]):
         apart = 0.0
@@ -117,7 +117,7 @@ def _in_leaf(tree: _Tree, node: int, point: int) -> float:
 
 
 @kernel
-def _tighten(tree: _Tree, chosen: Ints, slack: float, bounds: _Bounds) -> None:
+def _tighten(tree: _KdTree, chosen: Ints, slack: float, bounds: _MeanBounds) -> None:
     """Walk down the tree for each chosen point, as far as a node's sum is uncertain by more than the slack."""
     for point in chosen:
         node, lower, upper = 1, 0.0, 0.0
@@ -139,7 +139,7 @@ def _tighten(tree: _Tree, chosen: Ints, slack: float, bounds: _Bounds) -> None:
         bounds.lower[point], bounds.upper[point] = lower, upper
 
 
-def _still_open(bounds: _Bounds, points: Ints, shares: Sequence[float]) -> Ints:
+def _still_open(bounds: _MeanBounds, points: Ints, shares: Sequence[float]) -> Ints:
     """Those of the points whose bounds are not tight, and reach a quantile's own bounds."""
     lower, upper = bounds.lower[points], bounds.upper[points]
     ranks, is_open = [rank_of(share, len(points)) for share in shares], np.zeros(len(points), bool)
@@ -156,9 +156,10 @@ def remoteness(places: Floats, norm: int, theta: float, shares: Sequence[float])
         return np.asarray(squares + squares.mean())
     order = spatial_order(places)
     unit = 1.0 if norm == ARC else 2.0 ** math.frexp(float(np.ptp(places, axis=0).max()))[1]
-    points = np.ascontiguousarray((np.take(places, order, axis=0) - places[order[0]] * (norm != ARC)) / unit)
+    origin = 0.0 if norm == ARC else places[order[0]]
+    points = np.ascontiguousarray((np.take(places, order, axis=0) - origin) / unit)
     cap = min(theta / unit, math.pi if norm == ARC else float(points.shape[1])) ** 2
-    tree, bounds = _tree(points, norm, cap), _Bounds(np.zeros(len(points)), np.zeros(len(points)))
+    tree, bounds = _tree(points, norm, cap), _MeanBounds(np.zeros(len(points)), np.zeros(len(points)))
 
     def tighten(chosen: Ints, slack: float) -> None:
         def work(start: int, stop: int) -> None:

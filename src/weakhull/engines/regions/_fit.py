@@ -10,7 +10,7 @@ from weakhull.basics import Array, Bools, Floats
 from weakhull.basics._tuning import LIKELIHOOD
 from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._neighbours import Neighbours
-from weakhull.engines.regions._newton import Rows
+from weakhull.engines.regions._newton import TrainingRows
 from weakhull.engines.regions._problem import Language, Problem
 from weakhull.engines.regions._search import RegionSearch
 from weakhull.engines.regions._union import Union
@@ -32,7 +32,9 @@ class Standardised(NamedTuple):
     @classmethod
     def of(cls, columns: Iterable[Floats], count: int, rows: int) -> "Standardised":
         """The wildest hundredth at each end has no say in a column's unit. A column of two values spans 2."""
-        values, centres, units = np.ones((count + 1, rows), np.float32), np.zeros(count), np.ones(count)
+        values = np.ones((count + 1, rows), np.float32)
+        centres = np.zeros(count)
+        units = np.ones(count)
         for place, column in enumerate(columns):
             lowest, low, high, highest = np.quantile(column, [0, 0.01, 0.99, 1], method="nearest")
             bulk = column.clip(low, high) if high > low else column
@@ -89,7 +91,7 @@ def fit_regions(
         return Fitted([], Link(), True)
     weights = weights * min(LIKELIHOOD.most_evidence / totals.min(), 1)
     signs = np.zeros(len(columns.values)) if signs is None else np.append(signs, 0.0)
-    whole = Problem(Rows(columns.values, labels.astype(np.uint8), weights, signs), language)
+    whole = Problem(TrainingRows(columns.values, labels.astype(np.uint8), weights, signs), language)
     first = _case_control_sample(whole)
     search, is_flipped = _race(first, either_class)
     whole = whole.flipped() if is_flipped else whole
@@ -134,7 +136,9 @@ def _settle(search: RegionSearch) -> None:
 def _as_shapes(search: RegionSearch) -> RegionSearch:
     """Who looks at a shape minds its blocks, and hardly its faces."""
     old, strictness = search.union.problem, LIKELIHOOD.shape_strictness
-    problem = Problem(old.rows, old.language._replace(block=LIKELIHOOD.shape_block / strictness), old.layout)
+    problem = Problem(
+        old.rows, old.language._replace(block=LIKELIHOOD.shape_block / strictness), old.row_orders
+    )
     search = RegionSearch(Union.of(problem, search.union.link, search.union.faces), search.neighbours)
     for _ in range(2):
         search.polish(strictness)
@@ -147,7 +151,8 @@ def _sample(problem: Problem, chances: Floats, weights: Floats) -> Problem:
     kept = np.sort(order[np.diff(np.floor(np.cumsum(chances[order]) + 0.5), prepend=0) > 0])
     values, labels, _, signs = problem.rows
     return Problem(
-        Rows(np.ascontiguousarray(values[:, kept]), labels[kept], weights[kept], signs), problem.language
+        TrainingRows(np.ascontiguousarray(values[:, kept]), labels[kept], weights[kept], signs),
+        problem.language,
     )
 
 

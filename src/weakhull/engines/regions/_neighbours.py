@@ -20,12 +20,13 @@ class Neighbours:
     def __init__(self, problem: Problem) -> None:
         from scipy.spatial import KDTree
 
-        labels = problem.rows.labels[problem.layout.orders]
+        labels = problem.rows.labels[problem.row_orders.orders]
         starts = np.unique(np.linspace(0, labels.shape[1], _BINS + 1).astype(int))
         telling = (np.add.reduceat(labels, starts[:-1], axis=1, dtype=float) / np.diff(starts)).var(axis=1)
         columns = np.argsort(-telling, kind="stable")[:FEW]
         points = (
-            problem.layout.by_row[:, columns] * (telling[columns] / (telling.max() + 1e-12) + 1e-3) ** 0.25
+            problem.row_orders.by_row[:, columns]
+            * (telling[columns] / (telling.max() + 1e-12) + 1e-3) ** 0.25
         )
         # Many equal points would make one leaf of the tree, which each of them would search in full.
         points += np.random.default_rng(0).normal(0, 1e-6, points.shape)

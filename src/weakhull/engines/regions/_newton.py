@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Floats
-from weakhull.engines._compile import busy_kernel, inline, step
+from weakhull.engines.jit._decorators import busy_kernel, inline, step
 
 REACH = 10.0  # the depth beyond which a probability no longer changes, on either side
 KNOTS = 640  # of the table of the link, on each side
@@ -22,7 +22,7 @@ _SETTLED = 0.02  # nats. A step that gains less is the last.
 _HOPE = 4.0  # times the last gain: the most that further steps are expected to gain
 
 
-class Rows(NamedTuple):
+class TrainingRows(NamedTuple):
     values: Array  # float32 [column, row], standardised; the last column is all 1
     labels: Array  # uint8
     weights: Floats
@@ -39,7 +39,7 @@ class Prior(NamedTuple):
     spread: float
 
 
-class Fit(NamedTuple):
+class NewtonState(NamedTuple):
     """The faces of a block, where they put each row, and the memory in which they are improved."""
 
     faces: Floats  # [face, column]. A factor of 0 stays 0.
@@ -54,9 +54,9 @@ class Fit(NamedTuple):
     row: Floats
 
 
-def new_fit(faces: Floats, rival: Array) -> Fit:
+def new_fit(faces: Floats, rival: Array) -> NewtonState:
     count, most = len(faces), int(np.count_nonzero(faces[:, :-1], axis=1).max()) + 1
-    return Fit(
+    return NewtonState(
         faces.copy(),
         np.empty_like(rival),
         np.empty(len(rival), np.int32),
@@ -80,7 +80,7 @@ def _look_up(link: Floats, label: int, depth: float, what: int) -> float:
 
 
 @step
-def _place_rows(rows: Rows, fit: Fit) -> None:
+def _place_rows(rows: TrainingRows, fit: NewtonState) -> None:
     heights, depths, deciding, constant = fit.heights, fit.depths, fit.deciding, len(rows.values) - 1
     for row in range(len(depths)):
         depths[row] = math.inf
@@ -105,7 +105,7 @@ def _place_rows(rows: Rows, fit: Fit) -> None:
 
 
 @inline
-def _mean_square(fit: Fit, face: int) -> float:
+def _mean_square(fit: NewtonState, face: int) -> float:
     total = 0.0
     for term in range(fit.sizes[face] - 1):
         total += fit.faces[face, fit.terms[face, term]] ** 2
@@ -113,7 +113,7 @@ def _mean_square(fit: Fit, face: int) -> float:
 
 
 @step
-def _objective(rows: Rows, link: Floats, prior: Prior, fit: Fit) -> float:
+def _objective(rows: TrainingRows, link: Floats, prior: Prior, fit: NewtonState) -> float:
     _place_rows(rows, fit)
     total = 0.0
     for row in range(len(fit.depths)):
@@ -126,7 +126,7 @@ def _objective(rows: Rows, link: Floats, prior: Prior, fit: Fit) -> float:
 
 
 @step
-def _sum_information(rows: Rows, link: Floats, prior: Prior, fit: Fit) -> None:
+def _sum_information(rows: TrainingRows, link: Floats, prior: Prior, fit: NewtonState) -> None:
     """Into the lower triangle of each face's system."""
     system, values = fit.system, fit.row
     for face in range(len(system)):
@@ -173,7 +173,7 @@ def _solve(system: Floats, size: int) -> float:
 
 
 @step
-def _move(rows: Rows, fit: Fit, length: float) -> None:
+def _move(rows: TrainingRows, fit: NewtonState, length: float) -> None:
     """From the faces before. A factor stops just short of a sign that it may not have."""
     for face in range(len(fit.faces)):
         size = fit.sizes[face]
@@ -186,7 +186,9 @@ def _move(rows: Rows, fit: Fit, length: float) -> None:
 
 
 @busy_kernel
-def improve(rows: Rows, link: Floats, prior: Prior, fit: Fit, steps: int, goal: float) -> float:
+def improve(
+    rows: TrainingRows, link: Floats, prior: Prior, fit: NewtonState, steps: int, goal: float
+) -> float:
     """Take up to so many steps, or until `goal` is out of reach. Returns the loss of all rows, plus the prior."""
     least, length = _objective(rows, link, prior, fit), 1.0
     for _ in range(steps):

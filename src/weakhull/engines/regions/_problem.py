@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.basics._tuning import LIKELIHOOD
-from weakhull.engines.regions._newton import Prior, Rows
+from weakhull.engines.regions._newton import Prior, TrainingRows
 
 PRIOR = Prior(LIKELIHOOD.ridge_strength, LIKELIHOOD.ridge_spread)
 FEW = 6  # columns that one proposal may bring in
@@ -30,7 +30,7 @@ class Language(NamedTuple):
         return cls(np.arange(width), np.full(width, alone), np.zeros(width, bool), np.zeros(width))
 
 
-class Layout:
+class RowOrders:
     """The rows in the orders that proposals need. Each is made on first use."""
 
     def __init__(self, values: Array) -> None:
@@ -54,8 +54,10 @@ class Layout:
 
 
 class Problem:
-    def __init__(self, rows: Rows, language: Language, layout: Layout | None = None) -> None:
-        self.rows, self.language, self.layout = rows, language, layout or Layout(rows.values)
+    def __init__(self, rows: TrainingRows, language: Language, row_orders: RowOrders | None = None) -> None:
+        self.rows = rows
+        self.language = language
+        self.row_orders = row_orders or RowOrders(rows.values)
         self.penalty = LIKELIHOOD.term + LIKELIHOOD.term_by_choice * math.log(max(len(language.sources), 1))
         self.block_penalty = language.block * self.penalty
         self.penalties = self.penalty + language.surcharges
@@ -63,7 +65,7 @@ class Problem:
     def flipped(self) -> "Problem":
         """With the other class for the convex one."""
         rows = self.rows._replace(labels=1 - self.rows.labels, signs=-self.rows.signs)
-        return Problem(rows, self.language, self.layout)
+        return Problem(rows, self.language, self.row_orders)
 
     @cached_property
     def base_rate(self) -> float:

@@ -9,7 +9,7 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.engines.regions._newton import REACH
 from weakhull.engines.regions._problem import FEW, PRIOR, Problem
 from weakhull.engines.regions._stepwise import select_terms
-from weakhull.engines.regions._union import Block, Union
+from weakhull.engines.regions._union import ScoredBlock, Union
 
 _SCREENED = 12  # new terms among which a face may choose at once
 _CLEAR = 2.0  # a depth at which a row is plainly on one side
@@ -24,7 +24,7 @@ class Bend(NamedTuple):
     change: Floats
 
 
-class Patch:
+class QuadraticModel:
     """The rows that one face decides, and a quadratic model of their loss."""
 
     def __init__(self, union: Union, face: int) -> None:
@@ -32,11 +32,13 @@ class Patch:
         block, problem = union.blocks[-1], union.problem
         is_decided = (block.deciding == face) & (block.depths >= union.depths)
         rows = np.flatnonzero(is_decided & (np.abs(block.depths) < REACH - _CLEAR))
-        self._problem, self._place, self._face = problem, face, block.faces[face]
+        self._problem = problem
+        self._place = face
+        self._face = block.faces[face]
         self._slopes = union.at(block.depths[rows], 1, rows)
         self._information = union.at(block.depths[rows], 2, rows)
         self._mass = self._information.sum() + 1e-9
-        values = problem.layout.by_row[rows]
+        values = problem.row_orders.by_row[rows]
         self._centre = self._information @ values / self._mass
         self._values = values - self._centre
         self._used = np.flatnonzero(self._face[:-1])
@@ -56,11 +58,9 @@ class Patch:
         return others[np.argsort((penalties - pulls**2 / left / 2)[others], kind="stable")[:_SCREENED]]
 
     def with_best_terms(self, strictness: float) -> Floats:
-        face, gradient, penalties = (
-            self._face,
-            self._slopes @ self._values,
-            strictness * self._problem.penalties,
-        )
+        face = self._face
+        gradient = self._slopes @ self._values
+        penalties = strictness * self._problem.penalties
         columns = np.append(self._used, self._screened(gradient, penalties))
         values, system = self._values[:, columns], np.zeros((len(columns) + 1,) * 2)
         system[:-1, :-1] = (values.T * self._information) @ values
@@ -77,7 +77,9 @@ class Patch:
 
     def _curved_columns(self) -> Ints:
         """Those along which the errors curve most, with the used ones preferred."""
-        columns, used, squares = np.flatnonzero(self._allowed), self._used, self._values**2
+        columns = np.flatnonzero(self._allowed)
+        used = self._used
+        squares = self._values**2
         if len(columns) <= FEW + 2:
             return columns
         pulls = (self._values[:, used].T * self._slopes) @ self._values
@@ -100,13 +102,15 @@ class Patch:
         changes = np.zeros((2, len(self._face)))
         changes[:, columns] = (white @ ways[:, [-1, 0]]).T
         changes[:, -1] = -changes[:, :-1] @ self._centre
-        corner, dent = np.array([pulls[-1], -pulls[0]]) / np.sqrt(self._mass) * (self._mass >= 0.5)
+        corner = dent = 0.0
+        if self._mass >= 0.5:
+            corner, dent = np.array([pulls[-1], -pulls[0]]) / np.sqrt(self._mass)
         return Bend(corner, self._place, changes[0]), Bend(dent, self._place, changes[1])
 
 
 def _best_cut(problem: Problem, value: Callable[..., Floats], *amounts: Floats) -> tuple[float, Floats]:
     """The face of one term whose kept rows have the greatest `value` of their sums of some amounts."""
-    (columns, places), orders = problem.layout.cuts, problem.layout.orders
+    (columns, places), orders = problem.row_orders.cuts, problem.row_orders.orders
     sums = [np.cumsum(np.take(amount.astype(np.float32), orders), axis=1) for amount in amounts]
     below = [one[columns, places] for one in sums]
     above = [one[columns, -1] - low for one, low in zip(sums, below, strict=True)]
@@ -156,7 +160,9 @@ def peeled(union: Union) -> Floats | None:
         (rows.labels - expected) * rows.weights,
         (expected + 0.02) * (1 - expected) * rows.weights,
     )
-    kept, faces, best = np.ones(len(excess), bool), list[Floats](), 0.0
+    kept = np.ones(len(excess), bool)
+    faces = list[Floats]()
+    best = 0.0
     while len(faces) < min(problem.language.most_faces, _MOST_PEELS):
         statistic, face = _best_cut(
             problem,
@@ -178,7 +184,7 @@ def peeled(union: Union) -> Floats | None:
 
 def boxed(problem: Problem, members: Ints) -> Floats:
     """The box around some rows, along their own axes, in the few columns in which they stand out."""
-    points = problem.layout.by_row[members].astype(float)
+    points = problem.row_orders.by_row[members].astype(float)
     spread = points.var(axis=0) + 0.05
     columns = np.argsort(np.log(spread) - spread - points.mean(axis=0) ** 2, kind="stable")[:FEW]
     centre = points[:, columns].mean(axis=0)
@@ -194,11 +200,11 @@ def boxed(problem: Problem, members: Ints) -> Floats:
     return faces
 
 
-def cleft(problem: Problem, block: Block, dent: Ints) -> Iterator[Floats]:
+def cleft(problem: Problem, block: ScoredBlock, dent: Ints) -> Iterator[Floats]:
     """The two halves of a block, one on each side of some negatives in it."""
     from scipy.linalg import eigh
 
-    points, columns = problem.layout.by_row, np.flatnonzero(block.faces[:, :-1].any(axis=0))
+    points, columns = problem.row_orders.by_row, np.flatnonzero(block.faces[:, :-1].any(axis=0))
     centre = points[dent].mean(axis=0, dtype=float)
     own = (points[(block.depths > 0) & (problem.rows.labels == 1)] - centre)[:, columns]
     hole, middle = (points[dent] - centre)[:, columns], own.mean(axis=0)
@@ -215,7 +221,7 @@ def cleft(problem: Problem, block: Block, dent: Ints) -> Iterator[Floats]:
         yield np.vstack([block.faces, face])
 
 
-def merged(problem: Problem, first: Block, second: Block, inside: Array) -> Floats:
+def merged(problem: Problem, first: ScoredBlock, second: ScoredBlock, inside: Array) -> Floats:
     """Those faces of two blocks that hold nearly all the rows `inside`."""
     both = np.vstack([first.faces, second.faces])
     return np.asarray(both[(both @ problem.rows.values[:, inside] > -1).mean(axis=1) > 0.9])

@@ -10,8 +10,8 @@ from weakhull.engines.regions import _proposals as propose
 from weakhull.engines.regions._neighbours import Neighbours
 from weakhull.engines.regions._newton import REACH
 from weakhull.engines.regions._problem import ridges
-from weakhull.engines.regions._proposals import Bend, Patch
-from weakhull.engines.regions._union import Block, Union
+from weakhull.engines.regions._proposals import Bend, QuadraticModel
+from weakhull.engines.regions._union import ScoredBlock, Union
 
 _STEPS = 10  # of Fisher scoring, for a proposal
 _PROMISING = 1.5  # the least score statistic of a bend that is tried
@@ -112,7 +112,7 @@ class RegionSearch:
         old = union.blocks[-1].faces
         new = old.copy()
         for face in range(len(old)) if faces is None else faces:
-            new[face] = Patch(union, face).with_best_terms(self.strictness)
+            new[face] = QuadraticModel(union, face).with_best_terms(self.strictness)
         return union if (new == old).all() else min(union, others.plus(new, _STEPS // 2), key=self._score)
 
     def _with_fewer_faces(self, others: Union, union: Union) -> Union:
@@ -164,11 +164,13 @@ class RegionSearch:
         )
 
     def _bends(self, kind: int) -> list[Bend]:
-        bends = (Patch(self.union, face).bends()[kind] for face in range(len(self.union.blocks[-1].faces)))
+        bends = (
+            QuadraticModel(self.union, face).bends()[kind] for face in range(len(self.union.blocks[-1].faces))
+        )
         least = _PROMISING * min(self.strictness, 1)
         return sorted((bend for bend in bends if bend.promise > least), key=lambda bend: -bend.promise)
 
-    def shape(self, block: Block) -> None:
+    def shape(self, block: ScoredBlock) -> None:
         """Try to add and drop faces and terms. The block becomes the last."""
         others = self.union.without(block)
         union = self._with_best_terms(others, others.plus(block.faces, _STEPS))

@@ -3,7 +3,7 @@
 import math
 
 from weakhull.basics import Bools, Floats
-from weakhull.engines._compile import kernel, step
+from weakhull.engines.jit._decorators import kernel, step
 
 
 @step

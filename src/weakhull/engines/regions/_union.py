@@ -19,7 +19,7 @@ from weakhull.engines.regions._problem import PRIOR, Problem, ridges
 _STRETCHES = np.array([1, 1.3, 2, 3, 5])
 
 
-class Block(NamedTuple):
+class ScoredBlock(NamedTuple):
     faces: Floats  # [face, column], with the constant last
     depths: Array
     deciding: Array  # for each row, its least face
@@ -37,9 +37,11 @@ class Union:
     """It never changes. The block that was fitted last is the last."""
 
     def __init__(
-        self, problem: Problem, link: Link, blocks: tuple[Block, ...] = (), table: Floats | None = None
+        self, problem: Problem, link: Link, blocks: tuple[ScoredBlock, ...] = (), table: Floats | None = None
     ) -> None:
-        self.problem, self.link, self.blocks = problem, link, blocks
+        self.problem = problem
+        self.link = link
+        self.blocks = blocks
         self.table = link.table() if table is None else table
         self.size, self.ridge = sum(one.size for one in blocks), sum(one.ridge for one in blocks)
 
@@ -82,7 +84,7 @@ class Union:
         labelled = self.problem.rows
         return np.asarray(look_up(self.table, labelled.labels[rows], depths, what) * labelled.weights[rows])
 
-    def without(self, dropped: Block) -> "Union":
+    def without(self, dropped: ScoredBlock) -> "Union":
         kept = tuple(block for block in self.blocks if block is not dropped)
         return Union(self.problem, self.link, kept, self.table)
 
@@ -91,7 +93,7 @@ class Union:
         problem, fit = self.problem, new_fit(faces, self.depths)
         objective = improve(problem.rows, self.table, PRIOR, fit, steps, goal - self.ridge)
         size, ridge = problem.sizes(fit.faces).sum() + problem.block_penalty, ridges(fit.faces).sum()
-        block = Block(fit.faces, fit.depths, fit.deciding, float(size), float(ridge))
+        block = ScoredBlock(fit.faces, fit.depths, fit.deciding, float(size), float(ridge))
         union = Union(problem, self.link, (*self.blocks, block), self.table)
         union.loss = objective - block.ridge
         return union

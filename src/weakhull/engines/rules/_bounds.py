@@ -58,9 +58,15 @@ def sharpen(
         return rows
 
     for column in ranged:
-        rows, bins, own = rows_meeting(column), int(box[column] & _BINS), np.asarray(columns[column].numbers)
-        gain, numbers, codes = gains(rows), own[origins[rows]], grid.codes[rows, column]
-        low, high, voters = (bins & -bins).bit_length() - 1, bins.bit_length() - 1, ~np.isnan(gain + numbers)
+        rows = rows_meeting(column)
+        bins = int(box[column] & _BINS)
+        own = np.asarray(columns[column].numbers)
+        gain = gains(rows)
+        numbers = own[origins[rows]]
+        codes = grid.codes[rows, column]
+        low = (bins & -bins).bit_length() - 1
+        high = bins.bit_length() - 1
+        voters = ~np.isnan(gain + numbers)
         lower, upper = -math.inf, math.inf
         if high < grid.sizes[column] - 1:
             near = voters & (codes >= low)

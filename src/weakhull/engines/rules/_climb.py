@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines._compile import busy_kernel, inline, kernel, step
-from weakhull.engines._lanes import lowest_bit
+from weakhull.engines.jit._decorators import busy_kernel, inline, kernel, step
+from weakhull.engines.jit._lanes import lowest_bit
 from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, rows_meeting, span, without_lowest_bit
 
 _LEAST_GAIN = 1e-6  # more than rounding, so that the climb ends

@@ -18,12 +18,12 @@ _PRICE = 0.02  # of a bound, as a share of its usual price times the spread of t
 
 def best_boxes(grid: Grid, columns: Sequence[Coded], rates: Floats, most_bounds: int) -> Iterator[Sharp]:
     """Class 1 is positive. At each rate, a box gains the weight of its positives less that many times its negatives."""
-    random, origins, nobody = (
-        np.random.default_rng(0),
-        np.arange(len(grid.codes)),
-        np.zeros_like(grid.classes),
-    )
-    seeds, room, positives = Seeds(grid, random), new_room(grid, 2), np.flatnonzero(grid.classes)
+    random = np.random.default_rng(0)
+    origins = np.arange(len(grid.codes))
+    nobody = np.zeros_like(grid.classes)
+    seeds = Seeds(grid, random)
+    room = new_room(grid, 2)
+    positives = np.flatnonzero(grid.classes)
     anything, everyone = np.full(len(grid.sizes), ANY), grid.below[0, CODES]
     # What a bound gains by chance grows with the root of the number of positives, and of the rate.
     prices = np.outer(np.sqrt(rates * grid.weights[positives].sum()), _PRICE * bound_prices(grid))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
-from weakhull.engines._compile import inline, kernel
-from weakhull.engines._lanes import lowest_bit
+from weakhull.engines.jit._decorators import inline, kernel
+from weakhull.engines.jit._lanes import lowest_bit
 
 CODES = 64
 MISSING = CODES - 1  # the code of a missing value

@@ -45,7 +45,7 @@ class BoxList(NamedTuple):
     counts: Floats
 
 
-class _Offer(NamedTuple):
+class _RuleOffer(NamedTuple):
     gain: float
     place: int
     box: Ints
@@ -57,9 +57,11 @@ def bound_prices(grid: Grid) -> Floats:
     return np.asarray(0.8 + 0.5 * math.log(len(grid.sizes)) + 0.35 * np.log(np.maximum(grid.sizes - 1, 1)))
 
 
-class Search:
+class ListSearch:
     def __init__(self, grid: Grid, n_classes: int, terms: Terms) -> None:
-        self.grid, self._terms, self._random = grid, terms, np.random.default_rng(0)
+        self.grid = grid
+        self._terms = terms
+        self._random = np.random.default_rng(0)
         self._room, self._seeds = new_room(grid, n_classes), Seeds(grid, self._random)
         totals = np.bincount(grid.classes, grid.weights, n_classes) + 0.5
         self._prior = (totals / totals.sum() + 1 / n_classes) * n_classes / 4
@@ -115,7 +117,7 @@ class Search:
         decide(self.grid, sets, owner, counts)
         return BoxList(boxes, sets, owner, counts)
 
-    def _with(self, found: BoxList, offer: _Offer) -> BoxList:
+    def _with(self, found: BoxList, offer: _RuleOffer) -> BoxList:
         place = offer.place
         return self._divide(
             np.insert(found.boxes, place, offer.box, 0), np.insert(found.sets, place, offer.rows, 0)
@@ -124,7 +126,7 @@ class Search:
     def _without(self, found: BoxList, rule: int) -> BoxList:
         return self._divide(np.delete(found.boxes, rule, 0), np.delete(found.sets, rule, 0))
 
-    def _climbed(self, found: BoxList, box: Ints, place: int) -> _Offer:
+    def _climbed(self, found: BoxList, box: Ints, place: int) -> _RuleOffer:
         """The other rules' predictions are held fixed during the climb, which can only understate the gain."""
         eligible, box = (
             self.grid.below[0, CODES] & ~np.bitwise_or.reduce(found.sets[:place], axis=0),
@@ -137,7 +139,7 @@ class Search:
         climb(self.grid, goal, box, self._room)
         return self._offer(found, box)
 
-    def _offer(self, found: BoxList, box: Ints) -> _Offer:
+    def _offer(self, found: BoxList, box: Ints) -> _RuleOffer:
         """The exact gain at every place. At each, the box takes its rows from all the rules that follow."""
         rows, taken = rows_in(self.grid, box), np.zeros_like(found.counts)
         tally(self.grid, rows, found.owner, taken)
@@ -148,10 +150,12 @@ class Search:
         gains = np.cumsum(changes[::-1]) + self._fit(own)
         gains[own.sum(axis=1) < self._terms.least_support] = -math.inf
         last = int(np.argmax(gains >= gains.max() - _LEAST_GAIN / 10))
-        return _Offer(gains[last] - self._price_of(box), len(found.boxes) - last, box, rows)
+        return _RuleOffer(gains[last] - self._price_of(box), len(found.boxes) - last, box, rows)
 
     def _grown(self, found: BoxList) -> BoxList:
-        failures, tuned, spare = 0, 0, list[Ints]()
+        failures = 0
+        tuned = 0
+        spare = list[Ints]()
         while failures < self._terms.patience:
             offers = sorted(
                 self._new_offers(found) + [self._offer(found, box) for box in spare], key=_falling
@@ -167,7 +171,7 @@ class Search:
                 tuned = len(found.boxes)
         return found
 
-    def _new_offers(self, found: BoxList) -> list[_Offer]:
+    def _new_offers(self, found: BoxList) -> list[_RuleOffer]:
         """From the whole space, and from around rows that are badly predicted, as exceptions to their rules."""
         running = np.cumsum(self.grid.weights * self.losses(found)[found.owner, self.grid.classes])
         offers = [self._climbed(found, self._anything, place) for place in {0, len(found.boxes)}]
@@ -211,5 +215,5 @@ class Search:
         return self._divide(boxes, np.vstack([found.sets[:-1], rows_in(self.grid, boxes[-1])]))
 
 
-def _falling(offer: _Offer) -> float:
+def _falling(offer: _RuleOffer) -> float:
     return -offer.gain

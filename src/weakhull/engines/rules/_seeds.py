@@ -34,7 +34,9 @@ class Seeds:
         self._chances = chances / chances.sum()
 
     def around(self, row: int) -> Ints:
-        grid, random, width = self._grid, self._random, len(self._chances)
+        grid = self._grid
+        random = self._random
+        width = len(self._chances)
         count = random.integers(min(2, width), min(_MOST_COLUMNS, width) + 1)
         columns, same = random.choice(width, count, False, self._chances), self._by_class[grid.classes[row]]
         same = same if len(same) <= _SAMPLE else same[random.integers(len(same), size=_SAMPLE)]

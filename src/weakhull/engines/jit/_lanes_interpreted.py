@@ -1,4 +1,4 @@
-"""The functions of `_lanes` for interpreted kernels, on NumPy arrays of sixteen. `_lanes_native` describes each."""
+"""The functions of `_lanes` for interpreted kernels, on NumPy arrays of sixteen. `_lanes_llvm` describes each."""
 
 import functools
 import math
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Array
-from weakhull.engines._compile import LANES
-from weakhull.engines._values import Table, single
+from weakhull.engines.jit._decorators import LANES
+from weakhull.engines.jit._values import ArrayView, single
 
 __all__ = [
     "at_most", "below", "count_bits", "float_bits", "fma", "get_lanes", "lanes_from", "larger", "least", "like",
@@ -52,19 +52,19 @@ def like(lanes: Array, value: float) -> Array:
     return _filled(lanes.dtype, value)
 
 
-def load_row(tiles: Table, tile: int, row: int) -> Any:
+def load_row(tiles: ArrayView, tile: int, row: int) -> Any:
     return tiles.array[tile, row].copy()
 
 
-def get_lanes(table: Table, row: int) -> Any:
+def get_lanes(table: ArrayView, row: int) -> Any:
     return table.array[row].copy()
 
 
-def lanes_from(table: Table, row: int, start: int) -> Any:
+def lanes_from(table: ArrayView, row: int, start: int) -> Any:
     return table.array[row, start : start + LANES].copy()
 
 
-def set_lanes(table: Table, row: int, lanes: Array) -> None:
+def set_lanes(table: ArrayView, row: int, lanes: Array) -> None:
     table.array[row] = lanes
 
 

@@ -1,5 +1,4 @@
-"""The functions of `_lanes` as processor instructions. This file alone uses the internals of Numba and llvmlite
-to write code; `_compile.INTERNALS` lists them.
+"""The functions of `_lanes` as processor instructions.
 
 LLVM maps these vectors onto whatever registers the processor has.
 """
@@ -14,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from weakhull.engines._compile import LANE_BITS, LANES
+from weakhull.engines.jit._decorators import LANE_BITS, LANES
 
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:

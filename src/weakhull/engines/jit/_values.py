@@ -61,13 +61,15 @@ def power(base: Any, exponent: Any) -> Any:
     return base * base if exponent == 2 and type(exponent) is int else base**exponent
 
 
-class Table:
+class ArrayView:
     """An array of several dimensions, or of float32."""
 
     __slots__ = "array", "memory", "shape"
 
     def __init__(self, array: Array) -> None:
-        self.array, self.memory, self.shape = array, array.data, array.shape
+        self.array = array
+        self.memory = array.data
+        self.shape = array.shape
 
     def __len__(self) -> int:
         return len(self.array)
@@ -90,7 +92,7 @@ class Table:
             self.memory[index] = value & _WORD if self.array.dtype == np.uint64 else signed(value)
 
 
-class _Singles(Table):
+class _SinglesView(ArrayView):
     __slots__ = ()
 
     def __getitem__(self, index: Any) -> Any:
@@ -98,7 +100,7 @@ class _Singles(Table):
         return Single(value) if isinstance(value, float) else value
 
 
-class _Record:
+class _RecordView:
     def __init__(self, array: Array, row: int) -> None:
         vars(self).update(_fields={name: array[name][row : row + 1].data for name in array.dtype.names or ()})
 
@@ -113,19 +115,15 @@ def viewed(value: Any) -> Any:
     """An argument of a kernel, or a constant that it uses."""
     if isinstance(value, np.ndarray):
         if value.dtype.names:
-            return tuple(_Record(value, row) for row in range(len(value)))
+            return tuple(_RecordView(value, row) for row in range(len(value)))
         if value.dtype == np.float32:
-            return _Singles(value)
-        return value.data if value.ndim == 1 and value.dtype != np.uint64 else Table(value)
+            return _SinglesView(value)
+        return value.data if value.ndim == 1 and value.dtype != np.uint64 else ArrayView(value)
     if isinstance(value, tuple):
         return getattr(type(value), "_make", tuple)(map(viewed, value))
-    return (
-        Single(value)
-        if type(value) is np.float32
-        else value.item()
-        if isinstance(value, np.generic)
-        else value
-    )
+    if type(value) is np.float32:
+        return Single(value)
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _as_in_c(name: str, twin: Any) -> Callable[..., float]:

@@ -11,16 +11,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from weakhull.basics import Array
-from weakhull.engines import _lanes_plain
-from weakhull.engines._compile import NATIVE
-from weakhull.engines._interpreter import STAND_INS
+from weakhull.engines.jit import _lanes_interpreted
+from weakhull.engines.jit._internals import COMPILES, VECTOR_LANES
+from weakhull.engines.jit._interpreter import STAND_INS
 
-if TYPE_CHECKING or NATIVE:
-    from weakhull.engines._lanes_native import *  # noqa: F403
+if TYPE_CHECKING or VECTOR_LANES:
+    from weakhull.engines.jit._lanes_llvm import *  # noqa: F403
+elif COMPILES:
+    from weakhull.engines.jit._lanes_stock import *  # noqa: F403
 else:
-    from weakhull.engines._lanes_plain import *  # noqa: F403
+    from weakhull.engines.jit._lanes_interpreted import *  # noqa: F403
 
-STAND_INS.update({id(globals()[name]): getattr(_lanes_plain, name) for name in _lanes_plain.__all__})
+STAND_INS.update(
+    {id(globals()[name]): getattr(_lanes_interpreted, name) for name in _lanes_interpreted.__all__}
+)
 
 Lanes = Any  # exists only inside kernels
 

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Array
-from weakhull.engines import _values as values
+from weakhull.engines.jit import _values as values
 
 _CALLS = {ast.Div: "divide", ast.LShift: "shift", ast.Pow: "power", ast.Invert: "invert"}
 _TURNS = 500  # of loops, between looks at the clock
@@ -27,7 +27,7 @@ STAND_INS: dict[int, Any] = {id(math): values.MATH, id(np): values.NUMPY}
 """By the id of something that kernels use: what interpreted ones get in its place."""
 
 
-class TimeIsUp(Exception):
+class InterpreterTimeout(Exception):
     pass
 
 
@@ -38,7 +38,7 @@ class _Clock:
     @classmethod
     def check(cls) -> None:
         if time.perf_counter() > cls.deadline:
-            raise TimeIsUp
+            raise InterpreterTimeout
 
 
 _HELPERS = {f"_{name}_": getattr(values, name) for name in _CALLS.values()} | {
@@ -132,7 +132,7 @@ def arrays_in(value: Any) -> Iterator[Array]:
 
 
 def interpret(function: Callable[..., Any], arguments: tuple[Any, ...], seconds: float = math.inf) -> Any:
-    """Raises `TimeIsUp` after so long, and leaves the arrays half changed. One thread at a time may
+    """Raises `InterpreterTimeout` after so long, and leaves the arrays half changed. One thread at a time may
     have a limit."""
     _Clock.deadline = time.perf_counter() + seconds
     with np.errstate(all="ignore"):

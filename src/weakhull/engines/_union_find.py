@@ -3,7 +3,7 @@
 import numpy as np
 
 from weakhull.basics import Ints
-from weakhull.engines._compile import inline
+from weakhull.engines.jit._decorators import inline
 
 
 @inline

@@ -1,0 +1,1 @@
+"""How Python functions become kernels: the decorators, the vector lanes, the interpreter and the cache."""
