@@ -50,7 +50,9 @@ def planted_boxes(dimension: int, n_blocks: int, theta: float, *, seed: Seed = N
     >>> planted_boxes(3, 4, theta=0.2, seed=0).hull
     <Hull of 4 boxes at θ = 0.2>
     """
-    dimension, theta, rng = _arguments.whole(dimension, "dimension"), _continuous(theta), generator(seed)
+    dimension = _arguments.whole(dimension, "dimension")
+    theta = _continuous(theta)
+    rng = generator(seed)
     centres = _centres(rng, n_blocks, dimension, theta, "cityblock")
     side = (0.5 / n_blocks) ** (1 / dimension)
     slack = pdist(centres, "cityblock").min() - _CLEAR * theta if n_blocks > 1 else np.inf

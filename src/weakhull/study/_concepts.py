@@ -85,7 +85,9 @@ class Concept:
         return inside, self._sift(self._anywhere, rng, negatives, False)
 
     def _sift(self, draw: Draw, rng: np.random.Generator, count: int, label: bool) -> Array:
-        found, missing, misses = [draw(rng, 0)], count, 0
+        found = [draw(rng, 0)]
+        missing = count
+        misses = 0
         while missing:
             if misses >= _MOST_DRAWS:
                 raise InputError(
@@ -94,7 +96,8 @@ class Concept:
                 )
             points = draw(rng, max(4 * missing, min(misses, 2**14)))
             found.append(points[self.hull.contains(points) == label][:missing])
-            missing, misses = missing - len(found[-1]), 0 if len(found[-1]) else misses + len(points)
+            missing -= len(found[-1])
+            misses = 0 if len(found[-1]) else misses + len(points)
         return np.concatenate(found)
 
 
