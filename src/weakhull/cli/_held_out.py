@@ -9,7 +9,7 @@ import numpy as np
 from weakhull.basics import InputError, Ints, NoConsistentHull, listening, progress
 from weakhull.cli._console import say
 from weakhull.cli.inputs._examples import Examples
-from weakhull.engines._patience import expect_again
+from weakhull.engines.jit._budget import expect_again
 from weakhull.hulls._hull import Hull
 
 _SMALL = 2000  # rows, up to which a table is cross-validated unasked

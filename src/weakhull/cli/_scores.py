@@ -11,7 +11,7 @@ from weakhull.basics import Array, Bools, Floats, InputError, progress, some
 from weakhull.cli._console import notify, say
 from weakhull.cli._held_out import FOLDS, is_wanted
 from weakhull.cli.inputs._examples import Examples
-from weakhull.engines._patience import expect_again
+from weakhull.engines.jit._budget import expect_again
 
 _CLASSES_SHOWN = 20
 

@@ -10,9 +10,9 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
 from weakhull.basics._documents import Document, expect
 from weakhull.engines import _plain
-from weakhull.engines._forest import roots
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
+from weakhull.engines._union_find import roots
 from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._registry import space_class, spaces_that

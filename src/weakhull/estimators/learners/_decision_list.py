@@ -13,7 +13,7 @@ from weakhull.basics import Floats, Ints
 from weakhull.basics._tuning import SELECTION
 from weakhull.engines.rules._bounds import sharpen_list
 from weakhull.engines.rules._grid import new_grid
-from weakhull.engines.rules._search import STRICT, Search, Terms
+from weakhull.engines.rules._search import STRICT, ListSearch, Terms
 from weakhull.estimators._columns import take
 from weakhull.estimators._rule_lists import BoxRules, RuleList
 from weakhull.estimators.learners._coding import Coding
@@ -73,7 +73,7 @@ def _fit(data: Training, coding: Coding, settings: Settings, forest_shares: Floa
     # Stakes make some rows count for more, but add no evidence: in all they count as fewer rows.
     stakes = data.stakes * (data.totals @ data.stakes) / (data.totals @ data.stakes**2 or 1.0)
     stakes /= max(stakes[data.totals > 0].max() / _MOST_EVIDENCE, 1.0)
-    search = Search(
+    search = ListSearch(
         new_grid(coding.columns, origins, classes, weights * stakes[classes]), len(data.stakes), terms
     )
     found = search.run(int(data.totals.argmax()))
