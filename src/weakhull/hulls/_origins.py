@@ -1,9 +1,7 @@
 """What a hull is, by the way that it came about. Each kind has only the fields that mean something for it."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from weakhull.basics import counted, rounded
@@ -52,7 +50,7 @@ class Origin:
     buffer = 0.0
     tight: BlockRegion | None = None
     probability: float | None = None
-    given: Mapping[str, str] = MappingProxyType({})
+    given: tuple[tuple[str, str], ...] = ()  # columns, each with its value
 
     is_hull = False
     """Whether the blocks are the whole θ-convex hull of some points. Then they are apart, and can be extended."""
@@ -68,7 +66,7 @@ class Origin:
 
     @property
     def proviso(self) -> str:
-        return " and ".join(f"{name} = {value}" for name, value in self.given.items())
+        return " and ".join(f"{name} = {value}" for name, value in self.given)
 
     def words(self, unit: str) -> str:
         """To follow the number of blocks."""
@@ -164,7 +162,7 @@ class Probable(Origin):
     """Where a classifier gives a class at least this probability, if the other columns have the given values."""
 
     probability: float
-    given: Mapping[str, str]
+    given: tuple[tuple[str, str], ...]
 
     strategy = "local"
     learner = LIKELIHOOD
@@ -223,7 +221,7 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
 
     if "probability" in document:
         given = field(document, "given", dict) if "given" in document else {}
-        values = {name: field(given, name, str) for name in given}
+        values = tuple((name, field(given, name, str)) for name in given)
         return Probable(probability=field(document, "probability", float), given=values)
     if document.get("widened") is True:
         return Widened(theta=theta, strategy=strategy, learner=learner, tight=tight)

@@ -75,7 +75,7 @@ class BlockUnion(Generic[Block]):
         return lazily(answer, points, lambda: answer([]))
 
     def _remark_on_given(self, columns: Mapping[str, Any]) -> None:
-        given = (columns[name] for name in self._origin.given if name in columns)
+        given = (columns[name] for name, _ in self._origin.given if name in columns)
         if any(len(set(map(str, np.asarray(column)))) > 1 for column in given):
             warn(
                 f"This region holds only where {self._origin.proviso}, but the rows vary there.",

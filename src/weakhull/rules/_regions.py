@@ -206,5 +206,5 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}.",
             advice="Ask for a lower one.",
         )
-    values = {name: str(value).removesuffix(".0") for name, value in given.items()}
+    values = tuple((name, str(value).removesuffix(".0")) for name, value in given.items())
     return Hull(shapes.space, together(shapes.space, blocks), Probable(probability=probability, given=values))
