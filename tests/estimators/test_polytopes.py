@@ -15,7 +15,7 @@ from sklearn.model_selection import train_test_split
 from tables import in_sqlite, meets, mixed
 
 import weakhull as wh
-from weakhull.columns._cells import read_columns
+from weakhull.columns._reading import read_columns
 from weakhull.engines.regions import _fit
 from weakhull.engines.regions._link import Link
 from weakhull.learners._rounding import TermBlock, printed_faces

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from messages import refused
 from scipy.special import expit
 from solving import solver
 
@@ -107,7 +108,7 @@ def test_an_ordered_category_is_given_by_its_value():
     X["oven"] = pd.Categorical.from_codes(np.arange(len(X)) % 3, ["new", "used", "old"], ordered=True)
     model = wh.WeaklyConvexClassifier("polytopes").fit(X, np.where(X.oven == "old", "bad", y))
     assert model.region("good", 0.9, given={"oven": "used"}).columns == ("heat", "dose")
-    with pytest.raises(wh.InputError, match="--given oven=new"):
+    with refused("--given oven=new"):
         model.region("good", 0.9)
 
 

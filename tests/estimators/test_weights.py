@@ -10,7 +10,8 @@ import pytest
 
 import weakhull as wh
 from weakhull import WeaklyConvexClassifier as Classifier
-from weakhull.columns._cells import equal_rows, read_columns
+from weakhull.columns._cells import equal_rows
+from weakhull.columns._reading import read_columns
 from weakhull.learners._coding import Coding
 from weakhull.learners._out_of_bag import out_of_bag
 from weakhull.learners._policy import _held_out_errors

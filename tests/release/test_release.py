@@ -168,7 +168,9 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
     assert set(old.pop("keys")) <= json.loads(CliRunner().invoke(cli, [*line, "--json"]).stdout).keys()
 
     model = wh.load(path)
-    assert (model.metadata if isinstance(model, wh.Hull) else model.metadata_) == read(path)["metadata"]
+    assert (model.metadata if isinstance(model, wh.Hull | wh.Hulls) else model.metadata_) == read(path)[
+        "metadata"
+    ]
     model.save("again.json")
     for file in (path, "again.json"):
         new = released.command_answers(file, line[1])

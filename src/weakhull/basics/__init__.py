@@ -10,10 +10,10 @@ from weakhull.basics._errors import (
     WeakHullWarning,
     WrongType,
     message_of,
+    require,
     saying,
     warn,
 )
-from weakhull.basics._extras import require
 from weakhull.basics._messages import ForCommands, Message, Notice, Option, Row, Text, flag_hint
 from weakhull.basics._progress import Report, listening, progress
 from weakhull.basics._wording import (

@@ -68,11 +68,13 @@ def likeliest_axes(columns: Iterable[str], degrees_first: bool = False) -> list[
     easts, norths = ([one for one in clues if one[1].is_north == side][:100] for side in (False, True))
     ranked: dict[tuple[bool, ...], list[Axes]] = {}
     for (east, one), (north, other) in product(easts, norths):
-        is_match, in_degrees = one.rest == other.rest, one.in_degrees and other.in_degrees
+        is_match = one.rest == other.rest
+        in_degrees = one.in_degrees and other.in_degrees
         if (is_match and not one.rest) or (
             one.in_degrees == other.in_degrees and (is_match or (one.is_sure and other.is_sure))
         ):
-            is_plain, is_main = is_match and not one.rest, _MAIN.fullmatch(one.rest) is not None
+            is_plain = is_match and not one.rest
+            is_main = _MAIN.fullmatch(one.rest) is not None
             rank = degrees_first and in_degrees, is_plain, in_degrees, is_match, is_main
             ranked.setdefault(rank, []).append(Axes(east, north, in_degrees))
     best = max(ranked, default=())

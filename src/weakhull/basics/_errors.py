@@ -1,6 +1,7 @@
 """The errors and warnings that weakhull raises."""
 
 import copy
+import importlib
 import sys
 import traceback
 import warnings
@@ -172,6 +173,17 @@ def warn(
     depth = sum(1 for _ in takewhile(lambda home: home.startswith(("weakhull.", "contextlib")), homes))
     warning = WeakHullWarning(notice, advice=advice, row=row, column=column, option=option)
     warnings.warn(warning, stacklevel=depth + 1)
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    """Import `module`, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingDependency(
+            f"{purpose} needs the package {module.partition('.')[0]}.",
+            advice=f"Install it, or weakhull with its '{extra}' extra: pip install '.[{extra}]' in a checkout.",
+        ) from error
 
 
 for _public in (

@@ -20,7 +20,8 @@ def _is_watched() -> bool:
 
 @contextmanager
 def _bar(job: str, total: int) -> Iterator[Report]:
-    due, bar = time.monotonic() + _DELAY, None
+    due = time.monotonic() + _DELAY
+    bar = None
 
     def report(done: int) -> None:
         nonlocal bar

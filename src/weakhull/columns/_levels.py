@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import InputError, some, warn
-from weakhull.columns._cells import Cells, Columns, check_lengths, ranked, read_cells
+from weakhull.columns._cells import Cells, Columns, ranked
+from weakhull.columns._reading import check_lengths, read_cells
 from weakhull.files._options import DEFAULT_MISSING
 from weakhull.files._spelling import TRUTH, are_booleans, folded, tidy
 from weakhull.protocols._forms import AS_CATEGORY, Forms, form_of

@@ -9,23 +9,17 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, flag_hint, some, warn
 from weakhull.basics._documents import Document, as_read_back, expect, field
-from weakhull.columns._cells import Cells, Columns, check_forms, count_rows, read_columns
+from weakhull.columns._cells import Cells, Columns, check_forms, count_rows
+from weakhull.columns._guesses import two_coordinates
 from weakhull.columns._levels import respelled
-from weakhull.estimators._base import (
-    Classifier,
-    check_width,
-    checked_space,
-    name_of,
-    need_fitted,
-    new_space,
-    note_columns,
-    plain,
-)
-from weakhull.estimators._inputs import are_counts, columns_of, read_weights
+from weakhull.columns._reading import read_training_columns
+from weakhull.estimators._base import check_width, need_fitted, note_columns, plain
+from weakhull.estimators._classifier_base import Classifier
+from weakhull.estimators._inputs import are_counts, columns_of, read_weights, remark_on
 from weakhull.estimators._models import RuleModel
-from weakhull.estimators._remarks import remark_on
 from weakhull.estimators._rule_tables import importances, rule_table
 from weakhull.estimators._settings import checked_directions, checked_settings, named_directions
+from weakhull.estimators._spaces import checked_space, name_of, new_space
 from weakhull.exports._sql import write_sql
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
@@ -43,6 +37,7 @@ from weakhull.rules._regions import safe_region
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
 from weakhull.rules._traits import traits_of_rules
+from weakhull.spaces._hamming import spelled_out
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
 from weakhull.spaces.inputs._geometry import without_geometry
@@ -207,13 +202,16 @@ class WeaklyConvexClassifier(Classifier):
         space = new_space(self.space, "range" if traits.widens and scale is None else scale)
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings = checked_settings(self, traits)
-        columns, named = columns_of(without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2))
+        X = without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2)
+        columns, named = columns_of(spelled_out(X) if name == "hamming" else X)
+        if named and traits.width == 2:
+            columns = two_coordinates(columns, traits.preferred)
         is_mixed = traits.mixes_kinds and not (traits.widens and settings.learner == HULL)
         kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
-        table = read_columns(columns, kinds)
+        table = read_training_columns(columns, kinds, named)
         labels, classes = self._read_labels(y, count_rows(table))
-        weights, stakes = read_weights(sample_weight, self.class_weight, labels, classes)
-        data = arranged(table, classes, weights, stakes, are_counts(weights, self.weighting))
+        weights, class_weights = read_weights(sample_weight, self.class_weight, labels, classes)
+        data = arranged(table, classes, weights, class_weights, are_counts(weights, self.weighting))
         remark_on(data, labels)
         settings = settings._replace(monotone=checked_directions(self.monotone, table, labels.tolist()))
         return self._take_rules(finished(best_draft(space, data, settings), data), data, labels, named)
@@ -252,9 +250,10 @@ class WeaklyConvexClassifier(Classifier):
 
     def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
         if hasattr(X, "geometry"):
-            schema, traits = self._rules.schema, traits_of_rules(self._rules)
+            schema = self._rules.schema
+            traits = traits_of_rules(self._rules)
             X = without_geometry(X, list(schema.kinds), schema.forms, traits.crs(), traits.width == 2)
-        return columns_of(X)
+        return columns_of(spelled_out(X) if name_of(self.space) == "hamming" else X)
 
     def _table(self, X: Any) -> Columns:
         """The rows as the rules read them. A column that they do not need may be absent, or hold anything."""

@@ -8,14 +8,8 @@ from sklearn.base import ClusterMixin
 from sklearn.neighbors import NearestNeighbors
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, warn
-from weakhull.estimators._base import (
-    Estimator,
-    checked_space,
-    need_fitted,
-    new_space,
-    read_points,
-    with_names,
-)
+from weakhull.estimators._base import Estimator, need_fitted
+from weakhull.estimators._spaces import checked_space, new_space, read_points, with_names
 from weakhull.hulls._chain import Chain, chain
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._spanning import hull
@@ -129,7 +123,8 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
             everything: Array = np.arange(len(points))
             seeds = self._densest(space, points)
         else:
-            space, everything = new_space(name, scale), with_names(self, points)
+            space = new_space(name, scale)
+            everything = with_names(self, points)
             bound, rows = space._bind(everything, "rows")
             seeds = everything[self._densest(space, bound._geometry().located(rows))]
         if self.theta is None:
@@ -139,7 +134,8 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
         blocks = self.hull_.block_of(everything)
         large = np.bincount(blocks[blocks >= 0], minlength=self.hull_.n_blocks) >= least
         self._clusters = np.append(np.where(large, np.cumsum(large) - 1, -1), -1)
-        self.labels_, self.n_clusters_ = self._clusters[blocks], int(large.sum())
+        self.labels_ = self._clusters[blocks]
+        self.n_clusters_ = int(large.sum())
         self.theta_ = self.hull_.theta
         if self.theta is None and self.n_clusters_ != self.n_clusters:
             warn(
@@ -168,9 +164,11 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
             return int((np.bincount(blocks[blocks >= 0]) >= least).sum())
 
         low = int(np.flatnonzero(hulls.n_blocks >= wanted).max(initial=0))
-        high, tried = low + 1, {low: clusters(low)}
+        high = low + 1
+        tried = {low: clusters(low)}
         while tried[low] < wanted and low > 0:
-            high, low = low, max(low - math.ceil((len(hulls.levels) - low) / 5), 0)
+            high = low
+            low = max(low - math.ceil((len(hulls.levels) - low) / 5), 0)
             tried[low] = clusters(low)
         if tried[low] < wanted:
             return hulls.at(hulls.levels[max(tried, key=tried.__getitem__)])

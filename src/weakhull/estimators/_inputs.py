@@ -1,4 +1,4 @@
-"""The table and the weights that users give to a rule learner."""
+"""Reading the table and the weights that users give to a rule learner, and remarking on what looks unmeant."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,10 +7,15 @@ import numpy as np
 from sklearn.utils.validation import check_array
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, some, warn
+from weakhull.columns._cells import Cells
 from weakhull.estimators._base import our_errors
+from weakhull.learners._training import FEW_ROWS, Training
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._memory import need_dense
+
+_MANY_CLASSES = 20
+_TELLING_COLUMNS = 3  # the first of a training table, which tell most of the labels
 
 
 def columns_of(X: Any) -> tuple[Mapping[str, Any], bool]:
@@ -74,25 +79,55 @@ def are_counts(weights: Floats, weighting: Any) -> bool:
 def read_weights(
     sample_weight: Any, class_weight: Any, labels: Array, classes: Ints
 ) -> tuple[Floats, Floats]:
-    """The weight of each row, and the stake of each class. A row's stake is 1 on average."""
+    """The weight of each row, and the weight of each class. A row's class weight is 1 on average."""
     weights = _checked(1 if sample_weight is None else sample_weight, len(classes), "sample_weight")
-    totals, known = np.bincount(classes, weights, len(labels)), labels.tolist()
+    totals = np.bincount(classes, weights, len(labels))
+    known = labels.tolist()
     if class_weight is None:
         return weights, np.ones(len(labels))
     if isinstance(class_weight, Mapping):
-        unknown, unweighted = (
-            [one for one in class_weight if one not in known],
-            set(known) - set(class_weight),
-        )
+        unknown = [one for one in class_weight if one not in known]
+        unweighted = set(known) - set(class_weight)
         if unknown and unweighted:  # a rare class may only be absent from one fold
             raise InputError(
                 f"class_weight names {unknown[0]!r}, but the labels are {some([*map(repr, known)])}."
             )
-        stakes = _checked([class_weight.get(label, 1) for label in known], len(known), "class_weight")
+        class_weights = _checked([class_weight.get(label, 1) for label in known], len(known), "class_weight")
     elif isinstance(class_weight, str) and class_weight == "balanced":
-        stakes = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
+        class_weights = np.divide(1, totals, out=np.zeros(len(totals)), where=totals > 0)
     else:
         raise InputError(
             f"class_weight is {class_weight!r}.", advice="Give 'balanced', or a dict from label to weight."
         )
-    return weights, stakes * totals.sum() / (stakes @ totals or 1)
+    return weights, class_weights * totals.sum() / (class_weights @ totals or 1)
+
+
+def _gives_away(cells: Cells, data: Training) -> bool:
+    """Whether each class has one stretch of a column's numbers, or values of a category, to itself."""
+    values = np.unique(cells.values, return_inverse=True)[1]
+    pairs = np.unique(values * len(data.class_weights) + data.classes)
+    if len(pairs) > values.max() + 1:
+        return False
+    if cells.kind == "number":
+        return bool(
+            np.count_nonzero(np.diff(pairs % len(data.class_weights))) < np.count_nonzero(data.totals)
+        )
+    return bool(np.bincount(values).min() > 1)  # values of single rows would give any label away
+
+
+def remark_on(data: Training, labels: Array) -> None:
+    if len(labels) > _MANY_CLASSES and all(
+        str(label).lstrip("-").removesuffix(".0").isdigit() for label in labels
+    ):
+        warn(
+            f"The labels are {len(labels):,} whole numbers, and each is taken as a class of its own.",
+            advice="If they measure something, cut them into a few ranges first.",
+        )
+    if len(data.table) > 1 and len(data.classes) >= FEW_ROWS and np.count_nonzero(data.totals) > 1:
+        for name in list(data.table)[:_TELLING_COLUMNS]:
+            if _gives_away(data.table[name], data):
+                warn(
+                    f"Column {name!r} alone gives the class of every row.",
+                    advice="If the label was made from it, or it is known only afterwards, leave it out.",
+                    column=name,
+                )

@@ -5,13 +5,15 @@ from typing import Any, cast
 
 from weakhull.basics import Array, Bools, counted, printable
 from weakhull.basics._documents import Document
-from weakhull.estimators._base import check_width, name_of
+from weakhull.estimators._base import check_width
+from weakhull.estimators._spaces import name_of
 from weakhull.hulls._hull_model import measured
 from weakhull.protocols._inequalities import Inequality
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._space import traits_of
 from weakhull.rules._areas import Areas
 from weakhull.rules._rule import Rule
+from weakhull.rules._rule_list import RuleList
 from weakhull.rules._traits import traits_of_rules
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
@@ -57,6 +59,7 @@ class RuleModel(_ClassifierModel):
 
     def __init__(self, classifier: Any) -> None:
         super().__init__(classifier, traits_of_rules(classifier._rules), classifier.classes_.tolist())
+        self.rules: RuleList = classifier._rules
         self.named = hasattr(classifier, "feature_names_in_")
         self.takes_missing = self.space.rules != "areas"
         self.otherwise = classifier.otherwise_ and classifier.otherwise_.label
@@ -73,10 +76,10 @@ class RuleModel(_ClassifierModel):
         return str(name_of(self.subject.space))
 
     def needed(self) -> list[str]:
-        return list(self.subject._rules.needed())
+        return self.rules.needed()
 
     def levels(self, column: str) -> list[Any]:
-        return list(self.subject._rules.levels(column))
+        return self.rules.levels(column)
 
     def judges(self, columns: Mapping[str, Array]) -> Bools:
         judged = super().judges(columns)
@@ -97,7 +100,7 @@ class RuleModel(_ClassifierModel):
 
     def facts(self) -> Document:
         own = {
-            "features": list(self.subject._rules.schema.kinds),
+            "features": list(self.rules.schema.kinds),
             "learner": self.subject.learner_,
         }
         otherwise = self.subject.otherwise_ and str(self.subject.otherwise_)
@@ -112,7 +115,7 @@ class RuleModel(_ClassifierModel):
         return "\n".join(self.summary())
 
     def parts(self) -> list[Part]:
-        are_areas = isinstance(self.subject._rules.geometry, Areas)
+        are_areas = isinstance(self.rules.geometry, Areas)
         return [
             Part(
                 rule.label,
@@ -123,9 +126,7 @@ class RuleModel(_ClassifierModel):
         ]
 
     def volumes(self) -> tuple[Array, float | None] | None:
-        return (
-            None if (areas := self.subject._rules.areas) is None else measured(areas.region, may_overlap=True)
-        )
+        return None if (areas := self.rules.areas) is None else measured(areas.region, may_overlap=True)
 
     def table(self) -> list[Document]:
         return cast(list[Document], self.subject.rule_table())
@@ -134,8 +135,8 @@ class RuleModel(_ClassifierModel):
         columns, named = self.subject._columns(X)
         if not (named and self.named):
             check_width(self.subject, len(columns))
-            columns = dict(zip(self.subject._rules.schema.kinds, columns.values(), strict=True))
-        return cast(Array, self.subject._rules.read(select(columns, [name], "rows"))[name].tagged)
+            columns = dict(zip(self.rules.schema.kinds, columns.values(), strict=True))
+        return self.rules.read(select(columns, [name], "rows"))[name].tagged
 
 
 class VertexModel(_ClassifierModel):

@@ -6,15 +6,9 @@ from typing import Any, Self, cast
 import numpy as np
 
 from weakhull.basics import Floats, Ints, _arguments
-from weakhull.estimators._base import (
-    Estimator,
-    checked_space,
-    need_fitted,
-    new_space,
-    read_points,
-    with_names,
-)
+from weakhull.estimators._base import Estimator, need_fitted
 from weakhull.estimators._novelty_threshold import distance_to_sample, threshold
+from weakhull.estimators._spaces import checked_space, new_space, read_points, with_names
 from weakhull.hulls._chain import Chain, chain
 from weakhull.protocols._choices import SpaceOf
 from weakhull.protocols._registry import spaces_that
@@ -99,10 +93,8 @@ class WeaklyConvexNovelty(Estimator):
         copies = copies if copies.any() else np.arange(len(points))
         fold = np.random.default_rng(0).permutation(copies.max() + 1)[copies] % _FOLDS
         used = np.unique(fold)[: math.ceil(_HELD_OUT * _FOLDS / len(points))]
-        space, named = (
-            cast(Any, self.chain_._space)._plain() if space._traits.takes_scale else space,
-            with_names(self, points),
-        )
+        space = cast(Any, self.chain_._space)._plain() if space._traits.takes_scale else space
+        named = with_names(self, points)
         folds = ((chain(space, named[fold != one]), named[fold == one]) for one in used)
         self.threshold_, self._tie_distance = threshold(self.chain_, folds, share)
         return self

@@ -35,7 +35,8 @@ def _left(hulls: Chain) -> tuple[Floats, Floats]:
 def _held_out(hulls: Chain, points: Floats) -> Floats:
     """Those two shares where each point enters, and its distance. Outside the convex hull the shares are 0."""
     entry = hulls.entry(points)
-    never, level = entry == math.inf, np.searchsorted(hulls.levels, entry)
+    never = entry == math.inf
+    level = np.searchsorted(hulls.levels, entry)
     distance = distance_to_sample(hulls, points)
     distance[never] = hulls.at(math.inf).distance(points[never])
     return np.array([*(np.append(shares, 0.0)[level] for shares in _left(hulls)), distance])
@@ -48,7 +49,9 @@ def threshold(hulls: Chain, folds: Iterable[tuple[Chain, Floats]], share: float)
     if never.mean() >= share:
         return Threshold(float(hulls.levels[-1] + np.quantile(distance * never, 1 - share)))
     before, after, distance = before[~never], after[~never], distance[~never]
-    low, high, wanted = 0.0, 2.0, share * len(never) - never.sum()
+    low = 0.0
+    high = 2.0
+    wanted = share * len(never) - never.sum()
     for _ in range(40):  # the points of one level are spread evenly over the blocks that join there
         left = (low + high) / 2
         low, high = (

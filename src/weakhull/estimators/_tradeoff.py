@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from weakhull.basics import Floats, InputError, _arguments, counted, printable, progress, some, suggestion
-from weakhull.columns._cells import count_rows, read_columns
+from weakhull.columns._cells import count_rows
 from weakhull.columns._levels import respelled
+from weakhull.columns._reading import read_training_columns
 from weakhull.engines.rules._frontier import best_boxes
 from weakhull.engines.rules._grid import new_grid
 from weakhull.estimators._classifier import WeaklyConvexClassifier
@@ -239,7 +240,7 @@ def tradeoff(
     most = 1 << 30 if max_conditions is None else _arguments.whole(max_conditions, "max_conditions")
     columns, named = columns_of(without_geometry(X, None, {}, None, False))
     blank = WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions, weighting=weighting)
-    table = read_columns(columns, {})
+    table = read_training_columns(columns, {}, named)
     labels, classes = blank._read_labels(y, count_rows(table))
     known = labels.tolist()
     positive = (
@@ -260,7 +261,8 @@ def tradeoff(
     rates = np.geomspace(
         min(data.totals[1] / data.totals[0], 1) / 8, 20 * max(data.totals[1] / data.totals[0], 1), _RATES
     )
-    found, held = _rules(data, rates, most), _held_out(data, rates, most)
+    found = _rules(data, rates, most)
+    held = _held_out(data, rates, most)
     taken = _taken(found, data)
     chosen = _unbeaten(taken, list(map(count_bounds, found)))
 
@@ -297,7 +299,8 @@ def _taken(rules: list[Conjunction], data: Training) -> Floats:
 
 
 def _held_out(data: Training, rates: Floats, most: int) -> Floats:
-    fold, taken = data.folds(_FOLDS), np.zeros((len(rates), 2))
+    fold = data.folds(_FOLDS)
+    taken = np.zeros((len(rates), 2))
     with progress("Cross-validating", _FOLDS) as report:
         for one in range(_FOLDS):
             if (known := data.take(fold != one)).totals.all():
@@ -308,7 +311,9 @@ def _held_out(data: Training, rates: Floats, most: int) -> Floats:
 
 def _unbeaten(taken: Floats, lengths: list[int]) -> list[int]:
     """By falling coverage, the rules that are notably more precise than all before them. Of equals, the shortest."""
-    chosen, best, precision = list[int](), 0.0, taken[:, 1] / taken.sum(axis=1).clip(1e-300)
+    chosen = list[int]()
+    best = 0.0
+    precision = taken[:, 1] / taken.sum(axis=1).clip(1e-300)
     for one in np.lexsort([np.array(lengths), -precision, -taken[:, 1]]).tolist():
         if precision[one] > best and (not chosen or precision[one] >= min(best * _NOTABLY, precision.max())):
             chosen.append(one)

@@ -20,7 +20,8 @@ from weakhull.basics import (
     warn,
 )
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
-from weakhull.estimators._base import Classifier, need_fitted
+from weakhull.estimators._base import need_fitted
+from weakhull.estimators._classifier_base import Classifier
 from weakhull.estimators._models import VertexModel
 from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull

@@ -15,8 +15,8 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._consistent import LearnSettings
+from weakhull.hulls._guards import read_negatives
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
 from weakhull.hulls._noise import count_confetti
@@ -143,9 +143,9 @@ def questions(
     else:
         no_blocks = space._hull_of(rows[:1], space.tau).take(np.arange(0))
         hull = Hull(space, no_blocks, Exact(theta=space.tau))
-    labelled = np.concatenate(
-        [inside, outside, *([] if pending is None else [space._read(pending, "points")])]
-    )
+    labelled = np.concatenate([inside, outside])
+    if pending is not None:
+        labelled = np.concatenate([labelled, space._read(pending, "points")])
     rounding = 0.0  # a new setting this near a label is the same one, in single precision or after arithmetic
     if are_new:
         traits = traits_of(space)
@@ -153,7 +153,8 @@ def questions(
         rounding = 1e-6 * _distances(space, rows[:1], rows[:100]).max()
     # Strays among the negatives lie inside, and say nothing of where the edge is.
     outside = outside[hull._region.block_of(outside) < 0] if noise else outside
-    order = (random := np.random.default_rng(len(labelled))).permutation(len(rows))
+    random = np.random.default_rng(len(labelled))
+    order = random.permutation(len(rows))
     for chosen in (order[: max(_WEIGHED, len(rows) // 4, 2 * count)], None):
         chosen = order[np.sort(space._distinct(rows[order]))] if chosen is None else chosen
         gaps = _distances(space, labelled, rows[chosen])
@@ -161,7 +162,8 @@ def questions(
         if not len(chosen):
             found = Questions(chosen, hull, 0.0, 0.0)
             continue
-        to_hull, to_negative = hull._region.nearest(rows[chosen])[1], _distances(space, outside, rows[chosen])
+        to_hull = hull._region.nearest(rows[chosen])[1]
+        to_negative = _distances(space, outside, rows[chosen])
         best = _best(space, rows[chosen], _doubts(to_hull, to_negative), gaps, count, len(labelled), random)
         is_undecided = (to_hull > 0) & ((to_hull <= to_negative) | (not len(hull._region)))
         found = Questions(chosen[best], hull, float((to_hull == 0).mean()), float(is_undecided.mean()))
@@ -184,7 +186,8 @@ def _bound(
             "Give the candidates that could be labelled, or for each column its range, as ranges=."
         )
     positives, negatives = ([] if side is None else side for side in (positives, negatives))
-    first, everything = space, candidates is None
+    first = space
+    everything = candidates is None
     space, (positives, negatives, candidates) = space._holding(
         positives=positives, negatives=negatives, candidates=[] if everything else candidates
     )
@@ -234,26 +237,24 @@ def _best(
     times = random.exponential(size=len(rows)) / rates
     pool = np.argsort(times)[: max(_POOL, 2 * count)]
     end = times[pool[-1]] if len(pool) < len(rows) else math.inf
+    rows, gaps, doubts = rows[pool], gaps[pool], doubts[pool]
     # Each point of the pool stands for those like it that were not drawn.
-    rows, gaps, doubts, weights = (
-        rows[pool],
-        gaps[pool],
-        doubts[pool],
-        doubts[pool] / -np.expm1(-rates[pool] * end),
-    )
-    trials, served = np.sort(space._distinct(rows))[: _ROUNDS * each], []
+    weights = doubts / -np.expm1(-rates[pool] * end)
+    trials = np.sort(space._distinct(rows))[: _ROUNDS * each]
+    served = []
     for start in range(0, len(trials), each):
         nearest, lengths = space._nearest_among(rows[trials[start : start + each]], rows)
         near = np.flatnonzero(lengths < gaps)
         served.append((start + nearest[near], near, lengths[near]))
     owners, near, lengths = map(np.concatenate, zip(*served, strict=True))
     # A trial's worth also falls with its own gap, which keeps a question away from one of another round.
-    stakes, best = doubts[trials] ** ASKING.own / gaps[trials], list[int]()
+    priorities = doubts[trials] ** ASKING.own / gaps[trials]
+    best = list[int]()
     count = min(count, len(trials))
     with progress("Choosing questions", count) as report:
         for _ in range(count):
             taken_off = np.bincount(owners, weights[near] * (gaps[near] - lengths).clip(0), len(trials))
-            worth = stakes * gaps[trials] * taken_off
+            worth = priorities * gaps[trials] * taken_off
             worth[best] = -1
             best.append(int(worth.argmax()))
             if n_labels + len(best) <= _FEW_LABELS:  # then it serves far more than its share of a round

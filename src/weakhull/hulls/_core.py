@@ -43,14 +43,17 @@ def core(graph: Any, *, seed: Any = None, theta: float = math.inf, size: int = 1
     >>> wh.core(nx.complete_bipartite_graph(2, 10), seed=0)
     (0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11)
     """
-    space, theta, size = as_graph(graph), _arguments.length(theta, "theta"), _arguments.whole(size, "size")
+    space = as_graph(graph)
+    theta = _arguments.length(theta, "theta")
+    size = _arguments.whole(size, "size")
     try:
         random = np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(
             f"seed is {seed!r}.", advice="Give a whole number that is 0 or more, or a NumPy generator."
         ) from None
-    pool, kept = space._largest_component(), None
+    pool = space._largest_component()
+    kept = None
     if len(pool) < len(space):
         count = counted(len(pool), "vertex", "vertices")
         warn(f"The graph is not connected. This is the core of its largest part, of {count}.")

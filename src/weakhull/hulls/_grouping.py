@@ -87,7 +87,9 @@ def _without_columns(space: Space, points: Any, by: list[str]) -> tuple[Any, Any
         return points.drop(columns=by), names
     if space._traits.width == 2 and (axes := axes_among(columns, bool(space._traits.fixed_crs))):
         return {name: cells for name, cells in columns.items() if name in axes[:2]}, names
-    return next(iter(columns.values())) if space._traits.is_finite and len(columns) == 1 else columns, names
+    if space._traits.is_finite and len(columns) == 1:
+        return next(iter(columns.values())), names
+    return columns, names
 
 
 def _points_and_names(space: Space, points: Any, by: Any) -> tuple[Any, Any]:
@@ -136,7 +138,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
     points, by = _points_and_names(space, points, by)
     space, (points,) = space._holding(points=points)
     corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
-    listed, (names, codes) = space._listed(points if corners is None else corners), _codes(by)
+    listed = space._listed(points if corners is None else corners)
+    (names, codes) = _codes(by)
     if len(codes) != (count := listed.shape[0] if shapes is None else len(shapes)):
         raise InputError(
             f"There are {count:,} points, but by has {len(codes):,} names.", advice="Give one name a point."
@@ -148,7 +151,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
         )
     codes = codes if corners is None else codes[corners.rows]
     runs = grouped(np.flatnonzero(codes >= 0), codes[codes >= 0])
-    chosen, faults = {name: runs.block(code) for code, name in enumerate(names)}, Faults()
+    chosen = {name: runs.block(code) for code, name in enumerate(names)}
+    faults = Faults()
 
     def bind(own: Ints) -> tuple[Space, Array]:
         try:
@@ -159,7 +163,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
             raise by_shape(error, corners) if corners else error from None
 
     if space._fits_each_group():
-        shared, found = bind(codes[:0])[0], for_each("Reading groups", chosen, bind, faults)
+        shared = bind(codes[:0])[0]
+        found = for_each("Reading groups", chosen, bind, faults)
     else:
         try:
             shared, rows = bind(runs.points)
@@ -170,13 +175,13 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
         shared._remark_on(rows)
         ends = np.cumsum([0, *map(len, chosen.values())]).tolist()
         found = {name: (shared, rows[ends[place] : ends[place + 1]]) for place, name in enumerate(chosen)}
-    groups = {
-        name: Group(
-            *own,
-            *((corners.rows[chosen[name]], corners.parts[chosen[name]]) if corners else (chosen[name], None)),
-        )
-        for name, own in found.items()
-    }
+    groups = {}
+    for name, (own_space, own_rows) in found.items():
+        own = chosen[name]
+        if corners:
+            groups[name] = Group(own_space, own_rows, corners.rows[own], corners.parts[own])
+        else:
+            groups[name] = Group(own_space, own_rows, own, None)
     return shared, groups, faults
 
 

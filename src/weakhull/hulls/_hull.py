@@ -341,10 +341,13 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
 
     @classmethod
     def _from_state(cls, state: State) -> "Hull":
-        space, document = state["space"], state["hull"] | {"metadata": dict(state["metadata"])}
+        space = state["space"]
+        document = state["hull"] | {"metadata": dict(state["metadata"])}
         return cls._in_space(document, space, space._region_from_state, Notes(**state["notes"]))
 
     def __setstate__(self, attributes: State) -> None:
         """Only a pickle of format 3 or before calls this."""
-        space, region, origin = attributes["_space"], attributes["_region"], origin_in_old_pickle(attributes)
+        space = attributes["_space"]
+        region = attributes["_region"]
+        origin = origin_in_old_pickle(attributes)
         Hull.__init__(self, space, region, origin, attributes["metadata"], attributes.get("_notes"))

@@ -30,12 +30,17 @@ class _TimeIsUp(Exception):
     pass
 
 
-class _Search:
+class _HullSetSearch:
     def __init__(self, graph: Graph, theta: float, deadline: float) -> None:
-        self._graph, self._theta, self._deadline = graph, theta, deadline
-        self._network, self._count, self._random = graph._network, graph._count, np.random.default_rng(0)
+        self._graph = graph
+        self._theta = theta
+        self._deadline = deadline
+        self._network = graph._network
+        self._count = graph._count
+        self._random = np.random.default_rng(0)
         self._demands: Bools = np.zeros((0, self._count), bool)
-        self.best, self.lower = np.arange(self._count), min(self._count, 2)
+        self.best = np.arange(self._count)
+        self.lower = min(self._count, 2)
 
     def _time_left(self) -> float:
         if (left := self._deadline - time.monotonic()) <= 0:
@@ -95,10 +100,12 @@ class _Search:
         for vertex in trial:
             rest = trial[trial != vertex]
             if len(self.best) > self.lower and self._demands[:, rest].any(axis=1).all() and self._spans(rest):
-                trial, self.best = rest, np.append(self._forced, rest)
+                trial = rest
+                self.best = np.append(self._forced, rest)
 
     def _disjoint_demands(self) -> int:
-        used, count = np.zeros(self._count, bool), 0
+        used = np.zeros(self._count, bool)
+        count = 0
         for demand in self._demands[np.argsort(self._demands.sum(axis=1), kind="stable")]:
             if not (demand & used).any():
                 used, count = used | demand, count + 1
@@ -106,10 +113,12 @@ class _Search:
 
     def _mended(self, trial: Ints) -> Ints | None:
         """A set smaller than the best that meets all demands, if a short walk of swaps finds one."""
-        size, demands = len(self.best) - len(self._forced) - 1, self._demands
+        size = len(self.best) - len(self._forced) - 1
+        demands = self._demands
         if not size:
             return None
-        trial, weights = np.resize(trial, size), np.ones(len(demands), np.float32)
+        trial = np.resize(trial, size)
+        weights = np.ones(len(demands), np.float32)
         for _ in range(10 + 4 * size):
             hits = demands[:, trial]
             met = hits.sum(axis=1)
@@ -130,7 +139,8 @@ class _Search:
 
         # Vertices that meet the same demands are alike here.
         vertices = np.unique(np.packbits(self._demands, axis=0), axis=1, return_index=True)[1]
-        ones, rows = np.ones(len(vertices)), LinearConstraint(self._demands[:, vertices].astype(float), 1)
+        ones = np.ones(len(vertices))
+        rows = LinearConstraint(self._demands[:, vertices].astype(float), 1)
         options = {"time_limit": min(self._time_left(), 1e9), "mip_rel_gap": 0}
         solved = milp(ones, constraints=rows, integrality=ones, bounds=(0, 1), options=options)
         if math.isfinite(bound := solved.get("mip_dual_bound") or 0):
@@ -176,13 +186,14 @@ def hull_set(graph: Any, theta: float = math.inf, *, time_limit: float | None = 
     """
     limit = math.inf if time_limit is None else _arguments.length(time_limit, "time_limit")
     deadline = time.monotonic() + limit
-    edges, theta = edges_of(graph), _arguments.length(theta, "theta")
+    edges = edges_of(graph)
+    theta = _arguments.length(theta, "theta")
     if edges.lengths is None:
         found = smallest_spanning(len(edges.vertices.names), edges.tails, edges.heads, theta)
         if found is not None:
             return tuple(edges.vertices.names[found].tolist())
     space = graph if isinstance(graph, Graph) else graph_of(edges)
-    search = _Search(space, theta, deadline)
+    search = _HullSetSearch(space, theta, deadline)
 
     def names() -> tuple[Any, ...]:
         return tuple(space._vertices.names[np.sort(space._ranks(search.best))].tolist())

@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from weakhull.basics import Array, InputError, Option, _arguments, flag_hint, warn
 from weakhull.hulls._consistent import Learned, LearnSettings, Walk, need_positives
+from weakhull.hulls._guards import read_negatives
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._noise import count_confetti, despite_noise
 from weakhull.hulls._obstacles import learn_from_shapes

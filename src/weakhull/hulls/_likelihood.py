@@ -44,7 +44,8 @@ def fitted_blocks(
     charts = list(space._charts(rows, labels)) if labels.any() else []
     blocks = []
     for chart in charts:
-        points, own = chart.points, labels[chart.rows]
+        points = chart.points
+        own = labels[chart.rows]
         language = Language.of_numbers(points.shape[1], alone=space._traits.norm == 1)
         with one_blas_thread():
             found = fit_regions(

@@ -62,7 +62,8 @@ class Obstacles:
 
         if not len(self._areas):
             return self._area_rows
-        places, own = self._space._shown(positives), traits_of(self._space).crs()
+        places = self._space._shown(positives)
+        own = traits_of(self._space).crs()
         if own and self._crs and own != self._crs:
             places = converted(places, own, self._crs, "The positives")
         found = shapely.STRtree(shapely.points(places)).query(self._areas, "intersects")[0]

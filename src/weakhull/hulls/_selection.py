@@ -12,7 +12,10 @@ from weakhull.basics._tuning import SELECTION
 
 T = TypeVar("T")
 
-HULL, LIKELIHOOD, DECISION_LIST, VOTES = "hull", "likelihood", "decision-list", "votes"
+HULL = "hull"
+LIKELIHOOD = "likelihood"
+DECISION_LIST = "decision-list"
+VOTES = "votes"
 
 
 class Candidate(NamedTuple, Generic[T]):

@@ -21,7 +21,10 @@ class VotedRegions:
     """The `votes` are for the positive class."""
 
     def __init__(self, space: Space, rows: Array, is_positive: Bools, votes: Votes, tau: float) -> None:
-        self._space, self._rows, self._is_positive, self._tau = space, rows, is_positive, tau
+        self._space = space
+        self._rows = rows
+        self._is_positive = is_positive
+        self._tau = tau
         self._wide, self._close = votes
         outside, inside = is_positive[self._wide <= 0.5], is_positive[self._wide > 0.5]
         # The share of positives among the examples that the vote puts outside, and among those that it puts inside.
@@ -31,7 +34,9 @@ class VotedRegions:
 
     def regions(self) -> list[Region]:
         """Each grows from the one before."""
-        positive, wide, doubt = self._is_positive, self._wide, VOTES.doubt * (self._high - self._low)
+        positive = self._is_positive
+        wide = self._wide
+        doubt = VOTES.doubt * (self._high - self._low)
         negative = ~positive & (wide < 0.5 - doubt)
         core = self._significant(self._joined(positive & (wide > 0.5 + doubt), negative))
         reached = self._reach_of(core)
@@ -46,7 +51,9 @@ class VotedRegions:
 
     def _joined(self, positives: Bools, negatives: Bools) -> Region:
         """The local strategy, with no refusal."""
-        space, inside, outside = self._space, self._rows[positives], self._rows[negatives]
+        space = self._space
+        inside = self._rows[positives]
+        outside = self._rows[negatives]
         ascent = space._ascend(inside, self._tau, math.inf, outside, 0)
         limit = float(ascent.entry.min(initial=math.inf))
         stage = ascent.at(theta := self._tau if limit <= reach(self._tau) else ascent.levels_around(limit)[0])
@@ -56,19 +63,23 @@ class VotedRegions:
 
     def _joined_on(self, region: Region, more: Bools, noise: float) -> Region:
         """The local strategy from these blocks and some more positives. The negatives inside are forgiven."""
-        space, rows, blocks = self._space, self._rows, region.block_of(self._rows)
+        space = self._space
+        rows = self._rows
+        blocks = region.block_of(self._rows)
         old, new = self._is_positive & (blocks >= 0), self._is_positive & more & (blocks < 0)
         added = space._ascend(rows[new], self._tau, self._tau, rows[:0], 0).at(self._tau)
         stage = Stage(region.plus(added.region), np.append(blocks[old], len(region) + added.labels))
         if len(stage.region) < 2:
             return stage.region
-        positives, negatives = np.concatenate([rows[old], rows[new]]), rows[~self._is_positive & (blocks < 0)]
+        positives = np.concatenate([rows[old], rows[new]])
+        negatives = rows[~self._is_positive & (blocks < 0)]
         return space._join_locally(stage, positives, negatives, self._tau, noise).region
 
     def _reach_of(self, region: Region) -> Bools:
         """The examples within that distance of their nearest block at which it holds most positives less negatives."""
         nearest, distance = region.nearest(self._rows)
-        order, reached = np.lexsort([distance, nearest]), distance == 0
+        order = np.lexsort([distance, nearest])
+        reached = distance == 0
         for own in np.split(order, np.flatnonzero(np.diff(nearest[order])) + 1):
             ends = np.flatnonzero(np.append(distance[own[1:]] > distance[own[:-1]], True))
             gains = np.cumsum(2 * self._is_positive[own] - 1)[ends]
@@ -77,7 +88,8 @@ class VotedRegions:
 
     def _significant(self, region: Region) -> Region:
         """The blocks with more positives than chance explains."""
-        blocks, rate = region.block_of(self._rows) + 1, self._stray_rate
+        blocks = region.block_of(self._rows) + 1
+        rate = self._stray_rate
         right, wrong = (
             np.bincount(blocks, side, len(region) + 1)[1:] for side in (self._is_positive, ~self._is_positive)
         )

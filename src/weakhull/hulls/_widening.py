@@ -18,9 +18,12 @@ def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
     A block whose vertices all lie in other blocks, but not in any one of them, comes first. So it is the first
     block to hold some vertex.
     """
-    vertices, owners, sizes = tight.shapes.points, tight.shapes.owners, np.diff(tight.shapes.starts)
+    vertices = tight.shapes.points
+    owners = tight.shapes.owners
+    sizes = np.diff(tight.shapes.starts)
     if isinstance(wide, FencedRegion):  # their boxes are all the whole range
-        cells, bounds = Cells(vertices), [block.faces for block in wide.fenced]
+        cells = Cells(vertices)
+        bounds = [block.faces for block in wide.fenced]
     else:
         cells = Cells(tight._geometry.located(vertices))
         bounds = list(map(box_faces, *cast(BlockRegion, wide).boxes()))
@@ -32,7 +35,8 @@ def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
         held.append(np.append(inside, np.arange(*tight.shapes.starts[block : block + 2])))
         blocks, counts = np.unique(owners[held[-1]], return_counts=True)
         covered.append(blocks[counts == sizes[blocks]])
-    covers, is_kept = np.bincount(np.concatenate(covered)), np.ones(len(wide), bool)
+    covers = np.bincount(np.concatenate(covered))
+    is_kept = np.ones(len(wide), bool)
     for block in np.argsort(list(map(len, held)), kind="stable"):
         if (covers[covered[block]] > 1).all():
             covers[covered[block]] -= 1
@@ -44,7 +48,9 @@ def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
 
 def safest_point(tight: BlockRegion, wide: BlockRegion, block: int) -> Array:
     """The point of a tight block that lies deepest in its widened block, as users write points."""
-    own, vertices, point = tight.take(np.array([block])), tight.shapes.block(block), wide._deepest(block)
+    own = tight.take(np.array([block]))
+    vertices = tight.shapes.block(block)
+    point = wide._deepest(block)
     if own.block_of(point[None])[0] < 0:
         best = wide._geometry.deepest_among(vertices, wide._faces(block))
         tried = tight.space._reread(own.nearest_points(np.array([best, point])))

@@ -25,7 +25,7 @@ class TrainingPoints:
     def __init__(self, space: BlockSpace, data: Training) -> None:
         self.data = data
         self.space, self.rows = space._bind({name: data.table[name].tagged for name in data.names}, "rows")
-        self.distinct, self.voted = majority(self.rows, data.classes, data.worth)
+        self.distinct, self.voted = majority(self.rows, data.classes, data.costs)
 
 
 class Selected(NamedTuple):
@@ -44,7 +44,7 @@ class Selected(NamedTuple):
 def fitted_areas(points: TrainingPoints, settings: Settings) -> Draft:
     """Every class may have its regions, or one may be the default rule. Of two, one always is."""
     data = points.data
-    present = np.flatnonzero(data.totals * data.stakes).tolist()
+    present = np.flatnonzero(data.totals * data.class_weights).tolist()
     found = list(_fitted_blocks(points, present, settings))
     fallbacks: list[int | None] = [*present]
     if len({own for own, _ in found}) > 1:
@@ -82,7 +82,7 @@ def _graded_areas(
     region = BlockRegion(space, shapes_of(together(space, [block.region for block in blocks])))
     selected = _selected(region, owners, points, data.classes, settings)
     kept = [blocks[place] for place in selected.places]
-    totals = data.totals * data.stakes
+    totals = data.totals * data.class_weights
     if not kept:
         otherwise = int(totals.argmax())
     places = space._geometry().located(points.rows)
@@ -107,7 +107,8 @@ def hull_areas(points: TrainingPoints, settings: Settings, wanted: list[int] | N
     rest = max(found, key=lambda own: (found[own].size, data.totals[own]))
     others = _selected_hulls({own: found[own] for own in found if own != rest}, points, settings)
     shares = smoothed(data, data.counts(others.first, len(others.classes) + 1, data.weights))
-    by_nearest, by_default = every.draft(HULL), others.draft(HULL).with_default_rule(data, shares)
+    by_nearest = every.draft(HULL)
+    by_default = others.draft(HULL).with_default_rule(data, shares)
     # A tight hull misses new rows along its edge, which the nearest rule would get right: about one for two corners.
     # The same holds between the many blocks of one class.
     slivers = (len(others.region.shapes.points) - len(every.region.shapes.points) / 2) / 2

@@ -14,7 +14,9 @@ _FEWEST_ROWS = 3  # of a value that is not rare
 
 class Coding:
     def __init__(self, data: Training) -> None:
-        self._table, self.columns, self._groups = data.table, list[Coded](), dict[str, tuple[Ints, Bools]]()
+        self._table = data.table
+        self.columns = list[Coded]()
+        self._groups = dict[str, tuple[Ints, Bools]]()
         # A rare class gets more than its share of the bins.
         weights = data.weights / np.sqrt(data.totals[data.classes])
         for name, cells in data.table.items():
@@ -37,7 +39,8 @@ class Coding:
         )
 
     def _condition(self, name: str, codes: int, bounds: tuple[float, float] | None) -> Condition:
-        cells, missing = self._table[name], codes < 0 and bool(self._table[name].missing.any())
+        cells = self._table[name]
+        missing = codes < 0 and bool(self._table[name].missing.any())
         if cells.kind == "number":
             return (
                 Condition(name, *bounds, missing=missing)
@@ -62,8 +65,10 @@ def _grouped(cells: Cells, data: Training) -> tuple[Ints, Bools]:
     if size <= MISSING:
         return np.arange(size), np.zeros(size, bool)
     counts = data.counts(cells.values + 1, size + 1, data.weights)[1:]
-    rare, lifts = counts.sum(axis=1) < _FEWEST_ROWS, counts / np.maximum(data.totals, 1e-9)
+    rare = counts.sum(axis=1) < _FEWEST_ROWS
+    lifts = counts / np.maximum(data.totals, 1e-9)
     order = np.lexsort([lifts.max(axis=1) / lifts.sum(axis=1).clip(1e-300), lifts.argmax(axis=1), rare])
-    group, common = np.empty(size, np.int64), max(int((~rare).sum()), 1)
+    group = np.empty(size, np.int64)
+    common = max(int((~rare).sum()), 1)
     group[order] = np.minimum(np.arange(size) * (MISSING - 1) // common, MISSING - 1)
     return np.unique(np.where(rare, MISSING, group), return_inverse=True)[1], rare

@@ -37,7 +37,7 @@ class _ScoredList(NamedTuple):
 def decision_list(data: Training, settings: Settings) -> tuple[Draft, bool]:
     """The list, and whether so few errors remain that the labels may be clean."""
     coding = Coding(data)
-    even = data._replace(stakes=np.ones_like(data.stakes))
+    even = data._replace(class_weights=np.ones_like(data.class_weights))
     plain = _fit(data, coding, settings)
     errors = plain.rules.errors(even)
     guessing = data.weights.sum() - data.totals.max()
@@ -45,7 +45,7 @@ def decision_list(data: Training, settings: Settings) -> tuple[Draft, bool]:
         return plain.rules, errors <= SELECTION.clean_without_forest * guessing
     # How diffuse the truth is does not depend on the class weights.
     forest = out_of_bag(data, coding)
-    rival = _fit(even, coding, settings) if np.ptp(data.stakes) else plain
+    rival = _fit(even, coding, settings) if np.ptp(data.class_weights) else plain
     has_pattern = len(rival.rules.classes) > 1 and forest.errors < guessing
     lead = forest.likelihood - rival.likelihood + rival.penalty
     is_diffuse = lead > (0 if has_pattern else SELECTION.clearly)
@@ -66,7 +66,7 @@ def _fit(
     origins = np.arange(len(data.classes))
     classes, weights = data.classes, data.weights
     if forest_shares is not None:
-        mixed = _FOREST_SHARE * forest_shares + (1 - _FOREST_SHARE) * np.eye(len(data.stakes))[classes]
+        mixed = _FOREST_SHARE * forest_shares + (1 - _FOREST_SHARE) * np.eye(len(data.class_weights))[classes]
         origins, classes = np.nonzero(mixed > 0.02)
         weights = weights[origins] * mixed[origins, classes]
     terms = STRICT if forest_shares is None else _SMOOTHED
@@ -75,11 +75,15 @@ def _fit(
         most_bounds=settings.max_conditions or terms.most_bounds,
         least_support=settings.min_support or 0,
     )
-    # Stakes make some rows count for more, but add no evidence: in all they count as fewer rows.
-    stakes = data.stakes * (data.totals @ data.stakes) / (data.totals @ data.stakes**2 or 1.0)
-    stakes /= max(stakes[data.totals > 0].max() / _MOST_EVIDENCE, 1.0)
+    # Class weights make some rows count for more, but add no evidence: in all they count as fewer rows.
+    class_weights = (
+        data.class_weights * (data.totals @ data.class_weights) / (data.totals @ data.class_weights**2 or 1.0)
+    )
+    class_weights /= max(class_weights[data.totals > 0].max() / _MOST_EVIDENCE, 1.0)
     search = ListSearch(
-        new_grid(coding.columns, origins, classes, weights * stakes[classes]), len(data.stakes), terms
+        new_grid(coding.columns, origins, classes, weights * class_weights[classes]),
+        len(data.class_weights),
+        terms,
     )
     found = search.run(int(data.totals.argmax()))
     sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
@@ -88,16 +92,16 @@ def _fit(
         sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
     # A sharper rule may empty another.
     used, owner = np.unique(np.append(owner, len(sharp)), return_inverse=True)
-    seen = np.zeros((len(used), len(data.stakes)))
+    seen = np.zeros((len(used), len(data.class_weights)))
     np.add.at(seen, (owner[:-1], classes), weights)
     first = np.empty(len(data.classes), np.int64)
     first[origins] = owner[:-1]
 
     real = smoothed(data, data.counts(first, len(used), data.weights))
     shares = smoothed(data, seen)
-    disagree = (shares * data.stakes).argmax(axis=1) != (real * data.stakes).argmax(axis=1)
+    disagree = (shares * data.class_weights).argmax(axis=1) != (real * data.class_weights).argmax(axis=1)
     shares[disagree] = real[disagree]  # a rule's label is that of its own rows, whatever the forest thinks
-    labels = (shares * data.stakes).argmax(axis=1)
+    labels = (shares * data.class_weights).argmax(axis=1)
     conditions = [coding.conditions(sharp[rule]) for rule in used[:-1]]
     rules = listed(data, conditions, labels[:-1], first).with_default_rule(data, shares)
     return _ScoredList(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))

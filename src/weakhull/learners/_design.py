@@ -35,7 +35,8 @@ def _pooled(name: str, cells: Cells, labels: Bools, weights: Floats) -> Iterator
     It is a run of the values in the order of their rates, as Fisher (1958) shows in "On grouping for maximum
     homogeneity". There is none if naming the set takes more nats than it explains, as with a column of names.
     """
-    size, rate = len(cells.levels), np.average(labels, weights=weights)
+    size = len(cells.levels)
+    rate = np.average(labels, weights=weights)
     rows, excess = (
         np.bincount(cells.values + 1, one, size + 1)[1:] for one in (weights, weights * (labels - rate))
     )

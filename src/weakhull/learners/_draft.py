@@ -29,9 +29,9 @@ class Draft(OrderedRules):
 
     def with_default_rule(self, data: Training, shares: Floats) -> "Draft":
         """`shares` are those of the classes in each rule, and then among the rows that meet none."""
-        staked = np.maximum(shares * data.stakes, 1e-12)
+        weighted = np.maximum(shares * data.class_weights, 1e-12)
         return replace(
-            self, otherwise=int(staked[-1].argmax()), odds=staked / staked.sum(axis=1, keepdims=True)
+            self, otherwise=int(weighted[-1].argmax()), odds=weighted / weighted.sum(axis=1, keepdims=True)
         )
 
 
@@ -131,7 +131,8 @@ def with_round_bounds(condition: Condition, cells: Cells, taken: Container[float
     if cells.form is None or not cells.form.is_time:
         if (cells.values % 1 > 0).any():
             return condition
-        lower, upper = float(np.ceil(condition.lower)) + 0.0, float(np.floor(condition.upper))
+        lower = float(np.ceil(condition.lower)) + 0.0
+        upper = float(np.floor(condition.upper))
         if upper in taken and upper not in cells.values:
             upper -= 1
         return replace(condition, lower=lower, upper=upper)

@@ -23,15 +23,18 @@ _FLOOR = 0.01  # the share of the best column's information that every column is
 
 def class_counts(codes: Ints, classes: Ints, size: int = 0, weights: Floats | None = None) -> Array:
     """For each code, how many rows of each class have it."""
-    width, size = int(classes.max()) + 1, max(size, int(codes.max()) + 1)
+    width = int(classes.max()) + 1
+    size = max(size, int(codes.max()) + 1)
     return np.bincount(codes * width + classes, weights, size * width).reshape(size, width)
 
 
 class _NumberAxis:
     def __init__(self, name: str, cells: Cells, classes: Ints) -> None:
-        self.name, self.width = name, 1 + bool(cells.missing.any())
+        self.name = name
+        self.width = 1 + bool(cells.missing.any())
         known = np.sort(cells.values[~cells.missing]) if not cells.missing.all() else np.zeros(1)
-        self._values, self._median = np.unique(known), known[len(known) // 2]
+        self._values = np.unique(known)
+        self._median = known[len(known) // 2]
         edges = np.unique(np.quantile(known, np.linspace(0, 1, _BINS + 1)[1:-1]))
         self.information = information(
             np.where(cells.missing, _BINS, np.searchsorted(edges, cells.values)), classes
@@ -61,11 +64,16 @@ class _NumberAxis:
 
 class _CategoryAxis:
     def __init__(self, name: str, cells: Cells, classes: Ints) -> None:
-        self.name, self._levels, self.unit, self.weight = name, cells.levels, 1.0, 1.0
+        self.name = name
+        self._levels = cells.levels
+        self.unit = 1.0
+        self.weight = 1.0
         counts = class_counts(cells.values + 1, classes, len(cells.levels) + 1)[1:]
-        group, self._rare = np.arange(len(counts)), np.zeros(len(counts), bool)
+        group = np.arange(len(counts))
+        self._rare = np.zeros(len(counts), bool)
         if len(counts) > _GROUPS:
-            steps, total = max(_GROUPS // counts.shape[1], 2), np.maximum(counts.sum(axis=1), 1)
+            steps = max(_GROUPS // counts.shape[1], 2)
+            total = np.maximum(counts.sum(axis=1), 1)
             self._rare = total == 1  # one row says nothing about its value, and an identifier has only such
             group = counts.argmax(axis=1) * (steps + 1) + counts.max(axis=1) * steps // total
             group = np.unique(np.where(self._rare, -1, group), return_inverse=True)[1]

@@ -28,9 +28,11 @@ def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
         values = coded.codes if cells.kind == "number" else cells.values
         is_spread = 2 < len(cells.levels) <= _MOST_SPREAD
         features.append(values[:, None] == np.arange(len(cells.levels)) if is_spread else values)
-    X, totals = np.column_stack(features).astype(np.float32), data.totals
+    X = np.column_stack(features).astype(np.float32)
+    totals = data.totals
     tried = math.ceil(min(0.3 * X.shape[1], 3 * math.sqrt(X.shape[1])))
-    groups, usual = data.groups, totals / totals.sum()
+    groups = data.groups
+    usual = totals / totals.sum()
 
     def votes(seed: int) -> Floats:
         """Equal rows are drawn together, or a copy would tell a tree the label of a row that it did not see."""

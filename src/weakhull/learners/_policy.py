@@ -55,7 +55,8 @@ def _are_clean(points: TrainingPoints, predicted: Ints, owners: list[int]) -> bo
     """Whether `learn(noise="auto")` would take the paper's hulls, against fitted blocks of these classes."""
     if not np.isin(owners, points.voted).all():  # equal rows outvote a class everywhere, so it has no hull
         return False
-    space, lead = points.space, 0.0
+    space = points.space
+    lead = 0.0
     for own in sorted(set(owners)):
         is_own = points.data.classes == own
         inside, outside = points.rows[is_own], points.rows[~is_own]
@@ -89,7 +90,7 @@ def _widened_if_clean(
     learner: PolytopeLearner, space: BlockSpace, data: Training, rival: Candidate[Sketch]
 ) -> Candidate[Sketch] | None:
     """Round regions with exact labels need many faces, each of which the likelihood finds too costly."""
-    guessing = data.worth.sum() - (data.totals * data.stakes).max()
+    guessing = data.costs.sum() - (data.totals * data.class_weights).max()
     if not guessing or (growth := rival.score / SELECTION.growth / guessing) < 1:
         return None
     sketch = rival.answer
@@ -138,7 +139,7 @@ def _box_candidates(data: Training, settings: Settings) -> Iterator[Candidate[Dr
         # Few rows can be told apart in many ways, but only a real pattern in about one rule a class.
         for spare, tried in (1, exactly), (0, settings):
             pure = pure_rules(data, tried)
-            if len(pure) <= len(data.stakes) + len(rules) + spare:
+            if len(pure) <= len(data.class_weights) + len(rules) + spare:
                 yield _on_training_rows(pure, data)
     elif not listed.errors:
         yield listed
@@ -177,4 +178,8 @@ def _is_truth_table(data: Training) -> bool:
     if any(len(values) > 2 for values, _ in bits) or 2 ** len(varying) > len(data.classes):
         return False
     rows = sum((codes << place for place, codes in enumerate(varying)), np.zeros_like(data.classes))
-    return len(np.unique(rows)) == len(np.unique(rows * len(data.stakes) + data.classes)) == 2 ** len(varying)
+    return (
+        len(np.unique(rows))
+        == len(np.unique(rows * len(data.class_weights) + data.classes))
+        == 2 ** len(varying)
+    )

@@ -44,7 +44,7 @@ class PolytopeLearner:
 
     def fitted(self, is_slanted: bool) -> Candidate[Sketch]:
         """Unless faces are slanted, each tests one column."""
-        present = np.flatnonzero(self._data.totals * self._data.stakes).tolist()
+        present = np.flatnonzero(self._data.totals * self._data.class_weights).tolist()
         if len(present) <= 2:
             return self._candidate(LIKELIHOOD, self._of_two(present, is_slanted))
         return choose(self._candidate(LIKELIHOOD, one) for one in self._of_many(present, is_slanted))
@@ -114,7 +114,7 @@ class PolytopeLearner:
         for block, rows in zip(sketch.blocks, met, strict=True):
             classes = data.classes[rows]
             gains.append(
-                data.worth[rows] @ ((classes == block.owner).astype(int) - (classes == sketch.otherwise))
+                data.costs[rows] @ ((classes == block.owner).astype(int) - (classes == sketch.otherwise))
             )
         kept = np.argsort(np.negative(gains), kind="stable")[: self._settings.max_rules]
         kept = kept[met[kept].any(axis=1)]
@@ -136,7 +136,7 @@ class PolytopeLearner:
         if otherwise is None:
             otherwise = tight.otherwise
         if otherwise is None and len(set(tight.classes)) == 1:
-            is_other = np.arange(len(self._data.stakes)) != tight.classes[0]
+            is_other = np.arange(len(self._data.class_weights)) != tight.classes[0]
             otherwise = int(np.where(is_other, self._data.totals, 0).argmax())
         return self._candidate(HULL, _sharpened(self._sketch(blocks, otherwise)))
 

@@ -110,7 +110,7 @@ def printed_rules(
     kept, met = _without_idle(faces, owners, data, 0 if exact else settings.min_support or 0)
     rules, blocks = [faces[place] for place in kept], [sketch.blocks[place] for place in kept]
 
-    totals = data.totals * data.stakes
+    totals = data.totals * data.class_weights
     otherwise = sketch.otherwise if blocks else int(totals.argmax())
     grading = graded(owners[kept], [block.link for block in blocks], totals, otherwise is not None)
     classes = owners[kept]

@@ -81,8 +81,12 @@ def select(
         if queue and (-size, rule) > queue[0]:
             heapq.heappush(queue, (-size, rule))
             continue
-        gain = data.repeats[rows] * data.stakes[voted[rows]] @ np.where(voted[rows] == owners[rule], 1, -1)
-        gain /= data.stakes[owners[rule]] or 1
+        gain = (
+            data.repeats[rows]
+            * data.class_weights[voted[rows]]
+            @ np.where(voted[rows] == owners[rule], 1, -1)
+        )
+        gain /= data.class_weights[owners[rule]] or 1
         least = (settings.min_support or 2) if owners[rule] in seen else 1
         if gain >= least - 1e-9 or (size and not kept):
             first[rows] = len(kept)
@@ -92,7 +96,8 @@ def select(
 
 
 def _side(name: str, cells: Cells) -> Condition:
-    known, missing = cells.values[~cells.missing], bool(cells.missing.any())
+    known = cells.values[~cells.missing]
+    missing = bool(cells.missing.any())
     if cells.kind != "number":
         return Condition(name, values=tuple(cells.levels[code] for code in np.unique(known)), missing=missing)
     if len(known):
@@ -118,7 +123,7 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
     """They look surer than they are, so their probabilities allow for the errors that they will make."""
     embedding = Embedding(data.table, data.classes)
     points = embedding.points(data.table)
-    distinct, voted = majority(points, data.classes, data.worth)
+    distinct, voted = majority(points, data.classes, data.costs)
     chosen = _sample(distinct, voted, settings.max_rows)
     sample = take(data.table, chosen)
     found: list[Conjunction] = []
@@ -133,7 +138,8 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
                 owners.append(own)
     classes = np.array(owners, np.int64)
     kept, first = select(classes, lambda rule: matching(found[rule], data.table), data, voted, settings)
-    rules, classes = [found[rule] for rule in kept], classes[kept]
+    rules = [found[rule] for rule in kept]
+    classes = classes[kept]
 
     # A column that no rule uses has no say in which rule is nearest, so that a prediction can do without it.
     scales = {side.column: embedding.scales[side.column] for rule in rules for side in rule}
@@ -144,7 +150,7 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
         return draft.with_default_rule(data, smoothed(data, data.totals[None]))
     if held_out_errors <= len(rules):
         return draft
-    wrong = (1 - np.eye(len(data.stakes))[classes]) / (len(data.stakes) - 1)
+    wrong = (1 - np.eye(len(data.class_weights))[classes]) / (len(data.class_weights) - 1)
     shares = data.counts(first, len(rules) + 1)[:-1] + wrong * held_out_errors / len(rules)
     shares[np.arange(len(rules)), classes] = shares.max(axis=1) + 1
     return replace(draft, odds=shares / shares.sum(axis=1, keepdims=True))

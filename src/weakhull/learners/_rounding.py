@@ -64,7 +64,8 @@ class _Rounder:
         self._cost = cost
         self._centre = values @ nearness / nearness.sum()
         self._height = float(factors @ self._centre + offset)
-        self.slope, self.factors = float(factors[0]), factors / factors[0]
+        self.slope = float(factors[0])
+        self.factors = factors / factors[0]
         self._allowed = 0.0
 
     @property
@@ -168,7 +169,8 @@ def printed_faces(
     block: TermBlock, data: Training, medians: Mapping[str, float], rival: Floats, exact: bool
 ) -> list[PrintedFace]:
     """`rival` is each row's depth in the class's other blocks. If `exact`, no training row changes its side."""
-    labels, weights = data.classes == block.owner, data.evidence
+    labels = data.classes == block.owner
+    weights = data.evidence
 
     def loss(rows: Ints, cap: Floats, before: Floats, heights: Floats) -> float:
         old, new = (np.minimum(cap, one).clip(-REACH, REACH) for one in (before, heights))

@@ -22,7 +22,8 @@ def simplify(box: Conjunction, table: Columns, right: Bools, noise: float) -> Co
     broken = sum(breaks, np.zeros(len(right), np.min_scalar_type(len(kept))))
     for move in (_past_right_rows, _into_gap):  # the first settles which training rows meet the rule
         for place, bound in enumerate(kept):
-            cells, others = table[bound.column], broken - breaks[place]
+            cells = table[bound.column]
+            others = broken - breaks[place]
             rows = np.flatnonzero(others == 0)
             kept[place] = _moved(bound, cells.take(rows), right[rows], move)
             breaks[place] = ~holds(kept[place], cells)
@@ -56,7 +57,9 @@ def _count(bits: Array) -> Ints:
 def _needed(bounds: list[Condition], table: Columns, right: Bools, noise: float) -> list[int]:
     """Drop one bound at a time, always the one that stands between the rule and the fewest near misses."""
     breaks = np.array([_bits(~holds(bound, table[bound.column])) for bound in bounds])
-    good, bad, prior = _bits(right), _bits(~right), right.mean()
+    good = _bits(right)
+    bad = _bits(~right)
+    prior = right.mean()
     excluded = _count(breaks & bad)
     kept = np.flatnonzero(_count(breaks))
     while len(kept):

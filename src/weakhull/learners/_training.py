@@ -34,7 +34,7 @@ class Training(NamedTuple):
     classes: Ints
     repeats: Ints  # how many rows each stands for, in a rule's figures
     weights: Floats  # how much evidence each is
-    stakes: Floats  # for each class, how much it matters to get a row of it right
+    class_weights: Floats  # for each class, how much it matters to get a row of it right
 
     def take(self, rows: Array) -> "Training":
         return self._replace(
@@ -46,20 +46,22 @@ class Training(NamedTuple):
 
     @property
     def totals(self) -> Floats:
-        return np.asarray(np.bincount(self.classes, self.weights, len(self.stakes)))
+        return np.asarray(np.bincount(self.classes, self.weights, len(self.class_weights)))
 
     @property
-    def worth(self) -> Floats:
+    def costs(self) -> Floats:
         """What getting each row wrong costs."""
-        return self.weights * self.stakes[self.classes]
+        return self.weights * self.class_weights[self.classes]
 
     @property
     def evidence(self) -> Floats:
-        """As `worth`. Class weights make some rows count for more, but in all they count as fewer rows."""
-        return self.worth * ((self.totals @ self.stakes) / (self.totals @ self.stakes**2 or 1.0))
+        """As `costs`. Class weights make some rows count for more, but in all they count as fewer rows."""
+        return self.costs * (
+            (self.totals @ self.class_weights) / (self.totals @ self.class_weights**2 or 1.0)
+        )
 
     def errors(self, predicted: Ints) -> float:
-        return float(self.worth[predicted != self.classes].sum())
+        return float(self.costs[predicted != self.classes].sum())
 
     @property
     def groups(self) -> Ints:
@@ -75,13 +77,15 @@ class Training(NamedTuple):
 
     def counts(self, owner: Ints, size: int, amounts: Array | None = None) -> Array:
         """For each owner and class, the number of rows, or the sum of their amounts."""
-        width = len(self.stakes)
+        width = len(self.class_weights)
         given = self.repeats if amounts is None else amounts
         sums = np.bincount(owner * width + self.classes, given, size * width).reshape(size, width)
         return sums.astype(given.dtype)
 
 
-def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are_counts: bool) -> Training:
+def arranged(
+    table: Columns, classes: Ints, weights: Floats, class_weights: Floats, are_counts: bool
+) -> Training:
     """Counts are the same as repeated rows: a small table gets every copy, and a large one each row once.
 
     Other weights are scaled to the number of equal rows that would say as much (Kish 1965, "Survey sampling").
@@ -96,12 +100,13 @@ def arranged(table: Columns, classes: Ints, weights: Floats, stakes: Floats, are
             rows = np.repeat(np.arange(len(weights)), weights.astype(np.int64))
             weights = np.ones(len(rows))
         else:
-            pairs = equal_rows(table) * len(stakes) + classes
+            pairs = equal_rows(table) * len(class_weights) + classes
             _, rows, copies = np.unique(pairs, return_index=True, return_inverse=True)
             weights = np.bincount(copies, weights).astype(float)
-        table, classes = take(table, rows), classes[rows]
+        table = take(table, rows)
+        classes = classes[rows]
         repeats = weights.astype(np.int64)
-    data = Training(table, list(table), classes, repeats, weights, stakes).take(repeats > 0)
+    data = Training(table, list(table), classes, repeats, weights, class_weights).take(repeats > 0)
     columns = {name: _without_unused_levels(cells) for name, cells in data.table.items()}
     names = sorted(columns, key=lambda name: (-round(_telling(columns[name], data.classes), 9), name))
     order = np.lexsort([data.weights, data.classes, *(columns[name].values for name in names)])

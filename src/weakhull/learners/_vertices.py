@@ -51,7 +51,8 @@ def winners(
             here = claim_of(own)
             less, level = here * reach(1.0) < best, here <= best * reach(1.0)
             better = less[0] | (level[0] & (less[1] | (level[1] & less[2])))
-            winner[better], best[:, better] = own, here[:, better]
+            winner[better] = own
+            best[:, better] = here[:, better]
     if background is None:
         return winner, best[0]
     to_label = claim_of(background.own)[1]
@@ -86,10 +87,8 @@ def best_background(claims: Floats, classes: Ints, by_size: Ints, given: int | N
     """The one with the fewest held-out errors, which need no cost for size."""
     counts = np.bincount(classes, minlength=len(claims))
     classes_tried = by_size[counts[by_size] >= _FOLDS].tolist() if given is None else [given]
-    options = [
-        *[None] * (given is None),
-        *(Background(own, margin) for own in classes_tried for margin in (_MARGIN, 0.0)),
-    ]
+    options: list[Background | None] = [None] if given is None else []
+    options += [Background(own, margin) for own in classes_tried for margin in (_MARGIN, 0.0)]
     guesses = (winners(claims.__getitem__, by_size, len(classes), option)[0] for option in options)
     pairs = zip(options, guesses, strict=True)
     return choose(Candidate(HULL, option, int((guess != classes).sum()), 0) for option, guess in pairs).answer

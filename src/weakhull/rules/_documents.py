@@ -104,7 +104,8 @@ def read_rules(document: Document, n_classes: int) -> RuleList:
     if "faces" in document:
         tests, geometry = _read_depths(document, schema, len(classes))
     elif "areas" in document:
-        tests, geometry = [()] * len(classes), _read_areas(document, schema, len(classes))
+        tests = [()] * len(classes)
+        geometry = _read_areas(document, schema, len(classes))
     else:
         tests, geometry = _read_cores(document, schema, len(classes))
     figures = _read_figures(document, len(classes), n_classes)
@@ -258,7 +259,8 @@ class OldRules:
             tests = [()] * len(old["classes"])
             geometry = Areas(old["areas"]._space, old["areas"]._region, faces, old.get("extent"))
         else:
-            tests, geometry = old["conditions"], Cores(old["cores"], old["scales"])
+            tests = old["conditions"]
+            geometry = Cores(old["cores"], old["scales"])
         left = old.get("left")
         return RuleList(
             learner=old.get("learner"),

@@ -229,7 +229,8 @@ class RuleList(OrderedRules):
         return Rules((self._shown(rule, labels) for rule in range(len(self))), self.default_rule(labels))
 
     def _shown(self, rule: int, labels: Sequence[Any]) -> Rule:
-        forms, counts = self.schema.forms, self.figures.met[rule].tolist()
+        forms = self.schema.forms
+        counts = self.figures.met[rule].tolist()
         return Rule(
             label=labels[self.classes[rule]],
             conditions=tuple(

@@ -81,6 +81,16 @@ class Subcube:
         return " & ".join(literals) or "True"
 
 
+def spelled_out(points: Any) -> Any:
+    """Strings such as "0110" as rows of bits. Other points stay as they are."""
+    if isinstance(points, str):
+        points = [points]
+    is_flat = isinstance(points, list | tuple | set) or len(getattr(points, "shape", ())) == 1
+    if is_flat and all(isinstance(point, str) for point in points):
+        return [[{"0": 0, "1": 1}.get(bit, bit) for bit in point] for point in points]
+    return points
+
+
 class HammingTraits(Traits):
     name, block_noun, column_kind = "hamming", ("subcube", "subcubes"), "boolean"
     source, rules, picture, streams = "columns", "conditions", "terms", True
@@ -131,12 +141,7 @@ class Hamming(BlockSpace):
     def _coordinates(
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
     ) -> Coordinates:
-        if isinstance(points, str):
-            points = [points]
-        flat = isinstance(points, list | tuple | set) or len(getattr(points, "shape", ())) == 1
-        if flat and all(isinstance(point, str) for point in points):
-            points = [[{"0": 0, "1": 1}.get(bit, bit) for bit in point] for point in points]
-        return read_coordinates(points, role, width, columns)
+        return read_coordinates(spelled_out(points), role, width, columns)
 
     def _encode(self, matrix: Coordinates) -> Array:
         ones = matrix.values == 1

@@ -44,7 +44,8 @@ class Examples:
 
     def equal_rows(self, rows: Ints) -> Ints:
         """The same number for those of the rows that are the same point, whatever their order."""
-        from weakhull.columns._cells import equal_rows, read_columns
+        from weakhull.columns._cells import equal_rows
+        from weakhull.columns._reading import read_columns
 
         if isinstance(cells := self.points(rows), Geometries):
             cells = dict(zip("xy", cells.places().points.T, strict=True))

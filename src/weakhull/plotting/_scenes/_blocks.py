@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
 from weakhull.basics._wording import shortened, size_text
-from weakhull.hulls._labels import read_negatives
+from weakhull.hulls._guards import read_negatives
 from weakhull.hulls._shapes import shapes_among
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Group, Pieces, Points

@@ -1,16 +1,40 @@
-"""Noticing labels where negatives belong: `learn(space, X, y)` is a habit from scikit-learn."""
+"""Noticing examples that are likely not what their user meant: a column too many, or labels for negatives."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, warn
+from weakhull.basics import Array, InputError, message_of, warn
+from weakhull.columns._guesses import remark_on_identifiers, two_coordinates
+from weakhull.hulls._lazy import is_partitioned
 from weakhull.protocols._space import Space
+from weakhull.protocols._traits import Traits
+from weakhull.spaces.inputs._coordinates import named_columns
+from weakhull.spaces.inputs._geometry import is_geo
 
-_ADVICE = (
-    "The negatives look like labels, but they must be points, as the positives are. Split the rows by their label, "
-    "as in learn(space, X[y == 1], X[y != 1]), or use WeaklyConvexClassifier().fit(X, y)."
+_LIKE_LABELS = "The negatives look like labels, but they must be points, as the positives are."
+_SPLIT_THEM = (
+    "Split the rows by their label, as in learn(space, X[y == 1], X[y != 1]), or use "
+    "WeaklyConvexClassifier().fit(X, y)."
 )
+
+
+def vetted(space: Space, points: Any) -> Any:
+    """A user's points, with the guards that a command applies to the columns of its file."""
+    if space._traits.source != "columns" or is_partitioned(points) or is_geo(points):
+        return points
+    if (columns := named_columns(points)) is None:
+        return points
+    chosen = vetted_columns(columns, space._traits)
+    return points if chosen is columns else chosen
+
+
+def vetted_columns(columns: Mapping[str, Any], traits: type[Traits]) -> Mapping[str, Any]:
+    if traits.width == 2:
+        columns = two_coordinates(columns, traits.preferred)
+    remark_on_identifiers(columns)
+    return columns
 
 
 def _one_column(given: Any) -> Array | None:
@@ -33,14 +57,14 @@ def read_negatives(space: Space, positives: Array, negatives: Any) -> Array:
         cells.dtype == object and all(isinstance(cell, bool | np.bool_) for cell in cells)
     )
     if are_booleans and not are_bits and space._traits.source == "columns":
-        raise InputError(_ADVICE)
+        raise InputError(_LIKE_LABELS, advice=_SPLIT_THEM)
     if space._traits.source != "columns" or len(cells) != len(positives):
         return space._read(negatives, "negatives")
     try:
         rows = space._read(negatives, "negatives")
     except InputError as error:
         if len(set(map(str, cells))) < len(cells):
-            raise InputError(f"{_ADVICE} {error}") from None
+            raise InputError(_LIKE_LABELS, advice=f"{_SPLIT_THEM} " + message_of(error).text) from None
         raise
     classes = np.unique(rows)
     are_numbered = np.array_equal(classes, (-1, 1)) or any(
@@ -48,6 +72,8 @@ def read_negatives(space: Space, positives: Array, negatives: Any) -> Array:
     )
     if are_numbered and 1 < len(classes) < len(cells) and not are_bits and not space._forms:
         if space._width == 1 and (positives % 1).any():
-            raise InputError(f"{_ADVICE}", advice="If they are points, leave out their repeats.")
-        warn(_ADVICE)
+            raise InputError(
+                _LIKE_LABELS, advice=f"{_SPLIT_THEM} If they are points, leave out their repeats."
+            )
+        warn(_LIKE_LABELS, advice=_SPLIT_THEM)
     return rows

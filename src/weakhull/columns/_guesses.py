@@ -1,0 +1,104 @@
+"""What a column is likely meant to be. Files and Python's tables are judged by these same tests.
+
+A command leaves out a column that fails one, since nobody chose it. In Python the user did, so it gets a warning.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Array, counted, some, warn
+
+_ID_NAME = re.compile(
+    r"(?i:(.*[ _.-])?(id|uuid)|id[ _.-].*|index|idx|row|row[ _.]?(names?|number|num|no|id)|no\.?|nr\.?|#"
+    r"|unnamed: 0)|.*[a-z](Id|ID)"
+)
+
+
+def is_named_as_identifier(name: str) -> bool:
+    return _ID_NAME.fullmatch(name) is not None
+
+
+def counts_rows(name: str, numbers: Array) -> bool:
+    """Whether a first column, beside others, runs 1, 2, 3... and is not named like a coordinate."""
+    if len(numbers) < 30 or name.lower() in ("x", "t"):
+        return False
+    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
+
+
+def are_mostly_unique(distinct: int, total: int) -> bool:
+    """Whether a column's texts are too many to be categories."""
+    return distinct == total >= 8 or distinct > max(20, total // 2)
+
+
+def are_strays(others: int, total: int) -> bool:
+    """Whether so few of a column's cells are not numbers that they are faults in it, and do not make it text."""
+    return others <= min(total - others, max(2, total // 5))
+
+
+def are_mostly_numbers(others: int, total: int) -> bool:
+    """Whether a column would be numbers but for some cells, so that it must not become text in silence."""
+    return are_strays(others, total) or 2 * others < total
+
+
+def is_identifier(name: str, present: Array, is_first: bool, is_text: bool) -> bool:
+    """`present` has a number for each cell that is not missing, which is the same for equal cells."""
+    if is_first and not is_text and counts_rows(name, present):
+        return True
+    if not (is_text or is_named_as_identifier(name)):
+        return False
+    distinct = len(np.unique(present))
+    if is_named_as_identifier(name) and distinct == len(present) > 1:
+        return True
+    return is_text and are_mostly_unique(distinct, len(present))
+
+
+def warn_of_identifier(name: str) -> None:
+    warn(
+        f"Column {name!r} looks like an identifier, which says nothing about new rows. It is used like any other.",
+        advice="Unless it measures something, leave it out.",
+        column=name,
+    )
+
+
+def remark_on_identifiers(columns: Mapping[str, Any]) -> None:
+    """Among columns that are to be coordinates."""
+    for place, (name, column) in enumerate(columns.items()):
+        is_first = place == 0 and len(columns) > 1
+        if is_first or is_named_as_identifier(name):
+            cells = np.asarray(column, object if isinstance(column, list) else None)
+            if (
+                cells.ndim == 1
+                and _are_numbers(cells)
+                and is_identifier(name, cells, is_first, is_text=False)
+            ):
+                warn_of_identifier(name)
+
+
+def _are_numbers(cells: Array) -> bool:
+    if cells.dtype == object:
+        return all(isinstance(cell, int | float | np.number) for cell in cells)
+    return cells.dtype.kind in "iuf"
+
+
+def two_coordinates(
+    columns: Mapping[str, Any], preferred: Callable[[list[str]], list[str]]
+) -> Mapping[str, Any]:
+    """For a space of two columns: those that a command would take from this table. All, if that is not clear."""
+    if len(columns) <= 2:
+        return columns
+    numeric = [name for name, column in columns.items() if _are_numbers(np.atleast_1d(np.asarray(column)))]
+    chosen = preferred(numeric)
+    if len(chosen) != 2:
+        chosen = [name for name in numeric if not is_named_as_identifier(name)]
+    if len(chosen) != 2:
+        return columns
+    others = [name for name in columns if name not in chosen]
+    warn(
+        f"The coordinates are taken to be {chosen[0]!r} and {chosen[1]!r}. "
+        f"Ignored {counted(len(others), 'column')}: {some(others, 12)}.",
+        advice="To choose, give only the two columns.",
+    )
+    return {name: columns[name] for name in chosen}
