@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from weakhull.basics import InputError, message_of
-from weakhull.cli._wording import with_flags
+from weakhull.jobs._wording import with_flags
 
 
 class Notices(list):

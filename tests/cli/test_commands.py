@@ -11,7 +11,7 @@ import pytest
 from tables import in_sqlite, mixed
 
 import weakhull as wh
-from weakhull.cli.commands import _hull
+from weakhull.jobs import _hull
 
 MICHIGAN = "learn airports.csv --label state --positive MI --features longitude,latitude --space polygons"
 KARATE = "karate-members.csv --label club --graph karate-friendships.csv"

@@ -259,8 +259,8 @@ def test_every_public_name_is_documented():
 
 def test_heavy_libraries_wait_until_they_are_needed():
     script = (
-        "import sys, weakhull.cli; assert 'numba' not in sys.modules; import weakhull.cli.commands._learn, "
-        "weakhull.cli.commands._predict;"
+        "import sys, weakhull.cli; assert 'numba' not in sys.modules; import weakhull.jobs._learn, "
+        "weakhull.jobs._predict;"
         "print(sorted({'sklearn', 'matplotlib', 'pandas', 'networkx', 'shapely', 'pyproj', 'dask'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

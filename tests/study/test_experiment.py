@@ -19,7 +19,7 @@ from sklearn import metrics
 
 import weakhull as wh
 from weakhull.basics._progress import listening
-from weakhull.cli.commands._experiment import experiment
+from weakhull.cli._main import experiment
 from weakhull.study import _figures, _journal, _protocol, _summary, _workers, run_experiment
 
 SMALL = {"sizes": [256], "repeats": 1, "seed": 3}

@@ -1,4 +1,4 @@
-"""The command line. Commands import the library only once they run, so that `--help` is instant."""
+"""The command line: flags, a job, print. A command imports its job only once it runs, so that `--help` is instant."""
 
 from weakhull.cli._main import main
 

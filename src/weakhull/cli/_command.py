@@ -1,19 +1,28 @@
-"""How a command shows its flags, and how its failures become messages and exit statuses."""
+"""How a command shows its flags, runs its job, and turns failures into messages and exit statuses."""
 
 import os
 import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
 from weakhull.basics import NoConsistentHull, WeakHullError, message_of
 from weakhull.cli._interrupts import INTERRUPTED
-from weakhull.files._options import READING_FLAGS
+from weakhull.files._options import READING_FLAGS, Notify
 
-_BAD_INPUT, _NO_HULL, _CLOSED_PIPE = 2, 3, 141
-_COMMON, _OWN = "Common options", "More options"
+if TYPE_CHECKING:
+    from weakhull.jobs._report import Report
+
+T = TypeVar("T")
+
+_BAD_INPUT = 2
+_NO_HULL = 3
+_CLOSED_PIPE = 141
+_OWN = "More options"
 _GROUPS = {
-    _COMMON: "label positive at_least at_most theta by cover space lonlat features exclude noise max_rules count "
-    "ranges pick coverage precision probability proba form output plot",
+    "Common options": "label positive at_least at_most theta by cover space lonlat features exclude noise "
+    "max_rules count ranges pick coverage precision probability proba form output plot",
     _OWN: "",
     "Pictures": "columns coordinates truth",
     "Graphs": "graph weight ends vertex isolated drop_unknown background",
@@ -23,6 +32,13 @@ _GROUPS = {
     "Reading EDGES or DISTANCES": "graph_header graph_where graph_sheet graph_delimiter graph_skip_lines",
 }
 _FEW = 12  # flags, which need no groups
+_LISTS = ("--sizes", "--families")
+
+
+def run_job(job: "Callable[[T, Notify], Report]", options: T) -> None:
+    from weakhull.cli._console import deliver, notify
+
+    deliver(job(options, notify))
 
 
 class Command(click.Command):
@@ -63,3 +79,25 @@ class Command(click.Command):
                 ctx.exit(_CLOSED_PIPE)
             notify(f"Error: {error}. Check the free space and the permissions there.")
             ctx.exit(_BAD_INPUT)
+
+
+class CommandWithLists(Command):
+    """Click gives an option a fixed number of values, so `--sizes A B` is read as `--sizes A --sizes B`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spelled: list[str] = []
+        option = ""
+        for word in args:
+            if word.startswith("-"):
+                option = word.partition("=")[0]
+            elif option in _LISTS and spelled[-1] != option:
+                spelled.append(option)
+            spelled.append(word)
+        return super().parse_args(ctx, spelled)
+
+
+class Commands(click.Group):
+    command_class = Command
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)

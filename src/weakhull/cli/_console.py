@@ -1,37 +1,53 @@
-"""Results on stdout and notices on stderr, with users' text kept harmless."""
+"""Delivering a report: its files, results on stdout and notices on stderr, with users' text kept harmless."""
 
 import codecs
 import io
 import json
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 
 from weakhull.basics import Notice, WeakHullWarning, message_of, printable
-from weakhull.cli._wording import with_flags
+from weakhull.basics._atomic import replacing
+from weakhull.jobs._report import Report
+from weakhull.jobs._wording import with_flags
 
 _SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
-
-
-def say(line: str = "") -> None:
-    print(printable(line))
 
 
 def notify(notice: Notice) -> None:
     print(printable(with_flags(notice)), file=sys.stderr)
 
 
-def say_json(result: dict[str, Any]) -> None:
-    print(json.dumps(result, allow_nan=False))
+def deliver(report: Report) -> None:
+    _write(report.files)
+    if report.files and report.announces_files:
+        notify(f"Wrote {' and '.join(report.files)}.")
+    if report.data is not None:
+        _emit(report.data)
+    for notice in report.notices:
+        notify(notice)
+    for line in report.lines:
+        print(printable(line))
+    if report.facts is not None:
+        print(json.dumps(report.facts, allow_nan=False))
 
 
-def emit(data: bytes) -> None:
+def _write(files: Mapping[str, bytes]) -> None:
+    """None replaces a file until all are ready."""
+    with ExitStack() as stack:
+        for path, data in files.items():
+            stream = stack.enter_context(replacing(path))
+            stream.write(data)
+            stream.flush()
+
+
+def _emit(data: bytes) -> None:
     """Bytes go out as they are, unless a terminal would obey the escape codes among them."""
     if sys.stdout.isatty():
         for line in data.decode().splitlines():
-            say(line)
+            print(printable(line))
     else:
         sys.stdout.flush()
         view = memoryview(data)
@@ -45,8 +61,9 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     return "".join(_SPELLED.get(letter, ascii(letter)[1:-1]) for letter in letters), error.end
 
 
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    notify(" ".join(with_flags(message_of(message)).split()))
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    said = message if isinstance(message, str) else message_of(message)
+    notify(" ".join(with_flags(said).split()))
 
 
 @contextmanager

@@ -1,143 +1,273 @@
-"""The values of the shared flags, and which of them go together."""
+"""How the flags that several commands share are declared and described."""
 
-import math
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import click
 
-from weakhull.basics import InputError
-from weakhull.files._options import READING_FLAGS, ColumnChoice, ReadOptions, StreetOptions, split
-from weakhull.protocols._registry import traits_named
+from weakhull.protocols._registry import SPACES
 
-if TYPE_CHECKING:
-    from weakhull.protocols._traits import Traits
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-def numbers_by_name(text: str, flag: str) -> dict[str, float]:
-    """From a text such as a=2,b=-1. A name alone stands for 1."""
-    pairs = (one.rsplit("=", 1) if "=" in one else (one, "1") for one in split(text))
+def _together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+class _Spaces(click.Choice):  # type: ignore[type-arg]
+    """The spaces that are registered when the flag is read, but for those that other flags choose."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> list[str]:  # type: ignore[override]
+        return [name for name in SPACES if name not in ("lonlat", "graph", "custom")]
+
+
+def label(help: str, required: bool = False) -> Decorator:
+    return click.option("--label", "--target", "label", metavar="COL", required=required, help=help)
+
+
+def positive(help: str) -> Decorator:
+    return click.option("--positive", metavar="VALUE", multiple=True, help=f"{help} Repeatable.")
+
+
+def _share_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> float | str | None:
     try:
-        return {name.strip(): float(value) for name, value in pairs}
+        return text if text in (None, "auto") else float(str(text))
     except ValueError:
-        raise InputError(
-            f"{flag} is {text!r}.", advice="Give a number for each name, as in age=10,dose=0.5."
-        ) from None
+        raise click.BadParameter("Give a share such as 0.05, or auto.") from None
 
 
-@dataclass(frozen=True)
-class Flags(ColumnChoice):
-    """The shared flags as given. A command that lacks one leaves its default."""
+def shares(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tuple[float, ...]:
+    try:
+        words = [word.strip() for text in texts for word in text.split(",")]
+        found = [float(f"{word[:-1]}e-2" if word.endswith("%") else word) for word in words]
+    except ValueError:
+        found = [0.0]
+    if not all(0 < share <= 1 for share in found):
+        raise click.BadParameter(
+            "Give a share above 0 and up to 1, such as 0.95 or 95%, or several, as in 0.5,0.95."
+        )
+    return tuple(found)
 
-    read: ReadOptions = field(default_factory=ReadOptions)
-    file: str | None = None
-    space: str | None = None
-    lonlat: bool = False
-    scale: str | None = None
-    output: str | None = None
-    plot: str | None = None
-    columns: str | None = None
-    coordinates: str | None = None
-    as_json: bool = False
-    graph: str | None = None
-    weight: str | None = None
-    ends: str | None = None
-    isolated: bool = False
-    drop_unknown: bool = False
-    rounding: float | None = None
-    graph_sheet: str | None = None
-    set_aside: str | None = None
-    matrix: str | None = None
-    metric: str | None = None
-    epsilon: str | None = None
-    check: str | None = None
-    graph_header: bool | None = None
-    graph_delimiter: str | None = None
-    graph_skip_lines: int | None = None
-    graph_where: tuple[str, ...] = ()
-    graph_crs: str | None = None
-    tolerance: float | None = None
-    max_distance: float | None = None
-    join_crossings: bool = False
-    loose_ends: str | None = None
 
-    @classmethod
-    def of(cls, given: dict[str, Any], needs_positive: bool = False) -> "Flags":
-        read: Any = {name: None if (one := given.pop(name)) == () else one for name in READING_FLAGS}
-        flags = cls(read=ReadOptions(**read), **given)
-        if flags.outcomes and flags.positive:
-            raise click.UsageError("--at-least and --at-most say which rows are positive. Drop --positive.")
-        if needs_positive and not (flags.positive or flags.outcomes):
-            raise click.UsageError(
-                "Missing option '--positive'. If the label is a number, give --at-least or --at-most."
-            )
-        return replace(flags, positive=flags.outcomes[:1]) if flags.outcomes else flags
+def joined(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> str | None:
+    return ",".join(texts) if texts else None
 
-    @property
-    def streets(self) -> StreetOptions:
-        lonlat = self.lonlat and bool(self.graph)
-        return StreetOptions(self.tolerance, self.max_distance, self.join_crossings, self.graph_crs, lonlat)
 
-    @property
-    def space_name(self) -> str:
-        if self.graph or (self.lonlat and self.space != "sphere"):
-            return "graph" if self.graph else "lonlat"
-        return self.space or ("metric" if self.matrix or self.metric else "boxes")
+def noise(help: str, default: str | None = None) -> Decorator:
+    return click.option("--noise", metavar="SHARE|auto", default=default, callback=_share_or_auto, help=help)
 
-    @property
-    def scale_given(self) -> Any:
-        """As a space takes it."""
-        if self.scale in (None, "range", "std"):
-            return self.scale
-        if "=" in str(self.scale):
-            return numbers_by_name(str(self.scale), "--scale")
-        try:
-            units = [float(one) for one in split(self.scale)]
-        except ValueError:
-            raise InputError(
-                f"--scale is {self.scale!r}.", advice="Give range, std, or lengths such as age=10,dose=0.5."
-            ) from None
-        return units if len(units) > 1 else units[0]
 
-    @property
-    def traits(self) -> "type[Traits]":
-        return traits_named(self.space_name)
+reading = _together(
+    click.option("--encoding", metavar="NAME", help="The files' encoding, if it cannot be told."),
+    click.option(
+        "--delimiter", metavar="CHAR", help="What separates the cells of FILE: a mark, tab or space."
+    ),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option(
+        "--header/--no-header", default=None, help="Whether the first row of FILE names the columns."
+    ),
+    click.option("--skip-lines", type=int, metavar="N", help="Lines above the table in FILE."),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook, the layer of a map, or the file in a zip."
+    ),
+    click.option(
+        "--missing",
+        multiple=True,
+        metavar="TEXT",
+        help="A cell that means 'no value'. Repeatable; replaces NA, NaN, NULL and the like.",
+    ),
+    click.option(
+        "--case", type=click.Choice(["keep", "fold"]), help="For labels that differ only in letter case."
+    ),
+    click.option("--quotes/--no-quotes", default=None, help="Whether double quotes may enclose a cell."),
+    click.option(
+        "--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates such as 01/02/2023."
+    ),
+    click.option(
+        "--unit", multiple=True, metavar="A=N B", help="Convert a unit, as in 'g=0.001 kg'. Repeatable."
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="CONDITION",
+        help="Take only the rows that meet it, as in 'year >= 2020' or 'species in fox,owl'. Repeatable.",
+    ),
+)
 
-    def __post_init__(self) -> None:
-        """A flag that would do nothing is a mistake, and is not passed over."""
-        bounds = [limit for limit in (self.at_least, self.at_most) if limit is not None]
-        if not all(map(math.isfinite, bounds)) or bounds != sorted(bounds):
-            raise click.UsageError(
-                "--at-least and --at-most take finite numbers, and the first must not be greater."
-            )
-        if self.exclude and (self.matrix or (self.graph and self.vertex)):
-            raise click.UsageError("Vertices have no features. Drop --exclude.")
-        if self.graph and (self.space or self.matrix):
-            raise click.UsageError("--graph is a space of its own. Drop --space and --matrix.")
-        if (self.streets != StreetOptions() or self.loose_ends or self.graph_where) and not self.graph:
-            raise click.UsageError(
-                "--tolerance, --max-distance, --join-crossings, --loose-ends, --graph-crs and --graph-where "
-                "need --graph."
-            )
-        if self.lonlat and self.space not in (None, "polygons", "sphere"):
-            raise click.UsageError("--lonlat works with polygons only. Drop --space.")
-        if (self.weight or self.ends or self.isolated) and not self.graph:
-            raise click.UsageError("--weight, --ends and --isolated need --graph.")
-        if (self.matrix or self.metric or self.epsilon or self.check) and self.traits.source != "metric":
-            raise click.UsageError("--matrix, --metric, --epsilon and --check need --space metric.")
-        if self.drop_unknown and (self.isolated or not (self.graph or self.matrix)):
-            raise click.UsageError(
-                "--drop-unknown needs --graph or --matrix, and does not go with --isolated."
-            )
-        if self.rounding is not None and not (self.matrix or self.metric == "precomputed"):
-            raise click.UsageError("--rounding needs --matrix or --metric precomputed.")
-        if self.matrix and self.metric not in (None, "precomputed"):
-            raise click.UsageError("--matrix gives the distances. Drop --metric.")
-        if self.features and (self.matrix or (self.graph and self.vertex)):
-            raise click.UsageError(
-                "Vertices have no --features. To place them in a picture, use --coordinates."
-            )
-        if self.scale and not self.traits.takes_scale:
-            raise click.UsageError("--scale works with boxes and polytopes only.")
-        if self.categorical and not self.traits.mixes_kinds:
-            raise click.UsageError("--categorical works with boxes and polytopes only.")
+vertex = click.option(
+    "--vertex", metavar="COL", help="The column of FILE that names vertices; by default the first."
+)
+cv = click.option(
+    "--cv",
+    type=click.IntRange(0),
+    metavar="FOLDS",
+    is_flag=False,
+    flag_value=5,
+    help="Score by cross-validation; 0 for none.  [default: 5 up to 2,000 rows, or if given]",
+)
+outside = click.option(
+    "--outside",
+    type=click.Choice(["nearest", "abstain"]),
+    help="For a row in no block: the class of the default rule or the nearest block, or an empty prediction.",
+)
+features = _together(
+    click.option(
+        "--features", metavar="A,B,...", help="The columns to use; by default all that suit the space."
+    ),
+    click.option("--exclude", metavar="A,B,...", multiple=True, callback=joined, help="Columns not to use."),
+)
+limits = _together(
+    click.option(
+        "--at-least",
+        type=float,
+        metavar="NUMBER",
+        help="If the label is a number: the least that is positive.",
+    ),
+    click.option(
+        "--at-most",
+        type=float,
+        metavar="NUMBER",
+        help="If the label is a number: the greatest that is positive.",
+    ),
+)
+drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
+
+
+def written(output: str, help: str, has_page: bool = True) -> Decorator:
+    page = ", or to an HTML page" if has_page else ""
+    return _together(
+        click.option("-o", "--output", metavar=output, help=help),
+        click.option(
+            "--plot",
+            metavar="PICTURE",
+            help=f"Draw the result to this PNG, SVG or PDF file{page}.",
+        ),
+        click.option(
+            "--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."
+        ),
+    )
+
+
+results = written("MODEL", "Write the model to this JSON file.")
+for_rules = _together(
+    click.option("--categorical", metavar="A,B,...", help="Read these columns as categories."),
+    click.option(
+        "--max-conditions", type=int, metavar="N", help="The most in a rule. A range counts as two."
+    ),
+    click.option("--sample-weight", metavar="COL", help="The column with the weight of each row."),
+    click.option(
+        "--weighting",
+        type=click.Choice(["auto", "counts", "importance"]),
+        help="Whether a weight counts rows, or says how much a row matters, as in a survey.  "
+        "[default: auto, counts if all are whole]",
+    ),
+)
+drawing = _together(
+    click.option("--columns", metavar="A,B", help="The two columns to draw."),
+    click.option("--coordinates", metavar="FILE", help="Where to draw vertices: a table of vertex, x, y."),
+)
+
+edge_columns = _together(
+    click.option("--weight", metavar="COL", help="The column or attribute of EDGES with the lengths."),
+    click.option(
+        "--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told."
+    ),
+)
+
+_streets = _together(
+    click.option(
+        "--tolerance",
+        type=click.FloatRange(0),
+        metavar="METRES",
+        help="Streets meet across a gap this wide.  [default: 0.1]",
+    ),
+    click.option(
+        "--join-crossings", is_flag=True, help="Streets meet where they cross without sharing a point."
+    ),
+    click.option(
+        "--max-distance",
+        type=click.FloatRange(0),
+        metavar="METRES",
+        help="A place that is farther from every street gets no answer.  [default: 1000]",
+    ),
+    click.option(
+        "--graph-crs", metavar="CRS", help="The streets' coordinate system, such as EPSG:25832; or none."
+    ),
+    click.option(
+        "--loose-ends", metavar="CSV", help="Write the streets' loose ends here, the most suspect first."
+    ),
+)
+
+
+def spaces(outputs: Decorator) -> Decorator:
+    return _together(
+        click.option("--space", type=_Spaces(), help="The kind of blocks.  [default: boxes]"),
+        features,
+        click.option(
+            "--lonlat",
+            is_flag=True,
+            help="Polygons on longitude and latitude, with θ in kilometres. With --graph: streets in true metres.",
+        ),
+        click.option(
+            "--scale",
+            metavar="range|std|A=N,...",
+            help="For boxes and polytopes: the length in each column that counts as a distance of 1.",
+        ),
+        drop_missing,
+        outputs,
+        drawing,
+        click.option(
+            "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
+        ),
+        edge_columns,
+        _streets,
+        vertex,
+        click.option(
+            "--isolated", is_flag=True, help="Take a name that is on no edge as a vertex of its own."
+        ),
+        click.option(
+            "--drop-unknown", is_flag=True, help="Leave out the rows whose name is not in EDGES or DISTANCES."
+        ),
+        click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of these distances."),
+        click.option(
+            "--rounding",
+            type=float,
+            metavar="UNIT",
+            help="To what the distances were rounded; 0 if they are exact.",
+        ),
+        click.option(
+            "--metric",
+            metavar="NAME",
+            help="For --space metric: a SciPy metric, or 'precomputed' if FILE is the matrix.  [default: euclidean]",
+        ),
+        click.option(
+            "--epsilon", metavar="E", help="For --space metric: the slack ε, or 'auto'.  [default: 0]"
+        ),
+        click.option(
+            "--check",
+            type=click.Choice(["sample", "full", "none"]),
+            help="How much of the triangle inequality to test.  [default: sample]",
+        ),
+        reading,
+        click.option(
+            "--graph-header/--graph-no-header", default=None, help="As --header, for EDGES or DISTANCES."
+        ),
+        click.option("--graph-where", multiple=True, metavar="CONDITION", help="As --where, for EDGES."),
+        click.option("--graph-sheet", metavar="NAME", help="As --sheet, for EDGES or DISTANCES."),
+        click.option("--graph-delimiter", metavar="CHAR", help="As --delimiter, for EDGES or DISTANCES."),
+        click.option(
+            "--graph-skip-lines", type=int, metavar="N", help="As --skip-lines, for EDGES or DISTANCES."
+        ),
+    )
+
+
+learning = spaces(results)

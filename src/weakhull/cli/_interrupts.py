@@ -6,7 +6,6 @@ import socket
 import sys
 import threading
 import time
-from typing import Any
 
 from weakhull.basics._atomic import discard_drafts
 
@@ -32,7 +31,7 @@ def end_promptly_on_interrupt() -> None:
             time.sleep(_GRACE)
             _end()
 
-    def on_unraisable(event: Any) -> None:
+    def on_unraisable(event: "sys.UnraisableHookArgs") -> None:
         """In a callback from the compiler, KeyboardInterrupt would be printed and then forgotten."""
         if event.exc_type is KeyboardInterrupt:
             _end()

@@ -6,22 +6,13 @@ from typing import Any
 import click
 
 from weakhull._version import __version__
-from weakhull.cli import _options as options
-from weakhull.cli._command import Command
-from weakhull.cli._flags import Flags, numbers_by_name
+from weakhull.cli import _flags as flags
+from weakhull.cli._command import Commands, CommandWithLists, run_job
 from weakhull.cli._interrupts import end_promptly_on_interrupt
-from weakhull.cli.commands._experiment import experiment
 from weakhull.exports import _export as exports
 
 
-class _Group(click.Group):
-    command_class = Command
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
-
-@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="weakhull", message="%(prog)s %(version)s")
 def cli() -> None:
     """Learn a few separate convex regions from labelled examples.
@@ -48,8 +39,8 @@ _strategy = click.Choice(["global", "local"])
     type=float,
     help="Join points at most this far apart; inf gives the convex hull. Without it, some values are suggested.",
 )
-@options.label("With --positive, take only some rows.")
-@options.positive("The label of the rows to take.")
+@flags.label("With --positive, take only some rows.")
+@flags.positive("The label of the rows to take.")
 @click.option(
     "--by", metavar="COL", help="Find one hull for each value of this column, such as each species."
 )
@@ -57,7 +48,7 @@ _strategy = click.Choice(["global", "local"])
     "--cover",
     metavar="SHARE,...",
     multiple=True,
-    callback=options.shares,
+    callback=flags.shares,
     help="Take only this share of the points, the most central, as in 0.95. Several shares give nested hulls.",
 )
 @click.option("--set-aside", metavar="CSV", help="With --cover, write the rows that were set aside here.")
@@ -68,8 +59,8 @@ _strategy = click.Choice(["global", "local"])
     metavar="DISTANCE",
     help="Grow polygons by this, in the unit of θ.",
 )
-@options.learning
-def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -> None:
+@flags.learning
+def hull(**given: Any) -> None:
     """Find the θ-convex hull of some points.
 
     With columns for coordinates, and no picture, --by, --cover or --buffer, FILE may be larger than memory.
@@ -80,20 +71,22 @@ def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -
       weakhull hull fixes.csv --lonlat --theta inf --by animal --cover 0.95
       weakhull hull stops.txt --graph roads.csv --weight miles --theta 5
     """
-    from weakhull.cli.commands._hull import run
+    from weakhull.cli._records import take_learning
+    from weakhull.jobs._hull import HullOptions, run
 
     if (given["label"] is None) != (not given["positive"]):
         raise click.UsageError("--label and --positive go together. Give both, or neither to take all rows.")
-    if given["set_aside"] and not cover:
+    if given["set_aside"] and not given["cover"]:
         raise click.UsageError("--set-aside needs --cover.")
-    run(Flags.of(given), theta, cover, buffer)
+    file, space, picture = take_learning(given)
+    run_job(run, HullOptions(file, space, picture, **given))
 
 
 @cli.command()
 @click.argument("file")
-@options.label("The column with the labels.", required=True)
-@options.positive("The label to cover. All others are negative.")
-@options.limits
+@flags.label("The column with the labels.", required=True)
+@flags.positive("The label to cover. All others are negative.")
+@flags.limits
 @click.option("--tau", type=float, help="The least θ to try.  [default: 0; 2 for bits; ε for a metric]")
 @click.option(
     "--strategy",
@@ -102,7 +95,7 @@ def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -
     show_default=True,
     help="One θ for all blocks, or go on joining wherever no negative is in the way.",
 )
-@options.noise(
+@flags.noise(
     "The share of the examples inside that may be negative; or auto, to set wrong labels aside.", "0"
 )
 @click.option(
@@ -116,9 +109,9 @@ def hull(theta: float | None, cover: list[float], buffer: float, **given: Any) -
     default="auto",
     help="With --noise auto, name the learner that it would choose.",
 )
-@options.cv
-@options.learning
-def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
+@flags.cv
+@flags.learning
+def learn(**given: Any) -> None:
     """Cover one class, and none of the others.
 
     Finds the largest hull of the positives that holds no negative, and the row that stops it. If the classes overlap
@@ -130,21 +123,22 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
           --features longitude,latitude --space polygons --plot michigan.png
       weakhull learn members.csv --label club --positive Officer --graph friendships.csv
     """
-    from weakhull.cli.commands._learn import run
+    from weakhull.cli._records import take_learning
+    from weakhull.jobs._learn import LearnOptions, run
 
-    settings = {name: given.pop(name) for name in ("strategy", "noise", "min_support", "learner")}
-    if given["set_aside"] and settings["noise"] != "auto":
+    if given["set_aside"] and given["noise"] != "auto":
         raise click.UsageError("--set-aside needs --noise auto.")
-    run(Flags.of(given, True), tau, widen, cv, **settings)
+    file, space, picture = take_learning(given, needs_positive=True)
+    run_job(run, LearnOptions(file, space, picture, **given))
 
 
 @cli.command()
 @click.argument("file")
-@options.label("The column with the classes.", required=True)
-@options.limits
-@options.cv
+@flags.label("The column with the classes.", required=True)
+@flags.limits
+@flags.cv
 @click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the default rule.")
-@options.for_rules
+@flags.for_rules
 @click.option(
     "--class-weight", metavar="balanced|A=W,...", help="How much it matters to get each class right."
 )
@@ -159,7 +153,7 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
     help="With two classes: a higher A never makes the second class less likely, and a higher B never makes it "
     "likelier. The second class is the positive one, or else the later in sorted order.",
 )
-@options.noise("A share asks for pure rules with that allowance. By default the data decides.")
+@flags.noise("A share asks for pure rules with that allowance. By default the data decides.")
 @click.option("--strategy", type=_strategy, default="local", show_default=True, help="As for learn.")
 @click.option(
     "--min-support",
@@ -173,9 +167,9 @@ def learn(tau: float | None, widen: bool, cv: int | None, **given: Any) -> None:
     help="In a graph: the class that surrounds the others.  [default: auto]",
 )
 @click.option("--positive", multiple=True, hidden=True)
-@options.outside
-@options.learning
-def fit(cv: int | None, **given: Any) -> None:
+@flags.outside
+@flags.learning
+def fit(**given: Any) -> None:
     """Learn rules for all classes of a table or graph.
 
     \b
@@ -185,33 +179,33 @@ def fit(cv: int | None, **given: Any) -> None:
       weakhull fit trials.csv --label result --space polytopes
       weakhull fit members.csv --label club --graph friendships.csv
     """
-    from weakhull.cli.commands._fit import run
+    from weakhull.cli._records import take_learning
+    from weakhull.jobs._fit import FitOptions, run
 
     if given["positive"]:
         raise click.UsageError(
             "fit learns all classes, so drop --positive. For one class, run learn or tradeoff."
         )
-    names = "strategy", "noise", "min_support", "outside", "max_rules", "max_conditions", "class_weight"
-    settings = {name: given.pop(name) for name in (*names, "background", "learner", "monotone", "weighting")}
-    run(Flags.of(given), cv, {name: value for name, value in settings.items() if value is not None})
+    file, space, picture = take_learning(given)
+    run_job(run, FitOptions(file, space, picture, **given))
 
 
 @cli.command()
 @click.argument("file")
-@options.label("The column with the labels.", required=True)
-@options.positive("The label of interest.")
-@options.limits
+@flags.label("The column with the labels.", required=True)
+@flags.positive("The label of interest.")
+@flags.limits
 @click.option("--pick", type=int, metavar="POINT", help="Choose the rule with this number in the table.")
 @click.option(
     "--coverage", type=float, metavar="SHARE", help="Choose the most precise rule that covers this much."
 )
 @click.option("--precision", type=float, metavar="SHARE", help="Choose the widest rule that is this precise.")
-@options.for_rules
-@options.features
-@options.drop_missing
-@options.written("MODEL", "Write the chosen rule to this JSON file.", False)
-@options.reading
-def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None, **given: Any) -> None:
+@flags.for_rules
+@flags.features
+@flags.drop_missing
+@flags.written("MODEL", "Write the chosen rule to this JSON file.", False)
+@flags.reading
+def tradeoff(**given: Any) -> None:
     """List single rules for one class, from wide to precise.
 
     \b
@@ -219,10 +213,11 @@ def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None
       weakhull tradeoff runs.csv --label outcome --positive failed --plot tradeoff.png
       weakhull tradeoff runs.csv --label outcome --positive failed --coverage 0.7 -o rule.json
     """
-    from weakhull.cli.commands._tradeoff import run
+    from weakhull.cli._records import take_file
+    from weakhull.jobs._tradeoff import TradeoffOptions, run
 
-    least = {name: given.pop(name) for name in ("coverage", "precision")}
-    run(Flags.of(given, True), max_conditions, weighting or "auto", pick, **least)
+    file = take_file(given, needs_positive=True)
+    run_job(run, TradeoffOptions(file, **given))
 
 
 @cli.command()
@@ -235,10 +230,10 @@ def tradeoff(max_conditions: int | None, weighting: str | None, pick: int | None
 @click.option(
     "--probability", type=float, default=0.95, show_default=True, help="The least that it may have."
 )
-@click.option("--given", "fixed", metavar="A=VALUE,...", help="Fix these columns, such as the categories.")
-@options.results
+@click.option("--given", metavar="A=VALUE,...", help="Fix these columns, such as the categories.")
+@flags.results
 @click.option("--columns", metavar="A,B", help="The two columns to draw.")
-def region(model: str, positive: str | None, probability: float, fixed: str | None, **given: Any) -> None:
+def region(**given: Any) -> None:
     """Find where a fitted model gives a class a high probability.
 
     The result is a hull, for predict --margin --nearest, plot and export. It stays within the range of the training
@@ -249,22 +244,24 @@ def region(model: str, positive: str | None, probability: float, fixed: str | No
       weakhull fit trials.csv --label result --space polytopes --learner likelihood -o model.json
       weakhull region model.json --positive good --probability 0.95 -o safe.json
     """
-    from weakhull.cli.commands._region import run
+    from weakhull.cli._records import take_picture
+    from weakhull.jobs._region import RegionOptions, run
 
-    run(model, Flags(**given), positive, probability, fixed)
+    picture = take_picture(given)
+    run_job(run, RegionOptions(picture=picture, **given))
 
 
 @cli.command()
 @click.argument("model")
 @click.argument("file", required=False)
-@options.outside
+@flags.outside
 @click.option("--proba", is_flag=True, help="For rules: add the probability of each class.")
 @click.option("--margin", is_flag=True, help="For a hull: add how deep inside each row is; negative outside.")
 @click.option("--nearest", is_flag=True, help="For a hull: add the nearest point inside.")
 @click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
-@options.vertex
-@options.reading
-def predict(model: str, outside: str | None, margin: bool, nearest: bool, proba: bool, **given: Any) -> None:
+@flags.vertex
+@flags.reading
+def predict(**given: Any) -> None:
     """Add a model's predictions to a table.
 
     Writes every row of FILE with one more column, `prediction`: the class, or for a hull 1 inside and 0
@@ -276,23 +273,25 @@ def predict(model: str, outside: str | None, margin: bool, nearest: bool, proba:
       weakhull predict penguins.json new.csv -o predicted.csv
       weakhull predict club.json --outside abstain
     """
-    from weakhull.cli.commands._predict import run
+    from weakhull.cli._records import take_file
+    from weakhull.jobs._predict import PredictOptions, run
 
-    run(model, Flags.of(given), outside, margin, nearest, proba)
+    file = take_file(given)
+    run_job(run, PredictOptions(file=file, **given))
 
 
 @cli.command()
 @click.argument("model")
 @click.argument("file", required=False)
-@options.label("The column with the true labels; by default the one learned from.")
-@options.positive("For a hull: the positive label; by default the one learned.")
+@flags.label("The column with the true labels; by default the one learned from.")
+@flags.positive("For a hull: the positive label; by default the one learned.")
 @click.option(
     "-o", "--output", metavar="CSV", help="Write the table of rules or blocks here; - for standard output."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary.")
-@options.vertex
-@options.reading
-def score(model: str, **given: Any) -> None:
+@flags.vertex
+@flags.reading
+def score(**given: Any) -> None:
     """Test a model on labelled rows, rule by rule.
 
     Gives the accuracy, and a table with each rule's rows, precision and recall. Without FILE, the table is for the
@@ -303,9 +302,11 @@ def score(model: str, **given: Any) -> None:
       weakhull score penguins.json new.csv
       weakhull score penguins.json -o rules.csv
     """
-    from weakhull.cli.commands._score import run
+    from weakhull.cli._records import take_file
+    from weakhull.jobs._score import ScoreOptions, run
 
-    run(model, Flags.of(given))
+    file = take_file(given)
+    run_job(run, ScoreOptions(file=file, **given))
 
 
 @cli.command()
@@ -336,7 +337,7 @@ def score(model: str, **given: Any) -> None:
 @click.option("--maximize", metavar="A=N,...", help="For LP: the objective, as the factor of each column.")
 @click.option("--minimize", metavar="A=N,...", help="As --maximize.")
 @click.option("-o", "--output", metavar="OUT", help="Write here, and not to standard output.")
-def export(model: str, form: str, output: str | None, ends: str | None, **given: Any) -> None:
+def export(**given: Any) -> None:
     """Write a model for another tool.
 
     \b
@@ -344,17 +345,9 @@ def export(model: str, form: str, output: str | None, ends: str | None, **given:
       weakhull export penguins.json --format sql
       weakhull export michigan.json --format geojson -o michigan.geojson
     """
-    from weakhull.cli._outputs import check_outputs, deliver
-    from weakhull.model_files._load import load
+    from weakhull.jobs._export import ExportOptions, run
 
-    check_outputs([output], [model, given["graph"]])
-    if given["graph"]:
-        from weakhull.cli.inputs._vertices import read_original
-
-        given["graph"] = read_original(given["graph"], ends)
-    for goal in ("maximize", "minimize"):
-        given[goal] = given[goal] and numbers_by_name(given[goal], f"--{goal}")
-    deliver(output, (exports.export(load(model), form, **given) + "\n").encode(errors="backslashreplace"))
+    run_job(run, ExportOptions(**given))
 
 
 @cli.command()
@@ -363,17 +356,17 @@ def export(model: str, form: str, output: str | None, ends: str | None, **given:
 @click.option(
     "-o", "--output", "plot", metavar="PICTURE", required=True, help="A PNG, SVG, PDF or HTML file."
 )
-@options.label("The column with the labels; by default the one learned from.")
-@options.positive("The positive label; by default the one learned.")
+@flags.label("The column with the labels; by default the one learned from.")
+@flags.positive("The positive label; by default the one learned.")
 @click.option(
     "--truth",
     is_flag=True,
     help="FILE labels all vertices: colour them as true and false positives and negatives.",
 )
-@options.drawing
-@options.vertex
-@options.reading
-def plot(model: str, truth: bool, **given: Any) -> None:
+@flags.drawing
+@flags.vertex
+@flags.reading
+def plot(**given: Any) -> None:
     """Draw a model, with the examples in FILE.
 
     \b
@@ -381,9 +374,12 @@ def plot(model: str, truth: bool, **given: Any) -> None:
       weakhull plot michigan.json airports.csv -o michigan.svg
       weakhull plot roads.json --coordinates junctions.csv -o roads.png
     """
-    from weakhull.cli.commands._plot import run
+    from weakhull.cli._records import take_file, take_picture
+    from weakhull.jobs._plot import PlotOptions, run
 
-    run(model, Flags.of(given), truth)
+    file = take_file(given)
+    picture = take_picture(given)
+    run_job(run, PlotOptions(file=file, picture=picture, **given))
 
 
 @cli.command()
@@ -393,9 +389,9 @@ def plot(model: str, truth: bool, **given: Any) -> None:
 @click.option("--size", type=int, default=10, show_default=True, help="The vertices in each random set.")
 @click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the CSV.")
-@options.edge_columns
-@options.reading
-def core(theta: float, seed: int, size: int, **given: Any) -> None:
+@flags.edge_columns
+@flags.reading
+def core(**given: Any) -> None:
     """List the vertices in the geodesic core of a network.
 
     These lie in the hull of nearly any ten vertices. Of several components, the largest is taken.
@@ -404,16 +400,18 @@ def core(theta: float, seed: int, size: int, **given: Any) -> None:
     Examples:
       weakhull core friendships.csv -o core.csv
     """
-    from weakhull.cli.commands._core import run
+    from weakhull.cli._records import take_reading
+    from weakhull.jobs._core import CoreOptions, run
 
-    run(Flags.of(given), theta=theta, seed=seed, size=size)
+    read = take_reading(given)
+    run_job(run, CoreOptions(read=read, **given))
 
 
 @cli.command()
 @click.argument("file", required=False)
-@options.label("The column with the labels so far.")
-@options.positive("The label of the region.")
-@options.limits
+@flags.label("The column with the labels so far.")
+@flags.positive("The label of the region.")
+@flags.limits
 @click.option(
     "--count",
     type=click.IntRange(1),
@@ -425,11 +423,12 @@ def core(theta: float, seed: int, size: int, **given: Any) -> None:
     "--ranges",
     multiple=True,
     metavar="A=LOW:HIGH[:STEP],...",
+    callback=flags.joined,
     help="Ask about new settings within these ranges.",
 )
-@options.noise("As for learn: auto if some labels may be wrong.", "0")
-@options.spaces(options.written("CSV", "Write the rows to label here, and not to standard output.", False))
-def ask(count: int, ranges: tuple[str, ...], noise: float | str, **given: Any) -> None:
+@flags.noise("As for learn: auto if some labels may be wrong.", "0")
+@flags.spaces(flags.written("CSV", "Write the rows to label here, and not to standard output.", False))
+def ask(**given: Any) -> None:
     """Say which rows to label next.
 
     The candidates are the rows of FILE with an empty label. If there are none, in a graph they are all vertices. The
@@ -442,15 +441,18 @@ def ask(count: int, ranges: tuple[str, ...], noise: float | str, **given: Any) -
           --ranges heat=20:80,minutes=10:60:5 --count 5
       weakhull ask members.csv --label club --positive Officer --graph friendships.csv
     """
-    from weakhull.cli.commands._ask import run
+    from weakhull.cli._records import take_learning
+    from weakhull.jobs._ask import AskOptions, run
 
-    if given["file"] is None and not ranges:
+    has_file = given["file"] is not None
+    if not has_file and given["ranges"] is None:
         raise click.UsageError(
             "Give a FILE with the candidates, or --ranges. In a graph, FILE may start as a header alone."
         )
-    if given["file"] is not None and not given["label"]:
+    if has_file and not given["label"]:
         raise click.UsageError("With a FILE, give --label and --positive.")
-    run(Flags.of(given, given["file"] is not None), count, ",".join(ranges), noise)
+    file, space, picture = take_learning(given, needs_positive=has_file)
+    run_job(run, AskOptions(file, space, picture, **given))
 
 
 @cli.command("compile")
@@ -473,7 +475,47 @@ def precompile(kinds: tuple[str, ...]) -> None:
     notify("The kernels are compiled.")
 
 
-cli.add_command(experiment)
+@cli.command(cls=CommandWithLists)
+@click.option("--out", metavar="DIR", required=True, help="The folder for the rows, tables and figures.")
+@click.option(
+    "--sizes",
+    type=int,
+    multiple=True,
+    metavar="N ...",
+    help="The numbers of vertices.  [default: 2500 5625 10000]",
+)
+@click.option(
+    "--families",
+    multiple=True,
+    metavar="NAME ...",
+    help="The kinds of graph.  [default: grid delaunay weighted-delaunay]",
+)
+@click.option(
+    "--repeats", type=int, metavar="R", help="Graphs for each combination of settings.  [default: 25]"
+)
+@click.option("--seed", type=int, metavar="S", help="Decides all graphs, targets and examples.  [default: 0]")
+@click.option("--jobs", type=int, metavar="J", help="The number of threads.  [default: one a core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+def experiment(out: str, **given: Any) -> None:
+    """Repeat the paper's study of learning in graphs.
+
+    Plants targets in random grids and Delaunay graphs, and learns each from 10 to 100 examples a class.
+    Writes tasks.csv, graphs.csv, summary.md and three figures, and prints the tables beside the published
+    values. The full study takes some minutes. If it is stopped, the same command goes on where it was.
+
+    \b
+    Examples:
+      weakhull experiment --out study
+      weakhull experiment --out trial --sizes 900 2500 --repeats 2
+      weakhull experiment --out study --scheduler tcp://127.0.0.1:8786
+    """
+    from weakhull.cli._console import deliver, notify
+    from weakhull.jobs._report import Report
+    from weakhull.study import run_experiment
+
+    results = run_experiment(out, **{name: value for name, value in given.items() if value not in (None, ())})
+    deliver(Report(lines=results.summary.splitlines()))
+    notify(f"Wrote the rows, tables and figures to {out}.")
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted, number
 from weakhull.basics._axes import WGS84, axes_among, north_is_first
-from weakhull.cli._console import notify
 from weakhull.engines.blocks._arcs import RADIUS, units
 from weakhull.files._options import split
 from weakhull.io.columns._table import Table
@@ -24,7 +23,10 @@ def place_columns(table: Table, features: str | Sequence[str] | None) -> list[st
     if features is None:
         return table.axes or list((axes_among(table.columns) or ())[:2])
     if len(names := list(map(table.resolve, split(features)))) != 2:
-        raise InputError("On streets, --features names the two coordinates of a place, as in --features x,y.")
+        raise InputError(
+            "On streets, --features names the two coordinates of a place, as in --features x,y.",
+            option="features",
+        )
     return names[::-1] if north_is_first(names) else names
 
 
@@ -32,18 +34,20 @@ def read_places(table: Table, columns: list[str], rows: Ints | None, crs: str) -
     """Degrees are converted to the system `crs`. A geometry is in that already."""
     cells = read_features(table, dict.fromkeys(columns, "number"), rows)[0]
     own = table.crs if columns == table.axes else ""
-    own = own or WGS84 * bool((axes := axes_among(columns)) and axes.in_degrees)
+    if not own and (axes := axes_among(columns)) and axes.in_degrees:
+        own = WGS84
     return dict(zip(columns, in_system(np.column_stack(list(cells.values())), own, crs).T, strict=True))
 
 
 def located(table: Table, cells: dict[str, Floats], rows: Ints, streets: Streets) -> tuple[Located, Ints]:
     """Those of the rows that lie within reach of a street, and where."""
-    found, unit = streets.locate(np.column_stack(list(cells.values()))[rows]), streets.ground.unit
+    found = streets.locate(np.column_stack(list(cells.values()))[rows])
     if len(near := rows[~found.is_far]):
         farthest = int(np.nanargmax(found.distances))
-        notify(
+        distance = distance_text(found.distances[farthest], streets.ground.unit)
+        table.notify(
             f"Each place in {table.name} lies on its nearest street. The farthest from it, on "
-            f"{table.where(rows[farthest])}, is {distance_text(found.distances[farthest], unit)} away."
+            f"{table.where(rows[farthest])}, is {distance} away."
         )
     return found.take(~found.is_far), near
 
@@ -59,14 +63,16 @@ def too_far(streets: Streets) -> str:
 def tell_left_out(table: Table, far: Ints, streets: Streets, is_all: bool) -> None:
     if is_all:
         x, y = streets.lines.points[0].tolist()
+        advice = "Check the coordinate system and the order of the columns, or raise --max-distance."
+        if not streets.ground.crs:
+            advice += " The streets name no system: give it with --graph-crs."
         raise InputError(
-            f"Of every place in {table.name}, {too_far(streets)}. The streets are around ({x:.8g}, {y:.8g}). "
-            "Check the coordinate system and the order of the columns, or raise --max-distance."
-            + " The streets name no system: give it with --graph-crs."
-            * (not streets.ground.crs)
+            f"Of every place in {table.name}, {too_far(streets)}. The streets are around ({x:.8g}, {y:.8g}).",
+            advice=advice,
+            option="max_distance",
         )
     if len(far):
-        notify(
+        table.notify(
             f"Left out {counted(len(far), 'row')}, because {too_far(streets)}: {places(table, far)}. "
             "To keep them, raise --max-distance."
         )
@@ -93,7 +99,7 @@ def nearest_junctions(given: Floats, known: Floats, edges: Ints, crs: str) -> In
 
 
 def loose_ends_table(streets: Streets, names: Sequence[object]) -> bytes:
-    found, stream = survey(streets), io.BytesIO()
+    found = survey(streets)
     axes = ["longitude", "latitude"] if streets.ground.is_degrees else ["x", "y"]
     columns = [
         [str(names[vertex]) for vertex in found.loose],
@@ -101,5 +107,6 @@ def loose_ends_table(streets: Streets, names: Sequence[object]) -> bytes:
         [str(rank + 1) for rank in found.components],
         [f"{gap:.4g}" if np.isfinite(gap) else "" for gap in found.gaps],
     ]
+    stream = io.BytesIO()
     write_csv(stream, ["vertex", *axes, "component", "gap"], columns)
     return stream.getvalue()

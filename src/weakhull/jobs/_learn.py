@@ -1,0 +1,259 @@
+"""`weakhull learn`."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weakhull.basics import Ints, NoConsistentHull, counted, rounded
+from weakhull.basics._documents import Document
+from weakhull.files._options import Notify
+from weakhull.hulls._consistent import LearnSettings
+from weakhull.hulls._hull import Hull
+from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._noise import count_confetti
+from weakhull.hulls._selection import HULL
+from weakhull.io.tables._features import places
+from weakhull.jobs._options import LearningOptions
+from weakhull.jobs._outputs import check_learning_outputs, result_files
+from weakhull.jobs._refusals import by_lines
+from weakhull.jobs._report import Report
+from weakhull.jobs._scores import hull_score_lines, hull_scores
+from weakhull.jobs._summary import (
+    block_lines,
+    listing_of,
+    row_text,
+    rows_as_csv,
+    setting_lines,
+    support_of,
+    volume_facts,
+)
+from weakhull.jobs.inputs._examples import Examples, on_the_globe
+from weakhull.jobs.inputs._sources import read_examples
+from weakhull.jobs.inputs._vertices import with_positions
+from weakhull.protocols._choices import Noise, Strategy
+from weakhull.protocols._drawing import View
+from weakhull.protocols._space import traits_of
+from weakhull.protocols._traits import Traits
+
+_NEARLY_ALL = 0.75
+_LISTED = 100  # blockers in the JSON
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnOptions(LearningOptions):
+    tau: float | None = None
+    strategy: Strategy = "global"
+    noise: Noise = 0.0
+    min_support: int = 1
+    learner: str = "auto"
+    widen: bool = False
+    cv: int | None = None
+    set_aside: str | None = None
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    """A learned hull, beside the rows of the table that it was learned from."""
+
+    examples: Examples
+    inside: Ints  # the rows of the positives
+    outside: Ints  # and of the negatives
+    tight: Hull
+    distinct: Ints  # the number of distinct positives in each of its blocks
+    final: Hull  # the tight one, widened if that was asked for
+    scores: Document
+
+    @property
+    def blockers(self) -> Ints:
+        return self.outside[list(self.tight.blockers)]
+
+    @property
+    def strays(self) -> Ints:
+        aside = self.tight.set_aside
+        return np.sort(np.append(self.inside[list(aside.positives)], self.outside[list(aside.negatives)]))
+
+    def n_positives_inside(self) -> int:
+        return int(self.final.contains(self.examples.points(self.inside)).sum())
+
+    def n_negatives_inside(self) -> int:
+        return int(self.tight.contains(self.examples.points(self.outside)).sum())
+
+
+def run(options: LearnOptions, notify: Notify) -> Report:
+    check_learning_outputs(options, options.set_aside)
+    examples, labels = read_examples(options, notify)
+    assert labels is not None
+    has_label, names = labels.find_all(options.file.choice.positive)
+    is_positive = has_label[examples.rows]
+    inside, outside = examples.rows[is_positive], examples.rows[~is_positive]
+    outcome = _learn(examples, inside, outside, options)
+
+    model = HullModel(outcome.final)
+    notes = examples.notes.covering(names)
+    model = model.noted(with_positions(notes, model, options.picture, options.file.read, notify))
+    files = {}
+    if options.set_aside:
+        files[options.set_aside] = rows_as_csv(examples.table, outcome.strays)
+    listing = listing_of(examples.table, np.append(inside, outside))
+    view = View(examples.points(inside), examples.points(outside), listing=listing)
+    files |= result_files(model, options.output, options.picture, view, notify)
+
+    notices = _on_confetti(outcome)
+    if options.as_json:
+        return Report(files=files, notices=notices, facts=_facts(outcome, model, options))
+    return Report(files=files, notices=notices, lines=list(_lines(outcome, model, options)))
+
+
+def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOptions) -> _Outcome:
+    settings = LearnSettings(
+        tau=options.tau,
+        strategy=options.strategy,
+        noise=options.noise,
+        min_support=options.min_support,
+        learner=options.learner,
+    )
+    positives, negatives = examples.points(inside), examples.points(outside)
+    try:
+        with examples.naming_lines(positives=inside, negatives=outside):
+            tight, distinct = on_the_globe(
+                lambda space: learn_quietly(space, positives, negatives, settings, in_flat=True),
+                examples.space,
+                examples.table.notify,
+            )
+    except NoConsistentHull as refusal:
+        raise by_lines(refusal, examples, inside, outside, options.space) from None
+    final = tight.widened(negatives) if options.widen else tight
+    # The sphere may have taken a map's place.
+    space = tight.space if traits_of(final.space).fixed_crs else examples.space
+
+    def again(some_positives: Any, some_negatives: Any) -> Hull:
+        hull = learn_quietly(space, some_positives, some_negatives, settings, in_flat=True).hull
+        return hull.widened(some_negatives) if options.widen else hull
+
+    scores = hull_scores(examples, inside, outside, options.cv, again)
+    return _Outcome(examples, inside, outside, tight, distinct, final, scores)
+
+
+def _on_confetti(outcome: _Outcome) -> list[str]:
+    """Name the way out where many blocks are tiny."""
+    support, blockers = outcome.distinct, outcome.blockers
+    is_stopped = len(blockers) > 0 and outcome.tight.strategy == "global"
+    singles = int((support == 1).sum())
+    # Strays around one large block are no sign of a hull that was stopped early.
+    if is_stopped and singles >= max(_NEARLY_ALL * len(support), support.sum() / 4, 3):
+        first = row_text(outcome.examples.table, blockers[0])
+        return [
+            f"Nearly all blocks are single points, because the negative on {first} "
+            "lies between two close positives and stops every block. Check its label. "
+            "If the classes overlap or labels may be wrong, pass --noise auto; if not, try --strategy local."
+        ]
+    if tiny := count_confetti(support):
+        return [
+            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives each. "
+            "If the classes overlap or labels may be wrong, pass --noise auto."
+        ]
+    return []
+
+
+def _facts(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Document:
+    table, tight, blockers = outcome.examples.table, outcome.tight, outcome.blockers
+    facts = model.facts() | volume_facts(model)
+    facts |= {
+        "theta_limit": tight.theta_limit if len(blockers) else None,
+        "strategy": tight.strategy,
+        "n_positives": len(outcome.inside),
+        "n_negatives": len(outcome.outside),
+        "n_left_out": table.n_rows - len(outcome.examples.rows),
+        "n_positives_inside": outcome.n_positives_inside(),
+    }
+    if options.noise == "auto":
+        facts["set_aside"] = table.places[outcome.strays].tolist()
+    facts |= outcome.scores
+    facts["learner"] = tight.learner
+    if options.widen:
+        facts["extrapolated"] = _extrapolated(tight, model)
+    facts["n_negatives_inside"] = outcome.n_negatives_inside() if options.noise else 0
+    facts["n_blockers"] = len(blockers)
+    facts["blockers"] = [
+        {"line": int(table.places[row]), "row": dict(zip(table.own_columns, table.cells(row), strict=True))}
+        for row in blockers[:_LISTED]
+    ]
+    return facts
+
+
+def _lines(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Iterator[str]:
+    examples, tight, strays = outcome.examples, outcome.tight, outcome.strays
+    yield _headline(outcome, model.notes.concept, options)
+    if len(strays):
+        share = len(strays) / len(examples.rows)
+        yield (
+            f"Set aside as strays, on the wrong side of the edge: {counted(len(strays), 'row')} ({share:.1%}), "
+            f"on {places(examples.table, strays)}."
+        )
+        if len(strays) > 3 and not options.set_aside:
+            yield "To look at them all, pass --set-aside strays.csv."
+    elif tight.learner == HULL:
+        yield from _range_lines(outcome, model.space)
+    if options.noise == "auto":
+        all_kept = "" if len(strays) else " No label looks wrong, so no row was set aside."
+        yield f"Learner: {tight.learner}.{all_kept}"
+    if options.widen:
+        yield from _widening_lines(outcome, model)
+    yield from hull_score_lines(outcome.scores)
+    yield from setting_lines(model, options)
+    yield from block_lines(model, support_of(outcome.final, examples.points(outcome.inside)), "positives")
+
+
+def _headline(outcome: _Outcome, concept: str, options: LearnOptions) -> str:
+    n_held = outcome.n_positives_inside()
+    n_wrong = outcome.n_negatives_inside() if options.noise else 0
+    held = "all" if n_held == len(outcome.inside) else f"{n_held:,} of the"
+    wrong = f"{n_wrong:,}" if n_wrong else "none"
+    return (
+        f"{counted(outcome.final.n_blocks, 'block holds', 'blocks hold')} {held} "
+        f"{counted(len(outcome.inside), 'positive')} ({concept}) "
+        f"and {wrong} of the {counted(len(outcome.outside), 'negative')}."
+    )
+
+
+def _range_lines(outcome: _Outcome, space: Traits) -> Iterator[str]:
+    tight, blockers = outcome.tight, outcome.blockers
+    if not len(blockers):
+        yield f"This is the hull for all θ >= {rounded(tight.theta)}{space.unit}: no negative stops it."
+        return
+    first = row_text(outcome.examples.table, blockers[0])
+    if tight.theta_limit == tight.theta:
+        yield f"No θ keeps every negative out: the hull holds {first} from the start. Blocks joined where they could."
+        return
+    limit = rounded(tight.theta_limit or 0) + space.unit
+    if tight.strategy == "local":
+        yield f"One θ for all blocks must stay below {limit}; these went on joining where they could."
+    else:
+        yield f"This is the hull for {rounded(tight.theta)} <= θ < {limit}."
+    least = "at least " if space.is_finite else ""  # the closure stops at the first that it meets
+    more = f", and {least}{counted(len(blockers) - 1, 'more negative')}" if len(blockers) > 1 else ""
+    yield f"At θ = {limit} it would take in {first}{more}."
+
+
+def _widening_lines(outcome: _Outcome, model: HullModel) -> Iterator[str]:
+    before = outcome.tight.n_blocks
+    line = "Each block was then widened halfway to the negatives."
+    if spared := before - outcome.final.n_blocks:
+        line += f" Others grew over {spared:,} of the {before:,}, which {'is' if spared == 1 else 'are'} left out."
+    yield line
+    share = _extrapolated(outcome.tight, model)
+    part = "What was added" if share is None else f"{share:.0%} of the widened hull"
+    yield f"{part} is extrapolated: it lies outside the tight hull, where no positive has been seen."
+
+
+def _extrapolated(tight: Hull, wide: HullModel) -> float | None:
+    """The share of the widened hull that lies outside the tight one, if that is quick to find."""
+    _, before = HullModel(tight).volumes() or (None, None)
+    _, after = wide.volumes() or (None, None)
+    if before is None or not after or not math.isfinite(after):
+        return None
+    return max(1 - before / after, 0)

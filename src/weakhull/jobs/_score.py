@@ -1,0 +1,154 @@
+"""`weakhull score`."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from weakhull.basics import InputError, counted, some
+from weakhull.basics._documents import Document
+from weakhull.estimators._rule_tables import class_codes
+from weakhull.files._options import Notify
+from weakhull.hulls._hull_model import HullModel
+from weakhull.io.tables._write_csv import write_csv
+from weakhull.jobs._options import DataFile
+from weakhull.jobs._outputs import check_outputs
+from weakhull.jobs._report import Report
+from weakhull.jobs._scores import class_lines, class_scores, guessing_text, share_text
+from weakhull.jobs.inputs._queries import read_queries, saved_labels, tell_caution
+from weakhull.model_files._load import load
+from weakhull.protocols._model import Model, as_model
+
+_SHOWN = 40
+
+
+@dataclass(frozen=True)
+class ScoreOptions:
+    model: str
+    file: DataFile
+    output: str | None = None
+    as_json: bool = False
+
+
+def run(options: ScoreOptions, notify: Notify) -> Report:
+    check_outputs([options.output], [options.model, options.file.path or "-"])
+    model = as_model(load(options.model))
+    has_file = options.file.path is not None
+    if model.kind == "hulls":
+        raise InputError(
+            "The hulls of groups have no score.", advice="To see which hold each row, run weakhull predict."
+        )
+    if not has_file and model.kind != "classifier":
+        raise InputError(
+            "Only rules keep their figures from training.", advice="Give a FILE with labelled rows."
+        )
+    facts = _scores(model, options.file, notify) if has_file else {"rules": model.table()}
+    rows = _table(facts)
+    if options.output == "-":
+        return Report(data=_as_csv(rows))
+    files = {options.output: _as_csv(rows)} if options.output else {}
+    if options.as_json:
+        return Report(files=files, facts=facts)
+    return Report(files=files, lines=list(_lines(model, facts, has_file)))
+
+
+def _scores(model: Model, file: DataFile, notify: Notify) -> Document:
+    model, queries = read_queries(model, file, notify)
+    choice, labels, rows = saved_labels(model, file.choice, queries)
+    if labels is None:
+        known = f"has no column {model.notes.label!r}" if model.notes.label else "needs a column of labels"
+        raise InputError(
+            f"{queries.table.name} {known}.",
+            advice="Name the one with the true labels, with --label.",
+            column=model.notes.label,
+            option="label",
+        )
+    if not len(rows):
+        raise InputError(f"{queries.table.name} has no labelled row that the model can judge.")
+    tell_caution(model, file, "score", notify)
+    points = queries.points(rows)
+    details: Document = {"label": choice.label}
+    if model.one_class:
+        classes = ["negative", "positive"]
+        is_positive = labels.find_all(choice.positive)[0][rows]
+        truth = is_positive.astype(int)
+        predicted = model.subject.contains(points).astype(int)
+        if is_positive.all() or not is_positive.any():
+            kind = "negative" if is_positive.any() else "positive"
+            notify(f"No row is {kind} by {labels.place}. If that is a surprise, check --label.")
+        positives, negatives = queries.points(rows[is_positive]), queries.points(rows[~is_positive])
+        details["positive"] = " or ".join(choice.positive)
+        details["blocks"] = _blocks(cast(HullModel, model), int(truth.sum()), positives, negatives)
+    else:
+        truth, classes = class_codes(model.subject, labels.texts[rows], len(rows))
+        known_as = {label: own for own, label in enumerate(classes)}
+        predicted = np.array([known_as.get(label, -1) for label in model.subject.predict(points).tolist()])
+        if unknown := classes[len(model.labels) :]:
+            notify(f"The model does not know the class {unknown[0]!r}, so such rows count as errors.")
+        if model.kind == "classifier":
+            details["rules"] = model.subject.rule_table(points, labels.texts[rows])
+    names = np.array([*map(str, classes), None], object)
+    figures = class_scores(names[truth], names[predicted], np.ones(len(rows)), names[:-1].tolist())
+    return {"n_rows": len(rows), "accuracy": float(np.mean(truth == predicted)), **figures, **details}
+
+
+def _blocks(model: HullModel, n_positives: int, positives: Any, negatives: Any) -> list[Document]:
+    correct = model.support(positives).tolist()
+    rows = (model.support(negatives) + correct).tolist()
+    return [
+        {
+            "block": block,
+            "conditions": text,
+            "rows": rows[block],
+            "correct": correct[block],
+            "precision": correct[block] / rows[block] if rows[block] else None,
+            "recall": correct[block] / n_positives if n_positives else None,
+        }
+        for block, text in enumerate(model.summary())
+    ]
+
+
+def _table(facts: Document) -> list[Document]:
+    """A row for each rule or block, or else for each class."""
+    rows: list[Document] | None = facts.get("rules") or facts.get("blocks")
+    return rows or [{"class": label, **own} for label, own in facts.get("per_class", {}).items()]
+
+
+def _as_csv(rows: list[Document]) -> bytes:
+    cells = [["" if row[name] is None else str(row[name]) for row in rows] for name in rows[0]]
+    stream = io.BytesIO()
+    write_csv(stream, list(rows[0]), cells)
+    return stream.getvalue()
+
+
+def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
+    if has_file:
+        yield f"Accuracy: {facts['accuracy']:.1%} on {counted(facts['n_rows'], 'row')}. {guessing_text(facts)}"
+        positive = f", and a row is positive if it is {facts['positive']}" if model.one_class else ""
+        yield f"The label is {facts['label']}{positive}."
+    else:
+        yield f"{model.headline()}, on the training rows."
+    columns = f", on {some(list(model.space.kinds()), 12)}" if model.space.kinds() else ""
+    yield f"Space: {model.space_name}{columns}."
+    rows = _table(facts)
+    if "class" not in rows[0]:
+        yield from _table_lines(rows)
+    if has_file:
+        yield from class_lines(facts["per_class"], "On these rows")
+    elif rows[0]["recall"] is None:
+        yield "Recall is not known, since the model keeps no count of the rows that met no rule. For that, give a FILE."
+
+
+def _table_lines(rows: list[Document]) -> Iterator[str]:
+    noun = next(iter(rows[0]))
+    shown = rows[: _SHOWN - 1] + rows[-1:] if len(rows) > _SHOWN else rows
+    yield ""
+    yield f"{noun:>5}     rows  precision  recall"
+    for row in shown:
+        precision, recall = share_text(row["precision"]), share_text(row["recall"])
+        lead = "" if row.get("label") is None else f"{row['label']}: "
+        yield f"{row[noun]:5}  {row['rows']:7,}  {precision:>9}  {recall:>6}  {lead}{row['conditions']}"
+    if len(rows) > len(shown):
+        yield f"{len(rows) - len(shown):,} more are left out. To get all as CSV, pass -o."
