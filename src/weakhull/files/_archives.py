@@ -11,10 +11,9 @@ from pathlib import PurePath
 from weakhull.basics import InputError, Message, Option
 from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, PathOrDash, ReadOptions
-from weakhull.files._source import Source, opened, parsing
+from weakhull.files._source import Archive, Source, opened, parsing
 from weakhull.files._spelling import chosen, listed, shown
 
-_LITTER = re.compile(r"(^|/)(\.(?!/)|__MACOSX/|Thumbs\.db$|desktop\.ini$)|/$")
 _NO_DATA = re.compile(
     r"(?i)(^|/)(readme|licen[cs]e|citations?|rights|copyright|index$)[^/]*$"
     r"|\.(md|pdf|html?|docx?|names|info|ya?ml|png|jpe?g|gif|shx|dbf|prj|cpg|sb[nx]|qix|qmd|shp\.xml)$"
@@ -22,47 +21,31 @@ _NO_DATA = re.compile(
 _OFFICE = "[Content_Types].xml", "mimetype"
 
 
-class Archive:
-    def __init__(self, name: str, file: zipfile.ZipFile, size: int) -> None:
-        self.name, self._file = name, file
-        self.members = [member for member in file.namelist() if not _LITTER.search(member)]
-        self._size = size
-
-    def open(self, member: str) -> Source:
-        name = f"{self.name}/{member}"
-        with parsing(name, "a file in a zip"):
-            limits.check_expansion(name, self._size, self._file.getinfo(member).file_size)
-            if self._file.getinfo(member).flag_bits & 1:
-                raise InputError(f"{name} has a password.", advice="Unpack it first.")
-            source = Source(name, self._file.open(member))
-        source.archive = self
-        return source
-
-    def main_member(self, asked: str | int | None, notify: Notify) -> str:
-        if asked is not None and len(self.members) > 1:
-            return chosen(asked, self.members, self.name, "file")
-        data = [member for member in self.members if not _NO_DATA.search(member)] or self.members
-        # The description of a Darwin Core archive, and the payload of a QIIME 2 artifact.
-        for pattern in (r"([^/]+/)?meta\.xml", r"[-0-9a-f]{36}/data/[^/]+"):
-            if len(found := [member for member in data if re.fullmatch(pattern, member)]) == 1:
-                return found[0]
-        if not data:
-            raise InputError(
-                f"{self.name} is a zip that holds no file.", advice="Check that it is the right one."
+def _main_member(archive: Archive, asked: str | int | None, notify: Notify) -> str:
+    if asked is not None and len(archive.members) > 1:
+        return chosen(asked, archive.members, archive.name, "file")
+    data = [member for member in archive.members if not _NO_DATA.search(member)] or archive.members
+    # The description of a Darwin Core archive, and the payload of a QIIME 2 artifact.
+    for pattern in (r"([^/]+/)?meta\.xml", r"[-0-9a-f]{36}/data/[^/]+"):
+        if len(found := [member for member in data if re.fullmatch(pattern, member)]) == 1:
+            return found[0]
+    if not data:
+        raise InputError(
+            f"{archive.name} is a zip that holds no file.", advice="Check that it is the right one."
+        )
+    if len(data) > 1:
+        raise InputError(
+            f"{archive.name} is a zip that holds {listed(data)}.",
+            advice="Choose one with " + Option("sheet") + ".",
+        )
+    if len({PurePath(member).stem for member in archive.members}) > 1:
+        notify(
+            Message(
+                f"Of the files in {archive.name}, {shown(data[0])} is read.",
+                advice="To change, pass " + Option("sheet") + ".",
             )
-        if len(data) > 1:
-            raise InputError(
-                f"{self.name} is a zip that holds {listed(data)}.",
-                advice="Choose one with " + Option("sheet") + ".",
-            )
-        if len({PurePath(member).stem for member in self.members}) > 1:
-            notify(
-                Message(
-                    f"Of the files in {self.name}, {shown(data[0])} is read.",
-                    advice="To change, pass " + Option("sheet") + ".",
-                )
-            )
-        return data[0]
+        )
+    return data[0]
 
 
 @contextmanager
@@ -87,7 +70,7 @@ def opened_data(
             archive = Archive(
                 source.name, file, source.path.stat().st_size if source.path else source.stored_bytes
             )
-            member = archive.open(archive.main_member(options.sheet, notify))
+            member = archive.open(_main_member(archive, options.sheet, notify))
             yield member, replace(options, sheet=None) if len(archive.members) > 1 else options
 
 

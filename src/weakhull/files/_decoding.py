@@ -88,7 +88,8 @@ def _transcoded(source: Source, encoding: str) -> Iterator[bytes]:
 
 
 def _whole_lines(pieces: Iterator[bytes], name: str, longest: int) -> Iterator[bytes]:
-    rest, after_return = b"", False
+    rest = b""
+    after_return = False
     for piece in pieces:
         data = piece.removeprefix(b"\n") if after_return else piece
         after_return = piece.endswith(b"\r")

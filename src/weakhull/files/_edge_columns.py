@@ -1,7 +1,7 @@
 """What the columns of a table of edges say of its ends and its directions, in a file or in a data frame."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _SOURCES = "source", "from", "src", "origin", "node1", "u", "startnode", "initno
 _TARGETS = "target", "to", "dst", "destination", "node2", "v", "endnode", "termnode"
 _END_SUFFIXES = ("", "id", "node", "nodeid", "vertex")
 
-Cells = Callable[[str], Sequence[Any] | None]
+Cells = Callable[[str], Sequence[object] | None]
 """The cells of the column whose `skeleton` this is, if there is one."""
 
 
@@ -26,7 +26,7 @@ def named_ends(columns: Iterable[str]) -> tuple[str, str] | None:
     return next(((by_key[a], by_key[b]) for a, b in pairs if a in by_key and b in by_key), None)
 
 
-def flags_in(cells: Sequence[Any] | None, no: frozenset[str]) -> Bools:
+def flags_in(cells: Sequence[object] | None, no: frozenset[str]) -> Bools:
     return np.array([str(cell).strip().lower() not in no for cell in (() if cells is None else cells)], bool)
 
 
@@ -49,7 +49,8 @@ class EitherWay(NamedTuple):
 def either_way(forth: Floats, back: Floats, column: str, other: str) -> EitherWay:
     """The lesser of two lengths, of which a negative one means that there is no way."""
     ways = np.array([forth, back])
-    is_closed, least = (forth < 0) & ~(back >= 0), np.where(ways >= 0, ways, np.inf).min(axis=0)
+    is_closed = (forth < 0) & ~(back >= 0)
+    least = np.where(ways >= 0, ways, np.inf).min(axis=0)
     notice = f"an edge's length is the lesser of {shown(column)} and {shown(other)}, where a negative number means "
     notice += "no way."
     if is_closed.any():

@@ -7,9 +7,9 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Literal
 
-from weakhull.basics import InputError, Notice, Option, _arguments, number
+from weakhull.basics import Bools, Floats, InputError, Notice, Option, _arguments, number
 
 Notify = Callable[[Notice], None]
 
@@ -189,9 +189,8 @@ class ColumnChoice:
     sample_weight: str | None = None
     by: str | None = None
     exclude: str | Sequence[str] | None = None
-    at_least: float | None = (
-        None  # with either of these, the label is a number, and the positives are within them
-    )
+    # With either of these, the label is a number, and the positives are within them.
+    at_least: float | None = None
     at_most: float | None = None
 
     @property
@@ -200,15 +199,13 @@ class ColumnChoice:
         low, high = (None if limit is None else number(limit) for limit in (self.at_least, self.at_most))
         if low and high:
             return [f"{low} to {high}", f"outside {low} to {high}"]
-        return (
-            [f"at least {low}", f"below {low}"]
-            if low
-            else [f"at most {high}", f"above {high}"]
-            if high
-            else []
-        )
+        if low:
+            return [f"at least {low}", f"below {low}"]
+        if high:
+            return [f"at most {high}", f"above {high}"]
+        return []
 
-    def is_beyond(self, values: Any) -> Any:
+    def is_beyond(self, values: Floats) -> Bools:
         """Which numbers of an array are outside the limits."""
         lower, upper = (math.nan if limit is None else limit for limit in (self.at_least, self.at_most))
         return (values < lower) | (values > upper)

@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -22,13 +22,11 @@ from weakhull.files import _limits as limits
 from weakhull.files._options import PathOrDash
 from weakhull.files._spelling import shown
 
-if TYPE_CHECKING:
-    from weakhull.files._archives import Archive
-
 _HEAD_BYTES = 4096
 _START_BYTES = 1 << 16  # some formats begin with pages of remarks
 _COMPRESSED = re.compile(rb"(\x1f\x8b)|(BZh[1-9]1AY&SY)|(\xfd7zXZ\x00)")
 _OPENERS: tuple[Callable[[Any], Any], ...] = (gzip.open, bz2.open, lzma.open)
+_LITTER = re.compile(r"(^|/)(\.(?!/)|__MACOSX/|Thumbs\.db$|desktop\.ini$)|/$")
 _JSON_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
@@ -52,7 +50,8 @@ class Source:
         self._packed = packed
         self._count = 0
         self.start = self._fetch(_START_BYTES)
-        self.head, self._unread = self.start[:_HEAD_BYTES], bytearray(self.start)
+        self.head = self.start[:_HEAD_BYTES]
+        self._unread = bytearray(self.start)
 
     @property
     def suffix(self) -> str:
@@ -114,6 +113,26 @@ class Source:
         if self._packed is not None:
             limits.check_expansion(self.name, self._packed._count, self._count)
         return data
+
+
+class Archive:
+    """A zip, whose files are sources."""
+
+    def __init__(self, name: str, file: zipfile.ZipFile, size: int) -> None:
+        self.name = name
+        self._file = file
+        self.members = [member for member in file.namelist() if not _LITTER.search(member)]
+        self._size = size
+
+    def open(self, member: str) -> Source:
+        name = f"{self.name}/{member}"
+        with parsing(name, "a file in a zip"):
+            limits.check_expansion(name, self._size, self._file.getinfo(member).file_size)
+            if self._file.getinfo(member).flag_bits & 1:
+                raise InputError(f"{name} has a password.", advice="Unpack it first.")
+            source = Source(name, self._file.open(member))
+        source.archive = self
+        return source
 
 
 @contextmanager

@@ -45,7 +45,8 @@ def _names(texts: Sequence[str | None]) -> Array:
 
 def _ids(table: Table, column: str) -> Array | None:
     """A column of identifiers, unless they are declared to be numbers and are not written as whole ones."""
-    declared, texts = table.declared(column), table.names(column)
+    declared = table.declared(column)
+    texts = table.names(column)
     values = np.array(texts, object) if declared in ("category", "text") else _names(texts)
     return None if declared == "number" and values.dtype == object else values
 
@@ -68,10 +69,8 @@ def _records(table: Table, choice: ColumnChoice, rows: Ints) -> tuple[Array, Int
         if every
         else columns.choose_features(table, choice, columns.FEATURE_KINDS)
     )
-    kinds, forced = (
-        columns.mixed_kinds(table, choice, chosen),
-        [*map(table.resolve, split(choice.categorical))],
-    )
+    kinds = columns.mixed_kinds(table, choice, chosen)
+    forced = [*map(table.resolve, split(choice.categorical))]
     unnamed = [name for name in chosen if every and name not in forced]
     ids = {name: _ids(table, name) for name in unnamed if table.kind(name) == "identifier"}
     as_written = {name: values for name, values in ids.items() if values is not None}

@@ -113,7 +113,8 @@ def _next_round(ranges: Ranges | None, options: AskOptions, notify: Notify) -> _
         options = replace(options, file=replace(options.file, choice=choice))
     examples, labels = read_examples(options, notify, _in_coordinates, with_unlabelled=True)
     assert labels is not None
-    table, rows = examples.table, examples.rows
+    table = examples.table
+    rows = examples.rows
     is_positive, names = _positives(labels, options, notify)
     has_label = labels.codes[rows] >= 0
     so_far = _SoFar(examples, rows[is_positive[rows]], rows[~is_positive[rows] & has_label], rows[~has_label])
@@ -177,7 +178,8 @@ def _chosen(
     so_far: _SoFar, candidates: _Candidates, positions: Ints, model: HullModel, options: AskOptions
 ) -> tuple[Any, ToLabel]:
     """The candidates at these positions: as points, and as rows for FILE."""
-    examples, table = so_far.examples, so_far.examples.table
+    examples = so_far.examples
+    table = so_far.examples.table
     if candidates.settings is not None:
         asked = dict(zip(candidates.points, candidates.settings[positions].T, strict=True))
         return asked, _new_rows(asked, len(positions), examples, options)
@@ -196,7 +198,8 @@ def _chosen(
 
 def _new_rows(asked: Mapping[str, Floats], count: int, examples: Examples, options: AskOptions) -> ToLabel:
     """New settings in the columns of FILE, with the cells that --where demands."""
-    table, label = examples.table, examples.notes.label
+    table = examples.table
+    label = examples.notes.label
     rows = _setting_rows(asked, table.own_columns, table.has_decimal_commas)
     fixed = {
         table.resolve(name): cell for name, cell in required_cells(options.file.read.where or ()).items()

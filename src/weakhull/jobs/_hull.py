@@ -69,7 +69,8 @@ def run(options: HullOptions, notify: Notify) -> Report:
 
 
 def _can_stream(options: HullOptions) -> bool:
-    choice, picture = options.file.choice, options.picture
+    choice = options.file.choice
+    picture = options.picture
     if picture.plot or picture.coordinates or choice.vertex or choice.by or options.cover or options.buffer:
         return False
     return options.space.traits.streams and options.space.scale not in ("range", "std")
@@ -78,8 +79,10 @@ def _can_stream(options: HullOptions) -> bool:
 def _read_chosen(options: HullOptions, notify: Notify) -> tuple[Examples, Array | None]:
     """The points to take; and with --by, the name of each one's group."""
     examples, labels = read_examples(options, notify)
-    table, choice = examples.table, options.file.choice
-    rows, notes = examples.rows, examples.notes
+    table = examples.table
+    choice = options.file.choice
+    rows = examples.rows
+    notes = examples.notes
     if labels is not None:
         is_positive, names = labels.find_all(choice.positive)
         rows = rows[is_positive[rows]]
@@ -104,7 +107,8 @@ def _read_chosen(options: HullOptions, notify: Notify) -> tuple[Examples, Array 
 
 def _whole(options: HullOptions, notify: Notify) -> Report:
     examples, groups = _read_chosen(options, notify)
-    table, rows = examples.table, examples.rows
+    table = examples.table
+    rows = examples.rows
     found = _find(examples, groups, options)
     model = as_model(found)
     model = model.noted(with_positions(examples.notes, model, options.picture, options.file.read, notify))
@@ -193,7 +197,7 @@ def _set_aside_lines(examples: Examples, aside: Ints, options: HullOptions) -> I
         yield "To look at them all, pass --set-aside strays.csv."
 
 
-class _Spellings:
+class _LabelSpellings:
     """How the parts of a file spell each positive label. A label that one part lacks may be in another."""
 
     def __init__(self, positive: Sequence[str]) -> None:
@@ -227,7 +231,7 @@ class _Spellings:
 def _streamed(options: HullOptions, notify: Notify) -> Report:
     """The hull of all rows is that of the hull so far and the next part."""
     file = options.file
-    spellings = _Spellings(file.choice.positive)
+    spellings = _LabelSpellings(file.choice.positive)
     kinds: dict[str, str] | None = None
     found: Hull | None = None
     support: Ints | None = None  # known only while there has been one part
@@ -259,7 +263,8 @@ def _streamed(options: HullOptions, notify: Notify) -> Report:
 def _suggested(options: HullOptions, notify: Notify) -> Report:
     """Values of θ to try, for a user who gave none."""
     examples, groups = _read_chosen(options, notify)
-    rows, picture = examples.rows, options.picture
+    rows = examples.rows
+    picture = options.picture
     points = examples.points(rows)
     if groups is None:
         with examples.naming_lines(points=rows):

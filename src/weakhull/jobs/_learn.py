@@ -56,7 +56,7 @@ class LearnOptions(LearningOptions):
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _HullOfRows:
     """A learned hull, beside the rows of the table that it was learned from."""
 
     examples: Examples
@@ -90,25 +90,25 @@ def run(options: LearnOptions, notify: Notify) -> Report:
     has_label, names = labels.find_all(options.file.choice.positive)
     is_positive = has_label[examples.rows]
     inside, outside = examples.rows[is_positive], examples.rows[~is_positive]
-    outcome = _learn(examples, inside, outside, options)
+    learned = _learn(examples, inside, outside, options)
 
-    model = HullModel(outcome.final)
+    model = HullModel(learned.final)
     notes = examples.notes.covering(names)
     model = model.noted(with_positions(notes, model, options.picture, options.file.read, notify))
     files = {}
     if options.set_aside:
-        files[options.set_aside] = rows_as_csv(examples.table, outcome.strays)
+        files[options.set_aside] = rows_as_csv(examples.table, learned.strays)
     listing = listing_of(examples.table, np.append(inside, outside))
     view = View(examples.points(inside), examples.points(outside), listing=listing)
     files |= result_files(model, options.output, options.picture, view, notify)
 
-    notices = _on_confetti(outcome)
+    notices = _on_confetti(learned)
     if options.as_json:
-        return Report(files=files, notices=notices, facts=_facts(outcome, model, options))
-    return Report(files=files, notices=notices, lines=list(_lines(outcome, model, options)))
+        return Report(files=files, notices=notices, facts=_facts(learned, model, options))
+    return Report(files=files, notices=notices, lines=list(_lines(learned, model, options)))
 
 
-def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOptions) -> _Outcome:
+def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOptions) -> _HullOfRows:
     settings = LearnSettings(
         tau=options.tau,
         strategy=options.strategy,
@@ -135,17 +135,18 @@ def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOption
         return hull.widened(some_negatives) if options.widen else hull
 
     scores = hull_scores(examples, inside, outside, options.cv, again)
-    return _Outcome(examples, inside, outside, tight, distinct, final, scores)
+    return _HullOfRows(examples, inside, outside, tight, distinct, final, scores)
 
 
-def _on_confetti(outcome: _Outcome) -> list[str]:
+def _on_confetti(learned: _HullOfRows) -> list[str]:
     """Name the way out where many blocks are tiny."""
-    support, blockers = outcome.distinct, outcome.blockers
-    is_stopped = len(blockers) > 0 and outcome.tight.strategy == "global"
+    support = learned.distinct
+    blockers = learned.blockers
+    is_stopped = len(blockers) > 0 and learned.tight.strategy == "global"
     singles = int((support == 1).sum())
     # Strays around one large block are no sign of a hull that was stopped early.
     if is_stopped and singles >= max(_NEARLY_ALL * len(support), support.sum() / 4, 3):
-        first = row_text(outcome.examples.table, blockers[0])
+        first = row_text(learned.examples.table, blockers[0])
         return [
             f"Nearly all blocks are single points, because the negative on {first} "
             "lies between two close positives and stops every block. Check its label. "
@@ -159,24 +160,26 @@ def _on_confetti(outcome: _Outcome) -> list[str]:
     return []
 
 
-def _facts(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Document:
-    table, tight, blockers = outcome.examples.table, outcome.tight, outcome.blockers
+def _facts(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Document:
+    table = learned.examples.table
+    tight = learned.tight
+    blockers = learned.blockers
     facts = model.facts() | volume_facts(model)
     facts |= {
         "theta_limit": tight.theta_limit if len(blockers) else None,
         "strategy": tight.strategy,
-        "n_positives": len(outcome.inside),
-        "n_negatives": len(outcome.outside),
-        "n_left_out": table.n_rows - len(outcome.examples.rows),
-        "n_positives_inside": outcome.n_positives_inside(),
+        "n_positives": len(learned.inside),
+        "n_negatives": len(learned.outside),
+        "n_left_out": table.n_rows - len(learned.examples.rows),
+        "n_positives_inside": learned.n_positives_inside(),
     }
     if options.noise == "auto":
-        facts["set_aside"] = table.places[outcome.strays].tolist()
-    facts |= outcome.scores
+        facts["set_aside"] = table.places[learned.strays].tolist()
+    facts |= learned.scores
     facts["learner"] = tight.learner
     if options.widen:
         facts["extrapolated"] = _extrapolated(tight, model)
-    facts["n_negatives_inside"] = outcome.n_negatives_inside() if options.noise else 0
+    facts["n_negatives_inside"] = learned.n_negatives_inside() if options.noise else 0
     facts["n_blockers"] = len(blockers)
     facts["blockers"] = [
         {"line": int(table.places[row]), "row": dict(zip(table.own_columns, table.cells(row), strict=True))}
@@ -185,9 +188,11 @@ def _facts(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Docume
     return facts
 
 
-def _lines(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Iterator[str]:
-    examples, tight, strays = outcome.examples, outcome.tight, outcome.strays
-    yield _headline(outcome, model.notes.concept, options)
+def _lines(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Iterator[str]:
+    examples = learned.examples
+    tight = learned.tight
+    strays = learned.strays
+    yield _headline(learned, model.notes.concept, options)
     if len(strays):
         share = len(strays) / len(examples.rows)
         yield (
@@ -197,35 +202,36 @@ def _lines(outcome: _Outcome, model: HullModel, options: LearnOptions) -> Iterat
         if len(strays) > 3 and not options.set_aside:
             yield "To look at them all, pass --set-aside strays.csv."
     elif tight.learner == HULL:
-        yield from _range_lines(outcome, model.space)
+        yield from _range_lines(learned, model.space)
     if options.noise == "auto":
         all_kept = "" if len(strays) else " No label looks wrong, so no row was set aside."
         yield f"Learner: {tight.learner}.{all_kept}"
     if options.widen:
-        yield from _widening_lines(outcome, model)
-    yield from hull_score_lines(outcome.scores)
+        yield from _widening_lines(learned, model)
+    yield from hull_score_lines(learned.scores)
     yield from setting_lines(model, options)
-    yield from block_lines(model, support_of(outcome.final, examples.points(outcome.inside)), "positives")
+    yield from block_lines(model, support_of(learned.final, examples.points(learned.inside)), "positives")
 
 
-def _headline(outcome: _Outcome, concept: str, options: LearnOptions) -> str:
-    n_held = outcome.n_positives_inside()
-    n_wrong = outcome.n_negatives_inside() if options.noise else 0
-    held = "all" if n_held == len(outcome.inside) else f"{n_held:,} of the"
+def _headline(learned: _HullOfRows, concept: str, options: LearnOptions) -> str:
+    n_held = learned.n_positives_inside()
+    n_wrong = learned.n_negatives_inside() if options.noise else 0
+    held = "all" if n_held == len(learned.inside) else f"{n_held:,} of the"
     wrong = f"{n_wrong:,}" if n_wrong else "none"
     return (
-        f"{counted(outcome.final.n_blocks, 'block holds', 'blocks hold')} {held} "
-        f"{counted(len(outcome.inside), 'positive')} ({concept}) "
-        f"and {wrong} of the {counted(len(outcome.outside), 'negative')}."
+        f"{counted(learned.final.n_blocks, 'block holds', 'blocks hold')} {held} "
+        f"{counted(len(learned.inside), 'positive')} ({concept}) "
+        f"and {wrong} of the {counted(len(learned.outside), 'negative')}."
     )
 
 
-def _range_lines(outcome: _Outcome, space: Traits) -> Iterator[str]:
-    tight, blockers = outcome.tight, outcome.blockers
+def _range_lines(learned: _HullOfRows, space: Traits) -> Iterator[str]:
+    tight = learned.tight
+    blockers = learned.blockers
     if not len(blockers):
         yield f"This is the hull for all θ >= {rounded(tight.theta)}{space.unit}: no negative stops it."
         return
-    first = row_text(outcome.examples.table, blockers[0])
+    first = row_text(learned.examples.table, blockers[0])
     if tight.theta_limit == tight.theta:
         yield f"No θ keeps every negative out: the hull holds {first} from the start. Blocks joined where they could."
         return
@@ -239,13 +245,13 @@ def _range_lines(outcome: _Outcome, space: Traits) -> Iterator[str]:
     yield f"At θ = {limit} it would take in {first}{more}."
 
 
-def _widening_lines(outcome: _Outcome, model: HullModel) -> Iterator[str]:
-    before = outcome.tight.n_blocks
+def _widening_lines(learned: _HullOfRows, model: HullModel) -> Iterator[str]:
+    before = learned.tight.n_blocks
     line = "Each block was then widened halfway to the negatives."
-    if spared := before - outcome.final.n_blocks:
+    if spared := before - learned.final.n_blocks:
         line += f" Others grew over {spared:,} of the {before:,}, which {'is' if spared == 1 else 'are'} left out."
     yield line
-    share = _extrapolated(outcome.tight, model)
+    share = _extrapolated(learned.tight, model)
     part = "What was added" if share is None else f"{share:.0%} of the widened hull"
     yield f"{part} is extrapolated: it lies outside the tight hull, where no positive has been seen."
 

@@ -63,7 +63,8 @@ def check_picture(picture: Picture) -> None:
 
 
 def check_learning_outputs(options: LearningOptions, set_aside: str | None = None) -> None:
-    space, picture = options.space, options.picture
+    space = options.space
+    picture = options.picture
     check_outputs(
         [options.output, picture.plot, set_aside, space.loose_ends],
         [options.file.path or "-", space.graph, space.matrix, picture.coordinates],

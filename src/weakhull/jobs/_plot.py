@@ -26,7 +26,8 @@ class PlotOptions:
 
 
 def run(options: PlotOptions, notify: Notify) -> Report:
-    file, picture = options.file, options.picture
+    file = options.file
+    picture = options.picture
     check_outputs([picture.plot], [options.model, file.path or "-", picture.coordinates])
     check_picture(picture)
     model = as_model(load(options.model))

@@ -65,7 +65,8 @@ def _check_wishes(model: Model, options: PredictOptions) -> None:
 
 def _for_every_row(model: Model, queries: Examples, options: PredictOptions) -> Added:
     """The cells are empty in the rows that cannot be judged."""
-    table, rows = queries.table, queries.rows
+    table = queries.table
+    rows = queries.rows
     if (options.margin or options.nearest) and table.has_shapes and not isinstance(queries.cells, dict):
         raise InputError(
             f"--margin and --nearest are for points, and {table.name} has lines or polygons.",

@@ -61,7 +61,8 @@ def _remembered_class(model: Model) -> str:
 def _fixed(pair: str, model: Model) -> tuple[str, str | float]:
     """A column and its value, from a text such as soil=clay."""
     name, sign, text = (part.strip() for part in pair.partition("="))
-    kind, form = model.space.kinds().get(name), model.space.forms().get(name)
+    kind = model.space.kinds().get(name)
+    form = model.space.forms().get(name)
     try:
         if not sign:
             raise ValueError

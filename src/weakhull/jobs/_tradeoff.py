@@ -96,7 +96,8 @@ def _facts(found: Tradeoff, n_rows: int, picked: int | None) -> Document:
 
 
 def _lines(found: Tradeoff, n_rows: int, picked: int | None, concept: str) -> Iterator[str]:
-    rules, rows = counted(len(found.rules), "rule"), counted(n_rows, "row")
+    rules = counted(len(found.rules), "rule")
+    rows = counted(n_rows, "row")
     yield f"{rules} for {concept}, which holds for {found.base_rate:.1%} of the {rows}."
     yield columns_line(as_model(found.pick(0)).space, "boxes")
     yield "Coverage is the share of the positives that a rule finds. Precision is the positive share of its rows."

@@ -10,7 +10,7 @@ from messages import Notices, refused
 from numpy.testing import assert_array_equal
 
 from weakhull.files._options import ReadOptions
-from weakhull.io.columns._origin import Origin, rows_of
+from weakhull.io.columns._origin import TableOrigin, rows_of
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._read import read_table
 
@@ -18,7 +18,9 @@ from weakhull.io.tables._read import read_table
 def table_of(notices=None, options=None, **columns):
     notify = print if notices is None else notices.append
     rows = list(zip(*(cells.split("|") for cells in columns.values()), strict=True))
-    origin = Origin("data.csv", list(columns), len(columns), "line", ReadOptions(**options or {}), notify)
+    origin = TableOrigin(
+        "data.csv", list(columns), len(columns), "line", ReadOptions(**options or {}), notify
+    )
     return Table(origin, rows_of(rows, range(2, len(rows) + 2), len(columns)))
 
 

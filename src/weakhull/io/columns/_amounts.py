@@ -41,7 +41,8 @@ class Amounts(Written):
     noun = "an amount like the others"
 
     def __init__(self, spellings: Spellings, counts: Ints) -> None:
-        self._spellings, self._parts = spellings, arrow.groups(spellings.cells, AMOUNT)
+        self._spellings = spellings
+        self._parts = arrow.groups(spellings.cells, AMOUNT)
         (first, befores), (second, afters) = (
             arrow.distinct(self._parts[side]) for side in ("before", "after")
         )
@@ -64,10 +65,12 @@ class Amounts(Written):
         self.is_sure = any(re.search(f"[{_SIGNS}%]", unit) for unit in self._written)
 
     def _are_units(self) -> bool:
-        units, given = set(self._written) - {""}, self._spellings.origin.options.conversions()
+        units = set(self._written) - {""}
+        given = self._spellings.origin.options.conversions()
         if units & given.keys():
             return True
-        dressed, total = self._counts[np.array(self._written) != ""].sum(), self._counts.sum()
+        dressed = self._counts[np.array(self._written) != ""].sum()
+        total = self._counts.sum()
         if dressed <= max(2, total // 5) and 2 * dressed < total:
             return False  # plain numbers, with a few bad cells
         is_spaced = all(not after or after[0].isspace() for _, after in self._dresses)
@@ -79,7 +82,8 @@ class Amounts(Written):
         return all(map(_KNOWN.fullmatch, units)) and not is_doubtful
 
     def read(self) -> Parsed:
-        spellings, digits = self._spellings, self._parts["number"]
+        spellings = self._spellings
+        digits = self._parts["number"]
         origin = spellings.origin
         # Where money has these signs in front, a comma separates thousands.
         is_english = any(before.strip() in ("$", "£") for before, _ in self._dresses)
@@ -110,7 +114,8 @@ class Amounts(Written):
 
     def _one_unit(self, units: list[str], values: Floats) -> str:
         """Zero needs no unit."""
-        counts, cells = Counter[str](), dict[str, int]()
+        counts: Counter[str] = Counter()
+        cells: dict[str, int] = {}
         for dress, unit in enumerate(units):
             if (own := (self._dress == dress) & np.isfinite(values) & ((values != 0) | bool(unit))).any():
                 counts[unit] += self._counts[dress]
@@ -131,7 +136,8 @@ class Amounts(Written):
         own = [place for place, written in enumerate(self._written) if written.startswith(unit)]
         usual = (unit, "") if unit in _SIGNS else ("", f" {unit}")
         before, after = self._dresses[max(own, key=self._counts.__getitem__)] if own else usual
-        marks = {part.strip() for dress in self._dresses for part in dress} - {""} | {",."[decimal == ","]}
+        thousands = "." if decimal == "," else ","
+        marks = {part.strip() for dress in self._dresses for part in dress} - {""} | {thousands}
         marks |= {
             mark for mark in f"{SEPARATORS}{MINUS}()" if arrow.containing(self._spellings.cells, mark).any()
         }

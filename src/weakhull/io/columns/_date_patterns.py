@@ -56,8 +56,10 @@ def _expression(pattern: str) -> str | None:
             own = "|".join(MONTH_OF)
         elif following and following not in _WORDS:  # only its width tells where it ends
             own = rf"\d{{{min(size, 9)}}}"
+        elif field == "year":
+            own = r"\d{4}|\d\d" if size < 3 else r"\d{4}"
         else:
-            own = {"year": r"\d{4}" + r"|\d\d" * (size < 3), "part": r"\d{1,9}"}.get(field, r"\d{1,3}")
+            own = r"\d{1,9}" if field == "part" else r"\d{1,3}"
         parts.append(f"(?P<{field}>{own})")
     return "".join(parts)
 
@@ -103,9 +105,11 @@ def iso_dates(cells: Texts, pattern: str) -> tuple[Texts, Bools] | None:
     if (expression := _expression(pattern)) is None:
         return None
     codes, spellings = arrow.distinct(cells)
-    lower, count = pc.utf8_lower(arrow.trimmed(spellings)), len(spellings)
+    lower = pc.utf8_lower(arrow.trimmed(spellings))
+    count = len(spellings)
     parts = arrow.groups(lower, expression)
-    (days, is_day), (micros, is_time) = _days(parts, count), _microseconds(parts, count)
+    days, is_day = _days(parts, count)
+    micros, is_time = _microseconds(parts, count)
     fits = arrow.matching(lower, expression) & is_day & is_time
     stamps = arrow.of_numbers(np.where(fits, days * 86_400_000_000 + micros, 0)).cast(pa.timestamp("us"))
     texts = pc.replace_substring(arrow.as_texts(stamps), ".000000", "")

@@ -94,7 +94,8 @@ def _readings(days: Texts) -> tuple[dict[str, Floats], Bools]:
         d, m, y = map(order.index, "dmy")
         year = full_years(values[y], sizes[y])
         month = ((year - 1970) * 12 + values[m] - 1).astype("M8[M]")
-        first, length = month.astype("M8[D]"), (month + 1).astype("M8[D]") - month.astype("M8[D]")
+        first = month.astype("M8[D]")
+        length = (month + 1).astype("M8[D]") - month.astype("M8[D]")
         sound = (sizes[y] == sizes.max(axis=0)) & (year > 0) & ~named[d] & ~named[y] & (sizes[y] > 1)
         sound &= (values[m] >= 1) & (values[m] <= 12) & (values[d] >= 1) & (values[d] <= length.astype(int))
         found[order] = np.where(sound, first.astype(np.int64) + values[d] - 1, np.nan)
@@ -125,11 +126,13 @@ class Dates(Written):
     noun = "a date like the others"
 
     def __init__(self, spellings: Spellings) -> None:
-        self._spellings, origin = spellings, spellings.origin
+        self._spellings = spellings
+        origin = spellings.origin
         parts = arrow.groups(pc.utf8_lower(spellings.cells), _DATE)
         micros, sound = _time_of_day(parts)
         sound &= micros <= MICROSECONDS["date"]
-        self._micros, self._is_zoned = micros - zone_offsets(parts["zone"]), arrow.lengths(parts["zone"]) > 0
+        self._micros = micros - zone_offsets(parts["zone"])
+        self._is_zoned = arrow.lengths(parts["zone"]) > 0
         self._is_timed = arrow.lengths(parts["hour"]) > 0
         codes, days = arrow.distinct(parts["day"])
         found, is_plain = _readings(days)
@@ -148,8 +151,10 @@ class Dates(Written):
         self.is_sure = bool((np.isfinite(plain)[codes] & sound).all())
 
     def read(self) -> Parsed:
-        spellings, order = self._spellings, self._orders[0]
-        days, form = self._days[order], Form("date", "UTC" * bool(self._is_zoned.any()))
+        spellings = self._spellings
+        order = self._orders[0]
+        days = self._days[order]
+        form = Form("date", "UTC" if self._is_zoned.any() else "")
         for other in self._orders[1:]:
             if (differs := self.fits & (days != self._days[other]) & np.isfinite(self._days[other])).any():
                 cell = int(differs.argmax())

@@ -11,7 +11,7 @@ from weakhull.io.columns._amounts import AMOUNT, Amounts
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._dates import CLOCK, DATE, Clocks, Dates
 from weakhull.io.columns._numbers import SAMPLE_CELLS, Parsed
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 from weakhull.io.columns._written import Spellings, Written
 
 
@@ -29,7 +29,7 @@ class Formed(NamedTuple):
 
 
 def formed(
-    cells: Texts, column: str, others: Sequence[Texts], origin: Origin, where: Callable[[int], str]
+    cells: Texts, column: str, others: Sequence[Texts], origin: TableOrigin, where: Callable[[int], str]
 ) -> Formed | None:
     """None unless at least half of the cells are dates, or times, or amounts."""
     cells = arrow.trimmed(cells)
@@ -37,13 +37,19 @@ def formed(
     sample = arrow.at(cells, rows[:: 1 + len(rows) // SAMPLE_CELLS])
     if not len(rows) or 2 * arrow.matching(sample, r".*\d.*").sum() < len(sample):
         return None
-    shares = [arrow.matching(sample, pattern).mean() for pattern in (DATE, CLOCK, AMOUNT)]
-    if max(shares) < 0.5:
+    shares = {pattern: arrow.matching(sample, pattern).mean() for pattern in (DATE, CLOCK, AMOUNT)}
+    best = max(shares, key=shares.__getitem__)
+    if shares[best] < 0.5:
         return None
     own, distinct = arrow.distinct(arrow.at(cells, rows))
     codes = np.full(len(cells), -1)
     codes[rows] = own
     spellings = Spellings(distinct, column, origin, others, lambda cell: where(int((codes == cell).argmax())))
-    best = int(np.argmax(shares))
-    written = Amounts(spellings, np.bincount(own)) if best == 2 else (Dates, Clocks)[best](spellings)
+    written: Dates | Clocks | Amounts
+    if best == DATE:
+        written = Dates(spellings)
+    elif best == CLOCK:
+        written = Clocks(spellings)
+    else:
+        written = Amounts(spellings, np.bincount(own))
     return Formed(written, codes) if written.fits[own].mean() >= 0.5 else None

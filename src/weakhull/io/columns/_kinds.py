@@ -14,7 +14,7 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._formed import Formed
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 
 Kind = Literal["number", "boolean", "category", "identifier", "empty"]
 
@@ -27,7 +27,7 @@ _NUMBER_LIKE = f"{ANY_NUMBER}|[-+]?(?i:inf|infinity)"
 DECORATED = f"[-(]?[$€£¥]? ?(?:{ANY_NUMBER})[ \u00a0]?[%$€£¥)-]?"
 
 
-def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Formed | None]) -> Kind:
+def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[], Formed | None]) -> Kind:
     """Judge the column at `position`. A few stray cells do not change the kind: they are errors in it."""
     column = origin.columns[position]
     if origin.header is not None and not "".join(origin.header[: position + 1]).strip():
@@ -46,7 +46,8 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
             return "number"
     codes, values = arrow.distinct(arrow.trimmed(cells))
     present = ~arrow.among(values, origin.options.missing_tokens)
-    counts, values = np.bincount(codes)[present], arrow.take(values, present)
+    counts = np.bincount(codes)[present]
+    values = arrow.take(values, present)
     total = int(counts.sum())
     if total == 0:
         return "empty"
@@ -89,14 +90,14 @@ def kind_of(cells: Texts, position: int, origin: Origin, formed: Callable[[], Fo
     return as_text
 
 
-def are_numbers(cells: Texts, origin: Origin) -> bool:
+def are_numbers(cells: Texts, origin: TableOrigin) -> bool:
     """Whether most cells are numbers, and not codes."""
     numeric = arrow.matching(arrow.trimmed(cells), _NUMBER_LIKE).sum()
     present = (~arrow.among(arrow.trimmed(cells), origin.options.missing_tokens)).sum()
     return bool(2 * numeric > present) and not _are_padded_codes(cells)
 
 
-def _clean_numbers(cells: Texts, origin: Origin) -> NDArray[np.float64] | None:
+def _clean_numbers(cells: Texts, origin: TableOrigin) -> NDArray[np.float64] | None:
     """The values, if all are numbers or missing: the common case, which needs no table of distinct cells."""
     mark: DecimalMark = "comma" if arrow.containing(cells[:SAMPLE_CELLS], ",").any() else "point"
     if parse_numbers(cells[:SAMPLE_CELLS], mark, origin.options).bad.any():
@@ -110,7 +111,7 @@ def _are_padded_codes(cells: Texts) -> bool:
     return bool(arrow.matching(cells, " *0[0-9]+ *").any() and not arrow.matching(cells, ".*[-.,].*").any())
 
 
-def _counts_rows(numbers: NDArray[np.float64], origin: Origin) -> bool:
+def _counts_rows(numbers: NDArray[np.float64], origin: TableOrigin) -> bool:
     """Whether the first column runs 1, 2, 3... beside others, and is not named like a coordinate."""
     if len(numbers) < 30 or origin.width == 1 or origin.columns[0].lower() in ("x", "t"):
         return False

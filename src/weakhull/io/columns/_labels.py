@@ -12,7 +12,7 @@ from weakhull.basics import InputError, Message, Option, counted, suggestion
 from weakhull.files._spelling import TRUTH, are_booleans, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 
 
 class AmbiguousLabel(InputError):
@@ -67,7 +67,7 @@ class Labels:
 
 
 def read_labels(
-    cells: Texts, column: str, wanted: Sequence[str], origin: Origin, where: Callable[[int], str]
+    cells: Texts, column: str, wanted: Sequence[str], origin: TableOrigin, where: Callable[[int], str]
 ) -> Labels:
     """Read a column as labels. A token for "missing" is a label like any other if it is `wanted`."""
     raw_codes, raw = arrow.distinct(cells)
@@ -116,7 +116,7 @@ def look_alikes(names: Sequence[str]) -> list[str]:
 
 
 def _merged(
-    counts: dict[str, int], origin: Origin, place: str, located: Callable[[str], str]
+    counts: dict[str, int], origin: TableOrigin, place: str, located: Callable[[str], str]
 ) -> dict[str, str]:
     """The label of each spelling: the commonest of the spellings that mean the same."""
     name_of = {spelling: spelling for spelling in counts}

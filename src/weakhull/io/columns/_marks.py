@@ -8,14 +8,14 @@ from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import SAMPLE_CELLS, shown_mark, two_readings
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 
 _SIGNS: dict[DecimalMark, str] = {"point": ".", "comma": ","}
 _OTHER: dict[DecimalMark, DecimalMark] = {"point": "comma", "comma": "point"}
 
 
 def decimal_mark(
-    cells: Texts, column: str, others: Sequence[Texts], origin: Origin, where: Callable[[int], str]
+    cells: Texts, column: str, others: Sequence[Texts], origin: TableOrigin, where: Callable[[int], str]
 ) -> DecimalMark:
     """The decimal mark of `cells`: as the user says, as they show, or as the `others` show."""
     if origin.options.decimal:
@@ -49,7 +49,7 @@ def decimal_mark(
 
 
 def _mark_beside_stored_numbers(
-    cells: Texts, others: Sequence[Texts], origin: Origin, where: Callable[[int], str]
+    cells: Texts, others: Sequence[Texts], origin: TableOrigin, where: Callable[[int], str]
 ) -> DecimalMark:
     """Stored numbers are given a point, so only cells that were typed as text can tell: 1,5 or 3.750."""
     with_comma = arrow.containing(cells, ",")
@@ -71,7 +71,7 @@ def _mark_beside_stored_numbers(
     return "comma" if mark == "comma" and not arrow.containing(cells, ".").any() else "point"
 
 
-def _mark_from_elsewhere(cell: str, place: str, others: Sequence[Texts], origin: Origin) -> DecimalMark:
+def _mark_from_elsewhere(cell: str, place: str, others: Sequence[Texts], origin: TableOrigin) -> DecimalMark:
     own: DecimalMark = "point" if "." in cell else "comma"
     marks = {mark for cells in others[:100] if (mark := shown_mark(cells[:SAMPLE_CELLS]))}
     if own == "point" and marks != {"comma"} and origin.separator != ";":

@@ -51,7 +51,9 @@ def shown_mark(cells: Texts) -> DecimalMark | None:
     """The decimal mark that most cells need in order to be numbers, if any cell needs one."""
     cells = arrow.trimmed(cells)
     point, comma = (int(arrow.matching(cells, GRAMMAR[mark]).sum()) for mark in ("point", "comma"))
-    return None if point == comma else "point" if point > comma else "comma"
+    if point == comma:
+        return None
+    return "point" if point > comma else "comma"
 
 
 def two_readings(cells: Texts) -> NDArray[np.bool_]:

@@ -24,7 +24,7 @@ Declared = Literal["number", "category", "text"]
 
 
 @dataclass
-class Origin:
+class TableOrigin:
     """Where a table comes from.
 
     Attributes:
@@ -89,7 +89,7 @@ class Origin:
                 self.tell_once("repeated", "", notice)
         return names
 
-    def note_types(self, columns: Sequence[Any]) -> None:
+    def note_types(self, columns: Sequence[pa.Array]) -> None:
         """Record what the types of Arrow columns declare. There is one for each column of the table."""
         for name, column in zip(self.columns, columns, strict=True):
             if column.type == pa.float32():
@@ -118,7 +118,7 @@ class Rows(NamedTuple):
     places: NDArray[np.int64]
 
 
-Reading = tuple[Origin, Iterator[Rows]]
+Reading = tuple[TableOrigin, Iterator[Rows]]
 """What the reader of each format returns."""
 
 
@@ -126,7 +126,8 @@ def unused(name: str, taken: set[str], number: int = 2) -> str:
     """`name`, with a number after it if it is taken."""
     candidate = name
     while candidate in taken:
-        candidate, number = f"{name}_{number}", number + 1
+        candidate = f"{name}_{number}"
+        number = number + 1
     return candidate
 
 
@@ -147,7 +148,7 @@ def number_texts(values: NDArray[np.float64], options: ReadOptions) -> Texts:
     return pc.replace_substring(stored_texts(arrow.of_numbers(values), "", options), "nan", "")
 
 
-def _duration_texts(column: Any) -> Texts:
+def _duration_texts(column: pa.Array) -> Texts:
     """As hours, minutes and seconds, such as 26:10:00."""
     codes, counts = arrow.distinct(
         arrow.as_texts(column.cast(pa.duration("us"), safe=False).cast(pa.int64()))
@@ -155,7 +156,13 @@ def _duration_texts(column: Any) -> Texts:
     return arrow.at(texts([count and clock_text(int(count)) for count in counts.to_pylist()]), codes)
 
 
-def stored_texts(column: Any, file: str, options: ReadOptions) -> Texts:
+def _object_text(value: object) -> str:
+    if value is None:
+        return ""
+    return value.hex() if isinstance(value, bytes) else str(value)
+
+
+def stored_texts(column: pa.Array, file: str, options: ReadOptions) -> Texts:
     """An Arrow column of any type as text."""
     if pa.types.is_dictionary(column.type):
         values = stored_texts(column.dictionary, file, options)
@@ -167,7 +174,6 @@ def stored_texts(column: Any, file: str, options: ReadOptions) -> Texts:
     try:
         cells = arrow.as_texts(column)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, structs and raw bytes
-        values = column.to_pylist()
-        return texts(["" if v is None else v.hex() if isinstance(v, bytes) else str(v) for v in values])
+        return texts(list(map(_object_text, column.to_pylist())))
     fractional = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
     return pc.replace_substring(cells, ".", ",") if fractional and options.decimal == "comma" else cells

@@ -17,7 +17,7 @@ from weakhull.io.columns._kinds import DECORATED, Kind, are_numbers, kind_of
 from weakhull.io.columns._labels import Labels, read_labels
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, Parsed, is_number, parse_numbers
-from weakhull.io.columns._origin import Declared, Origin, Rows
+from weakhull.io.columns._origin import Declared, Rows, TableOrigin
 from weakhull.protocols._forms import AS_CATEGORY, Form, tagged
 
 Strict = bool | NDArray[np.bool_]
@@ -39,7 +39,7 @@ class Table:
         places: The number of each row's line in the file.
     """
 
-    def __init__(self, origin: Origin, rows: Rows) -> None:
+    def __init__(self, origin: TableOrigin, rows: Rows) -> None:
         self.name = origin.name
         self.columns = origin.columns
         self.header = origin.header
@@ -138,7 +138,8 @@ class Table:
 
     def _in_form(self, column: str) -> Formed | None:
         if column not in self._formed:
-            cells, others = self._cells[column], list(self._cells.values())
+            cells = self._cells[column]
+            others = list(self._cells.values())
             self._formed[column] = formed(cells, column, others, self._origin, self.where)
         return self._formed[column]
 

@@ -11,7 +11,7 @@ import numpy as np
 from weakhull.basics import Bools, Floats, InputError, Message, Option, counted, suggestion
 from weakhull.files._spelling import TRUTH, folded, listed, shown, tidy
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Rows
+from weakhull.io.columns._origin import Rows, TableOrigin
 from weakhull.io.columns._table import Table
 from weakhull.protocols._forms import MICROSECONDS, form_of
 
@@ -35,7 +35,7 @@ def _value(written: str) -> _Value:
     return _Value(tidy(written[1:-1] if is_quoted else written), is_quoted)
 
 
-class _Condition:
+class _WhereClause:
     def __init__(self, written: str) -> None:
         found = _CONDITION.fullmatch(written) or _LISTING.fullmatch(written)
         if found is None or (re.search(_SIGN, re.sub(_QUOTED, "", found[3]))):
@@ -44,26 +44,25 @@ class _Condition:
                 advice="Write a column, one of == != < <= > >= in, and a value, as in 'year >= 2020' or "
                 "'species in fox,owl'. For several conditions, repeat " + Option("where") + ".",
             )
-        self.written, self.column, self.sign = (
-            written,
-            _value(found[1]).text,
-            " ".join(found[2].lower().split()),
-        )
+        self.written = written
+        self.column = _value(found[1]).text
+        self.sign = " ".join(found[2].lower().split())
         items = found[3][1:-1] if found[3][:1] + found[3][-1:] in ("()", "[]") else found[3]
         is_list = self.sign.endswith("in")
         self.values = list(map(_value, filter(None, _ITEM.findall(items)) if is_list else [found[3]]))
-        self.unseen, self.examples = set(self.values), list[str]()
-        self._is_exact: dict[
-            _Value, bool
-        ] = {}  # settled by the first part that has the value in any letter case
+        self.unseen = set(self.values)
+        self.examples: list[str] = []
+        # Settled by the first part that has the value in any letter case.
+        self._is_exact: dict[_Value, bool] = {}
 
-    def holds(self, table: Table, origin: Origin) -> Bools:
+    def holds(self, table: Table, origin: TableOrigin) -> Bools:
         column = table.resolve(self.column)
         if self.sign in _ORDERS:
             self.unseen.clear()
             return np.asarray(_ORDERS[self.sign](*self._numbers(table, column, self.values[0])))
         codes, cells = arrow.distinct(table.text(column))
-        texts, is_equal = [tidy(cell) for cell in cells.to_pylist()], np.zeros(table.n_rows, bool)
+        texts = [tidy(cell) for cell in cells.to_pylist()]
+        is_equal = np.zeros(table.n_rows, bool)
         self.examples = self.examples or texts
         for value in self.values:
             own = self._spelled(texts, value, origin)[codes]
@@ -80,7 +79,7 @@ class _Condition:
             is_equal |= own
         return ~is_equal if self.sign in ("!=", "<>", "not in") else is_equal
 
-    def _spelled(self, texts: list[str], value: _Value, origin: Origin) -> Bools:
+    def _spelled(self, texts: list[str], value: _Value, origin: TableOrigin) -> Bools:
         """Which of a column's distinct texts stand for the value."""
         missing = origin.options.missing_tokens
         if value.text == "" or (value.text in missing and not value.is_quoted):
@@ -141,21 +140,24 @@ class _Condition:
 
 def required_cells(written: Sequence[str]) -> dict[str, str]:
     """For each column that a condition tests, the one value that it allows, or "" if it allows several."""
-    conditions = map(_Condition, written)
+    conditions = map(_WhereClause, written)
     return {one.column: one.values[0].text if one.sign in ("=", "==") else "" for one in conditions}
 
 
-def picked(origin: Origin, parts: Iterator[Rows], written: Sequence[str]) -> Iterator[Rows]:
+def picked(origin: TableOrigin, parts: Iterator[Rows], written: Sequence[str]) -> Iterator[Rows]:
     """The rows that meet all conditions. A missing value meets only != and not in, unless it is asked for."""
-    conditions, seen, kept = list(map(_Condition, written)), 0, 0
+    conditions = list(map(_WhereClause, written))
+    seen = 0
+    kept = 0
     for rows in parts:
-        table, is_kept = Table(origin, rows), np.ones(len(rows.places), bool)
-        for (
-            condition
-        ) in conditions:  # a later one sees only the rows that are left, whose cells must be sound
+        table = Table(origin, rows)
+        is_kept = np.ones(len(rows.places), bool)
+        # A later one sees only the rows that are left, whose cells must be sound.
+        for condition in conditions:
             part = table if is_kept.all() else table.take(np.flatnonzero(is_kept))
             is_kept[is_kept] = condition.holds(part, origin)
-        seen, kept = seen + len(is_kept), kept + int(is_kept.sum())
+        seen += len(is_kept)
+        kept += int(is_kept.sum())
         yield Rows([arrow.take(cells, is_kept) for cells in rows.cells], rows.places[is_kept])
     remarks = [
         f" Column {shown(one.column)} has no {shown(value.text)}"

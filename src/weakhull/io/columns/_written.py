@@ -9,7 +9,7 @@ from weakhull.basics import Bools
 from weakhull.files._spelling import shown
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import Parsed
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Spellings:
 
     cells: Texts
     column: str
-    origin: Origin
+    origin: TableOrigin
     others: Sequence[Texts]  # the table's columns
     where: Callable[[int], str]  # the first line with one of the cells
 

@@ -10,9 +10,9 @@ from weakhull.basics import InputError
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Rows
+from weakhull.io.columns._origin import Rows, TableOrigin
 from weakhull.io.columns._table import Table
-from weakhull.io.graphs._edge_list import edges_in
+from weakhull.io.graphs._edge_table import edges_in
 from weakhull.io.graphs._edges import EdgeList, tell_hops
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import whole_table
@@ -40,5 +40,5 @@ def read_attribute_list(
     else:
         numeric = (re.findall(r"'([^']*)': (?:np\.\w+\()?\d", text) for text in attributes[:1000].to_pylist())
         tell_hops(source.name, sorted({key for keys in numeric for key in keys}), notify)
-    origin = Origin(source.name, header, len(header), "line", options, notify, typed=True)
+    origin = TableOrigin(source.name, header, len(header), "line", options, notify, typed=True)
     return edges_in(Table(origin, Rows(cells, lines.places)), weight, ends)

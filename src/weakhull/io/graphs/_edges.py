@@ -63,7 +63,8 @@ def check_lengths(graph: EdgeList, written: Callable[[int], str], where: Callabl
     bad = ~(np.isfinite(graph.lengths) & (graph.lengths >= 0))
     if not bad.any():
         return graph
-    edge, count = int(bad.argmax()), int(bad.sum())
+    edge = int(bad.argmax())
+    count = int(bad.sum())
     source, target = (shown(graph.names[end]) for end in graph.edges[edge])
     fault = f"the length {shown(written(edge))}" if written(edge) else "no length"
     others = f" (the first of {counted(count, 'such edge')})" if count > 1 else ""

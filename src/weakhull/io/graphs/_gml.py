@@ -38,4 +38,6 @@ def _for_networkx(found: re.Match[str]) -> str:
     """NetworkX reads 1e-05 as 1, and refuses parallel edges unless the graph announces them."""
     if found[1]:
         return f"{found[1]}.0{found[2]}"
-    return "" if found[3] else f"{found[4]} multigraph 1 " if found[4] else found[0]
+    if found[3]:
+        return ""
+    return f"{found[4]} multigraph 1 " if found[4] else found[0]

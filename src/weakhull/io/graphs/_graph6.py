@@ -13,16 +13,19 @@ from weakhull.io.tables._lines import read_lines
 
 def _size(code: str) -> int:
     """The number of vertices, in one, three or six letters of six bits."""
-    letters = code[2:8] if code.startswith("~~") else code[1:4] if code.startswith("~") else code[:1]
+    if code.startswith("~~"):
+        letters = code[2:8]
+    elif code.startswith("~"):
+        letters = code[1:4]
+    else:
+        letters = code[:1]
     return sum((ord(letter) - 63) << 6 * place for place, letter in enumerate(reversed(letters)))
 
 
 def read_graph6(source: Source, weight: str | None, options: ReadOptions, notify: Notify) -> EdgeList:
     """The vertices are numbered from 0."""
-    name, lines = (
-        source.name,
-        read_lines(source, options, notify).rewritten("^>>(graph|sparse)6<<").without(""),
-    )
+    name = source.name
+    lines = read_lines(source, options, notify).rewritten("^>>(graph|sparse)6<<").without("")
     lines.require(":?[?-~]+", "a graph in graph6 or sparse6")
     if len(lines) != 1:
         raise InputError(

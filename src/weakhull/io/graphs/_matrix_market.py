@@ -51,12 +51,13 @@ def read_matrix_market(source: Source, weight: str | None, options: ReadOptions,
     places, entries = places[1:], lines[1:]
 
     # SciPy reads 1,5 as 1, so only entries of the exact form reach it.
-    sound = arrow.matching(entries, _ENDS + _VALUE * has_values)
+    sound = arrow.matching(entries, _ENDS + _VALUE if has_values else _ENDS)
     if not sound.all():
         entry = int(sound.argmin())
+        value = " and a number" if has_values else ""
         raise InputError(
             f"{name}, line {places[entry]}: {shown(entries[entry].as_py())} is not a row and a "
-            f"column{' and a number' * has_values}.",
+            f"column{value}.",
             advice="Mend that line.",
         )
     # Read as general, a symmetric matrix keeps one entry for each line. SciPy's errors count lines too.

@@ -15,7 +15,7 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.graphs._edge_list import read_edge_list
 from weakhull.io.graphs._edges import EdgeList, is_one_way
 from weakhull.io.graphs._numbered import INDEX, numbered_graph
-from weakhull.io.tables._lines import Lines, check_count, lines_of
+from weakhull.io.tables._lines import TextLines, check_count, lines_of
 
 _SUFFIXES = ".graph", ".metis", ".mgraph"
 _FEW = 20  # edges, among which the first may fit by chance
@@ -85,18 +85,19 @@ def _below_counts(
     return rest
 
 
-def _metis(lines: Lines, weight: str | None, notify: Notify) -> EdgeList:
+def _metis(lines: TextLines, weight: str | None, notify: Notify) -> EdgeList:
     """Line i has the neighbours of vertex i, after any weights of its own, and each perhaps with a length."""
-    name, head = lines.name, lines.text(0).split()
+    name = lines.name
+    head = lines.text(0).split()
     lines[:1].require(
         rf"{INDEX}\s+{INDEX}(\s+[01]{{1,3}}(\s+\d{{1,4}})?)?", "the first line of a METIS graph"
     )
-    size, count, (has_size, has_weights, has_lengths) = (
-        int(head[0]),
-        int(head[1]),
-        map(int, "".join(head[2:3]).zfill(3)),
-    )
-    own, step = has_size + has_weights * int("".join(head[3:]) or 1), 1 + has_lengths
+    size = int(head[0])
+    count = int(head[1])
+    has_size, has_weights, has_lengths = map(int, "".join(head[2:3]).zfill(3))
+    n_weights = int("".join(head[3:]) or 1) if has_weights else 0
+    own = has_size + n_weights
+    step = 2 if has_lengths else 1
     lines = lines[1:]
     last = int(np.flatnonzero(lines.matching(".+")).max(initial=-1)) + 1
     if last > size:
@@ -109,7 +110,8 @@ def _metis(lines: Lines, weight: str | None, notify: Notify) -> EdgeList:
     )
     place = np.arange(len(words.texts)) - np.repeat(words.starts, words.counts) - own
     chosen = np.flatnonzero((place >= 0) & (place % step == 0))
-    heads, owners = arrow.at(words.texts, chosen), words.owners[chosen]
+    heads = arrow.at(words.texts, chosen)
+    owners = words.owners[chosen]
     lines.refuse(
         np.isin(np.arange(len(lines)), owners[~arrow.matching(heads, INDEX)]), "a list of neighbours"
     )

@@ -16,7 +16,7 @@ from weakhull.io.columns._arrow import Texts
 from weakhull.io.graphs._edges import EdgeList, is_one_way
 from weakhull.io.graphs._numbered import INDEX, ends_of, numbered_graph
 from weakhull.io.graphs._vertex_attributes import coordinates_in, labels_or_ids
-from weakhull.io.tables._lines import Lines, check_count, read_lines
+from weakhull.io.tables._lines import TextLines, check_count, read_lines
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _VERTEX = (
@@ -30,7 +30,7 @@ _SECTIONS = (
 _Part = tuple[Ints, Texts, Ints]  # edges, their lengths and their lines
 
 
-def _pairs(lines: Lines) -> _Part:
+def _pairs(lines: TextLines) -> _Part:
     lines.require(rf"{INDEX}\s+{INDEX}(\s.*)?", "an edge: two vertices, and perhaps a length")
     words = lines.words()
     # What starts with a letter says how to draw the edge.
@@ -38,10 +38,11 @@ def _pairs(lines: Lines) -> _Part:
     return ends_of(words.column(0), words.column(1)), lengths, lines.places
 
 
-def _lists(lines: Lines) -> _Part:
+def _lists(lines: TextLines) -> _Part:
     lines.require(rf"{INDEX}(\s+{INDEX})*", "a vertex and its neighbours")
     words = lines.words()
-    numbers, is_head = arrow.whole_numbers(words.texts), ~np.isin(np.arange(len(words.texts)), words.starts)
+    numbers = arrow.whole_numbers(words.texts)
+    is_head = ~np.isin(np.arange(len(words.texts)), words.starts)
     owners = words.owners[is_head]
     return (
         np.column_stack([numbers[words.starts[owners]], numbers[is_head]]),
@@ -50,7 +51,7 @@ def _lists(lines: Lines) -> _Part:
     )
 
 
-def _matrix(lines: Lines, size: int, first_mode: int) -> _Part:
+def _matrix(lines: TextLines, size: int, first_mode: int) -> _Part:
     """In a two-mode network, its rows are the vertices of the first mode, and its columns the others."""
     lines.require(rf"{_NUMBER}(\s+{_NUMBER})*", "a row of numbers")
     words = lines.words()
@@ -67,7 +68,7 @@ def _matrix(lines: Lines, size: int, first_mode: int) -> _Part:
 _EDGES = {"edges": _pairs, "arcs": _pairs, "edgeslist": _lists, "arcslist": _lists}
 
 
-def _vertices(lines: Lines, size: int) -> list[dict[str, Any]]:
+def _vertices(lines: TextLines, size: int) -> list[dict[str, Any]]:
     lines.require(_VERTEX, "a vertex's number and label")
     found = arrow.groups(lines.texts, _VERTEX)
     ids = arrow.whole_numbers(found["id"])
@@ -82,26 +83,34 @@ def _vertices(lines: Lines, size: int) -> list[dict[str, Any]]:
 
 def read_pajek(source: Source, weight: str | None, options: ReadOptions, notify: Notify) -> EdgeList:
     """One network. The partitions and vectors of a project file are attributes of its vertices."""
-    name, lines = source.name, read_lines(source, options, notify).without("%.*")
+    name = source.name
+    lines = read_lines(source, options, notify).without("%.*")
     is_head = lines.matching(r"\*.*")
     lines[is_head].require(_SECTIONS, "a section of one Pajek network")
-    size, listed, parts, title, has_arcs = None, lines[:0], [_pairs(lines[:0])], "", False
+    size = None
+    listed = lines[:0]
+    parts = [_pairs(lines[:0])]
+    title = ""
+    has_arcs = False
     first_mode = 0
-    values: dict[str, Lines] = {}
+    values: dict[str, TextLines] = {}
     for start, stop in pairwise([*np.flatnonzero(is_head), len(lines)]):
-        (keyword, *rest), body = lines.text(start)[1:].split(), lines[start + 1 : stop]
+        keyword, *rest = lines.text(start)[1:].split()
+        body = lines[start + 1 : stop]
         keyword = keyword.lower()
         if keyword in ("partition", "vector"):
             title = " ".join(rest).strip('"') or keyword
         elif keyword == "vertices" and title:
-            values[title], title = body, ""
+            values[title] = body
+            title = ""
         elif (keyword == "vertices") == (size is not None) and keyword != "network":
             raise InputError(
                 f"{lines.where(start)}: a Pajek network has one *Vertices, before its edges.",
                 advice="Save one network a file.",
             )
         elif keyword == "vertices":
-            size, listed = int(rest[0]), body
+            size = int(rest[0])
+            listed = body
             first_mode = int(rest[1]) if rest[1:] and re.fullmatch(INDEX, rest[1]) else 0
             lines[start:].refuse(
                 np.array([first_mode > size]), "a count of vertices and of those in the first mode"

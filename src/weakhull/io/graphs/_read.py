@@ -67,7 +67,10 @@ def read_graph(
             found = EDGE_LISTS[-1]
         else:
             options.need_no_where(stream.name)
-        edges: EdgeList = found.read(stream, weight, options, notify, *[ends] * (found in EDGE_LISTS))
+        if found in EDGE_LISTS:
+            edges: EdgeList = found.read(stream, weight, options, notify, ends)
+        else:
+            edges = found.read(stream, weight, options, notify)
         if edges.lines is None:
             options.streets.need_none(stream.name)
     return edges

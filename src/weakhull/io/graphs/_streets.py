@@ -14,7 +14,7 @@ from weakhull.files._options import StreetOptions
 from weakhull.files._spelling import folded, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._table import Table
-from weakhull.io.graphs._edge_list import (
+from weakhull.io.graphs._edge_table import (
     LINE_START,
     attributes_of,
     cells_of,
@@ -62,7 +62,8 @@ def _well_known_texts(lines: Lines) -> dict[str, Any]:
 
 
 def _along(drawing: Drawing, graph: EdgeList) -> EdgeList:
-    lines, coordinates = drawing.between(graph.edges), np.empty((len(graph.names), 2))
+    lines = drawing.between(graph.edges)
+    coordinates = np.empty((len(graph.names), 2))
     coordinates[graph.edges] = np.stack([lines.shapes.firsts, lines.shapes.lasts], axis=1)
     return replace(graph, coordinates=coordinates, lines=lines)
 
@@ -109,7 +110,8 @@ def _noded(table: Table, drawing: Drawing, weight: str | None, is_measured: bool
         columns = {name: [values[row] for row in rows] for name, values in attributes_of(table, ()).items()}
         return columns | _well_known_texts(network.pieces.lines)
 
-    lines, edges = network.pieces.lines, network.pieces.ends
+    lines = network.pieces.lines
+    edges = network.pieces.ends
     graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
     if weight is None:
         table.notify(

@@ -9,9 +9,9 @@ import numpy as np
 from weakhull.basics import InputError, counted
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
-from weakhull.io.columns._origin import Origin
+from weakhull.io.columns._origin import TableOrigin
 from weakhull.io.columns._table import Table
-from weakhull.io.graphs._edge_list import edges_in
+from weakhull.io.graphs._edge_table import edges_in
 from weakhull.io.graphs._edges import EdgeList, is_one_way
 from weakhull.io.graphs._numbered import INDEX
 from weakhull.io.tables._lines import check_count, read_lines
@@ -34,7 +34,8 @@ def read_tntp(
     source: Source, weight: str | None, options: ReadOptions, notify: Notify, ends: Sequence[str]
 ) -> EdgeList:
     """A zone is where trips start and end. No route may pass through one, so its links are left out."""
-    name, lines = source.name, read_lines(source, options, notify).rewritten(";$").without("")
+    name = source.name
+    lines = read_lines(source, options, notify).rewritten(";$").without("")
     tags = (
         re.match(rf"<(.*?)>\s*({INDEX})", text) for text in lines[lines.matching("<.*")].texts.to_pylist()
     )
@@ -50,7 +51,7 @@ def read_tntp(
     remarks = lines[lines.matching("~.*") & (lines.places < links.places[0])].texts.to_pylist() or [""]
     splits = (remarks[-1][1:].strip().split(mark) for mark in ("\t", None))
     header = next((names for names in splits if len(names) == width), [*_COLUMNS, *[""] * width][:width])
-    origin = Origin(name, header, width, "line", options, notify, typed=True)
+    origin = TableOrigin(name, header, width, "line", options, notify, typed=True)
     graph = edges_in(Table(origin, links.rows(width)), weight, ends or ("1", "2"))
     is_zone = np.array(
         [vertex.isdigit() and int(vertex) < said.get("FIRST THRU NODE", 0) for vertex in graph.names]

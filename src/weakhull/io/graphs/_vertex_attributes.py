@@ -14,7 +14,7 @@ from weakhull.files._spelling import tidy
 Attributes = Sequence[Mapping[str, Any]]
 
 
-def labels_or_ids(ids: Sequence[Any], attributes: Attributes, name: str, notify: Notify) -> list[str]:
+def labels_or_ids(ids: Sequence[object], attributes: Attributes, name: str, notify: Notify) -> list[str]:
     for key in ("name", "label"):
         labels = [tidy(str(own.get(key) if own.get(key) is not None else "")) for own in attributes]
         if all(labels) and len(set(labels)) == len(labels):

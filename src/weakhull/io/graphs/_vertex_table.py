@@ -4,7 +4,7 @@ from weakhull.files import _limits as limits
 from weakhull.files._formats import format_of
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
-from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of, unused
+from weakhull.io.columns._origin import Reading, TableOrigin, number_text, rows_of, unused
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.graphs._read import DOCUMENTS
 from weakhull.io.tables._header import Expectation
@@ -25,9 +25,11 @@ def read_vertex_table(source: Source, options: ReadOptions, expected: Expectatio
         for name, own in zip(graph.names, graph.attributes, strict=True)
     ]
     header = [unused("vertex", set(keys)), *map(str, keys)]
-    origin = Origin(source.name, header, len(header), "node", options, notify, typed=True)
+    origin = TableOrigin(source.name, header, len(header), "node", options, notify, typed=True)
     return origin, iter([rows_of(rows, range(1, len(rows) + 1), len(header))])
 
 
 def _text(value: object, options: ReadOptions) -> str:
-    return number_text(value, options) if isinstance(value, float) else "" if value is None else str(value)
+    if isinstance(value, float):
+        return number_text(value, options)
+    return "" if value is None else str(value)

@@ -14,7 +14,7 @@ from weakhull.files._spelling import folded, shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import is_number, parse_numbers
-from weakhull.io.columns._origin import Origin, Rows, rows_of
+from weakhull.io.columns._origin import Rows, TableOrigin, rows_of
 from weakhull.io.matrices._names import checked_names
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import start_reading
@@ -31,7 +31,9 @@ def read_square(source: Source, options: ReadOptions, notify: Notify) -> tuple[F
     origin, parts = start_reading(source, replace(options, header=True), Expectation(), notify)
     limits.check_side(origin.name, origin.width - 1)
     top = [tidy(cell) for cell in origin.header or ()]
-    blocks, sides, places = [], [], []
+    blocks = []
+    sides = []
+    places = []
     for part in parts:
         places += part.places.tolist()
         if len(places) > origin.width:
@@ -55,11 +57,12 @@ def read_square(source: Source, options: ReadOptions, notify: Notify) -> tuple[F
     if options.header is None and (has_top or has_side) and _are_distances(names, matrix):
         raise _not_square(origin, counted(len(places) + has_top, "row"), top[0])
     if has_top and has_side:
-        matrix, names = _aligned(matrix, checked_names(sides, origin.name), names, origin), sides
+        matrix = _aligned(matrix, checked_names(sides, origin.name), names, origin)
+        names = sides
     return matrix, checked_names(names, origin.name) if has_top or has_side else None
 
 
-def _mirror(matrix: Floats, places: list[int], has_side: bool, origin: Origin) -> None:
+def _mirror(matrix: Floats, places: list[int], has_side: bool, origin: TableOrigin) -> None:
     """Fill in the cells that were empty, which must be the whole of one half, with or without the diagonal."""
     empty = np.isnan(matrix)
     if not empty.any():
@@ -79,7 +82,7 @@ def _mirror(matrix: Floats, places: list[int], has_side: bool, origin: Origin) -
     np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
 
 
-def _names_present(top: list[str], below: int, header: bool | None, origin: Origin) -> tuple[bool, bool]:
+def _names_present(top: list[str], below: int, header: bool | None, origin: TableOrigin) -> tuple[bool, bool]:
     """Whether the first row and the first column hold names, given the number of rows below the first."""
     spare = len(top) - below
     has_top = (spare == 0 or (spare == 1 and not is_number(top[0]))) if header is None else header
@@ -95,7 +98,7 @@ def _are_distances(names: list[str], matrix: Floats) -> bool:
     return all(map(is_number, names)) and (bool(matrix.diagonal().any()) or not all(map(str.isdigit, names)))
 
 
-def _not_square(origin: Origin, rows: str, corner: str = "0") -> InputError:
+def _not_square(origin: TableOrigin, rows: str, corner: str = "0") -> InputError:
     if not is_number(corner):
         return InputError(
             f"{origin.name} starts with {shown(corner)} where a distance should be.",
@@ -116,7 +119,7 @@ def _not_square(origin: Origin, rows: str, corner: str = "0") -> InputError:
     )
 
 
-def _numbers(rows: Rows, origin: Origin, first_column: int) -> Floats:
+def _numbers(rows: Rows, origin: TableOrigin, first_column: int) -> Floats:
     """The cells of all columns are read at once: a matrix has thousands, and one decimal mark."""
     height = len(rows.places)
     if not rows.cells:
@@ -138,7 +141,7 @@ def _numbers(rows: Rows, origin: Origin, first_column: int) -> Floats:
     return values.reshape(-1, height).T
 
 
-def _aligned(matrix: Floats, rows: list[str], columns: list[str], origin: Origin) -> Floats:
+def _aligned(matrix: Floats, rows: list[str], columns: list[str], origin: TableOrigin) -> Floats:
     """`matrix` with its columns in the order of its rows."""
     if rows == columns:
         return matrix

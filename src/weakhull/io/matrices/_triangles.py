@@ -13,14 +13,15 @@ from weakhull.files._spelling import shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._numbers import ANY_NUMBER, parse_numbers
 from weakhull.io.matrices._names import Distances, checked_names
-from weakhull.io.tables._lines import Lines, Words, read_lines
+from weakhull.io.tables._lines import TextLines, Words, read_lines
 
 _NAME_WIDTH = 10  # in PHYLIP's strict form, where a name may hold spaces and touch the first distance
 
 
 def _shapes(side: int) -> list[tuple[Ints, Ints]]:
     """For each way to write a matrix, the column at which each row starts, and its number of cells."""
-    rows, zeros = np.arange(side), np.zeros(side, np.int64)
+    rows = np.arange(side)
+    zeros = np.zeros(side, np.int64)
     return [
         (zeros, zeros + side),
         (zeros, rows),
@@ -31,7 +32,7 @@ def _shapes(side: int) -> list[tuple[Ints, Ints]]:
 
 
 def _matrix(
-    lines: Lines, words: Words, side: int, is_named: bool, options: ReadOptions
+    lines: TextLines, words: Words, side: int, is_named: bool, options: ReadOptions
 ) -> tuple[Floats, list[str]] | None:
     """If the words fit a shape such that each row starts a line. A long row may go on over several."""
     limits.check_side(lines.name, side)
@@ -65,7 +66,8 @@ def _matrix(
 def read_phylip(source: Source, options: ReadOptions, notify: Notify) -> Distances:
     """The number of points, and then each point's name with its row of a square or of a triangle."""
     lines = read_lines(source, options, notify).without("")
-    side, lines = int(lines.text(0)), lines[1:]
+    side = int(lines.text(0))
+    lines = lines[1:]
     is_cut = lines.matching(rf"(?:{ANY_NUMBER})(?:\s+(?:{ANY_NUMBER}))*")
     strict = [
         text if goes_on else re.sub(r"\s", "\0", text[:_NAME_WIDTH].strip()) + " " + text[_NAME_WIDTH:]
@@ -91,7 +93,7 @@ def read_phylip(source: Source, options: ReadOptions, notify: Notify) -> Distanc
     )
 
 
-def read_ragged(lines: Lines, options: ReadOptions) -> Distances | None:
+def read_ragged(lines: TextLines, options: ReadOptions) -> Distances | None:
     """A triangle whose rows end where their cells do. None if the lines are no such thing."""
     longest = lines.text(int(arrow.lengths(lines.texts).argmax()))
     words = lines.words(next((mark for mark in "\t;," if mark in longest), None))

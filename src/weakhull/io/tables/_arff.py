@@ -14,9 +14,9 @@ from weakhull.files._spelling import folded, listed, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._date_patterns import iso_dates
-from weakhull.io.columns._origin import Declared, Origin, Reading, Rows
+from weakhull.io.columns._origin import Declared, Reading, Rows, TableOrigin
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._lines import Lines, Words, filled, read_lines
+from weakhull.io.tables._lines import TextLines, Words, filled, read_lines
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(
@@ -38,7 +38,9 @@ class _Attribute(NamedTuple):
     @property
     def blank(self) -> str:
         """Its value where a sparse row leaves it out."""
-        return self.levels[0] if self.levels else "" if self.kind in ("string", "date") else "0"
+        if self.levels:
+            return self.levels[0]
+        return "" if self.kind in ("string", "date") else "0"
 
 
 def _unquoted(cell: str) -> str:
@@ -58,7 +60,7 @@ def _split(text: str) -> list[str]:
     return cells
 
 
-def _words(lines: Lines) -> Words:
+def _words(lines: TextLines) -> Words:
     if not lines.matching(r""".*['"].*""").any():
         return lines.rewritten(r"\s*,\s*|\t+", ",").words(",")
     rows = list(map(_split, lines.texts.to_pylist()))
@@ -74,7 +76,7 @@ def _values(cells: Texts) -> Texts:
     return arrow.at(arrow.texts(list(map(_unquoted, spellings.to_pylist()))), codes)
 
 
-def _attributes(lines: Lines) -> list[_Attribute]:
+def _attributes(lines: TextLines) -> list[_Attribute]:
     found = []
     matches = list(map(_ATTRIBUTE.fullmatch, lines.texts.to_pylist()))
     lines.refuse(np.array([not match for match in matches]), "a numeric, nominal, string or date attribute")
@@ -84,14 +86,12 @@ def _attributes(lines: Lines) -> list[_Attribute]:
     return found
 
 
-def _sparse(lines: Lines, attributes: list[_Attribute]) -> Rows:
+def _sparse(lines: TextLines, attributes: list[_Attribute]) -> Rows:
     lines.require(r"\{.*\}", "a sparse row in braces, as others are")
     words = _words(lines.rewritten(r"^\{|\}$"))
     given = arrow.lengths(words.texts) > 0
-    owners, pairs = (
-        words.owners[given],
-        arrow.groups(arrow.take(words.texts, given), r"(?P<column>\d{1,9})\s+(?P<value>.+)"),
-    )
+    owners = words.owners[given]
+    pairs = arrow.groups(arrow.take(words.texts, given), r"(?P<column>\d{1,9})\s+(?P<value>.+)")
     columns = arrow.whole_numbers(pairs["column"])
     wrong = owners[(arrow.lengths(pairs["column"]) == 0) | (columns >= len(attributes))]
     lines.refuse(
@@ -104,7 +104,7 @@ def _sparse(lines: Lines, attributes: list[_Attribute]) -> Rows:
     )
 
 
-def _outputs(head: Lines, names: list[str]) -> set[str]:
+def _outputs(head: TextLines, names: list[str]) -> set[str]:
     """KEEL lists its inputs and outputs."""
     inputs, outputs = (
         {
@@ -117,7 +117,7 @@ def _outputs(head: Lines, names: list[str]) -> set[str]:
     return outputs | (set(names) - inputs if inputs and inputs <= set(names) else set())
 
 
-def _check_levels(cells: Texts, attribute: _Attribute, data: Lines, options: ReadOptions) -> bool:
+def _check_levels(cells: Texts, attribute: _Attribute, data: TextLines, options: ReadOptions) -> bool:
     """Refuse a value that is not declared. Say whether all have their declared letter case too."""
     known = ["", *attribute.levels, *(options.missing or ())]
     if (is_exact := arrow.among(cells, known)).all():
@@ -127,7 +127,7 @@ def _check_levels(cells: Texts, attribute: _Attribute, data: Lines, options: Rea
     return False
 
 
-def _dates(cells: Texts, attribute: _Attribute, data: Lines, origin: Origin, column: str) -> Texts:
+def _dates(cells: Texts, attribute: _Attribute, data: TextLines, origin: TableOrigin, column: str) -> Texts:
     if (found := iso_dates(cells, attribute.pattern)) is None:
         origin.notify(
             f"{data.name}: the date pattern {shown(attribute.pattern)} is not read, so {shown(column)} is text."
@@ -166,7 +166,7 @@ def read_arff(source: Source, options: ReadOptions, expected: Expectation, notif
     case = options.case or ("keep" if all(exact) else None)
     own = replace(options, missing=options.missing or (), decimal="point", case=case)
     names = [one.name for one in attributes]
-    origin = Origin(
+    origin = TableOrigin(
         source.name, names, len(names), "line", own, notify, typed=True, outputs=_outputs(head, names)
     )
     for place, (column, attribute) in enumerate(zip(origin.columns, attributes, strict=True)):

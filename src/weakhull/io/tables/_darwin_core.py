@@ -22,7 +22,7 @@ from weakhull.files._xml import xml_text
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._date_patterns import iso_dates
-from weakhull.io.columns._origin import Origin, Reading, Rows
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin
 from weakhull.io.tables._delimited import read_delimited
 from weakhull.io.tables._header import Expectation
 
@@ -38,7 +38,8 @@ def read_darwin_core(source: Source, options: ReadOptions, expected: Expectation
                 f"{source.name} does not name a core file.",
                 advice="Choose the table with " + Option("sheet") + ".",
             )
-        table, layout = _core_file(source, core), _layout(core, options, source.name)
+        table = _core_file(source, core)
+        layout = _layout(core, options, source.name)
         fields = [
             (int(one.get("index") or -1), re.split("[/#]", one.get("term", "id"))[-1], one.get("default", ""))
             for one in (*core.findall("{*}id"), *core.findall("{*}field"))
@@ -50,7 +51,8 @@ def read_darwin_core(source: Source, options: ReadOptions, expected: Expectation
         text = whole_text(table, layout.encoding, notify).translate(
             {ord(enclosure): '"', ord('"'): enclosure}
         )
-        table, layout = Source(table.name, io.BytesIO(text.encode())), replace(layout, encoding="utf-8")
+        table = Source(table.name, io.BytesIO(text.encode()))
+        layout = replace(layout, encoding="utf-8")
     own, parts = read_delimited(table, layout, replace(expected, every_column=True), notify)
 
     header = [title.strip(enclosure) for title in titles] if len(titles) == own.width else [""] * own.width
@@ -109,7 +111,8 @@ def _layout(core: ElementTree.Element, options: ReadOptions, name: str) -> ReadO
 def _titles(table: Source, layout: ReadOptions) -> list[str]:
     """The cells of the last ignored line. It may be a remark, or else names the columns that have no term."""
     start = table.start.decode(marked_encoding(table.head) or layout.encoding or "utf-8", "replace")
-    lines, above = re.split("\r\n?|\n", start.removeprefix("\ufeff")), layout.skip_lines or 0
+    lines = re.split("\r\n?|\n", start.removeprefix("\ufeff"))
+    above = layout.skip_lines or 0
     if not "".join(lines[above:]).strip() and table.peek(len(table.start)) is not None:
         raise InputError(
             f"{table.name} has no records.", advice="Check that it is the right file, and whole."
@@ -136,7 +139,7 @@ def _swapped(cells: Texts, enclosure: str) -> Texts:
     return cells
 
 
-def _with_dates(parts: Iterator[Rows], origin: Origin, pattern: str) -> Iterator[Rows]:
+def _with_dates(parts: Iterator[Rows], origin: TableOrigin, pattern: str) -> Iterator[Rows]:
     """The standard calls `dateFormat` a hint. So a date in another layout stays, and --date-order overrules it."""
     pattern = pattern if "h" in pattern.lower() else pattern.upper()
     order = "".join(dict.fromkeys(re.findall("[dmy]", pattern.lower())))

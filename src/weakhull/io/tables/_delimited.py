@@ -22,7 +22,7 @@ from weakhull.files._source import Source
 from weakhull.files._spelling import PADDING
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
-from weakhull.io.columns._origin import Origin, Reading, Rows, rows_of
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, rows_of
 from weakhull.io.tables._dialect import (
     COMMENT,
     Dialect,
@@ -46,7 +46,8 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
     lines, blocks = _sample(blocks)
     delimiter = options.separator
     if lines and (declared := _SEP_LINE.fullmatch(lines[0])):
-        delimiter, lines[0] = delimiter or declared[1], ""
+        delimiter = delimiter or declared[1]
+        lines[0] = ""
     dialect = find_dialect(lines, delimiter, source.name, options, expected)
     delimiter = dialect.delimiter
     top = next((i for i, text in enumerate(lines) if text.strip() and not COMMENT.match(text)), len(lines))
@@ -57,7 +58,7 @@ def read_delimited(source: Source, options: ReadOptions, expected: Expectation, 
     extent = Surveyor(source.name, "line", options, expected, notify).extent(
         sample, lambda place: _commented_header(["", *lines][place - line], delimiter, expected)
     )
-    origin = Origin(source.name, extent.header, len(extent.keep), "line", options, notify, extent.first)
+    origin = TableOrigin(source.name, extent.header, len(extent.keep), "line", options, notify, extent.first)
     origin.separator = delimiter
     if extent.orange:
         extent.orange.declare(origin)
@@ -113,7 +114,9 @@ def _commented_header(text: str, delimiter: str, expected: Expectation) -> list[
 class _Parser:
     """Turns blocks of lines into rows, keeping count of the lines."""
 
-    def __init__(self, origin: Origin, extent: Extent, dialect: Dialect, line: int, empty_rows: bool) -> None:
+    def __init__(
+        self, origin: TableOrigin, extent: Extent, dialect: Dialect, line: int, empty_rows: bool
+    ) -> None:
         self.origin = origin
         self.extent = extent
         self.dialect = dialect
@@ -130,7 +133,8 @@ class _Parser:
     def rows(self, blocks: Iterator[bytes]) -> Iterator[Rows]:
         rest = b""
         for block in blocks:
-            block, rest = rest + block, b""
+            block = rest + block
+            rest = b""
             rows = self._regular(block)
             if rows is None:
                 rows, rest = self._irregular(block)
@@ -218,8 +222,11 @@ class _Parser:
     def _irregular(self, block: bytes, is_last: bool = False) -> tuple[Rows, bytes]:
         """The rows of a block, and the lines at its end that are still inside quotes."""
         lines = block.decode().split("\n")[:-1]
-        first, rest = self.line, []
-        rows, places, empty = [], [], []
+        first = self.line
+        rest = []
+        rows = []
+        places = []
+        empty = []
         for record, span in split_records(lines, self.dialect, first, is_last):
             start = record.place - first
             if start + span > len(lines):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
-from weakhull.io.columns._origin import Declared, Origin, Reading, Rows
+from weakhull.io.columns._origin import Declared, Reading, Rows, TableOrigin
 from weakhull.io.tables._delimited import read_delimited
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._lines import read_lines
@@ -40,7 +40,7 @@ def read_qiime_metadata(
 def read_tntp_nodes(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
     lines = read_lines(source, options, notify).rewritten(";$").without("")
     header = lines.text(0).lstrip("~").split()
-    return Origin(source.name, header, len(header), "line", options, notify), iter(
+    return TableOrigin(source.name, header, len(header), "line", options, notify), iter(
         [lines[1:].rows(len(header))]
     )
 
@@ -51,6 +51,6 @@ def read_dimacs_coordinates(
     lines = read_lines(source, options, notify).without(r"[cp](\s.*)?")
     lines.require(r"v\s.*", "a vertex and its coordinates")
     cells, places = lines.rows(4)
-    return Origin(source.name, ["vertex", "x", "y"], 3, "line", options, notify), iter(
+    return TableOrigin(source.name, ["vertex", "x", "y"], 3, "line", options, notify), iter(
         [Rows(cells[1:], places)]
     )

@@ -57,7 +57,8 @@ def split_records(
         csv.field_size_limit(2 * limits.MAX_LINE_BYTES)
     if dialect.delimiter == " ":
         lines = [line.replace("\t", " ").strip(" ") for line in lines]
-    done, is_stray = 0, False
+    done = 0
+    is_stray = False
 
     def feed() -> Iterator[str]:
         nonlocal is_stray

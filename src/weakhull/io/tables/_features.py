@@ -27,14 +27,16 @@ def places(table: Table, rows: Ints) -> str:
 
 def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
     """Point out the rows that Movebank marks as outliers, or Darwin Core as absences."""
-    told, label = np.zeros(table.n_rows, bool), choice.label and table.resolve(choice.label)
+    told = np.zeros(table.n_rows, bool)
+    label = choice.label and table.resolve(choice.label)
     is_tracking = any(skeleton(column) == "locationlong" for column in table.columns)
     for column in table.columns:
         key = "outlier" if skeleton(column).endswith("markedoutlier") else skeleton(column)
         if key in _MARKS and column != label and (is_tracking or key != "visible"):
             value, meaning = _MARKS[key]
             if (marked := arrow.matching(arrow.trimmed(table.text(column)), f"(?i){value}") & ~told).any():
-                rows, told = np.flatnonzero(marked), told | marked
+                rows = np.flatnonzero(marked)
+                told = told | marked
                 table.tell_once(
                     column,
                     Message(
@@ -48,8 +50,10 @@ def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
 
 
 def _outcomes(table: Table, choice: ColumnChoice) -> Labels:
-    column, names = table.resolve(str(choice.label)), sorted(choice.outcomes)
-    values, (within, beyond) = table.numbers(column), map(names.index, choice.outcomes)
+    column = table.resolve(str(choice.label))
+    names = sorted(choice.outcomes)
+    values = table.numbers(column)
+    within, beyond = map(names.index, choice.outcomes)
     codes = np.where(np.isnan(values), -1, np.where(choice.is_beyond(values), beyond, within))
     return Labels(codes, names, f"column {column!r} of {table.name}")
 
@@ -119,7 +123,7 @@ def choose_features(
     if ignored := [f"{column} ({found[column]})" for column in others if column not in features]:
         count = counted(len(ignored), "column")
         has_text = "category" not in kinds and any(one.endswith("(category)") for one in ignored)
-        advice = " For rules that use text columns too, run weakhull fit." * has_text
+        advice = " For rules that use text columns too, run weakhull fit." if has_text else ""
         table.notify(
             Message(
                 f"Ignored {count}: {some(ignored, 12)}.",
@@ -182,7 +186,8 @@ def complete_rows(table: Table, columns: Mapping[str, Array], rows: Ints, drop_m
     missing = missing_cells(columns)[:, rows]
     if len(lacking := rows[missing.any(axis=0)]) and not drop_missing:
         name = list(columns)[missing[:, missing.any(axis=0).argmax()].argmax()]
-        cell, count = table.text(name)[int(lacking[0])].as_py(), counted(len(lacking), "such row")
+        cell = table.text(name)[int(lacking[0])].as_py()
+        count = counted(len(lacking), "such row")
         raise InputError(
             f"{table.name}, {table.where(lacking[0])}: column {name!r} has no value ({cell!r}).",
             advice="Fill it in, leave the column out of "

@@ -18,7 +18,7 @@ from weakhull.files._crs import checked_crs
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parse_json, parsing
 from weakhull.io.columns._arrow import texts
-from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, stored_texts, unused
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._places import line_texts, point_texts, with_geometry
 
@@ -31,7 +31,8 @@ def read_parquet(source: Source, options: ReadOptions, expected: Expectation, no
     data: Any = source.path or pa.py_buffer(source.read_all(limits.MAX_TABLE_BYTES))
     with parsing(source.name, "Parquet"):
         file = pyarrow.parquet.ParquetFile(data)
-        schema, metadata = file.schema_arrow, file.metadata
+        schema = file.schema_arrow
+        metadata = file.metadata
         limits.check_columns(source.name, metadata.num_columns)
         if expected.whole:
             limits.check_table(source.name, cells=metadata.num_rows * metadata.num_columns)
@@ -48,12 +49,12 @@ def read_parquet(source: Source, options: ReadOptions, expected: Expectation, no
             page_checksum_verification=True,
         )
 
-    def batches() -> Iterator[Any]:
+    def batches() -> Iterator[pa.RecordBatch]:
         with file:
             yield from file.iter_batches(max(_BATCH_CELLS // max(len(schema), 1), 1), use_threads=False)
 
     return _reading(
-        schema, batches(), "Parquet", Origin(source.name, None, 0, "row", options, notify), expected
+        schema, batches(), "Parquet", TableOrigin(source.name, None, 0, "row", options, notify), expected
     )
 
 
@@ -64,7 +65,7 @@ def read_feather(source: Source, options: ReadOptions, expected: Expectation, no
         file = pa.ipc.open_file(pa.py_buffer(data), options=pa.ipc.IpcReadOptions(use_threads=False))
         schema = file.schema
 
-    def batches() -> Iterator[Any]:
+    def batches() -> Iterator[pa.RecordBatch]:
         unpacked = 0
         for batch in map(file.get_batch, range(file.num_record_batches)):
             # A column of nulls takes no bytes, however long it is.
@@ -73,7 +74,7 @@ def read_feather(source: Source, options: ReadOptions, expected: Expectation, no
             yield batch
 
     return _reading(
-        schema, batches(), "Feather", Origin(source.name, None, 0, "row", options, notify), expected
+        schema, batches(), "Feather", TableOrigin(source.name, None, 0, "row", options, notify), expected
     )
 
 
@@ -89,11 +90,13 @@ def read_stata(source: Source, options: ReadOptions, expected: Expectation, noti
         table = pa.Table.from_pandas(frame, preserve_index=False)
     if any(one.category is UnicodeWarning for one in caught):
         notify(f"{source.name} has text that is not UTF-8, which is read as Latin-1.")
-    origin = Origin(source.name, None, 0, "row", options, notify)
+    origin = TableOrigin(source.name, None, 0, "row", options, notify)
     return _reading(table.schema, table.to_batches(), "a Stata file", origin, expected)
 
 
-def _reading(schema: Any, batches: Iterable[Any], form: str, file: Origin, expected: Expectation) -> Reading:
+def _reading(
+    schema: pa.Schema, batches: Iterable[pa.RecordBatch], form: str, file: TableOrigin, expected: Expectation
+) -> Reading:
     """`file` is the origin, but for its columns."""
     with parsing(file.name, form):
         limits.check_columns(file.name, len(schema))
@@ -111,7 +114,7 @@ def _reading(schema: Any, batches: Iterable[Any], form: str, file: Origin, expec
     return (origin, parts) if geometry is None else with_geometry(origin, parts, crs, expected)
 
 
-def _geometry(schema: Any, name: str, expected: Expectation, notify: Notify) -> tuple[str | None, str]:
+def _geometry(schema: pa.Schema, name: str, expected: Expectation, notify: Notify) -> tuple[str | None, str]:
     """GeoParquet's main column of geometries, if those are of a kind that is wanted, and their coordinate system."""
     if (described := (schema.metadata or {}).get(b"geo")) is None:
         return None, ""
@@ -141,11 +144,11 @@ def _geometry(schema: Any, name: str, expected: Expectation, notify: Notify) -> 
 
 
 def _parts(
-    batches: Iterable[Any],
+    batches: Iterable[pa.RecordBatch],
     form: str,
     order: list[int],
     geometry: str | None,
-    origin: Origin,
+    origin: TableOrigin,
     expected: Expectation,
 ) -> Iterator[Rows]:
     done = 0

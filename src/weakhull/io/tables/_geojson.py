@@ -12,7 +12,7 @@ from weakhull.files import _limits as limits
 from weakhull.files._crs import checked_crs
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._spelling import shown
-from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
+from weakhull.io.columns._origin import Reading, TableOrigin, number_text, rows_of
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._places import first_points, with_geometry, with_lines
 
@@ -26,7 +26,7 @@ def read_features(
         _parts(feature, f"{name}, feature {number}", read) for number, feature in enumerate(features, 1)
     ]
     keys = keys_of([properties for _, properties in points], name)
-    origin = Origin(name, keys, len(keys), "feature", options, notify, typed=True)
+    origin = TableOrigin(name, keys, len(keys), "feature", options, notify, typed=True)
     if shaped := [row for row, (cells, _) in enumerate(points) if len(cells) == 1 and not expected.edges]:
         shapes = np.fromiter((points[row][0][0] for row in shaped), object)
         for row, first in zip(
@@ -71,7 +71,8 @@ def _parts(
 ) -> tuple[list[Any], dict[str, Any]]:
     if not isinstance(feature, dict) or "geometry" not in feature:
         raise InputError(f"{place} is not a GeoJSON Feature with a geometry.", advice="Mend or delete it.")
-    geometry, properties = feature["geometry"], feature.get("properties") or {}
+    geometry = feature["geometry"]
+    properties = feature.get("properties") or {}
     if not isinstance(properties, dict):
         raise InputError(f"{place} has properties that are not a JSON object.", advice="Mend or delete it.")
     if "id" in feature:
@@ -129,7 +130,8 @@ def _point(geometry: Any, place: str) -> list[Any]:
         (geometry.get("type"), geometry.get("coordinates")) if isinstance(geometry, dict) else ("", 0)
     )
     if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
-        kind, position = "Point", position[0]
+        kind = "Point"
+        position = position[0]
     if kind != "Point":
         return [_shape(geometry, place)]
     if position == []:
@@ -144,4 +146,6 @@ def _point(geometry: Any, place: str) -> list[Any]:
 def cell_text(value: object, options: ReadOptions) -> str:
     if isinstance(value, float):
         return number_text(value, options)
-    return "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

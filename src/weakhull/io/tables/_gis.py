@@ -28,7 +28,7 @@ from weakhull.files._source import Source, parsing
 from weakhull.files._spelling import chosen, listed, shown
 from weakhull.files._xml import xml_text
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Reading, Rows, stored_texts, unused
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, stored_texts, unused
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._places import from_binary, line_texts, point_texts, with_geometry, with_lines
 
@@ -70,7 +70,8 @@ def _copied(source: Source, path: Path) -> Path:
 
 
 def _copy_geopackage(job: _Job) -> _Copy:
-    name, path = job.source.name, _copied(job.source, job.folder / "data.gpkg")
+    name = job.source.name
+    path = _copied(job.source, job.folder / "data.gpkg")
     with companion(job.source, ".gpkg-wal") as log:  # the latest changes, while a program has the file open
         if log:
             _copied(log, job.folder / "data.gpkg-wal")
@@ -126,7 +127,8 @@ def _check_systems(database: sqlite3.Connection, name: str, tables: set[str]) ->
 
 
 def _copy_shapefile(job: _Job) -> _Copy:
-    name, path = job.source.name, _copied(job.source, job.folder / "data.shp")
+    name = job.source.name
+    path = _copied(job.source, job.folder / "data.shp")
     if 2 * struct.unpack(">i", job.source.head[24:28])[0] > path.stat().st_size:
         raise InputError(f"{name} is cut short.", advice="Copy or download it again.")
     for suffix in (".shx", ".dbf", ".prj", ".cpg"):
@@ -163,7 +165,8 @@ def _copy_xml(job: _Job, form: str) -> Path:
     prologue = re.match(rf"[\s\ufeff]*{xml_root(form.lower())}", text)
     assert prologue is not None
     start, end = text.rindex("<", 0, prologue.end()), prologue.end() - 1
-    root, body = text[start:end] + "\n" * text.count("\n", 0, start), _SCHEMA_LINK.sub("", text[end:])
+    root = text[start:end] + "\n" * text.count("\n", 0, start)
+    body = _SCHEMA_LINK.sub("", text[end:])
     path = job.folder / f"data.{form.lower()}"
     path.write_text(f"<?xml version='1.0' encoding='UTF-8'?>{root}{body}", "utf-8")
     return path
@@ -177,11 +180,13 @@ def _with_plain_times(text: str, job: _Job, tag: str) -> str:
         if not found[1]:
             return found[0]
         time = found[2].strip().upper().replace(" UTC", "Z")
-        time += "-01" * ((10 - len(time)) // 3) if re.fullmatch(r"\d{4}(-\d\d)?", time) else ""
+        if re.fullmatch(r"\d{4}(-\d\d)?", time):
+            time += "-01" * ((10 - len(time)) // 3)
         try:
             time = datetime.fromisoformat(time).isoformat()
         except ValueError:
-            unread.extend([found.start()] * bool(time))
+            if time:
+                unread.append(found.start())
             time = ""
         return found[1] + "\n" * found[2].count("\n") + ">" + time
 
@@ -202,7 +207,7 @@ def _copy_kml(job: _Job) -> _Copy:
     return _Copy(_copy_xml(job, "KML"))
 
 
-def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
+def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, pa.Table], Any]:
     """The layer that is asked for, or the first with points; of KML, all folders. And the facts of one of them."""
     name = job.source.name
     pyogrio = require("pyogrio", "gis", f"Reading {form}")
@@ -214,7 +219,8 @@ def _layers(copy: _Copy, job: _Job, form: str) -> tuple[dict[str, Any], Any]:
     titles = sorted(kinds, key=lambda title: job.wanted not in kinds[title])
     if job.options.sheet is not None and form != "a shapefile":
         titles = [chosen(job.options.sheet, list(kinds), name, "layer")]
-    found, facts = dict[str, Any](), None
+    found: dict[str, pa.Table] = {}
+    facts = None
     for title in titles:
         info = pyogrio.read_info(copy.path, layer=title, force_feature_count=True)
         limits.check_columns(name, len(info["fields"]))
@@ -254,7 +260,7 @@ def _reader(
             geometry = facts["geometry_name"] or "wkb_geometry"
             table = _one_table(layers, geometry, junk)
             header = [column for column in table.column_names if column != geometry]
-            origin = Origin(source.name, header, len(header), "feature", options, notify, typed=True)
+            origin = TableOrigin(source.name, header, len(header), "feature", options, notify, typed=True)
             places = np.arange(1, table.num_rows + 1)
             cells = [stored_texts(table[column].combine_chunks(), source.name, options) for column in header]
             origin.note_types([table[column].combine_chunks() for column in header])
@@ -291,7 +297,7 @@ def _without_paths(geometry: Any, name: str, notify: Notify) -> Bools:
     return np.asarray(dimensions != 1)
 
 
-def _one_table(layers: dict[str, Any], geometry: str, junk: tuple[str, ...]) -> Any:
+def _one_table(layers: dict[str, pa.Table], geometry: str, junk: tuple[str, ...]) -> pa.Table:
     """The layers below each other. Where a format has a fixed set of columns, those that are not used go."""
     tables = list(layers.values())
     if len(tables) > 1:

@@ -1,13 +1,12 @@
 """Reading JSON: either GeoJSON, or JSON lines, which have one object for each row."""
 
 import re
-from typing import Any
 
 from weakhull.basics import InputError
 from weakhull.files._decoding import whole_text
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parse_json
-from weakhull.io.columns._origin import Origin, Reading, rows_of
+from weakhull.io.columns._origin import Reading, TableOrigin, rows_of
 from weakhull.io.tables._geojson import cell_text, keys_of, read_features
 from weakhull.io.tables._header import Expectation
 
@@ -15,7 +14,8 @@ _TWO_OBJECTS = re.compile(r"\x1e|\}[ \t]*\n\s*\{")  # which JSON has nowhere, no
 
 
 def read_json(source: Source, options: ReadOptions, expected: Expectation, notify: Notify) -> Reading:
-    name, text = source.name, whole_text(source, options.encoding, notify).rstrip()
+    name = source.name
+    text = whole_text(source, options.encoding, notify).rstrip()
     if text.lstrip().startswith(("#", "//", "```")):
         text = re.sub(r"(?m)^[ \t]*(#|//|```).*", "", text)
     if _TWO_OBJECTS.search(text):  # one a line, or a sequence as in RFC 8142. Line numbers stay as they are.
@@ -43,11 +43,11 @@ def read_json(source: Source, options: ReadOptions, expected: Expectation, notif
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     unit, places = ("line", lines) if len(lines) == len(objects) else ("object", range(1, len(objects) + 1))
     rows = [[cell_text(one.get(key), options) for key in keys] for one in objects]
-    origin = Origin(name, keys, len(keys), unit, options, notify, typed=True)
+    origin = TableOrigin(name, keys, len(keys), unit, options, notify, typed=True)
     return origin, iter([rows_of(rows, places, len(keys))])
 
 
-def _is_feature(member: Any) -> bool:
+def _is_feature(member: object) -> bool:
     return isinstance(member, dict) and (
         member.get("type") == "FeatureCollection"
         or ("geometry" in member and (member.get("type") == "Feature" or "properties" in member))

@@ -8,7 +8,7 @@ from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Reading, Rows
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._lines import filled, read_lines
 
@@ -29,7 +29,7 @@ def read_libsvm(source: Source, options: ReadOptions, expected: Expectation, not
     limits.check_columns(source.name, last)
     cells = filled(lines, words.owners[is_pair], indices - first, pairs["value"], ["0"] * (last + 1 - first))
     header = ["label", *map(str, range(first, last + 1))]
-    origin = Origin(
+    origin = TableOrigin(
         source.name, header, len(header), "line", replace(options, decimal="point"), notify, typed=True
     )
     origin.declared = dict.fromkeys(header[1:], "number")

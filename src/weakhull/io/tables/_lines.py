@@ -40,7 +40,7 @@ class Words(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lines:
+class TextLines:
     name: str  # of the file
     texts: Texts  # trimmed
     places: Ints
@@ -48,9 +48,9 @@ class Lines:
     def __len__(self) -> int:
         return len(self.places)
 
-    def __getitem__(self, chosen: slice | Bools) -> "Lines":
+    def __getitem__(self, chosen: slice | Bools) -> "TextLines":
         texts = self.texts[chosen] if isinstance(chosen, slice) else arrow.take(self.texts, chosen)
-        return Lines(self.name, texts, self.places[chosen])
+        return TextLines(self.name, texts, self.places[chosen])
 
     def text(self, line: int) -> str:
         return str(self.texts[int(line)].as_py())
@@ -61,11 +61,11 @@ class Lines:
     def matching(self, pattern: str) -> Bools:
         return arrow.matching(self.texts, pattern)
 
-    def without(self, pattern: str) -> "Lines":
+    def without(self, pattern: str) -> "TextLines":
         """Without the lines that match, and the blank ones."""
         return self[~self.matching(f"{pattern}|")]
 
-    def rewritten(self, pattern: str, replacement: str = "") -> "Lines":
+    def rewritten(self, pattern: str, replacement: str = "") -> "TextLines":
         return replace(
             self, texts=arrow.trimmed(pc.replace_substring_regex(self.texts, pattern, replacement))
         )
@@ -88,7 +88,8 @@ class Lines:
         parts: Any = (
             pc.split_pattern(self.texts, delimiter) if delimiter else pc.utf8_split_whitespace(self.texts)
         )
-        texts, counts = parts.flatten(), arrow.to_numpy(pc.list_value_length(parts), np.int64)
+        texts = parts.flatten()
+        counts = arrow.to_numpy(pc.list_value_length(parts), np.int64)
         if delimiter:
             return Words(arrow.trimmed(texts), counts)
         is_word = arrow.lengths(texts) > 0
@@ -103,12 +104,12 @@ class Lines:
         return Rows([arrow.at(words.texts, words.starts + place) for place in range(width)], self.places)
 
 
-def lines_of(text: str, name: str) -> Lines:
+def lines_of(text: str, name: str) -> TextLines:
     texts = pc.split_pattern(arrow.texts([text.removesuffix("\n")]), "\n").flatten()
-    return Lines(name, arrow.trimmed(texts), np.arange(1, len(texts) + 1))
+    return TextLines(name, arrow.trimmed(texts), np.arange(1, len(texts) + 1))
 
 
-def read_lines(source: Source, options: ReadOptions, notify: Notify) -> Lines:
+def read_lines(source: Source, options: ReadOptions, notify: Notify) -> TextLines:
     return lines_of(whole_text(source, options.encoding, notify), source.name)
 
 
@@ -120,7 +121,9 @@ def check_count(name: str, declared: int, found: int, noun: str) -> None:
         )
 
 
-def filled(lines: Lines, owners: Ints, columns: Ints, values: Texts, blanks: Sequence[str]) -> list[Texts]:
+def filled(
+    lines: TextLines, owners: Ints, columns: Ints, values: Texts, blanks: Sequence[str]
+) -> list[Texts]:
     """The columns of sparse rows, where a cell that is not given is the column's blank."""
     limits.check_columns(lines.name, len(blanks))
     limits.check_filled(lines.name, len(blanks) * len(lines))

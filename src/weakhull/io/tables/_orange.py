@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from weakhull.basics import Message, Option
 from weakhull.files._spelling import shown
-from weakhull.io.columns._origin import Declared, Origin
+from weakhull.io.columns._origin import Declared, TableOrigin
 
 _TYPES: dict[str, Declared | None] = {
     **dict.fromkeys(("continuous", "c", "numeric", "n"), "number"),
@@ -29,7 +29,7 @@ class OrangeHeader(NamedTuple):
         """Whether a role is spelled out. Single letters could be data."""
         return any(_ROLES.intersection(own) for own in self.flags)
 
-    def declare(self, origin: Origin) -> None:
+    def declare(self, origin: TableOrigin) -> None:
         if not self.names_a_role:
             origin.notify(
                 Message(

@@ -7,9 +7,9 @@ from weakhull.files import _limits as limits
 from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Reading, Rows
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin
 from weakhull.io.tables._header import Expectation
-from weakhull.io.tables._lines import Lines, check_count, read_lines
+from weakhull.io.tables._lines import TextLines, check_count, read_lines
 from weakhull.protocols._traits import default_names
 
 _KEYWORDS = r"\.(?:[iop]\s+\d{1,9}|type\s+(?:f|fd|fr|fdr|r|dr)|(?:ilb|ob|phase|name|model)\s.*)"
@@ -35,7 +35,7 @@ def _points(terms: Array, name: str, width: int) -> tuple[Array, Ints]:
     return points, owners
 
 
-def _sections(lines: Lines, notify: Notify) -> tuple[dict[str, list[str]], Lines]:
+def _sections(lines: TextLines, notify: Notify) -> tuple[dict[str, list[str]], TextLines]:
     """The words after each keyword, and the lines of the terms."""
     if (is_end := lines.matching(r"\.e(nd)?")).any():
         lines, after = lines[: is_end.argmax()], lines[is_end.argmax() :].without(r"\.e(nd)?")
@@ -45,7 +45,8 @@ def _sections(lines: Lines, notify: Notify) -> tuple[dict[str, list[str]], Lines
             )
     is_keyword = lines.matching(r"\..*")
     lines[is_keyword].require(_KEYWORDS, "a keyword of a PLA with Boolean inputs")
-    is_term, said = ~is_keyword, dict[str, list[str]]()
+    is_term = ~is_keyword
+    said: dict[str, list[str]] = {}
     is_text = is_term & ~lines.matching(_TERM)
     for place in np.flatnonzero(is_keyword).tolist():
         keyword, *words = lines.text(place).removesuffix("\\").split()
@@ -58,11 +59,12 @@ def _sections(lines: Lines, notify: Notify) -> tuple[dict[str, list[str]], Lines
     return said, lines[is_term]
 
 
-def _terms(lines: Lines, inputs: int, outputs: int) -> tuple[Array, Ints]:
+def _terms(lines: TextLines, inputs: int, outputs: int) -> tuple[Array, Ints]:
     """The terms, and the line where each starts. One may run over several lines, but ends with a line."""
     what = f"a term of {counted(inputs, 'input')} and {counted(outputs, 'output')}"
     lines.require(_TERM, what)
-    bare, width = lines.rewritten(r"[\s|]+").texts, inputs + outputs
+    bare = lines.rewritten(r"[\s|]+").texts
+    width = inputs + outputs
     sizes = arrow.lengths(bare).astype(np.int64)
     ends = np.cumsum(sizes)
     is_first = ((ends - sizes) % width == 0) & (sizes > 0)
@@ -84,7 +86,12 @@ def _assumed_type(terms: Array, inputs: int, name: str, notify: Notify) -> str:
 
 def _values(seen: Array, kind: str) -> Array:
     """Each output at each point. The type says which of on (f), don't-care (d) and off (r) are listed."""
-    unlisted = _ON if "f" not in kind else _OFF if "r" not in kind else _FREE
+    if "f" not in kind:
+        unlisted = _ON
+    elif "r" not in kind:
+        unlisted = _OFF
+    else:
+        unlisted = _FREE
     values = np.full(seen.shape[1:], unlisted)
     for letter, value in (("r", _OFF), ("f", _ON), ("d", _FREE)):  # don't-care wins
         if letter in kind:
@@ -108,7 +115,8 @@ def read_pla(source: Source, options: ReadOptions, expected: Expectation, notify
     check_count(name, outputs, len(output_names), "outputs with names")
 
     kind = said[".type"][0] if ".type" in said else _assumed_type(terms, inputs, name, notify)
-    lists_both, listed = "f" in kind and "r" in kind, len(terms)
+    lists_both = "f" in kind and "r" in kind
+    listed = len(terms)
     if not lists_both:  # a last term adds all other points
         terms = np.vstack([terms, [_FREE] * inputs + [_NOTHING] * outputs]).astype(np.uint8)
         places = np.append(places, 1)
@@ -130,8 +138,9 @@ def read_pla(source: Source, options: ReadOptions, expected: Expectation, notify
             "one term and 1 in another.",
             advice="Mend one of them.",
         )
-    values, order = _values(seen, kind), np.argsort(first)
+    values = _values(seen, kind)
+    order = np.argsort(first)
     cells = [arrow.at(arrow.texts(["0", "1", ""]), column[order]) for column in (*points[first].T, *values.T)]
-    origin = Origin(name, [*input_names, *output_names], width, "line", options, notify, typed=True)
+    origin = TableOrigin(name, [*input_names, *output_names], width, "line", options, notify, typed=True)
     origin.outputs = set(origin.columns[inputs:])
     return origin, iter([Rows(cells, places[owners[first[order]]])])

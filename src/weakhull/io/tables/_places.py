@@ -17,7 +17,7 @@ from weakhull.files._spelling import folded, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._numbers import parse_numbers
-from weakhull.io.columns._origin import Origin, Reading, Rows, number_texts, unused
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, number_texts, unused
 from weakhull.io.tables._header import Expectation
 from weakhull.spaces.inputs._geometry import Geometries
 
@@ -32,7 +32,7 @@ _WKT = (
 )
 
 
-def first_points(shapes: Array, places: Ints, origin: Origin, expected: Expectation) -> Floats:
+def first_points(shapes: Array, places: Ints, origin: TableOrigin, expected: Expectation) -> Floats:
     """One point of each of Shapely's geometries. Those that are more than a point are kept in the origin."""
     import shapely
 
@@ -50,7 +50,7 @@ def first_points(shapes: Array, places: Ints, origin: Origin, expected: Expectat
     return Geometries(shapes, "").places().points
 
 
-def point_texts(geometry: Any, places: Ints, origin: Origin, expected: Expectation) -> list[Texts]:
+def point_texts(geometry: Any, places: Ints, origin: TableOrigin, expected: Expectation) -> list[Texts]:
     """The x and y of an Arrow column of geometries, which are well-known binary, or structs of a point."""
     if isinstance(geometry, pa.ExtensionArray):
         geometry = geometry.storage
@@ -74,7 +74,7 @@ def line_texts(geometry: Any) -> list[str]:
     return [line or "" for line in shapely.to_wkt(from_binary(geometry), rounding_precision=-1)]
 
 
-def with_lines(origin: Origin, rows: Rows, lines: list[str], crs: str) -> Reading:
+def with_lines(origin: TableOrigin, rows: Rows, lines: list[str], crs: str) -> Reading:
     """A table with its geometry as a last column of well-known text, for the reader of networks."""
     header = [*(origin.header or []), unused("geometry", set(origin.header or []))]
     return replace(origin, header=header, width=len(header), crs=crs), iter(
@@ -88,7 +88,7 @@ def _first(parts: Iterator[Rows]) -> tuple[Rows | None, Iterator[Rows]]:
     return first, itertools.chain([] if first is None else [first], parts)
 
 
-def _in_system(cells: list[Texts], crs: str, target: str, origin: Origin) -> list[Texts]:
+def _in_system(cells: list[Texts], crs: str, target: str, origin: TableOrigin) -> list[Texts]:
     if crs == target:
         return cells
     points = np.column_stack(
@@ -97,19 +97,21 @@ def _in_system(cells: list[Texts], crs: str, target: str, origin: Origin) -> lis
     return [number_texts(axis, origin.options) for axis in converted(points, crs, target, origin.name).T]
 
 
-def _target(crs: str, expected: Expectation, origin: Origin) -> str:
+def _target(crs: str, expected: Expectation, origin: TableOrigin) -> str:
     target = crs and (expected.crs or crs)
     if target != crs:
         origin.notify(f"The places in {origin.name} are converted from {shown(crs)} to {shown(target)}.")
     return target
 
 
-def with_geometry(origin: Origin, parts: Iterator[Rows], crs: str, expected: Expectation) -> Reading:
+def with_geometry(origin: TableOrigin, parts: Iterator[Rows], crs: str, expected: Expectation) -> Reading:
     """Name the columns x and y, which each part has before those of `origin`."""
     first, parts = _first(parts)
     target = _target(crs, expected, origin)
-    axes, own = axis_names(target), origin.header or []
-    header, kept = list(axes), []
+    axes = axis_names(target)
+    own = origin.header or []
+    header = list(axes)
+    kept = []
     for position, name in enumerate(own, 2):
         if folded(name) in axes:
             axis = axes.index(folded(name))
@@ -156,10 +158,10 @@ def _from_texts(cells: list[str], srid: str) -> Array:
         return np.asarray(shapely.from_wkt(np.array(texts, object), on_invalid="ignore"))
 
 
-def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation) -> Reading:
+def with_wkt_points(origin: TableOrigin, parts: Iterator[Rows], expected: Expectation) -> Reading:
     """Add the coordinates of the first column of points in well-known text, unless the table has its own."""
     first, parts = _first(parts)
-    kinds = [_WKT_START, _SHAPE_START][: 1 + (expected.shapes == "wanted")]
+    kinds = [_WKT_START, _SHAPE_START] if expected.shapes == "wanted" else [_WKT_START]
     starts = (
         (place, _wkt_start(cells, kind))
         for kind in kinds
@@ -212,5 +214,6 @@ def with_wkt_points(origin: Origin, parts: Iterator[Rows], expected: Expectation
 
     width = origin.width + 2
     placed = replace(origin, width=width, axes=(width - 2, width - 1), crs=target, shapes_crs=crs, derived=2)
-    placed.columns, placed.marks = [*origin.columns, *names], dict.fromkeys(names, "point")
+    placed.columns = [*origin.columns, *names]
+    placed.marks = dict.fromkeys(names, "point")
     return placed, map(extended, parts)

@@ -15,7 +15,7 @@ from weakhull.files._options import Notify, PathOrDash, ReadOptions
 from weakhull.files._source import Source
 from weakhull.files._spelling import shown, tidy
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._origin import Origin, Reading, Rows, rows_of
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, rows_of
 from weakhull.io.columns._table import Table
 from weakhull.io.columns._where import picked
 from weakhull.io.tables._header import ANY_TABLE, Expectation
@@ -115,7 +115,7 @@ def stream_table(
             yield Table(origin, part)
 
 
-def _in_parts(origin: Origin, parts: Iterator[Rows], rows: int) -> Iterator[Rows]:
+def _in_parts(origin: TableOrigin, parts: Iterator[Rows], rows: int) -> Iterator[Rows]:
     held: list[Rows] = []
     given = False
     for part in parts:
@@ -125,12 +125,13 @@ def _in_parts(origin: Origin, parts: Iterator[Rows], rows: int) -> Iterator[Rows
             full = len(joined.places) // rows * rows
             for start in range(0, full, rows):
                 yield _sliced(joined, slice(start, start + rows))
-            held, given = [_sliced(joined, slice(full, None))], True
+            held = [_sliced(joined, slice(full, None))]
+            given = True
     if not given or any(len(part.places) for part in held):
         yield _joined(held, origin)
 
 
-def _picked(origin: Origin, parts: Iterator[Rows]) -> Iterator[Rows]:
+def _picked(origin: TableOrigin, parts: Iterator[Rows]) -> Iterator[Rows]:
     """Those of the parts that still have rows after --where."""
     if not origin.options.where:
         return parts
@@ -142,7 +143,7 @@ def whole_table(source: Source, options: ReadOptions, expected: Expectation, not
     return _gathered(*start_reading(source, options, expected, notify))
 
 
-def _gathered(origin: Origin, parts: Iterator[Rows]) -> Table:
+def _gathered(origin: TableOrigin, parts: Iterator[Rows]) -> Table:
     held = []
     cells = size = 0
     for part in parts:
@@ -162,7 +163,7 @@ def start_reading(source: Source, options: ReadOptions, expected: Expectation, n
     return origin, _watching_for_total(parts, origin)
 
 
-def _watching_for_total(parts: Iterator[Rows], origin: Origin) -> Iterator[Rows]:
+def _watching_for_total(parts: Iterator[Rows], origin: TableOrigin) -> Iterator[Rows]:
     """Pass on the parts that hold rows, and point out a last row that looks like a sum of the others."""
     last = None
     for part in parts:
@@ -178,7 +179,7 @@ def _watching_for_total(parts: Iterator[Rows], origin: Origin) -> Iterator[Rows]
         )
 
 
-def _joined(parts: Sequence[Rows], origin: Origin) -> Rows:
+def _joined(parts: Sequence[Rows], origin: TableOrigin) -> Rows:
     parts = parts or [rows_of([], [], origin.width)]
     columns = [
         pa.chunked_array([chunk for cells in column for chunk in arrow.chunks(cells)], pa.string())

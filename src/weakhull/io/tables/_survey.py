@@ -86,7 +86,8 @@ class Surveyor:
         if len(comment) == stride and verdict in ("data", "likely data") and self.options.header is None:
             header: list[str] | None = [tidy(cell) for cell in comment]
         elif self._is_header(first, verdict):
-            header, records = first.cells, records[1:]
+            header = first.cells
+            records = records[1:]
         else:
             header = None
         keep = (

@@ -12,7 +12,7 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
 from weakhull.files._spelling import chosen, listed, shown
 from weakhull.files._xml import check_xml
-from weakhull.io.columns._origin import Origin, Reading, number_text, rows_of
+from weakhull.io.columns._origin import Reading, TableOrigin, number_text, rows_of
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._survey import SAMPLE_ROWS, Record, Surveyor, fitted
 from weakhull.protocols._forms import clock_text
@@ -37,12 +37,13 @@ def read_workbook(source: Source, options: ReadOptions, expected: Expectation, n
     extent = Surveyor(source.name, "row", options, expected, notify).extent(records[:SAMPLE_ROWS])
     records = [record for record in records if extent.start is not None and record.place >= extent.start]
     if expected.empty_rows and records:
-        places = range(extent.header_end + (extent.start != extent.first), records[-1].place + 1)
+        first = extent.header_end if extent.start == extent.first else extent.header_end + 1
+        places = range(first, records[-1].place + 1)
         _check_cells(source.name, width * len(places))
         filled = dict(records)
         records = [Record(place, filled.get(place) or [""] * width) for place in places]
     rows = [fitted(record, extent, source.name, "row") for record in records]
-    origin = Origin(
+    origin = TableOrigin(
         source.name, extent.header, len(extent.keep), "row", options, notify, extent.first, typed=True
     )
     if extent.orange:
@@ -106,7 +107,8 @@ def _chosen_sheet(book: Any, name: str, options: ReadOptions, notify: Notify) ->
 
 def _records(sheet: Any, name: str, options: ReadOptions) -> list[Record]:
     sheet.reset_dimensions()  # some programs state too small a range, which would cut the table short
-    records, count = [], 0
+    records = []
+    count = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > limits.MAX_SHEET_ROWS:
             raise limits.past_limit(name, limits.MAX_SHEET_ROWS, "rows in a sheet", "Save it as CSV.")

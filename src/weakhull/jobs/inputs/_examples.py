@@ -156,7 +156,8 @@ def in_coordinates(
 
 def for_rules(table: Table, options: LearningOptions, rows: Ints, as_points: bool = False) -> Examples:
     """Rows for a classifier. Some take missing values and text, unless the rows are needed `as_points`."""
-    choice, traits = options.file.choice, options.space.traits
+    choice = options.file.choice
+    traits = options.space.traits
     if traits.mixes_kinds and not as_points:
         features = columns.choose_features(table, choice, columns.FEATURE_KINDS)
         kinds = columns.mixed_kinds(table, choice, features)

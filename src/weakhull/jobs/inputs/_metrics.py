@@ -10,7 +10,7 @@ import numpy as np
 from weakhull.basics import Floats, InputError, Ints, Notice, Text, counted, message_of, saying
 from weakhull.basics._messages import MatrixPoint, Wording
 from weakhull.files._options import ColumnChoice, Notify
-from weakhull.io.columns._origin import Origin, rows_of
+from weakhull.io.columns._origin import TableOrigin, rows_of
 from weakhull.io.columns._table import Table
 from weakhull.io.matrices._read import read_matrix
 from weakhull.io.tables import _features as columns
@@ -88,7 +88,8 @@ def in_matrix(table: Table, options: LearningOptions, matrix: DistanceMatrix, ro
 
 def file_as_matrix(options: LearningOptions, notify: Notify) -> Examples | None:
     """All points of FILE, if it is nothing but distances. A table that has other columns too is for `in_cloud`."""
-    file, choice = options.file, options.file.choice
+    file = options.file
+    choice = options.file.choice
     names_columns = choice.by or choice.label or choice.features or choice.vertex
     if options.space.metric != "precomputed" or names_columns or file.path == "-":
         return None
@@ -105,7 +106,7 @@ def file_as_matrix(options: LearningOptions, notify: Notify) -> Examples | None:
     with _naming_points(lambda point: f"point {shown[point]}"):
         space, notes = _of_distances(distances, options.space, Notes(names=names))
     every = np.arange(len(distances))
-    origin = Origin(path, None, 1, "row", file.read, notify)
+    origin = TableOrigin(path, None, 1, "row", file.read, notify)
     table = Table(origin, rows_of([[name] for name in shown], (every + 1).tolist(), 1))
     return Examples(table, space, every, every, notes)
 
@@ -131,7 +132,8 @@ def _cloud_notes(table: Table, choice: ColumnChoice, kinds: dict[str, str], rows
 
 def in_cloud(table: Table, options: LearningOptions, rows: Ints) -> Examples:
     """Every complete row is a point of the space, with a label or without."""
-    choice, metric = options.file.choice, options.space.metric
+    choice = options.file.choice
+    metric = options.space.metric
     kinds = coordinate_kinds(table, options)
     cells, _ = columns.read_features(table, kinds, np.arange(table.n_rows))
     everyone = columns.complete_rows(table, cells, np.arange(table.n_rows), choice.drop_missing)

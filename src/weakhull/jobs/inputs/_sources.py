@@ -28,7 +28,8 @@ def read_examples(
 
     A job that reads columns its own way, as rules do, passes `from_columns`. It then gets no shapes.
     """
-    file, space = options.file, options.space
+    file = options.file
+    space = options.space
 
     def read(expected: Expectation) -> tuple[Table, Labels | None, Ints]:
         table = read_table(file.path or "-", file.read, notify, expected)
@@ -67,7 +68,8 @@ def expectation(
     options: LearningOptions, values: Sequence[str] = (), takes_shapes: bool = False
 ) -> Expectation:
     """`values` are texts that FILE should hold, such as the names of vertices."""
-    choice, traits = options.file.choice, options.space.traits
+    choice = options.file.choice
+    traits = options.space.traits
     columns = [choice.label] if choice.label else ()
     expected = Expectation({*choice.named(), *values}, columns=columns, crs=traits.fixed_crs)
     if takes_shapes and traits.source == "columns":

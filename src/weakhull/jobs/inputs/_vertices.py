@@ -120,7 +120,8 @@ def place_columns_to_use(
 
 
 def in_graph(table: Table, options: LearningOptions, edges: EdgeList, rows: Ints) -> Examples:
-    choice, space = options.file.choice, options.space
+    choice = options.file.choice
+    space = options.space
     if edges.lines is None and (choice.features or space.loose_ends):
         raise InputError(
             f"{space.graph} has no streets, so its vertices have no --features and no --loose-ends.",
