@@ -76,7 +76,9 @@ class SpaceOptions:
 
     def parsed_scale(self) -> Scale:
         """As a space takes it."""
-        if self.scale is None or self.scale in ("range", "std"):
+        if not self.scale:
+            return None
+        if self.scale in ("range", "std"):
             return self.scale
         if "=" in self.scale:
             return numbers_by_name(self.scale, "scale")

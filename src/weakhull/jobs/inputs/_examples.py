@@ -149,7 +149,7 @@ def in_coordinates(
     cells, _ = columns.read_features(table, kinds, None if choice.by else rows)
     if choice.drop_missing or not choice.by:
         rows = columns.complete_rows(table, cells, rows, choice.drop_missing)
-    space = new_space(options.space, scale_for(table, options.space) if options.space.scale else None)
+    space = new_space(options.space, scale_for(table, options.space))
     notes = replace(label_notes(table, choice), booleans=booleans_in(kinds))
     return Examples(table, space, rows, shapes_in(table, kinds) or cells, notes)
 
