@@ -21,12 +21,37 @@ _VERSION = 1  # of the states. With a new one, `restore` must bring the older on
 
 # The module of each kind that a pickle may name. A kind keeps its name for good.
 _PLACES = {
+    "Boxes": "weakhull.spaces._boxes",
+    "FiniteMetric": "weakhull.spaces._finite_metric",
+    "Graph": "weakhull.spaces._graph",
+    "Hamming": "weakhull.spaces._hamming",
+    "LonLat": "weakhull.spaces._lonlat",
+    "OwnSpace": "weakhull.spaces._own",
+    "Polygons": "weakhull.spaces._polygons",
+    "Polytopes": "weakhull.spaces._polytopes",
+    "Sphere": "weakhull.spaces._sphere",
+    "Box": "weakhull.spaces._boxes",
+    "FencedPolytope": "weakhull.spaces._fenced",
+    "MapPolygon": "weakhull.spaces._lonlat",
+    "Polygon": "weakhull.spaces._polygons",
+    "Polytope": "weakhull.spaces._polytope",
+    "SpherePolygon": "weakhull.spaces._sphere",
+    "Subcube": "weakhull.spaces._hamming",
+    "Condition": "weakhull.protocols._conditions",
+    "Inequality": "weakhull.protocols._inequalities",
+    "Chain": "weakhull.hulls._chain",
     "Hull": "weakhull.hulls._hull",
     "Hulls": "weakhull.hulls._hulls",
 }
 
 # By the module that an old pickle names: its classes that have moved or changed, and what stands for each now.
 _MOVED = {
+    "weakhull.spaces._blockwise": {"_Ascent": "weakhull.spaces._blockwise:BlockwiseAscent"},
+    "weakhull.spaces._finite": {"_Ascent": "weakhull.spaces._finite:FiniteAscent"},
+    "weakhull.spaces._own": {
+        "_Ascent": "weakhull.spaces._own:PlainAscent",
+        "_Region": "weakhull.spaces._own:PlainRegion",
+    },
     "weakhull._hull": {"Hull": "weakhull.hulls._hull:Hull"},
     "weakhull._chain": {"Chain": "weakhull.hulls._chain:Chain"},
 }

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, cast
+from typing import TYPE_CHECKING, Any, Generic, Self, cast
 
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
@@ -11,6 +11,7 @@ from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._choices import Block, SpaceOf
 from weakhull.protocols._model import in_plotting
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import as_space
 
@@ -29,11 +30,19 @@ def checked_tau(space: Space, tau: Any) -> float:
     return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
 
 
-class Chain(Generic[Block]):
+class Chain(Picklable, Generic[Block]):
     """The hulls of a set of points for every θ from τ on. `chain` makes these, and has an example."""
 
     def __init__(self, _space: Space, _ascent: Ascent, _tau: float) -> None:
         self._space, self._ascent, self._tau = _space, _ascent, _tau
+
+    def _state(self) -> State:
+        return {"space": self._space, "tau": self._tau, "seeds": self._ascent.seeds()}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        space: Space = state["space"]
+        return cls(space, space._ascend_again(state["seeds"], state["tau"]), state["tau"])
 
     @cached_property
     def _levels(self) -> tuple[Floats, Ints]:

@@ -3,17 +3,18 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.protocols._forms import Form, Forms, level_text
+from weakhull.protocols._pickling import Picklable, State
 
 LEVEL_TYPES = (str, bool, int, float)
 
 
 @dataclass(frozen=True)
-class Condition:
+class Condition(Picklable):
     """What a rule asks of one column.
 
     Attributes
@@ -83,6 +84,18 @@ class Condition:
         return cls(
             column, lower, upper, values, *(field(document, key, bool) for key in ("negated", "missing"))
         )
+
+    def _state(self) -> State:
+        state = {
+            name: getattr(self, name) for name in ("column", "lower", "upper", "values", "negated", "missing")
+        }
+        return state | {"form": self._form.document() if self._form else None}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        fields = dict(state)
+        form = fields.pop("form")
+        return cls(**fields, _form=Form(**form) if form else None)
 
 
 Conjunction = tuple[Condition, ...]

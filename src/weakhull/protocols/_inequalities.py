@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.protocols._conditions import Condition
+from weakhull.protocols._pickling import Picklable, State
 
 Term = str | Condition
 """A column of numbers, by name; or a condition, which counts as 1 where it holds and as 0 elsewhere."""
@@ -23,7 +25,7 @@ def signed_sum(products: Iterable[tuple[bool, str]]) -> str:
 
 
 @dataclass(frozen=True)
-class Inequality:
+class Inequality(Picklable):
     """What a rule asks of a weighted sum of several columns: one slanted face of a polytope.
 
     The sum is taken from left to right, in floating point, as it is printed.
@@ -82,6 +84,13 @@ class Inequality:
         side = "lower" if "lower" in document else "upper"
         filled = tuple((name, field(fills, name, float)) for name in fills)
         return cls(tuple(factors.tolist()), terms, fills=filled, **{side: field(document, side, float)})
+
+    def _state(self) -> State:
+        return {name: getattr(self, name) for name in ("factors", "terms", "lower", "upper", "fills")}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(**state)
 
 
 def write_terms(terms: Iterable[Term]) -> list[Document | str]:

@@ -11,6 +11,7 @@ from weakhull.basics import Array, Bools, Floats, ForCommands, InputError, Ints,
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import reach
 from weakhull.protocols._forms import Forms
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._registry import SPACES, space_class
 from weakhull.protocols._traits import Traits
 
@@ -133,6 +134,10 @@ class Ascent(ABC):
     def entry_of(self, rows: Array) -> Floats:
         """The level at which each of these points enters."""
 
+    def seeds(self) -> State:
+        """What `Space._ascend_again` needs. The hull where the walk began has the same chain as the points."""
+        return {"blocks": self.at(float(self.levels()[0][0])).region.document()}
+
     def level_at(self, theta: float) -> int:
         """The position of the level whose hull is that at θ."""
         return max(int(np.searchsorted(self.levels()[0], reach(theta), side="right")) - 1, 0)
@@ -150,7 +155,7 @@ def levels_of_joins(start: float, count: int, join_levels: Floats) -> tuple[Floa
     return levels[last], count - last
 
 
-class Space(ABC):
+class Space(Picklable, ABC):
     """A metric space that the engines know. Users' own spaces need no base class."""
 
     _block_type: Any  # for type checkers alone
@@ -164,7 +169,7 @@ class Space(ABC):
     tau: float = 0.0
     """The least θ that `learn` and `chain` consider by default."""
 
-    def _check_theta(self, theta: float, name: str) -> None:  # noqa: B027 (most spaces take any θ ≥ 0)
+    def _check_theta(self, theta: float, name: str) -> None:
         """Refuse a θ ≥ 0 that is too small for this space."""
 
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
@@ -214,6 +219,10 @@ class Space(ABC):
         """Walk from θ = `start` to `limit`, or to the level at which over `allowed` watched points are inside."""
 
     @abstractmethod
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        """The whole walk from `Ascent.seeds`."""
+
+    @abstractmethod
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
     ) -> Stage:
@@ -241,7 +250,7 @@ class Space(ABC):
         """The hull of each group, if there is a faster way than one by one. Else nothing."""
         return []
 
-    def _measure_all(self, regions: Sequence[Region]) -> None:  # noqa: B027 (only a saving)
+    def _measure_all(self, regions: Sequence[Region]) -> None:
         """Work out the volumes of many regions at once, if that is faster."""
 
     def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
@@ -263,7 +272,7 @@ class Space(ABC):
         """Each block with all that is within a radius that `_check_buffer` has passed."""
         raise NotImplementedError
 
-    def _remark_on_blocks(self, region: Region) -> None:  # noqa: B027 (most spaces have no odd blocks)
+    def _remark_on_blocks(self, region: Region) -> None:
         """Warn if a hull is not what a user would expect."""
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
@@ -272,7 +281,7 @@ class Space(ABC):
             f"A hull in {self!r} cannot take in new points.", advice="Call hull() on all the points."
         )
 
-    def _remark_on(self, rows: Array) -> None:  # noqa: B027 (most spaces suit any)
+    def _remark_on(self, rows: Array) -> None:
         """Warn if the points that span a hull do not suit this space."""
 
     def _at_larger(self, region: Region, theta: float) -> Region | None:

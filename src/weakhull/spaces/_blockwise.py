@@ -21,6 +21,7 @@ from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.cover._moments import remoteness
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._measured import MeasuredRegion
@@ -121,7 +122,7 @@ class BlockRegion(MeasuredRegion):
         return self.space._region_of_widened(grown, self, negatives)
 
 
-class _Ascent(Ascent):
+class BlockwiseAscent(Ascent):
     def __init__(
         self,
         space: "BlockSpace",
@@ -172,7 +173,11 @@ class BlockSpace(CoordinateSpace):
         return Stage(BlockRegion(self, shapes.take(order)), rank[labels])
 
     def _ascend(self, rows: Array | Shapes, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return BlockwiseAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        shapes = shapes_of(self._read_region(seeds["blocks"]))
+        return self._ascend(shapes, start, math.inf, shapes.points[:0], 0)
 
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float

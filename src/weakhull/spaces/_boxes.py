@@ -12,6 +12,7 @@ from weakhull.engines.blocks._boxes import BoxLayout, ScaledBoxLayout, between
 from weakhull.engines.blocks._layout import Layout, Shapes, shapes_from
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
 from weakhull.protocols._drawing import flat, rectangles
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints, default_names
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
@@ -54,6 +55,9 @@ class Box(Planar):
     def _hold(self, points: Floats) -> None:
         self.lower: Floats = read_only(points[0])
         self.upper: Floats = read_only(points[1])
+
+    def _state(self) -> State:
+        return {"points": np.array([self.lower, self.upper])}
 
     def _key(self) -> tuple[float, ...]:
         return (*self.lower.tolist(), *self.upper.tolist())

@@ -7,6 +7,7 @@ from typing import Any, Self
 from weakhull.basics import Array
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.protocols._forms import check_form, read_forms, write_forms
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Space, traits_of
 from weakhull.protocols._traits import default_names
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
@@ -77,7 +78,7 @@ class CoordinateSpace(Space):
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:
-        space = cls()
+        space = cls.__new__(cls)
         space._width = field(document, "width", int, None)
         expect(space._width is None or 0 < space._width < 1 << 24, "the width is out of range")
         expect(cls._traits.width in (None, space._width), "the width does not fit the space")
@@ -86,4 +87,15 @@ class CoordinateSpace(Space):
             distinct = len(set(space._columns)) == len(space._columns) == space._width
             expect(distinct, "the columns do not fit the width")
         space._forms = read_forms(document)
+        return space
+
+    def _state(self) -> State:
+        """A document has only what points have settled. The settings are the public attributes."""
+        settings = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {"document": self._document() if self._width else None, "settings": settings}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        space = cls.__new__(cls) if state["document"] is None else cls._from_document(state["document"])
+        vars(space).update(state["settings"])
         return space

@@ -13,6 +13,7 @@ from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
@@ -48,6 +49,19 @@ class FencedPolytope(Polytope):
 
     def __init__(self, fenced: Fenced, weights: Floats, flat: Flat | None = None) -> None:
         self._fenced, self._weights, self._flat = fenced, weights, flat
+
+    def _state(self) -> State:
+        return {
+            "faces": self._fenced.faces._asdict(),
+            "core": self._fenced.core,
+            "weights": self._weights,
+            "flat": self._flat._asdict() if self._flat else None,
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        flat = Flat(**state["flat"]) if state["flat"] else None
+        return cls(Fenced(Faces(**state["faces"]), state["core"]), state["weights"], flat)
 
     @cached_property
     def vertices(self) -> Floats:  # type: ignore[override]

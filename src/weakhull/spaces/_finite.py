@@ -15,6 +15,7 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Shapes, concatenate, shapes_from
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._vertices import as_names
@@ -136,7 +137,7 @@ def _first_of_ties(levels: Floats) -> Floats:
     return levels[keep]
 
 
-class _Ascent(Ascent):
+class FiniteAscent(Ascent):
     def __init__(
         self, space: "FiniteSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
@@ -178,7 +179,7 @@ class _Ascent(Ascent):
         return Stage(region, region.block_of(self._rows))
 
 
-class _Patch(NamedTuple):
+class _LocalBlock(NamedTuple):
     """A block of the local strategy: a θ-convex, θ-connected set, with its own θ."""
 
     members: Ints
@@ -300,7 +301,11 @@ class FiniteSpace(Space):
         return FiniteRegion(self, grouped(members, np.searchsorted(firsts, least[root])))
 
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return FiniteAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        members = self._read_region(seeds["blocks"]).blocks.points
+        return self._ascend(members, start, math.inf, members[:0], 0)
 
     def _listed(self, points: Any) -> Array:
         return as_names(points if isinstance(points, Iterable) and not isinstance(points, str) else [points])
@@ -322,11 +327,11 @@ class FiniteSpace(Space):
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
     ) -> Stage:
-        def distances(block: _Patch, others: list[_Patch]) -> list[float]:
+        def distances(block: _LocalBlock, others: list[_LocalBlock]) -> list[float]:
             distance = self._distances_from(block.members)
             return [float(distance[other.members].min()) for other in others]
 
-        def attempt(a: _Patch, b: _Patch, length: float, allowed: int) -> _Patch | None:
+        def attempt(a: _LocalBlock, b: _LocalBlock, length: float, allowed: int) -> _LocalBlock | None:
             level = max(a.theta, b.theta, length)
             growth = new_growth(
                 self._count, np.append(a.members, b.members), level, level, negatives, allowed
@@ -334,10 +339,10 @@ class FiniteSpace(Space):
             with listening(None):
                 self._grow(growth)
             too_many = growth.state["entered"][0] > allowed
-            return None if too_many else _Patch(np.flatnonzero(growth.inside), level)
+            return None if too_many else _LocalBlock(np.flatnonzero(growth.inside), level)
 
         assert isinstance(stage.region, FiniteRegion)
-        first = [_Patch(stage.region.members(index), theta) for index in range(len(stage.region))]
+        first = [_LocalBlock(stage.region.members(index), theta) for index in range(len(stage.region))]
         patches, merged = join_locally(first, np.bincount(stage.labels), noise, distances, attempt)
         order = np.argsort([self._ranks(patch.members).min() for patch in patches], kind="stable")
         region = FiniteRegion(self, listed([patches[index].members for index in order]))

@@ -19,13 +19,14 @@ from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
 from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._drawing import Network
+from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import default_names
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
 from weakhull.spaces._positions import of_matrix
 from weakhull.spaces._vertices import Vertices, as_names, read_names
 from weakhull.spaces.inputs import _distance_matrices as matrices
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
-from weakhull.spaces.inputs._rounding import EXACT
+from weakhull.spaces.inputs._rounding import EXACT, Slack
 
 
 class MetricTraits(FiniteTraits):
@@ -360,6 +361,31 @@ class FiniteMetric(FiniteSpace):
             if field(document, "columns", list, None) is not None:
                 space._columns = tuple(list_field(document, "columns", str))
                 expect(len(space._columns) == space._points.shape[1], "the columns do not fit the points")
+        return space
+
+    def _state(self) -> State:
+        return {
+            "size": self._count,
+            "epsilon": self.tau,
+            "matrix": self._known,
+            "slack": self._rounding._asdict(),
+            "names": self._names,
+            "points": self._points,
+            "columns": self._columns,
+            "metric": self._metric,
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        space = cls.__new__(cls)
+        space._count = state["size"]
+        space.tau = state["epsilon"]
+        space._known = state["matrix"]
+        space._rounding = Slack(**state["slack"])
+        space._names = state["names"]
+        space._points = state["points"]
+        space._columns = state["columns"]
+        space._metric = state["metric"]
         return space
 
     def _region_extras(self, region: FiniteRegion) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The vertices of a graph under the shortest-path distance."""
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -20,6 +21,7 @@ from weakhull.engines.closure._network import build_network, simplify
 from weakhull.engines.cover._ranks import from_sums
 from weakhull.files._options import StreetOptions
 from weakhull.protocols._drawing import Network
+from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import Original
 from weakhull.spaces._finite import FiniteTraits, listed
 from weakhull.spaces._positions import of_graph
@@ -153,8 +155,31 @@ class Graph(WithStreets):
         ):
             self._source = graph
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_source"}
+    def _state(self) -> State:
+        """Without the graph that it was made from."""
+        return {
+            "vertices": self._vertices.names,
+            "tails": self._edges.tails,
+            "heads": self._edges.heads,
+            "lengths": self._edges.levels if self._weighted else None,
+            "streets": self._streets.state() if self._streets else None,
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        vertices = Vertices.as_ordered(state["vertices"])
+        graph = cls.__new__(cls)
+        graph._build(Edges(vertices, state["tails"], state["heads"], state["lengths"], False))
+        if state["streets"]:
+            graph._streets = Streets.from_state(state["streets"], len(graph))
+        return graph
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Also without that graph, which can be far larger."""
+        memo[id(self)] = other = copy.copy(self)
+        other._source = None
+        vars(other).update(copy.deepcopy(dict(vars(other)), memo))
+        return other
 
     def _build(self, edges: Edges) -> None:
         self._vertices, self._weighted = edges.vertices, edges.lengths is not None

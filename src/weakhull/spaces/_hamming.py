@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from weakhull.engines.blocks._boxes import between
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
 from weakhull.protocols._conditions import Condition, Conjunction
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._traits import Constraints, Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace, read_only
 from weakhull.spaces.geometry._boxes import SubcubeGeometry
@@ -21,7 +22,7 @@ from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
 
 @dataclass(frozen=True)
-class Subcube:
+class Subcube(Picklable):
     """A term of a DNF.
 
     Parameters
@@ -47,6 +48,13 @@ class Subcube:
             raise InputError(
                 f"The pattern is {self.pattern!r}.", advice="Give text with 0, 1 or - for each variable."
             )
+
+    def _state(self) -> State:
+        return {"pattern": self.pattern}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(state["pattern"])
 
     @property
     def lower(self) -> Array:

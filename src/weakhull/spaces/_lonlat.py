@@ -12,6 +12,7 @@ from weakhull.basics._errors import BeyondOneMap
 from weakhull.engines.blocks._arcs import units
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import MOST_STRETCH
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
@@ -36,6 +37,13 @@ class MapPolygon(Polygon):
 
     def _key(self) -> tuple[float, ...]:
         return (*self._centre, *super()._key())
+
+    def _state(self) -> State:
+        return {"on_map": self._on_map, "centre": self._centre}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(state["on_map"], state["centre"])
 
     @property
     def __geo_interface__(self) -> Document:
@@ -183,6 +191,7 @@ class LonLat(GlobeSpace, Polygons):
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         space = super()._from_document(document)
+        space.centre = None
         if (centre := field(document, "centre", list, None)) is not None:
             lon, lat = numbers(centre, "the centre's coordinates", (2,)).tolist()
             expect(abs(lon) <= 360 and abs(lat) <= 90, "the centre is not on the globe")

@@ -15,6 +15,7 @@ from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.cover._ranks import from_distances
+from weakhull.protocols._pickling import State
 from weakhull.protocols._registry import space_class, spaces_that
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
@@ -103,7 +104,7 @@ def sorted_order(items: Sequence[Any]) -> list[int]:
     return sorted(range(len(keys)), key=lambda index: repr(keys[index]))
 
 
-class _Region(Region):
+class PlainRegion(Region):
     def __init__(self, space: "PlainSpace", blocks: list[Any]) -> None:
         self.space, self.blocks = space, blocks
 
@@ -127,22 +128,26 @@ class _Region(Region):
         return nearest, distances
 
     def take(self, chosen: Ints) -> Region:
-        return _Region(self.space, [self.blocks[index] for index in chosen])
+        return PlainRegion(self.space, [self.blocks[index] for index in chosen])
 
     def plus(self, other: Self) -> Region:
-        return _Region(self.space, self.blocks + other.blocks)
+        return PlainRegion(self.space, self.blocks + other.blocks)
 
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
 
 
-class _Ascent(Ascent):
+class PlainAscent(Ascent):
     def __init__(
         self, space: "PlainSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
         self._space, self._start, self._order = space, start, sorted_order(list(rows))
         self._points = list(rows[self._order])
         self._joins, self.entry = _plain.walk(space, self._points, start, limit, list(watch), allowed)
+
+    def seeds(self) -> State:
+        """The points themselves, since a user's blocks need have no document."""
+        return {"points": self._points}
 
     def levels(self) -> tuple[Floats, Ints]:
         return levels_of_joins(self._start, len(self._points), np.array([join.level for join in self._joins]))
@@ -158,7 +163,7 @@ class _Ascent(Ascent):
             del blocks[join.gone]
         labels = np.empty_like(parent)
         labels[self._order] = np.unique(roots(parent), return_inverse=True)[1]
-        return Stage(_Region(self._space, list(blocks.values())), labels)
+        return Stage(PlainRegion(self._space, list(blocks.values())), labels)
 
     def entry_of(self, rows: Array) -> Floats:
         entry, watch = np.full(len(rows), math.inf), list(rows)
@@ -180,7 +185,11 @@ class PlainSpace(Space):
     from_json: Callable[..., Any]
 
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return PlainAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        rows = objects(seeds["points"])
+        return self._ascend(rows, start, math.inf, rows[:0], 0)
 
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
@@ -195,7 +204,7 @@ class PlainSpace(Space):
 
         blocks = [stage.region.block(index) for index in range(len(stage.region))]
         blocks, merged = join_locally(blocks, np.bincount(stage.labels), noise, distances, attempt)
-        return Stage(_Region(self, blocks), merged[stage.labels])
+        return Stage(PlainRegion(self, blocks), merged[stage.labels])
 
     def _distances(self, rows: Array) -> Iterable[Floats]:
         blocks = list(map(self.singleton, rows))
@@ -223,7 +232,7 @@ class PlainSpace(Space):
 
     def _read_region(self, document: Any) -> Region:
         expect(isinstance(document, list), "the blocks are not a list")
-        return _Region(self, list(map(self.from_json, document)))
+        return PlainRegion(self, list(map(self.from_json, document)))
 
 
 class OwnTraits(Traits):
@@ -307,6 +316,13 @@ class OwnSpace(PlainSpace):
             f"This hull lives in a space of your own ({document.get('class')}).",
             advice="Open it in Python, with that space: weakhull.load(path, space=...).",
         )
+
+    def _state(self) -> State:
+        return {"own": self.own}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(state["own"])
 
 
 def as_space(space: Any) -> Space:

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from weakhull.basics import Floats
 from weakhull.basics._documents import Document
+from weakhull.protocols._pickling import Picklable, State
 
 
 def to_shapely(geometry: Document) -> Any:
@@ -23,7 +24,7 @@ def geometry(outline: list[list[float]]) -> Document:
     return {"type": "Polygon", "coordinates": [[*outline, outline[0]]]}
 
 
-class Planar(ABC):
+class Planar(Picklable, ABC):
     """A block that compares by value and, with two coordinates, is a GeoJSON geometry."""
 
     @classmethod
@@ -32,6 +33,10 @@ class Planar(ABC):
         block = object.__new__(cls)
         block._hold(points)
         return block
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls._unchecked(state["points"])
 
     @abstractmethod
     def _hold(self, points: Floats) -> None:

@@ -19,6 +19,7 @@ from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.files._crs import MOST_STRETCH, crs_name, measure_of, stretch_at
 from weakhull.protocols._conditions import Condition
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region, traits_of
 from weakhull.protocols._traits import Constraints, SqlWords, Traits
 from weakhull.spaces._blockwise import BlockRegion, read_only, read_vertices, shapes_of, write_vertices
@@ -58,6 +59,9 @@ class Polygon(Planar):
 
     def _hold(self, points: Floats) -> None:
         self.vertices: Floats = read_only(points)
+
+    def _state(self) -> State:
+        return {"points": self.vertices}
 
     def _key(self) -> tuple[float, ...]:
         return tuple(self.vertices.ravel().tolist())

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakhull.basics import Floats, InputError, NotPlanar, counted, flag_hint
+from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import read_only
 from weakhull.spaces._planar import Planar
@@ -42,6 +43,9 @@ class Polytope(Planar):
 
     def _hold(self, points: Floats) -> None:
         self.vertices: Floats = read_only(points)
+
+    def _state(self) -> State:
+        return {"points": self.vertices}
 
     def _key(self) -> tuple[float, ...]:
         return (self.vertices.shape[1], *self.vertices.ravel().tolist())

@@ -54,6 +54,13 @@ class Vertices:
         else:
             self.names = np.unique(names)
 
+    @classmethod
+    def as_ordered(cls, names: Array) -> "Vertices":
+        """From the `names` of another. Those that sort by their addresses would not sort alike twice."""
+        vertices = cls.__new__(cls)
+        vertices.names = names
+        return vertices
+
     @cached_property
     def _places(self) -> dict[Any, int]:
         return {name: place for place, name in enumerate(self.names.tolist())}

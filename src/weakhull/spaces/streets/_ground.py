@@ -28,6 +28,11 @@ class Ground:
         else:
             self._scale = np.full(2, measure_of(crs).metres / self.stretch if crs else 1.0)
 
+    @property
+    def origin(self) -> Floats:
+        """Of the frame. The ground of this one point is the same."""
+        return np.asarray(self._origin)
+
     @staticmethod
     def _squeeze(points: Floats) -> Floats:
         return np.asarray(np.cos(np.radians(points[:, 1])).clip(1e-3))

@@ -10,6 +10,7 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure._links import Links
+from weakhull.protocols._pickling import State
 from weakhull.spaces._vertices import Vertices
 from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.streets._ground import Ground
@@ -152,3 +153,22 @@ class Streets:
         reach = read_length(field(document, "max_distance", int, float, str), "max_distance")
         lines = Lines(Shapes(points, np.append(0, np.cumsum(sizes))), ground, reach)
         return cls(lines, Links(tails, heads, lengths), count)
+
+    def state(self) -> State:
+        """Unlike a document, it keeps the origin of the frame, on which the last digits of positions depend."""
+        return {
+            "crs": self.ground.crs,
+            "origin": self.ground.origin,
+            "max_distance": self.lines.reach,
+            "tails": self.edges.tails,
+            "heads": self.edges.heads,
+            "lengths": self.edges.levels,
+            "starts": self.lines.shapes.starts,
+            "points": self.lines.points,
+        }
+
+    @classmethod
+    def from_state(cls, state: State, count: int) -> "Streets":
+        ground = Ground(state["crs"], state["origin"][None])
+        lines = Lines(Shapes(state["points"], state["starts"]), ground, state["max_distance"])
+        return cls(lines, Links(state["tails"], state["heads"], state["lengths"]), count)
