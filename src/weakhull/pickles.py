@@ -46,6 +46,11 @@ _PLACES = {
 
 # By the module that an old pickle names: its classes that have moved or changed, and what stands for each now.
 _MOVED = {
+    "weakhull.spaces._vertices": {"Vertices": "weakhull.spaces.inputs._vertices:Vertices"},
+    "weakhull.spaces.geometry": {},
+    "weakhull.spaces.geometry._faces": {"Faces": "weakhull.geometry._faces:Faces"},
+    "weakhull.spaces.geometry._flats": {"Flat": "weakhull.geometry._flats:Flat"},
+    "weakhull.spaces.geometry._polytopes": {"Fenced": "weakhull.geometry._polytopes:Fenced"},
     "weakhull.spaces._blockwise": {"_Ascent": "weakhull.spaces._blockwise:BlockwiseAscent"},
     "weakhull.spaces._finite": {"_Ascent": "weakhull.spaces._finite:FiniteAscent"},
     "weakhull.spaces._own": {
@@ -115,7 +120,7 @@ class _OldModules(MetaPathFinder):
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
         if name not in _MOVED:
             return None
-        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None, is_package=True)
         spec.loader = _WithOldNames(spec.loader)
         return spec
 

@@ -12,7 +12,8 @@ import shapely
 from scipy.spatial import ConvexHull
 
 import weakhull as wh
-from weakhull.spaces.geometry._cells import Cells
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import Faces
 
 SPACES = {
     "boxes": (wh.Boxes(), 3),
@@ -246,12 +247,12 @@ def test_cells_miss_no_point(seed):
     random = np.random.default_rng(seed)
     width, count = random.integers(1, 5), random.integers(1, 70)
     points = random.integers(12, size=(random.integers(1, 2000), width)) * 0.1 + 1e6 * (seed % 2)
-    cells, mapping, centre = Cells(points), random.normal(size=(width, width)), points[0]
+    cells, mapping, centre = PointCells(points), random.normal(size=(width, width)), points[0]
     lengths = np.linalg.norm((points - centre) @ mapping, axis=1)
     nearest = np.flatnonzero(lengths <= np.sort(lengths)[:count].max())
     assert set(nearest) <= set(cells.nearest(centre, mapping, count))
     below = np.flatnonzero((points @ mapping.T <= (offsets := (points @ mapping.T)[0])).all(axis=1))
-    assert set(below) <= set(cells.below(mapping, offsets))
+    assert set(below) <= set(cells.below(Faces(mapping, offsets)))
 
 
 @pytest.mark.parametrize(("space", "width"), [("boxes", 3), ("polygons", 2), ("polytopes", 3)])
@@ -262,5 +263,5 @@ def test_widening_by_cells_equals_widening_against_all_negatives(space, width, m
     tight = wh.hull(space, points[is_inside], 0.06)
     found = tight.widened(points[~is_inside])
     for question in ("nearest", "below"):
-        monkeypatch.setattr(Cells, question, lambda cells, *_: np.arange(len(cells.points)))
+        monkeypatch.setattr(PointCells, question, lambda cells, *_: np.arange(len(cells.points)))
     assert found.block_of(tests).tolist() == tight.widened(points[~is_inside]).block_of(tests).tolist()

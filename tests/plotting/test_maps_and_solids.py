@@ -11,9 +11,9 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import weakhull as wh
+from weakhull.geometry._shadows import mesh_of
 from weakhull.plotting import _style as style
 from weakhull.plotting._solids import edges_of
-from weakhull.spaces.geometry._shadows import mesh_of
 
 
 def drawn(hull, *points, **options):

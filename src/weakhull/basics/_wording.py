@@ -73,3 +73,9 @@ def percent(share: float) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def signed_sum(products: Iterable[tuple[bool, str]]) -> str:
+    """Of texts, each of which may be negative."""
+    text = " ".join(f"{'-' if is_negative else '+'} {one}" for is_negative, one in products)
+    return text[2:] if text[0] == "+" else "-" + text[2:]

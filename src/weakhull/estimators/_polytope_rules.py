@@ -17,15 +17,15 @@ from weakhull.estimators._grading import Grading
 from weakhull.estimators._rule_lists import RowTraits, RuleList
 from weakhull.estimators._rules import Rule
 from weakhull.estimators.learners._training import Training
+from weakhull.geometry._faces import above_zero
+from weakhull.geometry._flats import Flat, flat_of
+from weakhull.geometry._rings import ring_between
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
 from weakhull.protocols._inequalities import Inequality, column_of
 from weakhull.protocols._traits import SqlWords, Traits
 from weakhull.spaces._polytopes import Polytopes
-from weakhull.spaces.geometry._faces import above_zero
-from weakhull.spaces.geometry._flats import Flat, flat_of
-from weakhull.spaces.geometry._rings import ring_between
 
 
 class _PolytopeRowTraits(RowTraits):

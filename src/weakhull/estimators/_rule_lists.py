@@ -17,12 +17,12 @@ from weakhull.estimators._grading import Grading
 from weakhull.estimators._levels import as_trained
 from weakhull.estimators._rules import Rule, holds, matching, with_round_bounds
 from weakhull.estimators.learners._training import Training
+from weakhull.geometry._faces import Faces
 from weakhull.hulls._hull import Hull
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction, in_forms
 from weakhull.protocols._forms import Forms, read_forms, tagged, write_forms
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
-from weakhull.spaces.geometry._faces import Faces
 
 
 class RuleList(ABC):

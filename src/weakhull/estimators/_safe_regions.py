@@ -12,13 +12,13 @@ from weakhull.estimators._grading import Grading
 from weakhull.estimators._levels import respelled
 from weakhull.estimators._polytope_rules import PolytopeRules
 from weakhull.estimators._rule_lists import PolygonRules, RuleList
+from weakhull.geometry._faces import above_zero, box_faces, has_inside
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._polytopes import Fenced
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.hulls._selection import HULL, LIKELIHOOD
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import above_zero, box_faces, has_inside
-from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._polytopes import Fenced
 
 _MOST_BLOCKS = 200
 _HAIR = 1e-9  # in probability, so that rounding leaves no point of the region below the one stated

@@ -3,13 +3,16 @@
 import inspect
 from collections.abc import Mapping
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from weakhull.basics import ForCommands, InputError, Option, _arguments, warn
 
+if TYPE_CHECKING:
+    from weakhull.protocols._model import Model
+
 # Each takes a `Model` and gives text. It is imported on first use, so that `--help` can list them at no cost.
 WRITERS = {
-    "rules": "weakhull.exports._text:write_text",
+    "rules": "weakhull.exports._export:write_text",
     "sql": "weakhull.exports._sql:write_sql",
     "geojson": "weakhull.exports._geojson:write_geojson",
     "wkt": "weakhull.exports._wkt:write_wkt",
@@ -18,6 +21,10 @@ WRITERS = {
     "graphml": "weakhull.exports._graphs:write_graphml",
     "gexf": "weakhull.exports._graphs:write_gexf",
 }
+
+
+def write_text(model: "Model") -> str:
+    return model.text()
 
 
 def export(

@@ -44,6 +44,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
         key = "area_km2" if model.space.fixed_crs else "area"
         for feature, area in zip(features, sizes[0].tolist(), strict=True):
             feature["properties"][key] = area
-        declared += f'"total_{key}": {json.dumps(sizes[1])}, ' * model.one_class
+        if model.one_class:
+            declared += f'"total_{key}": {json.dumps(sizes[1])}, '
     listed = ",\n".join(map(json.dumps, features))
     return f'{{"type": "FeatureCollection", {declared}"features": [\n{listed}\n]}}'

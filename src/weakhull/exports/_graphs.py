@@ -28,7 +28,8 @@ def _own_graph(model: Model) -> Any:
         streets.positions.tolist() if (streets := model.space.streets()) else ()
     )
     for point, position in zip(points, np.array(known, float).tolist(), strict=False):
-        graph.nodes[point].update({} if math.isnan(sum(position)) else dict(zip("xy", position, strict=True)))
+        if not math.isnan(sum(position)):
+            graph.nodes[point].update(zip("xy", position, strict=True))
     return graph
 
 
@@ -162,6 +163,12 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, bool | int | float) else _NOT_XML.sub("\ufffd", str(value))
 
 
+def _common_type(kinds: set[type]) -> type:
+    if len(kinds) == 1:
+        return next(iter(kinds))
+    return float if kinds <= {int, float} else str
+
+
 def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
     """Each attribute gets one type that XML knows: a number, a boolean or text."""
     graph = _as_networkx(_annotated(model, graph))
@@ -169,10 +176,11 @@ def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
         for key in {key for own in holders for key in own} - set(kept):
             values = [None if own.get(key) is None else _plain(own[key]) for own in holders]
             kinds = set(map(type, values)) - {type(None)}
-            convert = kinds.pop() if len(kinds) == 1 else float if kinds <= {int, float} else str
+            convert = _common_type(kinds)
             for own, value in zip(holders, values, strict=True):
                 own.pop(key, None)
-                own.update({} if value is None else {key: convert(value)})
+                if value is not None:
+                    own[key] = convert(value)
     if any(_NOT_XML.search(str(node)) for node in graph):
         raise InputError(
             "A vertex's name has a control character, which XML cannot hold.", advice="Rename it."
@@ -213,7 +221,8 @@ def write_gexf(model: Model, graph: Any = None) -> str:
     for holders, always in ((vertices, {"id", "key"}), (edges, of_edges)):
         for key in _clashes(graph, holders, always):
             for own in holders:
-                own.update({_OWN + key: _plain(own.pop(key))} if key in own else {})
+                if key in own:
+                    own[_OWN + key] = _plain(own.pop(key))
     for own in graph.nodes.values():
         if "viz" not in own and all(
             isinstance(own.get(axis), int | float) and math.isfinite(own[axis]) for axis in "xy"

@@ -98,10 +98,8 @@ class _Program:
                 )
             yield _row(f"sum_{axis}", [*terms, (-1, step)], "= 0")
             terms = [(-unit / root, step)]
-            self.free += [
-                name,
-                step,
-            ]  # the rows imply its bounds, which a solver might take for a single value
+            # The rows imply its bounds, which a solver might take for a single value.
+            self.free += [name, step]
         yield _row(f"column_{axis}", [(1 / root, name), *terms], f"= {number(self.middle[axis] / root)}")
 
     def rows_of(self, index: int, block: Constraints) -> Iterator[str]:
@@ -152,15 +150,17 @@ def write_lp(
     objective = _objective(names, maximize or minimize or {})
     times = _magnifier(float(np.abs([factor for factor, _ in objective]) @ (upper - lower)))
     bits = [names[column] for column, kind in model.space.kinds().items() if kind == "boolean"]
+    remarks = [
+        f"\\ {name} is the column {printable(column)[:150]!a}"
+        for column, name in names.items()
+        if name != column
+    ]
+    if times != 1:
+        remarks.append(f"\\ The objective is multiplied by {times:g}, to suit solvers' tolerances.")
     return "\n".join(
         [
             "\\ A point in one of some blocks. block_k is 1 for the block that holds it.",
-            *(
-                f"\\ {name} is the column {printable(column)[:150]!a}"
-                for column, name in names.items()
-                if name != column
-            ),
-            *[f"\\ The objective is multiplied by {times:g}, to suit solvers' tolerances."] * (times != 1),
+            *remarks,
             "Maximize" if maximize else "Minimize",
             _row("objective", [(factor * times, name) for factor, name in objective]),
             "Subject To",

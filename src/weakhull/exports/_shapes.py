@@ -8,14 +8,12 @@ from weakhull.basics._documents import Document
 from weakhull.protocols._model import Model
 
 
-def _turned(nested: Any) -> Any:
+def _turned(nested: Any) -> list[Any]:
     """Mirroring turns a ring clockwise, so its order is reversed too."""
-    is_ring = not isinstance(nested[0], float) and isinstance(nested[0][0], float)
-    return (
-        list(nested[::-1])
-        if isinstance(nested[0], float)
-        else [*map(_turned, nested[:: -1 if is_ring else 1])]
-    )
+    if isinstance(nested[0], float):
+        return list(nested[::-1])
+    is_ring = isinstance(nested[0][0], float)
+    return list(map(_turned, nested[::-1] if is_ring else nested))
 
 
 def geometries(model: Model, covering: bool) -> list[Document]:

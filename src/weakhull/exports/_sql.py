@@ -7,12 +7,13 @@ from functools import partial
 from typing import Any
 
 from weakhull.basics import InputError, flag_hint, warn
+from weakhull.basics._wording import signed_sum
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.exports._sql_times import time_bound
 from weakhull.files._spelling import tidy
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._forms import Form
-from weakhull.protocols._inequalities import Inequality, Term, signed_sum
+from weakhull.protocols._inequalities import Inequality, Term
 from weakhull.protocols._model import Model
 
 _CHAIN = 100  # SQLite refuses expressions nested 1,000 deep, and each AND is one level
@@ -108,7 +109,7 @@ class SqlWriter:
                 name, "must have a binary collation, or texts that differ in case or accents are equal"
             )
         cell, *literals = map(self._dialect.exactly, texts) if are_texts else texts
-        return f"{cell} {'NOT ' * negated}IN ({', '.join(literals)})"
+        return f"{cell} {'NOT IN' if negated else 'IN'} ({', '.join(literals)})"
 
     def _folded(self, name: str, values: Sequence[str]) -> tuple[str, list[str]]:
         """The column and the values in lower case. SQLite's LOWER knows only ASCII, so it gets help with the rest."""
@@ -166,11 +167,13 @@ class SqlWriter:
 def _name_check(model: Model, writer: SqlWriter) -> list[str]:
     """SQLite takes an unknown name in double quotes for a text. If one equals its own text, this overflows."""
     names = [name for name in writer.used if name not in model.levels(name)]
+    if not names:
+        return []
     tests = _all([f"{writer.as_text(name)} <> {writer.literal(name)}" for name in names])
     return [
         "  /* The next line never matches. In SQLite it fails with an overflow if the table lacks a column. */",
         f"  WHEN ABS(-9223372036854775807 - CASE WHEN NOT ({tests}) THEN 1 ELSE 0 END) < 0 THEN NULL",
-    ] * bool(names)
+    ]
 
 
 def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[str]:

@@ -46,7 +46,9 @@ class Standard:
     def double(self, value: float) -> str:
         """A literal that is this very float, when it stands beside one."""
         if not self.is_misread(value):
-            text = repr(value) + "e0" * ("e" not in repr(value))  # or DuckDB would read a decimal
+            text = repr(value)
+            if "e" not in text:  # DuckDB would read a decimal
+                text += "e0"
             return f"({text})" if value < 0 else text
         # Scaling by powers of two is exact.
         mantissa, exponent = math.frexp(value)
@@ -69,7 +71,8 @@ class Standard:
         if self.engine not in ("", "duckdb") or "(" in text:
             return text
         single = float(np.float32(value))
-        return text + "e0" * (single < value if sign == ">=" else single > value)
+        would_pass = single < value if sign == ">=" else single > value
+        return text + "e0" if would_pass else text
 
 
 class _SQLite(Standard):

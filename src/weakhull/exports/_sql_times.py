@@ -9,10 +9,14 @@ from weakhull.protocols._forms import MICROSECONDS, Form
 Caution = Callable[[str], None]
 
 
+def _with_seconds(text: str) -> str:
+    return text if text.count(":") >= 2 else f"{text}:00"
+
+
 def _moment(form: Form, value: float) -> str:
     """With a date, hours, minutes and seconds."""
     text = form.text(value).removesuffix(" UTC")
-    return text + " 00:00" * (":" not in text) + ":00" * (text.count(":") < 2)
+    return _with_seconds(text if ":" in text else f"{text} 00:00")
 
 
 def _date_bound(dialect: Standard, cell: str, sign: str, form: Form, value: float, caution: Caution) -> str:
@@ -34,7 +38,9 @@ def _date_bound(dialect: Standard, cell: str, sign: str, form: Form, value: floa
     if sign == ">=":
         text = text.removesuffix(":00").removesuffix(" 00:00")
     else:
-        text = (text + "." * ("." not in text)).ljust(len("2000-01-01 00:00:00.123456789"), "0")
+        if "." not in text:
+            text += "."
+        text = text.ljust(len("2000-01-01 00:00:00.123456789"), "0")
     return f"REPLACE({dialect.cast(cell, 'TEXT')}, 'T', ' ') {sign} {dialect.text(text)}"
 
 
@@ -54,7 +60,7 @@ def _microseconds(dialect: Standard, cell: str) -> str:
 
 def _clock_bound(dialect: Standard, cell: str, sign: str, form: Form, value: float, caution: Caution) -> str:
     text = form.text(value)
-    literal = dialect.text(text + ":00" * (text.count(":") < 2))
+    literal = dialect.text(_with_seconds(text))
     if dialect.engine in ("postgres", "duckdb"):
         caution("must be an interval, a time of day, or text such as 26:10:00. A plain number is misread")
         text = dialect.cast(cell, "TEXT")

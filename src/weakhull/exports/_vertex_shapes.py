@@ -15,7 +15,7 @@ from weakhull.protocols._model import Model
 from weakhull.protocols._traits import Original
 
 
-class _Drawing(NamedTuple):
+class _Courses(NamedTuple):
     positions: Floats  # of each vertex, or NaN
     course: Callable[[int], Floats]  # of an edge
     crs: str
@@ -35,7 +35,7 @@ def _line(geometry: Any) -> Floats | None:
     return np.array([point.split()[:2] for point in found[1].split(",")], float) if found else None
 
 
-def _without_streets(model: Model, graph: Any, positions: Any) -> _Drawing:
+def _without_streets(model: Model, graph: Any, positions: Any) -> _Courses:
     """Edges are straight, unless the graph gives them a `geometry`. Of parallel ones, the shortest is drawn."""
     ends, known = model.space.edges()[0], np.full((len(model.space.points()) + 1, 2), math.nan)
     graph, crs = model.space.original() if graph is None else graph, model.notes.crs or ""
@@ -60,13 +60,13 @@ def _without_streets(model: Model, graph: Any, positions: Any) -> _Drawing:
         options = [placed[ends[edge]] if line is None else line for line in lines]
         return min(options, key=lambda line: np.hypot(*np.diff(line, axis=0).T).sum())
 
-    return _Drawing(placed, course, crs, False)
+    return _Courses(placed, course, crs, False)
 
 
 def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Document], str]:
     """Also gives their coordinate system, which is empty if it is not known."""
     if (streets := model.space.streets()) and positions is None and model.notes.positions is None:
-        drawing = _Drawing(streets.positions, streets.lines.shapes.block, streets.ground.crs, True)
+        drawing = _Courses(streets.positions, streets.lines.shapes.block, streets.ground.crs, True)
     else:
         drawing = _without_streets(model, graph, positions)
     if not (is_placed := np.asarray(np.isfinite(drawing.positions).all(axis=1))).any():
@@ -92,9 +92,8 @@ def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Do
         ):
             properties = {"block": block, **part.properties, "part": what, "count": len(coordinates)}
             geometry = {"type": kind, "coordinates": coordinates}
-            features += [{"type": "Feature", "geometry": geometry, "properties": properties}] * bool(
-                coordinates
-            )
+            if coordinates:
+                features.append({"type": "Feature", "geometry": geometry, "properties": properties})
     if lacking:
         warn(
             f"{counted(len(lacking), 'vertex', 'vertices')} of the blocks have no coordinates, and are left out."

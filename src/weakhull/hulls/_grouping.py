@@ -28,10 +28,10 @@ from weakhull.hulls._shapes import by_shape, corners_in, seeds, shapes_among
 from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite import grouped
-from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import named_columns
 from weakhull.spaces.inputs._geometry import is_geo
 from weakhull.spaces.inputs._times import is_missing
+from weakhull.spaces.inputs._vertices import Vertices, as_names
 
 T = TypeVar("T")
 R = TypeVar("R")

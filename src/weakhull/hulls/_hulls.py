@@ -16,7 +16,7 @@ from weakhull.hulls._shapes import shapes_among
 from weakhull.model_files._envelope import write_model
 from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._space import Space, read_space, traits_of
-from weakhull.spaces._vertices import read_names
+from weakhull.spaces.inputs._vertices import read_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,9 +11,9 @@ from weakhull.basics import Array, Bools, Floats
 from weakhull.engines.regions._fit import Standardised, fit_regions, one_blas_thread
 from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._problem import Language
+from weakhull.geometry._faces import Faces, above_zero
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import Faces, above_zero
 
 _NEW = 0.1  # the share of its rows that a block must add to those of other charts
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, require
 from weakhull.engines._tolerance import reach
+from weakhull.geometry._flats import is_solid, spanning
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned, need_width, partitions_of
 from weakhull.hulls._noise import MANY_BLOCKS
@@ -14,7 +15,6 @@ from weakhull.hulls._refusals import need_positives, no_hull
 from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 from weakhull.spaces._euclidean import EuclideanSpace
-from weakhull.spaces.geometry._flats import is_solid, spanning
 
 _FAN_IN = 8
 _DESCENT = 1 / math.pi  # irrational, so that a probe is never tied with a distance in round data

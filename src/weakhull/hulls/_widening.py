@@ -5,11 +5,11 @@ from typing import cast
 import numpy as np
 
 from weakhull.basics import Array, Ints
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import box_faces
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._fenced import FencedRegion
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import box_faces
 
 
 def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
@@ -20,13 +20,13 @@ def needed_blocks(tight: BlockRegion, wide: Region) -> Ints:
     """
     vertices, owners, sizes = tight.shapes.points, tight.shapes.owners, np.diff(tight.shapes.starts)
     if isinstance(wide, FencedRegion):  # their boxes are all the whole range
-        cells, bounds = Cells(vertices), [block.faces for block in wide.fenced]
+        cells, bounds = PointCells(vertices), [block.faces for block in wide.fenced]
     else:
-        cells = Cells(tight._geometry.located(vertices))
+        cells = PointCells(tight._geometry.located(vertices))
         bounds = list(map(box_faces, *cast(BlockRegion, wide).boxes()))
     held, covered = list[Ints](), list[Ints]()
     for block, faces in enumerate(bounds):
-        near = cells.below(*faces)
+        near = cells.below(faces)
         near = near[owners[near] != block]
         inside = near[wide.take(np.array([block])).block_of(vertices[near]) >= 0] if len(near) else near
         held.append(np.append(inside, np.arange(*tight.shapes.starts[block : block + 2])))

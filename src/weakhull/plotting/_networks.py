@@ -112,4 +112,4 @@ def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
     if scene.questions is not None:
         style.dots(ax, scene.questions, **style.QUESTION)
     style.legend(ax)
-    return ["Only the surroundings of the answer are shown."] * bool(canvas.leaves_out)
+    return ["Only the surroundings of the answer are shown."] if canvas.leaves_out else []

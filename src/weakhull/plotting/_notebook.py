@@ -4,31 +4,39 @@ import base64
 import html
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from weakhull.basics import InputError, printable, rounded
 from weakhull.basics._wording import shortened, size_text
+from weakhull.hulls._chain import Chain
 from weakhull.plotting._draw import draw
 from weakhull.plotting._scenes import scene_of
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model
+
+if TYPE_CHECKING:  # a hull's picture needs no scikit-learn
+    from weakhull.estimators._tradeoff import Tradeoff
 
 Rows = list[dict[str, Any]]
 _ROWS, _LONGEST = 12, 400  # of a table, and the letters of a cell
 _MOST_DRAWN, _WIDEST = 3000, 3  # blocks and vertices; and columns
 
 
-def _text(value: Any) -> str:
-    text = (
-        f"{value:,}" if type(value) is int else size_text(value) if isinstance(value, float) else str(value)
-    )
-    text = "" if value is None else shortened(text, _LONGEST)
-    return html.escape(printable(text))
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if type(value) is int:
+        text = f"{value:,}"
+    elif isinstance(value, float):
+        text = size_text(value)
+    else:
+        text = str(value)
+    return html.escape(printable(shortened(text, _LONGEST)))
 
 
 def _picture(paint: Callable[[Axes], object]) -> str:
@@ -44,7 +52,7 @@ def _picture(paint: Callable[[Axes], object]) -> str:
 def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
     """`rows` are the first of `count`. The classes keep MathJax from reading users' text as mathematics."""
 
-    def line(tag: str, cells: Any, kinds: Any) -> str:
+    def line(tag: str, cells: Iterable[object], kinds: Iterable[object]) -> str:
         sides = ("left" if isinstance(kind, str) else "right" for kind in kinds)
         own = (
             f'<{tag} style="text-align: {side}">{_text(cell)}</{tag}>'
@@ -55,7 +63,7 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
     rows = [{key: row[key] for key in row if any(one[key] is not None for one in rows)} for row in rows]
     head = line("th", rows[0], rows[0].values()) if rows else ""
     body = "".join(line("td", row.values(), row.values()) for row in rows)
-    more = f"<p>and {count - len(rows):,} more</p>" * (count > len(rows))
+    more = f"<p>and {count - len(rows):,} more</p>" if count > len(rows) else ""
     table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_text(title)}</b></p>{table}{more}{picture}</div>'
@@ -95,7 +103,7 @@ def of_model(model: Model) -> str:
     return _card(model.headline(), rows, count, _small_picture(model))
 
 
-def of_chain(chain: Any) -> str:
+def of_chain(chain: Chain) -> str:
     rows = [
         {
             "θ": one.theta,
@@ -107,6 +115,6 @@ def of_chain(chain: Any) -> str:
     return _card(repr(chain).strip("<>"), rows, len(rows), _picture(lambda ax: chain.plot(ax=ax)))
 
 
-def of_tradeoff(found: Any) -> str:
+def of_tradeoff(found: "Tradeoff") -> str:
     title = f"Single rules for {found.rules[0].label}, which is {found.base_rate:.1%} of the rows"
     return _card(title, found.table(), len(found.rules), _picture(lambda ax: found.plot(ax=ax)))

@@ -24,13 +24,18 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
     sheet = Sheet(ax, plane, flat(scene.framed(columns), list(range(len(columns)))))
     rings, tested = pieces.outlines(columns), pieces.tested()
     is_dashed = np.zeros(len(rings), bool)
-    remarks = [scene.caveat] * bool(scene.caveat and tested is None)
-    if tested is not None:
+    remarks = []
+    if tested is None:
+        if scene.caveat:
+            remarks.append(scene.caveat)
+    else:
         is_drawn = np.array(list(map(len, rings))) > 0
         is_dashed = is_drawn & [len(set(own) & set(columns)) < count for own, count in tested]
         hidden = int((~is_drawn & [count > 0 for _, count in tested]).sum())
-        remarks = [scene.caveat] * bool(is_dashed.any())
-        remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
+        if is_dashed.any():
+            remarks.append(scene.caveat)
+        if hidden:
+            remarks.append(f"Not drawn: {counted(hidden, 'rule')} on other columns.")
     colours = style.shades(pieces.colours)
     if scene.is_layered:  # a dashed rule leaves some rows within it to later rules, so it must not hide those
         sheet.blocks(rings, colours, style.tints(colours, style.TINT) * ~is_dashed[:, None], is_dashed, 0.9)
@@ -44,7 +49,7 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
         style.dots(ax, sheet.placed(flat(scene.questions, columns)), **style.QUESTION)
     if scene.limit:
         _limit(sheet, scene.limit, columns)
-    length = scene.ruler[0] / sheet.unit_at(0.93) * plane.to_scale
+    length = scene.ruler[0] / sheet.unit_at(0.93) if plane.to_scale else 0
     is_true_to_scale = sheet.unit_at(0.93) > sheet.unit_at(0.5) / 2  # unlike the top of a map of the world
     if 0 < length < np.ptp(ax.get_xlim()) / 2 and is_true_to_scale:
         _ruler(ax, length, scene.ruler[1])
@@ -120,7 +125,7 @@ def terms(table: Array, names: Sequence[str], ax: Axes) -> None:
         ax.imshow(table, cmap=colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest")
     if 0 < len(names) <= 50:
         ax.set_xticks(
-            range(len(names)), map(style.literal, names), rotation=90 * (len("  ".join(names)) > 70)
+            range(len(names)), map(style.literal, names), rotation=90 if len("  ".join(names)) > 70 else 0
         )
     if 0 < count <= 60 and (width := table.shape[1]) <= 60:
         ax.vlines(np.arange(width - 1) + 0.5, -0.5, count - 0.5, color="white", linewidth=1)

@@ -1,7 +1,7 @@
 """Drawing a classifier's rules as bars, and a trade-off as a curve."""
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import ticker
@@ -10,6 +10,9 @@ from matplotlib.axes import Axes
 from weakhull.basics import counted
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Bars, Scene
+
+if TYPE_CHECKING:  # a hull's picture needs no scikit-learn
+    from weakhull.estimators._tradeoff import Tradeoff
 
 _SIZE, _LINE = 9, 12  # of the font and of a line, in points
 _BAR, _MOST_LINES = 1.5, 4  # the lines that a bar takes; and the most for a rule's text
@@ -25,7 +28,10 @@ def bars(scene: Scene, counted_rows: Bars, ax: Axes) -> list[str]:
         )
         for text, _ in scene.pieces.words()
     ]
-    heights, count = np.array(list(map(len, texts))) + _BAR, len(texts) - counted_rows.ends_in_default
+    heights, count = (
+        np.array(list(map(len, texts))) + _BAR,
+        len(texts) - 1 if counted_rows.ends_in_default else len(texts),
+    )
     fitting = min(max(int((np.cumsum(heights) <= room - heights[count:].sum()).sum()), 1), count)
     shown = [*range(fitting), *range(count, len(texts))]
     places, counts = np.cumsum(heights[shown]) - _BAR + 0.45, counted_rows.counts[shown]
@@ -44,10 +50,10 @@ def bars(scene: Scene, counted_rows: Bars, ax: Axes) -> list[str]:
     ax.xaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.spines[["left", "right", "top"]].set_visible(False)
     style.legend(ax)
-    return [f"Only the first {fitting:,} of the {count:,} rules are listed."] * (fitting < count)
+    return [f"Only the first {fitting:,} of the {count:,} rules are listed."] if fitting < count else []
 
 
-def trade_curve(found: Any, picked: int | None, ax: Axes | None) -> Axes:
+def trade_curve(found: "Tradeoff", picked: int | None, ax: Axes | None) -> Axes:
     ax, held_out = style.axes(ax), np.array(found.held_out)
     points = np.column_stack([found.coverage, [rule.precision for rule in found.rules]])
     for own, held in zip(points, held_out, strict=True):

@@ -72,7 +72,7 @@ def in_space(scene: Scene, ax: Axes) -> None:
         (near, "negative", cross),
     ):
         if len(shown := points[:: len(points) // _MOST_POINTS + 1]):
-            label = name + f" ({len(shown):,} of {len(points):,})" * (len(shown) < len(points))
+            label = f"{name} ({len(shown):,} of {len(points):,})" if len(shown) < len(points) else name
             solid.scatter(*shown.T, s=style.mark_size(3 * len(shown)), label=label, depthshade=False, **look)
     if scene.limit and len(blockers := scene.limit.blockers):
         ring = {"facecolors": "none", "edgecolors": style.BLOCKER, "zorder": 5, "depthshade": False}
@@ -101,7 +101,7 @@ def in_pairs(scene: Scene, ax: Axes) -> list[str]:
             elif isinstance(marks, PathCollection):
                 marks.set_sizes(marks.get_sizes() / side)
         panel.tick_params(labelsize=7, labelleft=across == 0, labelbottom=up == side)
-        panel.set_xlabel(panel.get_xlabel() * (up == side), fontsize=8)
-        panel.set_ylabel(panel.get_ylabel() * (across == 0), fontsize=8)
+        panel.set_xlabel(panel.get_xlabel() if up == side else "", fontsize=8)
+        panel.set_ylabel(panel.get_ylabel() if across == 0 else "", fontsize=8)
     _pass_legend(panel, ax)
     return remarks

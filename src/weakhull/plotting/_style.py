@@ -31,9 +31,8 @@ MANY = 5000  # beyond this many marks, vector formats get an image of them
 
 # Okabe and Ito's come first, which colour-blind readers can tell apart. Red and grey stand for errors and the outside.
 _PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7b52ab", "#bcbd22", "#8c564b"]
-_STRIDES = np.array(
-    [0.6180339887, 0.4142135624, 0.7320508076]
-)  # irrational steps in hue, saturation and value
+# Irrational steps in hue, saturation and value.
+_STRIDES = np.array([0.6180339887, 0.4142135624, 0.7320508076])
 
 
 def colours(count: int) -> Floats:
@@ -62,7 +61,7 @@ def letters_across(ax: Axes, size: float) -> int:
     return max(int(ax.bbox.width * 72 / ax.figure.dpi / (0.53 * size)), 30)
 
 
-def literal(text: Any) -> str:
+def literal(text: object) -> str:
     """Users' text, such that Matplotlib does not read it as mathematics or hide it from a legend."""
     shown = printable(str(text)).replace("$", r"\$")
     return f" {shown}" if shown.startswith("_") else shown
@@ -99,7 +98,7 @@ def legend(ax: Axes) -> None:
     else:
         room = 0.9 * ax.get_position(original=True).width * figure.bbox.width / figure.dpi  # inches
         widest = 0.6 + 0.06 * max(map(len, labels))
-        below = ax.transAxes + ScaledTranslation(0, -0.45 * ax.axison, figure.dpi_scale_trans)
+        below = ax.transAxes + ScaledTranslation(0, -0.45 if ax.axison else 0, figure.dpi_scale_trans)
         place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
         box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:

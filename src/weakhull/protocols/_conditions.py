@@ -46,28 +46,32 @@ class Condition(Picklable):
     _form: Form | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def __str__(self) -> str:
-        name, values, shown = column_text(self.column), self.values, self._form.text if self._form else number
-        if values is not None and not values and not self.negated:
+        name = column_text(self.column)
+        if self.values is not None and not self.values and not self.negated:
             return f"{name} is missing"
-        if values and isinstance(values[0], bool):
-            text = (
-                f"{name} is not missing"
-                if len(values) > 1
-                else f"{'not ' * (values[0] == self.negated)}{name}"
-            )
-        elif values and len(values) == 1:
-            text = f"{name} {'!=' if self.negated else '=='} {level_text(values[0])}"
-        elif values:
-            text = f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(level_text, values))}}}"
-        elif self.lower == self.upper:
-            text = f"{name} == {shown(self.lower)}"
-        elif self.lower > -math.inf and self.upper < math.inf:
-            text = f"{shown(self.lower)} <= {name} <= {shown(self.upper)}"
-        elif self.lower > -math.inf:
-            text = f"{name} >= {shown(self.lower)}"
-        else:
-            text = f"{name} <= {shown(self.upper)}" if self.upper < math.inf else f"{name} is not missing"
+        text = self._among(name, self.values) if self.values else self._between(name)
         return f"({text} or missing)" if self.missing else text
+
+    def _among(self, name: str, values: tuple[Any, ...]) -> str:
+        if isinstance(values[0], bool):
+            if len(values) > 1:
+                return f"{name} is not missing"
+            return f"not {name}" if values[0] == self.negated else name
+        if len(values) == 1:
+            return f"{name} {'!=' if self.negated else '=='} {level_text(values[0])}"
+        return f"{name} {'not in' if self.negated else 'in'} {{{', '.join(map(level_text, values))}}}"
+
+    def _between(self, name: str) -> str:
+        shown = self._form.text if self._form else number
+        if self.lower == self.upper:
+            return f"{name} == {shown(self.lower)}"
+        if self.lower > -math.inf and self.upper < math.inf:
+            return f"{shown(self.lower)} <= {name} <= {shown(self.upper)}"
+        if self.lower > -math.inf:
+            return f"{name} >= {shown(self.lower)}"
+        if self.upper < math.inf:
+            return f"{name} <= {shown(self.upper)}"
+        return f"{name} is not missing"
 
     def _document(self) -> Document:
         open_sides = {side: None for side in ("lower", "upper") if math.isinf(getattr(self, side))}
@@ -103,8 +107,6 @@ Conjunction = tuple[Condition, ...]
 
 def in_forms(conditions: Conjunction, forms: Forms) -> Conjunction:
     """The conditions, such that they print as their columns were written."""
-    return (
-        tuple(dataclasses.replace(one, _form=forms.get(one.column)) for one in conditions)
-        if forms
-        else conditions
-    )
+    if not forms:
+        return conditions
+    return tuple(dataclasses.replace(one, _form=forms.get(one.column)) for one in conditions)

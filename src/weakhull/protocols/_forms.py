@@ -15,10 +15,7 @@ from weakhull.basics._documents import Document, expect, field, list_field
 MICROSECONDS = {"date": 86_400_000_000, "clock": 3_600_000_000}
 """In one unit: a date is a number of days since 1970, and a time of day or a duration is a number of hours."""
 
-_STEPS = [seconds * 10**6 for seconds in (86_400, 3_600, 60, 1)] + [
-    1000,
-    1,
-]  # of a round time, in microseconds
+_STEPS = 86_400_000_000, 3_600_000_000, 60_000_000, 1_000_000, 1000, 1  # of a round time, in microseconds
 _NOUNS = {"date": "dates", "clock": "times of day or durations", "rank": "ordered categories"}
 
 
@@ -60,13 +57,16 @@ class Form:
         if self.kind == "rank" and value in range(len(self.marks)):
             return level_text(self.marks[int(value)])
         if not self.is_time:
-            return f"{'-' * (value < 0)}{self.before}{number(abs(value))}{self.after}"
+            sign = "-" if value < 0 else ""
+            return f"{sign}{self.before}{number(abs(value))}{self.after}"
         micros = round(Fraction(value) * MICROSECONDS[self.kind])
         if self.kind == "clock":
             return clock_text(micros)
         days, rest = divmod(micros, MICROSECONDS["date"])
         day = str(np.datetime64(days, "D"))
-        return f"{day} {clock_text(rest)}{' UTC' * bool(self.unit)}" if rest or self.unit else day
+        if self.unit:
+            return f"{day} {clock_text(rest)} UTC"
+        return f"{day} {clock_text(rest)}" if rest else day
 
     def round_bound(self, bound: float, inner: float, outer: float) -> float:
         """The roundest time near a bound that lets `inner` pass and not `outer`."""
@@ -86,7 +86,8 @@ def clock_text(micros: int) -> str:
     """A time of day or a duration, such as 13:45 or -26:10:00.5."""
     minutes, rest = divmod(abs(micros), 60_000_000)
     seconds = f":{rest / 1e6:09.6f}".rstrip("0").rstrip(".") if rest else ""
-    return f"{'-' * (micros < 0)}{minutes // 60:02}:{minutes % 60:02}{seconds}"
+    sign = "-" if micros < 0 else ""
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}{seconds}"
 
 
 Forms = Mapping[str, Form]
@@ -118,9 +119,9 @@ def check_form(name: str, known: Form | None, given: Form | None, values: Floats
         )
     old, new = (form.unit if form else "" for form in (known, given))
     kind = next(form.kind for form in (known, given) if form)
-    if old == new or (
-        kind == "amount" and {old, new} == {(short := min(old, new, key=len)), short + "s"} and short[1:]
-    ):
+    short = min(old, new, key=len)
+    is_plural = kind == "amount" and len(short) > 1 and {old, new} == {short, short + "s"}
+    if old == new or is_plural:
         return
     if old and new:
         advice: Text = "Convert it."

@@ -7,6 +7,7 @@ from typing import Self
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.basics._wording import signed_sum
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._pickling import Picklable, State
 
@@ -16,12 +17,6 @@ Term = str | Condition
 
 def column_of(term: Term) -> str:
     return term if isinstance(term, str) else term.column
-
-
-def signed_sum(products: Iterable[tuple[bool, str]]) -> str:
-    """Of texts, each of which may be negative."""
-    text = " ".join(f"{'-' if is_negative else '+'} {one}" for is_negative, one in products)
-    return text[2:] if text[0] == "+" else "-" + text[2:]
 
 
 @dataclass(frozen=True)
@@ -65,7 +60,9 @@ class Inequality(Picklable):
         else:
             # In a sum, a name such as "a - b" would read as two terms.
             text = column_text(term) if not set(term) & set("+-*/<>=()") else f"[{term}]"
-            text = f"coalesce({text}, {number(fills[term])})" if term in (fills := dict(self.fills)) else text
+            fills = dict(self.fills)
+            if term in fills:
+                text = f"coalesce({text}, {number(fills[term])})"
         return factor < 0, text if abs(factor) == 1 else f"{number(abs(factor))} * {text}"
 
     def __str__(self) -> str:

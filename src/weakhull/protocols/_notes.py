@@ -11,12 +11,8 @@ from weakhull.basics._documents import Document, expect, field
 class Notes:
     label: str | None = None  # the column with the labels
     positive: str | None = None  # the label that a hull covers
-    positives: Sequence[str] | None = (
-        None  # the labels, if it covers several; `positive` then lists them in words
-    )
-    limits: Sequence[float | None] | None = (
-        None  # the least and greatest of a positive, if the label is a number
-    )
+    positives: Sequence[str] | None = None  # if it covers several; `positive` then lists them in words
+    limits: Sequence[float | None] | None = None  # of a positive, if the label is a number
     by: str | None = None  # the column that names the groups
     case: str | None = None  # "fold" if categories that differ only in letter case were one
     vertex: str | None = None  # the column that names the points of a finite space
@@ -28,9 +24,8 @@ class Notes:
     @property
     def concept(self) -> str:
         """What a hull covers, in words."""
-        return (
-            f"{'column ' * str(self.label).isdigit()}{self.label} {'= ' * (not self.limits)}{self.positive}"
-        )
+        label = f"column {self.label}" if str(self.label).isdigit() else self.label
+        return f"{label} {self.positive}" if self.limits else f"{label} = {self.positive}"
 
     def covering(self, labels: Sequence[str]) -> Self:
         return replace(

@@ -21,17 +21,17 @@ from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.cover._moments import remoteness
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._charts import Chart
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._rings import ring_between
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._measured import MeasuredRegion
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces
-from weakhull.spaces.geometry._rings import ring_between
 
 if TYPE_CHECKING:
-    from weakhull.spaces.geometry._geometry import Geometry
+    from weakhull.geometry._geometry import Geometry
 
 _BATCH = 1 << 22  # numbers in one batch of queries
 _CACHE = 1 << 20  # bytes of index beyond which sorting the queries pays
@@ -114,7 +114,7 @@ class BlockRegion(MeasuredRegion):
         if not len(self):
             return self
         everything, grown = np.vstack([self.shapes.points, negatives]), []
-        lower, upper, cells = everything.min(axis=0), everything.max(axis=0), Cells(negatives)
+        lower, upper, cells = everything.min(axis=0), everything.max(axis=0), PointCells(negatives)
         with progress("Widening blocks", len(self)) as report:
             for block in range(len(self)):
                 grown.append(self._geometry.widened(self.shapes.block(block), cells, lower, upper))

@@ -10,6 +10,8 @@ from weakhull.basics import Array, Floats, InputError, NotPlanar, column_text, n
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.engines.blocks._boxes import BoxLayout, ScaledBoxLayout, between
 from weakhull.engines.blocks._layout import Layout, Shapes, shapes_from
+from weakhull.geometry._boxes import BoxGeometry
+from weakhull.geometry._geometry import Geometry
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
 from weakhull.protocols._drawing import flat, rectangles
 from weakhull.protocols._pickling import State
@@ -18,8 +20,6 @@ from weakhull.protocols._traits import Constraints, default_names
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
 from weakhull.spaces._planar import Planar
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
-from weakhull.spaces.geometry._boxes import BoxGeometry
-from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.inputs._coordinates import LARGEST, Coordinates, finite_floats, read_coordinates
 
 

@@ -55,9 +55,8 @@ class CoordinateSpace(Space):
 
     def _read(self, points: Any, role: str) -> Array:
         matrix = self._coordinates(points, role, self._width, self._columns)
-        if self._width and (
-            matrix.forms or (self._forms and matrix.columns)
-        ):  # a plain array is in the model's units
+        # A plain array is in the model's units.
+        if self._width and (matrix.forms or (self._forms and matrix.columns)):
             given = matrix.columns or default_names(self._width)
             for own, name, values in zip(
                 self._columns or default_names(self._width), given, matrix.values.T, strict=True

@@ -7,19 +7,35 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, warn
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._wolfe import ROUNDING
+from weakhull.geometry._charts import Chart
+from weakhull.geometry._faces import Faces, box_faces
+from weakhull.geometry._flats import SAMPLE, Flat, flat_of, sets_of
+from weakhull.geometry._polytopes import Fenced
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import default_names
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
-from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces, box_faces
-from weakhull.spaces.geometry._flats import Flat, flat_of, rounded_shares
-from weakhull.spaces.geometry._polytopes import Fenced
 from weakhull.spaces.inputs._coordinates import Coordinates
+from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
 
-_GRAIN = (
-    32 * ROUNDING
-)  # of a column's largest value: well over what rounding leaves between a point and its flat
+# Of a column's largest value: well over what rounding leaves between a point and its flat.
+_GRAIN = 32 * ROUNDING
+
+
+def _rounded_shares(rows: Floats) -> list[int]:
+    """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
+    sample = rows[:: len(rows) // SAMPLE + 1]
+    for parts in sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
+        total = round(float(rows[0, parts].sum()), 1)
+        if (total == 1 or abs(total - 100) <= len(parts)) and (shares := sample[:, parts]).min() >= 0:
+            total = 1 if total == 1 else 100
+            slack = guess_rounding(shares).slack
+            allowed = len(parts) * slack.absolute / 3 + total * max(slack.relative, SINGLE.relative)
+            misses = np.abs(shares.sum(axis=1) - total)
+            if TOLERANCE * total < misses.max() <= allowed < np.ptp(shares, axis=0).min() / len(parts):
+                return parts
+    return []
 
 
 class EuclideanSpace(BlockSpace):
@@ -65,7 +81,7 @@ class EuclideanSpace(BlockSpace):
             flat = flat_of(examples, self._only_shares) or flat
         names = self._columns or default_names(width)
         if flat is None:
-            if parts := rounded_shares(examples):
+            if parts := _rounded_shares(examples):
                 warn(
                     f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. Their "
                     "sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss.",

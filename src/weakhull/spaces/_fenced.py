@@ -13,16 +13,16 @@ from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.geometry._faces import Faces, box_faces, deepest
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._geometry import SolidGeometry, union_volume
+from weakhull.geometry._polytopes import Fenced
+from weakhull.geometry._projection import shortest_way
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
 from weakhull.spaces._polytope import Polytope
-from weakhull.spaces.geometry._faces import Faces, box_faces, deepest
-from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._geometry import SolidGeometry, union_volume
-from weakhull.spaces.geometry._polytopes import Fenced
-from weakhull.spaces.geometry._projection import shortest_way
 
 _QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
 
@@ -165,13 +165,11 @@ class FencedRegion(BlockRegion):
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         first = self.block_of(rows)
         least, outside = np.where(first < 0, math.inf, 0.0), np.flatnonzero(first < 0)
-        for block, faces in enumerate(
-            self._weighted
-        ):  # a point is at least as far as from any face that it is above
+        for block, faces in enumerate(self._weighted):
+            # A point is at least as far as from any face that it is above.
             for row in outside[-faces.depths(rows[outside]) < least[outside]]:
-                if (length := max(float(np.linalg.norm(self._way_in(block, rows[row]))), 5e-324)) < least[
-                    row
-                ]:
+                length = max(float(np.linalg.norm(self._way_in(block, rows[row]))), 5e-324)
+                if length < least[row]:
                     first[row], least[row] = block, length
         return first, least
 

@@ -18,8 +18,8 @@ from weakhull.engines.closure._links import Links, spanning, unite
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
 from weakhull.protocols._traits import Traits
-from weakhull.spaces._vertices import as_names
 from weakhull.spaces.inputs._coordinates import objects
+from weakhull.spaces.inputs._vertices import as_names
 
 
 def grouped(points: Ints, labels: Ints) -> Shapes:

@@ -23,10 +23,10 @@ from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import default_names
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
 from weakhull.spaces._positions import of_matrix
-from weakhull.spaces._vertices import Vertices, as_names, read_names
 from weakhull.spaces.inputs import _distance_matrices as matrices
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
 from weakhull.spaces.inputs._rounding import EXACT, Slack
+from weakhull.spaces.inputs._vertices import Vertices, as_names, read_names
 
 
 class MetricTraits(FiniteTraits):

@@ -24,13 +24,13 @@ from weakhull.protocols._drawing import Network
 from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import Original
 from weakhull.spaces._finite import FiniteTraits, listed
+from weakhull.spaces._graph_sources import LONGEST_EDGE, Edges, read_edges
+from weakhull.spaces._on_streets import WithStreets
 from weakhull.spaces._positions import of_graph
-from weakhull.spaces._vertices import Vertices, read_names
 from weakhull.spaces.inputs._coordinates import objects
-from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE, Edges, read_edges
 from weakhull.spaces.inputs._memory import need_matrix
+from weakhull.spaces.inputs._vertices import Vertices, read_names
 from weakhull.spaces.streets._noding import is_place_name
-from weakhull.spaces.streets._places import WithStreets
 from weakhull.spaces.streets._streets import Located, Split, Streets
 from weakhull.spaces.streets._survey import survey
 

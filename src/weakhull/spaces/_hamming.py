@@ -12,12 +12,12 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._boxes import between
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
+from weakhull.geometry._boxes import SubcubeGeometry
+from weakhull.geometry._geometry import Geometry
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._traits import Constraints, Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace, read_only
-from weakhull.spaces.geometry._boxes import SubcubeGeometry
-from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
 

@@ -12,6 +12,8 @@ from weakhull.basics._errors import BeyondOneMap
 from weakhull.engines.blocks._arcs import units
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import MOST_STRETCH
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._rings import MapGeometry
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
@@ -21,8 +23,6 @@ from weakhull.spaces._flat_map import Centre
 from weakhull.spaces._polygons import Polygon, Polygons
 from weakhull.spaces._sphere import Sphere
 from weakhull.spaces._tracing import over_the_pole
-from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._rings import MapGeometry
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _RADIUS = 6371.0  # km

@@ -10,9 +10,9 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.protocols._space import Region
 
 if TYPE_CHECKING:
+    from weakhull.geometry._faces import Faces
+    from weakhull.geometry._geometry import Geometry
     from weakhull.spaces._blockwise import BlockSpace
-    from weakhull.spaces.geometry._faces import Faces
-    from weakhull.spaces.geometry._geometry import Geometry
 
 _NUDGES = 2.0 ** np.arange(-52, -15, 3)  # shares of the way to a block's middle
 
@@ -65,7 +65,7 @@ class MeasuredRegion(Region):
         return self.shapes.block(block)
 
     def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
-        from weakhull.spaces.geometry._sampling import sampled_volume
+        from weakhull.geometry._sampling import sampled_volume
 
         if self.space._traits.picture != "solid" or self.is_quick(may_overlap):
             return super().estimated_volume(may_overlap, samples)

@@ -20,6 +20,7 @@ from weakhull.protocols._registry import space_class, spaces_that
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._coordinates import named_columns, objects
+from weakhull.spaces.inputs._vertices import sorted_order
 
 _NEEDED = ("tau", "singleton", "distance", "join", "contains")
 
@@ -91,17 +92,6 @@ class CustomSpace(Protocol):
         bool
             True on the block's boundary too.
         """
-
-
-def sorted_order(items: Sequence[Any]) -> list[int]:
-    """An order that depends on the items alone: their own if they have one, else that of their reprs."""
-    keys = [item.tolist() if isinstance(item, np.ndarray) else item for item in items]
-    if not any(isinstance(key, set | frozenset) for key in keys):  # `<` on sets is no total order
-        try:
-            return sorted(range(len(keys)), key=keys.__getitem__)
-        except (TypeError, ValueError):
-            pass
-    return sorted(range(len(keys)), key=lambda index: repr(keys[index]))
 
 
 class PlainRegion(Region):

@@ -18,6 +18,10 @@ from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.files._crs import MOST_STRETCH, crs_name, measure_of, stretch_at
+from weakhull.geometry._buffers import SIDES, around_in_plane
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._polytopes import FlatGeometry
+from weakhull.geometry._rings import RingGeometry
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region, traits_of
@@ -25,10 +29,6 @@ from weakhull.protocols._traits import Constraints, SqlWords, Traits
 from weakhull.spaces._blockwise import BlockRegion, read_only, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._planar import Planar
-from weakhull.spaces.geometry._buffers import SIDES, around_in_plane
-from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._polytopes import FlatGeometry
-from weakhull.spaces.geometry._rings import RingGeometry
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats, read_coordinates
 
 

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakhull.basics import Floats, InputError, NotPlanar, counted, flag_hint
+from weakhull.geometry._faces import faces_of
 from weakhull.protocols._pickling import State
 from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import read_only
 from weakhull.spaces._planar import Planar
-from weakhull.spaces.geometry._faces import faces_of
 
 
 class Polytope(Planar):

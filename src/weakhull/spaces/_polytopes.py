@@ -12,6 +12,12 @@ from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.geometry._charts import Chart
+from weakhull.geometry._faces import Faces, above_zero, box_faces
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._polytopes import Fenced, FlatGeometry, PolytopeGeometry
+from weakhull.geometry._rings import RingGeometry, ring_between
+from weakhull.geometry._shadows import mesh_of, outline_of
 from weakhull.protocols._drawing import Mesh, flat
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._space import Region
@@ -22,12 +28,6 @@ from weakhull.spaces._fenced import FencedPolytope, FencedRegion
 from weakhull.spaces._polygons import _ScaledRingLayout, read_rings
 from weakhull.spaces._polytope import Polytope
 from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
-from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces, above_zero, box_faces
-from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._polytopes import Fenced, FlatGeometry, PolytopeGeometry
-from weakhull.spaces.geometry._rings import RingGeometry, ring_between
-from weakhull.spaces.geometry._shadows import mesh_of, outline_of
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _MOST_SQL_FACES = 20_000

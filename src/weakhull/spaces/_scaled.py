@@ -8,10 +8,10 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Text, _arguments, flag_hint, some, suggestion, warn
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.geometry._flats import varying
 from weakhull.protocols._drawing import Plane
 from weakhull.protocols._traits import Traits, default_names
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._flats import varying
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 Scale = str | float | Sequence[float] | Mapping[str, float] | None

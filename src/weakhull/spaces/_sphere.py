@@ -11,16 +11,16 @@ from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._sphere import SphereLayout
 from weakhull.engines.cover._moments import ARC, remoteness
+from weakhull.geometry._buffers import SIDES, around_on_sphere
+from weakhull.geometry._charts import Chart, gnomonic_charts
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._rings import SphereGeometry, are_whole, is_whole
 from weakhull.protocols._space import Region
 from weakhull.spaces import _tracing as tracing
 from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
 from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
 from weakhull.spaces._planar import geometry
 from weakhull.spaces._polygons import Polygon, Polygons
-from weakhull.spaces.geometry._buffers import SIDES, around_on_sphere
-from weakhull.spaces.geometry._charts import Chart, gnomonic_charts
-from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._rings import SphereGeometry, are_whole, is_whole
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _WORLD = [[-180.0, -90.0], [180.0, -90.0], [180.0, 90.0], [-180.0, 90.0]]

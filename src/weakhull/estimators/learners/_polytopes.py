@@ -168,8 +168,8 @@ class PolytopeLearner:
 
 def _halfway(vertices: Floats, negatives: Floats) -> Floats:
     """Faces between a block and the negatives. Each has the depth 1 at the block's middle."""
-    from weakhull.spaces.geometry._cells import Cells
-    from weakhull.spaces.geometry._widening import fence
+    from weakhull.geometry._cells import Cells
+    from weakhull.geometry._widening import fence
 
     normals, offsets = fence(vertices, Cells(negatives))[0]
     reaches = offsets - normals @ (middle := vertices.mean(axis=0))

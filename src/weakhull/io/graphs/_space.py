@@ -12,8 +12,8 @@ from weakhull.io.graphs._edges import EdgeList
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Original
 from weakhull.spaces._graph import Graph, graph_of
-from weakhull.spaces._vertices import Vertices
-from weakhull.spaces.inputs._graph_sources import Edges
+from weakhull.spaces._graph_sources import Edges
+from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._survey import survey
 
 

@@ -28,10 +28,10 @@ from weakhull.io.tables._ends import numbered_ends
 from weakhull.io.tables._features import places
 from weakhull.spaces.inputs._geometry import Geometries
 from weakhull.spaces.streets._lines import Lines
-from weakhull.spaces.streets._sources import Drawing, drawing_of, remark_on_lengths, remark_on_noding
+from weakhull.spaces.streets._sources import LineTable, drawing_of, remark_on_lengths, remark_on_noding
 
 
-def _drawing_in(table: Table, column: str, options: StreetOptions) -> Drawing:
+def _drawing_in(table: Table, column: str, options: StreetOptions) -> LineTable:
     import shapely
 
     cells: list[str] = table.text(column).to_pylist()
@@ -61,7 +61,7 @@ def _well_known_texts(lines: Lines) -> dict[str, Any]:
     return {"geometry": [f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in run)})" for run in runs]}
 
 
-def _along(drawing: Drawing, graph: EdgeList) -> EdgeList:
+def _along(drawing: LineTable, graph: EdgeList) -> EdgeList:
     lines, coordinates = drawing.between(graph.edges), np.empty((len(graph.names), 2))
     coordinates[graph.edges] = np.stack([lines.shapes.firsts, lines.shapes.lasts], axis=1)
     return replace(graph, coordinates=coordinates, lines=lines)
@@ -97,7 +97,7 @@ def streets_in(
     return _along(drawing, graph)
 
 
-def _noded(table: Table, drawing: Drawing, weight: str | None, is_measured: bool) -> EdgeList:
+def _noded(table: Table, drawing: LineTable, weight: str | None, is_measured: bool) -> EdgeList:
     network, rows, shares = drawing.noded(cells_of(table))
     junctions = (
         f"{table.name}: its lines meet at {counted(len(network.names), 'junction')}, which are named by their "

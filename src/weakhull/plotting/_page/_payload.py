@@ -70,21 +70,23 @@ def _step(step: Step, first: int = 0) -> Document:
     }
 
 
+def _caption(ladder: Ladder) -> str:
+    start, limit = ladder.marked
+    if ladder.own_step is None:
+        return "The number of blocks at each θ of the slider."
+    if start == limit:
+        return f"The line marks θ = {rounded(start)}{ladder.unit}."
+    if math.isfinite(limit):
+        return f"The band marks the learned range: {rounded(start)} ≤ θ < {rounded(limit)}{ladder.unit}."
+    return f"The band marks the learned range: θ ≥ {rounded(start)}{ladder.unit}."
+
+
 def _ladder(ladder: Ladder, chosen: Ints, first: int) -> Document:
     levels, counts, (start, limit) = ladder.levels, ladder.counts, ladder.marked
     last = max(1.1 * levels[-1], 1.1 * start if math.isfinite(start) else 0) or 1.0
     # The late levels, at which few blocks are left, are the ones that show as steps.
     late = np.geomspace(1, len(levels), _MOST_LEVELS).round().astype(int)
     kept = np.unique(np.append(len(levels) - late, np.linspace(0, len(levels) - 1, _MOST_LEVELS).astype(int)))
-    caption = (
-        "The number of blocks at each θ of the slider."
-        if ladder.own_step is None
-        else f"The line marks θ = {rounded(start)}{ladder.unit}."
-        if start == limit
-        else f"The band marks the learned range: {rounded(start)} ≤ θ < {rounded(limit)}{ladder.unit}."
-        if math.isfinite(limit)
-        else f"The band marks the learned range: θ ≥ {rounded(start)}{ladder.unit}."
-    )
     return {
         "steps": [_step(step, first) for step in ladder.steps],
         "enters": np.searchsorted([step.theta for step in ladder.steps], ladder.entry[chosen]).tolist(),
@@ -92,8 +94,8 @@ def _ladder(ladder: Ladder, chosen: Ints, first: int) -> Document:
         "x": [*levels[kept].tolist(), last],
         "y": [*counts[kept].tolist(), int(counts[-1])],
         "marked": [min(start, last), min(limit, last)],
-        "axis": "θ" + f" in{ladder.unit}" * bool(ladder.unit),
-        "caption": caption,
+        "axis": f"θ in{ladder.unit}" if ladder.unit else "θ",
+        "caption": _caption(ladder),
     }
 
 
@@ -117,6 +119,12 @@ def _add_streets(pieces: list[Document], paint: Paint, frame: Frame) -> None:
             if piece < len(pieces):
                 line = [frame.numbers(values, column) for column, values in enumerate(streets.block(way).T)]
                 pieces[piece].setdefault("streets", []).append(list(zip(*line, strict=True)))
+
+
+def _symbol(position: int, role: str) -> str:
+    if role == "class":
+        return _SYMBOLS[position % len(_SYMBOLS)]
+    return "x" if role == "negative" else "circle"
 
 
 def _offered(scene: Scene) -> list[int]:
@@ -157,7 +165,7 @@ def payload(scene: Scene) -> Document:
         piece["counts"] = counts
     if scene.paint:
         _add_streets(pieces[: len(own)], scene.paint, frame)
-    label = "The result" * (ladder is not None)
+    label = "" if ladder is None else "The result"
     result = Step(
         ladder.marked[0] if ladder else 0,
         label,
@@ -187,13 +195,7 @@ def payload(scene: Scene) -> Document:
         "isNetwork": scene.paint is not None,
         "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},
         "groups": [
-            group._asdict()
-            | {
-                "symbol": _SYMBOLS[
-                    own % len(_SYMBOLS) if group.role == "class" else -(group.role == "negative")
-                ]
-            }
-            for own, group in enumerate(points.groups)
+            group._asdict() | {"symbol": _symbol(own, group.role)} for own, group in enumerate(points.groups)
         ],
         "places": [frame.numbers(values, column) for column, values in enumerate(places.T)],
         "group": points.group[chosen].tolist(),

@@ -179,7 +179,8 @@ def _as_array(points: Any, role: str) -> Array:
 
 
 def _side_by_side(given: list[Any], role: str, names: Sequence[str] | None) -> tuple[Array, dict[str, Form]]:
-    parts, forms = [], dict[str, Form]()
+    parts = []
+    forms = dict[str, Form]()
     for place, (name, column) in enumerate(zip(names or default_names(len(given)), given, strict=True)):
         cells, form = in_form(column, _as_array(column, role), name)
         parts.append(_numeric(cells.reshape(-1, 1), role, names, place))
@@ -211,7 +212,8 @@ def read_coordinates(points: Any, role: str, width: int | None, columns: Sequenc
         given = list(array.T) if array.dtype.kind in "mM" or (array.dtype == object and array.size) else []
     else:
         named = select(named, columns, role) if columns else named
-        names, given = tuple(named), list(named.values())
+        names = tuple(named)
+        given = list(named.values())
     forms: dict[str, Form] = {}
     if given or names is not None:
         values, forms = _side_by_side(given, role, names)

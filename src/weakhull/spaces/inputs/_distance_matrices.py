@@ -72,7 +72,8 @@ def from_coordinates(points: Floats, metric: str | Callable[..., float]) -> Floa
     from scipy.spatial.distance import cdist
 
     need_matrix(len(points))
-    matrix, options = np.empty((len(points), len(points))), {}
+    matrix = np.empty((len(points), len(points)))
+    options = {}
     metric = _ALIASES.get(metric, metric) if isinstance(metric, str) else metric
     try:
         # Left to itself, cdist would estimate these anew for each band.
@@ -120,7 +121,8 @@ def _check_and_symmetrise(matrix: Floats, slack: Slack) -> None:
         _refuse(
             matrix, band, uneven, "The way back is {back}, but a metric is symmetric. Average the two halves."
         )
-        matrix[band], matrix[:, band] = least, least.T
+        matrix[band] = least
+        matrix[:, band] = least.T
 
 
 def _triangles(matrix: Floats, full: bool) -> Iterator[tuple[Array, Array, Floats, Floats]]:
@@ -141,7 +143,8 @@ def _triangles(matrix: Floats, full: bool) -> Iterator[tuple[Array, Array, Float
         for done, (x, others) in enumerate(pairs):
             for band in bands(len(others), count):
                 ys = others[band]
-                xs, rows = np.full(len(ys), x), matrix[ys]
+                xs = np.full(len(ys), x)
+                rows = matrix[ys]
                 yield xs, ys, matrix[x], matrix[x, ys, None] + rows
                 yield ys, xs, rows, matrix[x, ys, None] + matrix[x]
             report(done)
@@ -184,7 +187,8 @@ def check_metric(matrix: Floats, check: str, rounding: float | None) -> Slack:
                 advice="Use a true metric (squared and cosine distances are not). If this is only rounding, give "
                 "its unit, as in " + Option("rounding", 0.01) + ", or pass " + Option("check", "none") + ".",
             )
-        slack, is_close = guess.slack, True
+        slack = guess.slack
+        is_close = True
     if is_close and slack != EXACT:
         warn(
             f"The distances look rounded, so ways that differ by {slack} or less count as equally long.",

@@ -56,7 +56,8 @@ class Geometries:
         import shapely
 
         is_more = shapely.get_num_coordinates(self.shapes) > 1
-        shapes, points = self.shapes.copy(), np.full((len(self), 2), np.nan)
+        shapes = self.shapes.copy()
+        points = np.full((len(self), 2), np.nan)
         shapes[is_more] = shapely.get_geometry(shapely.extract_unique_points(shapes[is_more]), 0)
         found, rows = shapely.get_coordinates(shapes, return_index=True)
         points[rows] = found
@@ -66,7 +67,8 @@ class Geometries:
         """The single points, lines and polygons, each with its row."""
         import shapely
 
-        parts, rows = self.shapes, np.arange(len(self))
+        parts = self.shapes
+        rows = np.arange(len(self))
         while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
             parts, owners = shapely.get_parts(parts, return_index=True)
             rows = rows[owners]
@@ -178,9 +180,11 @@ def without_geometry(
     if (names := geometry_names(points, columns, forms, alone or not others)) is None:
         return others
     places = given if isinstance(given, Places) else points_of(given)
-    values, own = places.points, places.crs
+    values = places.points
+    own = places.crs
     if crs and own and crs != own:
-        values, own = converted(values, own, crs, "The geometry"), crs
+        values = converted(values, own, crs, "The geometry")
+        own = crs
     elif crs and crs != WGS84 and not own:
         warn("The geometry has no CRS. It is taken to be in the model's.")
     placed = zip(names or axis_names(own), values.T, strict=True)

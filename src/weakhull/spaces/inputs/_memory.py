@@ -32,7 +32,8 @@ def need_dense(shape: tuple[int, ...]) -> None:
 
 def need_matrix(count: int, held: int = 0) -> None:
     """Raise unless a matrix of `count` points fits in three quarters of the memory, beside `held` bytes."""
-    size, memory = 8 * count * count, _memory()
+    size = 8 * count * count
+    memory = _memory()
     if size + held > 0.75 * memory:
         raise InputError(
             f"The distances between {count:,} points need {size / 1000000000.0:,.1f} GB, and this machine has "

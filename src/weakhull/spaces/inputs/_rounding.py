@@ -82,7 +82,11 @@ def guess_rounding(matrix: Floats) -> Guess:
     """What the digits suggest."""
     if _is_single(matrix):
         return Guess(SINGLE, True, True)
-    places, digits, total, count, top = 0, 1, 0.0, 0, 0.0
+    places = 0
+    digits = 1
+    total = 0.0
+    count = 0
+    top = 0.0
     for part in _positive(matrix):
         with np.errstate(all="ignore"):
             while places <= _MOST_PLACES and (part.round(places) != part).any():
@@ -91,11 +95,9 @@ def guess_rounding(matrix: Floats) -> Guess:
             digits += 1
         if places > _MOST_PLACES and digits > _MOST_DIGITS:
             return Guess()
-        total, count, top = (
-            total + float(np.log(part).sum()),
-            count + len(part),
-            max(top, part.max(initial=0)),
-        )
+        total += float(np.log(part).sum())
+        count += len(part)
+        top = max(top, part.max(initial=0))
     if not count:
         return Guess()
     # As R and %g write them: the large ones have fewer decimal places than the small.

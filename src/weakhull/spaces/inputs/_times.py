@@ -30,7 +30,8 @@ def in_form(column: Any, cells: Array, name: str) -> tuple[Array, Form | None]:
         cells, is_zoned = found
     if cells.dtype.kind not in "mM":
         return cells, None
-    form = Form("date", "UTC" * is_zoned) if cells.dtype.kind == "M" else Form("clock")
+    zone = "UTC" if is_zoned else ""
+    form = Form("date", zone) if cells.dtype.kind == "M" else Form("clock")
     return _numbers(cells, form, name), form
 
 

@@ -9,12 +9,12 @@ from weakhull.basics import Array, Ints, counted, warn
 from weakhull.files._edge_columns import has_one_way, named_ends
 from weakhull.files._options import StreetOptions
 from weakhull.files._spelling import skeleton
-from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._geometry import Geometries, other_columns
+from weakhull.spaces.inputs._vertices import Vertices, as_names
 from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._sources import (
-    Drawing,
+    LineTable,
     drawing_of,
     remark_on_lengths,
     remark_on_noding,
@@ -55,7 +55,7 @@ def _numbered(*columns: Any) -> Ints:
     return Vertices(names).places(names).reshape(2, -1).T
 
 
-def _named_ends(frame: Any, drawing: Drawing, columns: dict[str, Any]) -> Sequence[str] | None:
+def _named_ends(frame: Any, drawing: LineTable, columns: dict[str, Any]) -> Sequence[str] | None:
     """Those that are named so; or the first two, if they share names and fit the lines."""
     if named := named_ends(columns):
         return named if drawing.goes_by(_numbered(*map(columns.get, named)), named, _NAME, warn) else None
@@ -90,5 +90,6 @@ def drawn_edges(frame: Any, geometries: Geometries, options: StreetOptions, is_m
     network, rows, shares = drawing.noded(cells)
     if network.crossings or network.overpasses:
         warn(remark_on_noding(network))
-    (tails, heads), lines = objects(network.names)[network.pieces.ends.T], network.pieces.lines
+    tails, heads = objects(network.names)[network.pieces.ends.T]
+    lines = network.pieces.lines
     return Drawn(tails, heads, lines, kept[rows], shares, lines.lengths, has_one_way(cells))

@@ -18,7 +18,8 @@ class Ground:
     """
 
     def __init__(self, crs: str, points: Floats) -> None:
-        self.crs, self.is_degrees = crs, bool(crs) and measure_of(crs).is_degrees
+        self.crs = crs
+        self.is_degrees = bool(crs) and measure_of(crs).is_degrees
         self.unit = " m" if crs else ""  # follows a distance in the frame
         self._origin = np.median(points, axis=0) if len(points) else np.zeros(2)
         self.stretch = stretch_at(crs, self._origin)[0] if crs and not self.is_degrees else 1.0
@@ -68,7 +69,7 @@ class Ground:
             return ""
         is_metre = self.is_degrees or measure_of(self.crs).metres == 1
         unit = " m" if is_metre else f" ({measure_of(self.crs).unit})"
-        return unit + " on the map" * bool(abs(self.stretch - 1) > MOST_STRETCH)
+        return f"{unit} on the map" if abs(self.stretch - 1) > MOST_STRETCH else unit
 
     def in_frame(self, lengths: Floats) -> Floats:
         """`lengths` in the unit of the frame."""

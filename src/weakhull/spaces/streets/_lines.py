@@ -25,7 +25,7 @@ class Feet(NamedTuple):
         return Feet(self.points[chosen], self.positions[chosen], self.distances[chosen])
 
 
-class Pieces(NamedTuple):
+class CutLines(NamedTuple):
     lines: "Lines"
     parents: Ints  # the line that each was cut from
     shares: Floats  # of that line's length
@@ -37,7 +37,10 @@ class Lines:
     """`reach` is the greatest distance from a line at which a place still lies on it."""
 
     def __init__(self, shapes: Shapes, ground: Ground, reach: float) -> None:
-        self.shapes, self.points, self.ground, self.reach = shapes, shapes.points, ground, reach
+        self.shapes = shapes
+        self.points = shapes.points
+        self.ground = ground
+        self.reach = reach
         self.firsts, self.lasts = shapes.starts[:-1], shapes.starts[1:] - 1
 
     def __len__(self) -> int:
@@ -73,13 +76,15 @@ class Lines:
 
     def along(self, positions: Floats) -> Floats:
         """How far each position is from the start of its line, in the frame's unit."""
-        rows, passed = positions.astype(np.int64), np.cumsum(self._steps) - self._steps
+        rows = positions.astype(np.int64)
+        passed = np.cumsum(self._steps) - self._steps
         own = passed[rows] - passed[self.firsts[self.owners[rows]]] + (positions - rows) * self._steps[rows]
         return self.ground.in_frame(own)
 
     def to_ends(self, positions: Floats) -> tuple[Floats, Floats]:
         """The position of the nearer end of each one's line, and the way there in the frame's unit."""
-        lines, behind = self.line_of(positions), self.along(positions)
+        lines = self.line_of(positions)
+        behind = self.along(positions)
         ahead = np.abs(self.ground.in_frame(self.lengths[lines]) - behind)
         return np.where(behind <= ahead, self.firsts[lines], self.lasts[lines]).astype(float), np.minimum(
             behind, ahead
@@ -111,7 +116,8 @@ class Lines:
 
     def _feet(self, places: Floats, pairs: Ints) -> Feet:
         """`pairs` has a row of places, and a row of the tree's segments."""
-        own, segments = places[pairs[0]], self.index[1][pairs[1]]
+        own = places[pairs[0]]
+        segments = self.index[1][pairs[1]]
         scale = np.column_stack([self.ground.widths(own), np.ones(len(own))])
         offsets = (self.ground.frame(own) - self.framed[segments]) * scale
         steps = (self.framed[segments + 1] - self.framed[segments]) * scale
@@ -154,16 +160,18 @@ class Lines:
         feet = feet.take(np.diff(feet.points, prepend=-1) > 0)
         return feet._replace(points=sound[first.points[feet.points]])
 
-    def cut(self, positions: Floats) -> Pieces:
+    def cut(self, positions: Floats) -> CutLines:
         stops = np.unique(np.concatenate([positions, self.firsts, self.lasts], dtype=float))
         every = np.union1d(np.arange(len(self.points)), stops)
-        rows, lines = np.searchsorted(every, stops), self.line_of(stops)
+        rows = np.searchsorted(every, stops)
+        lines = self.line_of(stops)
         tails = np.flatnonzero(lines[:-1] == lines[1:])
         pieces = self.like(gather(self.at(every), rows[tails], rows[tails + 1] - rows[tails] + 1))
         parents = lines[tails]
-        totals, counts = np.bincount(parents, pieces.lengths)[parents], np.bincount(parents)[parents]
+        totals = np.bincount(parents, pieces.lengths)[parents]
+        counts = np.bincount(parents)[parents]
         shares = np.divide(pieces.lengths, totals, out=1 / counts, where=totals > 0)
-        return Pieces(pieces, parents, shares, stops, np.column_stack([tails, tails + 1]))
+        return CutLines(pieces, parents, shares, stops, np.column_stack([tails, tails + 1]))
 
     def turned(self, is_turned: Array) -> "Lines":
         """With some of them running the other way."""

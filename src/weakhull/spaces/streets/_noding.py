@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Bools, Floats, Ints, number
-from weakhull.spaces.streets._lines import Lines, Pieces
+from weakhull.spaces.streets._lines import CutLines, Lines
 
 HEADROOM = 2.0  # lines that differ by more in height pass over each other
 
@@ -22,8 +22,8 @@ class Levels(NamedTuple):
         )
 
 
-class Network(NamedTuple):
-    pieces: Pieces  # the streets; their `ends` are junctions
+class Noding(NamedTuple):
+    pieces: CutLines  # the streets; their `ends` are junctions
     names: list[str]  # of the junctions
     places: Floats
     crossings: int  # of level lines that do not meet there
@@ -37,7 +37,8 @@ def is_place_name(name: object) -> bool:
 
 def names_at(places: Floats, taken: Iterable[object] = ()) -> list[str]:
     """Vertices are named by their coordinates. One above another gets a number too."""
-    known, names = set(taken), []
+    known = set(taken)
+    names = []
     for x, y in places.tolist():
         name = plain = f"{number(x)} {number(y)}"
         count = 1
@@ -60,11 +61,9 @@ def _touching(lines: Lines, probes: Ints, tolerance: float) -> tuple[Floats, Flo
     """Pairs of a probe and its foot on each line within the tolerance."""
     feet = lines.within(lines.points[probes], max(tolerance, lines.grain / 1000))
     own = probes[feet.points].astype(float)
-    mine, theirs, sizes = (
-        lines.line_of(own),
-        lines.line_of(feet.positions),
-        lines.ground.in_frame(lines.lengths),
-    )
+    mine = lines.line_of(own)
+    theirs = lines.line_of(feet.positions)
+    sizes = lines.ground.in_frame(lines.lengths)
     is_itself = (mine == theirs) & (
         np.abs(lines.along(own) - lines.along(feet.positions)) <= 2 * tolerance + lines.grain
     )
@@ -73,7 +72,9 @@ def _touching(lines: Lines, probes: Ints, tolerance: float) -> tuple[Floats, Flo
     chosen = np.flatnonzero(~is_itself & ~is_short)
     chosen = chosen[np.lexsort([feet.distances[chosen], theirs[chosen], own[chosen]])]
     chosen = chosen[np.diff(own[chosen] * len(lines) + theirs[chosen], prepend=-1) != 0]
-    own, positions, gaps = own[chosen], feet.positions[chosen], feet.distances[chosen]
+    own = own[chosen]
+    positions = feet.positions[chosen]
+    gaps = feet.distances[chosen]
     corners = np.round(positions)
     positions = np.where(
         np.abs(lines.along(corners) - lines.along(positions)) <= lines.grain, corners, positions
@@ -87,7 +88,8 @@ def _touching(lines: Lines, probes: Ints, tolerance: float) -> tuple[Floats, Flo
 
 def _may_meet(lines: Lines, levels: Levels, own: Floats, other: Floats) -> Bools:
     """A line goes on in another layer only where it ends, and nothing goes on in its own: as at a bridge's foot."""
-    is_level, mine = levels.are_level(lines, own, other), levels.layers[lines.line_of(own)]
+    is_level = levels.are_level(lines, own, other)
+    mine = levels.layers[lines.line_of(own)]
     is_alike = is_level & (mine == levels.layers[lines.line_of(other)])
     is_last = np.isin(own, np.append(lines.firsts, lines.lasts)) & ~np.isin(own, own[is_alike])
     return np.asarray(is_alike | (is_level & is_last & ((other % 1 == 0) | (mine != 0))))
@@ -99,7 +101,8 @@ def _crossings(lines: Lines, levels: Levels, is_probe: Bools, tolerance: float) 
     a, b = segments[tree.query(tree.geometries)]
     a, b = (one[a + 1 < b] for one in (a, b))
     (ax, ay), (bx, by) = ((lines.framed[one + 1] - lines.framed[one]).T for one in (a, b))
-    (dx, dy), turn = (lines.framed[b] - lines.framed[a]).T, ax * by - ay * bx
+    dx, dy = (lines.framed[b] - lines.framed[a]).T
+    turn = ax * by - ay * bx
     with np.errstate(all="ignore"):
         shares = (dx * by - dy * bx) / turn, (dx * ay - dy * ax) / turn
     crosses = (np.minimum(*shares) >= 0) & (np.maximum(*shares) < 1)
@@ -120,11 +123,12 @@ def components(count: int, tails: Ints, heads: Ints) -> Ints:
     return np.asarray(connected_components(links, directed=False)[1], np.int64)
 
 
-def noded(lines: Lines, levels: Levels, tolerance: float, join_crossings: bool) -> Network:
+def noded(lines: Lines, levels: Levels, tolerance: float, join_crossings: bool) -> Noding:
     """The lines, cut into streets from junction to junction."""
     is_probe = _probes(lines)
     own, other = _touching(lines, np.flatnonzero(is_probe), tolerance)
-    meets, crossing = _may_meet(lines, levels, own, other), _crossings(lines, levels, is_probe, tolerance)
+    meets = _may_meet(lines, levels, own, other)
+    crossing = _crossings(lines, levels, is_probe, tolerance)
     pairs = np.hstack([[own[meets], other[meets]], np.array(crossing)[:, : None if join_crossings else 0]])
     pieces = lines.cut(pairs.ravel())
     junctions = components(len(pieces.stops), *np.searchsorted(pieces.stops, pairs))
@@ -132,10 +136,8 @@ def noded(lines: Lines, levels: Levels, tolerance: float, join_crossings: bool) 
     places = lines.at(pieces.stops)
     order = np.lexsort([*places.T[::-1], pieces.stops % 1 > 0, junctions])
     firsts = order[np.diff(junctions[order], prepend=-1) > 0]
-    heights, layers = (
-        np.nan_to_num(lines.between(levels.heights, pieces.stops)),
-        levels.layers[lines.line_of(pieces.stops)],
-    )
+    heights = np.nan_to_num(lines.between(levels.heights, pieces.stops))
+    layers = levels.layers[lines.line_of(pieces.stops)]
     firsts = firsts[np.lexsort([layers[firsts], heights[firsts], *places[firsts].T[::-1]])]
     ends = np.argsort(junctions[firsts])[junctions][pieces.ends]
     kept = np.flatnonzero(
@@ -143,7 +145,7 @@ def noded(lines: Lines, levels: Levels, tolerance: float, join_crossings: bool) 
         | (lines.ground.in_frame(pieces.lines.lengths) > 2 * tolerance)
         | (pieces.shares == 1)
     )
-    streets = Pieces(
+    streets = CutLines(
         lines.like(pieces.lines.shapes.take(kept)),
         pieces.parents[kept],
         pieces.shares[kept],
@@ -158,7 +160,7 @@ def noded(lines: Lines, levels: Levels, tolerance: float, join_crossings: bool) 
         (apart[0] != apart[1]) | ~np.isin(own[~meets], pieces.stops) | ~np.isin(other[~meets], pieces.stops)
     )
     overpasses = len(np.unique(lines.at(own[~meets][is_apart]), axis=0))
-    return Network(
+    return Noding(
         streets,
         names_at(places[firsts]),
         places[firsts],

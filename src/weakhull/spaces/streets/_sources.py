@@ -16,9 +16,10 @@ from weakhull.spaces.inputs._coordinates import named_columns, read_coordinates
 from weakhull.spaces.inputs._geometry import Geometries, geometries_of, points_of
 from weakhull.spaces.streets._ground import Ground
 from weakhull.spaces.streets._lines import Lines
-from weakhull.spaces.streets._noding import Levels, Network, noded
+from weakhull.spaces.streets._noding import Levels, Noding, noded
 
-TOLERANCE, MAX_DISTANCE = 0.1, 1000.0  # metres
+TOLERANCE = 0.1  # metres
+MAX_DISTANCE = 1000.0  # metres
 _TYPICAL = 100.0  # metres in a line of the median length, which sets the scale where the unit is not known
 _AT_GROUND = NO | {"building_passage"}
 _ASTRAY = 10.0  # metres between two ends that have one name
@@ -39,12 +40,13 @@ def _layers(cells: Cells, count: int) -> Ints:
 
 def _look_like_degrees(shapes: Shapes) -> bool:
     """A network that is small for its distance from the origin, and has short steps."""
-    points, steps = shapes.points, np.hypot(*np.diff(shapes.points, axis=0).T)[np.diff(shapes.owners) == 0]
+    points = shapes.points
+    steps = np.hypot(*np.diff(shapes.points, axis=0).T)[np.diff(shapes.owners) == 0]
     is_far = np.abs(np.median(points, axis=0)).max() > np.ptp(points, axis=0).max()
     return bool((np.abs(points) <= (180, 90)).all() and is_far and np.median(steps) < 0.1)
 
 
-class Drawing(NamedTuple):
+class LineTable(NamedTuple):
     """The lines of a table. A row may have several."""
 
     lines: Lines
@@ -57,21 +59,20 @@ class Drawing(NamedTuple):
     def row_lengths(self) -> Floats:
         return np.asarray(np.bincount(self.rows, self.lines.lengths), float)
 
-    def noded(self, cells: Cells) -> tuple[Network, Ints, Floats]:
+    def noded(self, cells: Cells) -> tuple[Noding, Ints, Floats]:
         """Also gives each street's row, and its share of that row's length."""
         levels = Levels(self.heights, _layers(cells, self.rows[-1] + 1)[self.rows])
         network = noded(self.lines, levels, self.tolerance, self.join_crossings)
-        parents, totals = network.pieces.parents, self.row_lengths()[self.rows]
+        parents = network.pieces.parents
+        totals = self.row_lengths()[self.rows]
         of_row = np.divide(self.lines.lengths, totals, out=np.ones(len(totals)), where=totals > 0)
         return network, self.rows[parents], network.pieces.shares * of_row[parents]
 
     def misfit(self, ends: Ints) -> float:
         """The share of the lines whose named ends are not where the names' other lines end. Those are no junctions."""
         lines = self.between(ends)
-        own, places = (
-            np.stack([lines.framed[lines.firsts], lines.framed[lines.lasts]], axis=1),
-            np.empty((ends.max() + 1, 2)),
-        )
+        own = np.stack([lines.framed[lines.firsts], lines.framed[lines.lasts]], axis=1)
+        places = np.empty((ends.max() + 1, 2))
         places[ends] = own
         if len(np.unique(own.reshape(-1, 2), axis=0)) < ends.size == len(np.unique(ends)):
             return 1.0  # lines touch, and no names do
@@ -80,7 +81,8 @@ class Drawing(NamedTuple):
 
     def goes_by(self, ends: Ints, columns: Sequence[str], name: str, notify: Notify) -> bool:
         """Whether two columns that are named like ends say how the lines meet. They may be cross streets."""
-        misfit, both = 0.0 if self.is_told_how else self.misfit(ends), " and ".join(map(repr, columns))
+        misfit = 0.0 if self.is_told_how else self.misfit(ends)
+        both = " and ".join(map(repr, columns))
         if self.is_told_how or misfit > 0.25:
             cause = (
                 (Option("tolerance") + " or " + Option("join_crossings", True) + " is given")
@@ -115,7 +117,7 @@ class Drawing(NamedTuple):
 
 def drawing_of(
     geometries: Geometries, options: StreetOptions, name: str, where: Callable[[int], str], notify: Notify
-) -> Drawing:
+) -> LineTable:
     """`where` words a row's place for an error."""
     import shapely
 
@@ -130,7 +132,8 @@ def drawing_of(
             "and a network is read from lines alone.",
             advice="Mend or delete it.",
         )
-    shapes, crs = Shapes(points[:, :2] + 0.0, np.append(0, np.cumsum(np.bincount(owners)))), geometries.crs
+    shapes = Shapes(points[:, :2] + 0.0, np.append(0, np.cumsum(np.bincount(owners))))
+    crs = geometries.crs
     if options.crs is not None:
         crs = "" if options.crs.lower() == "none" else checked_crs(options.crs, name)
     elif not crs and (options.lonlat or _look_like_degrees(shapes)):
@@ -142,7 +145,8 @@ def drawing_of(
             )
         )
     if options.lonlat and crs and not measure_of(crs).is_degrees:
-        shapes, crs = shapes._replace(points=converted(shapes.points, crs, WGS84, name)), WGS84
+        shapes = shapes._replace(points=converted(shapes.points, crs, WGS84, name))
+        crs = WGS84
     if (
         crs
         and measure_of(crs).is_degrees
@@ -161,7 +165,7 @@ def drawing_of(
     reach = MAX_DISTANCE * unit if options.max_distance is None else options.max_distance
     tolerance = TOLERANCE * unit if options.tolerance is None else options.tolerance
     is_told_how = options.join_crossings or options.tolerance is not None
-    return Drawing(
+    return LineTable(
         Lines(shapes, ground, reach), rows, points[:, 2], tolerance, options.join_crossings, is_told_how
     )
 
@@ -169,7 +173,8 @@ def drawing_of(
 def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
     """For lengths that were measured along the lines, where they are not true metres."""
     if ground.crs and not ground.is_degrees:
-        is_stretched, unit = abs(ground.stretch - 1) > MOST_STRETCH, measure_of(ground.crs).unit
+        is_stretched = abs(ground.stretch - 1) > MOST_STRETCH
+        unit = measure_of(ground.crs).unit
         if is_stretched or measure_of(ground.crs).metres != 1:
             system = crs_name(ground.crs)
             if is_stretched:
@@ -182,7 +187,7 @@ def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
             )
 
 
-def remark_on_noding(network: Network, lead: str = "") -> Message:
+def remark_on_noding(network: Noding, lead: str = "") -> Message:
     """Where lines do not meet, after an opening sentence if there is one."""
     sentences = [lead] if lead else []
     advice: Text = ""
@@ -237,7 +242,7 @@ def places_among(points: Any, crs: str, may_be_pairs: bool) -> Floats | None:
         if (axes := axes_among(columns)) is None:
             return None
         values = read_coordinates({name: columns[name] for name in axes[:2]}, "places", 2, None).values
-        return in_system(values.astype(float), WGS84 * axes.in_degrees, crs)
+        return in_system(values.astype(float), WGS84 if axes.in_degrees else "", crs)
     is_listed = (
         isinstance(points, list | tuple) and len(points) and np.shape(np.asarray(points[0], object)) == (2,)
     )

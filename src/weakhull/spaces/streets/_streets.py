@@ -11,8 +11,8 @@ from weakhull.basics._documents import Document, expect, field, numbers, read_le
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.closure._links import Links
 from weakhull.protocols._pickling import State
-from weakhull.spaces._vertices import Vertices
 from weakhull.spaces.inputs._coordinates import objects
+from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._ground import Ground
 from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._noding import names_at
@@ -47,7 +47,9 @@ class Streets:
     """One line for each edge, from its tail to its head. Loops and parallel edges count, since places lie on them."""
 
     def __init__(self, lines: Lines, edges: Links, count: int) -> None:
-        self.lines, self.edges, self.count = lines, edges, count  # the last is the number of vertices
+        self.lines = lines
+        self.edges = edges
+        self.count = count  # of vertices
         self.ground = lines.ground
 
     @classmethod
@@ -63,7 +65,8 @@ class Streets:
         _, pairs, counts = np.unique(
             edges.tails * count + edges.heads, return_inverse=True, return_counts=True
         )
-        twins, kept = np.flatnonzero(counts[pairs] > 1), counts[pairs] == 1
+        twins = np.flatnonzero(counts[pairs] > 1)
+        kept = counts[pairs] == 1
         twins = twins[np.argsort(-edges.levels[twins], kind="stable")]
         if len(twins):
             own = lines.shapes.take(twins)
@@ -77,29 +80,36 @@ class Streets:
     def positions(self) -> Floats:
         """Of each vertex; NaN if it is on no street."""
         found = np.full((self.count, 2), np.nan)
-        found[self.edges.tails], found[self.edges.heads] = self.lines.shapes.firsts, self.lines.shapes.lasts
+        found[self.edges.tails] = self.lines.shapes.firsts
+        found[self.edges.heads] = self.lines.shapes.lasts
         return found
 
     def locate(self, places: Floats) -> Located:
-        feet, (positions, distances) = self.lines.nearest(places), np.full((2, len(places)), np.nan)
-        positions[feet.points], distances[feet.points] = feet.positions, feet.distances
+        feet = self.lines.nearest(places)
+        positions, distances = np.full((2, len(places)), np.nan)
+        positions[feet.points] = feet.positions
+        distances[feet.points] = feet.distances
         return Located(places, positions, distances)
 
     def nearer_ends(self, positions: Floats) -> tuple[Ints, Array]:
         """The vertex at the nearer end of each position's street, and whether the position is that vertex."""
-        (ends, ways), own = self.lines.to_ends(positions), self.lines.line_of(positions)
+        ends, ways = self.lines.to_ends(positions)
+        own = self.lines.line_of(positions)
         vertices = np.where(ends == self.lines.firsts[own], self.edges.tails[own], self.edges.heads[own])
         return vertices, ways <= self.lines.grain
 
     def split(self, vertices: Vertices, located: Located) -> Split:
-        lines, near, far = self.lines, np.flatnonzero(~located.is_far), np.flatnonzero(located.is_far)
+        lines = self.lines
+        near = np.flatnonzero(~located.is_far)
+        far = np.flatnonzero(located.is_far)
         ends, is_end = self.nearer_ends(located.positions[near])
         given, back = np.unique(located.positions[near[~is_end]], return_inverse=True)
         is_first = (np.diff(lines.line_of(given), prepend=-1) != 0) | (
             np.diff(lines.along(given), prepend=0) > lines.grain
         )
         cuts = given[is_first]
-        pieces, added = lines.cut(cuts), self.count + np.arange(len(cuts))
+        pieces = lines.cut(cuts)
+        added = self.count + np.arange(len(cuts))
         at_stop = np.empty(len(pieces.stops), np.int64)
         for positions, own in (
             (lines.firsts, self.edges.tails),
@@ -117,7 +127,8 @@ class Streets:
         more = Vertices(names) if len(shown) else vertices
         number = more.places(names)
         places = np.empty(len(located.places), np.int64)
-        places[near], places[far] = ends, self.count + len(cuts) + np.arange(len(far))
+        places[near] = ends
+        places[far] = self.count + len(cuts) + np.arange(len(far))
         places[near[~is_end]] = added[np.cumsum(is_first) - 1][back]
         tails, heads = number[at_stop[pieces.ends]].T
         edges = Links(tails, heads, self.edges.levels[pieces.parents] * pieces.shares)

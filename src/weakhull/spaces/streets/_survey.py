@@ -40,20 +40,21 @@ class Survey(NamedTuple):
 
 
 def survey(streets: Streets) -> Survey:
-    (tails, heads, _), lines = streets.edges, streets.lines
-    degrees, labels = (
-        np.bincount(np.append(tails, heads), minlength=streets.count),
-        components(streets.count, tails, heads),
-    )
+    tails, heads, _ = streets.edges
+    lines = streets.lines
+    degrees = np.bincount(np.append(tails, heads), minlength=streets.count)
+    labels = components(streets.count, tails, heads)
     sizes = np.bincount(labels, degrees > 0).astype(np.int64)
-    by_size, street = np.argsort(-sizes, kind="stable"), np.zeros(streets.count, np.int64)
+    by_size = np.argsort(-sizes, kind="stable")
+    street = np.zeros(streets.count, np.int64)
     street[tails] = street[heads] = np.arange(len(tails))
     loose = np.flatnonzero(degrees == 1)
     # A short spur is near the street that it starts from, which is no fault.
     radii = np.minimum(
         lines.ground.in_frame(lines.lengths[street[loose]]) / 2, min(lines.reach, 1000) * _NEAR
     )
-    feet, gaps = lines.within(streets.positions[loose], radii), np.full(len(loose), np.inf)
+    feet = lines.within(streets.positions[loose], radii)
+    gaps = np.full(len(loose), np.inf)
     feet = feet.take(lines.line_of(feet.positions) != street[loose][feet.points])
     np.minimum.at(gaps, feet.points, feet.distances)
     ranks = np.argsort(by_size)[labels[loose]]

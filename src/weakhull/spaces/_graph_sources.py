@@ -14,11 +14,11 @@ from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, sug
 from weakhull.files._edge_columns import either_way, way_back
 from weakhull.files._options import StreetOptions
 from weakhull.files._spelling import folded
-from weakhull.spaces._vertices import Vertices, as_names
 from weakhull.spaces.inputs._coordinates import named_columns, objects
 from weakhull.spaces.inputs._geometry import Geometries, geometries_of
 from weakhull.spaces.inputs._rounding import as_decimals
 from weakhull.spaces.inputs._times import is_missing
+from weakhull.spaces.inputs._vertices import Vertices, as_names
 from weakhull.spaces.streets._frames import are_lines, columns_of, drawn_edges
 from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._sources import lines_of_networkx
@@ -80,12 +80,14 @@ def _from_sparse(graph: Any, weight: Any) -> _Named:
 
 
 def _from_networkx(graph: Any, weight: Any, options: StreetOptions) -> _Named:
-    names, is_directed = as_names(list(graph)), graph.is_directed()
+    names = as_names(list(graph))
+    is_directed = graph.is_directed()
     lines = lines_of_networkx(graph, options, "The graph", warn)
     if (
         weight is None and lines is None
     ):  # the lists of neighbours are many times faster to read than the edges
-        adjacency, place = dict(graph.adjacency()), {node: place for place, node in enumerate(graph)}
+        adjacency = dict(graph.adjacency())
+        place = {node: place for place, node in enumerate(graph)}
         neighbours = list(map(adjacency.__getitem__, graph))
         heads = np.fromiter(map(place.__getitem__, chain.from_iterable(neighbours)), np.int64)
         tails = np.repeat(np.arange(len(names)), list(map(len, neighbours)))
@@ -118,7 +120,8 @@ def _from_lines(frame: Any, geometries: Geometries, weight: Any, options: Street
     if is_measured or weight is None:
         lengths = drawn.lengths if is_measured else None
         return _Named(np.empty(0, np.int64), *drawn[:2], lengths, drawn.is_directed, drawn.lines)
-    is_open, is_directed = np.ones(len(geometries), bool), False
+    is_open = np.ones(len(geometries), bool)
+    is_directed = False
     if isinstance(weight, str) or weight is True:
         weight, is_open, is_directed = _lengths_in(
             columns, _attribute(weight, list({**columns, "length": 0}), 1)

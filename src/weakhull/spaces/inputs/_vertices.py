@@ -1,6 +1,6 @@
 """The names of a graph's vertices, in an order that does not depend on how they were listed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,8 +8,18 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, Row, some, suggestion
 from weakhull.basics._documents import expect
-from weakhull.spaces._own import sorted_order
 from weakhull.spaces.inputs._coordinates import objects
+
+
+def sorted_order(items: Sequence[Any]) -> list[int]:
+    """An order that depends on the items alone: their own if they have one, else that of their reprs."""
+    keys = [item.tolist() if isinstance(item, np.ndarray) else item for item in items]
+    if not any(isinstance(key, set | frozenset) for key in keys):  # `<` on sets is no total order
+        try:
+            return sorted(range(len(keys)), key=keys.__getitem__)
+        except (TypeError, ValueError):
+            pass
+    return sorted(range(len(keys)), key=lambda index: repr(keys[index]))
 
 
 def as_names(names: Any) -> Array:

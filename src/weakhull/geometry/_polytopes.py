@@ -1,13 +1,13 @@
 """Measuring and widening convex polytopes."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, progress
 from weakhull.engines.blocks._layout import Shapes
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import (
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import (
     Faces,
     box_faces,
     corners_of,
@@ -16,9 +16,9 @@ from weakhull.spaces.geometry._faces import (
     volume_between,
     volume_of,
 )
-from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._geometry import Cell, SolidGeometry
-from weakhull.spaces.geometry._widening import fence
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._geometry import Cell, SolidGeometry
+from weakhull.geometry._widening import fence
 
 # By dimension: the vertices of one block, and the blocks with any volume, that Qhull measures in a second or two.
 _QUICK_VERTICES = {4: 20_000, 5: 2000, 6: 300, 7: 90, 8: 45}
@@ -44,7 +44,8 @@ class Fenced(NamedTuple):
         """Its part in a flat, on the free columns."""
         if flat is None:
             return self
-        (lower, upper), free = self.box, flat.free
+        lower, upper = self.box
+        free = flat.free
         rest = np.delete(np.arange(len(self.faces.offsets)), np.append(free, len(lower) + free))
         faces = flat.within(Faces(self.faces.normals[rest], self.faces.offsets[rest]))
         return Fenced(box_faces(lower[free], upper[free]).plus(faces), self.core[:, free])
@@ -53,7 +54,9 @@ class Fenced(NamedTuple):
         if flat:
             return flat.lifted(self.within(flat).corners()).clip(*self.box)
         found = corners_of(self.faces, *self.box)
-        return found if len(found) else self.core if len(self.core) else self.box[0][None]
+        if len(found):
+            return found
+        return self.core if len(self.core) else self.box[0][None]
 
 
 class PolytopeGeometry(SolidGeometry):
@@ -81,10 +84,8 @@ class PolytopeGeometry(SolidGeometry):
         rows = np.unique(np.column_stack([normals, offsets])[np.count_nonzero(normals, axis=1) > 1], axis=0)
         upright = np.count_nonzero(normals, axis=1) == 1
         for normal, offset in zip(normals[upright], offsets[upright], strict=True):
-            lower, upper = (
-                np.where(normal < 0, np.maximum(lower, -offset), lower),
-                np.where(normal > 0, np.minimum(upper, offset), upper),
-            )
+            lower = np.where(normal < 0, np.maximum(lower, -offset), lower)
+            upper = np.where(normal > 0, np.minimum(upper, offset), upper)
         both = Fenced(box_faces(lower, upper).plus(Faces(rows[:, :-1], rows[:, -1])), a.core[:0])
         return both if (lower < upper).all() and len(corners_of(both.faces, lower, upper)) else None
 
@@ -93,12 +94,13 @@ class PolytopeGeometry(SolidGeometry):
             return volume_of(cell.corners())
         return volume_between(cell.faces, *cell.box)
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Fenced | Floats:
         faces, is_whole = fence(block, negatives)
         return Fenced(box_faces(lower, upper).plus(faces), block[:0] if is_whole else block)
 
     def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
-        sizes, width = np.diff(shapes.starts), len(self.weights)
+        sizes = np.diff(shapes.starts)
+        width = len(self.weights)
         work = ((sizes[sizes > width] / _QUICK_VERTICES.get(width, 200_000)) ** (width / 2)).sum()
         cost = _UNION_COST if may_overlap and (sizes > width).sum() > 1 else 1
         return bool(cost * work <= 2 and cost * (sizes > width).sum() <= _QUICK_BLOCKS)
@@ -109,7 +111,8 @@ class FlatGeometry(PolytopeGeometry):
 
     def __init__(self, weights: Floats, flat: Flat) -> None:
         super().__init__(weights)
-        self.flat, self._inner = flat, PolytopeGeometry(weights[flat.free])
+        self.flat = flat
+        self._inner = PolytopeGeometry(weights[flat.free])
 
     def _on_free_columns(self, shapes: Shapes) -> Shapes:
         return shapes._replace(points=shapes.points[:, self.flat.free])
@@ -132,12 +135,12 @@ class FlatGeometry(PolytopeGeometry):
         centre = deepest(self.faces(block), block.min(axis=0), block.max(axis=0), self.weights)[0]
         return np.asarray(self.flat.feet(centre[None], self.weights)[0])
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Fenced | Floats:
         """In the plane, points that span the wider block."""
         used = (upper > lower) | (upper == lower).all()
-        others = negatives if used.all() else Cells(negatives.points[:, used])
-        (normals, offsets), is_whole = fence(block[:, used], others)
-        faces = box_faces(lower, upper).plus(Faces(normals @ np.eye(len(used))[used], offsets))
+        others = negatives if used.all() else PointCells(negatives.points[:, used])
+        sides, is_whole = fence(block[:, used], others)
+        faces = box_faces(lower, upper).plus(Faces(sides.normals @ np.eye(len(used))[used], sides.offsets))
         fenced = Fenced(faces, block[:0] if is_whole else block)
         return np.vstack([block, fenced.corners(self.flat)]) if len(used) == 2 else fenced
 

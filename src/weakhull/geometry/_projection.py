@@ -21,7 +21,8 @@ def shortest_way(rows: Floats, limits: Floats) -> Floats:
 
     if (size := -limits.min()) <= 0:
         return np.zeros(rows.shape[1])
-    system, wanted = -np.vstack([rows.T, limits / size]), np.eye(rows.shape[1] + 1)[-1]
+    system = -np.vstack([rows.T, limits / size])
+    wanted = np.eye(rows.shape[1] + 1)[-1]
     with suppress(RuntimeError, np.linalg.LinAlgError):
         weights = nnls(system, wanted, maxiter=50 * system.shape[1])[0]
         residual = system @ weights - wanted
@@ -48,10 +49,12 @@ def _solve(matrix: Array, values: Array) -> Array:
 def _by_active_set(rows: Array, limits: Array) -> Array:
     """Goldfarb and Idnani's dual method, on decimals. If rounding has left no point inside, it gives the way so far."""
     way: Array = rows[0] * 0
-    active, multipliers = list[int](), limits[:0]
+    active = list[int]()
+    multipliers = limits[:0]
     noise = Decimal(10) ** -(_DIGITS // 2)
     while (heights := rows @ way - limits).max() > noise * np.abs(limits).max():
-        face, own = int(heights.argmax()), Decimal(0)
+        face = int(heights.argmax())
+        own = Decimal(0)
         while face not in active:
             shares = (
                 _solve(rows[active] @ rows[active].T, rows[active] @ rows[face]) if active else limits[:0]
@@ -63,9 +66,12 @@ def _by_active_set(rows: Array, limits: Array) -> Array:
             if not steps:
                 return way
             step, leaving = min(steps)
-            way, multipliers, own = way - step * along, multipliers - step * shares, own + step
+            way = way - step * along
+            multipliers = multipliers - step * shares
+            own = own + step
             if leaving < 0:
-                active, multipliers = [*active, face], np.append(multipliers, np.array([own]))
+                active = [*active, face]
+                multipliers = np.append(multipliers, np.array([own]))
             else:
                 del active[leaving]
                 multipliers = np.delete(multipliers, leaving)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from weakhull.basics import Floats
+from weakhull.geometry._faces import Frame, qhull
 from weakhull.protocols._drawing import Mesh
-from weakhull.spaces.geometry._faces import Frame, qhull
 
 
 def _rim(points: Floats, own: Floats) -> Floats:

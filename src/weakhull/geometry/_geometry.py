@@ -11,8 +11,8 @@ from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._errors import Tangled
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import Faces, deepest, deepest_among
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import Faces, deepest, deepest_among
 
 Cell = Any  # a convex set, in the form in which its geometry can cut it with another
 
@@ -37,7 +37,7 @@ class Geometry(ABC):
         """The volume of the union of blocks that have these volumes."""
 
     @abstractmethod
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Any:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Any:
         """The block, grown halfway to some negatives outside it, and no farther than two corners."""
 
     def located(self, rows: Array) -> Floats:
@@ -100,7 +100,8 @@ def union_volume(
     geometry: SolidGeometry, cell: Callable[[int], Cell], volumes: Floats, lower: Floats, upper: Floats
 ) -> float:
     """Each block adds its volume, less the union of its intersections with the blocks before it."""
-    solid, cuts_left = np.flatnonzero(volumes > 0), _SPARE_CUTS + _CUTS_A_CELL * len(volumes)
+    solid = np.flatnonzero(volumes > 0)
+    cuts_left = _SPARE_CUTS + _CUTS_A_CELL * len(volumes)
 
     def shared(own: Cell, earlier: Sequence[Cell]) -> float:
         nonlocal cuts_left
@@ -113,7 +114,8 @@ def union_volume(
         return sum(geometry.measure(part) - shared(part, parts[:place]) for place, part in enumerate(parts))
 
     solid = solid[np.argsort(lower[solid, 0], kind="stable")]
-    total, reaching = float(volumes.sum()), solid[:0]
+    total = float(volumes.sum())
+    reaching = solid[:0]
     for block in solid.tolist():
         reaching = reaching[upper[reaching, 0] >= lower[block, 0]]
         near = reaching[((lower[reaching] <= upper[block]) & (upper[reaching] >= lower[block])).all(axis=1)]

@@ -10,18 +10,17 @@ from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._sphere import POLES, SphereLayout
 from weakhull.engines.blocks._tree import read_corners
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._charts import frame_at
-from weakhull.spaces.geometry._faces import Faces, deepest_among, faces_of
-from weakhull.spaces.geometry._geometry import Geometry
-from weakhull.spaces.geometry._widening import fence
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._charts import frame_at
+from weakhull.geometry._faces import Faces, deepest_among, faces_of
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._widening import fence
 
 _EQUATOR, _FLATTENING = 6378.137, 1 / 298.257223563  # of WGS 84
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _QUICK_RINGS = 20_000
-_FACE = Faces(
-    np.array([[1.0, 0, -1], [-1, 0, -1], [0, 1, -1], [0, -1, -1]]), np.zeros(4)
-)  # of a cube, seen from its centre
+# Of a cube, seen from its centre.
+_FACE = Faces(np.array([[1.0, 0, -1], [-1, 0, -1], [0, 1, -1], [0, -1, -1]]), np.zeros(4))
 _NEAR = 0.5  # the cosine of the widest angle from a block's middle at which a negative lets it grow
 
 
@@ -45,7 +44,8 @@ def clipped(ring: Floats, faces: Faces) -> Floats:
     for normal, offset in zip(*faces, strict=True):
         heights = ring @ normal - offset
         if (heights > 0).any():
-            ahead, rises = np.roll(ring, -1, axis=0), np.roll(heights, -1) - heights
+            ahead = np.roll(ring, -1, axis=0)
+            rises = np.roll(heights, -1) - heights
             crosses = (heights > 0) != (np.roll(heights, -1) > 0)
             cuts = ring - (ahead - ring) * (heights / np.where(crosses, rises, 1))[:, None]
             ring = np.stack([ring, cuts], axis=1)[np.column_stack([heights <= 0, crosses])]
@@ -96,7 +96,7 @@ class RingGeometry(Geometry):
     def is_quick(self, shapes: Shapes, may_overlap: bool) -> bool:
         return not may_overlap or shapes.size <= _QUICK_RINGS
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Array:
         """Points that span the wider block."""
         return np.vstack([block, ring_between(fence(block, negatives)[0], lower, upper)])
 
@@ -165,7 +165,8 @@ class SphereGeometry(RingGeometry):
         """On each face of a cube around the sphere, where great circles are straight."""
         if are_whole(shapes).any():
             return 4 * math.pi * RADIUS**2
-        vectors, total = shapes.take(np.flatnonzero(volumes > 0)), 0.0
+        vectors = shapes.take(np.flatnonzero(volumes > 0))
+        total = 0.0
         vectors = vectors._replace(points=units(vectors.points))
         for frame in map(frame_at, np.vstack([np.eye(3), -np.eye(3)])):
             turned = vectors._replace(points=vectors.points @ frame.T)
@@ -204,17 +205,18 @@ class SphereGeometry(RingGeometry):
 
     def feet(self, shapes: Shapes, owners: Ints, rows: Array) -> Array:
         """Edge by edge, for all rows at once. A corner is given as it is, and not by way of its vector."""
-        places, feet, least = units(rows), shapes.firsts[owners], np.full(len(rows), math.inf)
+        places = units(rows)
+        feet = shapes.firsts[owners]
+        least = np.full(len(rows), math.inf)
         _, tails, heads = _edges(shapes._replace(points=units(shapes.points)))
-        poles, sizes, own = (
-            np.cross(tails, heads - tails),
-            np.diff(shapes.starts)[owners],
-            np.arange(len(rows)),
-        )
+        poles = np.cross(tails, heads - tails)
+        sizes = np.diff(shapes.starts)[owners]
+        own = np.arange(len(rows))
         poles /= np.linalg.norm(poles, axis=1, keepdims=True).clip(1e-300)
         for step in range(sizes.max(initial=0)):
             own = own[sizes[own] > step]
-            edge, place = shapes.starts[owners[own]] + step, places[own]
+            edge = shapes.starts[owners[own]] + step
+            place = places[own]
             foot = place - poles[edge] * _dots(poles[edge], place - tails[edge])[:, None]
             foot /= np.linalg.norm(foot, axis=1, keepdims=True).clip(1e-300)
             past = (_dots(np.cross(poles[edge], end[edge]), place - end[edge]) for end in (tails, heads))
@@ -224,23 +226,26 @@ class SphereGeometry(RingGeometry):
                 (in_degrees(foot), foot, is_within),
             ):
                 better = ((chord := np.linalg.norm(vector - place, axis=1)) < least[own]) & counts
-                feet[own[better]], least[own[better]] = found[better], chord[better]
+                feet[own[better]] = found[better]
+                least[own[better]] = chord[better]
         return feet
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Array:
         """In the plane that touches the sphere at the block's middle, where great circles are straight."""
         if is_whole(block) or (units(block) @ (up := _direction_to(units(block)))).min() < 1e-6:
             return block
         frame = frame_at(up)
-        own, others = units(block) @ frame.T, units(negatives.points) @ frame.T
+        own = units(block) @ frame.T
+        others = units(negatives.points) @ frame.T
         others = others[others[:, 2] > 1e-7]
-        flat, flat_others = own[:, :2] / own[:, 2:], others[:, :2] / others[:, 2:]
+        flat = own[:, :2] / own[:, 2:]
+        flat_others = others[:, :2] / others[:, 2:]
         extent = np.vstack([flat, flat_others[others[:, 2] > _NEAR]])
 
         def halfway(foot: Floats, negative: Floats) -> float:
             return math.hypot(1, *foot) / (math.hypot(1, *foot) + math.hypot(1, *negative))
 
         ring = ring_between(
-            fence(flat, Cells(flat_others), halfway)[0], extent.min(axis=0), extent.max(axis=0)
+            fence(flat, PointCells(flat_others), halfway)[0], extent.min(axis=0), extent.max(axis=0)
         )
         return np.vstack([block, in_degrees(np.column_stack([ring, np.ones(len(ring))]) @ frame)])

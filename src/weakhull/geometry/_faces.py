@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats
 from weakhull.engines._threads import interruptibly
-from weakhull.spaces.geometry._projection import shortest_way
+from weakhull.geometry._projection import shortest_way
 
 _ROUNDING = 4e-15  # more than the relative error of a height
 _SLOW_WIDTH = 5  # columns, from which Qhull can take minutes
@@ -53,8 +53,11 @@ class Faces(NamedTuple):
         for face in np.argsort(np.count_nonzero(self.normals, axis=1) == 1, kind="stable"):
             if not len(rows):
                 break
-            normal, offset, own = self.normals[face], self.offsets[face], np.take(points, rows, axis=0)
-            heights, doubt = own @ normal - offset, doubts(own, normal)
+            normal = self.normals[face]
+            offset = self.offsets[face]
+            own = np.take(points, rows, axis=0)
+            heights = own @ normal - offset
+            doubt = doubts(own, normal)
             below = heights <= 0
             # A face across one axis is a plain comparison.
             for row in (
@@ -100,12 +103,14 @@ class Frame(NamedTuple):
 
     @classmethod
     def of(cls, points: Floats) -> "Frame":
-        centre, extent = points.mean(axis=0), np.ptp(points, axis=0)
+        centre = points.mean(axis=0)
+        extent = np.ptp(points, axis=0)
         used = extent > 0
         scaled = np.vstack([(points - centre)[:, used] / extent[used], np.zeros((used.sum(), used.sum()))])
         _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
         noise = np.abs(centre[used] / extent[used]).max(initial=0) * 4e-16 * math.sqrt(points.size)
-        is_wide, axes = sizes > _FLAT + noise, np.zeros((len(centre), len(sizes)))
+        is_wide = sizes > _FLAT + noise
+        axes = np.zeros((len(centre), len(sizes)))
         axes[used] = directions.T / extent[used, None]
         return cls(
             centre, axes[:, is_wide] / sizes[is_wide], np.vstack([axes.T[~is_wide], np.eye(len(used))[~used]])
@@ -177,13 +182,18 @@ def deepest(faces: Faces, lower: Floats, upper: Floats, weights: Floats) -> tupl
 
     Of many such centres it takes the one nearest to the corners' middle. The radius is negative if nothing is inside.
     """
-    middle, ranges, (normals, offsets) = lower / 2 + upper / 2, upper - lower, faces.weighted(weights)
+    middle = lower / 2 + upper / 2
+    ranges = upper - lower
+    normals, offsets = faces.weighted(weights)
     # The solver's tolerances must suit each column and face, so columns count in ranges, and faces in their lengths.
     lengths = _lengths(normals * ranges)
     if not (is_cut := lengths > 0).any():
         return middle, 0.0
-    lengths, normals, offsets = lengths[is_cut], normals[is_cut], offsets[is_cut]
-    rows, limits = normals * ranges / lengths[:, None], (offsets - normals @ middle) / lengths
+    lengths = lengths[is_cut]
+    normals = normals[is_cut]
+    offsets = offsets[is_cut]
+    rows = normals * ranges / lengths[:, None]
+    limits = (offsets - normals @ middle) / lengths
     slopes = lengths.min() / lengths
     best = _optimum(-np.eye(len(lower) + 1)[-1], np.column_stack([rows, slopes]), limits, 2)
     if best is None:
@@ -202,7 +212,8 @@ def deepest_among(vertices: Floats, faces: Faces) -> Floats:
     """The point in the hull of some vertices whose least height below these faces is greatest."""
     from scipy.optimize import linprog
 
-    depths, count = faces.offsets[:, None] - faces.normals @ vertices.T, len(vertices)
+    depths = faces.offsets[:, None] - faces.normals @ vertices.T
+    count = len(vertices)
     if not len(depths) or not (most := depths.max(axis=1).min()) > 0:
         return np.asarray(vertices[0])
     lengths = np.abs(depths).max(axis=1, keepdims=True)
@@ -256,7 +267,8 @@ def volume_between(faces: Faces, lower: Floats, upper: Floats) -> float:
     """
     if (found := _in_unit_box(faces, lower, upper)) is None or not found[2].all():
         return 0.0
-    random, (normals, offsets) = np.random.default_rng(0), found[0]
+    random = np.random.default_rng(0)
+    normals, offsets = found[0]
     offsets = offsets * (1 + 1e-9 * random.uniform(-1, 1, len(offsets)))
     meetings: Array = np.sort(qhull(normals / offsets[:, None]).simplices, axis=1)
     volumes = np.ones(len(meetings))
@@ -275,5 +287,6 @@ def volume_between(faces: Faces, lower: Floats, upper: Floats) -> float:
             )
             heights = (offsets[face] - np.einsum("ni,ni->n", normals[face], feet[own])) / _lengths(within)
             total += np.bincount(own, heights * volumes, len(parents))
-        meetings, volumes = parents, total / dimension
+        meetings = parents
+        volumes = total / dimension
     return float(volumes[0] * (upper - lower).prod())

@@ -12,8 +12,8 @@ from weakhull.basics import Floats, Ints
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._polytopes import PolytopeLayout
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import Faces, doubts
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import Faces, doubts
 
 _BATCH = 2000  # negatives that are measured at a time; their planes drop nearly all others
 _BATCH_OF_POINT = 128  # around a single point, their order is known beforehand
@@ -37,7 +37,8 @@ def _coarse(lengths: Floats) -> Floats:
 
 def _nearest(places: Floats, negatives: Floats, count: int) -> Ints:
     """So many, in order. Only those that may be among them are sorted."""
-    squares, last = np.einsum("ij,ij->i", places, places), min(count, len(places)) - 1
+    squares = np.einsum("ij,ij->i", places, places)
+    last = min(count, len(places)) - 1
     near = np.flatnonzero(squares <= np.partition(squares, last)[last] * (1 + 4 * TOLERANCE))
     order = np.argsort(keys := _coarse(squares[near]))
     return near[order if np.diff(keys[order]).all() else np.lexsort((*negatives[near].T, keys))][:count]
@@ -45,7 +46,7 @@ def _nearest(places: Floats, negatives: Floats, count: int) -> Ints:
 
 def fence(
     vertices: Floats,
-    cells: Cells,
+    cells: PointCells,
     halfway: Callable[[Floats, Floats], float] = lambda foot, negative: 0.5,
 ) -> tuple[Faces, bool]:
     """Faces that keep out every negative; and whether they hold the whole block.
@@ -53,12 +54,17 @@ def fence(
     They do unless a negative is within rounding error of it. `halfway` gives the share of the way from a point of
     the block to a negative at which their plane stands.
     """
-    width, centre = vertices.shape[1], vertices.mean(axis=0)
+    width = vertices.shape[1]
+    centre = vertices.mean(axis=0)
     extent = np.ptp(np.vstack([vertices, cells.corners]), axis=0)
     rounding = _rounding_map(vertices - centre, np.where(extent > 1e-300, extent, 1))
     body = Shapes((vertices - centre) @ rounding * _SHRUNK, np.array([0, len(vertices)], np.int64))
-    largest, count = np.abs(centre) + extent, _BATCH if len(vertices) > 1 else _BATCH_OF_POINT
-    normals, offsets, behind, is_whole = list[Floats](), list[float](), list[float](), True
+    largest = np.abs(centre) + extent
+    count = _BATCH if len(vertices) > 1 else _BATCH_OF_POINT
+    normals: list[Floats] = []
+    offsets: list[float] = []
+    behind: list[float] = []
+    is_whole = True
     left = cells.points[cells.nearest(centre, rounding, count)]
     while len(left):
         batch = left[_nearest((left - centre) @ rounding, left, count)]
@@ -70,7 +76,9 @@ def fence(
             one = waiting[0]
             normal = rounding @ ways[one] if lengths[one] > 1e-12 else rounding[:, 0]
             normal = normal / np.hypot.reduce(normal, initial=0)
-            heights, negative, doubt = vertices @ normal, batch[one], float(doubts(largest, normal))
+            heights = vertices @ normal
+            negative = batch[one]
+            doubt = float(doubts(largest, normal))
             inner, outer = heights.max(), negative @ normal
             offset = min(
                 inner + (outer - inner) * halfway(vertices[heights.argmax()], negative), outer - 3 * doubt
@@ -81,7 +89,7 @@ def fence(
             # A negative that is tied with the plane gets one of its own, in whatever units it was given.
             behind.append(offset + doubt + TOLERANCE * max(outer - offset, 0))
             waiting = waiting[batch[waiting] @ normal <= behind[-1]]
-        left = cells.points[cells.below(np.array(normals), np.array(behind))]
+        left = cells.points[cells.below(Faces(np.array(normals), np.array(behind)))]
         for normal, height in zip(normals, behind, strict=True):
             left = left[left @ normal <= height]
     return Faces(np.reshape(normals, (-1, width)), np.array(offsets)), is_whole

@@ -20,13 +20,15 @@ def sampled_volume(
 
     Samples follow a t distribution of each block's shape, and count where that block is the first to hold them.
     """
-    width, random = blocks[0].shape[1], np.random.default_rng(0)
+    width = blocks[0].shape[1]
+    random = np.random.default_rng(0)
     centres, shapes = map(np.array, zip(*map(_ellipsoid, blocks), strict=True))
     sizes = np.abs(np.diagonal(shapes, axis1=1, axis2=2)).prod(axis=1)
     if not sizes.any():
         return 0.0, 0.0
     counts = np.where(sizes > 0, _FEWEST + samples * (sizes / sizes.sum()), 0).astype(np.int64)
-    owners, weights = np.repeat(np.arange(len(blocks)), counts), np.zeros(counts.sum())
+    owners = np.repeat(np.arange(len(blocks)), counts)
+    weights = np.zeros(counts.sum())
     power = (_FREEDOM + width) / 2
     peak = math.gamma(power) / math.gamma(_FREEDOM / 2) / (_FREEDOM * math.pi) ** (width / 2)
     with progress("Estimating the volume", len(owners)) as report:
@@ -53,7 +55,8 @@ def _ellipsoid(points: Floats) -> tuple[Floats, Floats]:
     count, width = points.shape
     if count <= width:
         return points[0], np.zeros((width, width))
-    weights, lifted = np.full((count, 1), 1 / count), np.column_stack([np.ones(count), points - points[0]])
+    weights = np.full((count, 1), 1 / count)
+    lifted = np.column_stack([np.ones(count), points - points[0]])
     for _ in range(_ROUNDS):
         weights = (np.linalg.qr(np.sqrt(weights) * lifted)[0] ** 2).mean(axis=1, keepdims=True)
     # The variance within a block, beside that of its vertices. It grows with their effective number.

@@ -24,7 +24,9 @@ def around_in_plane(points: Floats, radius: float) -> Floats:
 
 def around_on_sphere(degrees: Floats, radius: float, sides: int = SIDES) -> Floats:
     """For each place, itself and the corners. A radius beyond a quarter turn gives corners that span the sphere."""
-    ups, (across, along), angle = units(degrees), _directions(sides), min(radius / RADIUS, 2.0)
+    ups = units(degrees)
+    across, along = _directions(sides)
+    angle = min(radius / RADIUS, 2.0)
     easts = np.cross(np.eye(3)[np.abs(ups).argmin(axis=1)], ups)
     easts /= np.linalg.norm(easts, axis=1, keepdims=True)
     outwards = easts[:, None] * across + np.cross(ups, easts)[:, None] * along

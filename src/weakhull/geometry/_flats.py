@@ -9,14 +9,13 @@ import numpy as np
 
 from weakhull.basics import Bools, Floats, Ints, column_text
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.basics._wording import signed_sum
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._wolfe import MOST_AXES, ROUNDING
-from weakhull.protocols._inequalities import signed_sum
-from weakhull.spaces.geometry._faces import Faces
-from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
+from weakhull.geometry._faces import Faces
 
 _THIN = math.sqrt(TOLERANCE)  # beside their ranges: points that are thicker are not flat, however far from 0
-_SAMPLE = 1000  # rows, which show at little cost that most tables lie in no flat
+SAMPLE = 1000  # rows, which show at little cost that most tables lie in no flat
 
 
 class Flat(NamedTuple):
@@ -66,12 +65,15 @@ class Flat(NamedTuple):
 
     def snapped(self, rows: Floats) -> Floats:
         """Points that it holds move into it, unless they are as near as floats get. A value of 0 stays 0."""
-        rows, held = rows.copy(), np.flatnonzero(self.holds(rows))
+        held = np.flatnonzero(self.holds(rows))
+        rows = rows.copy()
         is_fixed = np.count_nonzero(self.factors, axis=1) == 1
         rows[np.ix_(held, self.dependent[is_fixed])] = self.totals[is_fixed]
-        residuals, sizes = self.residuals(rows[held]), np.abs(rows[held]) @ np.abs(self.factors).T
+        residuals = self.residuals(rows[held])
+        sizes = np.abs(rows[held]) @ np.abs(self.factors).T
         is_off = (np.abs(residuals) > sizes * ROUNDING).any(axis=1)
-        off, sizes = held[is_off], np.where(sizes > 0, sizes, 1)[is_off]
+        off = held[is_off]
+        sizes = np.where(sizes > 0, sizes, 1)[is_off]
         terms = rows[off, None, :] * self.factors / sizes[..., None]
         changes = np.linalg.pinv(terms, rcond=TOLERANCE) @ (residuals[is_off] / sizes)[..., None]
         rows[off] -= rows[off] * changes[..., 0]
@@ -90,7 +92,8 @@ class Flat(NamedTuple):
         """The faces that cut the flat, on its free columns."""
         normals = faces.normals @ self.basis.T
         normals *= np.abs(normals) > TOLERANCE * (np.abs(faces.normals) @ np.abs(self.basis).T)
-        offsets, cuts = faces.offsets - faces.normals[:, self.dependent] @ self.totals, normals.any(axis=1)
+        offsets = faces.offsets - faces.normals[:, self.dependent] @ self.totals
+        cuts = normals.any(axis=1)
         return Faces(normals[cuts], offsets[cuts]).weighted(np.ones(normals.shape[1]))
 
     def upright(self, faces: Faces, weights: Floats) -> Faces:
@@ -111,17 +114,18 @@ class Flat(NamedTuple):
     def section(self, kept: Bools, values: Floats) -> "Flat | None":
         """Its part in which the other columns have these values, on the kept columns; None if that is all of them."""
         system = np.column_stack([self.factors[:, kept], self.totals - self.factors[:, ~kept] @ values])
-        sizes, tolerances, dependent = np.abs(system[:, :-1]).max(axis=0), self.tolerances.copy(), {}
+        sizes = np.abs(system[:, :-1]).max(axis=0)
+        tolerances = self.tolerances.copy()
+        dependent = {}
         for row in range(len(system)):
             if (shares := np.abs(system[row, :-1]) / np.where(sizes > 0, sizes, 1)).max() > TOLERANCE:
                 dependent[row] = column = shares.argmax()
-                pivot, tolerance = (
-                    system[row] / system[row, column],
-                    tolerances[row] / abs(system[row, column]),
-                )
+                pivot = system[row] / system[row, column]
+                tolerance = tolerances[row] / abs(system[row, column])
                 tolerances += np.abs(system[:, column]) * tolerance
                 system -= np.outer(system[:, column], pivot)
-                system[row], tolerances[row] = pivot, tolerance
+                system[row] = pivot
+                tolerances[row] = tolerance
             elif abs(system[row, -1]) > tolerances[row]:
                 raise ValueError("no point of the flat has these values")
         if len(rows := list(dependent)) == kept.sum():
@@ -175,13 +179,10 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
     `only_shares`, just one kind of flat is taken: that of shares, which have a constant sum and are not negative.
     With `only_shares` the sum must be 1 or 100, since places on a map may lie on a diagonal too.
     """
-    if (
-        len(rows) < 3
-        or is_solid(rows[:: len(rows) // _SAMPLE + 1])
-        or not (is_varying := varying(rows)).any()
-    ):
+    if len(rows) < 3 or is_solid(rows[:: len(rows) // SAMPLE + 1]) or not (is_varying := varying(rows)).any():
         return None
-    rows, axes = rows[np.lexsort(rows.T)], np.eye(len(is_varying))
+    rows = rows[np.lexsort(rows.T)]
+    axes = np.eye(len(is_varying))
     rows = rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]
     ranges = np.ptp(rows[:, is_varying], axis=0)
     ways = _thin_ways(rows[:, is_varying], ranges)
@@ -197,31 +198,17 @@ def flat_of(rows: Floats, only_shares: bool = False) -> Flat | None:
         if found:
             break
     may_be_share = is_varying & (rows.min(axis=0) >= -ROUNDING * rows.max(axis=0))
-    for parts in _sets_of(np.flatnonzero(may_be_share).tolist()) if len(rows) > 2 else ():
+    for parts in sets_of(np.flatnonzero(may_be_share).tolist()) if len(rows) > 2 else ():
         found = _fitted(rows, axes[parts].sum(axis=0, keepdims=True), np.array(parts[-1:]))
         if found and (not only_shares or found.totals[0] in (1, 100)):
             return found
     return None
 
 
-def _sets_of(columns: Sequence[int]) -> list[list[int]]:
+def sets_of(columns: Sequence[int]) -> list[list[int]]:
     """Of two or more, the largest first. Of very many columns, only all together."""
     sizes = range(len(columns), 1, -1) if len(columns) <= MOST_AXES else [len(columns)]
     return [list(parts) for size in sizes for parts in combinations(columns, size)]
-
-
-def rounded_shares(rows: Floats) -> list[int]:
-    """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
-    sample = rows[:: len(rows) // _SAMPLE + 1]
-    for parts in _sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
-        total = round(float(rows[0, parts].sum()), 1)
-        if (total == 1 or abs(total - 100) <= len(parts)) and (shares := sample[:, parts]).min() >= 0:
-            total, slack = 1 if total == 1 else 100, guess_rounding(shares).slack
-            allowed = len(parts) * slack.absolute / 3 + total * max(slack.relative, SINGLE.relative)
-            misses = np.abs(shares.sum(axis=1) - total)
-            if TOLERANCE * total < misses.max() <= allowed < np.ptp(shares, axis=0).min() / len(parts):
-                return parts
-    return []
 
 
 def _thin_ways(rows: Floats, ranges: Floats) -> Floats:
@@ -234,7 +221,8 @@ def _thin_ways(rows: Floats, ranges: Floats) -> Floats:
 
 def _solved(ways: Floats, ranges: Floats) -> tuple[Floats, Ints]:
     """By Gauss–Jordan elimination: as factors in the columns' own units, and the column that each is solved for."""
-    ways, dependent = ways.copy(), np.zeros(len(ways), np.int64)
+    ways = ways.copy()
+    dependent = np.zeros(len(ways), np.int64)
     for row in range(len(ways)):
         dependent[row] = column = np.abs(ways[row]).argmax()
         pivot = ways[row] / ways[row, column]
@@ -252,10 +240,14 @@ def _rounded(values: Floats, digits: int) -> Floats:
 
 def _fitted(rows: Floats, factors: Floats, dependent: Ints) -> Flat | None:
     """The flat with about these factors, if it holds every row. It gets as few digits as fit the rows as well."""
-    totals, tolerances, ranges = np.zeros(len(factors)), np.zeros(len(factors)), np.ptp(rows, axis=0)
+    totals = np.zeros(len(factors))
+    tolerances = np.zeros(len(factors))
+    ranges = np.ptp(rows, axis=0)
     for place, own in enumerate(factors):
-        sizes, is_fixed = np.abs(rows) @ np.abs(own), np.count_nonzero(own) == 1
-        noise, last_digit = ROUNDING * np.median(sizes), np.spacing(np.median(sizes))
+        sizes = np.abs(rows) @ np.abs(own)
+        is_fixed = np.count_nonzero(own) == 1
+        noise = ROUNDING * np.median(sizes)
+        last_digit = np.spacing(np.median(sizes))
         spread = 2 * np.ptp(rows @ own) + last_digit
         own[:] = next(
             one for digits in range(1, 18) if np.ptp(rows @ (one := _rounded(own, digits))) <= spread
@@ -263,9 +255,8 @@ def _fitted(rows: Floats, factors: Floats, dependent: Ints) -> Flat | None:
         sums = rows @ own
         middle = np.sort(sums)[len(sums) // 2, None]
         near = [0.0, *(_rounded(middle, digits)[0] for digits in range(1, 18))]
-        totals[place] = next(
-            one for one in near if abs(one - middle[0]) <= np.ptp(sums) + last_digit * (not is_fixed)
-        )
+        leeway = np.ptp(sums) if is_fixed else np.ptp(sums) + last_digit
+        totals[place] = next(one for one in near if abs(one - middle[0]) <= leeway)
         allowed = (
             np.minimum(TOLERANCE * sizes, math.inf if is_fixed else _THIN * (np.abs(own) @ ranges)) + noise
         )
@@ -282,7 +273,8 @@ def spanning(rows: Floats) -> Floats:
     """A few of the rows, with the ranges of all and their flat: each is the farthest from the span of those before."""
     if not len(rows):
         return rows
-    chosen, ranges = [0, *rows.argmin(axis=0), *rows.argmax(axis=0)], np.ptp(rows, axis=0)
+    chosen = [0, *rows.argmin(axis=0), *rows.argmax(axis=0)]
+    ranges = np.ptp(rows, axis=0)
     rest = (rows - rows[0]) / np.where(ranges > 0, ranges, 1)
     for _ in ranges:
         lengths = np.einsum("ij,ij->i", rest, rest)

@@ -4,16 +4,18 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.engines.blocks._order import spatial_order
+from weakhull.geometry._faces import Faces
 
 _SIZE = 32
 _SLACK = 1e-12  # more than the relative rounding error of a bound
 
 
-class Cells:
+class PointCells:
     """Both questions give rows of `points`, ascending. They may give too many, but miss none."""
 
     def __init__(self, points: Floats) -> None:
-        self.points, order = points, spatial_order(points)
+        self.points = points
+        order = spatial_order(points)
         self._rows = np.pad(order, (0, -len(order) % _SIZE), constant_values=-1).reshape(-1, _SIZE)
         members = points[np.where(self._rows < 0, self._rows[:, :1], self._rows)]
         lower, upper = members.min(axis=1), members.max(axis=1)
@@ -33,7 +35,7 @@ class Cells:
         reach = np.partition(lengths + radii, last)[last] if last < len(radii) else np.inf
         return self._within(np.flatnonzero(lengths - radii <= reach * (1 + 1e-6)))
 
-    def below(self, normals: Floats, offsets: Floats) -> Ints:
-        """Those with `normals @ point <= offsets`."""
-        least = self._centres @ normals.T - self._halves @ np.abs(normals.T)
-        return self._within(np.flatnonzero((least <= offsets).all(axis=1)))
+    def below(self, faces: Faces) -> Ints:
+        """Those within all of these."""
+        least = self._centres @ faces.normals.T - self._halves @ np.abs(faces.normals.T)
+        return self._within(np.flatnonzero((least <= faces.offsets).all(axis=1)))

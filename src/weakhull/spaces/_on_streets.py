@@ -16,9 +16,9 @@ from weakhull.engines.closure._nearby import are_shortest
 from weakhull.engines.closure._search import Network as Arcs
 from weakhull.protocols._space import Region
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, grouped
-from weakhull.spaces._vertices import Vertices
+from weakhull.spaces._graph_sources import LONGEST_EDGE
 from weakhull.spaces.inputs._geometry import geometries_of
-from weakhull.spaces.inputs._graph_sources import LONGEST_EDGE
+from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._sources import places_among
 from weakhull.spaces.streets._streets import Located, Split, Streets
 
@@ -63,7 +63,8 @@ class WithStreets(FiniteSpace):
         """For places: the point at the nearer end of each one's street, or -1; and whether it is at that point."""
         if self._streets is None or (located := self._located(points)) is None:
             return None
-        rows, is_there = np.full(len(located.places), -1), located.is_far
+        rows = np.full(len(located.places), -1)
+        is_there = located.is_far
         ends, is_there[~located.is_far] = self._streets.nearer_ends(located.positions[~located.is_far])
         rows[~located.is_far] = self._point[ends]
         return rows, is_there
@@ -138,10 +139,8 @@ class WithStreets(FiniteSpace):
             owners, own = np.divmod(
                 np.unique(np.append(members.owners, inner.owners) * graph._count + own), graph._count
             )
-            blocks, ends = (
-                Shapes(own, np.searchsorted(owners, np.arange(members.size + 1))),
-                np.cumsum([0, *counts]),
-            )
+            blocks = Shapes(own, np.searchsorted(owners, np.arange(members.size + 1)))
+            ends = np.cumsum([0, *counts])
             regions = [FiniteRegion(graph, blocks.take(np.arange(*span))) for span in pairwise(ends)]
         return graph, list(regions), split.vertices.names[split.places]
 

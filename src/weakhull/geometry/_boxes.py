@@ -6,9 +6,9 @@ from weakhull.basics import Array, Floats, InputError, Ints
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import unpack_bits
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import Faces, box_faces
-from weakhull.spaces.geometry._geometry import Cell, SolidGeometry
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import Faces, box_faces
+from weakhull.geometry._geometry import Cell, SolidGeometry
 
 _NEAR = 64
 
@@ -65,16 +65,17 @@ class BoxGeometry(SolidGeometry):
         lower, upper = faces.offsets.reshape(2, -1) * [[-1], [1]]
         return np.asarray((lower / 2 + upper / 2).clip(*vertices))
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Array:
         """The nearest negative is cut off along the axis on which it is farthest, beside that axis's range."""
-        box, ranges = np.array([lower, upper]), np.where(upper > lower, upper - lower, 1)
+        box = np.array([lower, upper])
+        ranges = np.where(upper > lower, upper - lower, 1)
         # The cuts for those nearby leave few of the others.
         near = negatives.points[negatives.nearest(block[0], np.diag(1 / ranges), _NEAR)]
         reach = np.sort((_gaps(block, near) / ranges).max(axis=1))[:_NEAR].max(initial=0)
         around = block + np.outer([-1, 1], reach * ranges * (1 + TOLERANCE))
-        near = negatives.points[negatives.below(*box_faces(*around))]
+        near = negatives.points[negatives.below(box_faces(*around))]
         _cut_off(box, block, near[(_gaps(block, near) / ranges <= reach).all(axis=1)], ranges)
-        _cut_off(box, block, negatives.points[negatives.below(*box_faces(*box))], ranges)
+        _cut_off(box, block, negatives.points[negatives.below(box_faces(*box))], ranges)
         return box
 
 
@@ -102,7 +103,7 @@ class SubcubeGeometry(BoxGeometry):
     def depths(self, block: Array, rows: Array) -> Floats:
         return self.middle(block)
 
-    def widened(self, block: Array, negatives: Cells, lower: Array, upper: Array) -> Array:
+    def widened(self, block: Array, negatives: PointCells, lower: Array, upper: Array) -> Array:
         raise InputError(
             "A subcube cannot grow halfway.",
             advice="For terms with few literals, use WeaklyConvexClassifier('hamming').",
