@@ -1,45 +1,39 @@
 """A whole new space in one file: the line, whose blocks are intervals. docs/architecture.md walks through it."""
 
-import numpy as np
+from typing import NamedTuple
 
-from weakhull.protocols._conditions import Condition
-from weakhull.protocols._drawing import rectangles
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._columnar import CoordinateSpace
 from weakhull.spaces._own import PlainSpace
 from weakhull.spaces.inputs._coordinates import finite_floats
 
 
-class LineTraits(Traits):
-    name, block_noun, unit, width = "line", ("stretch", "stretches"), " m", 1
-    source, picture = "columns", "plane"
-
-    def describe(self, block):
-        return f"from {block[0]:g} to {block[1]:g}"
-
-    def conditions(self, block):
-        return (Condition(*self.kinds(), *block),)
-
-    def outlines(self, region, shown):
-        ends = np.reshape([region.block(index) for index in range(len(region))], (-1, 2))
-        return rectangles(ends[:, :1] * (1, 0) - (0, 0.25), ends[:, 1:] * (1, 0) + (0, 0.25))
+class Stretch(NamedTuple):
+    lower: float
+    upper: float
 
 
 class Line(CoordinateSpace, PlainSpace):
-    _traits = LineTraits
-    to_json, from_json = list, tuple
+    _traits = Traits(
+        "line", shape="box", block_noun=("stretch", "stretches"), unit=" m", source="columns", width=1
+    )
+    to_json = list
+    from_json = Stretch._make
 
     def _encode(self, matrix):
         return finite_floats(matrix)
 
+    def _describe(self, block):
+        return f"from {block.lower:g} to {block.upper:g}"
+
     def singleton(self, point):
-        return float(point[0]), float(point[0])
+        return Stretch(float(point[0]), float(point[0]))
 
     def distance(self, a, b):
-        return max(a[0] - b[1], b[0] - a[1], 0)
+        return max(a.lower - b.upper, b.lower - a.upper, 0)
 
     def join(self, a, b):
-        return min(a[0], b[0]), max(a[1], b[1])
+        return Stretch(min(a.lower, b.lower), max(a.upper, b.upper))
 
     def contains(self, block, point):
-        return block[0] <= point[0] <= block[1]
+        return block.lower <= point[0] <= block.upper

@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_array
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, some, warn
 from weakhull.estimators._base import our_errors
-from weakhull.protocols._traits import default_names
+from weakhull.protocols._schema import default_names
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._memory import need_dense
 

@@ -24,7 +24,7 @@ from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.protocols._conditions import Condition, Conjunction, in_forms
 from weakhull.protocols._inequalities import Inequality, column_of
-from weakhull.protocols._traits import SqlWords, Traits
+from weakhull.protocols._traits import Traits
 from weakhull.spaces._polytopes import Polytopes
 
 

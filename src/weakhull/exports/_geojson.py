@@ -16,7 +16,7 @@ def _in_degrees(nested: Any) -> bool:
 
 
 def write_geojson(model: Model, covering: bool = False, graph: Any = None, positions: Any = None) -> str:
-    if model.space.source == "graph":
+    if model.traits.source == "graph":
         from weakhull.exports._vertex_shapes import features_in_graph
 
         features, crs = features_in_graph(model, graph, positions)
@@ -28,7 +28,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
             {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
             for place, (part, geometry) in enumerate(shapes)
         ]
-        crs = model.space.crs() or ""
+        crs = model.schema.crs or ""
     declared = ""
     if crs not in ("", WGS84):
         warn(
@@ -40,8 +40,8 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
             "GeoJSON readers expect longitude and then latitude, in degrees. These coordinates are not, "
             "and are written as they are."
         )
-    if not model.space.is_finite and (sizes := model.volumes()):
-        key = "area_km2" if model.space.fixed_crs else "area"
+    if not model.traits.is_finite and (sizes := model.volumes()):
+        key = "area_km2" if model.traits.fixed_crs else "area"
         for feature, area in zip(features, sizes[0].tolist(), strict=True):
             feature["properties"][key] = area
         if model.one_class:

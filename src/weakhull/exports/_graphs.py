@@ -3,31 +3,37 @@
 import io
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from weakhull.basics import InputError, counted, require, warn
+from weakhull.protocols._abilities import HasEdges, Original
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._traits import Original
 
 _NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 _NESTED = "viz", "spells", "parents"  # parts of GEXF that NetworkX keeps as dicts and lists
 _OWN = "weakhull_own_"  # hides a name from NetworkX while it writes
 
 
-def _own_graph(model: Model) -> Any:
-    (ends, lengths), points, graph = model.space.edges(), model.space.points(), nx.Graph()
+def graph_in(model: Model) -> HasEdges:
+    if not isinstance(model.space, HasEdges):
+        raise InputError("This format is for a model in a graph.", advice="Choose another, such as 'rules'.")
+    return model.space
+
+
+def _own_graph(space: HasEdges, positions: Sequence[Sequence[float | None]] | None) -> Any:
+    (ends, lengths), points, graph = space._edge_list(), space._point_names(), nx.Graph()
     graph.add_nodes_from(points)
     weights = [{}] * len(ends) if lengths is None else ({"weight": length} for length in lengths.tolist())
     graph.add_edges_from(
         (points[a], points[b], own) for (a, b), own in zip(ends.tolist(), weights, strict=True)
     )
-    known = model.notes.positions or (
-        streets.positions.tolist() if (streets := model.space.streets()) else ()
-    )
-    for point, position in zip(points, np.array(known, float).tolist(), strict=False):
+    if not positions and (streets := space._street_map()):
+        positions = streets.positions.tolist()
+    for point, position in zip(points, np.array(positions or (), float).tolist(), strict=False):
         if not math.isnan(sum(position)):
             graph.nodes[point].update(zip("xy", position, strict=True))
     return graph
@@ -44,9 +50,9 @@ def _names(graph: Any) -> list[Any]:
     return list(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
 
 
-def places_of(model: Model, names: list[Any]) -> list[int | None]:
+def places_of(space: HasEdges, names: list[Any]) -> list[int | None]:
     """The position of each name among the model's vertices. Files know names only as text."""
-    points = model.space.points()
+    points = space._point_names()
     known = {str(point): place for place, point in enumerate(points)} | {
         point: place for place, point in enumerate(points)
     }
@@ -65,11 +71,17 @@ def places_of(model: Model, names: list[Any]) -> list[int | None]:
 
 def _annotated(model: Model, graph: Any) -> Any:
     """A copy, of the same library."""
-    model.space.edges()
-    graph = model.space.original() if graph is None else graph
-    graph = _own_graph(model) if graph is None else graph
-    graph, names = (graph.graph, list(graph.names)) if isinstance(graph, Original) else (graph, _names(graph))
-    graph, places = graph.copy(), places_of(model, names)
+    space = graph_in(model)
+    if graph is None:
+        graph = space._original()
+    if graph is None:
+        graph = _own_graph(space, model.notes.positions)
+    if isinstance(graph, Original):
+        places = places_of(space, list(graph.names))
+        graph = graph.graph.copy()
+    else:
+        places = places_of(space, _names(graph))
+        graph = graph.copy()
     for key, values in model.vertex_values().items():
         column = [None if place is None else values[place] for place in places]
         if isinstance(graph, nx.Graph):

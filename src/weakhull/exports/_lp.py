@@ -9,12 +9,13 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Floats, InputError, number, printable, some, suggestion
+from weakhull.protocols._blocks import Constraints, KeptAsFaces, bounds_of
 from weakhull.protocols._model import Model
-from weakhull.protocols._traits import Constraints
 
 Terms = list[tuple[float, str]]
 
@@ -119,12 +120,34 @@ class _Program:
             self.sums[axis].append((1, part))
             yield _row(f"lower_{index}_{axis}", [(1, part), (-lower[axis], chosen)], ">= 0")
             yield _row(f"upper_{index}_{axis}", [(1, part), (-upper[axis], chosen)], "<= 0")
-        for name, given, relation in (("face", block.faces, "<= 0"), ("flat", block.equations, "= 0")):
-            for place, (normal, offset) in enumerate(zip(*given or ((), ()), strict=True)):
-                row = np.append(normal * self.unit, normal @ self.middle - offset)
-                row /= np.abs(row[:-1]).max()
-                terms = list(zip(row.tolist(), [*parts, chosen], strict=True))
-                yield _row(f"{name}_{index}_{place}", terms, relation)
+        variables = [*parts, chosen]
+        if faces := block.faces:
+            for place, (normal, offset) in enumerate(zip(faces.normals, faces.offsets, strict=True)):
+                yield _row(f"face_{index}_{place}", self._terms(normal, offset, variables), "<= 0")
+        if flat := block.flat:
+            for place, (factors, total) in enumerate(zip(flat.factors, flat.totals, strict=True)):
+                yield _row(f"flat_{index}_{place}", self._terms(factors, total, variables), "= 0")
+
+    def _terms(self, factors: Floats, total: float, variables: list[str]) -> Terms:
+        """`factors @ x - total`, in a block's parts and its binary variable."""
+        row = np.append(factors * self.unit, factors @ self.middle - total)
+        row /= np.abs(row[:-1]).max()
+        return list(zip(row.tolist(), variables, strict=True))
+
+
+def _constraints_of(model: Model, block: Any) -> Constraints:
+    if model.traits.fixed_crs:
+        raise InputError(
+            "Edges on the globe are not linear in degrees.", advice="For a solver, use the space 'polygons'."
+        )
+    match model.traits.shape:
+        case "box" | "subcube":
+            return Constraints(box=bounds_of(block))
+        case "polygon" | "polytope":
+            return block._constraints() if isinstance(block, KeptAsFaces) else Constraints(block.vertices)
+    raise InputError(
+        "This model's blocks are not linear constraints.", advice="Use boxes, polygons or polytopes."
+    )
 
 
 def write_lp(
@@ -137,11 +160,11 @@ def write_lp(
         )
     if maximize and minimize:
         raise InputError("A program has one objective.", advice="Give maximize or minimize, not both.")
-    if not (blocks := [model.space.constraints(part.block) for part in model.parts()]):
+    if not (blocks := [_constraints_of(model, part.block) for part in model.parts()]):
         raise InputError(
             "This hull has no block, so nothing is feasible.", advice="Learn it from some points."
         )
-    names = _variables(model.space.kinds())
+    names = _variables(model.schema.kinds)
     corners = np.vstack([one.box if one.vertices is None else one.vertices for one in blocks])  # type: ignore[misc]
     lower, upper = corners.min(axis=0), corners.max(axis=0)
     program, choices = _Program(lower, upper), [f"block_{index}" for index in range(len(blocks))]
@@ -149,7 +172,7 @@ def write_lp(
     rows += [row for axis, name in enumerate(names.values()) for row in program.rows_for(axis, name)]
     objective = _objective(names, maximize or minimize or {})
     times = _magnifier(float(np.abs([factor for factor, _ in objective]) @ (upper - lower)))
-    bits = [names[column] for column, kind in model.space.kinds().items() if kind == "boolean"]
+    bits = [names[column] for column, kind in model.schema.kinds.items() if kind == "boolean"]
     remarks = [
         f"\\ {name} is the column {printable(column)[:150]!a}"
         for column, name in names.items()

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from weakhull.basics import InputError, printable
-from weakhull.protocols._conditions import Conjunction
+from weakhull.protocols._blocks import conditions_of
+from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.protocols._model import Model
 
 _MOST_TERMS = 100_000
@@ -57,13 +58,23 @@ def _in_any_order(terms: list[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
         yield from ((piece, label) for piece in pieces)
 
 
+def _conditions(model: Model, block: Any) -> Conjunction:
+    if model.traits.shape != "rule":
+        return conditions_of(block, model.schema)
+    if not all(isinstance(test, Condition) for test in block):
+        raise InputError(
+            "This format cannot hold a sum of columns.", advice="Fit with the space 'boxes' or 'hamming'."
+        )
+    return tuple(block)
+
+
 def write_pla(model: Model) -> str:
-    kinds = model.space.kinds()
+    kinds = model.schema.kinds
     if set(kinds.values()) != {"boolean"}:
         raise InputError(
             "Only a model whose columns are all Boolean is a DNF.", advice="Learn in the Hamming space."
         )
-    parts = ((_term(model.space.conditions(block), kinds), label) for label, block, *_ in model.parts())
+    parts = ((_term(_conditions(model, block), kinds), label) for label, block, *_ in model.parts())
     terms = [(term, label) for term, label in parts if term]
     if model.otherwise is not None:
         terms = list(_in_any_order([*terms, ("-" * len(kinds), model.otherwise)]))

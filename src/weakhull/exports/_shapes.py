@@ -17,8 +17,8 @@ def _turned(nested: Any) -> list[Any]:
 
 
 def geometries(model: Model, covering: bool) -> list[Document]:
-    shape, columns = model.space.cover if covering else model.space.geometry, model.space.columns()
-    found = [shape(part.block) for part in model.parts()]
+    found = model.geometries(covering)
+    columns = model.schema.names
     if not (columns and north_is_first(columns) and (axes := axes_among(columns))):
         return found
     warn(f"Maps have the east axis first, so {axes.east} is written before {axes.north}.")

@@ -4,19 +4,30 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
-from weakhull.basics import InputError, flag_hint, warn
+from weakhull.basics import InputError, counted, flag_hint, warn
 from weakhull.basics._wording import signed_sum
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.exports._sql_times import time_bound
 from weakhull.files._spelling import tidy
+from weakhull.geometry._faces import Faces
+from weakhull.protocols._blocks import Spanned, conditions_of, faces_of_block
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._forms import Form
 from weakhull.protocols._inequalities import Inequality, Term
 from weakhull.protocols._model import Model
+from weakhull.protocols._schema import Schema
 
 _CHAIN = 100  # SQLite refuses expressions nested 1,000 deep, and each AND is one level
+_MOST_FACES = 20_000
+_ROUNDED = {
+    "polygon": "SQL tests the edges of polygons in floating point, so it may differ from predict for a point "
+    "within rounding error of a slanted edge.",
+    "polytope": "SQL tests the faces of polytopes in floating point, so it may differ from predict for a point "
+    "within rounding error of a slanted face.",
+}
 _SPELLINGS = {True: "'1', '1.0', 'true', 't', 'yes', 'y'", False: "'0', '0.0', 'false', 'f', 'no', 'n'"}
 _SIGNS = dict.fromkeys("(\u2212\u2013\u2012\uff0d", "-")
 
@@ -34,12 +45,10 @@ def _checked(text: str) -> str:
 
 
 class SqlWriter:
-    """Spells names, values and conditions. A space builds the tests of its blocks from these."""
-
-    caution = ""  # a space may set this, to be given once as a warning
+    """Spells names, values and conditions."""
 
     def __init__(self, model: Model, dialect: Standard) -> None:
-        self._kinds, self._forms, self._dialect = model.space.kinds(), model.space.forms(), dialect
+        self._kinds, self._forms, self._dialect = model.schema.kinds, model.schema.forms, dialect
         self._levels = model.levels
         self._folds = model.notes.case == "fold"
         self.used: dict[str, None] = {}  # the columns that it has named
@@ -164,6 +173,58 @@ class SqlWriter:
         return f"{total} {sign} {self.float_literal(bound)}"
 
 
+def _tests(model: Model, block: Any, writer: SqlWriter) -> list[str]:
+    """Those that a row in a block passes."""
+    if model.traits.fixed_crs:
+        raise InputError(
+            "Plain SQL cannot project longitudes and latitudes.", advice="Export GeoJSON or WKT instead."
+        )
+    match model.traits.shape:
+        case "rule":
+            return [
+                writer.condition(test) if isinstance(test, Condition) else writer.inequality(test)
+                for test in block
+            ]
+        case "box" | "subcube":
+            return list(map(writer.condition, conditions_of(block, model.schema)))
+        case "polygon":
+            return _in_polygon(block, model.schema, writer)
+        case "polytope":
+            return _within_faces(faces_of_block(block), model.schema, writer)
+    raise InputError(
+        "This model's blocks have no coordinates to write there.", advice="Use the format 'rules'."
+    )
+
+
+def _in_polygon(block: Spanned, schema: Schema, writer: SqlWriter) -> list[str]:
+    x, y = map(writer.as_float, schema.kinds)
+    sides = zip(schema.kinds, block.vertices.T.tolist(), strict=True)
+    tests = [writer.condition(Condition(name, min(values), max(values))) for name, values in sides]
+    if flat := schema.flat:
+        total, tolerance = map(writer.float_literal, (float(flat.totals[0]), float(flat.tolerances[0])))
+        tests.append(f"ABS({x} + {y} - {total}) <= {tolerance}")
+    elif len(ring := block.vertices.tolist()) > 1:
+        for (ax, ay), (bx, by) in pairwise(ring + ring[:1]):
+            dx, dy, x0, y0 = map(writer.float_literal, (bx - ax, by - ay, ax, ay))
+            tests.append(f"{dx} * ({y} - {y0}) >= {dy} * ({x} - {x0})")
+    return tests
+
+
+def _within_faces(faces: Faces, schema: Schema, writer: SqlWriter) -> list[str]:
+    if len(faces.offsets) > _MOST_FACES:
+        raise InputError(
+            f"A polytope has {counted(len(faces.offsets), 'face')}, too many for SQL.",
+            advice="Widen the hull first.",
+        )
+    cells = list(map(writer.as_float, schema.kinds))
+    tests = []
+    for normal, offset in zip(faces.normals.tolist(), faces.offsets.tolist(), strict=True):
+        pairs = zip(normal, cells, strict=True)
+        total = " + ".join(f"{writer.float_literal(factor)} * {cell}" for factor, cell in pairs if factor)
+        tests.append(f"{total} <= {writer.float_literal(offset)}")
+    return tests
+
+
 def _name_check(model: Model, writer: SqlWriter) -> list[str]:
     """SQLite takes an unknown name in double quotes for a text. If one equals its own text, this overflows."""
     names = [name for name in writer.used if name not in model.levels(name)]
@@ -201,7 +262,7 @@ def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[
 
 
 def _complete(model: Model, writer: SqlWriter) -> str:
-    return _all([writer.condition(Condition(name)) for name in model.space.kinds()])
+    return _all([writer.condition(Condition(name)) for name in model.schema.kinds])
 
 
 def write_sql(model: Model, dialect: str | None = None, otherwise: bool | None = None) -> str:
@@ -211,17 +272,19 @@ def write_sql(model: Model, dialect: str | None = None, otherwise: bool | None =
 
 
 def _expression(model: Model, spelling: Standard, otherwise: bool | None) -> str:
-    writer, kinds = SqlWriter(model, spelling), model.space.kinds()
+    writer, kinds = SqlWriter(model, spelling), model.schema.kinds
     lines = [
-        f"  WHEN {_all(model.space.sql(block, writer))} THEN {writer.literal(label)}"
+        f"  WHEN {_all(_tests(model, block, writer))} THEN {writer.literal(label)}"
         for label, block, *_ in model.parts()
     ]
     if lines and not model.takes_missing and "boolean" in kinds.values():
         # A subcube may leave a column free, and so would not notice that its value is missing.
         lines.insert(0, f"  WHEN NOT ({_complete(model, writer)}) THEN NULL")
     last = _last_line(model, writer, otherwise)
-    for caution in filter(None, [*writer.demands, writer.caution]):
-        warn(caution)
+    for demand in writer.demands:
+        warn(demand)
+    if lines and model.traits.shape in _ROUNDED:
+        warn(_ROUNDED[model.traits.shape])
     if not lines:
         return writer.literal(model.otherwise) if last else "NULL"
     check = [] if spelling.engine else _name_check(model, writer)

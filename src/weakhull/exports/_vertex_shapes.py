@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +10,10 @@ import numpy as np
 from weakhull.basics import Floats, ForCommands, InputError, Option, counted, warn
 from weakhull.basics._axes import axes_among
 from weakhull.basics._documents import Document
-from weakhull.exports._graphs import places_of
+from weakhull.exports._graphs import graph_in, places_of
+from weakhull.exports._positions import positions_of
+from weakhull.protocols._abilities import Original
 from weakhull.protocols._model import Model
-from weakhull.protocols._traits import Original
 
 
 class _Courses(NamedTuple):
@@ -37,23 +38,27 @@ def _line(geometry: Any) -> Floats | None:
 
 def _without_streets(model: Model, graph: Any, positions: Any) -> _Courses:
     """Edges are straight, unless the graph gives them a `geometry`. Of parallel ones, the shortest is drawn."""
-    ends, known = model.space.edges()[0], np.full((len(model.space.points()) + 1, 2), math.nan)
-    graph, crs = model.space.original() if graph is None else graph, model.notes.crs or ""
+    space = graph_in(model)
+    ends = space._edge_list()[0]
+    known = np.full((len(space._point_names()) + 1, 2), math.nan)
+    crs = model.notes.crs or ""
+    if graph is None:
+        graph = space._original()
     if hasattr(graph, "nodes"):
         graph = Original(graph, list(graph), _from_attributes(graph))
     courses: dict[frozenset[int], list[Any]] = {}
     if isinstance(graph, Original):
-        places = [-1 if place is None else place for place in places_of(model, list(graph.names))]
+        places = [-1 if place is None else place for place in places_of(space, list(graph.names))]
         known[places], crs = math.nan if graph.positions is None else graph.positions, crs or graph.crs
         place = dict(zip(graph.graph, places, strict=True))
         for a, b, geometry in graph.graph.edges(data="geometry"):
             courses.setdefault(frozenset((place[a], place[b])), []).append(geometry)
     placed = known[:-1]
-    if positions is not None or model.notes.positions is not None:
-        given, crs = model.notes.positions if positions is None else positions, crs * (positions is None)
-        placed = model.space.network(
-            given if isinstance(given, Mapping) else np.array(given, float)
-        ).positions
+    if positions is not None:
+        placed = positions_of(space, positions)
+        crs = ""
+    elif model.notes.positions is not None:
+        placed = positions_of(space, model.notes.positions)
 
     def course(edge: int) -> Floats:
         lines = map(_line, courses.get(frozenset(ends[edge].tolist()), [None]))
@@ -65,8 +70,9 @@ def _without_streets(model: Model, graph: Any, positions: Any) -> _Courses:
 
 def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Document], str]:
     """Also gives their coordinate system, which is empty if it is not known."""
-    if (streets := model.space.streets()) and positions is None and model.notes.positions is None:
-        drawing = _Courses(streets.positions, streets.lines.shapes.block, streets.ground.crs, True)
+    space = graph_in(model)
+    if (streets := space._street_map()) and positions is None and model.notes.positions is None:
+        drawing = _Courses(streets.positions, streets.courses.block, streets.crs, True)
     else:
         drawing = _without_streets(model, graph, positions)
     if not (is_placed := np.asarray(np.isfinite(drawing.positions).all(axis=1))).any():
@@ -77,7 +83,7 @@ def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Do
             + ".",
         )
     index, ways = (
-        {point: place for place, point in enumerate(model.space.points())},
+        {point: place for place, point in enumerate(space._point_names())},
         model.ways(drawing.of_streets),
     )
     assert ways is not None

@@ -26,6 +26,9 @@ class Faces(NamedTuple):
     def plus(self, other: "Faces") -> "Faces":
         return Faces(np.vstack([self.normals, other.normals]), np.append(self.offsets, other.offsets))
 
+    def take(self, chosen: Array | slice) -> "Faces":
+        return Faces(self.normals[chosen], self.offsets[chosen])
+
     def weighted(self, weights: Floats) -> "Faces":
         """The same faces, such that a height above one is a distance under these weights."""
         lengths = _lengths(self.normals / weights)
@@ -37,7 +40,7 @@ class Faces(NamedTuple):
         order = np.argsort(offsets, kind="stable")
         ways = (normals * np.where(ranges > 0, ranges, 1)).round(13) + 0.0
         kept = np.sort(order[np.unique(ways[order], axis=0, return_index=True)[1]])
-        return Faces(self.normals[kept], self.offsets[kept])
+        return self.take(kept)
 
     def depths(self, points: Floats) -> Floats:
         """How far each point lies below the face that it is nearest to, or farthest above."""

@@ -47,7 +47,7 @@ class Fenced(NamedTuple):
         lower, upper = self.box
         free = flat.free
         rest = np.delete(np.arange(len(self.faces.offsets)), np.append(free, len(lower) + free))
-        faces = flat.within(Faces(self.faces.normals[rest], self.faces.offsets[rest]))
+        faces = flat.within(self.faces.take(rest))
         return Fenced(box_faces(lower[free], upper[free]).plus(faces), self.core[:, free])
 
     def corners(self, flat: Flat | None = None) -> Floats:

@@ -1,6 +1,6 @@
 """What a hull or a fitted classifier declares, and does, for the command line, the exports and the pictures.
 
-As with a space and its traits, the public object keeps the state, and its `Model` has the plain names.
+The public object keeps the state, and its `Model` has the plain names.
 """
 
 import copy
@@ -10,9 +10,15 @@ from collections.abc import Callable, Iterable, Mapping
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
+import numpy as np
+
 from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
+from weakhull.protocols._abilities import HasEdges
+from weakhull.protocols._blocks import geometry_of
 from weakhull.protocols._notes import Notes
+from weakhull.protocols._schema import Schema
+from weakhull.protocols._space import Space
 from weakhull.protocols._traits import Traits
 
 if TYPE_CHECKING:
@@ -39,10 +45,16 @@ class Model(ABC):
     caution = ""  # for whoever applies it to rows
     takes_missing = False  # whether it can judge a row that lacks a value
 
-    def __init__(self, subject: Any, space: Traits, labels: list[Any]) -> None:
-        self.subject, self.space, self.labels = subject, space, labels
+    def __init__(
+        self, subject: Any, labels: list[Any], traits: Traits, schema: Schema, space: Space | None
+    ) -> None:
+        self.subject = subject
+        self.labels = labels
+        self.traits = traits
+        self.schema = schema
+        self.space = space  # None for rules on the rows of a table
         self.notes: Notes = subject._notes
-        self.named = bool(space.columns())  # whether its columns are matched by name
+        self.named = bool(schema.names)  # whether its columns are matched by name
 
     def noted(self, notes: Notes) -> Self:
         """The same model, with what a command remembers about it."""
@@ -53,11 +65,11 @@ class Model(ABC):
     @property
     def space_name(self) -> str:
         """As the user chose it."""
-        return self.space.name
+        return self.traits.name
 
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
-        return list(self.space.kinds())
+        return list(self.schema.kinds)
 
     def levels(self, column: str) -> list[Any]:
         """The values of a category that it knows."""
@@ -65,7 +77,12 @@ class Model(ABC):
 
     def judges(self, columns: Mapping[str, Array]) -> Bools:
         """For which rows it has an answer."""
-        return self.space.accepts(columns)
+        if self.space is None:
+            return np.ones(len(next(iter(columns.values()))), bool)
+        if self.traits.fixed_crs:
+            degrees = np.column_stack([columns[name] for name in self.schema.kinds])
+            return np.asarray((np.abs(degrees) <= (360, 90)).all(axis=1))
+        return np.asarray(np.isfinite(list(columns.values())).all(axis=0))
 
     @abstractmethod
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
@@ -79,7 +96,7 @@ class Model(ABC):
 
     def at_places(self, places: Any) -> tuple["Model", Array]:
         """On streets: a model that answers for places that they have located, and its point for each."""
-        return self, self.space.nearer_ends(places)
+        raise NotImplementedError
 
     @abstractmethod
     def headline(self) -> str: ...
@@ -107,14 +124,17 @@ class Model(ABC):
         """A row of figures for each rule, class or group."""
         return [{"class": line} for line in self.summary()]
 
+    def geometries(self, covering: bool) -> list[Document]:
+        """Each part as a GeoJSON geometry."""
+        return [geometry_of(part.block, self.space, covering) for part in self.parts()]
+
     def ways(self, of_streets: bool = True) -> "Shapes | None":
         """For each part in a graph, the streets or the edges that it uses. None if it has no streets to ask for."""
-        if of_streets and self.space.streets() is None:
+        if not isinstance(self.space, HasEdges) or (of_streets and self.space._street_map() is None):
             return None
         parts = self.parts()
-        return self.space.ways(
-            [part.block for part in parts], [part.longest_way for part in parts], of_streets
-        )
+        blocks = [part.block for part in parts]
+        return self.space._ways_of(blocks, [part.longest_way for part in parts], of_streets)
 
     def vertex_values(self) -> dict[str, list[Any]]:
         """What it says of each point of a finite space."""

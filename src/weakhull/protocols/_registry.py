@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from weakhull.protocols._traits import Traits
+from weakhull.protocols._traits import Traits
 
 SPACES = {
     "boxes": "weakhull.spaces._boxes:Boxes",
@@ -24,11 +23,11 @@ def space_class(name: str) -> Any:
     return resolve_name(SPACES[name])
 
 
-def traits_named(name: str) -> "type[Traits]":
-    traits: type[Traits] = space_class(name)._traits
+def traits_named(name: str) -> Traits:
+    traits: Traits = space_class(name)._traits
     return traits
 
 
-def spaces_that(can: Callable[["type[Traits]"], object]) -> list[str]:
+def spaces_that(can: Callable[[Traits], object]) -> list[str]:
     """The names of the spaces whose traits pass a test."""
     return [name for name in SPACES if can(traits_named(name))]

@@ -1,4 +1,7 @@
-"""What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
+"""What `hull`, `learn` and `chain` need from every space. What only some can do is in `_abilities.py`.
+
+Each plain name on a public class is promised for good, so the methods of a space start with an underscore.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,16 +10,18 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, ForCommands, InputError, Ints, Option
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import reach
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._registry import SPACES, space_class
+from weakhull.protocols._schema import Schema, default_names
 from weakhull.protocols._traits import Traits
 
 if TYPE_CHECKING:
     from weakhull.engines._votes import Votes
+    from weakhull.engines.blocks._layout import Shapes
 
 
 class Region(ABC):
@@ -34,6 +39,9 @@ class Region(ABC):
     @abstractmethod
     def block_of(self, rows: Array) -> Ints:
         """The first block that holds each point, or -1."""
+
+    def holds(self, rows: Array) -> Bools:
+        return self.block_of(rows) >= 0
 
     @abstractmethod
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
@@ -110,6 +118,12 @@ def _unmeasured(what: str) -> InputError:
     )
 
 
+class Cornered(Region):
+    """It keeps the corners of all its blocks in one array: two of a box, and the vertices of any other."""
+
+    shapes: "Shapes"
+
+
 class Stage(NamedTuple):
     """A hull together with the block of each point that spans it."""
 
@@ -159,12 +173,10 @@ class Space(Picklable, ABC):
     """A metric space that the engines know. Users' own spaces need no base class."""
 
     _block_type: Any  # for type checkers alone
-    _traits: ClassVar[type[Traits]]
+    _traits: ClassVar[Traits]
     _width: int | None = None
     _columns: tuple[str, ...] | None = None
     _forms: Forms = MappingProxyType({})
-    _flat: Any = None  # the `Flat` in which its examples lie
-    _grain: Floats | None = None  # for each column, how near a block a point counts as inside
 
     tau: float = 0.0
     """The least θ that `learn` and `chain` consider by default."""
@@ -180,39 +192,17 @@ class Space(Picklable, ABC):
     def _listed(self, points: Any) -> Any:
         """Points before their values are checked. It has a `shape`, and `take` gives some for `_bind`."""
 
-    def _fits_each_group(self) -> bool:
-        """Whether each group of points gets a space of its own from `_bind`. Else they share one."""
-        return False
-
-    def _of_all_groups(self) -> Any:
-        """A space that can read the points of all groups."""
-        return self
-
-    def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
-        """A space that has these examples among its points, and the examples as that space knows them."""
-        return self, list(roles.values())
-
-    def _refined(
-        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
-    ) -> tuple[Self, list[Region], Any]:
-        """As `_holding`, for points that are asked about; with the regions of some hulls, each with its longest way."""
-        return self, [region for region, _ in hulls], points
-
-    def _spanned_by(self, positives: Array, negatives: Array) -> tuple[Self, Array, Array]:
-        """The space within the flat in which these examples lie, if there is one; and the examples in that space."""
-        return self, positives, negatives
-
-    def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
-        """The same, for a region that is to take in more points, or to be widened towards them."""
-        return self, region, rows
-
     @abstractmethod
     def _read(self, points: Any, role: str) -> Array:
         """Check points, and put them in the engine's form, one a row. Errors call them `role`."""
 
-    def _read_near(self, points: Any, role: str) -> Array:
-        """As `_read`. But a place between two points of a finite space is the nearer, and one near none is -1."""
-        return self._read(points, role)
+    def _shown(self, rows: Array) -> Array:
+        """Points in the engine's form as users write their coordinates."""
+        return rows
+
+    def _schema(self) -> Schema:
+        kinds = dict.fromkeys(self._columns or default_names(self._width or 0), self._traits.column_kind)
+        return Schema(kinds, self._columns, self._forms, self._traits.fixed_crs)
 
     @abstractmethod
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
@@ -246,48 +236,6 @@ class Space(Picklable, ABC):
         blocks, distances = stage.region.nearest(rows)
         return source[blocks], distances
 
-    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
-        """The hull of each group, if there is a faster way than one by one. Else nothing."""
-        return []
-
-    def _measure_all(self, regions: Sequence[Region]) -> None:
-        """Work out the volumes of many regions at once, if that is faster."""
-
-    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
-        """The number of points, and for each region the positions of those that it holds."""
-        rows = self._read(points, "points")
-        return len(rows), [np.flatnonzero(region.block_of(rows) >= 0) for region in regions]
-
-    def _check_buffer(self, radius: float) -> None:
-        raise InputError(
-            "A buffer is for polygons: in the plane, or on the globe.",
-            advice="Use Polygons(), LonLat() or Sphere()"
-            + ForCommands(
-                "; on the command line, " + Option("space", "polygons") + " or " + Option("lonlat", True)
-            )
-            + ".",
-        )
-
-    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
-        """Each block with all that is within a radius that `_check_buffer` has passed."""
-        raise NotImplementedError
-
-    def _remark_on_blocks(self, region: Region) -> None:
-        """Warn if a hull is not what a user would expect."""
-
-    def _extend(self, region: Region, rows: Array, theta: float) -> Region:
-        """The hull of a region and more points."""
-        raise InputError(
-            f"A hull in {self!r} cannot take in new points.", advice="Call hull() on all the points."
-        )
-
-    def _remark_on(self, rows: Array) -> None:
-        """Warn if the points that span a hull do not suit this space."""
-
-    def _at_larger(self, region: Region, theta: float) -> Region | None:
-        """The hull of a region at a larger θ, if the space can tell that from the blocks alone."""
-        return None
-
     def _distinct(self, rows: Array) -> Ints:
         """The position of one of each kind of point."""
         return np.unique(rows, axis=0, return_index=True)[1].astype(np.int64)
@@ -296,12 +244,13 @@ class Space(Picklable, ABC):
         """Which rows are the same point as the one row of `point`."""
         return np.asarray((rows == point).reshape(len(rows), -1).all(axis=1))
 
+    def _describe(self, block: Any) -> str:
+        """A block in full, on one line."""
+        return repr(block)
+
     @abstractmethod
     def _document(self) -> Document:
         """The space, for a model file."""
-
-    def _named_document(self) -> Document:
-        return {"name": self._traits.name, **self._document()}
 
     @classmethod
     @abstractmethod
@@ -313,7 +262,15 @@ class Space(Picklable, ABC):
 
 
 def traits_of(space: Space) -> Traits:
-    return space._traits(space)
+    return space._traits
+
+
+def schema_of(space: Space) -> Schema:
+    return space._schema()
+
+
+def write_space(space: Space) -> Document:
+    return {"name": space._traits.name, **space._document()}
 
 
 def read_space(document: Document, own: Any = None) -> Space:

@@ -5,9 +5,10 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import Any, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from weakhull.basics import Array, Bools, Floats, Ints, progress
 from weakhull.basics._documents import expect, field, numbers
@@ -25,19 +26,16 @@ from weakhull.geometry._cells import PointCells
 from weakhull.geometry._charts import Chart
 from weakhull.geometry._faces import Faces
 from weakhull.geometry._rings import ring_between
+from weakhull.protocols._abilities import Batches, Extends, MapsEachGroup
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
-from weakhull.spaces._columnar import CoordinateSpace
-from weakhull.spaces._measured import MeasuredRegion
-
-if TYPE_CHECKING:
-    from weakhull.geometry._geometry import Geometry
+from weakhull.spaces._measured import MeasuredRegion, MeasuredSpace
 
 _BATCH = 1 << 22  # numbers in one batch of queries
 _CACHE = 1 << 20  # bytes of index beyond which sorting the queries pays
 
 
-def read_only(values: Any, dtype: Any = np.float64) -> Array:
+def read_only(values: ArrayLike, dtype: DTypeLike = np.float64) -> Array:
     array = np.array(values, dtype)
     array.flags.writeable = False
     return array
@@ -52,6 +50,8 @@ def _canonical_order(shapes: Shapes) -> Ints:
 
 
 class BlockRegion(MeasuredRegion):
+    space: "BlockSpace"
+
     def __init__(self, space: "BlockSpace", shapes: Shapes) -> None:
         self.space, self.shapes = space, shapes
 
@@ -146,15 +146,12 @@ class BlockwiseAscent(Ascent):
         return self._engine.entry_of(rows) if self._engine.count else np.full(len(rows), math.inf)
 
 
-class BlockSpace(CoordinateSpace):
+class BlockSpace(MeasuredSpace, Extends, Batches):
     """A space of coordinate vectors in which every block is convex."""
 
     @property
     @abstractmethod
     def _layout(self) -> Layout: ...
-
-    @abstractmethod
-    def _geometry(self) -> "Geometry": ...
 
     @abstractmethod
     def _block(self, points: Array) -> Any:
@@ -222,7 +219,7 @@ class BlockSpace(CoordinateSpace):
 
     def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
         """Each region is asked only about the points in its bounding box."""
-        reader = self._of_all_groups()
+        reader = cast(BlockSpace, self._of_all_groups()) if isinstance(self, MapsEachGroup) else self
         rows = reader._read(points, "points")
         places = reader._geometry().located(rows)
         order = np.argsort(places[:, 0]) if len(rows) else np.empty(0, np.int64)
@@ -241,7 +238,7 @@ class BlockSpace(CoordinateSpace):
         return len(rows), held
 
     def _extent(self, region: BlockRegion) -> tuple[Floats, Floats]:
-        """A box around all that a region holds, where `_of_all_groups` locates it."""
+        """A box around all that a region holds, where `_held_by` locates it."""
         lower, upper = region.boxes()
         room = 1e-9 * np.maximum(np.abs(lower), np.abs(upper)).max(axis=0)
         room += 0 if self._grain is None else self._geometry().located(self._grain)
@@ -265,10 +262,6 @@ class BlockSpace(CoordinateSpace):
 
     def _numbers(self, rows: Array) -> Floats:
         """Points in the engine's form as a table of numbers."""
-        return rows
-
-    def _shown(self, rows: Array) -> Array:
-        """Points in the engine's form as users write them."""
         return rows
 
     def _convex_hull(self, rows: Array) -> Shapes:
@@ -320,9 +313,6 @@ class BlockSpace(CoordinateSpace):
             return regions[0]
         return self._hull_of(concatenate(parts), theta)
 
-    def _at_larger(self, region: Region, theta: float) -> Region:
-        return self._merge([region], theta)
-
     def _extend(self, region: Region, rows: Array | Shapes, theta: float) -> Region:
         rows = rows if isinstance(rows, Shapes) else rows[region.block_of(rows) < 0]
         return self._merge([region, self._hull_of(rows, theta)], theta)
@@ -339,7 +329,7 @@ def write_vertices(shapes: Shapes) -> list[Any]:
     return [{"vertices": vertices[start:stop]} for start, stop in pairwise(shapes.starts.tolist())]
 
 
-def read_vertices(blocks: list[Any], width: int, largest: Any) -> Shapes:
+def read_vertices(blocks: list[Any], width: int, largest: float | tuple[float, float]) -> Shapes:
     runs = [field(block, "vertices", list) for block in blocks]
     points = numbers([vertex for run in runs for vertex in run], "the vertices", (None, width))
     expect(all(runs) and (abs(points) <= largest).all(), "a block has no vertices, or too large ones")

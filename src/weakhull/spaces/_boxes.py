@@ -7,19 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakhull.basics import Array, Floats, InputError, NotPlanar, column_text, number, printable
-from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._boxes import BoxLayout, ScaledBoxLayout, between
 from weakhull.engines.blocks._layout import Layout, Shapes, shapes_from
 from weakhull.geometry._boxes import BoxGeometry
 from weakhull.geometry._geometry import Geometry
-from weakhull.protocols._conditions import Condition, Conjunction, in_forms
-from weakhull.protocols._drawing import flat, rectangles
+from weakhull.protocols._blocks import conditions_of
+from weakhull.protocols._conditions import in_forms
 from weakhull.protocols._pickling import State
+from weakhull.protocols._schema import default_names
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Constraints, default_names
-from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._blockwise import BlockRegion, read_only
 from weakhull.spaces._planar import Planar
-from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
+from weakhull.spaces._scaled import ScaledSpace
 from weakhull.spaces.inputs._coordinates import LARGEST, Coordinates, finite_floats, read_coordinates
 
 
@@ -99,32 +100,6 @@ class Box(Planar):
         return list(map(list, dict.fromkeys([(left, bottom), (right, bottom), (right, top), (left, top)])))
 
 
-class BoxTraits(ScaledTraits):
-    name, block_noun, mixes_kinds = "boxes", ("box", "boxes"), True
-    source, rules, picture, streams = "columns", "conditions", "plane", True
-    takes_missing = True
-
-    def describe(self, block: Box) -> str:
-        return printable(" and ".join(map(str, in_forms(self.conditions(block), self.forms()))))
-
-    def geometry(self, block: Box) -> Document:
-        return block.__geo_interface__
-
-    def conditions(self, block: Box) -> Conjunction:
-        return tuple(map(Condition, self.kinds(), block.lower.tolist(), block.upper.tolist()))
-
-    def constraints(self, block: Box) -> Constraints:
-        return Constraints(box=(block.lower, block.upper))
-
-    def bounds(self, region: Region) -> Floats:
-        shapes = shapes_of(region)
-        return np.stack([shapes.firsts, shapes.lasts], axis=1)
-
-    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
-        shapes, height = shapes_of(region), (0, 0.25 * (len(shown) == 1))
-        return rectangles(flat(shapes.firsts, shown) - height, flat(shapes.lasts, shown) + height)
-
-
 class Boxes(ScaledSpace):
     """R^d with the Manhattan distance. A hull is a union of boxes, and prints as rules.
 
@@ -150,7 +125,17 @@ class Boxes(ScaledSpace):
     """
 
     _block_type: Box
-    _traits = BoxTraits
+    _traits = Traits(
+        "boxes",
+        shape="box",
+        block_noun=("box", "boxes"),
+        source="columns",
+        takes_scale=True,
+        streams=True,
+        rules="conditions",
+        mixes_kinds=True,
+        takes_missing=True,
+    )
 
     @property
     def _layout(self) -> Layout:
@@ -167,6 +152,10 @@ class Boxes(ScaledSpace):
 
     def _block(self, points: Array) -> Box:
         return Box._unchecked(points)
+
+    def _describe(self, block: Box) -> str:
+        conditions = in_forms(conditions_of(block, self._schema()), self._forms)
+        return printable(" and ".join(map(str, conditions)))
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         corners = zip(shapes.firsts.tolist(), shapes.lasts.tolist(), strict=True)

@@ -8,8 +8,8 @@ from weakhull.basics import Array
 from weakhull.basics._documents import Document, expect, field, list_field
 from weakhull.protocols._forms import check_form, read_forms, write_forms
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import Space, traits_of
-from weakhull.protocols._traits import default_names
+from weakhull.protocols._schema import default_names
+from weakhull.protocols._space import Space
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 from weakhull.spaces.inputs._geometry import without_geometry
 
@@ -31,7 +31,7 @@ class CoordinateSpace(Space):
     def _coordinates(
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
     ) -> Coordinates:
-        forms, crs = (self._forms, traits_of(self).crs()) if columns else ({}, self._traits.fixed_crs)
+        forms, crs = (self._forms, self._schema().crs) if columns else ({}, self._traits.fixed_crs)
         alone = self._traits.width == 2
         return read_coordinates(without_geometry(points, columns, forms, crs, alone), role, width, columns)
 

@@ -1,21 +1,20 @@
 """What the spaces on the globe share: their points are (longitude, latitude) in degrees."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, warn
+from weakhull.basics import Array, Floats, warn
 from weakhull.basics._axes import WGS84, north_is_first
 from weakhull.basics._documents import Document
-from weakhull.protocols._drawing import Plane
-from weakhull.protocols._space import Region, Space
-from weakhull.protocols._traits import Constraints
+from weakhull.protocols._space import Space
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces._polygons import Polygon, PolygonTraits
+from weakhull.spaces._polygons import Polygons
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
-_SAG_IN_PICTURES = 1e-3  # of a block's size
+ON_THE_GLOBE = replace(Polygons._traits, unit=" km", fixed_crs=WGS84)
 
 
 def recogniser(aliases: Floats, corners: Floats) -> Callable[[Array], Array]:
@@ -28,47 +27,6 @@ def recogniser(aliases: Floats, corners: Floats) -> Callable[[Array], Array]:
         return np.where((keys[place] == asked)[:, None], corners[moved][first[place]], rows)
 
     return recognise if len(keys) else lambda rows: rows
-
-
-class GlobeTraits(PolygonTraits):
-    unit, fixed_crs = " km", WGS84
-
-    def on_units(self) -> str:
-        east, north = (f"column {name}" if name.isdigit() else name for name in self.kinds())
-        is_evident = (east.lower(), north.lower()) == ("longitude", "latitude")
-        return "Distances are in km." + f" The longitude is {east}, and the latitude is {north}." * (
-            not is_evident
-        )
-
-    def volume_noun(self) -> str:
-        return "km²"
-
-    def accepts(self, columns: Mapping[str, Array]) -> Bools:
-        return np.asarray(
-            (np.abs(np.column_stack([columns[name] for name in self.kinds()])) <= (360, 90)).all(axis=1)
-        )
-
-    def cover(self, block: Any) -> Document:
-        return dict(block._covering())
-
-    def sql(self, block: Polygon, writer: Any) -> list[str]:
-        raise InputError(
-            "Plain SQL cannot project longitudes and latitudes.", advice="Export GeoJSON or WKT instead."
-        )
-
-    def constraints(self, block: Polygon) -> Constraints:
-        raise InputError(
-            "Edges on the globe are not linear in degrees.", advice="For a solver, use the space 'polygons'."
-        )
-
-    def plane(self, shown: list[int]) -> Plane:
-        return Plane(["longitude", "latitude"], True, map="globe")
-
-    def placed(self, rows: Array) -> Floats:
-        return np.asarray(self.space._shown(rows))
-
-    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
-        return [region.block(index)._drawn(_SAG_IN_PICTURES) for index in range(len(region))]
 
 
 class GlobeSpace(BlockSpace):
@@ -105,7 +63,10 @@ class GlobeSpace(BlockSpace):
         return bound
 
     def _document(self) -> Document:
-        return {**super()._document(), **({"latitude_first": True} if self._came_north_first else {})}
+        document = super()._document()
+        if self._came_north_first:
+            document["latitude_first"] = True
+        return document
 
     @classmethod
     def _from_document(cls, document: Document) -> Self:

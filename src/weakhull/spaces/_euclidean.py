@@ -1,6 +1,7 @@
 """What polygons and polytopes share: if their examples lie in a flat, they work in that flat."""
 
 import copy
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,8 +14,9 @@ from weakhull.geometry._charts import Chart
 from weakhull.geometry._faces import Faces, box_faces
 from weakhull.geometry._flats import SAMPLE, Flat, flat_of, sets_of
 from weakhull.geometry._polytopes import Fenced
+from weakhull.protocols._abilities import FindsFlats
+from weakhull.protocols._schema import Schema, default_names
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import default_names
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
 from weakhull.spaces.inputs._coordinates import Coordinates
 from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
@@ -38,14 +40,13 @@ def _rounded_shares(rows: Floats) -> list[int]:
     return []
 
 
-class EuclideanSpace(BlockSpace):
+class EuclideanSpace(BlockSpace, FindsFlats):
     """Points keep all their columns, so distances and vertices are the user's own.
 
     Floats cannot lie exactly in a tilted flat. So there a block also holds what is within a *grain* of it. The grain
     outlasts the flat, for the sake of the blocks that were made in it.
     """
 
-    _flat: Flat | None
     _takes_flats = True
     _only_shares = False  # whether it takes no other flat than that of columns with a constant sum
 
@@ -53,6 +54,9 @@ class EuclideanSpace(BlockSpace):
         bound = super()._like(matrix)
         bound._flat = bound._grain = None
         return bound
+
+    def _schema(self) -> Schema:
+        return replace(super()._schema(), flat=self._flat)
 
     def _in_flat(self, rows: Array) -> Array:
         return self._flat.snapped(rows) if self._flat else rows

@@ -18,9 +18,9 @@ from weakhull.geometry._flats import Flat
 from weakhull.geometry._geometry import SolidGeometry, union_volume
 from weakhull.geometry._polytopes import Fenced
 from weakhull.geometry._projection import shortest_way
+from weakhull.protocols._blocks import Constraints, KeptAsFaces
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
 from weakhull.spaces._polytope import Polytope
 
@@ -42,7 +42,7 @@ def _weighted(fenced: Fenced, weights: Floats, flat: Flat | None) -> Faces:
     return flat.upright(fenced.within(flat).faces, weights) if flat else fenced.faces.weighted(weights)
 
 
-class FencedPolytope(Polytope):
+class FencedPolytope(Polytope, KeptAsFaces):
     """Its half-spaces are exact, and its vertices are found from them on request, within rounding."""
 
     _flat: Flat | None = None  # earlier pickles lack it
@@ -78,8 +78,8 @@ class FencedPolytope(Polytope):
         return f"<Polytope of {self._in_words()}>"
 
     def halfspaces(self) -> tuple[Floats, Floats]:
-        normals, offsets = self._fenced.faces.plus(self._flat.sides()) if self._flat else self._fenced.faces
-        return normals.copy(), offsets.copy()
+        faces = self._fenced.faces.plus(self._flat.sides()) if self._flat else self._fenced.faces
+        return faces.normals.copy(), faces.offsets.copy()
 
     @cached_property
     def _centre(self) -> Floats:
@@ -90,17 +90,12 @@ class FencedPolytope(Polytope):
             (self._flat.feet(centre[None], self._weights)[0] if self._flat else centre).clip(*box)
         )
 
-    def _shape(self) -> tuple[str, Floats]:
+    def _in_brief(self) -> tuple[str, Floats]:
         return f"{counted(len(self._fenced.faces.offsets), 'face')} around", self._centre
 
     def _constraints(self) -> Constraints:
-        (normals, offsets), skipped = self._fenced.faces, 2 * len(self._weights)
-        return Constraints(
-            None,
-            self._fenced.box,
-            (normals[skipped:], offsets[skipped:]),
-            self._flat[:2] if self._flat else None,
-        )
+        beyond_box = self._fenced.faces.take(slice(2 * len(self._weights), None))
+        return Constraints(box=self._fenced.box, faces=beyond_box, flat=self._flat)
 
 
 class FencedRegion(BlockRegion):

@@ -2,22 +2,22 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, listening, printable, some
+from weakhull.basics import Array, Bools, Floats, Ints, listening, printable
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Shapes, concatenate, shapes_from
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
+from weakhull.protocols._abilities import Extends, ListsPoints
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
-from weakhull.protocols._traits import Traits
+from weakhull.protocols._space import Ascent, Region, Stage
 from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._vertices import as_names
 
@@ -63,6 +63,10 @@ class FiniteRegion(Region):
     def block_of(self, rows: Array) -> Ints:
         return self._holder[rows]
 
+    def holds(self, rows: Array) -> Bools:
+        """Without a table of the whole space, since there may be thousands of hulls."""
+        return np.isin(rows, self.blocks.points)
+
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         return self.table[0][rows], self.table[1][rows]
 
@@ -93,7 +97,7 @@ class FiniteRegion(Region):
 
     def _named(self, points: Ints) -> Array:
         """One name for each; None for -1."""
-        names = objects([*traits_of(self.space).points(), None])
+        names = objects([*self.space._point_names(), None])
         return np.asarray(names[np.where(points < 0, -1, self.space._ranks(points.clip(0)))])
 
     def nearest_points(self, rows: Array) -> Array:
@@ -186,38 +190,7 @@ class _LocalBlock(NamedTuple):
     theta: float
 
 
-class FiniteTraits(Traits):
-    is_finite, rules, picture = True, "vertices", "network"
-
-    def volume_noun(self) -> str:
-        return self.point_noun[1]
-
-    def describe(self, block: tuple[Any, ...]) -> str:
-        return "{" + printable(", ".join(map(str, block))) + "}"
-
-    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
-        members = [names[member] for member in block] if names else block
-        return f"{counted(len(block), *self.point_noun)}: {some(members, 6)}"
-
-    def members(self, region: Region, block: int) -> Ints:
-        assert isinstance(region, FiniteRegion)
-        return region.space._positions_of(region.members(block))
-
-    def _placed(self, positions: Any) -> Floats:
-        """The user's positions, checked."""
-        if isinstance(positions, Mapping):
-            positions = [positions.get(name, (np.nan, np.nan)) for name in self.points()]
-        placed, count = np.asarray(positions, float), len(self.space)
-        if placed.shape != (count, 2):
-            raise InputError(
-                f"The positions have shape {placed.shape}.",
-                advice=f"Give a dict from vertex to (x, y), or {count} rows of two numbers in the order of the "
-                "space's vertices.",
-            )
-        return placed
-
-
-class FiniteSpace(Space):
+class FiniteSpace(ListsPoints, Extends):
     """A space that lists its points. A block is the tuple of its members."""
 
     _block_type: tuple[Any, ...]
@@ -259,12 +232,14 @@ class FiniteSpace(Space):
         return positions
 
     def _all(self) -> Ints:
-        """The point at each place in the user's list."""
         return self._points_at(np.arange(len(self)))
 
-    def _among(self, points: Any, role: str) -> Bools:
-        """For each place in the user's list, whether it is one of these points, if any are given."""
-        return np.isin(self._all(), self._read_near([] if points is None else points, role))
+    def _positions_in(self, region: Region, block: int) -> Ints:
+        assert isinstance(region, FiniteRegion)
+        return self._positions_of(region.members(block))
+
+    def _describe(self, block: tuple[Any, ...]) -> str:
+        return "{" + printable(", ".join(map(str, block))) + "}"
 
     def _ranks(self, points: Ints) -> Ints:
         """The first place of each point in the user's list."""
@@ -314,11 +289,6 @@ class FiniteSpace(Space):
         """Without the tables of the whole space, since there may be thousands of hulls."""
         region = super()._hull_of(rows, theta)
         return region.take(np.arange(len(region)))
-
-    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
-        rows = self._read(points, "points")
-        members = (cast(FiniteRegion, region).blocks.points for region in regions)
-        return len(rows), [np.flatnonzero(np.isin(rows, own)) for own in members]
 
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         assert isinstance(region, FiniteRegion)

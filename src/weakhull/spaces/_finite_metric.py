@@ -18,49 +18,18 @@ from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
 from weakhull.engines.cover._ranks import from_distances
-from weakhull.protocols._drawing import Network
+from weakhull.protocols._abilities import HasMatrix
 from weakhull.protocols._pickling import State
-from weakhull.protocols._traits import default_names
-from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
-from weakhull.spaces._positions import of_matrix
+from weakhull.protocols._schema import Schema, default_names
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._finite import FiniteRegion, FiniteSpace
 from weakhull.spaces.inputs import _distance_matrices as matrices
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
 from weakhull.spaces.inputs._rounding import EXACT, Slack
 from weakhull.spaces.inputs._vertices import Vertices, as_names, read_names
 
 
-class MetricTraits(FiniteTraits):
-    name, source = "metric", "metric"
-
-    def points(self) -> list[Any]:
-        return list(self.space.names or range(len(self.space)))
-
-    def names_points(self) -> bool:
-        return self.space.names is not None
-
-    def coordinates(self) -> Floats | None:
-        points: Floats | None = self.space._points
-        return points
-
-    def kinds(self) -> dict[str, str]:
-        width = 0 if (points := self.coordinates()) is None else points.shape[1]
-        return dict.fromkeys(self.columns() or default_names(width), "number")
-
-    def facts(self) -> Document:
-        return {"epsilon": self.space.epsilon}
-
-    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
-        return super().summarise(block, names) + ("" if names or self.space.names else " (numbered from 0)")
-
-    def network(self, positions: Any = None) -> Network:
-        if positions is not None:
-            return Network(self._placed(positions), None)
-        if (points := self.coordinates()) is not None and points.shape[1] == 2:
-            return Network(points.copy(), None, self.columns() or ())
-        return Network(of_matrix(self.space._matrix), None)
-
-
-class FiniteMetric(FiniteSpace):
+class FiniteMetric(FiniteSpace, HasMatrix):
     """A finite metric space, with (θ, ε)-convexity. Points are row numbers, unless they are given names.
 
     A point z lies between x and y when d(x, z) + d(z, y) ≤ d(x, y) + ε. With x = y, everything within ε/2 of a
@@ -94,7 +63,7 @@ class FiniteMetric(FiniteSpace):
     [(0, 1, 2)]
     """
 
-    _traits = MetricTraits
+    _traits = Traits("metric", shape="members", source="metric", rules="vertices")
     _points: Floats | None = None  # with `_metric`, enough to make the matrix again
     _metric: str | None = None
     _names: Array | None = None
@@ -134,6 +103,16 @@ class FiniteMetric(FiniteSpace):
 
     def _names_of(self, points: Ints) -> tuple[Any, ...]:
         return tuple((np.sort(points) if self._names is None else self._names[np.sort(points)]).tolist())
+
+    def _point_names(self) -> list[Any]:
+        return self.names or list(range(self._count))
+
+    def _made_from(self) -> Floats | None:
+        return self._points
+
+    def _schema(self) -> Schema:
+        width = 0 if self._points is None else self._points.shape[1]
+        return Schema(dict.fromkeys(self._columns or default_names(width), "number"), self._columns)
 
     @classmethod
     def from_points(

@@ -1,7 +1,6 @@
 """The vertices of a graph under the shortest-path distance."""
 
 import copy
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, Self, cast
@@ -20,70 +19,15 @@ from weakhull.engines.closure._nearby import nearby, squares_within
 from weakhull.engines.closure._network import build_network, simplify
 from weakhull.engines.cover._ranks import from_sums
 from weakhull.files._options import StreetOptions
-from weakhull.protocols._drawing import Network
+from weakhull.protocols._abilities import Original
 from weakhull.protocols._pickling import State
-from weakhull.protocols._traits import Original
-from weakhull.spaces._finite import FiniteTraits, listed
+from weakhull.protocols._traits import Traits
 from weakhull.spaces._graph_sources import LONGEST_EDGE, Edges, read_edges
 from weakhull.spaces._on_streets import WithStreets
-from weakhull.spaces._positions import of_graph
-from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._memory import need_matrix
 from weakhull.spaces.inputs._vertices import Vertices, read_names
-from weakhull.spaces.streets._noding import is_place_name
-from weakhull.spaces.streets._streets import Located, Split, Streets
+from weakhull.spaces.streets._streets import Split, Streets
 from weakhull.spaces.streets._survey import survey
-
-
-class GraphTraits(FiniteTraits):
-    name, point_noun, source = "graph", ("vertex", "vertices"), "graph"
-
-    def points(self) -> list[Any]:
-        return list(self.space.vertices)
-
-    def edges(self) -> tuple[Ints, Floats | None]:
-        return np.column_stack(
-            self.space._edges[:2]
-        ), self.space._edges.levels if self.space._weighted else None
-
-    def original(self) -> Any:
-        source = self.space._source
-        return source() if callable(source) else source
-
-    def streets(self) -> Streets | None:
-        streets: Streets | None = self.space._streets
-        return streets
-
-    def crs(self) -> str | None:
-        return (streets.ground.crs or None) if (streets := self.streets()) else None
-
-    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
-        """If the names of vertices are only their coordinates, a central one says more than a list."""
-        if not ((streets := self.streets()) and all(map(is_place_name, block))):
-            return super().summarise(block, names)
-        places = streets.positions[self.space._vertices.places(objects(block))]
-        east, north = places[np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin()]
-        return f"{counted(len(block), *self.point_noun)} around ({east:.8g}, {north:.8g})"
-
-    def holding(self, located: Located) -> tuple["Graph", Array]:
-        graph, (names,) = self.space._holding(places=located)
-        return graph, names
-
-    def nearer_ends(self, located: Located) -> Array:
-        return np.asarray(self.space._vertices.names[self.space._streets.nearer_ends(located.positions)[0]])
-
-    def ways(self, blocks: Sequence[Any], longest: Sequence[float], of_streets: bool) -> Shapes:
-        members = listed([self.space._vertices.places(objects(block)) for block in blocks])
-        return cast(Shapes, self.space._ways(members, np.array(longest, float), of_streets))
-
-    def network(self, positions: Any = None) -> Network:
-        edges = np.column_stack(self.space._edges[:2])
-        if positions is None and (streets := self.streets()):
-            squeeze = math.cos(math.radians(streets.lines.points[0, 1])) if streets.ground.is_degrees else 1.0
-            return Network(streets.positions, edges, (), streets.lines.shapes, max(squeeze, 0.01))
-        return Network(
-            of_graph(self.space.adjacency()) if positions is None else self._placed(positions), edges
-        )
 
 
 class Graph(WithStreets):
@@ -131,7 +75,9 @@ class Graph(WithStreets):
     [(0, 1, 2), (7,)]
     """
 
-    _traits = GraphTraits
+    _traits = Traits(
+        "graph", shape="members", point_noun=("vertex", "vertices"), source="graph", rules="vertices"
+    )
     _source: Any = None  # what it was made from, or a function that gives an `Original`: for exports alone
 
     def __init__(
@@ -265,6 +211,16 @@ class Graph(WithStreets):
 
     def _names_of(self, points: Ints) -> tuple[Any, ...]:
         return tuple(self._vertices.names[self._positions_of(points)].tolist())
+
+    def _point_names(self) -> list[Any]:
+        return self.vertices
+
+    def _edge_list(self) -> tuple[Ints, Floats | None]:
+        ends = np.column_stack([self._edges.tails, self._edges.heads])
+        return ends, self._edges.levels if self._weighted else None
+
+    def _original(self) -> Any:
+        return self._source() if callable(self._source) else self._source
 
     @cached_property
     def _is_small_world(self) -> bool:

@@ -14,9 +14,9 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
 from weakhull.geometry._boxes import SubcubeGeometry
 from weakhull.geometry._geometry import Geometry
-from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.protocols._pickling import Picklable, State
-from weakhull.protocols._traits import Constraints, Traits, default_names
+from weakhull.protocols._schema import default_names
+from weakhull.protocols._traits import Traits
 from weakhull.spaces._blockwise import BlockSpace, read_only
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
@@ -89,29 +89,6 @@ class Subcube(Picklable):
         return " & ".join(literals) or "True"
 
 
-class HammingTraits(Traits):
-    name, block_noun, column_kind = "hamming", ("subcube", "subcubes"), "boolean"
-    source, rules, picture, streams = "columns", "conditions", "terms", True
-    takes_missing = True
-
-    def describe(self, block: Subcube) -> str:
-        return printable(block.rule(self.columns()))
-
-    def describe_all(self, blocks: Sequence[Subcube]) -> str:
-        terms = map(self.describe, blocks)
-        return " | ".join(f"({term})" if len(blocks) > 1 else term for term in terms) or "False"
-
-    def volume_noun(self) -> str:
-        return "size"
-
-    def constraints(self, block: Subcube) -> Constraints:
-        return Constraints(box=(block.lower.astype(float), block.upper.astype(float)))
-
-    def conditions(self, block: Subcube) -> Conjunction:
-        pairs = zip(self.kinds(), block.pattern, strict=True)
-        return tuple(Condition(name, values=(bit == "1",)) for name, bit in pairs if bit != "-")
-
-
 class Hamming(BlockSpace):
     """{0, 1}^n with the Hamming distance, for any n. A hull is a union of subcubes, and prints as a DNF.
 
@@ -125,7 +102,16 @@ class Hamming(BlockSpace):
     """
 
     _block_type: Subcube
-    _traits = HammingTraits
+    _traits = Traits(
+        "hamming",
+        shape="subcube",
+        block_noun=("subcube", "subcubes"),
+        source="columns",
+        column_kind="boolean",
+        streams=True,
+        rules="conditions",
+        takes_missing=True,
+    )
     _layout = SubcubeLayout()
     tau = 2.0
 
@@ -166,6 +152,9 @@ class Hamming(BlockSpace):
     def _block(self, points: Array) -> Subcube:
         lower, upper = unpack_bits(points, self._width or 0)
         return Subcube(np.frombuffer(b"0-1", np.uint8)[lower + upper].tobytes().decode())
+
+    def _describe(self, block: Subcube) -> str:
+        return printable(block.rule(self._columns))
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         return [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -14,11 +15,13 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import MOST_STRETCH
 from weakhull.geometry._geometry import Geometry
 from weakhull.geometry._rings import MapGeometry
+from weakhull.protocols._abilities import MapsEachGroup
+from weakhull.protocols._blocks import Curved
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
 from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
-from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
+from weakhull.spaces._degrees import ON_THE_GLOBE, GlobeSpace, recogniser
 from weakhull.spaces._flat_map import Centre
 from weakhull.spaces._polygons import Polygon, Polygons
 from weakhull.spaces._sphere import Sphere
@@ -28,7 +31,7 @@ from weakhull.spaces.inputs._coordinates import Coordinates
 _RADIUS = 6371.0  # km
 
 
-class MapPolygon(Polygon):
+class MapPolygon(Polygon, Curved):
     """A block of `LonLat`. Its vertices are (longitude, latitude), and its edges are straight on the map."""
 
     def __init__(self, on_map: Floats, centre: Centre) -> None:
@@ -44,6 +47,13 @@ class MapPolygon(Polygon):
     @classmethod
     def _from_state(cls, state: State) -> Self:
         return cls(state["on_map"], state["centre"])
+
+    def _middle(self) -> Floats:
+        longitudes = self.vertices[:, 0]
+        middle = super()._middle()
+        if np.ptp(longitudes) > 180:
+            middle[0] = (np.unwrap(longitudes, period=360).mean() + 180) % 360 - 180
+        return middle
 
     @property
     def __geo_interface__(self) -> Document:
@@ -64,17 +74,7 @@ class MapPolygon(Polygon):
         )
 
 
-class LonLatTraits(GlobeTraits):
-    name, streams = "lonlat", False
-
-    def middle(self, block: Polygon) -> Floats:
-        longitudes, middle = block.vertices[:, 0], super().middle(block)
-        if np.ptp(longitudes) > 180:
-            middle[0] = (np.unwrap(longitudes, period=360).mean() + 180) % 360 - 180
-        return middle
-
-
-class LonLat(GlobeSpace, Polygons):
+class LonLat(GlobeSpace, Polygons, MapsEachGroup):
     """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres.
 
     Columns with names like `decimalLatitude`, `start_lon` or `x` and `y` may come in either order. A plain array
@@ -100,7 +100,7 @@ class LonLat(GlobeSpace, Polygons):
     <Hull of 2 polygons at θ = 200 km>
     """
 
-    _traits = LonLatTraits
+    _traits = replace(ON_THE_GLOBE, name="lonlat", streams=False)
     _takes_flats = False
 
     def __init__(self, centre: Centre | None = None) -> None:

@@ -1,35 +1,41 @@
 """The volumes, depths and nearest points of a region of convex blocks, from its space's geometry."""
 
 import functools
-from typing import TYPE_CHECKING
+from abc import abstractmethod
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines.blocks._layout import Shapes
-from weakhull.protocols._space import Region
-
-if TYPE_CHECKING:
-    from weakhull.geometry._faces import Faces
-    from weakhull.geometry._geometry import Geometry
-    from weakhull.spaces._blockwise import BlockSpace
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._sampling import sampled_volume
+from weakhull.protocols._space import Cornered
+from weakhull.spaces._columnar import CoordinateSpace
 
 _NUDGES = 2.0 ** np.arange(-52, -15, 3)  # shares of the way to a block's middle
 
 
-class MeasuredRegion(Region):
-    space: "BlockSpace"
-    shapes: Shapes
+class MeasuredSpace(CoordinateSpace):
+    _flat: Flat | None = None  # in which its examples lie
+    _grain: Floats | None = None  # for each column, how near a block a point counts as inside
+
+    @abstractmethod
+    def _geometry(self) -> Geometry: ...
+
+
+class MeasuredRegion(Cornered):
+    space: MeasuredSpace
 
     @functools.cached_property
-    def _geometry(self) -> "Geometry":
+    def _geometry(self) -> Geometry:
         return self.space._geometry()
 
     def boxes(self) -> tuple[Floats, Floats]:
         """Around each block, in the coordinates of `Geometry.located`."""
         return self._geometry.boxes(self.shapes)
 
-    def _faces(self, block: int) -> "Faces":
+    def _faces(self, block: int) -> Faces:
         return self._geometry.faces(self.shapes.block(block))
 
     def _depths_in(self, block: int, rows: Array) -> Floats:
@@ -65,9 +71,7 @@ class MeasuredRegion(Region):
         return self.shapes.block(block)
 
     def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
-        from weakhull.geometry._sampling import sampled_volume
-
-        if self.space._traits.picture != "solid" or self.is_quick(may_overlap):
+        if self.space._traits.shape != "polytope" or self.is_quick(may_overlap):
             return super().estimated_volume(may_overlap, samples)
         blocks, flat = [self._spanning(block) for block in range(len(self))], self.space._flat
         if not flat:

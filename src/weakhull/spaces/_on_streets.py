@@ -14,9 +14,12 @@ from weakhull.engines.blocks._layout import Shapes, concatenate
 from weakhull.engines.closure._links import Links
 from weakhull.engines.closure._nearby import are_shortest
 from weakhull.engines.closure._search import Network as Arcs
-from weakhull.protocols._space import Region
-from weakhull.spaces._finite import FiniteRegion, FiniteSpace, grouped
+from weakhull.protocols._abilities import HasEdges, StreetMap, TakesPlaces
+from weakhull.protocols._schema import Schema
+from weakhull.protocols._space import Region, Space
+from weakhull.spaces._finite import FiniteRegion, FiniteSpace, grouped, listed
 from weakhull.spaces._graph_sources import LONGEST_EDGE
+from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._geometry import geometries_of
 from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._sources import places_among
@@ -29,7 +32,7 @@ def _expanded(lists: Shapes, each: Shapes) -> Shapes:
     return Shapes(runs.points, runs.starts[lists.starts])
 
 
-class WithStreets(FiniteSpace):
+class WithStreets(FiniteSpace, HasEdges, TakesPlaces):
     _vertices: Vertices
     _edges: Links
     _network: Arcs
@@ -44,6 +47,16 @@ class WithStreets(FiniteSpace):
     @abstractmethod
     def _along(self, split: Split) -> Self:
         """The graph of these streets."""
+
+    def _street_map(self) -> StreetMap | None:
+        if (streets := self._streets) is None:
+            return None
+        return StreetMap(
+            streets.positions, streets.lines.shapes, streets.ground.crs, streets.ground.is_degrees
+        )
+
+    def _schema(self) -> Schema:
+        return Schema({}, known_crs=self._streets.ground.crs if self._streets else None)
 
     def _located(self, points: Any) -> Located | None:
         """None if the points are names of vertices."""
@@ -112,7 +125,7 @@ class WithStreets(FiniteSpace):
     def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
         places = {role: one for role, points in roles.items() if (one := self._located(points)) is not None}
         if not places:
-            return super()._holding(**roles)
+            return self, list(roles.values())
         for role, located in places.items():
             self._check_reach(located.is_far, role, True)
         graph, split = self._split(Located(*map(np.concatenate, zip(*places.values(), strict=True))))
@@ -122,11 +135,11 @@ class WithStreets(FiniteSpace):
         return graph, list((roles | dict(zip(places, names, strict=False))).values())
 
     def _refined(
-        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
+        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool
     ) -> tuple[Self, list[Region], Any]:
         """A block gains the new vertices on the streets that it uses."""
         if (located := self._located(points)) is None:
-            return super()._refined(hulls, points)
+            return self, [region for region, _ in hulls], points
         self._check_reach(located.is_far, "points", are_examples)
         graph, split = self._split(located)
         regions = [cast(FiniteRegion, region) for region, _ in hulls]
@@ -154,6 +167,10 @@ class WithStreets(FiniteSpace):
             self._network, Links(self._point[edges.tails], self._point[edges.heads], edges.levels)
         )
 
+    def _ways_of(self, blocks: Sequence[Any], longest: Sequence[float], of_streets: bool) -> Shapes:
+        members = listed([self._vertices.places(objects(block)) for block in blocks])
+        return self._ways(members, np.array(longest, float), of_streets)
+
     def _ways(self, members: Shapes, longest: Floats, of_streets: bool) -> Shapes:
         """For each block of vertices, the streets or edges that it uses: shortest paths between two of its members."""
         from scipy.sparse import csc_array
@@ -169,3 +186,13 @@ class WithStreets(FiniteSpace):
         is_used = edges.levels[ways] <= np.minimum(longest[blocks], LONGEST_EDGE) * reach(1.0)
         is_used &= self._shortest_streets[ways] if of_streets else self._are_shortest(edges.take(ways))
         return Shapes(ways[is_used], np.searchsorted(blocks[is_used], np.arange(members.size + 1)))
+
+
+def streets_of(space: Space | None) -> Streets | None:
+    return space._streets if isinstance(space, WithStreets) else None
+
+
+def nearer_ends(space: Space | None, located: Located) -> Array:
+    """The name of the nearer end of each place's street."""
+    assert isinstance(space, WithStreets) and space._streets
+    return np.asarray(space._vertices.names[space._streets.nearer_ends(located.positions)[0]])

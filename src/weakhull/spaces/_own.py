@@ -225,18 +225,10 @@ class PlainSpace(Space):
         return PlainRegion(self, list(map(self.from_json, document)))
 
 
-class OwnTraits(Traits):
-    name = "custom"
-
-    def geometry(self, block: Any) -> Document:
-        is_shape = hasattr(type(block), "__geo_interface__")
-        return dict(block.__geo_interface__) if is_shape else super().geometry(block)
-
-
 class OwnSpace(PlainSpace):
     """Makes a user's object a `Space`. Blocks are in the order of their least points."""
 
-    _traits = OwnTraits
+    _traits = Traits("custom")
 
     def __init__(self, own: Any) -> None:
         if isinstance(own, type):

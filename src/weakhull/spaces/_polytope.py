@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from weakhull.basics import Floats, InputError, NotPlanar, counted, flag_hint
 from weakhull.geometry._faces import faces_of
 from weakhull.protocols._pickling import State
-from weakhull.protocols._traits import Constraints
+from weakhull.protocols._registry import space_class
 from weakhull.spaces._blockwise import read_only
 from weakhull.spaces._planar import Planar
 
@@ -34,9 +34,7 @@ class Polytope(Planar):
     __match_args__ = ("vertices",)
 
     def __init__(self, vertices: ArrayLike) -> None:
-        from weakhull.spaces._polytopes import Polytopes
-
-        space, rows = Polytopes()._bind(vertices, "vertices")
+        space, rows = space_class("polytopes")()._bind(vertices, "vertices")
         if not len(rows):
             raise InputError("A polytope has at least one vertex.", advice="Give some points.")
         self._hold(space._convex_hull(rows).points)
@@ -71,12 +69,12 @@ class Polytope(Planar):
         >>> Polytope([[1], [4]]).halfspaces()[1].tolist()
         [4.0, -1.0]
         """
-        normals, offsets = faces_of(self.vertices)
-        order = np.lexsort(-normals.T[::-1])
-        return normals[order], offsets[order]
+        faces = faces_of(self.vertices)
+        order = np.lexsort(-faces.normals.T[::-1])
+        return faces.normals[order], faces.offsets[order]
 
-    def _shape(self) -> tuple[str, Floats]:
-        """A few words, which a place follows."""
+    def _in_brief(self) -> tuple[str, Floats]:
+        """A few words, and the place that follows them."""
         count = len(self.vertices)
         words = {1: "a point at", 2: "a segment around"}.get(
             count, f"{counted(count, 'vertex', 'vertices')} around"
@@ -84,11 +82,8 @@ class Polytope(Planar):
         return words, self.vertices.mean(axis=0)
 
     def _in_words(self) -> str:
-        words, middle = self._shape()
+        words, middle = self._in_brief()
         return f"{words} ({', '.join(f'{value:.6g}' for value in middle)})"
-
-    def _constraints(self) -> Constraints:
-        return Constraints(self.vertices)
 
     def _outline(self) -> list[list[float]]:
         if (width := self.vertices.shape[1]) != 2:

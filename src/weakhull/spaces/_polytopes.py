@@ -1,128 +1,40 @@
 """Convex polytopes: the blocks of R^d under the Euclidean distance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, Self
 
-import numpy as np
-
-from weakhull.basics import Array, Floats, InputError, Option, Text, counted, some
-from weakhull.basics._documents import Document, expect
+from weakhull.basics import Array, Floats, InputError, Text, some
+from weakhull.basics._documents import expect
 from weakhull.engines.blocks._layout import Layout, Shapes
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.blocks._polytopes import PolytopeLayout
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.geometry._charts import Chart
-from weakhull.geometry._faces import Faces, above_zero, box_faces
+from weakhull.geometry._faces import Faces, box_faces
 from weakhull.geometry._geometry import Geometry
 from weakhull.geometry._polytopes import Fenced, FlatGeometry, PolytopeGeometry
-from weakhull.geometry._rings import RingGeometry, ring_between
-from weakhull.geometry._shadows import mesh_of, outline_of
-from weakhull.protocols._drawing import Mesh, flat
+from weakhull.geometry._rings import RingGeometry
+from weakhull.protocols._blocks import faces_of_block
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Constraints, SqlWords
-from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._blockwise import BlockRegion, read_vertices, write_vertices
 from weakhull.spaces._euclidean import EuclideanSpace
 from weakhull.spaces._fenced import FencedPolytope, FencedRegion
 from weakhull.spaces._polygons import _ScaledRingLayout, read_rings
 from weakhull.spaces._polytope import Polytope
-from weakhull.spaces._scaled import ScaledSpace, ScaledTraits
+from weakhull.spaces._scaled import ScaledSpace
 from weakhull.spaces.inputs._coordinates import Coordinates
 
-_MOST_SQL_FACES = 20_000
 
-
-def _check_width(columns: Sequence[Any], way_out: Text) -> None:
+def check_axes(columns: Sequence[Any], way_out: Text) -> None:
     if len(columns) > MOST_AXES:
         raise InputError(
             f"Polytopes take at most {MOST_AXES} columns, but there are {len(columns)}: {some(columns, 12)}. "
             f"In more, a hull holds hardly any new point.",
             advice=way_out + ", or use the classifier (weakhull fit).",
         )
-
-
-class PolytopeTraits(ScaledTraits):
-    name, block_noun, norm, widens = "polytopes", ("polytope", "polytopes"), 2, True
-    mixes_kinds = takes_missing = True
-    source, rules, picture, streams = "columns", "areas", "solid", True
-
-    @classmethod
-    def check_features(cls, columns: list[str]) -> None:
-        _check_width(columns, ("Choose fewer with " + Option("features")))
-
-    def summarise(self, block: Polytope, names: Sequence[str] | None) -> str:
-        shape, middle = block._shape()
-        return f"{shape} ({', '.join(self.place_texts(middle))})"
-
-    def summarise_widened(self, block: Polytope, safest: Callable[[], Floats]) -> str:
-        return f"{block._shape()[0]} ({', '.join(self.place_texts(safest()))})"
-
-    def describe(self, block: Polytope) -> str:
-        if not isinstance(block, FencedPolytope):
-            return repr(block)
-        rows = (zip(normal, self.kinds(), strict=True) for normal in block.halfspaces()[0].tolist())
-        sums = (" + ".join(f"{factor!r} * {name}" for factor, name in row if factor) for row in rows)
-        tests = (
-            f"{left} <= {limit!r}" for left, limit in zip(sums, block.halfspaces()[1].tolist(), strict=True)
-        )
-        return " and ".join(tests).replace("+ -", "- ")
-
-    def geometry(self, block: Polytope) -> Document:
-        return block.__geo_interface__
-
-    def constraints(self, block: Polytope) -> Constraints:
-        return block._constraints()
-
-    def sql(self, block: Polytope, writer: SqlWords) -> list[str]:
-        writer.caution = (
-            "SQL tests the faces of polytopes in floating point, so it may differ from predict for a point "
-            "within rounding error of a slanted face."
-        )
-        normals, offsets = block.halfspaces()
-        if len(offsets) > _MOST_SQL_FACES:
-            raise InputError(
-                f"A polytope has {counted(len(offsets), 'face')}, too many for SQL.",
-                advice="Widen the hull first.",
-            )
-        cells = list(map(writer.as_float, self.kinds()))
-        sums = (
-            " + ".join(
-                f"{writer.float_literal(factor)} * {cell}"
-                for factor, cell in zip(row, cells, strict=True)
-                if factor
-            )
-            for row in normals.tolist()
-        )
-        return [
-            f"{left} <= {writer.float_literal(limit)}"
-            for left, limit in zip(sums, offsets.tolist(), strict=True)
-        ]
-
-    def corners(self, region: Region) -> list[Floats]:
-        shapes = shapes_of(region)
-        return list(map(shapes.block, range(shapes.size)))
-
-    def outlines(self, region: Region, shown: list[int]) -> list[Floats]:
-        return [outline_of(flat(corners, shown)) for corners in self.corners(region)]
-
-    def cuts(self, block: Polytope, centre: Floats, pairs: list[list[int]]) -> list[Floats] | None:
-        if not isinstance(block, FencedPolytope):
-            return None
-        (normals, offsets), ends = (
-            block.halfspaces(),
-            (block.vertices.min(axis=0), block.vertices.max(axis=0)),
-        )
-        slacks, rings = offsets - normals @ centre, []
-        for pair in pairs:
-            faces = above_zero(np.column_stack([-normals[:, pair], slacks + normals[:, pair] @ centre[pair]]))
-            rings.append(
-                np.empty((0, 2)) if faces is None else ring_between(faces, ends[0][pair], ends[1][pair])
-            )
-        return rings
-
-    def meshes(self, region: Region) -> list[Mesh]:
-        return list(map(mesh_of, self.corners(region)))
 
 
 class Polytopes(EuclideanSpace, ScaledSpace):
@@ -153,7 +65,19 @@ class Polytopes(EuclideanSpace, ScaledSpace):
     """
 
     _block_type: Polytope
-    _traits = PolytopeTraits
+    _traits = Traits(
+        "polytopes",
+        shape="polytope",
+        block_noun=("polytope", "polytopes"),
+        norm=2,
+        source="columns",
+        takes_scale=True,
+        streams=True,
+        rules="areas",
+        mixes_kinds=True,
+        takes_missing=True,
+        widens=True,
+    )
 
     @property
     def _layout(self) -> Layout:
@@ -168,7 +92,7 @@ class Polytopes(EuclideanSpace, ScaledSpace):
         return (RingGeometry if self._width == 2 else PolytopeGeometry)(self._weights)
 
     def _like(self, matrix: Coordinates) -> Self:
-        _check_width(matrix.columns or range(matrix.values.shape[1]), "Keep those that matter most")
+        check_axes(matrix.columns or range(matrix.values.shape[1]), "Keep those that matter most")
         return super()._like(matrix)
 
     @classmethod
@@ -185,12 +109,21 @@ class Polytopes(EuclideanSpace, ScaledSpace):
     def _block(self, points: Array) -> Polytope:
         return Polytope._unchecked(points)
 
+    def _describe(self, block: Polytope) -> str:
+        if not isinstance(block, FencedPolytope):
+            return repr(block)
+        faces = faces_of_block(block)
+        names = self._schema().kinds
+        tests = []
+        for normal, offset in zip(faces.normals.tolist(), faces.offsets.tolist(), strict=True):
+            products = (f"{factor!r} * {name}" for factor, name in zip(normal, names, strict=True) if factor)
+            tests.append(f"{' + '.join(products)} <= {offset!r}")
+        return " and ".join(tests).replace("+ -", "- ")
+
     def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:
-        return (
-            super()._region_of_widened(grown, old, negatives)
-            if self._width == 2
-            else FencedRegion(self, grown)
-        )
+        if self._width == 2:
+            return super()._region_of_widened(grown, old, negatives)
+        return FencedRegion(self, grown)
 
     def _bounded(
         self, faces: Faces, lower: Floats, upper: Floats, members: Array, chart: Chart | None = None

@@ -2,26 +2,24 @@
 
 import numbers as abstract
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Text, _arguments, flag_hint, some, suggestion, warn
+from weakhull.basics import Floats, InputError, _arguments, some, suggestion
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.geometry._flats import varying
-from weakhull.protocols._drawing import Plane
-from weakhull.protocols._traits import Traits, default_names
+from weakhull.protocols._schema import Schema, default_names
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
 Scale = str | float | Sequence[float] | Mapping[str, float] | None
 
-_DWARFS = 20  # times the range of every other column
-_ENOUGH = 10  # points, for their ranges to mean something
 _LEAST, _MOST = 1e-100, 1e100
 
 
-def _checked_unit(value: Any) -> float:
+def _checked_unit(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, abstract.Real) or not _LEAST <= float(value) <= _MOST:
         raise InputError(
             f"A scale is {value!r}.",
@@ -41,24 +39,6 @@ def _spread(values: Floats, kind: str) -> Floats:
     return np.asarray(ranges.clip(_LEAST, _MOST))
 
 
-class ScaledTraits(Traits):
-    takes_scale = True
-
-    def facts(self) -> Document:
-        units = self.space._units
-        return super().facts() | (
-            {} if units is None else {"scale": dict(zip(self.kinds(), units, strict=True))}
-        )
-
-    def on_units(self) -> Text:
-        units = [f"{unit:.4g} in {name}" for name, unit in self.facts().get("scale", {}).items()]
-        return f"A distance of 1 is {some(units, 8)}." if units else super().on_units()
-
-    def plane(self, shown: list[int]) -> Plane:
-        plane = super().plane(shown)
-        return plane._replace(to_scale=plane.to_scale and self.space._units is None)
-
-
 class ScaledSpace(BlockSpace):
     scale: Scale = None
     _units: tuple[float, ...] | None = None  # the length in each column that counts as 1, unless all are 1
@@ -74,11 +54,15 @@ class ScaledSpace(BlockSpace):
             self.scale = _checked_unit(scale)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({'' if self.scale is None else f'scale={self.scale!r}'})"
+        setting = "" if self.scale is None else f"scale={self.scale!r}"
+        return f"{type(self).__name__}({setting})"
 
     @property
     def _weights(self) -> Floats:
         return np.ones(self._width or 1) if self._units is None else 1 / np.array(self._units)
+
+    def _schema(self) -> Schema:
+        return replace(super()._schema(), units=self._units)
 
     def _units_for(self, matrix: Coordinates) -> Sequence[float] | None:
         scale, width = self.scale, matrix.values.shape[1]
@@ -116,22 +100,6 @@ class ScaledSpace(BlockSpace):
 
     def _in_parts(self) -> bool:
         return not isinstance(self.scale, str)
-
-    def _remark_on(self, rows: Array) -> None:
-        if self.scale is not None or len(rows) < _ENOUGH:
-            return
-        ranges = np.ptp(rows[:: len(rows) // 100_000 + 1], axis=0)
-        if (ranges > 0).sum() > 1 and (ratio := float(ranges.max()) / float(np.sort(ranges)[-2])) >= _DWARFS:
-            name = (self._columns or default_names(len(ranges)))[ranges.argmax()]
-            times = f"{ratio:,.0f}" if ratio < 1e9 else "over a billion"
-            warn(
-                f"Column {name!r} spans {times} times as much as any other, so it nearly decides the distances "
-                "alone.",
-                advice="Pass scale='range'"
-                + flag_hint("scale", "range")
-                + " to let all count alike, or scale=1 to keep it so.",
-                column=name,
-            )
 
     def _document(self) -> Document:
         return {**super()._document(), **({} if self._units is None else {"scale": list(self._units)})}

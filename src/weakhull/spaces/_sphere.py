@@ -1,11 +1,12 @@
 """Convex polygons on the globe, whose edges are great circles."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, warn
+from weakhull.basics import Array, Bools, Floats
 from weakhull.basics._documents import Document
 from weakhull.engines.blocks._arcs import RADIUS, in_degrees, units
 from weakhull.engines.blocks._layout import Shapes
@@ -14,13 +15,15 @@ from weakhull.engines.cover._moments import ARC, remoteness
 from weakhull.geometry._buffers import SIDES, around_on_sphere
 from weakhull.geometry._charts import Chart, gnomonic_charts
 from weakhull.geometry._geometry import Geometry
-from weakhull.geometry._rings import SphereGeometry, are_whole, is_whole
+from weakhull.geometry._rings import SphereGeometry, is_whole
+from weakhull.protocols._abilities import Buffers
+from weakhull.protocols._blocks import Curved
 from weakhull.protocols._space import Region
 from weakhull.spaces import _tracing as tracing
 from weakhull.spaces._blockwise import BlockRegion, read_vertices, shapes_of, write_vertices
-from weakhull.spaces._degrees import GlobeSpace, GlobeTraits, recogniser
+from weakhull.spaces._degrees import ON_THE_GLOBE, GlobeSpace, recogniser
 from weakhull.spaces._planar import geometry
-from weakhull.spaces._polygons import Polygon, Polygons
+from weakhull.spaces._polygons import Polygon
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _WORLD = [[-180.0, -90.0], [180.0, -90.0], [180.0, 90.0], [-180.0, 90.0]]
@@ -30,7 +33,7 @@ def _in_space(degrees: Floats) -> Floats:
     return units(degrees) * RADIUS
 
 
-class SpherePolygon(Polygon):
+class SpherePolygon(Polygon, Curved):
     """A block of `Sphere`. Its vertices are (longitude, latitude). The whole sphere has the two poles for vertices."""
 
     def __repr__(self) -> str:
@@ -38,6 +41,12 @@ class SpherePolygon(Polygon):
 
     def _in_words(self) -> str:
         return "the whole sphere" if is_whole(self.vertices) else super()._in_words()
+
+    def _in_brief(self) -> tuple[str, Floats | None]:
+        return ("the whole sphere", None) if is_whole(self.vertices) else super()._in_brief()
+
+    def _middle(self) -> Floats:
+        return SphereGeometry(np.ones(3)).middle(self.vertices).round(tracing.DIGITS) + 0.0
 
     def _traced(self, most_sag: float, piece: float = tracing.PIECE) -> Floats:
         def to_degrees(vectors: Floats) -> Floats:
@@ -69,17 +78,7 @@ class SpherePolygon(Polygon):
         return tracing.over_the_pole(path) if len(self.vertices) > 2 else np.vstack([path, path[-2:0:-1]])
 
 
-class SphereTraits(GlobeTraits):
-    name = "sphere"
-
-    def middle(self, block: Polygon) -> Floats:
-        return self.space._geometry().middle(block.vertices).round(tracing.DIGITS) + 0.0  # type: ignore[no-any-return]
-
-    def summarise(self, block: Polygon, names: Sequence[str] | None) -> str:
-        return "the whole sphere" if is_whole(block.vertices) else super().summarise(block, names)
-
-
-class Sphere(GlobeSpace):
+class Sphere(GlobeSpace, Buffers):
     """The globe, with points as (longitude, latitude) in degrees, and θ and distances in kilometres.
 
     Edges are great circles on a sphere of radius 6,371.0088 km. There is no seam, no special pole and no limit of
@@ -97,7 +96,7 @@ class Sphere(GlobeSpace):
     """
 
     _block_type: Polygon
-    _traits = SphereTraits
+    _traits = replace(ON_THE_GLOBE, name="sphere")
     _layout = SphereLayout()
 
     def _geometry(self) -> Geometry:
@@ -118,21 +117,10 @@ class Sphere(GlobeSpace):
     def _remoteness(self, rows: Array, theta: float, shares: Sequence[float]) -> Floats:
         return remoteness(units(rows), ARC, theta / RADIUS, shares)
 
-    def _check_buffer(self, radius: float) -> None:
-        Polygons()._check_buffer(radius)
-
     def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
         shapes = shapes_of(region)
         corners = tracing.one_spelling(around_on_sphere(shapes.points, radius).reshape(-1, 2))
         return self, BlockRegion(self, self._convex_hulls(Shapes(corners, shapes.starts * (SIDES + 1))))
-
-    def _remark_on_blocks(self, region: Region) -> None:
-        if len(region) and are_whole(shapes_of(region)).any():
-            warn(
-                "The hull is the whole sphere: one block reaches over more than half of the globe, and so "
-                "holds opposite places and everything between them.",
-                advice="Use a lower θ.",
-            )
 
     def _plain(self) -> "Sphere":
         return Sphere()

@@ -24,10 +24,10 @@ from weakhull.io.graphs._space import as_graph, original_of
 from weakhull.io.tables._features import complete_rows, places
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
+from weakhull.protocols._abilities import Original
 from weakhull.protocols._model import Model
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._space import traits_of
-from weakhull.protocols._traits import Original
 from weakhull.spaces.inputs._coordinates import objects
 
 

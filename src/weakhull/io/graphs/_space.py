@@ -9,8 +9,8 @@ import numpy as np
 from weakhull.basics import Array, Ints, Message, Option, Text
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
+from weakhull.protocols._abilities import Original
 from weakhull.protocols._space import traits_of
-from weakhull.protocols._traits import Original
 from weakhull.spaces._graph import Graph, graph_of
 from weakhull.spaces._graph_sources import Edges
 from weakhull.spaces.inputs._vertices import Vertices

@@ -10,7 +10,7 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Origin, Reading, Rows
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._lines import Lines, check_count, read_lines
-from weakhull.protocols._traits import default_names
+from weakhull.protocols._schema import default_names
 
 _KEYWORDS = r"\.(?:[iop]\s+\d{1,9}|type\s+(?:f|fd|fr|fdr|r|dr)|(?:ilb|ob|phase|name|model)\s.*)"
 _COUNT_OF = {".ilb": ".i", ".ob": ".o"}

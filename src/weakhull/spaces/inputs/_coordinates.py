@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, Ints, Message, Row, counted, some, suggestion
 from weakhull.protocols._forms import Form
-from weakhull.protocols._traits import default_names
+from weakhull.protocols._schema import default_names
 from weakhull.spaces.inputs._times import in_form
 
 LARGEST = 1e300  # sums of differences stay finite

@@ -1,19 +1,45 @@
 """Positions in the plane for the points of a finite space, such that distances look about right."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats
+from weakhull.basics import Floats, InputError
+from weakhull.protocols._abilities import HasEdges, HasMatrix, ListsPoints
 
 _PIVOTS = 40
 _SMALL = 1200  # components up to this size are refined against all their distances
 _CAREFUL = 100  # this many of the largest components are laid out; the rest become little rings
 
 
-def of_matrix(matrix: Floats) -> Floats:
+def positions_of(space: ListsPoints, given: Any = None) -> Floats:
+    """Those given, checked; or else the space's own; or else a layout."""
+    if given is not None:
+        return _checked(given, space._point_names())
+    if isinstance(space, HasEdges):
+        streets = space._street_map()
+        return streets.positions if streets else _of_graph(space.adjacency())
+    assert isinstance(space, HasMatrix)
+    points = space._made_from()
+    return points.copy() if points is not None and points.shape[1] == 2 else _of_matrix(space._matrix)
+
+
+def _checked(positions: Any, names: list[Any]) -> Floats:
+    if isinstance(positions, Mapping):
+        positions = [positions.get(name, (np.nan, np.nan)) for name in names]
+    placed = np.asarray(positions, float)
+    if placed.shape != (len(names), 2):
+        raise InputError(
+            f"The positions have shape {placed.shape}.",
+            advice=f"Give a dict from vertex to (x, y), or {len(names)} rows of two numbers in the order of the "
+            "space's vertices.",
+        )
+    return placed
+
+
+def _of_matrix(matrix: Floats) -> Floats:
     def distances_from(row: int) -> Floats:
         return np.asarray(np.minimum(matrix[row], 2 * matrix[row][matrix[row] < math.inf].max()))
 
@@ -60,7 +86,7 @@ def _of_component(adjacency: Any) -> Floats:
     return _refined(positions, dijkstra(adjacency)) if len(positions) <= _SMALL else positions
 
 
-def of_graph(adjacency: Any) -> Floats:
+def _of_graph(adjacency: Any) -> Floats:
     """Components go on shelves, the largest first, each with an area in proportion to its size."""
     from scipy.sparse.csgraph import connected_components
 
