@@ -11,8 +11,8 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import weakhull as wh
-from weakhull.geometry._shadows import mesh_of
 from weakhull.plotting import _style as style
+from weakhull.plotting._scenes._outlines import mesh_of
 from weakhull.plotting._solids import edges_of
 
 

@@ -20,6 +20,7 @@ from tables import in_sqlite
 
 import weakhull as wh
 from weakhull.exports._export import WRITERS
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._model import as_model
 from weakhull.protocols._registry import SPACES, space_class, traits_named
 
@@ -62,7 +63,7 @@ def sample(name):
 
 def test_it_is_registered_under_its_own_name(name, sample):
     assert sample.traits.name == as_model(sample.hull).facts()["space"] == name
-    assert sample.traits.is_finite == bool(as_model(sample.hull).space.points())
+    assert sample.traits.is_finite == bool(points_of(as_model(sample.hull).space))
 
 
 def test_the_learned_hull_is_the_last_consistent_one_of_the_chain(sample):
@@ -101,8 +102,8 @@ def test_it_is_saved_and_pickled_whole(sample, tmp_path):
 def test_each_block_is_described(sample):
     model = as_model(sample.hull)
     assert len(model.summary()) == len(model.parts()) == sample.hull.n_blocks
-    assert all(model.space.describe(block) in model.text() for block in sample.hull.blocks)
-    assert re.match(rf"\d+ ({'|'.join(model.space.block_noun)}) .*{model.space.unit}$", model.headline())
+    assert all(model.space._describe(block) in model.text() for block in sample.hull.blocks)
+    assert re.match(rf"\d+ ({'|'.join(model.traits.block_noun)}) .*{model.traits.unit}$", model.headline())
 
 
 def holds_in(form, text, points, folder):
@@ -146,7 +147,7 @@ def test_an_export_is_right_or_is_refused(name, sample, form, tmp_path):
 
 def test_it_is_drawn_if_it_says_so(sample):
     ax = Figure().subplots()
-    if sample.traits.picture is None:
+    if sample.traits.shape is None:
         with pytest.raises(wh.InputError, match="cannot be drawn"):
             wh.plotting.plot_hull(sample.hull, ax=ax)
         return

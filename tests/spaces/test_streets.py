@@ -13,7 +13,7 @@ import pytest
 import shapely
 
 import weakhull as wh
-from weakhull.protocols._space import traits_of
+from weakhull.spaces._on_streets import streets_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:The streets form")
 ORIGIN = np.array([500_000, 5_500_000])
@@ -42,7 +42,7 @@ def tangle(random, count=14):
 def test_joining_crossings_equals_shapely_s_noding(seed):
     frame = tangle(np.random.default_rng(seed))
     graph = wh.Graph(frame, "length", join_crossings=True, tolerance=0)
-    streets, expected = traits_of(graph).streets(), shapely.get_parts(shapely.node(frame.union_all()))
+    streets, expected = streets_of(graph), shapely.get_parts(shapely.node(frame.union_all()))
     assert np.sort(streets.lines.lengths) == pytest.approx(np.sort(shapely.length(expected)), abs=1e-6)
     assert len(graph) == len({tuple(one) for line in expected for one in (line.coords[0], line.coords[-1])})
 
@@ -121,7 +121,7 @@ def test_a_place_lies_on_its_nearest_street(seed):
     frame, places = tangle(random), random.uniform(-200, 1200, (300, 2)) + ORIGIN
     expected = shapely.distance(frame.union_all(), shapely.points(places))
     for crs in (25832, 4326):
-        streets = traits_of(wh.Graph(frame.to_crs(crs), join_crossings=True, max_distance=150)).streets()
+        streets = streets_of(wh.Graph(frame.to_crs(crs), join_crossings=True, max_distance=150))
         moved = np.column_stack(pyproj.Transformer.from_crs(25832, crs, always_xy=True).transform(*places.T))
         found = streets.locate(moved).distances
         assert np.isnan(found[expected > 151]).all()
@@ -133,7 +133,7 @@ def test_the_nearest_street_is_true_far_from_the_middle_of_a_network():
         shapely.linestrings([[(0, 0), (0, 1)]] * 3 + [[(0, 70), (0, 70.1)], [(0, 70.054), (0.1, 70.054)]]),
         crs=4326,
     )
-    located = traits_of(wh.Graph(frame)).streets().locate(np.array([[0.01, 70.05]]))
+    located = streets_of(wh.Graph(frame)).locate(np.array([[0.01, 70.05]]))
     assert located.distances == pytest.approx([0.01 * 111_195 * math.cos(math.radians(70.05))], rel=1e-4)
 
 

@@ -28,7 +28,7 @@ def write_geojson(model: Model, covering: bool = False, graph: Any = None, posit
             {"type": "Feature", "geometry": geometry, "properties": {"block": place, **part.properties}}
             for place, (part, geometry) in enumerate(shapes)
         ]
-        crs = model.schema.crs or ""
+        crs = model.features.crs or ""
     declared = ""
     if crs not in ("", WGS84):
         warn(

@@ -25,7 +25,9 @@ def graph_in(model: Model) -> HasEdges:
 
 
 def _own_graph(space: HasEdges, positions: Sequence[Sequence[float | None]] | None) -> Any:
-    (ends, lengths), points, graph = space._edge_list(), space._point_names(), nx.Graph()
+    ends, lengths = space._edge_list()
+    points = space._point_names()
+    graph = nx.Graph()
     graph.add_nodes_from(points)
     weights = [{}] * len(ends) if lengths is None else ({"weight": length} for length in lengths.tolist())
     graph.add_edges_from(
@@ -160,10 +162,8 @@ def to_igraph(model: Any, graph: Any = None) -> Any:
     >>> wh.to_igraph(wh.hull(wh.Graph([("a", "b"), ("b", "c")]), ["a"], 1)).vs["weakhull_block"]
     [0, -1, -1]
     """
-    igraph, found = (
-        require("igraph", "igraph", "Making an igraph graph"),
-        _annotated(as_model(model, "exported"), graph),
-    )
+    igraph = require("igraph", "igraph", "Making an igraph graph")
+    found = _annotated(as_model(model, "exported"), graph)
     if not isinstance(found, nx.Graph):
         return found
     is_free = not any("name" in own for own in found.nodes.values())
@@ -226,7 +226,8 @@ def _clashes(graph: Any, holders: list[dict[str, Any]], always: set[str]) -> set
 def write_gexf(model: Model, graph: Any = None) -> str:
     """Vertices with x and y get those as their place in Gephi."""
     graph = _for_xml(model, graph, _NESTED)
-    vertices, edges = list(graph.nodes.values()), [own for *_, own in graph.edges(data=True)]
+    vertices = list(graph.nodes.values())
+    edges = [own for *_, own in graph.edges(data=True)]
     ids = [str(own["id"]) for own in edges if "id" in own]
     of_edges = {"type", "key"} | ({"id"} if len(set(ids)) < len(ids) else set())
     of_edges |= {"weight" for own in edges if isinstance(own.get("weight"), str | bool)}

@@ -87,11 +87,15 @@ class _Program:
 
     def rows_for(self, axis: int, name: str) -> Iterator[str]:
         """A column is its middle and the sum of its parts. A very large or small unit is split between two factors."""
-        terms, unit, (least, most) = self.sums[axis], float(self.unit[axis]), _COLUMN_SPANS
+        terms = self.sums[axis]
+        unit = float(self.unit[axis])
+        least, most = _COLUMN_SPANS
         if least <= unit <= most and abs(self.middle[axis]) <= most * unit:
-            root, terms = 1.0, [(-factor * unit, variable) for factor, variable in terms]
+            root = 1.0
+            terms = [(-factor * unit, variable) for factor, variable in terms]
         else:
-            root, step = 2.0 ** round(math.log2(unit) / 2), f"step_{axis}"
+            root = 2.0 ** round(math.log2(unit) / 2)
+            step = f"step_{axis}"
             if min(root, 1 / root) <= _LEAST_FACTOR:
                 raise InputError(
                     f"The hull spans about {unit:.0e} in {name}, which solvers cannot work with.",
@@ -164,15 +168,16 @@ def write_lp(
         raise InputError(
             "This hull has no block, so nothing is feasible.", advice="Learn it from some points."
         )
-    names = _variables(model.schema.kinds)
+    names = _variables(model.features.kinds)
     corners = np.vstack([one.box if one.vertices is None else one.vertices for one in blocks])  # type: ignore[misc]
     lower, upper = corners.min(axis=0), corners.max(axis=0)
-    program, choices = _Program(lower, upper), [f"block_{index}" for index in range(len(blocks))]
+    program = _Program(lower, upper)
+    choices = [f"block_{index}" for index in range(len(blocks))]
     rows = [row for index, block in enumerate(blocks) for row in program.rows_of(index, block)]
     rows += [row for axis, name in enumerate(names.values()) for row in program.rows_for(axis, name)]
     objective = _objective(names, maximize or minimize or {})
     times = _magnifier(float(np.abs([factor for factor, _ in objective]) @ (upper - lower)))
-    bits = [names[column] for column, kind in model.schema.kinds.items() if kind == "boolean"]
+    bits = [names[column] for column, kind in model.features.kinds.items() if kind == "boolean"]
     remarks = [
         f"\\ {name} is the column {printable(column)[:150]!a}"
         for column, name in names.items()

@@ -60,7 +60,7 @@ def _in_any_order(terms: list[tuple[str, Any]]) -> Iterator[tuple[str, Any]]:
 
 def _conditions(model: Model, block: Any) -> Conjunction:
     if model.traits.shape != "rule":
-        return conditions_of(block, model.schema)
+        return conditions_of(block, model.features)
     if not all(isinstance(test, Condition) for test in block):
         raise InputError(
             "This format cannot hold a sum of columns.", advice="Fit with the space 'boxes' or 'hamming'."
@@ -69,7 +69,7 @@ def _conditions(model: Model, block: Any) -> Conjunction:
 
 
 def write_pla(model: Model) -> str:
-    kinds = model.schema.kinds
+    kinds = model.features.kinds
     if set(kinds.values()) != {"boolean"}:
         raise InputError(
             "Only a model whose columns are all Boolean is a DNF.", advice="Learn in the Hamming space."

@@ -50,7 +50,8 @@ def _scaling(count: int, distances_from: Callable[[int], Floats]) -> Floats:
     """Pivot multidimensional scaling, which needs the distances from only a few points."""
     if count < 2:
         return np.zeros((count, 2))
-    rows, nearest = [], np.full(count, math.inf)
+    rows = []
+    nearest = np.full(count, math.inf)
     for _ in range(min(_PIVOTS, count)):
         rows.append(distances_from(int(nearest.argmax())))
         nearest = np.minimum(nearest, rows[-1])
@@ -92,7 +93,8 @@ def _of_graph(adjacency: Any) -> Floats:
 
     labels = connected_components(adjacency, directed=False)[1]
     components = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-    positions, shelf = np.zeros((len(labels), 2)), 1.15 * math.sqrt(len(labels))
+    positions = np.zeros((len(labels), 2))
+    shelf = 1.15 * math.sqrt(len(labels))
     x = y = height = 0.0
     for rank, members in enumerate(sorted(filter(len, components), key=len, reverse=True)):
         angles = np.arange(len(members)) * 2 * math.pi / len(members)
@@ -102,7 +104,10 @@ def _of_graph(adjacency: Any) -> Floats:
         part = (part - part.min(axis=0)) / (np.ptp(part, axis=0).max() or 1) * math.sqrt(len(members))
         width, depth = np.ptp(part, axis=0) + 1
         if x and x + width > shelf:
-            x, y, height = 0.0, y + height, 0.0
+            x = 0.0
+            y = y + height
+            height = 0.0
         positions[members] = part * (1, -1) + (x, -y)
-        x, height = x + width, max(height, depth)
+        x = x + width
+        height = max(height, depth)
     return positions

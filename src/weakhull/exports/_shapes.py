@@ -18,7 +18,7 @@ def _turned(nested: Any) -> list[Any]:
 
 def geometries(model: Model, covering: bool) -> list[Document]:
     found = model.geometries(covering)
-    columns = model.schema.names
+    columns = model.features.names
     if not (columns and north_is_first(columns) and (axes := axes_among(columns))):
         return found
     warn(f"Maps have the east axis first, so {axes.east} is written before {axes.north}.")

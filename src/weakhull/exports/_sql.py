@@ -15,10 +15,10 @@ from weakhull.files._spelling import tidy
 from weakhull.geometry._faces import Faces
 from weakhull.protocols._blocks import Spanned, conditions_of, faces_of_block
 from weakhull.protocols._conditions import Condition
+from weakhull.protocols._features import Features
 from weakhull.protocols._forms import Form
 from weakhull.protocols._inequalities import Inequality, Term
 from weakhull.protocols._model import Model
-from weakhull.protocols._schema import Schema
 
 _CHAIN = 100  # SQLite refuses expressions nested 1,000 deep, and each AND is one level
 _MOST_FACES = 20_000
@@ -48,7 +48,9 @@ class SqlWriter:
     """Spells names, values and conditions."""
 
     def __init__(self, model: Model, dialect: Standard) -> None:
-        self._kinds, self._forms, self._dialect = model.schema.kinds, model.schema.forms, dialect
+        self._kinds = model.features.kinds
+        self._forms = model.features.forms
+        self._dialect = dialect
         self._levels = model.levels
         self._folds = model.notes.case == "fold"
         self.used: dict[str, None] = {}  # the columns that it has named
@@ -95,7 +97,8 @@ class SqlWriter:
         return self._dialect.double(value)
 
     def _bound(self, name: str, sign: str, value: float) -> str:
-        form, cell = self._forms.get(name), self.column(name)
+        form = self._forms.get(name)
+        cell = self.column(name)
         if form and form.is_time:
             return time_bound(self._dialect, cell, sign, form, value, partial(self.demand, name))
         cell = self.as_float(name) if form and form.kind == "amount" else cell
@@ -122,10 +125,8 @@ class SqlWriter:
 
     def _folded(self, name: str, values: Sequence[str]) -> tuple[str, list[str]]:
         """The column and the values in lower case. SQLite's LOWER knows only ASCII, so it gets help with the rest."""
-        values, cell = (
-            list(dict.fromkeys(value.casefold() for value in values)),
-            f"LOWER(TRIM({self.as_text(name)}))",
-        )
+        values = list(dict.fromkeys(value.casefold() for value in values))
+        cell = f"LOWER(TRIM({self.as_text(name)}))"
         others = {
             letter.upper(): letter
             for letter in "".join(values)
@@ -137,7 +138,9 @@ class SqlWriter:
         return cell, values
 
     def condition(self, condition: Condition) -> str:
-        name, cell, values = condition.column, self.column(condition.column), condition.values
+        name = condition.column
+        cell = self.column(condition.column)
+        values = condition.values
         if values is not None and not values and not condition.negated:
             return f"{cell} IS NULL"
         if values and self._kinds[name] == "boolean":
@@ -186,21 +189,21 @@ def _tests(model: Model, block: Any, writer: SqlWriter) -> list[str]:
                 for test in block
             ]
         case "box" | "subcube":
-            return list(map(writer.condition, conditions_of(block, model.schema)))
+            return list(map(writer.condition, conditions_of(block, model.features)))
         case "polygon":
-            return _in_polygon(block, model.schema, writer)
+            return _in_polygon(block, model.features, writer)
         case "polytope":
-            return _within_faces(faces_of_block(block), model.schema, writer)
+            return _within_faces(faces_of_block(block), model.features, writer)
     raise InputError(
         "This model's blocks have no coordinates to write there.", advice="Use the format 'rules'."
     )
 
 
-def _in_polygon(block: Spanned, schema: Schema, writer: SqlWriter) -> list[str]:
-    x, y = map(writer.as_float, schema.kinds)
-    sides = zip(schema.kinds, block.vertices.T.tolist(), strict=True)
+def _in_polygon(block: Spanned, features: Features, writer: SqlWriter) -> list[str]:
+    x, y = map(writer.as_float, features.kinds)
+    sides = zip(features.kinds, block.vertices.T.tolist(), strict=True)
     tests = [writer.condition(Condition(name, min(values), max(values))) for name, values in sides]
-    if flat := schema.flat:
+    if flat := features.flat:
         total, tolerance = map(writer.float_literal, (float(flat.totals[0]), float(flat.tolerances[0])))
         tests.append(f"ABS({x} + {y} - {total}) <= {tolerance}")
     elif len(ring := block.vertices.tolist()) > 1:
@@ -210,13 +213,13 @@ def _in_polygon(block: Spanned, schema: Schema, writer: SqlWriter) -> list[str]:
     return tests
 
 
-def _within_faces(faces: Faces, schema: Schema, writer: SqlWriter) -> list[str]:
+def _within_faces(faces: Faces, features: Features, writer: SqlWriter) -> list[str]:
     if len(faces.offsets) > _MOST_FACES:
         raise InputError(
             f"A polytope has {counted(len(faces.offsets), 'face')}, too many for SQL.",
             advice="Widen the hull first.",
         )
-    cells = list(map(writer.as_float, schema.kinds))
+    cells = list(map(writer.as_float, features.kinds))
     tests = []
     for normal, offset in zip(faces.normals.tolist(), faces.offsets.tolist(), strict=True):
         pairs = zip(normal, cells, strict=True)
@@ -262,7 +265,7 @@ def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[
 
 
 def _complete(model: Model, writer: SqlWriter) -> str:
-    return _all([writer.condition(Condition(name)) for name in model.schema.kinds])
+    return _all([writer.condition(Condition(name)) for name in model.features.kinds])
 
 
 def write_sql(model: Model, dialect: str | None = None, otherwise: bool | None = None) -> str:
@@ -272,7 +275,8 @@ def write_sql(model: Model, dialect: str | None = None, otherwise: bool | None =
 
 
 def _expression(model: Model, spelling: Standard, otherwise: bool | None) -> str:
-    writer, kinds = SqlWriter(model, spelling), model.schema.kinds
+    writer = SqlWriter(model, spelling)
+    kinds = model.features.kinds
     lines = [
         f"  WHEN {_all(_tests(model, block, writer))} THEN {writer.literal(label)}"
         for label, block, *_ in model.parts()

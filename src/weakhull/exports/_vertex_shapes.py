@@ -49,7 +49,8 @@ def _without_streets(model: Model, graph: Any, positions: Any) -> _Courses:
     courses: dict[frozenset[int], list[Any]] = {}
     if isinstance(graph, Original):
         places = [-1 if place is None else place for place in places_of(space, list(graph.names))]
-        known[places], crs = math.nan if graph.positions is None else graph.positions, crs or graph.crs
+        known[places] = math.nan if graph.positions is None else graph.positions
+        crs = crs or graph.crs
         place = dict(zip(graph.graph, places, strict=True))
         for a, b, geometry in graph.graph.edges(data="geometry"):
             courses.setdefault(frozenset((place[a], place[b])), []).append(geometry)
@@ -82,12 +83,11 @@ def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Do
             + ForCommands(", or pass " + Option("coordinates") + " to learn, hull or fit")
             + ".",
         )
-    index, ways = (
-        {point: place for place, point in enumerate(space._point_names())},
-        model.ways(drawing.of_streets),
-    )
+    index = {point: place for place, point in enumerate(space._point_names())}
+    ways = model.ways(drawing.of_streets)
     assert ways is not None
-    features, lacking = [], set[int]()
+    features = []
+    lacking = set[int]()
     for block, part in enumerate(model.parts()):
         members = np.array([index[name] for name in part.block])
         lacking.update(members[~is_placed[members]].tolist())

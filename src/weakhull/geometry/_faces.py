@@ -34,6 +34,14 @@ class Faces(NamedTuple):
         lengths = _lengths(self.normals / weights)
         return Faces(self.normals / lengths[:, None], self.offsets / lengths)
 
+    def without_constants(self) -> "Faces | None":
+        """With normals of length 1, and without the faces that hold everywhere. None if one holds nowhere."""
+        is_constant = ~self.normals.any(axis=1)
+        if (self.offsets[is_constant] < 0).any():
+            return None
+        faces = Faces(self.normals[~is_constant] + 0.0, self.offsets[~is_constant])
+        return faces.weighted(np.ones(self.normals.shape[1]))
+
     def tightest(self, ranges: Floats) -> "Faces":
         """Of faces that look the same way, only the innermost. Ways are compared in units of the columns' ranges."""
         normals, offsets = self.weighted(1 / np.where(ranges > 0, ranges, 1))
@@ -72,15 +80,6 @@ class Faces(NamedTuple):
                 below[row] = sum(terms) <= Fraction(offset)
             rows = rows[below]
         return np.bincount(rows, minlength=len(points)) > 0
-
-
-def above_zero(functions: Floats) -> Faces | None:
-    """The points at which these functions w·x + b, with b last, are 0 or more. None if a constant one never is."""
-    is_constant = ~functions[:, :-1].any(axis=1)
-    if (functions[is_constant, -1] < 0).any():
-        return None
-    faces = Faces(0 - functions[~is_constant, :-1], functions[~is_constant, -1])
-    return faces.weighted(np.ones(functions.shape[1] - 1))
 
 
 def _lengths(vectors: Floats) -> Floats:

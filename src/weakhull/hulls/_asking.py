@@ -14,15 +14,19 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
+from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._labels import read_negatives
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
 from weakhull.hulls._noise import count_confetti
-from weakhull.hulls._settings import remark_on_ranges, settings_within
+from weakhull.hulls._origins import Exact
+from weakhull.hulls._ranges import remark_on_ranges, settings_within
+from weakhull.protocols._abilities import holding, points_of
 from weakhull.protocols._choices import Noise, SpaceOf
-from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_points
 
 _WEIGHED = 30_000  # candidates, or a quarter of them if that is more, whose doubt is worked out
 _POOL = 4000  # of those, drawn by doubt, which stand for all
@@ -127,27 +131,26 @@ def questions(
     count, noise = _arguments.whole(count, "count"), _arguments.noise(noise)
     space, rows, inside, outside = _bound(as_space(given), candidates, positives, negatives)
     if len(inside):
-        hull, support = learn_from_rows(space, inside, outside, space.tau, "global", noise, 1, "auto")
+        hull, support = learn_from_rows(space, inside, outside, LearnSettings(noise=noise))
         if count_confetti(support):
-            slanted = " If the region is round or tilted, use polygons or polytopes." * (
-                space._traits.name == "boxes"
-            )
+            slanted = ""
+            if space._traits.name == "boxes":
+                slanted = "If the region is round or tilted, use polygons or polytopes. "
             warn(
-                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach "
-                f"little.{slanted}",
-                advice="If the region is not convex, or labels may be wrong, pass noise='auto'"
+                f"The hull has fallen apart into {len(support):,} mostly tiny blocks, so these questions teach little.",
+                advice=f"{slanted}If the region is not convex, or labels may be wrong, pass noise='auto'"
                 + flag_hint("noise", "auto")
                 + ".",
             )
     else:
-        hull = Hull(space, space._hull_of(rows[:1], space.tau).take(np.arange(0)), space.tau, _complete=False)
+        no_blocks = space._hull_of(rows[:1], space.tau).take(np.arange(0))
+        hull = Hull(space, no_blocks, Exact(theta=space.tau))
     labelled = np.concatenate(
         [inside, outside, *([] if pending is None else [space._read(pending, "points")])]
     )
     rounding = 0.0  # a new setting this near a label is the same one, in single precision or after arithmetic
     if are_new:
-        traits = traits_of(space)
-        remark_on_ranges(list(traits.kinds()), traits.placed(labelled), traits.placed(rows))
+        remark_on_ranges(list(space._features().kinds), space._shown(labelled), space._shown(rows))
         rounding = 1e-6 * _distances(space, rows[:1], rows[:100]).max()
     # Strays among the negatives lie inside, and say nothing of where the edge is.
     outside = outside[hull._region.block_of(outside) < 0] if noise else outside
@@ -183,13 +186,13 @@ def _bound(
         )
     positives, negatives = ([] if side is None else side for side in (positives, negatives))
     first, everything = space, candidates is None
-    space, (positives, negatives, candidates) = space._holding(
-        positives=positives, negatives=negatives, candidates=[] if everything else candidates
+    space, (positives, negatives, candidates) = holding(
+        space, positives=positives, negatives=negatives, candidates=[] if everything else candidates
     )
-    space, rows = space._bind(traits_of(first).points() if everything else candidates, "candidates")
+    space, rows = space._bind(points_of(first) if everything else candidates, "candidates")
     if not len(rows):
         raise InputError("There are no candidates.", advice="Give the points that could be labelled.")
-    space._remark_on(rows)
+    remark_on_points(space, rows)
     inside = space._read(positives, "positives")
     return space, rows, inside, read_negatives(space, inside, negatives)
 

@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING, Any, Generic, Self, cast
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._origins import Exact
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
+from weakhull.protocols._abilities import holding, spanned_by
 from weakhull.protocols._choices import Block, SpaceOf
 from weakhull.protocols._model import in_plotting
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +93,7 @@ class Chain(Picklable, Generic[Block]):
                 f"theta is {number(theta)}, but this chain starts at {number(self._tau)}.",
                 advice="Give at least that, or make a chain with a lower tau.",
             )
-        return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, theta)
+        return Hull(self._space, self._ascent.at(max(theta, self._tau)).region, Exact(theta=theta))
 
     def suggest(self, count: int = 5) -> list[Suggestion]:
         """Values of θ to try: those in the widest ranges over which the number of blocks stays the same.
@@ -208,9 +211,9 @@ def chain(space: SpaceOf[Block], points: Any, tau: float | None = None) -> Chain
         raise InputError(
             "tau is inf, so the chain would be the convex hull alone.", advice="Call hull(..., theta=inf)."
         )
-    space, (points,) = space._holding(points=points)
+    space, (points,) = holding(space, points=points)
     space, rows, corners = bound(space, points, "points")
-    space, rows, _ = space._spanned_by(rows, rows[:0])
-    space._remark_on(rows)
+    space, rows, _ = spanned_by(space, rows, rows[:0])
+    remark_on_points(space, rows)
     items = seeds(space, rows, corners.parts if corners else None)
     return Chain(space, space._ascend(items, start, math.inf, rows[:0], 0), start)

@@ -8,7 +8,7 @@ import numpy as np
 from weakhull.basics import Floats, counted, some
 from weakhull.basics._documents import Document
 from weakhull.protocols._abilities import HasMatrix
-from weakhull.protocols._schema import Schema
+from weakhull.protocols._features import Features
 from weakhull.protocols._space import Space
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._on_streets import WithStreets
@@ -43,7 +43,7 @@ def summarise_widened(space: Space, block: Polytope, safest: Floats) -> str:
 
 
 def _at(space: Space, words: str, place: Floats | None) -> str:
-    return words if place is None else f"{words} ({', '.join(space._schema().place_texts(place))})"
+    return words if place is None else f"{words} ({', '.join(space._features().place_texts(place))})"
 
 
 def _of_members(space: Space, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
@@ -60,7 +60,7 @@ def _of_members(space: Space, block: tuple[Any, ...], names: Sequence[str] | Non
     return f"{count}: {some(block, 6)}"
 
 
-def volume_noun(traits: Traits, schema: Schema) -> str:
+def volume_noun(traits: Traits, features: Features) -> str:
     """What the volume of a block is called."""
     if traits.is_finite:
         return traits.point_noun[1]
@@ -68,7 +68,7 @@ def volume_noun(traits: Traits, schema: Schema) -> str:
         return "km²"
     if traits.shape == "subcube":
         return "size"
-    dimension = len(schema.flat.free) if schema.flat else len(schema.kinds)
+    dimension = len(features.flat.free) if features.flat else len(features.kinds)
     return {1: "length", 2: "area"}.get(dimension, "volume")
 
 
@@ -76,10 +76,10 @@ def facts_of(space: Space) -> Document:
     """What `--json` says of a space."""
     if isinstance(space, HasMatrix):
         return {"epsilon": space.tau}
-    schema = space._schema()
+    features = space._features()
     facts: Document = {}
-    if schema.flat:
-        facts["flat"] = schema.flat.text(list(schema.kinds))
-    if schema.units is not None:
-        facts["scale"] = dict(zip(schema.kinds, schema.units, strict=True))
+    if features.flat:
+        facts["flat"] = features.flat.text(list(features.kinds))
+    if features.units is not None:
+        facts["scale"] = dict(zip(features.kinds, features.units, strict=True))
     return facts

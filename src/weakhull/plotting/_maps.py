@@ -60,10 +60,8 @@ def rings_around(rings: list[Floats], centre: float) -> tuple[list[Floats], list
     """Each ring wherever it shows on that map, which may be at both edges; and which ring each copy is."""
     copies = []
     for index, ring in enumerate(rings):
-        first, last = (
-            math.ceil((centre - 180 - ring[:, 0].max()) / 360),
-            math.floor((centre + 180 - ring[:, 0].min()) / 360),
-        )
+        first = math.ceil((centre - 180 - ring[:, 0].max()) / 360)
+        last = math.floor((centre + 180 - ring[:, 0].min()) / 360)
         copies += [(ring + (360 * turn, 0), index) for turn in range(first, last + 1)]
     return [ring for ring, _ in copies], [index for _, index in copies]
 

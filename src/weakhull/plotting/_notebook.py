@@ -14,8 +14,10 @@ from matplotlib.figure import Figure
 from weakhull.basics import InputError, printable, rounded
 from weakhull.basics._wording import shortened, size_text
 from weakhull.hulls._chain import Chain
+from weakhull.hulls._descriptions import volume_noun
 from weakhull.plotting._draw import draw
 from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model
 
@@ -23,8 +25,10 @@ if TYPE_CHECKING:  # a hull's picture needs no scikit-learn
     from weakhull.estimators._tradeoff import Tradeoff
 
 Rows = list[dict[str, Any]]
-_ROWS, _LONGEST = 12, 400  # of a table, and the letters of a cell
-_MOST_DRAWN, _WIDEST = 3000, 3  # blocks and vertices; and columns
+_ROWS = 12  # of a table
+_LONGEST = 400  # letters of a cell
+_MOST_DRAWN = 3000  # blocks and vertices
+_WIDEST = 3  # columns
 
 
 def _text(value: object) -> str:
@@ -40,7 +44,8 @@ def _text(value: object) -> str:
 
 
 def _picture(paint: Callable[[Axes], object]) -> str:
-    figure, stream = Figure(figsize=(4.6, 3.6), dpi=130, layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=(4.6, 3.6), dpi=130, layout="constrained")
+    stream = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):
         paint(ax := figure.subplots())
         ax.set_title("")
@@ -71,14 +76,14 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
 
 
 def _small_picture(model: Model) -> str:
-    space = model.space
+    traits = model.traits
     is_narrow = (
-        space.is_finite
-        or space.rules == "conditions"
-        or space.picture == "terms"
-        or len(space.kinds()) <= _WIDEST
+        traits.is_finite
+        or traits.rules == "conditions"
+        or traits.shape == "subcube"
+        or len(model.features.kinds) <= _WIDEST
     )
-    if is_narrow and 0 < max(model.facts()["n_blocks"], len(space.points())) <= _MOST_DRAWN:
+    if is_narrow and 0 < max(model.facts()["n_blocks"], len(points_of(model.space))) <= _MOST_DRAWN:
         with suppress(InputError):  # a space of the user's, or a saved metric space that lacks its distances
             if not (scene := scene_of(model, View())).opens_on_bars:
                 return _picture(lambda ax: draw(scene, ax, True))
@@ -86,19 +91,20 @@ def _small_picture(model: Model) -> str:
 
 
 def of_model(model: Model) -> str:
-    subject, rows = model.subject, list[dict[str, Any]]()
+    subject = model.subject
+    rows = list[dict[str, Any]]()
+    noun = volume_noun(model.traits, model.features)
     if model.one_class:
-        count, sizes = (
-            subject.n_blocks,
-            None if model.space.is_finite or not model.space.picture else model.volumes(),
-        )
+        count = subject.n_blocks
+        sizes = None if model.traits.is_finite or not model.traits.shape else model.volumes()
         for block, text in enumerate(model.summary(range(min(count, _ROWS)))):
-            size = {} if sizes is None else {model.space.volume_noun(): sizes[0][block].item()}
+            size = {} if sizes is None else {noun: sizes[0][block].item()}
             rows.append({"block": block, "shape": text, **size})
     else:
-        names = {"volume": model.space.volume_noun()} if model.kind == "hulls" and model.space.kinds() else {}
+        names = {"volume": noun} if model.kind == "hulls" and model.features.kinds else {}
         rows = [{names.get(key, key): value for key, value in row.items()} for row in model.table()]
-        count, has_default = len(rows), model.kind == "classifier" and model.otherwise is not None
+        count = len(rows)
+        has_default = model.kind == "classifier" and model.otherwise is not None
         rows = rows[: _ROWS - 1] + rows[-1:] if has_default and count > _ROWS else rows[:_ROWS]
     return _card(model.headline(), rows, count, _small_picture(model))
 

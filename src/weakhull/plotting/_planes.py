@@ -10,19 +10,21 @@ from matplotlib.patches import Patch
 from weakhull.basics import Array, Floats, counted
 from weakhull.basics._wording import shortened
 from weakhull.plotting import _style as style
-from weakhull.plotting._scenes._scene import Limit, Points, Scene
+from weakhull.plotting._scenes._axes import flat
+from weakhull.plotting._scenes._scene import Limit, Marks, Scene
 from weakhull.plotting._sheet import Sheet
-from weakhull.protocols._drawing import flat
 
 _MOST_WRITTEN = 60  # names of groups
 
 
 def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False) -> list[str]:
     """Returns what a reader must know in order to read it rightly."""
-    plane, pieces = scene.points.plane(columns), scene.pieces
+    plane = scene.points.plane(columns)
+    pieces = scene.pieces
     plane = plane._replace(to_scale=False, map=None) if is_panel else plane
     sheet = Sheet(ax, plane, flat(scene.framed(columns), list(range(len(columns)))))
-    rings, tested = pieces.outlines(columns), pieces.tested()
+    rings = pieces.outlines(columns)
+    tested = pieces.tested()
     is_dashed = np.zeros(len(rings), bool)
     remarks = []
     if tested is None:
@@ -57,7 +59,8 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
 
 
 def _points(scene: Scene, places: Floats, ax: Axes) -> None:
-    points, limits = scene.points, np.array([ax.get_xlim(), ax.get_ylim()]).T
+    points = scene.points
+    limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
     is_pale = np.zeros(len(places), bool) if scene.outside is None else scene.outside
     size = style.mark_size(int(((places >= limits[0]) & (places <= limits[1])).all(axis=1).sum()))
     colours = to_rgba_array([group.colour for group in points.groups])
@@ -70,7 +73,8 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
         return
     counts = np.bincount(points.group, minlength=len(points.groups))
     for own, (name, colour, role) in enumerate(points.groups):
-        chosen, label = points.group == own, style.literal(name)
+        chosen = points.group == own
+        label = style.literal(name)
         if role == "negative":
             cross = {"marker": "x", "s": size, "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
             grey = {"color": colour, "alpha": 0.7} if scene.outside is None else {"color": pales[own]}
@@ -78,7 +82,8 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
             inside = places[chosen & points.wrong]
             style.dots(ax, inside, color=style.WRONG, label="negative inside", zorder=4, **cross)
         else:  # a rare class lies on top
-            layer, inside = 3 - counts[own] / max(counts.sum(), 1), places[chosen & ~is_pale]
+            layer = 3 - counts[own] / max(counts.sum(), 1)
+            inside = places[chosen & ~is_pale]
             style.dots(ax, inside, s=size, color=colour, label=label, zorder=layer)
             if role == "class" and not len(inside):  # the legend also explains the colour of its blocks
                 ax.scatter([], [], color=colour, linewidths=0, label=label)
@@ -86,7 +91,7 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
             style.dots(ax, places[chosen & is_pale], s=size, zorder=1.5, **pale)
 
 
-def _write_names(points: Points, places: Floats, ax: Axes) -> None:
+def _write_names(points: Marks, places: Floats, ax: Axes) -> None:
     """In place of a legend with too many colours to tell apart: each name beside a central point of its group."""
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.7}
     for own, group in enumerate(points.groups):
@@ -104,9 +109,11 @@ def _limit(sheet: Sheet, limit: Limit, columns: list[int]) -> None:
     for place, ring in enumerate(
         sheet.rings(limit.following.outlines(columns) if limit.following else [])[0]
     ):
-        closed, name = np.vstack([ring, ring[:1]]), None if place else limit.label
+        closed = np.vstack([ring, ring[:1]])
+        name = None if place else limit.label
         sheet.ax.plot(*closed.T, "--", color=style.BLOCKER, linewidth=1.1, label=name, zorder=1)
-    places, size = sheet.placed(flat(limit.blockers, columns)), 7 * style.mark_size(20 * len(limit.blockers))
+    places = sheet.placed(flat(limit.blockers, columns))
+    size = 7 * style.mark_size(20 * len(limit.blockers))
     style.rings(sheet.ax, places, style.BLOCKER, min(size / 40, 1.6), s=size, label=limit.name, zorder=5)
 
 

@@ -16,7 +16,7 @@ from matplotlib.path import Path
 from weakhull.basics import Bools, Floats
 from weakhull.plotting import _maps as maps
 from weakhull.plotting import _style as style
-from weakhull.protocols._drawing import Plane
+from weakhull.plotting._scenes._axes import Plane
 from weakhull.protocols._forms import Form
 
 _DRAWABLE_DAYS = 700_000  # from 1970: Matplotlib's dates start with the year 1
@@ -26,7 +26,9 @@ class Sheet:
     """`shown` are the points that the frame must hold."""
 
     def __init__(self, ax: Axes, plane: Plane, shown: Floats) -> None:
-        self.ax, self._plane, self._shown = ax, plane, shown[np.isfinite(shown).all(axis=1)]
+        self.ax = ax
+        self._plane = plane
+        self._shown = shown[np.isfinite(shown).all(axis=1)]
         self._centre = maps.central_meridian(self._shown) if plane.map == "globe" else None
 
     def placed(self, points: Floats) -> Floats:
@@ -47,8 +49,10 @@ class Sheet:
         """The first lies on top. A single point gets a disc."""
         drawn = np.flatnonzero(list(map(len, rings)))[::-1]
         rings, copies = self.rings([rings[place] for place in drawn])
-        owners, single = drawn[copies], np.array([(ring == ring[0]).all() for ring in rings], bool)
-        areas, edges = list(compress(rings, ~single)), colours[owners[~single]]
+        owners = drawn[copies]
+        single = np.array([(ring == ring[0]).all() for ring in rings], bool)
+        areas = list(compress(rings, ~single))
+        edges = colours[owners[~single]]
         look: Any = {"facecolors": fills[owners[~single]], "edgecolors": edges, "zorder": layer}
         if (dashes := is_dashed[owners[~single]]).any():
             look["linestyles"] = np.where(dashes, "--", "-").tolist()
@@ -56,15 +60,14 @@ class Sheet:
         self.ax.add_collection(
             PolyCollection(areas, rasterized=len(areas) > style.MANY, linewidths=width, **look)
         )
-        points, size = (
-            np.array([ring[0] for ring in compress(rings, single)]),
-            7 * style.mark_size(4 * len(rings)),
-        )
+        points = np.array([ring[0] for ring in compress(rings, single)])
+        size = 7 * style.mark_size(4 * len(rings))
         style.dots(self.ax, points, s=size, color=colours[owners[single]], alpha=0.55, zorder=3.5)
 
     def frame(self, margin: float, has_shores: bool) -> None:
         """A map `has_shores` as lines if fills hide its land."""
-        ax, plane = self.ax, self._plane
+        ax = self.ax
+        plane = self._plane
         if self._centre is not None:
             left, right, bottom, top, squeeze = maps.frame_on_globe(self.placed(self._shown), self._centre)
             ax.set(xlim=(left, right), ylim=(bottom, top), aspect=1 / squeeze)

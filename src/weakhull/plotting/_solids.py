@@ -10,9 +10,10 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from weakhull.basics import Floats
 from weakhull.plotting import _style as style
 from weakhull.plotting._planes import in_plane
+from weakhull.plotting._scenes._axes import pairs_of
+from weakhull.plotting._scenes._outlines import Mesh
 from weakhull.plotting._scenes._scene import Scene
 from weakhull.plotting._sheet import ticks_in_form
-from weakhull.protocols._drawing import Mesh, pairs_of
 
 _MOST_POINTS = 1500  # of each kind; more would hide the blocks
 
@@ -42,11 +43,9 @@ def edges_of(mesh: Mesh) -> Floats:
 
 def in_space(scene: Scene, ax: Axes) -> None:
     solid: Any = ax.inset_axes((0, 0, 1, 1), projection="3d", computed_zorder=False)
-    everything, meshes, plane = (
-        scene.framed(scene.columns),
-        scene.pieces.meshes(),
-        scene.points.plane(scene.columns),
-    )
+    everything = scene.framed(scene.columns)
+    meshes = scene.pieces.meshes()
+    plane = scene.points.plane(scene.columns)
     positives, negatives = (scene.points.places[scene.points.group == own] for own in (0, 1))
     lower, upper = (
         (everything.min(axis=0), everything.max(axis=0)) if len(everything) else (np.zeros(3), np.ones(3))
@@ -88,7 +87,9 @@ def in_space(scene: Scene, ax: Axes) -> None:
 
 
 def in_pairs(scene: Scene, ax: Axes) -> list[str]:
-    side, left, bottom = len(scene.columns) - 1, 0.09, 0.08
+    side = len(scene.columns) - 1
+    left = 0.09
+    bottom = 0.08
     width, height = (1 - left) / side, (1 - bottom) / side
     for across, up in pairs_of(side + 1):
         panel = ax.inset_axes(

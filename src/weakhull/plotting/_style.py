@@ -13,7 +13,10 @@ from matplotlib.transforms import ScaledTranslation
 
 from weakhull.basics import Array, Floats, Ints, printable
 
-POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#8a8a8a", "#d62728", "#d0d0d0"
+POSITIVE = "#1b4f8a"
+NEGATIVE = "#8a8a8a"
+BLOCKER = "#d62728"
+QUIET = "#d0d0d0"
 QUESTION: dict[str, Any] = {
     "marker": "*",
     "s": 170,
@@ -23,7 +26,9 @@ QUESTION: dict[str, Any] = {
     "label": "to label next",
     "zorder": 7,
 }
-LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
+LAND = "#f5f2ea"
+WATER = "#dde9f1"
+WRONG = "#d55e00"
 TINT, PALE = 0.2, 0.4  # the share of colour in a rule's fill, and in a point that is only in a shadow
 PLAIN = -5, 9  # between these powers of ten, ticks are written out
 MOST_NAMED = 15  # classes in a legend
@@ -90,7 +95,8 @@ def rings(ax: Axes, points: Array, colour: str, width: float, **style: Any) -> N
 
 def legend(ax: Axes) -> None:
     """Below the axes, where it hides nothing, if the figure's layout makes room. Otherwise in a corner."""
-    labels, figure = ax.get_legend_handles_labels()[1], ax.figure
+    labels = ax.get_legend_handles_labels()[1]
+    figure = ax.figure
     if not labels:
         return
     if getattr(figure, "get_layout_engine", lambda: None)() is None:

@@ -10,7 +10,7 @@ from weakhull.basics._documents import Document
 from weakhull.geometry._faces import Faces
 from weakhull.geometry._flats import Flat
 from weakhull.protocols._conditions import Condition, Conjunction
-from weakhull.protocols._schema import Schema
+from weakhull.protocols._features import Features
 from weakhull.protocols._space import Space
 
 
@@ -73,11 +73,11 @@ def bounds_of(block: Bounded) -> tuple[Floats, Floats]:
     return np.array(block.lower, float, ndmin=1), np.array(block.upper, float, ndmin=1)
 
 
-def conditions_of(block: Bounded, schema: Schema) -> Conjunction:
+def conditions_of(block: Bounded, features: Features) -> Conjunction:
     """One for each column, but for the free variables of a subcube."""
     lower, upper = bounds_of(block)
     conditions = []
-    for (name, kind), low, high in zip(schema.kinds.items(), lower.tolist(), upper.tolist(), strict=True):
+    for (name, kind), low, high in zip(features.kinds.items(), lower.tolist(), upper.tolist(), strict=True):
         if kind != "boolean":
             conditions.append(Condition(name, low, high))
         elif low == high:

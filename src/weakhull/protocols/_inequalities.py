@@ -76,7 +76,8 @@ class Inequality(Picklable):
 
     @classmethod
     def _from_document(cls, document: Document, columns: dict[str, str]) -> "Inequality":
-        terms, fills = read_terms(document, columns), field(document, "fills", dict)
+        terms = read_terms(document, columns)
+        fills = field(document, "fills", dict)
         factors = numbers(field(document, "factors", list), "the factors", (len(terms),))
         side = "lower" if "lower" in document else "upper"
         filled = tuple((name, field(fills, name, float)) for name in fills)

@@ -16,8 +16,8 @@ from weakhull.basics import Array, Bools, InputError
 from weakhull.basics._documents import Document
 from weakhull.protocols._abilities import HasEdges
 from weakhull.protocols._blocks import geometry_of
+from weakhull.protocols._features import Features
 from weakhull.protocols._notes import Notes
-from weakhull.protocols._schema import Schema
 from weakhull.protocols._space import Space
 from weakhull.protocols._traits import Traits
 
@@ -46,15 +46,15 @@ class Model(ABC):
     takes_missing = False  # whether it can judge a row that lacks a value
 
     def __init__(
-        self, subject: Any, labels: list[Any], traits: Traits, schema: Schema, space: Space | None
+        self, subject: Any, labels: list[Any], traits: Traits, features: Features, space: Space | None
     ) -> None:
         self.subject = subject
         self.labels = labels
         self.traits = traits
-        self.schema = schema
+        self.features = features
         self.space = space  # None for rules on the rows of a table
         self.notes: Notes = subject._notes
-        self.named = bool(schema.names)  # whether its columns are matched by name
+        self.named = bool(features.names)  # whether its columns are matched by name
 
     def noted(self, notes: Notes) -> Self:
         """The same model, with what a command remembers about it."""
@@ -69,7 +69,7 @@ class Model(ABC):
 
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
-        return list(self.schema.kinds)
+        return list(self.features.kinds)
 
     def levels(self, column: str) -> list[Any]:
         """The values of a category that it knows."""
@@ -80,7 +80,7 @@ class Model(ABC):
         if self.space is None:
             return np.ones(len(next(iter(columns.values()))), bool)
         if self.traits.fixed_crs:
-            degrees = np.column_stack([columns[name] for name in self.schema.kinds])
+            degrees = np.column_stack([columns[name] for name in self.features.kinds])
             return np.asarray((np.abs(degrees) <= (360, 90)).all(axis=1))
         return np.asarray(np.isfinite(list(columns.values())).all(axis=0))
 

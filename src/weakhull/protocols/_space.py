@@ -13,10 +13,10 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import reach
+from weakhull.protocols._features import Features, default_names
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._registry import SPACES, space_class
-from weakhull.protocols._schema import Schema, default_names
 from weakhull.protocols._traits import Traits
 
 if TYPE_CHECKING:
@@ -63,6 +63,10 @@ class Region(ABC):
     def document(self) -> Any:
         """The blocks, for a model file."""
 
+    def state(self) -> Any:
+        """The blocks, for a pickle."""
+        return self.document()
+
     def volumes(self) -> Array:
         raise _unmeasured("volume")
 
@@ -92,7 +96,8 @@ class Region(ABC):
 
     def support(self, rows: Array) -> Ints:
         """The number of rows in each block. A row counts for every block that holds it."""
-        every, first = np.arange(len(self)), self.block_of(rows)
+        every = np.arange(len(self))
+        first = self.block_of(rows)
         is_shared = (first >= 0) & (first + self.take(every[::-1]).block_of(rows) != len(self) - 1)
         counts = np.bincount(first[~is_shared] + 1, minlength=len(self) + 1)[1:]
         if is_shared.any():
@@ -200,9 +205,9 @@ class Space(Picklable, ABC):
         """Points in the engine's form as users write their coordinates."""
         return rows
 
-    def _schema(self) -> Schema:
+    def _features(self) -> Features:
         kinds = dict.fromkeys(self._columns or default_names(self._width or 0), self._traits.column_kind)
-        return Schema(kinds, self._columns, self._forms, self._traits.fixed_crs)
+        return Features(kinds, self._columns, self._forms, self._traits.fixed_crs)
 
     @abstractmethod
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
@@ -260,13 +265,17 @@ class Space(Picklable, ABC):
     def _read_region(self, document: Any) -> Region:
         """The inverse of `Region.document`."""
 
+    def _region_from_state(self, state: Any) -> Region:
+        """The inverse of `Region.state`."""
+        return self._read_region(state)
+
 
 def traits_of(space: Space) -> Traits:
     return space._traits
 
 
-def schema_of(space: Space) -> Schema:
-    return space._schema()
+def features_of(space: Space) -> Features:
+    return space._features()
 
 
 def write_space(space: Space) -> Document:

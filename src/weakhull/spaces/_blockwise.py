@@ -53,7 +53,8 @@ class BlockRegion(MeasuredRegion):
     space: "BlockSpace"
 
     def __init__(self, space: "BlockSpace", shapes: Shapes) -> None:
-        self.space, self.shapes = space, shapes
+        self.space = space
+        self.shapes = shapes
 
     def __len__(self) -> int:
         return self.shapes.size
@@ -72,7 +73,9 @@ class BlockRegion(MeasuredRegion):
     def _ask(self, rows: Array, radius: float) -> Answers:
         answers = Answers(np.full(len(rows), -1), np.full(len(rows), math.inf))
         if len(self):
-            layout, (blocks, ranks), size = self.space._layout, self._index, max(_BATCH // rows.shape[1], 1)
+            layout = self.space._layout
+            blocks, ranks = self._index
+            size = max(_BATCH // rows.shape[1], 1)
             for start in range(0, len(rows), size):
                 batch = rows[start : start + size]
                 order = layout.order(batch) if blocks.tree.tiles.nbytes > _CACHE else slice(None)
@@ -113,8 +116,11 @@ class BlockRegion(MeasuredRegion):
     def widened(self, negatives: Array) -> Region:
         if not len(self):
             return self
-        everything, grown = np.vstack([self.shapes.points, negatives]), []
-        lower, upper, cells = everything.min(axis=0), everything.max(axis=0), PointCells(negatives)
+        everything = np.vstack([self.shapes.points, negatives])
+        grown = []
+        lower = everything.min(axis=0)
+        upper = everything.max(axis=0)
+        cells = PointCells(negatives)
         with progress("Widening blocks", len(self)) as report:
             for block in range(len(self)):
                 grown.append(self._geometry.widened(self.shapes.block(block), cells, lower, upper))
@@ -132,7 +138,8 @@ class BlockwiseAscent(Ascent):
         watch: Array,
         allowed: int,
     ) -> None:
-        self._space, self._start = space, start
+        self._space = space
+        self._start = start
         self._engine = BlockAscent(space._layout, rows, start, limit, watch, allowed)
         self.entry = self._engine.entry
 
@@ -223,7 +230,8 @@ class BlockSpace(MeasuredSpace, Extends, Batches):
         rows = reader._read(points, "points")
         places = reader._geometry().located(rows)
         order = np.argsort(places[:, 0]) if len(rows) else np.empty(0, np.int64)
-        places, held = places[order], []
+        places = places[order]
+        held = []
         firsts = np.ascontiguousarray(places[:, :1]).ravel()
         for region in cast(Sequence[BlockRegion], regions):
             near = order[:0]

@@ -14,8 +14,8 @@ from weakhull.geometry._boxes import BoxGeometry
 from weakhull.geometry._geometry import Geometry
 from weakhull.protocols._blocks import conditions_of
 from weakhull.protocols._conditions import in_forms
+from weakhull.protocols._features import default_names
 from weakhull.protocols._pickling import State
-from weakhull.protocols._schema import default_names
 from weakhull.protocols._space import Region
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._blockwise import BlockRegion, read_only
@@ -154,7 +154,7 @@ class Boxes(ScaledSpace):
         return Box._unchecked(points)
 
     def _describe(self, block: Box) -> str:
-        conditions = in_forms(conditions_of(block, self._schema()), self._forms)
+        conditions = in_forms(conditions_of(block, self._features()), self._forms)
         return printable(" and ".join(map(str, conditions)))
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 from weakhull.basics import Array
 from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.protocols._features import default_names
 from weakhull.protocols._forms import check_form, read_forms, write_forms
 from weakhull.protocols._pickling import State
-from weakhull.protocols._schema import default_names
 from weakhull.protocols._space import Space
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 from weakhull.spaces.inputs._geometry import without_geometry
@@ -31,13 +31,14 @@ class CoordinateSpace(Space):
     def _coordinates(
         self, points: Any, role: str, width: int | None, columns: tuple[str, ...] | None
     ) -> Coordinates:
-        forms, crs = (self._forms, self._schema().crs) if columns else ({}, self._traits.fixed_crs)
+        forms, crs = (self._forms, self._features().crs) if columns else ({}, self._traits.fixed_crs)
         alone = self._traits.width == 2
         return read_coordinates(without_geometry(points, columns, forms, crs, alone), role, width, columns)
 
     def _like(self, matrix: Coordinates) -> Self:
         bound = copy.copy(self)
-        bound._width, bound._columns = matrix.values.shape[1] or None, matrix.columns
+        bound._width = matrix.values.shape[1] or None
+        bound._columns = matrix.columns
         bound._forms = dict(matrix.forms)
         return bound
 

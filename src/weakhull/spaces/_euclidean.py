@@ -15,7 +15,7 @@ from weakhull.geometry._faces import Faces, box_faces
 from weakhull.geometry._flats import SAMPLE, Flat, flat_of, sets_of
 from weakhull.geometry._polytopes import Fenced
 from weakhull.protocols._abilities import FindsFlats
-from weakhull.protocols._schema import Schema, default_names
+from weakhull.protocols._features import Features, default_names
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
 from weakhull.spaces.inputs._coordinates import Coordinates
@@ -55,8 +55,8 @@ class EuclideanSpace(BlockSpace, FindsFlats):
         bound._flat = bound._grain = None
         return bound
 
-    def _schema(self) -> Schema:
-        return replace(super()._schema(), flat=self._flat)
+    def _features(self) -> Features:
+        return replace(super()._features(), flat=self._flat)
 
     def _in_flat(self, rows: Array) -> Array:
         return self._flat.snapped(rows) if self._flat else rows
@@ -79,7 +79,9 @@ class EuclideanSpace(BlockSpace, FindsFlats):
         """The flat of all examples, or else that of the positives."""
         if not self._takes_flats or not len(positives):
             return self, positives, negatives
-        flat, examples, width = flat_of(positives, self._only_shares), positives, positives.shape[1]
+        flat = flat_of(positives, self._only_shares)
+        examples = positives
+        width = positives.shape[1]
         if len(negatives) and (flat or len(np.unique(positives[: 2 * width], axis=0)) <= width):
             examples = np.vstack([positives, negatives])
             flat = flat_of(examples, self._only_shares) or flat
@@ -105,11 +107,13 @@ class EuclideanSpace(BlockSpace, FindsFlats):
 
     def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
         """New points must all lie in the flat. A hull is widened in its flat unless most negatives lie off it."""
-        space, held = self, self._flat.holds(rows) if self._flat else np.zeros(len(rows), bool)
+        space = self
+        held = self._flat.holds(rows) if self._flat else np.zeros(len(rows), bool)
         if not (region.is_fenced or held.all() or (is_widening and 2 * held.sum() >= len(held))):
             examples = np.vstack([shapes_of(region).points, rows])
             space = self._with_flat(None, examples)._spanned_by(examples, rows[:0])[0]
-            region, rows = BlockRegion(space, shapes_of(region)), space._in_flat(rows)
+            region = BlockRegion(space, shapes_of(region))
+            rows = space._in_flat(rows)
         return space, region, rows[space._flat.holds(rows)] if space._flat and is_widening else rows
 
     def _bounded(

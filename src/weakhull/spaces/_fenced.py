@@ -48,7 +48,9 @@ class FencedPolytope(Polytope, KeptAsFaces):
     _flat: Flat | None = None  # earlier pickles lack it
 
     def __init__(self, fenced: Fenced, weights: Floats, flat: Flat | None = None) -> None:
-        self._fenced, self._weights, self._flat = fenced, weights, flat
+        self._fenced = fenced
+        self._weights = weights
+        self._flat = flat
 
     def _state(self) -> State:
         return {
@@ -84,7 +86,8 @@ class FencedPolytope(Polytope, KeptAsFaces):
     @cached_property
     def _centre(self) -> Floats:
         """The deepest point. Columns with one value have no depth to give, and are left out."""
-        faces, box = _weighted(self._fenced, self._weights, self._flat), self._fenced.box
+        faces = _weighted(self._fenced, self._weights, self._flat)
+        box = self._fenced.box
         centre = deepest(faces, *box, self._weights)[0]
         return np.asarray(
             (self._flat.feet(centre[None], self._weights)[0] if self._flat else centre).clip(*box)
@@ -102,7 +105,8 @@ class FencedRegion(BlockRegion):
     is_fenced = True
 
     def __init__(self, space: BlockSpace, blocks: list[Fenced]) -> None:
-        self.space, self.fenced = space, blocks
+        self.space = space
+        self.fenced = blocks
 
     def __len__(self) -> int:
         return len(self.fenced)
@@ -140,7 +144,8 @@ class FencedRegion(BlockRegion):
         return rows
 
     def block_of(self, rows: Array) -> Ints:
-        first, flat = np.full(len(rows), -1), self.space._flat
+        first = np.full(len(rows), -1)
+        flat = self.space._flat
         left = np.flatnonzero(flat.holds(rows)) if flat else np.arange(len(rows))
         for block in range(len(self)):
             first[left[self._holds(block, rows[left])]] = block
@@ -149,7 +154,9 @@ class FencedRegion(BlockRegion):
 
     def _way_in(self, block: int, row: Floats) -> Floats:
         """The shortest, weighted."""
-        (normals, offsets), weights, flat = self._weighted[block], self._geometry.weights, self.space._flat
+        normals, offsets = self._weighted[block]
+        weights = self._geometry.weights
+        flat = self.space._flat
         foot = flat.feet(row[None], weights)[0] if flat else row
         return np.asarray((foot - row) * weights + shortest_way(normals / weights, offsets - normals @ foot))
 
@@ -159,7 +166,8 @@ class FencedRegion(BlockRegion):
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         first = self.block_of(rows)
-        least, outside = np.where(first < 0, math.inf, 0.0), np.flatnonzero(first < 0)
+        least = np.where(first < 0, math.inf, 0.0)
+        outside = np.flatnonzero(first < 0)
         for block, faces in enumerate(self._weighted):
             # A point is at least as far as from any face that it is above.
             for row in outside[-faces.depths(rows[outside]) < least[outside]]:
@@ -235,7 +243,8 @@ class FencedRegion(BlockRegion):
 
     @classmethod
     def read(cls, space: BlockSpace, document: list[Any]) -> Self:
-        width, blocks = space._width or 0, []
+        width = space._width or 0
+        blocks = []
         for block in document:
             normals = numbers(field(block, "normals", list), "the normals", (None, width))
             offsets = numbers(field(block, "offsets", list), "the offsets", (len(normals),))

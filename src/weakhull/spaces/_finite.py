@@ -38,7 +38,8 @@ def listed(blocks: Sequence[Ints]) -> Shapes:
 
 class FiniteRegion(Region):
     def __init__(self, space: "FiniteSpace", blocks: Shapes) -> None:
-        self.space, self.blocks = space, blocks
+        self.space = space
+        self.blocks = blocks
 
     def __len__(self) -> int:
         return self.blocks.size
@@ -125,16 +126,15 @@ class FiniteRegion(Region):
         joining = np.flatnonzero(
             (distance * reach(1.0) < self.space._distances_from(negatives)) & (self._holder < 0)
         )
-        points, owners = (
-            np.append(self.blocks.points, joining),
-            np.append(self.blocks.owners, nearest[joining]),
-        )
+        points = np.append(self.blocks.points, joining)
+        owners = np.append(self.blocks.owners, nearest[joining])
         return FiniteRegion(self.space, grouped(points, owners)) if len(self) else self
 
 
 def _first_of_ties(levels: Floats) -> Floats:
     """Of ascending levels, those that are beyond the reach of the last one kept."""
-    keep, kept = np.ones(len(levels), bool), 0.0
+    keep = np.ones(len(levels), bool)
+    kept = 0.0
     for place in np.flatnonzero(levels[1:] <= levels[:-1] * reach(1.0)) + 1:
         kept = levels[place - 1] if keep[place - 1] else kept
         keep[place] = levels[place] > reach(kept)
@@ -147,7 +147,10 @@ class FiniteAscent(Ascent):
     ) -> None:
         growth = new_growth(space._count, rows, start, limit, watch, allowed)
         space._grow(growth)
-        self._space, self._rows, self._start, self._entry = space, rows, start, growth.entry
+        self._space = space
+        self._rows = rows
+        self._start = start
+        self._entry = growth.entry
         # A walk that a negative stopped has not finished its last level, which nobody asks about.
         stopped = growth.state["entered"][0] > allowed and growth.state["level"][0] > start
         last = growth.state["level"][0] if stopped else math.inf
@@ -158,7 +161,8 @@ class FiniteAscent(Ascent):
     @cached_property
     def _levels(self) -> tuple[Floats, Ints]:
         self._links = spanning(self._space._count, self._links)
-        entries, merges = np.sort(self._entry[self._entry < math.inf]), self._links.levels
+        entries = np.sort(self._entry[self._entry < math.inf])
+        merges = self._links.levels
         levels = _first_of_ties(np.unique(np.concatenate([[self._start], entries, merges])))
         ends = np.append(levels[1:], math.inf)
         return levels, np.searchsorted(entries, ends) - np.searchsorted(merges, ends)
@@ -270,7 +274,8 @@ class FiniteSpace(ListsPoints, Extends):
         return nearest[rows], distances[rows]
 
     def _components(self, members: Ints, links: Links) -> FiniteRegion:
-        root, least = unite(self._count, links)[0][members], np.full(self._count, np.iinfo(np.int64).max)
+        root = unite(self._count, links)[0][members]
+        least = np.full(self._count, np.iinfo(np.int64).max)
         np.minimum.at(least, root, self._ranks(members))
         firsts = np.sort(least[least < np.iinfo(np.int64).max])
         return FiniteRegion(self, grouped(members, np.searchsorted(firsts, least[root])))

@@ -19,8 +19,8 @@ from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
 from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._abilities import HasMatrix
+from weakhull.protocols._features import Features, default_names
 from weakhull.protocols._pickling import State
-from weakhull.protocols._schema import Schema, default_names
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace
 from weakhull.spaces.inputs import _distance_matrices as matrices
@@ -110,9 +110,9 @@ class FiniteMetric(FiniteSpace, HasMatrix):
     def _made_from(self) -> Floats | None:
         return self._points
 
-    def _schema(self) -> Schema:
+    def _features(self) -> Features:
         width = 0 if self._points is None else self._points.shape[1]
-        return Schema(dict.fromkeys(self._columns or default_names(width), "number"), self._columns)
+        return Features(dict.fromkeys(self._columns or default_names(width), "number"), self._columns)
 
     @classmethod
     def from_points(
@@ -155,7 +155,8 @@ class FiniteMetric(FiniteSpace, HasMatrix):
         else:
             given = read_coordinates(X, "points", None, None)
             space._points = finite_floats(given, LARGEST)
-            space._columns, space._metric = given.columns, metric
+            space._columns = given.columns
+            space._metric = metric
             space._adopt(matrices.from_coordinates(space._points, metric), epsilon, check)
         return space
 
@@ -233,8 +234,10 @@ class FiniteMetric(FiniteSpace, HasMatrix):
         InputError
             `share` or `neighbours` is out of range.
         """
-        share, neighbours = _arguments.share(share, "share"), _arguments.whole(neighbours, "neighbours", 2)
-        matrix, excesses = self._matrix, []
+        share = _arguments.share(share, "share")
+        neighbours = _arguments.whole(neighbours, "neighbours", 2)
+        matrix = self._matrix
+        excesses = []
         for row in matrix[:: 1 + len(matrix) // 2000]:
             others = np.flatnonzero((row > 0) & (row < math.inf))
             if len(others) >= 2:
@@ -278,7 +281,8 @@ class FiniteMetric(FiniteSpace, HasMatrix):
         return np.array([self._matrix[row].argmin() for row in rows], np.int64)
 
     def _walk(self, growth: Growth, frozen: bool, first_only: bool) -> Ints:
-        walk, matrix = _matrix_walk.new_matrix_walk(growth), self._matrix
+        walk = _matrix_walk.new_matrix_walk(growth)
+        matrix = self._matrix
         detour = _matrix_walk.Detour(1 + self._rounding.relative, self._longest_detour(0.0))
         advance = partial(_matrix_walk.advance, walk, matrix, detour, frozen)
         run(growth, lambda: advance() or (first_only and walk.origin.max() >= 0))
@@ -310,7 +314,8 @@ class FiniteMetric(FiniteSpace, HasMatrix):
         return from_distances((self._matrix[row, rows] for row in rows), theta)
 
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
-        nearest, distance = np.full(self._count, -1), np.full(self._count, math.inf)
+        nearest = np.full(self._count, -1)
+        distance = np.full(self._count, math.inf)
         for place in np.argsort(labels, kind="stable"):
             nearer = self._matrix[sources[place]] < distance
             nearest[nearer], distance[nearer] = labels[place], self._matrix[sources[place], nearer]
@@ -329,9 +334,11 @@ class FiniteMetric(FiniteSpace, HasMatrix):
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         space = cls.__new__(cls)
-        space._known, space._count = None, field(document, "size", int)
+        space._known = None
+        space._count = field(document, "size", int)
         space.tau = read_length(field(document, "epsilon", int, float), "epsilon")
-        space._metric, points = field(document, "metric", str, None), field(document, "points", list, None)
+        space._metric = field(document, "metric", str, None)
+        points = field(document, "points", list, None)
         if "names" in document:
             space._names = read_names(field(document, "names", list))
             expect(len(space._lookup[0].names) == len(space._names) == space._count, "the names do not fit")
@@ -372,7 +379,8 @@ class FiniteMetric(FiniteSpace, HasMatrix):
         return {"nearest": nearest.tolist(), "distances": list(map(write_length, distance.tolist()))}
 
     def _read_region(self, document: Any) -> FiniteRegion:
-        nearest, distances = list_field(document, "nearest", int), field(document, "distances", list)
+        nearest = list_field(document, "nearest", int)
+        distances = field(document, "distances", list)
         expect(len(nearest) == len(distances) == self._count, "the distances do not fit the size")
         region = super()._read_region(document)
         expect(all(-1 <= block < len(region) for block in nearest), "a nearest block is out of range")

@@ -128,7 +128,8 @@ class Graph(WithStreets):
         return other
 
     def _build(self, edges: Edges) -> None:
-        self._vertices, self._weighted = edges.vertices, edges.lengths is not None
+        self._vertices = edges.vertices
+        self._weighted = edges.lengths is not None
         lengths = np.ones(len(edges.tails)) if edges.lengths is None else edges.lengths
         self._edges = simplify(len(self), Links(edges.tails, edges.heads, lengths))
         if edges.lines is not None:
@@ -240,7 +241,8 @@ class Graph(WithStreets):
         from scipy.sparse.csgraph import dijkstra
 
         need_matrix(count := self._count)
-        starts, arcs = self._network.starts.astype(np.int32), int(self._network.starts[-1])
+        starts = self._network.starts.astype(np.int32)
+        arcs = int(self._network.starts[-1])
         lengths = self._network.lengths[:arcs] if self._weighted else np.ones(arcs)
         adjacency = csr_array((lengths, self._network.heads[:arcs].astype(np.int32), starts), (count, count))
         distances = np.empty((count, count))
@@ -256,7 +258,8 @@ class Graph(WithStreets):
         _graph_pairs.grow(self._network, growth, self._is_small_world)
 
     def _origins(self, growth: Growth, first_only: bool) -> Ints:
-        walk, origin = _graph_walk.new_graph_walk(self._network, growth), np.full(self._count, -1)
+        walk = _graph_walk.new_graph_walk(self._network, growth)
+        origin = np.full(self._count, -1)
         sweep = partial(_graph_walk.sweep, walk, self._network, origin)
         run(growth, lambda: sweep() or (first_only and origin.max() >= 0))
         return origin

@@ -14,8 +14,8 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
 from weakhull.geometry._boxes import SubcubeGeometry
 from weakhull.geometry._geometry import Geometry
+from weakhull.protocols._features import default_names
 from weakhull.protocols._pickling import Picklable, State
-from weakhull.protocols._schema import default_names
 from weakhull.protocols._traits import Traits
 from weakhull.spaces._blockwise import BlockSpace, read_only
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates

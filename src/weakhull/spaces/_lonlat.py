@@ -36,7 +36,8 @@ class MapPolygon(Polygon, Curved):
 
     def __init__(self, on_map: Floats, centre: Centre) -> None:
         self._hold(flat_map.to_degrees(centre, on_map))
-        self._on_map, self._centre = read_only(on_map), centre
+        self._on_map = read_only(on_map)
+        self._centre = centre
 
     def _key(self) -> tuple[float, ...]:
         return (*self._centre, *super()._key())

@@ -73,7 +73,8 @@ class MeasuredRegion(Cornered):
     def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
         if self.space._traits.shape != "polytope" or self.is_quick(may_overlap):
             return super().estimated_volume(may_overlap, samples)
-        blocks, flat = [self._spanning(block) for block in range(len(self))], self.space._flat
+        blocks = [self._spanning(block) for block in range(len(self))]
+        flat = self.space._flat
         if not flat:
             return sampled_volume(blocks, self.block_of, samples)
         value, error = sampled_volume(
@@ -87,10 +88,12 @@ class MeasuredRegion(Cornered):
         return self._geometry.is_quick(self.shapes, may_overlap)
 
     def depths(self, rows: Array, may_overlap: bool) -> Floats:
-        depths, holders = np.zeros(len(rows)), self.block_of(rows)
+        depths = np.zeros(len(rows))
+        holders = self.block_of(rows)
         order = np.argsort(holders, kind="stable")
         starts = np.searchsorted(holders[order], np.arange(len(self) + 1))
-        places, (lower, upper) = self._geometry.located(rows), self.boxes()
+        places = self._geometry.located(rows)
+        lower, upper = self.boxes()
         for block in range(len(self)) if may_overlap else np.unique(holders):
             own = order[starts[block] : starts[block + 1]]
             if may_overlap and (lower[block] < upper[block]).any():
@@ -114,7 +117,8 @@ class MeasuredRegion(Cornered):
     def nearest_points(self, rows: Array) -> Array:
         """Rounding may leave a foot just outside. It is then nudged inwards, which fails only in a flat block."""
         owners, distances = self.nearest(rows)
-        feet, wrong = rows.copy(), np.flatnonzero(distances > 0)
+        feet = rows.copy()
+        wrong = np.flatnonzero(distances > 0)
         if len(wrong):
             feet[wrong] = self._feet(owners[wrong], rows[wrong])
             wrong = wrong[~self._holds_as_shown(feet[wrong])]

@@ -15,7 +15,7 @@ from weakhull.engines.closure._links import Links
 from weakhull.engines.closure._nearby import are_shortest
 from weakhull.engines.closure._search import Network as Arcs
 from weakhull.protocols._abilities import HasEdges, StreetMap, TakesPlaces
-from weakhull.protocols._schema import Schema
+from weakhull.protocols._features import Features
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._finite import FiniteRegion, FiniteSpace, grouped, listed
 from weakhull.spaces._graph_sources import LONGEST_EDGE
@@ -55,8 +55,8 @@ class WithStreets(FiniteSpace, HasEdges, TakesPlaces):
             streets.positions, streets.lines.shapes, streets.ground.crs, streets.ground.is_degrees
         )
 
-    def _schema(self) -> Schema:
-        return Schema({}, known_crs=self._streets.ground.crs if self._streets else None)
+    def _features(self) -> Features:
+        return Features({}, known_crs=self._streets.ground.crs if self._streets else None)
 
     def _located(self, points: Any) -> Located | None:
         """None if the points are names of vertices."""
@@ -194,5 +194,6 @@ def streets_of(space: Space | None) -> Streets | None:
 
 def nearer_ends(space: Space | None, located: Located) -> Array:
     """The name of the nearer end of each place's street."""
-    assert isinstance(space, WithStreets) and space._streets
+    assert isinstance(space, WithStreets)
+    assert space._streets is not None
     return np.asarray(space._vertices.names[space._streets.nearer_ends(located.positions)[0]])

@@ -10,9 +10,9 @@ import numpy as np
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments
 from weakhull.basics._documents import Document, expect
 from weakhull.engines import _plain
-from weakhull.engines._forest import roots
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
+from weakhull.engines._union_find import roots
 from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.cover._ranks import from_distances
 from weakhull.protocols._pickling import State
@@ -96,7 +96,8 @@ class CustomSpace(Protocol):
 
 class PlainRegion(Region):
     def __init__(self, space: "PlainSpace", blocks: list[Any]) -> None:
-        self.space, self.blocks = space, blocks
+        self.space = space
+        self.blocks = blocks
 
     def __len__(self) -> int:
         return len(self.blocks)
@@ -110,7 +111,8 @@ class PlainRegion(Region):
         return np.fromiter(found, np.int64)
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
-        nearest, distances = np.full(len(rows), -1), np.full(len(rows), math.inf)
+        nearest = np.full(len(rows), -1)
+        distances = np.full(len(rows), math.inf)
         for row, point in enumerate(map(self.space.singleton, rows)):
             for index, block in enumerate(self.blocks):
                 if (length := self.space.distance(block, point)) < distances[row]:
@@ -126,12 +128,17 @@ class PlainRegion(Region):
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
 
+    def state(self) -> Any:
+        return self.blocks
+
 
 class PlainAscent(Ascent):
     def __init__(
         self, space: "PlainSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
-        self._space, self._start, self._order = space, start, sorted_order(list(rows))
+        self._space = space
+        self._start = start
+        self._order = sorted_order(list(rows))
         self._points = list(rows[self._order])
         self._joins, self.entry = _plain.walk(space, self._points, start, limit, list(watch), allowed)
 
@@ -149,14 +156,16 @@ class PlainAscent(Ascent):
         blocks = dict(enumerate(map(self._space.singleton, self._points)))
         parent = np.arange(len(self._points))
         for join in joins:
-            blocks[join.kept], parent[join.gone] = join.block, join.kept
+            blocks[join.kept] = join.block
+            parent[join.gone] = join.kept
             del blocks[join.gone]
         labels = np.empty_like(parent)
         labels[self._order] = np.unique(roots(parent), return_inverse=True)[1]
         return Stage(PlainRegion(self._space, list(blocks.values())), labels)
 
     def entry_of(self, rows: Array) -> Floats:
-        entry, watch = np.full(len(rows), math.inf), list(rows)
+        entry = np.full(len(rows), math.inf)
+        watch = list(rows)
         for point in self._points:
             _plain.note_entries(self._space, self._space.singleton(point), self._start, watch, entry)
         for join in self._joins:
@@ -224,6 +233,9 @@ class PlainSpace(Space):
         expect(isinstance(document, list), "the blocks are not a list")
         return PlainRegion(self, list(map(self.from_json, document)))
 
+    def _region_from_state(self, state: Any) -> Region:
+        return PlainRegion(self, state)
+
 
 class OwnSpace(PlainSpace):
     """Makes a user's object a `Space`. Blocks are in the order of their least points."""
@@ -244,8 +256,11 @@ class OwnSpace(PlainSpace):
                 f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}.",
                 advice=f"To be a space of your own it lacks: {', '.join(missing)}.",
             )
-        self.own, self.tau = own, own.tau
-        self.singleton, self.join, self.contains = own.singleton, own.join, own.contains
+        self.own = own
+        self.tau = own.tau
+        self.singleton = own.singleton
+        self.join = own.join
+        self.contains = own.contains
 
     def __repr__(self) -> str:
         return repr(self.own)

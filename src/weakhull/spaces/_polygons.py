@@ -86,7 +86,8 @@ class _ScaledRingLayout(PolytopeLayout):
     """In the plane, blocks leave the engine as polygons do."""
 
     def shapes(self, blocks: Blocks, chosen: Array) -> Shapes:
-        found, plane = super().shapes(blocks, chosen), Polygons()
+        found = super().shapes(blocks, chosen)
+        plane = Polygons()
         for block in np.flatnonzero(np.diff(found.starts) > 2).tolist():
             found.block(block)[:] = plane._convex_hull(found.block(block)).points
         return found
@@ -128,8 +129,9 @@ class Polygons(EuclideanSpace, Buffers):
         return FlatGeometry(np.ones(2), self._flat) if self._flat else RingGeometry(np.ones(2))
 
     def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
-        space, shapes = self, shapes_of(region)
-        if not self._traits.fixed_crs and (crs := self._schema().crs) and measure_of(crs).is_degrees:
+        space = self
+        shapes = shapes_of(region)
+        if not self._traits.fixed_crs and (crs := self._features().crs) and measure_of(crs).is_degrees:
             warn(
                 f"The buffer is {radius:g} degrees.",
                 advice="For kilometres, use LonLat()" + flag_hint("lonlat", True) + ".",

@@ -99,7 +99,9 @@ class Polytopes(EuclideanSpace, ScaledSpace):
     def _of_faces(cls, columns: Sequence[str], units: Floats, forms: Forms) -> Self:
         """For blocks that are given by their faces, which may have any number of columns."""
         space = cls()
-        space._width, space._columns, space._forms = len(columns), tuple(columns), dict(forms)
+        space._width = len(columns)
+        space._columns = tuple(columns)
+        space._forms = dict(forms)
         space._settle(units.tolist())
         return space
 
@@ -113,7 +115,7 @@ class Polytopes(EuclideanSpace, ScaledSpace):
         if not isinstance(block, FencedPolytope):
             return repr(block)
         faces = faces_of_block(block)
-        names = self._schema().kinds
+        names = self._features().kinds
         tests = []
         for normal, offset in zip(faces.normals.tolist(), faces.offsets.tolist(), strict=True):
             products = (f"{factor!r} * {name}" for factor, name in zip(normal, names, strict=True) if factor)

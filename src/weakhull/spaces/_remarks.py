@@ -19,8 +19,8 @@ def remark_on_points(space: Space, rows: Array) -> None:
     """Of the points that span a hull."""
     is_plane = space._traits.shape == "polygon" and not space._traits.fixed_crs
     if isinstance(space, ScaledSpace) and space.scale is None and len(rows) >= _ENOUGH:
-        _remark_on_ranges(rows, list(space._schema().kinds))
-    elif is_plane and len(rows) and (crs := space._schema().crs):
+        _remark_on_ranges(rows, list(space._features().kinds))
+    elif is_plane and len(rows) and (crs := space._features().crs):
         _remark_on_map(rows[:, ::-1] if north_is_first(space._columns) else rows, crs)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from weakhull.basics import Floats, InputError, _arguments, some, suggestion
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.geometry._flats import varying
-from weakhull.protocols._schema import Schema, default_names
+from weakhull.protocols._features import Features, default_names
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
 
@@ -61,11 +61,12 @@ class ScaledSpace(BlockSpace):
     def _weights(self) -> Floats:
         return np.ones(self._width or 1) if self._units is None else 1 / np.array(self._units)
 
-    def _schema(self) -> Schema:
-        return replace(super()._schema(), units=self._units)
+    def _features(self) -> Features:
+        return replace(super()._features(), units=self._units)
 
     def _units_for(self, matrix: Coordinates) -> Sequence[float] | None:
-        scale, width = self.scale, matrix.values.shape[1]
+        scale = self.scale
+        width = matrix.values.shape[1]
         if isinstance(scale, str):
             return _spread(finite_floats(matrix), scale).tolist() if len(matrix.values) else None
         if isinstance(scale, Mapping):

@@ -10,9 +10,9 @@ from weakhull.basics import Array, Ints, Message, Option, Text
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.protocols._abilities import Original
-from weakhull.protocols._space import traits_of
 from weakhull.spaces._graph import Graph, graph_of
 from weakhull.spaces._graph_sources import Edges
+from weakhull.spaces._on_streets import streets_of
 from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._survey import survey
 
@@ -26,9 +26,7 @@ def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[
     tails, heads = place[edges.edges].T
     own = Edges(vertices, tails, heads, edges.lengths, False, edges.lines)
     graph = graph_of(own, partial(original_of, edges, names))
-    if (streets := traits_of(graph).streets()) and (
-        len((found := survey(streets)).sizes) > 1 or edges.is_noded
-    ):
+    if (streets := streets_of(graph)) and (len((found := survey(streets)).sizes) > 1 or edges.is_noded):
         advice: Text = ""
         if edges.is_noded and not found.is_sound:
             advice = "To join ends across such gaps, raise " + Option("tolerance") + "."

@@ -5,68 +5,79 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, counted
+from weakhull.hulls._descriptions import volume_noun
+from weakhull.hulls._hulls_model import Family, HullsModel
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
-from weakhull.plotting._scenes._blocks import Blocks, Part
-from weakhull.plotting._scenes._scene import Group, Paint, Scene
+from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
+from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._scene import Paint, PointGroup, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
+from weakhull.protocols._abilities import ListsPoints, MapsEachGroup, street_map_of
 from weakhull.protocols._drawing import Listing, View, two_columns
-from weakhull.protocols._space import traits_of
 
 
-def of_groups(model: Any, view: View) -> Scene:
-    hulls, space, members = model.subject, model.space, model.subject._members
+def of_groups(model: HullsModel, view: View) -> Scene:
+    family = model.family
+    space = family.space
     blocks.need_picture(space)
-    names = list(dict.fromkeys(str(one.group) for one in members)) if hulls._is_grouped else model.labels
-    colours = model.group_codes() if hulls._is_grouped else np.arange(len(names))
+    names = (
+        list(dict.fromkeys(str(one.group) for one in family.members)) if family.is_grouped else model.labels
+    )
+    colours = model.group_codes() if family.is_grouped else np.arange(len(names))
     parts = [
-        Part(traits_of(one.hull._space), one.hull._region, f"{label}: ")
-        for label, one in zip(model.labels, members, strict=True)
+        ShownRegion(one.hull._space, one.hull._region, f"{label}: ")
+        for label, one in zip(model.labels, family.members, strict=True)
     ]
-    pieces = Blocks(parts, np.repeat(colours, [len(part.region) for part in parts]), None, model.notes.names)
-    is_named = view.labels is not None and hulls._is_grouped and not space.is_finite
-    groups = [*blocks.class_groups(names), Group("other" if is_named else "in no hull", style.QUIET, "other")]
-    if space.is_finite:
-        network, holders = space.network(view.positions), _first_holders(hulls, colours, space.points())
-        origin = blocks.example_positions(
-            hulls._space._all(), blocks.drawn_rows(hulls._space, view.points, "points")
-        )
+    pieces = HullPieces(
+        parts, np.repeat(colours, [len(part.region) for part in parts]), None, model.notes.names
+    )
+    is_named = view.labels is not None and family.is_grouped and not model.traits.is_finite
+    groups = [
+        *blocks.class_groups(names),
+        PointGroup("other" if is_named else "in no hull", style.QUIET, "other"),
+    ]
+    if isinstance(space, ListsPoints):
+        network = network_of(space, view.positions)
+        holders = _first_holders(family, colours, space._point_names())
+        origin = blocks.example_positions(space._all(), blocks.drawn_rows(space, view.points, "points"))
         points = blocks.network_points(
             model, network, view, origin, groups, holders % len(groups), holders < -1
         )
         scene = Scene(model.headline(), pieces, points, [0, 1])
         scene.paint = Paint(network, holders, holders >= 0, origin >= 0, model.ways, np.arange(len(pieces)))
     else:
-        places, holders = _places(hulls, view), np.empty(0, int)
+        places = _places(family, view)
+        holders = np.empty(0, int)
         if len(places):
             holders = (
                 _named(view.labels, names, len(places))
                 if is_named
-                else _first_holders(hulls, colours, places)
+                else _first_holders(family, colours, places)
             )
         listing = view.listing or Listing(
-            list(space.kinds()),
-            lambda rows: [[f"row {row}", *space.place_texts(places[row])] for row in rows.tolist()],
+            list(model.features.kinds),
+            lambda rows: [[f"row {row}", *model.features.place_texts(places[row])] for row in rows.tolist()],
         )
         points = blocks.coordinate_points(space, places, groups, holders % len(groups), holders < -1, listing)
         scene = Scene(model.headline(), pieces, points, two_columns(points.names, view.columns))
         if len(points.names) > 2:
-            as_shadows(scene, view, _first_holders(hulls, colours, places) < 0)
-        if space.picture == "terms":
+            as_shadows(scene, view, _first_holders(family, colours, places) < 0)
+        if model.traits.shape == "subcube":
             scene.terms = np.array(
-                [block.lower + block.upper for one in members for block in one.hull.blocks]
+                [block.lower + block.upper for one in family.members for block in one.hull.blocks]
             )
-            scene.variables = space.columns() or ()
+            scene.variables = model.features.names or ()
     scene.status = counted(len(pieces), "block")
-    if hulls._is_nested:
+    if family.is_nested:
         _add_curves(scene, model)
     return scene
 
 
-def _places(hulls: Any, view: View) -> Floats:
+def _places(family: Family, view: View) -> Floats:
     if view.points is None:
-        return np.empty((0, len(traits_of(hulls._space).kinds())))
-    space = hulls._space._of_all_groups()
+        return np.empty((0, len(family.space._features().kinds)))
+    space: Any = family.space._of_all_groups() if isinstance(family.space, MapsEachGroup) else family.space
     return np.asarray(space._numbers(space._shown(blocks.drawn_rows(space, view.points, "points"))))
 
 
@@ -79,20 +90,21 @@ def _named(given: Any, names: list[str], count: int) -> Ints:
     return np.array([known.get(str(label), -1) for label in labels], np.int64)
 
 
-def _first_holders(hulls: Any, colours: Ints, points: Any) -> Ints:
+def _first_holders(family: Family, colours: Ints, points: Any) -> Ints:
     """The colour of the first hull that holds each point, or -1."""
-    count, held = hulls._held(points)
+    count, held = family.held(points)
     found = np.full(count, -1)
     for colour, rows in zip(colours[::-1], held[::-1], strict=True):
         found[rows] = colour
     return found
 
 
-def _add_curves(scene: Scene, model: Any) -> None:
-    has_streets, codes = model.space.streets() is not None, model.group_codes()
+def _add_curves(scene: Scene, model: HullsModel) -> None:
+    has_streets = street_map_of(model.space) is not None
+    codes = model.group_codes()
     rows = [
         (row["cover"], row["street_length" if has_streets else "volume"]) for row in model.subject.table()
     ]
     if all(size is not None for _, size in rows):
         scene.curves = [np.array(rows, float)[codes == code] for code in np.unique(codes)]
-        scene.size_noun = "length of streets" if has_streets else model.space.volume_noun()
+        scene.size_noun = "length of streets" if has_streets else volume_noun(model.traits, model.features)

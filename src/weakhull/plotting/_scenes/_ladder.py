@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, counted, listening, progress, rounded
-from weakhull.plotting._scenes._blocks import Blocks, Part
+from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._scene import Ladder, Pieces, Step
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Region
 
-_STEPS, _STEPS_IF_LARGE, _LARGE = 150, 40, 10_000  # positions of the slider; the last in points
+_STEPS = 150  # positions of the slider
+_STEPS_IF_LARGE = 40
+_LARGE = 10_000  # points
 
 
 def status_of(n_blocks: int, wrong: int | None) -> str:
@@ -34,22 +37,28 @@ class _Steps:
     """Steps share the blocks that did not change between them."""
 
     def __init__(self, model: Model, colour_of: Ints, most: int) -> None:
-        self.pieces, self._known = list[Pieces](), dict[tuple[int, ...], int]()
-        self._model, self._colour_of, self._most = model, colour_of, most
+        self.pieces = list[Pieces]()
+        self._known = dict[tuple[int, ...], int]()
+        self._model = model
+        self._colour_of = colour_of
+        self._most = most
 
     def at(self, theta: float, region: Region, holders: Ints, wrong: int | None) -> Step:
-        space, support = self._model.space, np.bincount(holders, minlength=len(region))
-        shown, first = np.argsort(-support, kind="stable")[: self._most], np.empty(len(region), int)
+        traits = self._model.traits
+        support = np.bincount(holders, minlength=len(region))
+        shown = np.argsort(-support, kind="stable")[: self._most]
+        first = np.empty(len(region), int)
         first[holders[::-1]] = np.arange(len(holders))[::-1]
         # Along the chain, a block is known by its first positive and its size.
-        sizes = region.take(shown).volumes() if space.is_finite else support[shown]
+        sizes = region.take(shown).volumes() if traits.is_finite else support[shown]
         keys = list(zip(first[shown].tolist(), support[shown].tolist(), sizes.tolist(), strict=True))
         new = [place for place, key in enumerate(keys) if key not in self._known]
         self._known |= {keys[place]: len(self._known) + rank for rank, place in enumerate(new)}
         if new:
-            part = Part(space, region.take(shown[new]))
-            self.pieces.append(Blocks([part], shown[new], support[shown[new]], self._model.notes.names))
-        label, status = f"θ = {rounded(theta)}{space.unit}", status_of(len(region), wrong)
+            part = ShownRegion(self._model.subject._space, region.take(shown[new]))
+            self.pieces.append(HullPieces([part], shown[new], support[shown[new]], self._model.notes.names))
+        label = f"θ = {rounded(theta)}{traits.unit}"
+        status = status_of(len(region), wrong)
         colours = self._colours(holders, len(region), shown).tolist()
         return Step(theta, label, status, [self._known[key] for key in keys], colours, len(region))
 
@@ -66,30 +75,36 @@ def ladder_of(
     model: Model, inside: Array, outside: Array, colour_of: Ints, origin: Ints, notes: list[str], most: int
 ) -> Ladder | None:
     """`colour_of` is for each positive, and `origin` has each point's position among the examples, or -1."""
-    hull, space = model.subject, model.subject._space
+    hull = model.subject
+    space = model.subject._space
     if not len(inside):
-        notes += ["There is no slider, since the positives were not given."] * (not hull._probability)
+        if not hull._origin.probability:
+            notes.append("There is no slider, since the positives were not given.")
         return None
     try:
         ascent = space._ascend(inside, min(space.tau, hull.theta), math.inf, inside[:0], 0)
     except InputError as error:  # a saved metric space lacks its distances
         notes.append(f"There is no slider. {error}")
         return None
-    (levels, counts), entry = ascent.levels(), ascent.entry_of(outside)
+    levels, counts = ascent.levels()
+    entry = ascent.entry_of(outside)
     own = ascent.level_at(hull.theta)
-    is_large = max(len(inside), len(model.space.points())) > _LARGE
+    is_large = max(len(inside), len(points_of(space))) > _LARGE
     chosen = _chosen_levels(levels, counts, [own, own + 1], _STEPS_IF_LARGE if is_large else _STEPS)
     if len(chosen) < len(levels):
         notes.append(
             f"The hull changes at {len(levels):,} values of θ. The slider has {len(chosen)} of them."
         )
-    maker, steps, own_step = _Steps(model, colour_of, most), list[Step](), None
+    maker = _Steps(model, colour_of, most)
+    steps = list[Step]()
+    own_step = None
     with progress("Drawing hulls", len(chosen)) as report:
         for place, theta in zip(chosen, levels[chosen].tolist(), strict=True):
             with listening(None):
                 region, holders = ascent.at(theta)
-            if place == own and hull._complete and region.document() == hull._region.document():
-                own_step, theta = len(steps), max(theta, hull.theta) if hull.theta < math.inf else theta
+            if place == own and hull._origin.is_hull and region.document() == hull._region.document():
+                own_step = len(steps)
+                theta = max(theta, hull.theta) if hull.theta < math.inf else theta
             steps.append(
                 maker.at(theta, region, holders, int((entry <= theta).sum()) if len(entry) else None)
             )
@@ -98,4 +113,4 @@ def ladder_of(
         notes.append("The slider shows hulls of all positives at one θ. The result is not one of those.")
     marked = hull.theta, hull.theta if hull.theta_limit is None else hull.theta_limit
     lit = np.concatenate([np.full(len(inside), math.inf), entry, [math.inf]])[origin]
-    return Ladder(levels, counts, model.space.unit, maker.pieces, steps, lit, marked, own_step)
+    return Ladder(levels, counts, model.traits.unit, maker.pieces, steps, lit, marked, own_step)
