@@ -135,6 +135,7 @@ def test_an_export_is_right_or_is_refused(name, sample, form, tmp_path):
         "graph": "graphml gexf",
         "lonlat": "geojson wkt",
         "hamming": "sql pla lp",
+        "line": "sql lp",
     }
     try:
         text = wh.export(sample.hull, form)

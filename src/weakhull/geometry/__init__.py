@@ -1,1 +1,1 @@
-"""What is measured and built from finished blocks: sizes, depths, nearest points, faces and wider blocks."""
+"""Convex sets in numbers: their faces, flats, sizes, depths and nearest points, and how they widen. Private."""
