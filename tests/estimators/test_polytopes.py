@@ -18,9 +18,9 @@ import weakhull as wh
 from weakhull.columns._reading import read_columns
 from weakhull.engines.regions import _fit
 from weakhull.engines.regions._link import Link
+from weakhull.geometry._faces import Faces
 from weakhull.learners._rounding import TermBlock, printed_faces
 from weakhull.learners._training import arranged
-from weakhull.spaces.geometry._faces import Faces
 
 
 def fitted(X, y, sample_weight=None, **settings):

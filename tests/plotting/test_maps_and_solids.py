@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 import weakhull as wh
 from weakhull.plotting import _style as style
+from weakhull.plotting._scenes._outlines import mesh_of
 from weakhull.plotting._solids import edges_of
-from weakhull.spaces.geometry._shadows import mesh_of
 
 
 def drawn(hull, *points, **options):

@@ -4,12 +4,14 @@ A command leaves out a column that fails one, since nobody chose it. In Python t
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, counted, some, warn
+from weakhull.basics._axes import axes_among
+from weakhull.protocols._traits import Traits
 
 _ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(id|uuid)|id[ _.-].*|index|idx|row|row[ _.]?(names?|number|num|no|id)|no\.?|nr\.?|#"
@@ -83,14 +85,19 @@ def _are_numbers(cells: Array) -> bool:
     return cells.dtype.kind in "iuf"
 
 
-def two_coordinates(
-    columns: Mapping[str, Any], preferred: Callable[[list[str]], list[str]]
-) -> Mapping[str, Any]:
+def likely_coordinates(names: list[str], traits: Traits) -> list[str]:
+    """Those of these columns that are named like the two axes of a plane; or else all."""
+    if traits.width == 2 and (axes := axes_among(names, degrees_first=bool(traits.fixed_crs))):
+        return [axes.east, axes.north]
+    return names
+
+
+def two_coordinates(columns: Mapping[str, Any], traits: Traits) -> Mapping[str, Any]:
     """For a space of two columns: those that a command would take from this table. All, if that is not clear."""
     if len(columns) <= 2:
         return columns
     numeric = [name for name, column in columns.items() if _are_numbers(np.atleast_1d(np.asarray(column)))]
-    chosen = preferred(numeric)
+    chosen = likely_coordinates(numeric, traits)
     if len(chosen) != 2:
         chosen = [name for name in numeric if not is_named_as_identifier(name)]
     if len(chosen) != 2:

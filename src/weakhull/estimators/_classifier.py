@@ -36,7 +36,6 @@ from weakhull.rules._documents import OldRules, read_rules, write_rules
 from weakhull.rules._regions import safe_region
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
-from weakhull.rules._traits import traits_of_rules
 from weakhull.spaces._hamming import spelled_out
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
@@ -205,7 +204,7 @@ class WeaklyConvexClassifier(Classifier):
         X = without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2)
         columns, named = columns_of(spelled_out(X) if name == "hamming" else X)
         if named and traits.width == 2:
-            columns = two_coordinates(columns, traits.preferred)
+            columns = two_coordinates(columns, traits)
         is_mixed = traits.mixes_kinds and not (traits.widens and settings.learner == HULL)
         kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
         table = read_training_columns(columns, kinds, named)
@@ -251,8 +250,9 @@ class WeaklyConvexClassifier(Classifier):
     def _columns(self, X: Any) -> tuple[Mapping[str, Any], bool]:
         if hasattr(X, "geometry"):
             schema = self._rules.schema
-            traits = traits_of_rules(self._rules)
-            X = without_geometry(X, list(schema.kinds), schema.forms, traits.crs(), traits.width == 2)
+            model = RuleModel(self)
+            is_plane = model.traits.width == 2
+            X = without_geometry(X, list(schema.kinds), schema.forms, model.features.crs, is_plane)
         return columns_of(spelled_out(X) if name_of(self.space) == "hamming" else X)
 
     def _table(self, X: Any) -> Columns:

@@ -10,7 +10,7 @@ from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hi
 from weakhull.columns._cells import Cells
 from weakhull.estimators._base import our_errors
 from weakhull.learners._training import FEW_ROWS, Training
-from weakhull.protocols._traits import default_names
+from weakhull.protocols._features import default_names
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._memory import need_dense
 

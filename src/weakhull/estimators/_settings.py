@@ -14,7 +14,7 @@ from weakhull.learners._training import Settings
 from weakhull.protocols._traits import Traits
 
 
-def checked_settings(model: Any, traits: type[Traits]) -> Settings:
+def checked_settings(model: Any, traits: Traits) -> Settings:
     strategy = _arguments.one_of(model.strategy, "strategy", ("global", "local"))
     noise = None if model.noise is None else _arguments.noise(model.noise)
     given = {

@@ -29,10 +29,11 @@ from weakhull.hulls._learn import learn_quietly
 from weakhull.hulls._spanning import hull
 from weakhull.learners import _vertices as vertices
 from weakhull.learners._pure import majority
+from weakhull.protocols._abilities import holding, read_near
 from weakhull.protocols._choices import Noise, Outside, Strategy
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import read_space
+from weakhull.protocols._space import read_space, write_space
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
 
@@ -131,7 +132,7 @@ class VertexClassifier(Classifier):
         """
         _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         space = self.graph if isinstance(self.graph, FiniteSpace) else Graph(self.graph)
-        space, (X,) = space._holding(vertices=X)
+        space, (X,) = holding(space, vertices=X)
         rows = space._read(X, "vertices")
         labels, classes = self._read_labels(y, len(rows))
         texts = {str(label).removesuffix(".0") for label in labels.tolist()}
@@ -243,7 +244,7 @@ class VertexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        rows = self._space._read_near(X, "vertices")
+        rows = read_near(self._space, X, "vertices")
         return self._covered[rows] & (rows >= 0)
 
     def predict(self, X: Any) -> Array:
@@ -267,7 +268,7 @@ class VertexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        rows = self._space._read_near(X, "vertices")
+        rows = read_near(self._space, X, "vertices")
         self._warn_of_guesses(rows[rows >= 0])
         has_class = (self._covered[rows] | (not self._abstains)) & (rows >= 0)
         return self._labels_of(np.where(has_class, self._winner[rows], -1))
@@ -279,7 +280,7 @@ class VertexClassifier(Classifier):
         return {
             **super()._document(),
             "settings": self._settings("graph"),
-            "space": self._space._named_document(),
+            "space": write_space(self._space),
             "hulls": [hull._own_document() for hull in self.hulls_],
             "background": self._rest,
             "classes": self._winner[self._space._all()].tolist(),

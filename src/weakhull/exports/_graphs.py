@@ -3,32 +3,41 @@
 import io
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from weakhull.basics import InputError, counted, require, warn
+from weakhull.protocols._abilities import HasEdges, Original
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._traits import Original
 
 _NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ud800-\\udfff\\ufffe\\uffff]")
 _NESTED = "viz", "spells", "parents"  # parts of GEXF that NetworkX keeps as dicts and lists
 _OWN = "weakhull_own_"  # hides a name from NetworkX while it writes
 
 
-def _own_graph(model: Model) -> Any:
-    (ends, lengths), points, graph = model.space.edges(), model.space.points(), nx.Graph()
+def graph_in(model: Model) -> HasEdges:
+    if not isinstance(model.space, HasEdges):
+        raise InputError("This format is for a model in a graph.", advice="Choose another, such as 'rules'.")
+    return model.space
+
+
+def _own_graph(space: HasEdges, positions: Sequence[Sequence[float | None]] | None) -> Any:
+    ends, lengths = space._edge_list()
+    points = space._point_names()
+    graph = nx.Graph()
     graph.add_nodes_from(points)
     weights = [{}] * len(ends) if lengths is None else ({"weight": length} for length in lengths.tolist())
     graph.add_edges_from(
         (points[a], points[b], own) for (a, b), own in zip(ends.tolist(), weights, strict=True)
     )
-    known = model.notes.positions or (
-        streets.positions.tolist() if (streets := model.space.streets()) else ()
-    )
-    for point, position in zip(points, np.array(known, float).tolist(), strict=False):
-        graph.nodes[point].update({} if math.isnan(sum(position)) else dict(zip("xy", position, strict=True)))
+    if not positions and (streets := space._street_map()):
+        positions = streets.positions.tolist()
+    for point, position in zip(points, np.array(positions or (), float).tolist(), strict=False):
+        if not math.isnan(sum(position)):
+            graph.nodes[point].update(zip("xy", position, strict=True))
     return graph
 
 
@@ -43,9 +52,9 @@ def _names(graph: Any) -> list[Any]:
     return list(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
 
 
-def places_of(model: Model, names: list[Any]) -> list[int | None]:
+def places_of(space: HasEdges, names: list[Any]) -> list[int | None]:
     """The position of each name among the model's vertices. Files know names only as text."""
-    points = model.space.points()
+    points = space._point_names()
     known = {str(point): place for place, point in enumerate(points)} | {
         point: place for place, point in enumerate(points)
     }
@@ -64,11 +73,17 @@ def places_of(model: Model, names: list[Any]) -> list[int | None]:
 
 def _annotated(model: Model, graph: Any) -> Any:
     """A copy, of the same library."""
-    model.space.edges()
-    graph = model.space.original() if graph is None else graph
-    graph = _own_graph(model) if graph is None else graph
-    graph, names = (graph.graph, list(graph.names)) if isinstance(graph, Original) else (graph, _names(graph))
-    graph, places = graph.copy(), places_of(model, names)
+    space = graph_in(model)
+    if graph is None:
+        graph = space._original()
+    if graph is None:
+        graph = _own_graph(space, model.notes.positions)
+    if isinstance(graph, Original):
+        places = places_of(space, list(graph.names))
+        graph = graph.graph.copy()
+    else:
+        places = places_of(space, _names(graph))
+        graph = graph.copy()
     for key, values in model.vertex_values().items():
         column = [None if place is None else values[place] for place in places]
         if isinstance(graph, nx.Graph):
@@ -147,10 +162,8 @@ def to_igraph(model: Any, graph: Any = None) -> Any:
     >>> wh.to_igraph(wh.hull(wh.Graph([("a", "b"), ("b", "c")]), ["a"], 1)).vs["weakhull_block"]
     [0, -1, -1]
     """
-    igraph, found = (
-        require("igraph", "igraph", "Making an igraph graph"),
-        _annotated(as_model(model, "exported"), graph),
-    )
+    igraph = require("igraph", "igraph", "Making an igraph graph")
+    found = _annotated(as_model(model, "exported"), graph)
     if not isinstance(found, nx.Graph):
         return found
     is_free = not any("name" in own for own in found.nodes.values())
@@ -162,6 +175,12 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, bool | int | float) else _NOT_XML.sub("\ufffd", str(value))
 
 
+def _common_type(kinds: set[type]) -> type:
+    if len(kinds) == 1:
+        return next(iter(kinds))
+    return float if kinds <= {int, float} else str
+
+
 def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
     """Each attribute gets one type that XML knows: a number, a boolean or text."""
     graph = _as_networkx(_annotated(model, graph))
@@ -169,10 +188,11 @@ def _for_xml(model: Model, graph: Any, kept: tuple[str, ...] = ()) -> Any:
         for key in {key for own in holders for key in own} - set(kept):
             values = [None if own.get(key) is None else _plain(own[key]) for own in holders]
             kinds = set(map(type, values)) - {type(None)}
-            convert = kinds.pop() if len(kinds) == 1 else float if kinds <= {int, float} else str
+            convert = _common_type(kinds)
             for own, value in zip(holders, values, strict=True):
                 own.pop(key, None)
-                own.update({} if value is None else {key: convert(value)})
+                if value is not None:
+                    own[key] = convert(value)
     if any(_NOT_XML.search(str(node)) for node in graph):
         raise InputError(
             "A vertex's name has a control character, which XML cannot hold.", advice="Rename it."
@@ -206,14 +226,16 @@ def _clashes(graph: Any, holders: list[dict[str, Any]], always: set[str]) -> set
 def write_gexf(model: Model, graph: Any = None) -> str:
     """Vertices with x and y get those as their place in Gephi."""
     graph = _for_xml(model, graph, _NESTED)
-    vertices, edges = list(graph.nodes.values()), [own for *_, own in graph.edges(data=True)]
+    vertices = list(graph.nodes.values())
+    edges = [own for *_, own in graph.edges(data=True)]
     ids = [str(own["id"]) for own in edges if "id" in own]
     of_edges = {"type", "key"} | ({"id"} if len(set(ids)) < len(ids) else set())
     of_edges |= {"weight" for own in edges if isinstance(own.get("weight"), str | bool)}
     for holders, always in ((vertices, {"id", "key"}), (edges, of_edges)):
         for key in _clashes(graph, holders, always):
             for own in holders:
-                own.update({_OWN + key: _plain(own.pop(key))} if key in own else {})
+                if key in own:
+                    own[_OWN + key] = _plain(own.pop(key))
     for own in graph.nodes.values():
         if "viz" not in own and all(
             isinstance(own.get(axis), int | float) and math.isfinite(own[axis]) for axis in "xy"

@@ -25,11 +25,6 @@ def are_booleans(names: Sequence[str]) -> bool:
     return bool(words) and words <= TRUTH.keys() and letters in (set(), set("tf"), set("yn"))
 
 
-def are_strays(others: int, total: int) -> bool:
-    """Whether so few of a column's cells are not numbers that they are faults in it, and do not make it text."""
-    return others <= min(total - others, max(2, total // 5))
-
-
 def tidy(text: str) -> str:
     """`text` without padding, and with one spelling for what looks the same: spaces, accented letters."""
     return unicodedata.normalize("NFC", text.strip(PADDING)).replace("\u00a0", " ")

@@ -22,9 +22,11 @@ from weakhull.hulls._learn import learn_from_rows
 from weakhull.hulls._noise import count_confetti
 from weakhull.hulls._origins import Exact
 from weakhull.hulls._ranges import remark_on_ranges, settings_within
+from weakhull.protocols._abilities import holding, points_of
 from weakhull.protocols._choices import Noise, SpaceOf
-from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_points
 
 _WEIGHED = 30_000  # candidates, or a quarter of them if that is more, whose doubt is worked out
 _POOL = 4000  # of those, drawn by doubt, which stand for all
@@ -148,8 +150,7 @@ def questions(
         labelled = np.concatenate([labelled, space._read(pending, "points")])
     rounding = 0.0  # a new setting this near a label is the same one, in single precision or after arithmetic
     if are_new:
-        traits = traits_of(space)
-        remark_on_ranges(list(traits.kinds()), traits.placed(labelled), traits.placed(rows))
+        remark_on_ranges(list(space._features().kinds), space._shown(labelled), space._shown(rows))
         rounding = 1e-6 * _distances(space, rows[:1], rows[:100]).max()
     # Strays among the negatives lie inside, and say nothing of where the edge is.
     outside = outside[hull._region.block_of(outside) < 0] if noise else outside
@@ -188,13 +189,13 @@ def _bound(
     positives, negatives = ([] if side is None else side for side in (positives, negatives))
     first = space
     everything = candidates is None
-    space, (positives, negatives, candidates) = space._holding(
-        positives=positives, negatives=negatives, candidates=[] if everything else candidates
+    space, (positives, negatives, candidates) = holding(
+        space, positives=positives, negatives=negatives, candidates=[] if everything else candidates
     )
-    space, rows = space._bind(traits_of(first).points() if everything else candidates, "candidates")
+    space, rows = space._bind(points_of(first) if everything else candidates, "candidates")
     if not len(rows):
         raise InputError("There are no candidates.", advice="Give the points that could be labelled.")
-    space._remark_on(rows)
+    remark_on_points(space, rows)
     inside = space._read(positives, "positives")
     return space, rows, inside, read_negatives(space, inside, negatives)
 

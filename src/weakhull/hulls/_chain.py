@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, cast
+from typing import TYPE_CHECKING, Any, Generic, Self, cast
 
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
@@ -10,10 +10,13 @@ from weakhull.hulls._hull import Hull
 from weakhull.hulls._origins import Exact
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion, widest_steps
+from weakhull.protocols._abilities import holding, spanned_by
 from weakhull.protocols._choices import Block, SpaceOf
 from weakhull.protocols._model import in_plotting
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._space import Ascent, Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,11 +33,19 @@ def checked_tau(space: Space, tau: Any) -> float:
     return min(checked_theta(space, space.tau if tau is None else tau, "tau"), LONGEST)
 
 
-class Chain(Generic[Block]):
+class Chain(Picklable, Generic[Block]):
     """The hulls of a set of points for every θ from τ on. `chain` makes these, and has an example."""
 
     def __init__(self, _space: Space, _ascent: Ascent, _tau: float) -> None:
         self._space, self._ascent, self._tau = _space, _ascent, _tau
+
+    def _state(self) -> State:
+        return {"space": self._space, "tau": self._tau, "seeds": self._ascent.seeds()}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        space: Space = state["space"]
+        return cls(space, space._ascend_again(state["seeds"], state["tau"]), state["tau"])
 
     @cached_property
     def _levels(self) -> tuple[Floats, Ints]:
@@ -200,9 +211,9 @@ def chain(space: SpaceOf[Block], points: Any, tau: float | None = None) -> Chain
         raise InputError(
             "tau is inf, so the chain would be the convex hull alone.", advice="Call hull(..., theta=inf)."
         )
-    space, (points,) = space._holding(points=points)
+    space, (points,) = holding(space, points=points)
     space, rows, corners = bound(space, points, "points")
-    space, rows, _ = space._spanned_by(rows, rows[:0])
-    space._remark_on(rows)
+    space, rows, _ = spanned_by(space, rows, rows[:0])
+    remark_on_points(space, rows)
     items = seeds(space, rows, corners.parts if corners else None)
     return Chain(space, space._ascend(items, start, math.inf, rows[:0], 0), start)

@@ -26,12 +26,14 @@ from weakhull.basics import (
 from weakhull.basics._axes import axes_among
 from weakhull.hulls._shapes import by_shape, corners_in, seeds, shapes_among
 from weakhull.hulls._steps import Suggestion, widest_steps
+from weakhull.protocols._abilities import MapsEachGroup, holding, spanned_by
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite import grouped
-from weakhull.spaces._vertices import Vertices, as_names
+from weakhull.spaces._remarks import remark_on_points
 from weakhull.spaces.inputs._coordinates import named_columns
 from weakhull.spaces.inputs._geometry import is_geo
 from weakhull.spaces.inputs._times import is_missing
+from weakhull.spaces.inputs._vertices import Vertices, as_names
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -136,10 +138,10 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
 def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, Group], Faults]:
     """The space that the groups share, the sound groups, and the faults of the others."""
     points, by = _points_and_names(space, points, by)
-    space, (points,) = space._holding(points=points)
+    space, (points,) = holding(space, points=points)
     corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
     listed = space._listed(points if corners is None else corners)
-    (names, codes) = _codes(by)
+    names, codes = _codes(by)
     if len(codes) != (count := listed.shape[0] if shapes is None else len(shapes)):
         raise InputError(
             f"There are {count:,} points, but by has {len(codes):,} names.", advice="Give one name a point."
@@ -162,7 +164,7 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
                 raise saying(error, message_of(error).at_row(int(own[error.row]))) from None
             raise by_shape(error, corners) if corners else error from None
 
-    if space._fits_each_group():
+    if isinstance(space, MapsEachGroup) and space._fits_each_group():
         shared = bind(codes[:0])[0]
         found = for_each("Reading groups", chosen, bind, faults)
     else:
@@ -171,8 +173,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
         except InputError:
             chosen = {name: chosen[name] for name in for_each("Reading groups", chosen, bind, faults)}
             shared, rows = bind(np.concatenate([codes[:0], *chosen.values()]))
-        shared, rows, _ = shared._spanned_by(rows, rows[:0])
-        shared._remark_on(rows)
+        shared, rows, _ = spanned_by(shared, rows, rows[:0])
+        remark_on_points(shared, rows)
         ends = np.cumsum([0, *map(len, chosen.values())]).tolist()
         found = {name: (shared, rows[ends[place] : ends[place + 1]]) for place, name in enumerate(chosen)}
     groups = {}

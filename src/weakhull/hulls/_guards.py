@@ -30,9 +30,9 @@ def vetted(space: Space, points: Any) -> Any:
     return points if chosen is columns else chosen
 
 
-def vetted_columns(columns: Mapping[str, Any], traits: type[Traits]) -> Mapping[str, Any]:
+def vetted_columns(columns: Mapping[str, Any], traits: Traits) -> Mapping[str, Any]:
     if traits.width == 2:
-        columns = two_coordinates(columns, traits.preferred)
+        columns = two_coordinates(columns, traits)
     remark_on_identifiers(columns)
     return columns
 

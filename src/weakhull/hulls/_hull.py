@@ -21,12 +21,14 @@ from weakhull.hulls._origins import (
 from weakhull.hulls._shapes import bound, read, seeds
 from weakhull.hulls._union import BlockUnion
 from weakhull.hulls._widening import needed_blocks
+from weakhull.protocols._abilities import Extends, FindsFlats, refined, spanned_by
+from weakhull.protocols._blocks import geometry_of
 from weakhull.protocols._choices import Block
 from weakhull.protocols._envelope import write_model
 from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import Picklable, State
-from weakhull.protocols._space import Region, Space, read_space, traits_of
+from weakhull.protocols._space import Region, Space, read_space, write_space
 from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._own import OwnSpace
 from weakhull.spaces._planar import to_shapely
@@ -152,9 +154,9 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
             raise InputError(
                 "These polytopes are widened already.", advice="Widen the hull that they came from."
             )
-        space, (own,), negatives = self._space._refined([(self._region, self._origin.longest_way)], negatives)
+        space, (own,), negatives = refined(self._space, [(self._region, self._origin.longest_way)], negatives)
         rows = own.recognised(space._read(negatives, "negatives"))
-        if len(own):
+        if len(own) and isinstance(space, FindsFlats):
             space, own, rows = space._with_room_for(own, rows, is_widening=True)
         region = own.widened(rows[own.block_of(rows) < 0])
         tight = None
@@ -198,15 +200,20 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
                 "hull, so it cannot be extended.",
                 advice="Call hull() or learn() again with all the examples.",
             )
-        space, (region,), points = self._space._refined(
-            [(self._region, self.theta)], points, are_examples=True
+        space, (region,), points = refined(
+            self._space, [(self._region, self.theta)], points, are_examples=True
         )
         if self.n_blocks:
             rows, corners = read(space, points, "points")
-            space, region, rows = space._with_room_for(region, rows, is_widening=False)
+            if isinstance(space, FindsFlats):
+                space, region, rows = space._with_room_for(region, rows, is_widening=False)
         else:
             space, rows, corners = bound(space, points, "points")
-            space, rows, _ = space._spanned_by(rows, rows[:0])
+            space, rows, _ = spanned_by(space, rows, rows[:0])
+        if not isinstance(space, Extends):
+            raise InputError(
+                f"A hull in {space!r} cannot take in new points.", advice="Call hull() on all the points."
+            )
         region = space._extend(region, seeds(space, rows, corners.parts if corners else None), self.theta)
         return Hull(space, region, Exact(theta=self.theta), self.metadata, self._notes)
 
@@ -262,7 +269,7 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
     @property
     def __geo_interface__(self) -> Document:
         """A planar hull as a GeoJSON GeometryCollection, with one member a block."""
-        geometries = list(map(traits_of(self._space).geometry, self.blocks))
+        geometries = [geometry_of(block, self._space) for block in self.blocks]
         return {"type": "GeometryCollection", "geometries": geometries}
 
     def to_shapely(self, covering: bool = False) -> Any:
@@ -285,8 +292,7 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
         InputError
             It is not a shape in the plane.
         """
-        traits = traits_of(self._space)
-        geometries = list(map(traits.cover if covering else traits.geometry, self.blocks))
+        geometries = [geometry_of(block, self._space, covering) for block in self.blocks]
         return to_shapely({"type": "GeometryCollection", "geometries": geometries})
 
     def __eq__(self, other: object) -> bool:
@@ -307,7 +313,7 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
         return HullModel(self)
 
     def _document(self) -> Document:
-        return {"space": self._space._named_document(), **self._own_document()}
+        return {"space": write_space(self._space), **self._own_document()}
 
     def _own_document(self, write: Callable[[Region], Any] = lambda region: region.document()) -> Document:
         """Without the space, which several hulls may share."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -12,11 +11,14 @@ from weakhull.basics import Array, InputError, Ints, counted
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
 from weakhull.engines._tolerance import as_given
+from weakhull.hulls._descriptions import describe_all, facts_of, summarise, summarise_widened
 from weakhull.hulls._union import BlockUnion
 from weakhull.hulls._widening import safest_point
+from weakhull.protocols._abilities import FindsFlats, refined
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._space import Region, traits_of
+from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockRegion
+from weakhull.spaces._on_streets import streets_of
 
 
 def measured(region: Region, may_overlap: bool) -> tuple[Array, float | None] | None:
@@ -35,7 +37,7 @@ class HullModel(Model):
     takes_shapes = True
 
     def __init__(self, hull: BlockUnion) -> None:
-        super().__init__(hull, traits_of(hull._space), [1])
+        super().__init__(hull, [1], hull._space._traits, hull._space._features(), hull._space)
         self._hull = hull
         self.origin = hull._origin
         self.version = self._oldest_format()
@@ -46,11 +48,11 @@ class HullModel(Model):
     def _oldest_format(self) -> int:
         """That can hold it, so that earlier releases open as many files as they can."""
         space, origin = self._hull._space, self.origin
-        if origin.probability or origin.tight or space._flat or space._grain is not None:
+        if origin.probability or origin.tight or streets_of(space):
             return 3
-        if self.space.streets() is not None:
+        if isinstance(space, FindsFlats) and (space._flat or space._grain is not None):
             return 3
-        return 2 if "scale" in self.space.facts() else 1
+        return 1 if self.features.units is None else 2
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
         if self.caution:
@@ -67,40 +69,40 @@ class HullModel(Model):
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
         hull = self._hull
-        space, (region,), names = hull._space._refined([(hull._region, self.origin.longest_way)], places)
+        space, (region,), names = refined(hull._space, [(hull._region, self.origin.longest_way)], places)
         return HullModel(hull._moved(space, region)), names
 
     def headline(self, noun: tuple[str, str] | None = None) -> str:
         if not self._hull.n_blocks and not any(self.origin.strays):
-            return f"no {self.space.block_noun[1]}"
-        blocks = counted(self._hull.n_blocks, *(noun or self.space.block_noun))
-        return blocks + self.origin.words(self.space.unit)
+            return f"no {self.traits.block_noun[1]}"
+        blocks = counted(self._hull.n_blocks, *(noun or self.traits.block_noun))
+        return blocks + self.origin.words(self.traits.unit)
 
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
+        space = self._hull._space
         blocks = self._hull.blocks
         places = range(len(blocks)) if chosen is None else chosen
-        if tight := self.origin.tight:
+        if self.traits.shape == "polytope" and (tight := self.origin.tight):
             wide = cast(BlockRegion, self._hull._region)
             return [
-                self.space.summarise_widened(blocks[place], partial(safest_point, tight, wide, place))
-                for place in places
+                summarise_widened(space, blocks[place], safest_point(tight, wide, place)) for place in places
             ]
-        return [self.space.summarise(blocks[place], self.notes.names) for place in places]
+        return [summarise(space, blocks[place], self.notes.names) for place in places]
 
     def facts(self) -> Document:
         hull, origin = self._hull, self.origin
-        facts: Document = {"space": self.space.name, "features": hull.columns, "n_blocks": hull.n_blocks}
+        facts: Document = {"space": self.traits.name, "features": hull.columns, "n_blocks": hull.n_blocks}
         if origin.cover:
             facts["cover"] = origin.cover
         if origin.buffer:
             facts["buffer"] = origin.buffer
-        if (ways := self.ways()) is not None and (streets := self.space.streets()):
+        if (ways := self.ways()) is not None and (streets := streets_of(self.space)):
             facts["street_length"] = float(streets.lines.lengths[np.unique(ways.points)].sum())
         facts["theta"] = None if as_given(origin.theta) == math.inf else origin.theta
-        return facts | self.space.facts()
+        return facts | facts_of(hull._space)
 
     def text(self) -> str:
-        return self.space.describe_all(self._hull.blocks)
+        return describe_all(self._hull._space, self._hull.blocks)
 
     def parts(self) -> list[Part]:
         return [Part(1, block, {}, self.origin.longest_way) for block in self._hull.blocks]
@@ -114,5 +116,5 @@ class HullModel(Model):
 
     def estimated_volume(self) -> tuple[float, float] | None:
         with suppress(InputError):  # too many columns
-            return self._hull.estimate_volume() if self.space.picture == "solid" else None
+            return self._hull.estimate_volume() if self.traits.shape == "polytope" else None
         return None

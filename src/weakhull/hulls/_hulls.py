@@ -13,8 +13,8 @@ from weakhull.protocols._envelope import write_model
 from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import Picklable, State
-from weakhull.protocols._space import read_space
-from weakhull.spaces._vertices import read_names
+from weakhull.protocols._space import read_space, write_space
+from weakhull.spaces.inputs._vertices import read_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -171,7 +171,7 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
             return {"group": member.group, "n_points": member.n_points, **own}
 
         return {
-            "space": family.space._named_document(),
+            "space": write_space(family.space),
             "grouped": family.is_grouped,
             "nested": family.is_nested,
             "failed": [{"group": name, "reason": reason} for name, reason in self.failed.items()],

@@ -10,11 +10,14 @@ import numpy as np
 from weakhull.basics import Array, Ints, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._wording import percent
+from weakhull.hulls._descriptions import facts_of
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel, measured
 from weakhull.hulls._shapes import shapes_among
+from weakhull.protocols._abilities import held_by, measure_all, points_of, refined
 from weakhull.protocols._model import Model, Part
-from weakhull.protocols._space import Region, Space, traits_of
+from weakhull.protocols._space import Region, Space
+from weakhull.spaces._on_streets import streets_of
 
 
 class Member(NamedTuple):
@@ -52,16 +55,16 @@ class Family(NamedTuple):
         return facts | {"cover": member.hull.cover, "n_points": member.n_points, "n_set_aside": n_set_aside}
 
     def refined(self, points: Any) -> tuple[Space, list[Region], Any]:
-        """As `Space._refined`."""
+        """As `TakesPlaces._refined`."""
         regions = [(one.hull._region, one.hull._origin.longest_way) for one in self.members]
-        return self.space._refined(regions, points)
+        return refined(self.space, regions, points)
 
     def held(self, points: Any) -> tuple[int, list[Ints]]:
         """The number of points, and for each hull those that it holds."""
         if (shapes := shapes_among(self.space, points, is_new=False)) is not None:
             return len(shapes), [np.flatnonzero(one.hull.contains(points)) for one in self.members]
         space, regions, points = self.refined(points)
-        return space._held_by(regions, points)
+        return held_by(space, regions, points)
 
 
 class HullsModel(Model):
@@ -70,7 +73,8 @@ class HullsModel(Model):
     takes_shapes = True
 
     def __init__(self, hulls: Any, family: Family) -> None:
-        super().__init__(hulls, traits_of(family.space), list(map(family.label_of, family.members)))
+        labels = list(map(family.label_of, family.members))
+        super().__init__(hulls, labels, family.space._traits, family.space._features(), family.space)
         self.family = family
 
     def predict(self, points: Any, outside: str | None, notify: Callable[[str], None]) -> list[str]:
@@ -104,7 +108,7 @@ class HullsModel(Model):
         return np.cumsum([0, *(a != b for a, b in pairwise(groups))])[: len(groups)]
 
     def headline(self) -> str:
-        members, unit = self.family.members, self.space.unit
+        members, unit = self.family.members, self.traits.unit
         if not members:
             return "no group"
         first = members[0].hull
@@ -121,7 +125,7 @@ class HullsModel(Model):
     def summary(self, chosen: Iterable[int] | None = None) -> list[str]:
         members = self.family.members
         return [
-            f"{self.labels[place]}: {counted(members[place].hull.n_blocks, *self.space.block_noun)}"
+            f"{self.labels[place]}: {counted(members[place].hull.n_blocks, *self.traits.block_noun)}"
             for place in (range(len(members)) if chosen is None else chosen)
         ]
 
@@ -134,11 +138,11 @@ class HullsModel(Model):
             for row in self.table()
         ]
         return {
-            "space": self.space.name,
-            "features": self.space.columns(),
+            "space": self.traits.name,
+            "features": self.features.names,
             "n_blocks": sum(row["n_blocks"] for row in groups),
             **own,
-            **self.space.facts(),
+            **facts_of(self.family.space),
             "groups" if self.family.is_grouped else "ranges": groups,
         }
 
@@ -155,13 +159,13 @@ class HullsModel(Model):
 
     def table(self) -> list[Document]:
         members = self.family.members
-        self.family.space._measure_all([one.hull._region for one in members])
+        measure_all(self.family.space, [one.hull._region for one in members])
         rows = []
         for one in members:
             sizes = measured(one.hull._region, one.hull._may_overlap)
             volume = None if sizes is None else sizes[1]
             rows.append(self.family.facts_of(one) | {"n_blocks": one.hull.n_blocks, "volume": volume})
-        if (streets := self.space.streets()) and (ways := self.ways()) is not None:
+        if (streets := streets_of(self.space)) and (ways := self.ways()) is not None:
             owners = np.repeat(np.arange(len(rows)), [one.hull.n_blocks for one in members])
             lengths = np.bincount(owners[ways.owners], streets.lines.lengths[ways.points], len(rows))
             for row, length in zip(rows, lengths.tolist(), strict=True):
@@ -169,12 +173,12 @@ class HullsModel(Model):
         return rows
 
     def vertex_values(self) -> dict[str, list[Any]]:
-        names, counts = self.answers(self.space.points(), None, print).values()
+        names, counts = self.answers(points_of(self.space), None, print).values()
         return {"groups": names, "n_groups": list(map(int, counts))}
 
     def volumes(self) -> tuple[Array, float | None] | None:
         regions = [one.hull._region for one in self.family.members]
-        self.family.space._measure_all(regions)
+        measure_all(self.family.space, regions)
         if not all(region.is_quick() for region in regions):
             return None
         return np.concatenate([[], *(region.volumes() for region in regions)]), None

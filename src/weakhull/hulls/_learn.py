@@ -12,9 +12,11 @@ from weakhull.hulls._obstacles import learn_from_shapes
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES
 from weakhull.hulls._shapes import shapes_among
+from weakhull.protocols._abilities import holding, spanned_by
 from weakhull.protocols._choices import Block, Noise, SpaceOf, Strategy
 from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_points
 
 
 def learn(
@@ -120,7 +122,7 @@ def learn_quietly(
         found = partitioned_learn(space, positives, negatives, settings.start_in(space))
         return Learned(found, partitioned_support(found, positives))
 
-    space, (positives, negatives) = space._holding(positives=positives, negatives=negatives)
+    space, (positives, negatives) = holding(space, positives=positives, negatives=negatives)
     if any(shapes_among(space, side) is not None for side in (positives, negatives)):
         if not settings.is_plain:
             raise InputError(
@@ -133,8 +135,8 @@ def learn_quietly(
     need_positives(len(inside))
     outside = read_negatives(space, inside, negatives)
     if in_flat:
-        space, inside, outside = space._spanned_by(inside, outside)
-    space._remark_on(inside)
+        space, inside, outside = spanned_by(space, inside, outside)
+    remark_on_points(space, inside)
     return learn_from_rows(space, inside, outside, settings)
 
 

@@ -20,8 +20,9 @@ from weakhull.hulls._consistent import need_positives
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._origins import Exact, Stop
 from weakhull.hulls._shapes import bound, corners_in, read_corners, seeds, shapes_among
-from weakhull.protocols._space import Ascent, Region, Space, traits_of
+from weakhull.protocols._space import Ascent, Region, Space
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace
+from weakhull.spaces._remarks import remark_on_points
 from weakhull.spaces.inputs._geometry import Corners, Geometries
 
 
@@ -63,7 +64,7 @@ class Obstacles:
         if not len(self._areas):
             return self._area_rows
         places = self._space._shown(positives)
-        own = traits_of(self._space).crs()
+        own = self._space._features().crs
         if own and self._crs and own != self._crs:
             places = converted(places, own, self._crs, "The positives")
         found = shapely.STRtree(shapely.points(places)).query(self._areas, "intersects")[0]
@@ -83,7 +84,7 @@ def learn_from_shapes(space: Space, positives: Any, negatives: Any, start: float
     space, rows, corners = bound(space, positives, "positives")
     need_positives(len(rows))
     assert isinstance(space, BlockSpace)
-    space._remark_on(rows)
+    remark_on_points(space, rows)
     obstacles = Obstacles(space, negatives)
     items = seeds(space, rows, corners.parts if corners else None)
     ascent: Ascent = space._ascend(items, start, math.inf, obstacles.points, 0)

@@ -9,7 +9,9 @@ import numpy as np
 
 from weakhull.basics import (
     Array,
+    ForCommands,
     InputError,
+    Option,
     WrongType,
     _arguments,
     counted,
@@ -17,6 +19,7 @@ from weakhull.basics import (
     some,
     warn,
 )
+from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.cover._ranks import covered
 from weakhull.hulls._chain import chain, checked_tau, checked_theta
 from weakhull.hulls._grouping import Faults, Group, bound_groups, for_each, suggest
@@ -28,9 +31,11 @@ from weakhull.hulls._origins import Buffered, Covered, Exact, Strays
 from weakhull.hulls._partitioned import partitioned_hull
 from weakhull.hulls._shapes import bound, seeds
 from weakhull.hulls._steps import Suggestion
+from weakhull.protocols._abilities import Buffers, holding, hulls_at_once, spanned_by
 from weakhull.protocols._choices import Block, SpaceOf
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._own import as_space
+from weakhull.spaces._remarks import remark_on_blocks, remark_on_points
 
 
 class Request(NamedTuple):
@@ -143,10 +148,10 @@ def hull(
     if is_partitioned(points):
         whole = partitioned_hull(space, points, request.theta)
         return _finished(whole._space, whole._region, Exact(theta=request.theta), request.radius)
-    space, (points,) = space._holding(points=points)
+    space, (points,) = holding(space, points=points)
     space, rows, corners = bound(space, points, "points")
-    space, rows, _ = space._spanned_by(rows, rows[:0])
-    space._remark_on(rows)
+    space, rows, _ = spanned_by(space, rows, rows[:0])
+    remark_on_points(space, rows)
     if corners:
         group = Group(space, rows, corners.rows, corners.parts)
     else:
@@ -164,6 +169,19 @@ def _share(given: Any) -> float:
     return float(given)
 
 
+def _check_buffer(space: Space, radius: float) -> None:
+    if not isinstance(space, Buffers):
+        flags = Option("space", "polygons") + " or " + Option("lonlat", True)
+        raise InputError(
+            "A buffer is for polygons: in the plane, or on the globe.",
+            advice="Use Polygons(), LonLat() or Sphere()"
+            + ForCommands("; on the command line, " + flags)
+            + ".",
+        )
+    if radius > LARGEST / 2:
+        raise InputError(f"buffer is {radius:g}.", advice="Give a finite distance, in the unit of θ.")
+
+
 def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
     is_nested = isinstance(cover, list | tuple) or np.ndim(cover) > 0
     if not is_nested:
@@ -172,15 +190,16 @@ def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
     if is_nested and not shares:
         raise InputError("cover is empty.", advice="Give a share such as 0.95, or a list of them.")
     if radius := _arguments.length(buffer, "buffer"):
-        space._check_buffer(radius)
+        _check_buffer(space, radius)
     return Request(checked_theta(space, theta, "theta"), shares, radius, is_nested)
 
 
 def _finished(space: Space, region: Region, origin: Exact | Covered, radius: float) -> Hull:
     """With the buffer, if there is one."""
     if radius:
+        assert isinstance(space, Buffers)
         space, region = space._buffered(region, radius)
-    space._remark_on_blocks(region)
+    remark_on_blocks(space, region)
     if radius:
         buffered = Buffered(theta=origin.theta, buffer=radius, cover=origin.cover, strays=origin.strays)
         return Hull(space, region, buffered)
@@ -188,7 +207,7 @@ def _finished(space: Space, region: Region, origin: Exact | Covered, radius: flo
 
 
 def _region_of(space: Space, rows: Array, theta: float) -> Region:
-    if len(rows) and (regions := space._hulls_at_once([rows], theta)):
+    if len(rows) and (regions := hulls_at_once(space, [rows], theta)):
         return regions[0]
     return space._hull_of(rows, theta)
 
@@ -227,7 +246,7 @@ def hulls_by(
     are_plain = not request.shares and all(
         one.space is shared and one.parts is None for one in groups.values()
     )
-    if are_plain and (regions := shared._hulls_at_once([one.rows for one in groups.values()], request.theta)):
+    if are_plain and (regions := hulls_at_once(shared, [one.rows for one in groups.values()], request.theta)):
         origin = Exact(theta=request.theta)
         found = {
             name: [_finished(shared, region, origin, request.radius)]

@@ -14,6 +14,7 @@ from weakhull.hulls._lazy import is_partitioned, lazily
 from weakhull.hulls._origins import Origin
 from weakhull.hulls._shapes import holds_whole, shapes_among
 from weakhull.hulls._widening import safest_point
+from weakhull.protocols._abilities import refined
 from weakhull.protocols._choices import Block
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._blockwise import BlockRegion
@@ -60,14 +61,14 @@ class BlockUnion(Generic[Block]):
         return not self._origin.is_hull
 
     def _moved(self, space: Space, region: Region) -> Self:
-        """The same blocks in a space that `Space._refined` gave."""
+        """The same blocks in a space that `TakesPlaces._refined` gave."""
         moved = copy.copy(self)
         moved._space, moved._region = space, region
         return moved
 
     def _ask(self, question: Callable[[Region, Array], Array], points: Any) -> Array:
         def answer(part: Any) -> Array:
-            space, (region,), part = self._space._refined([(self._region, self._origin.longest_way)], part)
+            space, (region,), part = refined(self._space, [(self._region, self._origin.longest_way)], part)
             return question(region, region.recognised(space._read(part, "points")))
 
         if self._origin.given and not is_partitioned(points):
@@ -211,7 +212,8 @@ class BlockUnion(Generic[Block]):
 
     def _say_if_slow(self, may_overlap: bool) -> None:
         is_wide = (
-            self._space._traits.picture == "solid" and (cast(BlockRegion, self._region).space._width or 0) > 4
+            self._space._traits.shape == "polytope"
+            and (cast(BlockRegion, self._region).space._width or 0) > 4
         )
         if is_wide and not self._region.is_quick(may_overlap):
             logging.getLogger("weakhull").warning(

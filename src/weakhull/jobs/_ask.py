@@ -21,14 +21,15 @@ from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._refusals import by_lines
 from weakhull.jobs._report import Report
-from weakhull.jobs._summary import space_line
+from weakhull.jobs._space_lines import space_line
 from weakhull.jobs.inputs._examples import Examples, in_coordinates, label_notes, new_space, on_the_globe
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.jobs.inputs._vertices import point_names, with_positions
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._choices import Noise
 from weakhull.protocols._drawing import View
 from weakhull.protocols._forms import form_of, tagged
-from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._space import Space
 
 Ranges = dict[str, tuple[float, ...]]  # of each column: its least and greatest value, and perhaps a step
 ToLabel = dict[str, list[str]]  # the cells of the rows to label, by column
@@ -84,7 +85,7 @@ def run(options: AskOptions, notify: Notify) -> Report:
     files = {} if path is None else {path: stream.getvalue()}
     files |= result_files(model, None, options.picture, view, notify)
     notices = []
-    if options.picture.plot and model.space.picture == "terms":
+    if options.picture.plot and model.traits.shape == "subcube":
         notices.append("The picture shows the hull's terms. It has no place for the questions.")
     if options.as_json:
         facts = {
@@ -94,7 +95,7 @@ def run(options: AskOptions, notify: Notify) -> Report:
             "questions": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
         }
         return Report(files=files, notices=notices, facts=facts)
-    notices += [space_line(model.space, options), *_progress(found, options.count)]
+    notices += [space_line(found.hull.space, options), *_progress(found, options.count)]
     return Report(files=files, data=stream.getvalue() if path is None else None, notices=notices)
 
 
@@ -151,7 +152,7 @@ def _candidates(so_far: _SoFar, ranges: Ranges | None, options: AskOptions) -> _
             advice=f"Add the rows that could be labelled, with an empty {options.file.choice.label!r}{more}.",
             column=examples.notes.label,
         )
-    return _Candidates(examples.space, traits_of(examples.space).points())
+    return _Candidates(examples.space, points_of(examples.space))
 
 
 def _choose(so_far: _SoFar, candidates: _Candidates, options: AskOptions) -> Questions:

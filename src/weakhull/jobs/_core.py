@@ -14,8 +14,7 @@ from weakhull.io.graphs._space import as_graph
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report, data_report
-from weakhull.jobs._summary import graph_line
-from weakhull.protocols._space import traits_of
+from weakhull.jobs._space_lines import graph_line
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ def run(options: CoreOptions, notify: Notify) -> Report:
     graph, _ = as_graph(edges, np.array(edges.names, object), path, notify)
     found = core(graph, theta=options.theta, seed=options.seed, size=options.size)
     notify(f"The core has {len(found):,} of the {counted(len(graph), 'vertex', 'vertices')}.")
-    notify(graph_line(traits_of(graph), path, options.weight))
+    notify(graph_line(graph, path, options.weight))
 
     facts = {"n_vertices": len(graph), "n_core": len(found), "core": found} if options.as_json else None
     if options.as_json and not options.output:

@@ -8,7 +8,7 @@ from weakhull.jobs._options import numbers_by_name
 from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report, data_report
 from weakhull.model_files._load import load
-from weakhull.protocols._traits import Original
+from weakhull.protocols._abilities import Original
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ from weakhull.jobs._options import LearningOptions, numbers_by_name
 from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._scores import classifier_folds, classifier_score_lines, classifier_scores
-from weakhull.jobs._summary import listing_of, more_line, setting_lines
+from weakhull.jobs._space_lines import setting_lines
+from weakhull.jobs._summary import listing_of, more_line
 from weakhull.jobs.inputs._examples import Examples, for_rules, on_the_globe, row_weights, scale_for
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.jobs.inputs._vertices import with_positions
@@ -218,8 +219,8 @@ def _rule_lines(model: Model, facts: Document, options: FitOptions) -> Iterator[
 
 
 def _coverage_line(model: Model, coverage: float, abstains: bool) -> str:
-    if model.space.is_finite:
-        covered = f"The blocks cover {coverage:.1%} of the {model.space.point_noun[1]}"
+    if model.traits.is_finite:
+        covered = f"The blocks cover {coverage:.1%} of the {model.traits.point_noun[1]}"
     else:
         covered = f"The rules cover {coverage:.1%} of the rows"
     if coverage >= 1:
@@ -227,8 +228,8 @@ def _coverage_line(model: Model, coverage: float, abstains: bool) -> str:
     if abstains:
         fate = "get no class"
     elif model.otherwise is None:
-        fate = f"get the class of the nearest {'block' if model.space.is_finite else 'rule'}"
-    elif model.space.is_finite:
+        fate = f"get the class of the nearest {'block' if model.traits.is_finite else 'rule'}"
+    elif model.traits.is_finite:
         fate = "go to the background, or to a block that is near"
     else:
         fate = f"get the class {model.otherwise} from the default rule"

@@ -9,6 +9,7 @@ from weakhull.basics._documents import Document
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.basics._messages import Wording
 from weakhull.basics._wording import percent, size_text
+from weakhull.hulls._descriptions import volume_noun
 from weakhull.hulls._grouping import Faults
 from weakhull.jobs._wording import with_flags
 from weakhull.jobs.inputs._examples import Examples, on_the_globe
@@ -69,14 +70,14 @@ def _size(volume: float | None) -> str:
 
 def hulls_lines(model: Model, rows: list[Document]) -> Iterator[str]:
     """All of them, since the table is the result. `rows` are those of `Hulls.table`."""
-    volume = model.space.volume_noun()
+    volume = volume_noun(model.traits, model.features)
     headings = {
         "group": model.notes.by or "group",
         "cover": "cover",
         "n_points": "points",
         "n_set_aside": "set aside",
         "n_blocks": "blocks",
-        "volume": f"{volume} inside" if model.space.is_finite else volume,
+        "volume": f"{volume} inside" if model.traits.is_finite else volume,
         "street_length": "streets",
     }
     texts: dict[str, Callable[[Any], str]] = {
@@ -96,7 +97,7 @@ def hulls_lines(model: Model, rows: list[Document]) -> Iterator[str]:
     for line in zip(*columns, strict=True):
         yield "  ".join(line).rstrip()
     thin = {row.get("group") for row in rows if row["volume"] == 0}
-    if thin and model.space.width == 2 and "group" in rows[0]:
+    if thin and model.traits.width == 2 and "group" in rows[0]:
         yield ""
         yield (
             f"{counted(len(thin), 'group has', 'groups have')} no area, since no block is more than a point or a "

@@ -24,22 +24,14 @@ from weakhull.jobs._groups import by_group, hulls_lines, why_no_hull
 from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_learning_outputs, model_file, result_files
 from weakhull.jobs._report import Report
-from weakhull.jobs._summary import (
-    block_lines,
-    listing_of,
-    rows_as_csv,
-    setting_lines,
-    space_line,
-    support_of,
-    volume_facts,
-)
+from weakhull.jobs._space_lines import setting_lines, space_line
+from weakhull.jobs._summary import block_lines, listing_of, rows_as_csv, support_of, volume_facts
 from weakhull.jobs.inputs._examples import Examples, coordinate_kinds, in_coordinates, on_the_globe
 from weakhull.jobs.inputs._sources import expectation, read_examples
 from weakhull.jobs.inputs._vertices import with_positions
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
-from weakhull.protocols._space import Space, traits_of
-from weakhull.protocols._traits import Traits
+from weakhull.protocols._space import Space
 
 PART = 1_000_000  # rows in memory at a time
 
@@ -270,11 +262,11 @@ def _suggested(options: HullOptions, notify: Notify) -> Report:
         with examples.naming_lines(points=rows):
             hulls = on_the_globe(lambda space: chain(space, points), examples.space, notify)
         found = hulls.suggest()
-        model = as_model(hulls.at(found[0].theta))
-        traits = model.space
+        first = hulls.at(found[0].theta)
+        model = as_model(first)
+        space = first.space
     else:
         (space, found), failed = by_group(lambda own: suggestions_by(own, points, groups), examples)
-        traits = traits_of(space)
         is_sound = ~np.isin(groups, failed)
         rows, groups = rows[is_sound], groups[is_sound]
     if options.output or options.set_aside or (picture.plot and (groups is not None or not picture.is_page)):
@@ -290,11 +282,11 @@ def _suggested(options: HullOptions, notify: Notify) -> Report:
     if options.as_json:
         steps = [one._asdict() | {"upper": None if one.upper == math.inf else one.upper} for one in found]
         return Report(files=files, facts={"n_points": len(rows), "suggestions": steps})
-    return Report(files=files, lines=list(_suggestion_lines(found, len(rows), groups, traits, options)))
+    return Report(files=files, lines=list(_suggestion_lines(found, len(rows), groups, space, options)))
 
 
 def _suggestion_lines(
-    found: list[Suggestion], n_points: int, groups: Array | None, space: Traits, options: HullOptions
+    found: list[Suggestion], n_points: int, groups: Array | None, space: Space, options: HullOptions
 ) -> Iterator[str]:
     within = "" if groups is None else f" in {counted(len(set(groups)), 'group')}"
     yield f"For these {counted(n_points, 'point')}{within}, the number of blocks stays the same longest at:"

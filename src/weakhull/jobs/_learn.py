@@ -22,15 +22,8 @@ from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._refusals import by_lines
 from weakhull.jobs._report import Report
 from weakhull.jobs._scores import hull_score_lines, hull_scores
-from weakhull.jobs._summary import (
-    block_lines,
-    listing_of,
-    row_text,
-    rows_as_csv,
-    setting_lines,
-    support_of,
-    volume_facts,
-)
+from weakhull.jobs._space_lines import setting_lines
+from weakhull.jobs._summary import block_lines, listing_of, row_text, rows_as_csv, support_of, volume_facts
 from weakhull.jobs.inputs._examples import Examples, on_the_globe
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.jobs.inputs._vertices import with_positions
@@ -202,7 +195,7 @@ def _lines(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Ite
         if len(strays) > 3 and not options.set_aside:
             yield "To look at them all, pass --set-aside strays.csv."
     elif tight.learner == HULL:
-        yield from _range_lines(learned, model.space)
+        yield from _range_lines(learned, model.traits)
     if options.noise == "auto":
         all_kept = "" if len(strays) else " No label looks wrong, so no row was set aside."
         yield f"Learner: {tight.learner}.{all_kept}"
@@ -225,17 +218,17 @@ def _headline(learned: _HullOfRows, concept: str, options: LearnOptions) -> str:
     )
 
 
-def _range_lines(learned: _HullOfRows, space: Traits) -> Iterator[str]:
+def _range_lines(learned: _HullOfRows, traits: Traits) -> Iterator[str]:
     tight = learned.tight
     blockers = learned.blockers
     if not len(blockers):
-        yield f"This is the hull for all θ >= {rounded(tight.theta)}{space.unit}: no negative stops it."
+        yield f"This is the hull for all θ >= {rounded(tight.theta)}{traits.unit}: no negative stops it."
         return
     first = row_text(learned.examples.table, blockers[0])
     if tight.theta_limit == tight.theta:
         yield f"No θ keeps every negative out: the hull holds {first} from the start. Blocks joined where they could."
         return
-    limit = rounded(tight.theta_limit or 0) + space.unit
+    limit = rounded(tight.theta_limit or 0) + traits.unit
     if tight.strategy == "local":
         yield f"One θ for all blocks must stay below {limit}; these went on joining where they could."
     else:

@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from weakhull.basics import InputError
 from weakhull.files._options import ColumnChoice, ReadOptions, StreetOptions, split
 from weakhull.protocols._registry import traits_named
-
-if TYPE_CHECKING:
-    from weakhull.protocols._traits import Traits
+from weakhull.protocols._traits import Traits
 
 Scale = str | float | list[float] | dict[str, float] | None
 
@@ -66,7 +63,7 @@ class SpaceOptions:
         return "metric" if self.matrix or self.metric else "boxes"
 
     @property
-    def traits(self) -> "type[Traits]":
+    def traits(self) -> Traits:
         return traits_named(self.name)
 
     @property

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from weakhull.basics import InputError, require
 from weakhull.files._options import Notify, split
 from weakhull.jobs._options import LearningOptions, Picture, suffix_of
+from weakhull.protocols._abilities import coordinates_of
 from weakhull.protocols._drawing import View, two_columns
 from weakhull.protocols._envelope import encode
 from weakhull.protocols._model import Model
@@ -119,10 +120,10 @@ def _scene(model: Model, picture: Picture, view: View) -> "Scene":
     """With the columns that --columns names, and the positions that the model remembers."""
     from weakhull.plotting._scenes import scene_of
 
-    names = list(model.space.kinds())
+    names = list(model.features.kinds)
     folded = {name.casefold(): name for name in names}
     columns = [folded.get(name.strip().casefold(), name) for name in split(picture.columns)] or None
-    if columns and not picture.coordinates and (points := model.space.coordinates()) is not None:
+    if columns and not picture.coordinates and (points := coordinates_of(model.space)) is not None:
         view = view._replace(positions=points[:, two_columns(names, columns)])
     else:
         view = view._replace(columns=columns, positions=model.notes.positions)

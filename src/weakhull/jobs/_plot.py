@@ -42,7 +42,7 @@ def run(options: PlotOptions, notify: Notify) -> Report:
 
 
 def _check_wishes(model: Model, options: PlotOptions) -> None:
-    if (options.picture.coordinates or options.truth) and not model.space.is_finite:
+    if (options.picture.coordinates or options.truth) and not model.traits.is_finite:
         raise InputError(
             "--coordinates and --truth are for models in a graph or a metric space.",
             option="truth" if options.truth else "coordinates",

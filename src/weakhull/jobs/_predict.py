@@ -16,8 +16,10 @@ from weakhull.jobs.inputs._examples import Examples
 from weakhull.jobs.inputs._queries import read_queries
 from weakhull.jobs.inputs._vertices import point_names
 from weakhull.model_files._load import load
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._choices import Outside
 from weakhull.protocols._model import Model, as_model
+from weakhull.spaces._on_streets import streets_of
 
 Added = dict[str, list[str]]  # the cells of the new columns, by name
 
@@ -38,8 +40,8 @@ def run(options: PredictOptions, notify: Notify) -> Report:
     model = as_model(load(options.model))
     _check_wishes(model, options)
     stream = io.BytesIO()
-    if options.file.path is None and model.space.is_finite:
-        points = model.space.points()
+    if options.file.path is None and model.traits.is_finite:
+        points = points_of(model.space)
         added = _answers(model, points, len(points), options, notify)
         write_csv(stream, ["vertex", *added], [point_names(model, model.notes), *added.values()])
     else:
@@ -91,15 +93,15 @@ def _answers(model: Model, points: Any, count: int, options: PredictOptions, not
     if options.margin:
         added["margin"] = list(map(number, model.subject.margin(points)))
     if options.nearest:
-        added |= _nearest_members(model, points) if model.space.is_finite else _nearest_places(model, points)
+        added |= _nearest_members(model, points) if model.traits.is_finite else _nearest_places(model, points)
     return added
 
 
 def _nearest_members(model: Model, points: Any) -> Added:
-    names = dict(zip(model.space.points(), point_names(model, model.notes), strict=True))
+    names = dict(zip(points_of(model.space), point_names(model, model.notes), strict=True))
     found = model.subject.nearest_point(points)
     added = {"nearest": [names.get(point, "") for point in found]}
-    if streets := model.space.streets():
+    if streets := streets_of(model.space):
         places = dict(zip(names, streets.positions.tolist(), strict=True))
         for axis, name in enumerate(("longitude", "latitude") if streets.ground.is_degrees else ("x", "y")):
             added[f"nearest_{name}"] = [
@@ -110,7 +112,9 @@ def _nearest_members(model: Model, points: Any) -> Added:
 
 def _nearest_places(model: Model, points: Any) -> Added:
     added = {}
-    for name, values in zip(model.space.kinds(), model.subject.nearest_point(points).T.tolist(), strict=True):
-        form = model.space.forms().get(name)
+    for name, values in zip(
+        model.features.kinds, model.subject.nearest_point(points).T.tolist(), strict=True
+    ):
+        form = model.features.forms.get(name)
         added[f"nearest_{name}"] = list(map(form.text if form and form.is_time else number, values))
     return added

@@ -8,7 +8,8 @@ from weakhull.files._options import ColumnChoice, Notify, split
 from weakhull.jobs._options import Picture
 from weakhull.jobs._outputs import check_outputs, check_picture, result_files
 from weakhull.jobs._report import Report
-from weakhull.jobs._summary import block_lines, columns_line, volume_facts
+from weakhull.jobs._space_lines import columns_line
+from weakhull.jobs._summary import block_lines, volume_facts
 from weakhull.model_files._load import load
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
@@ -31,7 +32,7 @@ def run(options: RegionOptions, notify: Notify) -> Report:
     check_outputs([options.output, options.picture.plot], [options.model, "-"])
     check_picture(options.picture)
     source = as_model(load(options.model))
-    if source.one_class or source.space.is_finite:
+    if source.one_class or source.traits.is_finite:
         raise InputError(
             f"{options.model} has no probabilities.",
             advice="Give a model from weakhull fit --learner likelihood.",
@@ -61,8 +62,8 @@ def _remembered_class(model: Model) -> str:
 def _fixed(pair: str, model: Model) -> tuple[str, str | float]:
     """A column and its value, from a text such as soil=clay."""
     name, sign, text = (part.strip() for part in pair.partition("="))
-    kind = model.space.kinds().get(name)
-    form = model.space.forms().get(name)
+    kind = model.features.kinds.get(name)
+    form = model.features.forms.get(name)
     try:
         if not sign:
             raise ValueError
@@ -73,7 +74,7 @@ def _fixed(pair: str, model: Model) -> tuple[str, str | float]:
         raise InputError(
             f"--given has {pair!r}.",
             advice="Give a value of the right kind for each name, as in soil=clay,depth=2.5. The columns are "
-            f"{some(list(model.space.kinds()), 12)}.",
+            f"{some(list(model.features.kinds), 12)}.",
             option="given",
         ) from None
 
@@ -87,5 +88,5 @@ def _lines(model: Model, label: str, probability: float, fixed: Mapping[str, str
         "Each column stays within the range of the training rows, but the region may hold combinations that were "
         "never tried. Test it on new rows, with weakhull score."
     )
-    yield columns_line(model.space)
+    yield columns_line(model.traits, model.features)
     yield from block_lines(model)

@@ -130,7 +130,7 @@ def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
         yield f"The label is {facts['label']}{positive}."
     else:
         yield f"{model.headline()}, on the training rows."
-    columns = f", on {some(list(model.space.kinds()), 12)}" if model.space.kinds() else ""
+    columns = f", on {some(list(model.features.kinds), 12)}" if model.features.kinds else ""
     yield f"Space: {model.space_name}{columns}."
     rows = _table(facts)
     if "class" not in rows[0]:

@@ -6,18 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Ints, some
+from weakhull.basics import Array, Ints
 from weakhull.basics._documents import Document
 from weakhull.basics._wording import shortened, size_text
+from weakhull.hulls._descriptions import volume_noun
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._write_csv import write_table
-from weakhull.jobs._options import LearningOptions
-from weakhull.jobs._wording import with_flags
 from weakhull.protocols._drawing import Listing
 from weakhull.protocols._model import Model
-from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._geometry import Geometries
 
 _SHOWN = 10
@@ -64,8 +62,8 @@ def block_lines(model: Model, support: Ints | None = None, noun: str = "") -> It
     columns = [["block", *map(str, shown)]]
     if support is not None:
         columns.append([noun, *(f"{count:,}" for count in support[shown])])
-    if each is not None and not model.space.is_finite:  # there, a block's summary has its size
-        columns.append([model.space.volume_noun(), *map(size_text, each[shown])])
+    if each is not None and not model.traits.is_finite:  # there, a block's summary has its size
+        columns.append([volume_noun(model.traits, model.features), *map(size_text, each[shown])])
     widths = [max(map(len, column)) for column in columns]
     if shown:
         yield ""
@@ -76,19 +74,19 @@ def block_lines(model: Model, support: Ints | None = None, noun: str = "") -> It
         yield more_line(len(order) - _SHOWN)
     if total is None and (estimate := model.estimated_volume()):
         yield (
-            f"In all: {model.space.volume_noun()} about {estimate[0]:.3g}, with a standard error of "
+            f"In all: {volume_noun(model.traits, model.features)} about {estimate[0]:.3g}, with a standard error of "
             f"{estimate[1]:.2g}. That is from random points, since the exact figure would take long."
         )
-    elif each is None and model.space.picture == "solid":
+    elif each is None and model.traits.shape == "polytope":
         yield "Volumes are left out, since they would take long."
     elif each is not None and len(order) > 1:
-        yield _total_line(model.space, each, total)
+        yield _total_line(model, each, total)
 
 
-def _total_line(space: Traits, each: Array, total: float | None) -> str:
+def _total_line(model: Model, each: Array, total: float | None) -> str:
     size = size_text(each.sum() if total is None else total)
-    noun = space.volume_noun()
-    amount = f"{size} {noun}" if space.is_finite or space.fixed_crs else f"{noun} {size}"
+    noun = volume_noun(model.traits, model.features)
+    amount = f"{size} {noun}" if model.traits.is_finite or model.traits.fixed_crs else f"{noun} {size}"
     if total is None:
         return f"In all: {amount} or less, since blocks may overlap."
     if np.isclose(total, each.sum(), 1e-6, 0):
@@ -109,44 +107,3 @@ def volume_facts(model: Model) -> Document:
     if total is None and (estimate := model.estimated_volume()):
         facts |= {"volume_estimate": estimate[0], "volume_error": estimate[1]}
     return facts
-
-
-def _column_names(space: Traits) -> str:
-    return some([f"column {name}" if name.isdigit() else name for name in space.kinds()], 12)
-
-
-def columns_line(space: Traits, of_rules: str | None = None) -> str:
-    """The space, the columns and the unit. Rules name their own space, and have no distances."""
-    unit = "Values are in the columns' own units." if of_rules else with_flags(space.on_units())
-    return f"Space: {of_rules or space.name}, on {_column_names(space)}. {unit}"
-
-
-def graph_line(space: Traits, path: str, weight: str | None) -> str:
-    streets = space.streets()
-    if streets and np.allclose(streets.edges.levels, streets.lines.lengths, 1e-3):
-        unit = f", in{streets.ground.length_unit}" if streets.ground.length_unit else ""
-        lengths = f"Distances are lengths along the streets{unit}."
-    elif weight:
-        lengths = f"Distances add up the edges' {weight!r}."
-    else:
-        lengths = "Distances count edges."
-    return f"Space: the graph in {path}. {lengths}"
-
-
-def space_line(space: Traits, options: LearningOptions, of_rules: str | None = None) -> str:
-    chosen = options.space
-    if chosen.graph:
-        return graph_line(space, chosen.graph, chosen.weight)
-    if not space.is_finite:
-        return columns_line(space, of_rules)
-    if chosen.matrix or chosen.metric == "precomputed":
-        return f"Space: the distances in {chosen.matrix or options.file.path}, in their own unit."
-    metric = chosen.metric or "euclidean"
-    return f"Space: the {metric} distances on {_column_names(space)}, in their own unit."
-
-
-def setting_lines(model: Model, options: LearningOptions) -> Iterator[str]:
-    yield space_line(model.space, options, model.space_name if model.kind == "classifier" else None)
-    if model.one_class and (streets := model.space.streets()):
-        length = size_text(model.facts()["street_length"])
-        yield f"The streets that it uses have a length of {length}{streets.ground.length_unit}."

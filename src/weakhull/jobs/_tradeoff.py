@@ -12,7 +12,7 @@ from weakhull.files._options import Notify
 from weakhull.jobs._options import DataFile, LearningOptions, Picture
 from weakhull.jobs._outputs import check_learning_outputs, model_file, still_picture
 from weakhull.jobs._report import Report
-from weakhull.jobs._summary import columns_line
+from weakhull.jobs._space_lines import rules_line
 from weakhull.jobs.inputs._examples import for_rules, row_weights
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.protocols._choices import Weighting
@@ -99,7 +99,7 @@ def _lines(found: Tradeoff, n_rows: int, picked: int | None, concept: str) -> It
     rules = counted(len(found.rules), "rule")
     rows = counted(n_rows, "row")
     yield f"{rules} for {concept}, which holds for {found.base_rate:.1%} of the {rows}."
-    yield columns_line(as_model(found.pick(0)).space, "boxes")
+    yield rules_line(as_model(found.pick(0)))
     yield "Coverage is the share of the positives that a rule finds. Precision is the positive share of its rows."
     yield ""
     yield from str(found).splitlines()

@@ -9,13 +9,13 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.columns._cells import Cells
+from weakhull.geometry._flats import Flat, flat_of
 from weakhull.learners._training import Training
 from weakhull.protocols._conditions import Condition
 from weakhull.rules._cores import Cores
 from weakhull.rules._depths import Depths
 from weakhull.rules._rule_list import Figures, OrderedRules, RuleList, Schema
 from weakhull.rules._tests import Tests
-from weakhull.spaces.geometry._flats import Flat, flat_of
 
 _PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
 

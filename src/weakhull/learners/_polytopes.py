@@ -12,6 +12,9 @@ from weakhull.basics._tuning import LIKELIHOOD as TUNING
 from weakhull.engines._threads import in_threads
 from weakhull.engines.regions._fit import fit_regions
 from weakhull.engines.regions._link import Link
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._widening import fence
 from weakhull.hulls._likelihood import engine_faces
 from weakhull.hulls._selection import HULL, LIKELIHOOD, Candidate, choose
 from weakhull.learners._areas import TrainingPoints, hull_areas
@@ -23,9 +26,6 @@ from weakhull.learners._training import Settings, Training
 from weakhull.rules._areas import Areas
 from weakhull.rules._depths import medians_of
 from weakhull.spaces._blockwise import shapes_of
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._faces import Faces
-from weakhull.spaces.geometry._widening import fence
 
 _ROUNDING = 1e-12
 
@@ -154,7 +154,7 @@ def _without_rims(sketch: Sketch) -> Sketch:
 
 def _halfway(vertices: Floats, negatives: Floats) -> Faces:
     """Faces between a block and the negatives. Each has the depth 1 at the block's middle."""
-    normals, offsets = fence(vertices, Cells(negatives))[0]
+    normals, offsets = fence(vertices, PointCells(negatives))[0]
     middle = vertices.mean(axis=0)
     reaches = offsets - normals @ middle
     reaches = np.where(reaches > 0, reaches, 1)

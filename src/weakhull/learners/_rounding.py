@@ -13,13 +13,13 @@ from weakhull.basics._tuning import LIKELIHOOD
 from weakhull.columns._cells import Cells, Columns, take
 from weakhull.engines.regions._link import Link
 from weakhull.engines.regions._newton import REACH
+from weakhull.geometry._faces import Faces
 from weakhull.learners._draft import with_round_bounds
 from weakhull.learners._training import Training
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._inequalities import Inequality, Term, column_of
 from weakhull.rules._depths import depths_below
 from weakhull.rules._tests import Test, summed, term_values
-from weakhull.spaces.geometry._faces import Faces
 
 _DIGITS = 17  # enough for any float
 

@@ -11,7 +11,8 @@ from weakhull.plotting._scenes._scene import Scene
 
 def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
     """If the user `has_columns` in mind, rules are drawn in those alone."""
-    ax, remarks = style.axes(ax), []
+    ax = style.axes(ax)
+    remarks = []
     if scene.paint:
         remarks = _networks.in_network(scene, scene.paint, ax)
     elif scene.terms is not None:

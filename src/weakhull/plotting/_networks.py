@@ -8,8 +8,8 @@ from matplotlib.collections import LineCollection
 
 from weakhull.basics import Array
 from weakhull.plotting import _style as style
+from weakhull.plotting._scenes._network import Network
 from weakhull.plotting._scenes._scene import Paint, Scene
-from weakhull.protocols._drawing import Network
 
 _OUTCOMES = {
     "true negative": style.QUIET,
@@ -23,14 +23,17 @@ class Canvas:
     """The points of a finite space on some axes, with a graph's edges behind them. The frame holds those `shown`."""
 
     def __init__(self, network: Network, ax: Axes, shown: Array | None = None) -> None:
-        self.positions, self.ax, edges = network.positions, ax, network.edges
+        self.positions = network.positions
+        self.ax = ax
+        edges = network.edges
         known = self.positions[np.isfinite(self.positions).all(axis=1)] if shown is None else shown
         style.frame(ax, known, 0.04 if shown is None else 0.1)
         limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
         is_framed = ((self.positions >= limits[0]) & (self.positions <= limits[1])).all(axis=1)
         self.size = float(np.clip(35_000 / max(is_framed.sum(), 1), 0.3, 60))
         self.leaves_out = is_framed.sum() < np.isfinite(self.positions).all(axis=1).sum()
-        self._streets, self._width = network.streets, 0.8
+        self._streets = network.streets
+        self._width = 0.8
         if edges is not None:
             self._width = float(np.clip(25 / np.sqrt(max(is_framed[edges[:, 0]].sum(), 1)), 0.1, 0.8))
             self._lines(*network.lines(), color="#c8c8c8", linewidth=self._width, zorder=1)
@@ -84,7 +87,8 @@ class Canvas:
 def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
     """Returns what a reader must know in order to read it rightly."""
     canvas = Canvas(paint.network, ax, scene.framed(scene.columns) if paint.truth is None else None)
-    groups, group = scene.points.groups, scene.points.group
+    groups = scene.points.groups
+    group = scene.points.group
     if paint.truth is None:
         canvas.paint(paint.colours < 0, style.QUIET)
         pale = (paint.colours >= 0) & ~paint.inside
@@ -112,4 +116,4 @@ def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
     if scene.questions is not None:
         style.dots(ax, scene.questions, **style.QUESTION)
     style.legend(ax)
-    return ["Only the surroundings of the answer are shown."] * bool(canvas.leaves_out)
+    return ["Only the surroundings of the answer are shown."] if canvas.leaves_out else []

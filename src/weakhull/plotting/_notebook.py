@@ -4,35 +4,48 @@ import base64
 import html
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from weakhull.basics import InputError, printable, rounded
 from weakhull.basics._wording import shortened, size_text
+from weakhull.hulls._chain import Chain
+from weakhull.hulls._descriptions import volume_noun
 from weakhull.plotting._draw import draw
 from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._abilities import points_of
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model
 
+if TYPE_CHECKING:  # a hull's picture needs no scikit-learn
+    from weakhull.estimators._tradeoff import Tradeoff
+
 Rows = list[dict[str, Any]]
-_ROWS, _LONGEST = 12, 400  # of a table, and the letters of a cell
-_MOST_DRAWN, _WIDEST = 3000, 3  # blocks and vertices; and columns
+_ROWS = 12  # of a table
+_LONGEST = 400  # letters of a cell
+_MOST_DRAWN = 3000  # blocks and vertices
+_WIDEST = 3  # columns
 
 
-def _text(value: Any) -> str:
-    text = (
-        f"{value:,}" if type(value) is int else size_text(value) if isinstance(value, float) else str(value)
-    )
-    text = "" if value is None else shortened(text, _LONGEST)
-    return html.escape(printable(text))
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if type(value) is int:
+        text = f"{value:,}"
+    elif isinstance(value, float):
+        text = size_text(value)
+    else:
+        text = str(value)
+    return html.escape(printable(shortened(text, _LONGEST)))
 
 
 def _picture(paint: Callable[[Axes], object]) -> str:
-    figure, stream = Figure(figsize=(4.6, 3.6), dpi=130, layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=(4.6, 3.6), dpi=130, layout="constrained")
+    stream = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):
         paint(ax := figure.subplots())
         ax.set_title("")
@@ -44,7 +57,7 @@ def _picture(paint: Callable[[Axes], object]) -> str:
 def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
     """`rows` are the first of `count`. The classes keep MathJax from reading users' text as mathematics."""
 
-    def line(tag: str, cells: Any, kinds: Any) -> str:
+    def line(tag: str, cells: Iterable[object], kinds: Iterable[object]) -> str:
         sides = ("left" if isinstance(kind, str) else "right" for kind in kinds)
         own = (
             f'<{tag} style="text-align: {side}">{_text(cell)}</{tag}>'
@@ -55,7 +68,7 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
     rows = [{key: row[key] for key in row if any(one[key] is not None for one in rows)} for row in rows]
     head = line("th", rows[0], rows[0].values()) if rows else ""
     body = "".join(line("td", row.values(), row.values()) for row in rows)
-    more = f"<p>and {count - len(rows):,} more</p>" * (count > len(rows))
+    more = f"<p>and {count - len(rows):,} more</p>" if count > len(rows) else ""
     table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_text(title)}</b></p>{table}{more}{picture}</div>'
@@ -63,14 +76,14 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
 
 
 def _small_picture(model: Model) -> str:
-    space = model.space
+    traits = model.traits
     is_narrow = (
-        space.is_finite
-        or space.rules == "conditions"
-        or space.picture == "terms"
-        or len(space.kinds()) <= _WIDEST
+        traits.is_finite
+        or traits.rules == "conditions"
+        or traits.shape == "subcube"
+        or len(model.features.kinds) <= _WIDEST
     )
-    if is_narrow and 0 < max(model.facts()["n_blocks"], len(space.points())) <= _MOST_DRAWN:
+    if is_narrow and 0 < max(model.facts()["n_blocks"], len(points_of(model.space))) <= _MOST_DRAWN:
         with suppress(InputError):  # a space of the user's, or a saved metric space that lacks its distances
             if not (scene := scene_of(model, View())).opens_on_bars:
                 return _picture(lambda ax: draw(scene, ax, True))
@@ -78,24 +91,25 @@ def _small_picture(model: Model) -> str:
 
 
 def of_model(model: Model) -> str:
-    subject, rows = model.subject, list[dict[str, Any]]()
+    subject = model.subject
+    rows = list[dict[str, Any]]()
+    noun = volume_noun(model.traits, model.features)
     if model.one_class:
-        count, sizes = (
-            subject.n_blocks,
-            None if model.space.is_finite or not model.space.picture else model.volumes(),
-        )
+        count = subject.n_blocks
+        sizes = None if model.traits.is_finite or not model.traits.shape else model.volumes()
         for block, text in enumerate(model.summary(range(min(count, _ROWS)))):
-            size = {} if sizes is None else {model.space.volume_noun(): sizes[0][block].item()}
+            size = {} if sizes is None else {noun: sizes[0][block].item()}
             rows.append({"block": block, "shape": text, **size})
     else:
-        names = {"volume": model.space.volume_noun()} if model.kind == "hulls" and model.space.kinds() else {}
+        names = {"volume": noun} if model.kind == "hulls" and model.features.kinds else {}
         rows = [{names.get(key, key): value for key, value in row.items()} for row in model.table()]
-        count, has_default = len(rows), model.kind == "classifier" and model.otherwise is not None
+        count = len(rows)
+        has_default = model.kind == "classifier" and model.otherwise is not None
         rows = rows[: _ROWS - 1] + rows[-1:] if has_default and count > _ROWS else rows[:_ROWS]
     return _card(model.headline(), rows, count, _small_picture(model))
 
 
-def of_chain(chain: Any) -> str:
+def of_chain(chain: Chain) -> str:
     rows = [
         {
             "θ": one.theta,
@@ -107,6 +121,6 @@ def of_chain(chain: Any) -> str:
     return _card(repr(chain).strip("<>"), rows, len(rows), _picture(lambda ax: chain.plot(ax=ax)))
 
 
-def of_tradeoff(found: Any) -> str:
+def of_tradeoff(found: "Tradeoff") -> str:
     title = f"Single rules for {found.rules[0].label}, which is {found.base_rate:.1%} of the rows"
     return _card(title, found.table(), len(found.rules), _picture(lambda ax: found.plot(ax=ax)))

@@ -10,27 +10,34 @@ from matplotlib.patches import Patch
 from weakhull.basics import Array, Floats, counted
 from weakhull.basics._wording import shortened
 from weakhull.plotting import _style as style
-from weakhull.plotting._scenes._scene import Limit, Points, Scene
+from weakhull.plotting._scenes._axes import flat
+from weakhull.plotting._scenes._scene import Limit, Marks, Scene
 from weakhull.plotting._sheet import Sheet
-from weakhull.protocols._drawing import flat
 
 _MOST_WRITTEN = 60  # names of groups
 
 
 def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False) -> list[str]:
     """Returns what a reader must know in order to read it rightly."""
-    plane, pieces = scene.points.plane(columns), scene.pieces
+    plane = scene.points.plane(columns)
+    pieces = scene.pieces
     plane = plane._replace(to_scale=False, map=None) if is_panel else plane
     sheet = Sheet(ax, plane, flat(scene.framed(columns), list(range(len(columns)))))
-    rings, tested = pieces.outlines(columns), pieces.tested()
+    rings = pieces.outlines(columns)
+    tested = pieces.tested()
     is_dashed = np.zeros(len(rings), bool)
-    remarks = [scene.caveat] * bool(scene.caveat and tested is None)
-    if tested is not None:
+    remarks = []
+    if tested is None:
+        if scene.caveat:
+            remarks.append(scene.caveat)
+    else:
         is_drawn = np.array(list(map(len, rings))) > 0
         is_dashed = is_drawn & [len(set(own) & set(columns)) < count for own, count in tested]
         hidden = int((~is_drawn & [count > 0 for _, count in tested]).sum())
-        remarks = [scene.caveat] * bool(is_dashed.any())
-        remarks += [f"Not drawn: {counted(hidden, 'rule')} on other columns."] * bool(hidden)
+        if is_dashed.any():
+            remarks.append(scene.caveat)
+        if hidden:
+            remarks.append(f"Not drawn: {counted(hidden, 'rule')} on other columns.")
     colours = style.shades(pieces.colours)
     if scene.is_layered:  # a dashed rule leaves some rows within it to later rules, so it must not hide those
         sheet.blocks(rings, colours, style.tints(colours, style.TINT) * ~is_dashed[:, None], is_dashed, 0.9)
@@ -44,7 +51,7 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
         style.dots(ax, sheet.placed(flat(scene.questions, columns)), **style.QUESTION)
     if scene.limit:
         _limit(sheet, scene.limit, columns)
-    length = scene.ruler[0] / sheet.unit_at(0.93) * plane.to_scale
+    length = scene.ruler[0] / sheet.unit_at(0.93) if plane.to_scale else 0
     is_true_to_scale = sheet.unit_at(0.93) > sheet.unit_at(0.5) / 2  # unlike the top of a map of the world
     if 0 < length < np.ptp(ax.get_xlim()) / 2 and is_true_to_scale:
         _ruler(ax, length, scene.ruler[1])
@@ -52,7 +59,8 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
 
 
 def _points(scene: Scene, places: Floats, ax: Axes) -> None:
-    points, limits = scene.points, np.array([ax.get_xlim(), ax.get_ylim()]).T
+    points = scene.points
+    limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
     is_pale = np.zeros(len(places), bool) if scene.outside is None else scene.outside
     size = style.mark_size(int(((places >= limits[0]) & (places <= limits[1])).all(axis=1).sum()))
     colours = to_rgba_array([group.colour for group in points.groups])
@@ -65,7 +73,8 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
         return
     counts = np.bincount(points.group, minlength=len(points.groups))
     for own, (name, colour, role) in enumerate(points.groups):
-        chosen, label = points.group == own, style.literal(name)
+        chosen = points.group == own
+        label = style.literal(name)
         if role == "negative":
             cross = {"marker": "x", "s": size, "linewidths": float(np.clip(size / 15, 0.3, 0.9))}
             grey = {"color": colour, "alpha": 0.7} if scene.outside is None else {"color": pales[own]}
@@ -73,7 +82,8 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
             inside = places[chosen & points.wrong]
             style.dots(ax, inside, color=style.WRONG, label="negative inside", zorder=4, **cross)
         else:  # a rare class lies on top
-            layer, inside = 3 - counts[own] / max(counts.sum(), 1), places[chosen & ~is_pale]
+            layer = 3 - counts[own] / max(counts.sum(), 1)
+            inside = places[chosen & ~is_pale]
             style.dots(ax, inside, s=size, color=colour, label=label, zorder=layer)
             if role == "class" and not len(inside):  # the legend also explains the colour of its blocks
                 ax.scatter([], [], color=colour, linewidths=0, label=label)
@@ -81,7 +91,7 @@ def _points(scene: Scene, places: Floats, ax: Axes) -> None:
             style.dots(ax, places[chosen & is_pale], s=size, zorder=1.5, **pale)
 
 
-def _write_names(points: Points, places: Floats, ax: Axes) -> None:
+def _write_names(points: Marks, places: Floats, ax: Axes) -> None:
     """In place of a legend with too many colours to tell apart: each name beside a central point of its group."""
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.7}
     for own, group in enumerate(points.groups):
@@ -99,9 +109,11 @@ def _limit(sheet: Sheet, limit: Limit, columns: list[int]) -> None:
     for place, ring in enumerate(
         sheet.rings(limit.following.outlines(columns) if limit.following else [])[0]
     ):
-        closed, name = np.vstack([ring, ring[:1]]), None if place else limit.label
+        closed = np.vstack([ring, ring[:1]])
+        name = None if place else limit.label
         sheet.ax.plot(*closed.T, "--", color=style.BLOCKER, linewidth=1.1, label=name, zorder=1)
-    places, size = sheet.placed(flat(limit.blockers, columns)), 7 * style.mark_size(20 * len(limit.blockers))
+    places = sheet.placed(flat(limit.blockers, columns))
+    size = 7 * style.mark_size(20 * len(limit.blockers))
     style.rings(sheet.ax, places, style.BLOCKER, min(size / 40, 1.6), s=size, label=limit.name, zorder=5)
 
 
@@ -120,7 +132,7 @@ def terms(table: Array, names: Sequence[str], ax: Axes) -> None:
         ax.imshow(table, cmap=colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest")
     if 0 < len(names) <= 50:
         ax.set_xticks(
-            range(len(names)), map(style.literal, names), rotation=90 * (len("  ".join(names)) > 70)
+            range(len(names)), map(style.literal, names), rotation=90 if len("  ".join(names)) > 70 else 0
         )
     if 0 < count <= 60 and (width := table.shape[1]) <= 60:
         ax.vlines(np.arange(width - 1) + 0.5, -0.5, count - 0.5, color="white", linewidth=1)

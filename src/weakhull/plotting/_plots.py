@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from weakhull.basics import Floats, InputError
+from weakhull.exports._positions import positions_of
 from weakhull.hulls._chain import Chain
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls import Hulls
@@ -15,9 +16,10 @@ from weakhull.plotting import _style as style
 from weakhull.plotting._draw import draw
 from weakhull.plotting._rules import trade_curve
 from weakhull.plotting._scenes import scene_of
+from weakhull.protocols._abilities import ListsPoints
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import as_model
-from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._space import Space
 
 Columns = Sequence[str | int] | None
 
@@ -123,7 +125,7 @@ def plot_graph(
         The hull's space is not finite, or the points or positions do not fit it.
     """
     _need(hull, Hull, "plot_graph")
-    if not (model := as_model(hull)).space.is_finite:
+    if not (model := as_model(hull)).traits.is_finite:
         raise InputError("This hull is not in a Graph or a FiniteMetric.", advice="Draw it with plot_hull.")
     return draw(scene_of(model, View(positives, negatives, positions=positions, truth=truth)), ax)
 
@@ -224,10 +226,12 @@ def plot_chain(chain: Chain, *, ax: Axes | None = None) -> Axes:
         `chain` is not a `Chain`.
     """
     _need(chain, Chain, "plot_chain")
-    ax, levels, counts = style.axes(ax), chain.levels, chain.n_blocks
+    ax = style.axes(ax)
+    levels = chain.levels
+    counts = chain.n_blocks
     last = 1.15 * levels[-1] if levels[-1] else 1
     ax.step(np.append(levels, last), np.append(counts, counts[-1]), where="post", color=style.POSITIVE)
-    unit = as_model(chain.at(levels[-1])).space.unit
+    unit = as_model(chain.at(levels[-1])).traits.unit
     ax.set(xlabel=f"θ in{unit}" if unit else "θ", ylabel="blocks")
     if counts[0] > 30:
         ax.set_yscale("log")
@@ -282,8 +286,8 @@ def plot_hulls(
     panels: list[Axes] = list(np.ravel(np.asarray(ax, object)))
     scenes = []
     for model, panel in zip((as_model(chain.at(theta)) for theta in thetas), panels, strict=True):
-        if model.space.is_finite:  # laid out once for all panels
-            positions = model.space.network(positions).positions
+        if isinstance(model.space, ListsPoints):  # laid out once for all panels
+            positions = positions_of(model.space, positions)
         scenes.append(scene_of(model, View(points, columns=columns, positions=positions)))
         draw(replace(scenes[-1], columns=scenes[0].columns), panel)
         if (box := panel.get_legend()) is not None:
@@ -312,8 +316,8 @@ def layout(space: Space) -> Floats:
     InputError
         `space` is neither.
     """
-    if not (isinstance(space, Space) and traits_of(space).is_finite):
+    if not isinstance(space, ListsPoints):
         raise InputError(
             "layout takes a Graph or a FiniteMetric.", advice="Wrap other graphs: weakhull.Graph(graph)."
         )
-    return traits_of(space).network().positions
+    return positions_of(space)

@@ -13,7 +13,10 @@ from matplotlib.transforms import ScaledTranslation
 
 from weakhull.basics import Array, Floats, Ints, printable
 
-POSITIVE, NEGATIVE, BLOCKER, QUIET = "#1b4f8a", "#8a8a8a", "#d62728", "#d0d0d0"
+POSITIVE = "#1b4f8a"
+NEGATIVE = "#8a8a8a"
+BLOCKER = "#d62728"
+QUIET = "#d0d0d0"
 QUESTION: dict[str, Any] = {
     "marker": "*",
     "s": 170,
@@ -23,7 +26,9 @@ QUESTION: dict[str, Any] = {
     "label": "to label next",
     "zorder": 7,
 }
-LAND, WATER, WRONG = "#f5f2ea", "#dde9f1", "#d55e00"
+LAND = "#f5f2ea"
+WATER = "#dde9f1"
+WRONG = "#d55e00"
 TINT, PALE = 0.2, 0.4  # the share of colour in a rule's fill, and in a point that is only in a shadow
 PLAIN = -5, 9  # between these powers of ten, ticks are written out
 MOST_NAMED = 15  # classes in a legend
@@ -31,9 +36,8 @@ MANY = 5000  # beyond this many marks, vector formats get an image of them
 
 # Okabe and Ito's come first, which colour-blind readers can tell apart. Red and grey stand for errors and the outside.
 _PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#7b52ab", "#bcbd22", "#8c564b"]
-_STRIDES = np.array(
-    [0.6180339887, 0.4142135624, 0.7320508076]
-)  # irrational steps in hue, saturation and value
+# Irrational steps in hue, saturation and value.
+_STRIDES = np.array([0.6180339887, 0.4142135624, 0.7320508076])
 
 
 def colours(count: int) -> Floats:
@@ -62,7 +66,7 @@ def letters_across(ax: Axes, size: float) -> int:
     return max(int(ax.bbox.width * 72 / ax.figure.dpi / (0.53 * size)), 30)
 
 
-def literal(text: Any) -> str:
+def literal(text: object) -> str:
     """Users' text, such that Matplotlib does not read it as mathematics or hide it from a legend."""
     shown = printable(str(text)).replace("$", r"\$")
     return f" {shown}" if shown.startswith("_") else shown
@@ -91,7 +95,8 @@ def rings(ax: Axes, points: Array, colour: str, width: float, **style: Any) -> N
 
 def legend(ax: Axes) -> None:
     """Below the axes, where it hides nothing, if the figure's layout makes room. Otherwise in a corner."""
-    labels, figure = ax.get_legend_handles_labels()[1], ax.figure
+    labels = ax.get_legend_handles_labels()[1]
+    figure = ax.figure
     if not labels:
         return
     if getattr(figure, "get_layout_engine", lambda: None)() is None:
@@ -99,7 +104,7 @@ def legend(ax: Axes) -> None:
     else:
         room = 0.9 * ax.get_position(original=True).width * figure.bbox.width / figure.dpi  # inches
         widest = 0.6 + 0.06 * max(map(len, labels))
-        below = ax.transAxes + ScaledTranslation(0, -0.45 * ax.axison, figure.dpi_scale_trans)
+        below = ax.transAxes + ScaledTranslation(0, -0.45 if ax.axison else 0, figure.dpi_scale_trans)
         place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
         box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 from weakhull.basics import column_text, number
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.basics._wording import signed_sum
 from weakhull.protocols._conditions import Condition
+from weakhull.protocols._pickling import Picklable, State
 
 Term = str | Condition
 """A column of numbers, by name; or a condition, which counts as 1 where it holds and as 0 elsewhere."""
@@ -16,14 +19,8 @@ def column_of(term: Term) -> str:
     return term if isinstance(term, str) else term.column
 
 
-def signed_sum(products: Iterable[tuple[bool, str]]) -> str:
-    """Of texts, each of which may be negative."""
-    text = " ".join(f"{'-' if is_negative else '+'} {one}" for is_negative, one in products)
-    return text[2:] if text[0] == "+" else "-" + text[2:]
-
-
 @dataclass(frozen=True)
-class Inequality:
+class Inequality(Picklable):
     """What a rule asks of a weighted sum of several columns: one slanted face of a polytope.
 
     The sum is taken from left to right, in floating point, as it is printed.
@@ -63,7 +60,9 @@ class Inequality:
         else:
             # In a sum, a name such as "a - b" would read as two terms.
             text = column_text(term) if not set(term) & set("+-*/<>=()") else f"[{term}]"
-            text = f"coalesce({text}, {number(fills[term])})" if term in (fills := dict(self.fills)) else text
+            fills = dict(self.fills)
+            if term in fills:
+                text = f"coalesce({text}, {number(fills[term])})"
         return factor < 0, text if abs(factor) == 1 else f"{number(abs(factor))} * {text}"
 
     def __str__(self) -> str:
@@ -77,11 +76,19 @@ class Inequality:
 
     @classmethod
     def _from_document(cls, document: Document, columns: dict[str, str]) -> "Inequality":
-        terms, fills = read_terms(document, columns), field(document, "fills", dict)
+        terms = read_terms(document, columns)
+        fills = field(document, "fills", dict)
         factors = numbers(field(document, "factors", list), "the factors", (len(terms),))
         side = "lower" if "lower" in document else "upper"
         filled = tuple((name, field(fills, name, float)) for name in fills)
         return cls(tuple(factors.tolist()), terms, fills=filled, **{side: field(document, side, float)})
+
+    def _state(self) -> State:
+        return {name: getattr(self, name) for name in ("factors", "terms", "lower", "upper", "fills")}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(**state)
 
 
 def write_terms(terms: Iterable[Term]) -> list[Document | str]:

@@ -1,4 +1,7 @@
-"""What `hull`, `learn` and `chain` need from a space. All else that it can do is in its `Traits`."""
+"""What `hull`, `learn` and `chain` need from every space. What only some can do is in `_abilities.py`.
+
+Each plain name on a public class is promised for good, so the methods of a space start with an underscore.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,15 +10,18 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, ForCommands, InputError, Ints, Option
+from weakhull.basics import Array, Bools, Floats, InputError, Ints
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import reach
+from weakhull.protocols._features import Features, default_names
 from weakhull.protocols._forms import Forms
+from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._registry import SPACES, space_class
 from weakhull.protocols._traits import Traits
 
 if TYPE_CHECKING:
     from weakhull.engines._votes import Votes
+    from weakhull.engines.blocks._layout import Shapes
 
 
 class Region(ABC):
@@ -33,6 +39,9 @@ class Region(ABC):
     @abstractmethod
     def block_of(self, rows: Array) -> Ints:
         """The first block that holds each point, or -1."""
+
+    def holds(self, rows: Array) -> Bools:
+        return self.block_of(rows) >= 0
 
     @abstractmethod
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
@@ -87,7 +96,8 @@ class Region(ABC):
 
     def support(self, rows: Array) -> Ints:
         """The number of rows in each block. A row counts for every block that holds it."""
-        every, first = np.arange(len(self)), self.block_of(rows)
+        every = np.arange(len(self))
+        first = self.block_of(rows)
         is_shared = (first >= 0) & (first + self.take(every[::-1]).block_of(rows) != len(self) - 1)
         counts = np.bincount(first[~is_shared] + 1, minlength=len(self) + 1)[1:]
         if is_shared.any():
@@ -111,6 +121,12 @@ def _unmeasured(what: str) -> InputError:
         f"weakhull knows no {what} for the blocks of a space of your own.",
         advice="Work that out from hull.blocks.",
     )
+
+
+class Cornered(Region):
+    """It keeps the corners of all its blocks in one array: two of a box, and the vertices of any other."""
+
+    shapes: "Shapes"
 
 
 class Stage(NamedTuple):
@@ -137,6 +153,10 @@ class Ascent(ABC):
     def entry_of(self, rows: Array) -> Floats:
         """The level at which each of these points enters."""
 
+    def seeds(self) -> State:
+        """What `Space._ascend_again` needs. The hull where the walk began has the same chain as the points."""
+        return {"blocks": self.at(float(self.levels()[0][0])).region.document()}
+
     def level_at(self, theta: float) -> int:
         """The position of the level whose hull is that at θ."""
         return max(int(np.searchsorted(self.levels()[0], reach(theta), side="right")) - 1, 0)
@@ -154,21 +174,19 @@ def levels_of_joins(start: float, count: int, join_levels: Floats) -> tuple[Floa
     return levels[last], count - last
 
 
-class Space(ABC):
+class Space(Picklable, ABC):
     """A metric space that the engines know. Users' own spaces need no base class."""
 
     _block_type: Any  # for type checkers alone
-    _traits: ClassVar[type[Traits]]
+    _traits: ClassVar[Traits]
     _width: int | None = None
     _columns: tuple[str, ...] | None = None
     _forms: Forms = MappingProxyType({})
-    _flat: Any = None  # the `Flat` in which its examples lie
-    _grain: Floats | None = None  # for each column, how near a block a point counts as inside
 
     tau: float = 0.0
     """The least θ that `learn` and `chain` consider by default."""
 
-    def _check_theta(self, theta: float, name: str) -> None:  # noqa: B027 (most spaces take any θ ≥ 0)
+    def _check_theta(self, theta: float, name: str) -> None:
         """Refuse a θ ≥ 0 that is too small for this space."""
 
     def _bind(self, points: Any, role: str) -> tuple[Self, Array]:
@@ -179,43 +197,25 @@ class Space(ABC):
     def _listed(self, points: Any) -> Any:
         """Points before their values are checked. It has a `shape`, and `take` gives some for `_bind`."""
 
-    def _fits_each_group(self) -> bool:
-        """Whether each group of points gets a space of its own from `_bind`. Else they share one."""
-        return False
-
-    def _of_all_groups(self) -> Any:
-        """A space that can read the points of all groups."""
-        return self
-
-    def _holding(self, **roles: Any) -> tuple[Self, list[Any]]:
-        """A space that has these examples among its points, and the examples as that space knows them."""
-        return self, list(roles.values())
-
-    def _refined(
-        self, hulls: Sequence[tuple[Region, float]], points: Any, are_examples: bool = False
-    ) -> tuple[Self, list[Region], Any]:
-        """As `_holding`, for points that are asked about; with the regions of some hulls, each with its longest way."""
-        return self, [region for region, _ in hulls], points
-
-    def _spanned_by(self, positives: Array, negatives: Array) -> tuple[Self, Array, Array]:
-        """The space within the flat in which these examples lie, if there is one; and the examples in that space."""
-        return self, positives, negatives
-
-    def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
-        """The same, for a region that is to take in more points, or to be widened towards them."""
-        return self, region, rows
-
     @abstractmethod
     def _read(self, points: Any, role: str) -> Array:
         """Check points, and put them in the engine's form, one a row. Errors call them `role`."""
 
-    def _read_near(self, points: Any, role: str) -> Array:
-        """As `_read`. But a place between two points of a finite space is the nearer, and one near none is -1."""
-        return self._read(points, role)
+    def _shown(self, rows: Array) -> Array:
+        """Points in the engine's form as users write their coordinates."""
+        return rows
+
+    def _features(self) -> Features:
+        kinds = dict.fromkeys(self._columns or default_names(self._width or 0), self._traits.column_kind)
+        return Features(kinds, self._columns, self._forms, self._traits.fixed_crs)
 
     @abstractmethod
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
         """Walk from θ = `start` to `limit`, or to the level at which over `allowed` watched points are inside."""
+
+    @abstractmethod
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        """The whole walk from `Ascent.seeds`."""
 
     @abstractmethod
     def _join_locally(
@@ -241,48 +241,6 @@ class Space(ABC):
         blocks, distances = stage.region.nearest(rows)
         return source[blocks], distances
 
-    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
-        """The hull of each group, if there is a faster way than one by one. Else nothing."""
-        return []
-
-    def _measure_all(self, regions: Sequence[Region]) -> None:  # noqa: B027 (only a saving)
-        """Work out the volumes of many regions at once, if that is faster."""
-
-    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
-        """The number of points, and for each region the positions of those that it holds."""
-        rows = self._read(points, "points")
-        return len(rows), [np.flatnonzero(region.block_of(rows) >= 0) for region in regions]
-
-    def _check_buffer(self, radius: float) -> None:
-        raise InputError(
-            "A buffer is for polygons: in the plane, or on the globe.",
-            advice="Use Polygons(), LonLat() or Sphere()"
-            + ForCommands(
-                "; on the command line, " + Option("space", "polygons") + " or " + Option("lonlat", True)
-            )
-            + ".",
-        )
-
-    def _buffered(self, region: Region, radius: float) -> tuple[Self, Region]:
-        """Each block with all that is within a radius that `_check_buffer` has passed."""
-        raise NotImplementedError
-
-    def _remark_on_blocks(self, region: Region) -> None:  # noqa: B027 (most spaces have no odd blocks)
-        """Warn if a hull is not what a user would expect."""
-
-    def _extend(self, region: Region, rows: Array, theta: float) -> Region:
-        """The hull of a region and more points."""
-        raise InputError(
-            f"A hull in {self!r} cannot take in new points.", advice="Call hull() on all the points."
-        )
-
-    def _remark_on(self, rows: Array) -> None:  # noqa: B027 (most spaces suit any)
-        """Warn if the points that span a hull do not suit this space."""
-
-    def _at_larger(self, region: Region, theta: float) -> Region | None:
-        """The hull of a region at a larger θ, if the space can tell that from the blocks alone."""
-        return None
-
     def _distinct(self, rows: Array) -> Ints:
         """The position of one of each kind of point."""
         return np.unique(rows, axis=0, return_index=True)[1].astype(np.int64)
@@ -291,12 +249,13 @@ class Space(ABC):
         """Which rows are the same point as the one row of `point`."""
         return np.asarray((rows == point).reshape(len(rows), -1).all(axis=1))
 
+    def _describe(self, block: Any) -> str:
+        """A block in full, on one line."""
+        return repr(block)
+
     @abstractmethod
     def _document(self) -> Document:
         """The space, for a model file."""
-
-    def _named_document(self) -> Document:
-        return {"name": self._traits.name, **self._document()}
 
     @classmethod
     @abstractmethod
@@ -312,7 +271,15 @@ class Space(ABC):
 
 
 def traits_of(space: Space) -> Traits:
-    return space._traits(space)
+    return space._traits
+
+
+def features_of(space: Space) -> Features:
+    return space._features()
+
+
+def write_space(space: Space) -> Document:
+    return {"name": space._traits.name, **space._document()}
 
 
 def read_space(document: Document, own: Any = None) -> Space:

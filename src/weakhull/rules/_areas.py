@@ -7,10 +7,10 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.columns._cells import Columns
+from weakhull.geometry._faces import Faces
 from weakhull.protocols._forms import tagged
 from weakhull.protocols._space import Region
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._faces import Faces
 
 
 class Areas(NamedTuple):

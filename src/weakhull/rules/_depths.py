@@ -9,14 +9,14 @@ import numpy as np
 
 from weakhull.basics import Floats
 from weakhull.columns._cells import Columns, count_rows
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._rings import ring_between
 from weakhull.hulls._likelihood import together
 from weakhull.protocols._forms import Forms
 from weakhull.protocols._inequalities import Inequality, column_of
 from weakhull.rules._areas import Areas
 from weakhull.rules._tests import Tests, as_faces, summed
 from weakhull.spaces._polytopes import Polytopes
-from weakhull.spaces.geometry._faces import Faces
-from weakhull.spaces.geometry._rings import ring_between
 
 
 class Span(NamedTuple):

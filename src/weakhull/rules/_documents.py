@@ -8,11 +8,12 @@ import numpy as np
 from weakhull.basics import Floats, Ints
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
 from weakhull.columns._cells import KINDS
+from weakhull.geometry._flats import Flat
 from weakhull.hulls._likelihood import engine_faces
 from weakhull.protocols._conditions import LEVEL_TYPES, Condition, Conjunction
 from weakhull.protocols._forms import read_forms, write_forms
 from weakhull.protocols._inequalities import Inequality, Term, read_terms, write_terms
-from weakhull.protocols._space import read_space, traits_of
+from weakhull.protocols._space import read_space, traits_of, write_space
 from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
 from weakhull.rules._depths import Depths, Span
@@ -20,7 +21,6 @@ from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import Figures, RuleList, Schema
 from weakhull.rules._tests import Test, Tests
 from weakhull.spaces._blockwise import BlockSpace
-from weakhull.spaces.geometry._flats import Flat
 
 # The format has areas in the form of a hull. Nothing reads these fields of it, but earlier releases require them.
 _AS_A_HULL: Document = {
@@ -90,7 +90,7 @@ def _write_depths(depths: Depths, rules: RuleList) -> Document:
 
 
 def _write_areas(areas: Areas) -> Document:
-    hull = {"space": areas.space._named_document(), **_AS_A_HULL, "blocks": areas.region.document()}
+    hull = {"space": write_space(areas.space), **_AS_A_HULL, "blocks": areas.region.document()}
     if areas.extent is None:
         return {"areas": hull}
     depths = [np.column_stack([-normals, offsets]).tolist() for normals, offsets in areas.faces]

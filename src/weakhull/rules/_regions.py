@@ -9,6 +9,9 @@ import numpy as np
 from weakhull.basics import Floats, ForCommands, InputError, Option, flag_hint, some, suggestion, warn
 from weakhull.columns._cells import Columns
 from weakhull.columns._levels import respelled
+from weakhull.geometry._faces import Faces, box_faces, has_inside
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._polytopes import Fenced
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.hulls._origins import Probable
@@ -19,9 +22,6 @@ from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import RuleList
 from weakhull.rules._tests import as_faces
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
-from weakhull.spaces.geometry._faces import Faces, box_faces, has_inside
-from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._polytopes import Fenced
 
 _MOST_BLOCKS = 200
 _HAIR = 1e-9  # in probability, so that rounding leaves no point of the region below the one stated

@@ -13,6 +13,7 @@ from weakhull.basics import Floats, Ints
 from weakhull.columns._cells import Columns, count_rows, take
 from weakhull.columns._levels import as_trained
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.geometry._flats import Flat
 from weakhull.protocols._conditions import Condition, in_forms
 from weakhull.protocols._forms import Forms
 from weakhull.rules._areas import Areas
@@ -21,7 +22,6 @@ from weakhull.rules._depths import Depths
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule import Rule, Rules
 from weakhull.rules._tests import Tests, columns_in, matching
-from weakhull.spaces.geometry._flats import Flat
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,9 +7,9 @@ import numpy as np
 
 from weakhull.basics import Bools, Floats, Ints
 from weakhull.columns._cells import Cells, Columns, count_rows
+from weakhull.geometry._faces import Faces
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._inequalities import Inequality, Term, column_of
-from weakhull.spaces.geometry._faces import Faces
 
 Test = Condition | Inequality
 Tests = tuple[Test, ...]

@@ -5,9 +5,10 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import Any, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from weakhull.basics import Array, Bools, Floats, Ints, progress
 from weakhull.basics._documents import expect, field, numbers
@@ -21,22 +22,20 @@ from weakhull.engines.blocks._nearest import Answers, Question, nearest
 from weakhull.engines.blocks._operations import Blocks
 from weakhull.engines.blocks._polygons import PolygonLayout
 from weakhull.engines.cover._moments import remoteness
+from weakhull.geometry._cells import PointCells
+from weakhull.geometry._charts import Chart
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._rings import ring_between
+from weakhull.protocols._abilities import Batches, Extends, MapsEachGroup
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
-from weakhull.spaces._columnar import CoordinateSpace
-from weakhull.spaces._measured import MeasuredRegion
-from weakhull.spaces.geometry._cells import Cells
-from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces
-from weakhull.spaces.geometry._rings import ring_between
-
-if TYPE_CHECKING:
-    from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.spaces._measured import MeasuredRegion, MeasuredSpace
 
 _BATCH = 1 << 22  # numbers in one batch of queries
 _CACHE = 1 << 20  # bytes of index beyond which sorting the queries pays
 
 
-def read_only(values: Any, dtype: Any = np.float64) -> Array:
+def read_only(values: ArrayLike, dtype: DTypeLike = np.float64) -> Array:
     array = np.array(values, dtype)
     array.flags.writeable = False
     return array
@@ -51,8 +50,11 @@ def _canonical_order(shapes: Shapes) -> Ints:
 
 
 class BlockRegion(MeasuredRegion):
+    space: "BlockSpace"
+
     def __init__(self, space: "BlockSpace", shapes: Shapes) -> None:
-        self.space, self.shapes = space, shapes
+        self.space = space
+        self.shapes = shapes
 
     def __len__(self) -> int:
         return self.shapes.size
@@ -71,7 +73,9 @@ class BlockRegion(MeasuredRegion):
     def _ask(self, rows: Array, radius: float) -> Answers:
         answers = Answers(np.full(len(rows), -1), np.full(len(rows), math.inf))
         if len(self):
-            layout, (blocks, ranks), size = self.space._layout, self._index, max(_BATCH // rows.shape[1], 1)
+            layout = self.space._layout
+            blocks, ranks = self._index
+            size = max(_BATCH // rows.shape[1], 1)
             for start in range(0, len(rows), size):
                 batch = rows[start : start + size]
                 order = layout.order(batch) if blocks.tree.tiles.nbytes > _CACHE else slice(None)
@@ -112,8 +116,11 @@ class BlockRegion(MeasuredRegion):
     def widened(self, negatives: Array) -> Region:
         if not len(self):
             return self
-        everything, grown = np.vstack([self.shapes.points, negatives]), []
-        lower, upper, cells = everything.min(axis=0), everything.max(axis=0), Cells(negatives)
+        everything = np.vstack([self.shapes.points, negatives])
+        grown = []
+        lower = everything.min(axis=0)
+        upper = everything.max(axis=0)
+        cells = PointCells(negatives)
         with progress("Widening blocks", len(self)) as report:
             for block in range(len(self)):
                 grown.append(self._geometry.widened(self.shapes.block(block), cells, lower, upper))
@@ -121,7 +128,7 @@ class BlockRegion(MeasuredRegion):
         return self.space._region_of_widened(grown, self, negatives)
 
 
-class _Ascent(Ascent):
+class BlockwiseAscent(Ascent):
     def __init__(
         self,
         space: "BlockSpace",
@@ -131,7 +138,8 @@ class _Ascent(Ascent):
         watch: Array,
         allowed: int,
     ) -> None:
-        self._space, self._start = space, start
+        self._space = space
+        self._start = start
         self._engine = BlockAscent(space._layout, rows, start, limit, watch, allowed)
         self.entry = self._engine.entry
 
@@ -145,15 +153,12 @@ class _Ascent(Ascent):
         return self._engine.entry_of(rows) if self._engine.count else np.full(len(rows), math.inf)
 
 
-class BlockSpace(CoordinateSpace):
+class BlockSpace(MeasuredSpace, Extends, Batches):
     """A space of coordinate vectors in which every block is convex."""
 
     @property
     @abstractmethod
     def _layout(self) -> Layout: ...
-
-    @abstractmethod
-    def _geometry(self) -> "Geometry": ...
 
     @abstractmethod
     def _block(self, points: Array) -> Any:
@@ -172,7 +177,11 @@ class BlockSpace(CoordinateSpace):
         return Stage(BlockRegion(self, shapes.take(order)), rank[labels])
 
     def _ascend(self, rows: Array | Shapes, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return BlockwiseAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        shapes = shapes_of(self._read_region(seeds["blocks"]))
+        return self._ascend(shapes, start, math.inf, shapes.points[:0], 0)
 
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
@@ -217,11 +226,12 @@ class BlockSpace(CoordinateSpace):
 
     def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
         """Each region is asked only about the points in its bounding box."""
-        reader = self._of_all_groups()
+        reader = cast(BlockSpace, self._of_all_groups()) if isinstance(self, MapsEachGroup) else self
         rows = reader._read(points, "points")
         places = reader._geometry().located(rows)
         order = np.argsort(places[:, 0]) if len(rows) else np.empty(0, np.int64)
-        places, held = places[order], []
+        places = places[order]
+        held = []
         firsts = np.ascontiguousarray(places[:, :1]).ravel()
         for region in cast(Sequence[BlockRegion], regions):
             near = order[:0]
@@ -236,7 +246,7 @@ class BlockSpace(CoordinateSpace):
         return len(rows), held
 
     def _extent(self, region: BlockRegion) -> tuple[Floats, Floats]:
-        """A box around all that a region holds, where `_of_all_groups` locates it."""
+        """A box around all that a region holds, where `_held_by` locates it."""
         lower, upper = region.boxes()
         room = 1e-9 * np.maximum(np.abs(lower), np.abs(upper)).max(axis=0)
         room += 0 if self._grain is None else self._geometry().located(self._grain)
@@ -260,10 +270,6 @@ class BlockSpace(CoordinateSpace):
 
     def _numbers(self, rows: Array) -> Floats:
         """Points in the engine's form as a table of numbers."""
-        return rows
-
-    def _shown(self, rows: Array) -> Array:
-        """Points in the engine's form as users write them."""
         return rows
 
     def _convex_hull(self, rows: Array) -> Shapes:
@@ -315,9 +321,6 @@ class BlockSpace(CoordinateSpace):
             return regions[0]
         return self._hull_of(concatenate(parts), theta)
 
-    def _at_larger(self, region: Region, theta: float) -> Region:
-        return self._merge([region], theta)
-
     def _extend(self, region: Region, rows: Array | Shapes, theta: float) -> Region:
         rows = rows if isinstance(rows, Shapes) else rows[region.block_of(rows) < 0]
         return self._merge([region, self._hull_of(rows, theta)], theta)
@@ -334,7 +337,7 @@ def write_vertices(shapes: Shapes) -> list[Any]:
     return [{"vertices": vertices[start:stop]} for start, stop in pairwise(shapes.starts.tolist())]
 
 
-def read_vertices(blocks: list[Any], width: int, largest: Any) -> Shapes:
+def read_vertices(blocks: list[Any], width: int, largest: float | tuple[float, float]) -> Shapes:
     runs = [field(block, "vertices", list) for block in blocks]
     points = numbers([vertex for run in runs for vertex in run], "the vertices", (None, width))
     expect(all(runs) and (abs(points) <= largest).all(), "a block has no vertices, or too large ones")

@@ -1,35 +1,52 @@
 """What polygons and polytopes share: if their examples lie in a flat, they work in that flat."""
 
 import copy
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, warn
 from weakhull.basics._documents import Document, expect, field, numbers
+from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._wolfe import ROUNDING
+from weakhull.geometry._charts import Chart
+from weakhull.geometry._faces import Faces, box_faces
+from weakhull.geometry._flats import SAMPLE, Flat, flat_of, sets_of
+from weakhull.geometry._polytopes import Fenced
+from weakhull.protocols._abilities import FindsFlats
+from weakhull.protocols._features import Features, default_names
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import default_names
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
-from weakhull.spaces.geometry._charts import Chart
-from weakhull.spaces.geometry._faces import Faces, box_faces
-from weakhull.spaces.geometry._flats import Flat, flat_of, rounded_shares
-from weakhull.spaces.geometry._polytopes import Fenced
 from weakhull.spaces.inputs._coordinates import Coordinates
+from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
 
-_GRAIN = (
-    32 * ROUNDING
-)  # of a column's largest value: well over what rounding leaves between a point and its flat
+# Of a column's largest value: well over what rounding leaves between a point and its flat.
+_GRAIN = 32 * ROUNDING
 
 
-class EuclideanSpace(BlockSpace):
+def _rounded_shares(rows: Floats) -> list[int]:
+    """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
+    sample = rows[:: len(rows) // SAMPLE + 1]
+    for parts in sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
+        total = round(float(rows[0, parts].sum()), 1)
+        if (total == 1 or abs(total - 100) <= len(parts)) and (shares := sample[:, parts]).min() >= 0:
+            total = 1 if total == 1 else 100
+            slack = guess_rounding(shares).slack
+            allowed = len(parts) * slack.absolute / 3 + total * max(slack.relative, SINGLE.relative)
+            misses = np.abs(shares.sum(axis=1) - total)
+            if TOLERANCE * total < misses.max() <= allowed < np.ptp(shares, axis=0).min() / len(parts):
+                return parts
+    return []
+
+
+class EuclideanSpace(BlockSpace, FindsFlats):
     """Points keep all their columns, so distances and vertices are the user's own.
 
     Floats cannot lie exactly in a tilted flat. So there a block also holds what is within a *grain* of it. The grain
     outlasts the flat, for the sake of the blocks that were made in it.
     """
 
-    _flat: Flat | None
     _takes_flats = True
     _only_shares = False  # whether it takes no other flat than that of columns with a constant sum
 
@@ -37,6 +54,9 @@ class EuclideanSpace(BlockSpace):
         bound = super()._like(matrix)
         bound._flat = bound._grain = None
         return bound
+
+    def _features(self) -> Features:
+        return replace(super()._features(), flat=self._flat)
 
     def _in_flat(self, rows: Array) -> Array:
         return self._flat.snapped(rows) if self._flat else rows
@@ -59,13 +79,15 @@ class EuclideanSpace(BlockSpace):
         """The flat of all examples, or else that of the positives."""
         if not self._takes_flats or not len(positives):
             return self, positives, negatives
-        flat, examples, width = flat_of(positives, self._only_shares), positives, positives.shape[1]
+        flat = flat_of(positives, self._only_shares)
+        examples = positives
+        width = positives.shape[1]
         if len(negatives) and (flat or len(np.unique(positives[: 2 * width], axis=0)) <= width):
             examples = np.vstack([positives, negatives])
             flat = flat_of(examples, self._only_shares) or flat
         names = self._columns or default_names(width)
         if flat is None:
-            if parts := rounded_shares(examples):
+            if parts := _rounded_shares(examples):
                 warn(
                     f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. Their "
                     "sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss.",
@@ -85,11 +107,13 @@ class EuclideanSpace(BlockSpace):
 
     def _with_room_for(self, region: Region, rows: Array, is_widening: bool) -> tuple[Self, Region, Array]:
         """New points must all lie in the flat. A hull is widened in its flat unless most negatives lie off it."""
-        space, held = self, self._flat.holds(rows) if self._flat else np.zeros(len(rows), bool)
+        space = self
+        held = self._flat.holds(rows) if self._flat else np.zeros(len(rows), bool)
         if not (region.is_fenced or held.all() or (is_widening and 2 * held.sum() >= len(held))):
             examples = np.vstack([shapes_of(region).points, rows])
             space = self._with_flat(None, examples)._spanned_by(examples, rows[:0])[0]
-            region, rows = BlockRegion(space, shapes_of(region)), space._in_flat(rows)
+            region = BlockRegion(space, shapes_of(region))
+            rows = space._in_flat(rows)
         return space, region, rows[space._flat.holds(rows)] if space._flat and is_widening else rows
 
     def _bounded(

@@ -13,15 +13,16 @@ from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines.blocks._layout import Shapes, shapes_from
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.blocks._wolfe import MOST_AXES
+from weakhull.geometry._faces import Faces, box_faces, deepest
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._geometry import SolidGeometry, union_volume
+from weakhull.geometry._polytopes import Fenced
+from weakhull.geometry._projection import shortest_way
+from weakhull.protocols._blocks import Constraints, KeptAsFaces
+from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
-from weakhull.protocols._traits import Constraints
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, read_only
 from weakhull.spaces._polytope import Polytope
-from weakhull.spaces.geometry._faces import Faces, box_faces, deepest
-from weakhull.spaces.geometry._flats import Flat
-from weakhull.spaces.geometry._geometry import SolidGeometry, union_volume
-from weakhull.spaces.geometry._polytopes import Fenced
-from weakhull.spaces.geometry._projection import shortest_way
 
 _QUICK_FACES = {5: 400, 6: 130, 7: 60, 8: 36}  # by dimension, in all blocks
 
@@ -41,13 +42,28 @@ def _weighted(fenced: Fenced, weights: Floats, flat: Flat | None) -> Faces:
     return flat.upright(fenced.within(flat).faces, weights) if flat else fenced.faces.weighted(weights)
 
 
-class FencedPolytope(Polytope):
+class FencedPolytope(Polytope, KeptAsFaces):
     """Its half-spaces are exact, and its vertices are found from them on request, within rounding."""
 
     _flat: Flat | None = None  # earlier pickles lack it
 
     def __init__(self, fenced: Fenced, weights: Floats, flat: Flat | None = None) -> None:
-        self._fenced, self._weights, self._flat = fenced, weights, flat
+        self._fenced = fenced
+        self._weights = weights
+        self._flat = flat
+
+    def _state(self) -> State:
+        return {
+            "faces": self._fenced.faces._asdict(),
+            "core": self._fenced.core,
+            "weights": self._weights,
+            "flat": self._flat._asdict() if self._flat else None,
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        flat = Flat(**state["flat"]) if state["flat"] else None
+        return cls(Fenced(Faces(**state["faces"]), state["core"]), state["weights"], flat)
 
     @cached_property
     def vertices(self) -> Floats:  # type: ignore[override]
@@ -64,36 +80,33 @@ class FencedPolytope(Polytope):
         return f"<Polytope of {self._in_words()}>"
 
     def halfspaces(self) -> tuple[Floats, Floats]:
-        normals, offsets = self._fenced.faces.plus(self._flat.sides()) if self._flat else self._fenced.faces
-        return normals.copy(), offsets.copy()
+        faces = self._fenced.faces.plus(self._flat.sides()) if self._flat else self._fenced.faces
+        return faces.normals.copy(), faces.offsets.copy()
 
     @cached_property
     def _centre(self) -> Floats:
         """The deepest point. Columns with one value have no depth to give, and are left out."""
-        faces, box = _weighted(self._fenced, self._weights, self._flat), self._fenced.box
+        faces = _weighted(self._fenced, self._weights, self._flat)
+        box = self._fenced.box
         centre = deepest(faces, *box, self._weights)[0]
         return np.asarray(
             (self._flat.feet(centre[None], self._weights)[0] if self._flat else centre).clip(*box)
         )
 
-    def _shape(self) -> tuple[str, Floats]:
+    def _in_brief(self) -> tuple[str, Floats]:
         return f"{counted(len(self._fenced.faces.offsets), 'face')} around", self._centre
 
     def _constraints(self) -> Constraints:
-        (normals, offsets), skipped = self._fenced.faces, 2 * len(self._weights)
-        return Constraints(
-            None,
-            self._fenced.box,
-            (normals[skipped:], offsets[skipped:]),
-            self._flat[:2] if self._flat else None,
-        )
+        beyond_box = self._fenced.faces.take(slice(2 * len(self._weights), None))
+        return Constraints(box=self._fenced.box, faces=beyond_box, flat=self._flat)
 
 
 class FencedRegion(BlockRegion):
     is_fenced = True
 
     def __init__(self, space: BlockSpace, blocks: list[Fenced]) -> None:
-        self.space, self.fenced = space, blocks
+        self.space = space
+        self.fenced = blocks
 
     def __len__(self) -> int:
         return len(self.fenced)
@@ -131,7 +144,8 @@ class FencedRegion(BlockRegion):
         return rows
 
     def block_of(self, rows: Array) -> Ints:
-        first, flat = np.full(len(rows), -1), self.space._flat
+        first = np.full(len(rows), -1)
+        flat = self.space._flat
         left = np.flatnonzero(flat.holds(rows)) if flat else np.arange(len(rows))
         for block in range(len(self)):
             first[left[self._holds(block, rows[left])]] = block
@@ -140,7 +154,9 @@ class FencedRegion(BlockRegion):
 
     def _way_in(self, block: int, row: Floats) -> Floats:
         """The shortest, weighted."""
-        (normals, offsets), weights, flat = self._weighted[block], self._geometry.weights, self.space._flat
+        normals, offsets = self._weighted[block]
+        weights = self._geometry.weights
+        flat = self.space._flat
         foot = flat.feet(row[None], weights)[0] if flat else row
         return np.asarray((foot - row) * weights + shortest_way(normals / weights, offsets - normals @ foot))
 
@@ -150,14 +166,13 @@ class FencedRegion(BlockRegion):
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         first = self.block_of(rows)
-        least, outside = np.where(first < 0, math.inf, 0.0), np.flatnonzero(first < 0)
-        for block, faces in enumerate(
-            self._weighted
-        ):  # a point is at least as far as from any face that it is above
+        least = np.where(first < 0, math.inf, 0.0)
+        outside = np.flatnonzero(first < 0)
+        for block, faces in enumerate(self._weighted):
+            # A point is at least as far as from any face that it is above.
             for row in outside[-faces.depths(rows[outside]) < least[outside]]:
-                if (length := max(float(np.linalg.norm(self._way_in(block, rows[row]))), 5e-324)) < least[
-                    row
-                ]:
+                length = max(float(np.linalg.norm(self._way_in(block, rows[row]))), 5e-324)
+                if length < least[row]:
                     first[row], least[row] = block, length
         return first, least
 
@@ -228,7 +243,8 @@ class FencedRegion(BlockRegion):
 
     @classmethod
     def read(cls, space: BlockSpace, document: list[Any]) -> Self:
-        width, blocks = space._width or 0, []
+        width = space._width or 0
+        blocks = []
         for block in document:
             normals = numbers(field(block, "normals", list), "the normals", (None, width))
             offsets = numbers(field(block, "offsets", list), "the offsets", (len(normals),))

@@ -2,23 +2,24 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted, listening, printable, some
+from weakhull.basics import Array, Bools, Floats, Ints, listening, printable
 from weakhull.basics._documents import expect, field, numbers
 from weakhull.engines._plain_local import join_locally
 from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._layout import Shapes, concatenate, shapes_from
 from weakhull.engines.closure._growth import Growth, new_growth
 from weakhull.engines.closure._links import Links, spanning, unite
-from weakhull.protocols._space import Ascent, Region, Space, Stage, traits_of
-from weakhull.protocols._traits import Traits
-from weakhull.spaces._vertices import as_names
+from weakhull.protocols._abilities import Extends, ListsPoints
+from weakhull.protocols._pickling import State
+from weakhull.protocols._space import Ascent, Region, Stage
 from weakhull.spaces.inputs._coordinates import objects
+from weakhull.spaces.inputs._vertices import as_names
 
 
 def grouped(points: Ints, labels: Ints) -> Shapes:
@@ -37,7 +38,8 @@ def listed(blocks: Sequence[Ints]) -> Shapes:
 
 class FiniteRegion(Region):
     def __init__(self, space: "FiniteSpace", blocks: Shapes) -> None:
-        self.space, self.blocks = space, blocks
+        self.space = space
+        self.blocks = blocks
 
     def __len__(self) -> int:
         return self.blocks.size
@@ -61,6 +63,10 @@ class FiniteRegion(Region):
 
     def block_of(self, rows: Array) -> Ints:
         return self._holder[rows]
+
+    def holds(self, rows: Array) -> Bools:
+        """Without a table of the whole space, since there may be thousands of hulls."""
+        return np.isin(rows, self.blocks.points)
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
         return self.table[0][rows], self.table[1][rows]
@@ -92,7 +98,7 @@ class FiniteRegion(Region):
 
     def _named(self, points: Ints) -> Array:
         """One name for each; None for -1."""
-        names = objects([*traits_of(self.space).points(), None])
+        names = objects([*self.space._point_names(), None])
         return np.asarray(names[np.where(points < 0, -1, self.space._ranks(points.clip(0)))])
 
     def nearest_points(self, rows: Array) -> Array:
@@ -120,29 +126,31 @@ class FiniteRegion(Region):
         joining = np.flatnonzero(
             (distance * reach(1.0) < self.space._distances_from(negatives)) & (self._holder < 0)
         )
-        points, owners = (
-            np.append(self.blocks.points, joining),
-            np.append(self.blocks.owners, nearest[joining]),
-        )
+        points = np.append(self.blocks.points, joining)
+        owners = np.append(self.blocks.owners, nearest[joining])
         return FiniteRegion(self.space, grouped(points, owners)) if len(self) else self
 
 
 def _first_of_ties(levels: Floats) -> Floats:
     """Of ascending levels, those that are beyond the reach of the last one kept."""
-    keep, kept = np.ones(len(levels), bool), 0.0
+    keep = np.ones(len(levels), bool)
+    kept = 0.0
     for place in np.flatnonzero(levels[1:] <= levels[:-1] * reach(1.0)) + 1:
         kept = levels[place - 1] if keep[place - 1] else kept
         keep[place] = levels[place] > reach(kept)
     return levels[keep]
 
 
-class _Ascent(Ascent):
+class FiniteAscent(Ascent):
     def __init__(
         self, space: "FiniteSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
         growth = new_growth(space._count, rows, start, limit, watch, allowed)
         space._grow(growth)
-        self._space, self._rows, self._start, self._entry = space, rows, start, growth.entry
+        self._space = space
+        self._rows = rows
+        self._start = start
+        self._entry = growth.entry
         # A walk that a negative stopped has not finished its last level, which nobody asks about.
         stopped = growth.state["entered"][0] > allowed and growth.state["level"][0] > start
         last = growth.state["level"][0] if stopped else math.inf
@@ -153,7 +161,8 @@ class _Ascent(Ascent):
     @cached_property
     def _levels(self) -> tuple[Floats, Ints]:
         self._links = spanning(self._space._count, self._links)
-        entries, merges = np.sort(self._entry[self._entry < math.inf]), self._links.levels
+        entries = np.sort(self._entry[self._entry < math.inf])
+        merges = self._links.levels
         levels = _first_of_ties(np.unique(np.concatenate([[self._start], entries, merges])))
         ends = np.append(levels[1:], math.inf)
         return levels, np.searchsorted(entries, ends) - np.searchsorted(merges, ends)
@@ -178,45 +187,14 @@ class _Ascent(Ascent):
         return Stage(region, region.block_of(self._rows))
 
 
-class _Patch(NamedTuple):
+class _LocalBlock(NamedTuple):
     """A block of the local strategy: a θ-convex, θ-connected set, with its own θ."""
 
     members: Ints
     theta: float
 
 
-class FiniteTraits(Traits):
-    is_finite, rules, picture = True, "vertices", "network"
-
-    def volume_noun(self) -> str:
-        return self.point_noun[1]
-
-    def describe(self, block: tuple[Any, ...]) -> str:
-        return "{" + printable(", ".join(map(str, block))) + "}"
-
-    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
-        members = [names[member] for member in block] if names else block
-        return f"{counted(len(block), *self.point_noun)}: {some(members, 6)}"
-
-    def members(self, region: Region, block: int) -> Ints:
-        assert isinstance(region, FiniteRegion)
-        return region.space._positions_of(region.members(block))
-
-    def _placed(self, positions: Any) -> Floats:
-        """The user's positions, checked."""
-        if isinstance(positions, Mapping):
-            positions = [positions.get(name, (np.nan, np.nan)) for name in self.points()]
-        placed, count = np.asarray(positions, float), len(self.space)
-        if placed.shape != (count, 2):
-            raise InputError(
-                f"The positions have shape {placed.shape}.",
-                advice=f"Give a dict from vertex to (x, y), or {count} rows of two numbers in the order of the "
-                "space's vertices.",
-            )
-        return placed
-
-
-class FiniteSpace(Space):
+class FiniteSpace(ListsPoints, Extends):
     """A space that lists its points. A block is the tuple of its members."""
 
     _block_type: tuple[Any, ...]
@@ -258,12 +236,14 @@ class FiniteSpace(Space):
         return positions
 
     def _all(self) -> Ints:
-        """The point at each place in the user's list."""
         return self._points_at(np.arange(len(self)))
 
-    def _among(self, points: Any, role: str) -> Bools:
-        """For each place in the user's list, whether it is one of these points, if any are given."""
-        return np.isin(self._all(), self._read_near([] if points is None else points, role))
+    def _positions_in(self, region: Region, block: int) -> Ints:
+        assert isinstance(region, FiniteRegion)
+        return self._positions_of(region.members(block))
+
+    def _describe(self, block: tuple[Any, ...]) -> str:
+        return "{" + printable(", ".join(map(str, block))) + "}"
 
     def _ranks(self, points: Ints) -> Ints:
         """The first place of each point in the user's list."""
@@ -294,13 +274,18 @@ class FiniteSpace(Space):
         return nearest[rows], distances[rows]
 
     def _components(self, members: Ints, links: Links) -> FiniteRegion:
-        root, least = unite(self._count, links)[0][members], np.full(self._count, np.iinfo(np.int64).max)
+        root = unite(self._count, links)[0][members]
+        least = np.full(self._count, np.iinfo(np.int64).max)
         np.minimum.at(least, root, self._ranks(members))
         firsts = np.sort(least[least < np.iinfo(np.int64).max])
         return FiniteRegion(self, grouped(members, np.searchsorted(firsts, least[root])))
 
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return FiniteAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        members = self._read_region(seeds["blocks"]).blocks.points
+        return self._ascend(members, start, math.inf, members[:0], 0)
 
     def _listed(self, points: Any) -> Array:
         return as_names(points if isinstance(points, Iterable) and not isinstance(points, str) else [points])
@@ -310,11 +295,6 @@ class FiniteSpace(Space):
         region = super()._hull_of(rows, theta)
         return region.take(np.arange(len(region)))
 
-    def _held_by(self, regions: Sequence[Region], points: Any) -> tuple[int, list[Ints]]:
-        rows = self._read(points, "points")
-        members = (cast(FiniteRegion, region).blocks.points for region in regions)
-        return len(rows), [np.flatnonzero(np.isin(rows, own)) for own in members]
-
     def _extend(self, region: Region, rows: Array, theta: float) -> Region:
         assert isinstance(region, FiniteRegion)
         return self._hull_of(np.append(region.blocks.points, rows), theta)
@@ -322,11 +302,11 @@ class FiniteSpace(Space):
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
     ) -> Stage:
-        def distances(block: _Patch, others: list[_Patch]) -> list[float]:
+        def distances(block: _LocalBlock, others: list[_LocalBlock]) -> list[float]:
             distance = self._distances_from(block.members)
             return [float(distance[other.members].min()) for other in others]
 
-        def attempt(a: _Patch, b: _Patch, length: float, allowed: int) -> _Patch | None:
+        def attempt(a: _LocalBlock, b: _LocalBlock, length: float, allowed: int) -> _LocalBlock | None:
             level = max(a.theta, b.theta, length)
             growth = new_growth(
                 self._count, np.append(a.members, b.members), level, level, negatives, allowed
@@ -334,10 +314,10 @@ class FiniteSpace(Space):
             with listening(None):
                 self._grow(growth)
             too_many = growth.state["entered"][0] > allowed
-            return None if too_many else _Patch(np.flatnonzero(growth.inside), level)
+            return None if too_many else _LocalBlock(np.flatnonzero(growth.inside), level)
 
         assert isinstance(stage.region, FiniteRegion)
-        first = [_Patch(stage.region.members(index), theta) for index in range(len(stage.region))]
+        first = [_LocalBlock(stage.region.members(index), theta) for index in range(len(stage.region))]
         patches, merged = join_locally(first, np.bincount(stage.labels), noise, distances, attempt)
         order = np.argsort([self._ranks(patch.members).min() for patch in patches], kind="stable")
         region = FiniteRegion(self, listed([patches[index].members for index in order]))

@@ -18,48 +18,18 @@ from weakhull.engines.closure import _matrix_walk
 from weakhull.engines.closure._growth import Growth, run
 from weakhull.engines.closure._links import Links, matrix_links
 from weakhull.engines.cover._ranks import from_distances
-from weakhull.protocols._drawing import Network
-from weakhull.protocols._traits import default_names
-from weakhull.spaces._finite import FiniteRegion, FiniteSpace, FiniteTraits
-from weakhull.spaces._positions import of_matrix
-from weakhull.spaces._vertices import Vertices, as_names, read_names
+from weakhull.protocols._abilities import HasMatrix
+from weakhull.protocols._features import Features, default_names
+from weakhull.protocols._pickling import State
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._finite import FiniteRegion, FiniteSpace
 from weakhull.spaces.inputs import _distance_matrices as matrices
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
-from weakhull.spaces.inputs._rounding import EXACT
+from weakhull.spaces.inputs._rounding import EXACT, Slack
+from weakhull.spaces.inputs._vertices import Vertices, as_names, read_names
 
 
-class MetricTraits(FiniteTraits):
-    name, source = "metric", "metric"
-
-    def points(self) -> list[Any]:
-        return list(self.space.names or range(len(self.space)))
-
-    def names_points(self) -> bool:
-        return self.space.names is not None
-
-    def coordinates(self) -> Floats | None:
-        points: Floats | None = self.space._points
-        return points
-
-    def kinds(self) -> dict[str, str]:
-        width = 0 if (points := self.coordinates()) is None else points.shape[1]
-        return dict.fromkeys(self.columns() or default_names(width), "number")
-
-    def facts(self) -> Document:
-        return {"epsilon": self.space.epsilon}
-
-    def summarise(self, block: tuple[Any, ...], names: Sequence[str] | None) -> str:
-        return super().summarise(block, names) + ("" if names or self.space.names else " (numbered from 0)")
-
-    def network(self, positions: Any = None) -> Network:
-        if positions is not None:
-            return Network(self._placed(positions), None)
-        if (points := self.coordinates()) is not None and points.shape[1] == 2:
-            return Network(points.copy(), None, self.columns() or ())
-        return Network(of_matrix(self.space._matrix), None)
-
-
-class FiniteMetric(FiniteSpace):
+class FiniteMetric(FiniteSpace, HasMatrix):
     """A finite metric space, with (θ, ε)-convexity. Points are row numbers, unless they are given names.
 
     A point z lies between x and y when d(x, z) + d(z, y) ≤ d(x, y) + ε. With x = y, everything within ε/2 of a
@@ -93,7 +63,7 @@ class FiniteMetric(FiniteSpace):
     [(0, 1, 2)]
     """
 
-    _traits = MetricTraits
+    _traits = Traits("metric", shape="members", source="metric", rules="vertices")
     _points: Floats | None = None  # with `_metric`, enough to make the matrix again
     _metric: str | None = None
     _names: Array | None = None
@@ -133,6 +103,16 @@ class FiniteMetric(FiniteSpace):
 
     def _names_of(self, points: Ints) -> tuple[Any, ...]:
         return tuple((np.sort(points) if self._names is None else self._names[np.sort(points)]).tolist())
+
+    def _point_names(self) -> list[Any]:
+        return self.names or list(range(self._count))
+
+    def _made_from(self) -> Floats | None:
+        return self._points
+
+    def _features(self) -> Features:
+        width = 0 if self._points is None else self._points.shape[1]
+        return Features(dict.fromkeys(self._columns or default_names(width), "number"), self._columns)
 
     @classmethod
     def from_points(
@@ -175,7 +155,8 @@ class FiniteMetric(FiniteSpace):
         else:
             given = read_coordinates(X, "points", None, None)
             space._points = finite_floats(given, LARGEST)
-            space._columns, space._metric = given.columns, metric
+            space._columns = given.columns
+            space._metric = metric
             space._adopt(matrices.from_coordinates(space._points, metric), epsilon, check)
         return space
 
@@ -253,8 +234,10 @@ class FiniteMetric(FiniteSpace):
         InputError
             `share` or `neighbours` is out of range.
         """
-        share, neighbours = _arguments.share(share, "share"), _arguments.whole(neighbours, "neighbours", 2)
-        matrix, excesses = self._matrix, []
+        share = _arguments.share(share, "share")
+        neighbours = _arguments.whole(neighbours, "neighbours", 2)
+        matrix = self._matrix
+        excesses = []
         for row in matrix[:: 1 + len(matrix) // 2000]:
             others = np.flatnonzero((row > 0) & (row < math.inf))
             if len(others) >= 2:
@@ -298,7 +281,8 @@ class FiniteMetric(FiniteSpace):
         return np.array([self._matrix[row].argmin() for row in rows], np.int64)
 
     def _walk(self, growth: Growth, frozen: bool, first_only: bool) -> Ints:
-        walk, matrix = _matrix_walk.new_matrix_walk(growth), self._matrix
+        walk = _matrix_walk.new_matrix_walk(growth)
+        matrix = self._matrix
         detour = _matrix_walk.Detour(1 + self._rounding.relative, self._longest_detour(0.0))
         advance = partial(_matrix_walk.advance, walk, matrix, detour, frozen)
         run(growth, lambda: advance() or (first_only and walk.origin.max() >= 0))
@@ -330,7 +314,8 @@ class FiniteMetric(FiniteSpace):
         return from_distances((self._matrix[row, rows] for row in rows), theta)
 
     def _flood(self, sources: Ints, labels: Ints) -> tuple[Ints, Floats]:
-        nearest, distance = np.full(self._count, -1), np.full(self._count, math.inf)
+        nearest = np.full(self._count, -1)
+        distance = np.full(self._count, math.inf)
         for place in np.argsort(labels, kind="stable"):
             nearer = self._matrix[sources[place]] < distance
             nearest[nearer], distance[nearer] = labels[place], self._matrix[sources[place], nearer]
@@ -349,9 +334,11 @@ class FiniteMetric(FiniteSpace):
     @classmethod
     def _from_document(cls, document: Document) -> Self:
         space = cls.__new__(cls)
-        space._known, space._count = None, field(document, "size", int)
+        space._known = None
+        space._count = field(document, "size", int)
         space.tau = read_length(field(document, "epsilon", int, float), "epsilon")
-        space._metric, points = field(document, "metric", str, None), field(document, "points", list, None)
+        space._metric = field(document, "metric", str, None)
+        points = field(document, "points", list, None)
         if "names" in document:
             space._names = read_names(field(document, "names", list))
             expect(len(space._lookup[0].names) == len(space._names) == space._count, "the names do not fit")
@@ -362,12 +349,38 @@ class FiniteMetric(FiniteSpace):
                 expect(len(space._columns) == space._points.shape[1], "the columns do not fit the points")
         return space
 
+    def _state(self) -> State:
+        return {
+            "size": self._count,
+            "epsilon": self.tau,
+            "matrix": self._known,
+            "slack": self._rounding._asdict(),
+            "names": self._names,
+            "points": self._points,
+            "columns": self._columns,
+            "metric": self._metric,
+        }
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        space = cls.__new__(cls)
+        space._count = state["size"]
+        space.tau = state["epsilon"]
+        space._known = state["matrix"]
+        space._rounding = Slack(**state["slack"])
+        space._names = state["names"]
+        space._points = state["points"]
+        space._columns = state["columns"]
+        space._metric = state["metric"]
+        return space
+
     def _region_extras(self, region: FiniteRegion) -> dict[str, Any]:
         nearest, distance = region.table
         return {"nearest": nearest.tolist(), "distances": list(map(write_length, distance.tolist()))}
 
     def _read_region(self, document: Any) -> FiniteRegion:
-        nearest, distances = list_field(document, "nearest", int), field(document, "distances", list)
+        nearest = list_field(document, "nearest", int)
+        distances = field(document, "distances", list)
         expect(len(nearest) == len(distances) == self._count, "the distances do not fit the size")
         region = super()._read_region(document)
         expect(all(-1 <= block < len(region) for block in nearest), "a nearest block is out of range")

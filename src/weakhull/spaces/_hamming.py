@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,16 +12,17 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines.blocks._boxes import between
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.engines.blocks._subcubes import SubcubeLayout, pack_bits, unpack_bits
-from weakhull.protocols._conditions import Condition, Conjunction
-from weakhull.protocols._traits import Constraints, Traits, default_names
+from weakhull.geometry._boxes import SubcubeGeometry
+from weakhull.geometry._geometry import Geometry
+from weakhull.protocols._features import default_names
+from weakhull.protocols._pickling import Picklable, State
+from weakhull.protocols._traits import Traits
 from weakhull.spaces._blockwise import BlockSpace, read_only
-from weakhull.spaces.geometry._boxes import SubcubeGeometry
-from weakhull.spaces.geometry._geometry import Geometry
 from weakhull.spaces.inputs._coordinates import Coordinates, read_coordinates
 
 
 @dataclass(frozen=True)
-class Subcube:
+class Subcube(Picklable):
     """A term of a DNF.
 
     Parameters
@@ -47,6 +48,13 @@ class Subcube:
             raise InputError(
                 f"The pattern is {self.pattern!r}.", advice="Give text with 0, 1 or - for each variable."
             )
+
+    def _state(self) -> State:
+        return {"pattern": self.pattern}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(state["pattern"])
 
     @property
     def lower(self) -> Array:
@@ -91,29 +99,6 @@ def spelled_out(points: Any) -> Any:
     return points
 
 
-class HammingTraits(Traits):
-    name, block_noun, column_kind = "hamming", ("subcube", "subcubes"), "boolean"
-    source, rules, picture, streams = "columns", "conditions", "terms", True
-    takes_missing = True
-
-    def describe(self, block: Subcube) -> str:
-        return printable(block.rule(self.columns()))
-
-    def describe_all(self, blocks: Sequence[Subcube]) -> str:
-        terms = map(self.describe, blocks)
-        return " | ".join(f"({term})" if len(blocks) > 1 else term for term in terms) or "False"
-
-    def volume_noun(self) -> str:
-        return "size"
-
-    def constraints(self, block: Subcube) -> Constraints:
-        return Constraints(box=(block.lower.astype(float), block.upper.astype(float)))
-
-    def conditions(self, block: Subcube) -> Conjunction:
-        pairs = zip(self.kinds(), block.pattern, strict=True)
-        return tuple(Condition(name, values=(bit == "1",)) for name, bit in pairs if bit != "-")
-
-
 class Hamming(BlockSpace):
     """{0, 1}^n with the Hamming distance, for any n. A hull is a union of subcubes, and prints as a DNF.
 
@@ -127,7 +112,16 @@ class Hamming(BlockSpace):
     """
 
     _block_type: Subcube
-    _traits = HammingTraits
+    _traits = Traits(
+        "hamming",
+        shape="subcube",
+        block_noun=("subcube", "subcubes"),
+        source="columns",
+        column_kind="boolean",
+        streams=True,
+        rules="conditions",
+        takes_missing=True,
+    )
     _layout = SubcubeLayout()
     tau = 2.0
 
@@ -163,6 +157,9 @@ class Hamming(BlockSpace):
     def _block(self, points: Array) -> Subcube:
         lower, upper = unpack_bits(points, self._width or 0)
         return Subcube(np.frombuffer(b"0-1", np.uint8)[lower + upper].tobytes().decode())
+
+    def _describe(self, block: Subcube) -> str:
+        return printable(block.rule(self._columns))
 
     def _write_shapes(self, shapes: Shapes) -> list[Any]:
         return [

@@ -1,35 +1,41 @@
 """The volumes, depths and nearest points of a region of convex blocks, from its space's geometry."""
 
 import functools
-from typing import TYPE_CHECKING
+from abc import abstractmethod
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, Ints
-from weakhull.engines.blocks._layout import Shapes
-from weakhull.protocols._space import Region
-
-if TYPE_CHECKING:
-    from weakhull.spaces._blockwise import BlockSpace
-    from weakhull.spaces.geometry._faces import Faces
-    from weakhull.spaces.geometry._geometry import Geometry
+from weakhull.geometry._faces import Faces
+from weakhull.geometry._flats import Flat
+from weakhull.geometry._geometry import Geometry
+from weakhull.geometry._sampling import sampled_volume
+from weakhull.protocols._space import Cornered
+from weakhull.spaces._columnar import CoordinateSpace
 
 _NUDGES = 2.0 ** np.arange(-52, -15, 3)  # shares of the way to a block's middle
 
 
-class MeasuredRegion(Region):
-    space: "BlockSpace"
-    shapes: Shapes
+class MeasuredSpace(CoordinateSpace):
+    _flat: Flat | None = None  # in which its examples lie
+    _grain: Floats | None = None  # for each column, how near a block a point counts as inside
+
+    @abstractmethod
+    def _geometry(self) -> Geometry: ...
+
+
+class MeasuredRegion(Cornered):
+    space: MeasuredSpace
 
     @functools.cached_property
-    def _geometry(self) -> "Geometry":
+    def _geometry(self) -> Geometry:
         return self.space._geometry()
 
     def boxes(self) -> tuple[Floats, Floats]:
         """Around each block, in the coordinates of `Geometry.located`."""
         return self._geometry.boxes(self.shapes)
 
-    def _faces(self, block: int) -> "Faces":
+    def _faces(self, block: int) -> Faces:
         return self._geometry.faces(self.shapes.block(block))
 
     def _depths_in(self, block: int, rows: Array) -> Floats:
@@ -65,11 +71,10 @@ class MeasuredRegion(Region):
         return self.shapes.block(block)
 
     def estimated_volume(self, may_overlap: bool, samples: int) -> tuple[float, float]:
-        from weakhull.spaces.geometry._sampling import sampled_volume
-
-        if self.space._traits.picture != "solid" or self.is_quick(may_overlap):
+        if self.space._traits.shape != "polytope" or self.is_quick(may_overlap):
             return super().estimated_volume(may_overlap, samples)
-        blocks, flat = [self._spanning(block) for block in range(len(self))], self.space._flat
+        blocks = [self._spanning(block) for block in range(len(self))]
+        flat = self.space._flat
         if not flat:
             return sampled_volume(blocks, self.block_of, samples)
         value, error = sampled_volume(
@@ -83,10 +88,12 @@ class MeasuredRegion(Region):
         return self._geometry.is_quick(self.shapes, may_overlap)
 
     def depths(self, rows: Array, may_overlap: bool) -> Floats:
-        depths, holders = np.zeros(len(rows)), self.block_of(rows)
+        depths = np.zeros(len(rows))
+        holders = self.block_of(rows)
         order = np.argsort(holders, kind="stable")
         starts = np.searchsorted(holders[order], np.arange(len(self) + 1))
-        places, (lower, upper) = self._geometry.located(rows), self.boxes()
+        places = self._geometry.located(rows)
+        lower, upper = self.boxes()
         for block in range(len(self)) if may_overlap else np.unique(holders):
             own = order[starts[block] : starts[block + 1]]
             if may_overlap and (lower[block] < upper[block]).any():
@@ -110,7 +117,8 @@ class MeasuredRegion(Region):
     def nearest_points(self, rows: Array) -> Array:
         """Rounding may leave a foot just outside. It is then nudged inwards, which fails only in a flat block."""
         owners, distances = self.nearest(rows)
-        feet, wrong = rows.copy(), np.flatnonzero(distances > 0)
+        feet = rows.copy()
+        wrong = np.flatnonzero(distances > 0)
         if len(wrong):
             feet[wrong] = self._feet(owners[wrong], rows[wrong])
             wrong = wrong[~self._holds_as_shown(feet[wrong])]

@@ -15,10 +15,12 @@ from weakhull.engines._tolerance import reach
 from weakhull.engines._union_find import roots
 from weakhull.engines._votes import Votes, vote_by_distances
 from weakhull.engines.cover._ranks import from_distances
+from weakhull.protocols._pickling import State
 from weakhull.protocols._registry import space_class, spaces_that
 from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.protocols._traits import Traits
 from weakhull.spaces.inputs._coordinates import named_columns, objects
+from weakhull.spaces.inputs._vertices import sorted_order
 
 _NEEDED = ("tau", "singleton", "distance", "join", "contains")
 
@@ -92,20 +94,10 @@ class CustomSpace(Protocol):
         """
 
 
-def sorted_order(items: Sequence[Any]) -> list[int]:
-    """An order that depends on the items alone: their own if they have one, else that of their reprs."""
-    keys = [item.tolist() if isinstance(item, np.ndarray) else item for item in items]
-    if not any(isinstance(key, set | frozenset) for key in keys):  # `<` on sets is no total order
-        try:
-            return sorted(range(len(keys)), key=keys.__getitem__)
-        except (TypeError, ValueError):
-            pass
-    return sorted(range(len(keys)), key=lambda index: repr(keys[index]))
-
-
-class _Region(Region):
+class PlainRegion(Region):
     def __init__(self, space: "PlainSpace", blocks: list[Any]) -> None:
-        self.space, self.blocks = space, blocks
+        self.space = space
+        self.blocks = blocks
 
     def __len__(self) -> int:
         return len(self.blocks)
@@ -119,7 +111,8 @@ class _Region(Region):
         return np.fromiter(found, np.int64)
 
     def nearest(self, rows: Array) -> tuple[Ints, Floats]:
-        nearest, distances = np.full(len(rows), -1), np.full(len(rows), math.inf)
+        nearest = np.full(len(rows), -1)
+        distances = np.full(len(rows), math.inf)
         for row, point in enumerate(map(self.space.singleton, rows)):
             for index, block in enumerate(self.blocks):
                 if (length := self.space.distance(block, point)) < distances[row]:
@@ -127,10 +120,10 @@ class _Region(Region):
         return nearest, distances
 
     def take(self, chosen: Ints) -> Region:
-        return _Region(self.space, [self.blocks[index] for index in chosen])
+        return PlainRegion(self.space, [self.blocks[index] for index in chosen])
 
     def plus(self, other: Self) -> Region:
-        return _Region(self.space, self.blocks + other.blocks)
+        return PlainRegion(self.space, self.blocks + other.blocks)
 
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
@@ -139,13 +132,19 @@ class _Region(Region):
         return self.blocks
 
 
-class _Ascent(Ascent):
+class PlainAscent(Ascent):
     def __init__(
         self, space: "PlainSpace", rows: Array, start: float, limit: float, watch: Array, allowed: int
     ) -> None:
-        self._space, self._start, self._order = space, start, sorted_order(list(rows))
+        self._space = space
+        self._start = start
+        self._order = sorted_order(list(rows))
         self._points = list(rows[self._order])
         self._joins, self.entry = _plain.walk(space, self._points, start, limit, list(watch), allowed)
+
+    def seeds(self) -> State:
+        """The points themselves, since a user's blocks need have no document."""
+        return {"points": self._points}
 
     def levels(self) -> tuple[Floats, Ints]:
         return levels_of_joins(self._start, len(self._points), np.array([join.level for join in self._joins]))
@@ -157,14 +156,16 @@ class _Ascent(Ascent):
         blocks = dict(enumerate(map(self._space.singleton, self._points)))
         parent = np.arange(len(self._points))
         for join in joins:
-            blocks[join.kept], parent[join.gone] = join.block, join.kept
+            blocks[join.kept] = join.block
+            parent[join.gone] = join.kept
             del blocks[join.gone]
         labels = np.empty_like(parent)
         labels[self._order] = np.unique(roots(parent), return_inverse=True)[1]
-        return Stage(_Region(self._space, list(blocks.values())), labels)
+        return Stage(PlainRegion(self._space, list(blocks.values())), labels)
 
     def entry_of(self, rows: Array) -> Floats:
-        entry, watch = np.full(len(rows), math.inf), list(rows)
+        entry = np.full(len(rows), math.inf)
+        watch = list(rows)
         for point in self._points:
             _plain.note_entries(self._space, self._space.singleton(point), self._start, watch, entry)
         for join in self._joins:
@@ -183,7 +184,11 @@ class PlainSpace(Space):
     from_json: Callable[..., Any]
 
     def _ascend(self, rows: Array, start: float, limit: float, watch: Array, allowed: int) -> Ascent:
-        return _Ascent(self, rows, start, limit, watch, allowed)
+        return PlainAscent(self, rows, start, limit, watch, allowed)
+
+    def _ascend_again(self, seeds: State, start: float) -> Ascent:
+        rows = objects(seeds["points"])
+        return self._ascend(rows, start, math.inf, rows[:0], 0)
 
     def _join_locally(
         self, stage: Stage, positives: Array, negatives: Array, theta: float, noise: float
@@ -198,7 +203,7 @@ class PlainSpace(Space):
 
         blocks = [stage.region.block(index) for index in range(len(stage.region))]
         blocks, merged = join_locally(blocks, np.bincount(stage.labels), noise, distances, attempt)
-        return Stage(_Region(self, blocks), merged[stage.labels])
+        return Stage(PlainRegion(self, blocks), merged[stage.labels])
 
     def _distances(self, rows: Array) -> Iterable[Floats]:
         blocks = list(map(self.singleton, rows))
@@ -226,24 +231,16 @@ class PlainSpace(Space):
 
     def _read_region(self, document: Any) -> Region:
         expect(isinstance(document, list), "the blocks are not a list")
-        return _Region(self, list(map(self.from_json, document)))
+        return PlainRegion(self, list(map(self.from_json, document)))
 
     def _region_from_state(self, state: Any) -> Region:
-        return _Region(self, state)
-
-
-class OwnTraits(Traits):
-    name = "custom"
-
-    def geometry(self, block: Any) -> Document:
-        is_shape = hasattr(type(block), "__geo_interface__")
-        return dict(block.__geo_interface__) if is_shape else super().geometry(block)
+        return PlainRegion(self, state)
 
 
 class OwnSpace(PlainSpace):
     """Makes a user's object a `Space`. Blocks are in the order of their least points."""
 
-    _traits = OwnTraits
+    _traits = Traits("custom")
 
     def __init__(self, own: Any) -> None:
         if isinstance(own, type):
@@ -259,8 +256,11 @@ class OwnSpace(PlainSpace):
                 f"The first argument must be a space, such as weakhull.Boxes(), but is a {type(own).__name__}.",
                 advice=f"To be a space of your own it lacks: {', '.join(missing)}.",
             )
-        self.own, self.tau = own, own.tau
-        self.singleton, self.join, self.contains = own.singleton, own.join, own.contains
+        self.own = own
+        self.tau = own.tau
+        self.singleton = own.singleton
+        self.join = own.join
+        self.contains = own.contains
 
     def __repr__(self) -> str:
         return repr(self.own)
@@ -313,6 +313,13 @@ class OwnSpace(PlainSpace):
             f"This hull lives in a space of your own ({document.get('class')}).",
             advice="Open it in Python, with that space: weakhull.load(path, space=...).",
         )
+
+    def _state(self) -> State:
+        return {"own": self.own}
+
+    @classmethod
+    def _from_state(cls, state: State) -> Self:
+        return cls(state["own"])
 
 
 def as_space(space: Any) -> Space:

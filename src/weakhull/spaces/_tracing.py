@@ -35,10 +35,13 @@ def _unwrapped(path: Floats, is_ring: bool) -> tuple[Floats, Ints]:
     the point after. A ring has its inside on the left, so between those it runs west at the north pole, and east at
     the south pole.
     """
-    at_pole, last = np.abs(path[:, 1]) == 90, len(path) - 1
+    at_pole = np.abs(path[:, 1]) == 90
+    last = len(path) - 1
     places = np.repeat(np.arange(len(path)), 1 + at_pole)
-    outline, poles = path[places], np.flatnonzero(at_pole)
-    arrivals, after = poles + np.arange(len(poles)), 1 if is_ring else last - 1
+    outline = path[places]
+    poles = np.flatnonzero(at_pole)
+    arrivals = poles + np.arange(len(poles))
+    after = 1 if is_ring else last - 1
     outline[arrivals, 0] = path[np.where(poles > 0, poles - 1, 1), 0]
     outline[arrivals + 1, 0] = path[np.where(poles < last, poles + 1, after), 0]
     steps = (np.diff(outline[:, 0]) + 180) % 360 - 180

@@ -13,6 +13,7 @@ from weakhull.hulls._spanning import hull
 from weakhull.plotting import _style as style
 from weakhull.plotting import plot_graph
 from weakhull.plotting._networks import Canvas
+from weakhull.plotting._scenes._network import network_of
 from weakhull.protocols._model import as_model
 from weakhull.study._concepts import Concept, planted_vertices
 from weakhull.study._diameter import diameter
@@ -102,7 +103,7 @@ def one_task(seed: int) -> Figure:
     left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS | {"bottom": 0.11})
 
     target = as_model(concept.hull)
-    canvas = Canvas(target.space.network(graph.positions), left)
+    canvas = Canvas(network_of(graph.space, graph.positions), left)
     canvas.paint(~convex, style.QUIET, f"outside ({(~convex).sum()})")
     canvas.paint(convex & ~truth, "#9ecae1", f"only in the convex hull ({(convex & ~truth).sum()})")
     canvas.paint(truth, _INSIDE, f"target ({truth.sum()})")

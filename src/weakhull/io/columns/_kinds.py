@@ -1,6 +1,5 @@
 """What sort of values a column holds."""
 
-import re
 from collections.abc import Callable
 from typing import Literal
 
@@ -8,8 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weakhull.basics import Message, Option
+from weakhull.columns._guesses import (
+    are_mostly_numbers,
+    are_mostly_unique,
+    are_strays,
+    counts_rows,
+    is_named_as_identifier,
+)
 from weakhull.files._options import DecimalMark
-from weakhull.files._spelling import are_booleans, are_strays, shown
+from weakhull.files._spelling import are_booleans, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._formed import Formed
@@ -18,10 +24,7 @@ from weakhull.io.columns._origin import TableOrigin
 
 Kind = Literal["number", "boolean", "category", "identifier", "empty"]
 
-_ID_NAME = re.compile(
-    r"(?i:(.*[ _.-])?(id|uuid)|id[ _.-].*|index|idx|row|row[ _.]?(names?|number|num|no|id)|no\.?|nr\.?|#"
-    r"|unnamed: 0)|.*[a-z](Id|ID)"
-)
+
 _NUMBER_LIKE = f"{ANY_NUMBER}|[-+]?(?i:inf|infinity)"
 # Whoever writes $5, 5% or (5) means a number, and should hear why it is not read as one.
 DECORATED = f"[-(]?[$€£¥]? ?(?:{ANY_NUMBER})[ \u00a0]?[%$€£¥)-]?"
@@ -37,10 +40,10 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
         return "number"
     if column in origin.orders:
         return "category"
-    named_as_id = _ID_NAME.fullmatch(column) is not None
+    named_as_id = is_named_as_identifier(column)
     numbers = None if named_as_id or declared in ("category", "text") else _clean_numbers(cells, origin)
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
-        if position == 0 and _counts_rows(numbers, origin):
+        if position == 0 and origin.width > 1 and counts_rows(column, numbers):
             return "identifier"
         if declared or (numbers % 1).any() or not _are_padded_codes(cells):
             return "number"
@@ -53,8 +56,7 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
         return "empty"
     if named_as_id and len(values) == total > 1:
         return "identifier"
-    mostly_unique = len(values) == total >= 8 or len(values) > max(20, total // 2)
-    as_text: Kind = "identifier" if mostly_unique else "category"
+    as_text: Kind = "identifier" if are_mostly_unique(len(values), total) else "category"
     if declared == "text":
         return as_text
     if are_booleans(values[:64].to_pylist()):
@@ -79,7 +81,7 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
     elif are_strays(total - numeric, total):
         if not _are_padded_codes(values):
             return "number"
-    elif 2 * numeric > total:
+    elif are_mostly_numbers(total - numeric, total):
         notice = Message(
             f"Column {shown(column)} of {origin.name} is taken as text: {total - numeric:,} of its "
             f"{total:,} values are not numbers.",
@@ -109,10 +111,3 @@ def _clean_numbers(cells: Texts, origin: TableOrigin) -> NDArray[np.float64] | N
 def _are_padded_codes(cells: Texts) -> bool:
     """Digits with leading zeros, like 007 or a postcode, name things; they do not measure them."""
     return bool(arrow.matching(cells, " *0[0-9]+ *").any() and not arrow.matching(cells, ".*[-.,].*").any())
-
-
-def _counts_rows(numbers: NDArray[np.float64], origin: TableOrigin) -> bool:
-    """Whether the first column runs 1, 2, 3... beside others, and is not named like a coordinate."""
-    if len(numbers) < 30 or origin.width == 1 or origin.columns[0].lower() in ("x", "t"):
-        return False
-    return bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())

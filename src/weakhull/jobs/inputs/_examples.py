@@ -7,16 +7,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, message_of
+from weakhull.basics import Array, Floats, InputError, Ints, Option, message_of, some
+from weakhull.basics._axes import likeliest_axes
 from weakhull.basics._errors import BeyondOneMap
+from weakhull.columns._guesses import likely_coordinates
 from weakhull.files._options import ColumnChoice, Notify
 from weakhull.io.columns._table import Table
 from weakhull.io.tables import _features as columns
 from weakhull.jobs._options import LearningOptions, Scale, SpaceOptions
+from weakhull.protocols._abilities import coordinates_of
 from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._registry import space_class
-from weakhull.protocols._space import Space, traits_of
+from weakhull.protocols._space import Space
+from weakhull.protocols._traits import Traits
+from weakhull.spaces._polytopes import check_axes
 from weakhull.spaces.inputs._coordinates import BadCell
 from weakhull.spaces.inputs._geometry import Geometries
 
@@ -53,7 +58,7 @@ class Examples:
         if isinstance(cells := self.points(rows), Geometries):
             cells = dict(zip("xy", cells.places().points.T, strict=True))
         elif not isinstance(cells, dict):
-            places = traits_of(self.space).coordinates()
+            places = coordinates_of(self.space)
             columns = [AS_CATEGORY.tagged(cells)] if places is None else places[cells.astype(int)].T
             cells = {str(place): column for place, column in enumerate(columns)}
         return equal_rows(read_columns(cells, {}))
@@ -98,6 +103,17 @@ def shapes_in(table: Table, columns: Collection[str]) -> Geometries | None:
     return Geometries(*shapes)
 
 
+def _check_count(features: list[str], traits: Traits) -> None:
+    if traits.width == 2 and len(features) != 2:
+        pairs = [f"{axes.east},{axes.north}" for axes in likeliest_axes(features)[:3]]
+        raise InputError(
+            f"Polygons need two columns, but there are {len(features)}: {some(features, 12)}.",
+            advice="Choose two with " + Option("features", " or ".join(pairs) or "x,y") + ".",
+        )
+    if traits.shape == "polytope":
+        check_axes(features, "Choose fewer with " + Option("features"))
+
+
 def coordinate_kinds(table: Table, options: LearningOptions) -> dict[str, str]:
     """The columns that are the coordinates, and how to read each."""
     traits = options.space.traits
@@ -109,11 +125,11 @@ def coordinate_kinds(table: Table, options: LearningOptions) -> dict[str, str]:
         plain = (
             suitable if traits.mixes_kinds and traits.norm == 1 else list(filter(table.is_plain, suitable))
         )
-        chosen = traits.preferred(suitable)
+        chosen = likely_coordinates(suitable, traits)
         return chosen if chosen != suitable or len(plain) < (traits.width or 1) else plain
 
     features = columns.choose_features(table, options.file.choice, ("number", "boolean"), preferred)
-    traits.check_features(features)
+    _check_count(features, traits)
     return {name: "boolean" if table.kind(name) == "boolean" else traits.column_kind for name in features}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, Notice, Text, counted, message_of, saying
 from weakhull.basics._messages import MatrixPoint, Wording
+from weakhull.exports._positions import positions_of
 from weakhull.files._options import ColumnChoice, Notify
 from weakhull.io.columns._origin import TableOrigin, rows_of
 from weakhull.io.columns._table import Table
@@ -18,7 +19,6 @@ from weakhull.jobs._options import LearningOptions, SpaceOptions
 from weakhull.jobs.inputs._examples import Examples, booleans_in, coordinate_kinds, label_notes
 from weakhull.jobs.inputs._vertices import known_rows, second_file, vertex_column
 from weakhull.protocols._notes import Notes
-from weakhull.protocols._space import traits_of
 from weakhull.spaces._finite_metric import FiniteMetric
 from weakhull.spaces.inputs._coordinates import objects
 
@@ -65,7 +65,7 @@ def _of_distances(distances: Floats, options: SpaceOptions, notes: Notes) -> tup
     """A model file has no matrix to compute positions from, so the notes get them."""
     check = options.check or "sample"
     space = FiniteMetric(distances, _epsilon(options), check=check, rounding=options.rounding)
-    return space, replace(notes, positions=traits_of(space).network().positions.tolist())
+    return space, replace(notes, positions=positions_of(space).tolist())
 
 
 def in_matrix(table: Table, options: LearningOptions, matrix: DistanceMatrix, rows: Ints) -> Examples:

@@ -19,8 +19,10 @@ from weakhull.jobs._options import DataFile
 from weakhull.jobs.inputs._examples import Examples, shapes_in
 from weakhull.jobs.inputs._places import located, nearest_junctions, read_places, too_far
 from weakhull.jobs.inputs._vertices import find_names, place_columns_to_use, point_names, vertex_column
+from weakhull.protocols._abilities import HasEdges, HasMatrix, coordinates_of, points_of
 from weakhull.protocols._forms import AS_CATEGORY
 from weakhull.protocols._model import Model
+from weakhull.spaces._on_streets import nearer_ends, streets_of
 from weakhull.spaces.inputs._coordinates import objects
 
 
@@ -34,7 +36,7 @@ def read_queries(
     model: Model, file: DataFile, notify: Notify, is_drawn: bool = False
 ) -> tuple[Model, Examples]:
     """The model that answers for the rows, and those. A picture may show any column; a prediction needs some."""
-    if model.space.is_finite:
+    if model.traits.is_finite:
         model, examples, cause = _in_finite_space(model, file, notify, is_drawn)
     else:
         examples = _features(model, file, notify, is_drawn)
@@ -73,16 +75,18 @@ def tell_caution(model: Model, file: DataFile, verb: str, notify: Notify) -> Non
 
 
 def _features(model: Model, file: DataFile, notify: Notify, is_drawn: bool = False) -> Examples:
-    ranks = [name for name, form in model.space.forms().items() if form.kind == "rank"]
-    every = model.space.kinds() | dict.fromkeys(ranks, "category")
+    ranks = [name for name, form in model.features.forms.items() if form.kind == "rank"]
+    every = model.features.kinds | dict.fromkeys(ranks, "category")
     kinds = {name: every[name] for name in model.needed()} if model.named and not is_drawn else every
     read = file.read
     if read.case is None and model.notes.case:
         read = replace(read, case="fold")
     names = {*file.choice.named(), *(name for name in every if not name.isdigit())}
-    expected = Expectation(names, empty_rows=True, columns=list(every), crs=model.space.crs())
+    expected = Expectation(names, empty_rows=True, columns=list(every), crs=model.features.crs)
     if model.takes_shapes and len(every) == 2:
-        expected = replace(expected, shapes="wanted" if model.space.crs() or model.space.forms() else "taken")
+        expected = replace(
+            expected, shapes="wanted" if model.features.crs or model.features.forms else "taken"
+        )
     table = read_table(file.path or "-", read, notify, expected)
     sources = _source_kinds(kinds, model, table)
     if not kinds:  # it has no rule, and so needs only the number of rows
@@ -130,12 +134,12 @@ def _source_kinds(kinds: dict[str, str], model: Model, table: Table) -> dict[str
 
 def _renamed_axes(names: list[str], model: Model, table: Table) -> list[str]:
     """The model's coordinates may have other names in the table, or be its geometry."""
-    fixed_crs = model.space.fixed_crs
-    ours = axes_among(model.space.kinds())
+    fixed_crs = model.traits.fixed_crs
+    ours = axes_among(model.features.kinds)
     theirs = axes_among(table.axes or table.columns, bool(fixed_crs))
     if not theirs or not (ours or fixed_crs):
         return names
-    own = ours[:2] if ours else tuple(model.space.kinds())
+    own = ours[:2] if ours else tuple(model.features.kinds)
     if {name.casefold() for name in own} <= {column.casefold() for column in table.columns}:
         return names
     if not (table.axes or fixed_crs or (ours and ours.in_degrees and theirs.in_degrees)):
@@ -169,7 +173,7 @@ def _as_levels(column: Array, model: Model, name: str, case: str | None, notify:
 
 
 def _in_finite_space(model: Model, file: DataFile, notify: Notify, is_drawn: bool) -> Queries:
-    if not file.choice.vertex and (known := model.space.coordinates()) is not None:
+    if not file.choice.vertex and (known := coordinates_of(model.space)) is not None:
         features = _features(model, file, notify)
         table = features.table
         found = _by_coordinates(features, known)
@@ -178,7 +182,7 @@ def _in_finite_space(model: Model, file: DataFile, notify: Notify, is_drawn: boo
         if columns := _place_columns(model, file.choice, table):
             return _on_streets(model, table, columns, is_drawn)
         found = _by_name(model, file.choice, table)
-    examples = Examples(table, None, np.flatnonzero(found >= 0), objects(model.space.points())[found])
+    examples = Examples(table, None, np.flatnonzero(found >= 0), objects(points_of(model.space))[found])
     return Queries(model, examples, "the model's space has no such point")
 
 
@@ -191,7 +195,8 @@ def _by_coordinates(features: Examples, known: Floats) -> Ints:
 def _by_name(model: Model, choice: ColumnChoice, table: Table) -> Ints:
     names = point_names(model, model.notes)
     saved = model.notes.vertex
-    if not (saved or choice.vertex or model.space.names_points()) and table.n_rows == len(names):
+    is_numbered = isinstance(model.space, HasMatrix) and model.space.names is None
+    if is_numbered and not (saved or choice.vertex) and table.n_rows == len(names):
         table.notify(
             f"The model's points have no names, so the rows of {table.name} are taken in order. "
             "To go by numbers from 0, pass --vertex."
@@ -203,7 +208,7 @@ def _by_name(model: Model, choice: ColumnChoice, table: Table) -> Ints:
 
 def _street_crs(model: Model) -> str | None:
     """None if it was not learned on streets, and empty if their system is not known."""
-    streets = model.space.streets()
+    streets = streets_of(model.space)
     return streets.ground.crs if streets else model.notes.crs
 
 
@@ -222,7 +227,7 @@ def _place_columns(model: Model, choice: ColumnChoice, table: Table) -> list[str
         return []
     names = point_names(model, model.notes)
     saved = model.notes.vertex
-    if model.space.streets():
+    if streets_of(model.space):
         if saved in table.columns:
             return []
     elif len(model.notes.positions or ()) != len(names):
@@ -235,18 +240,19 @@ def _on_streets(model: Model, table: Table, columns: list[str], is_drawn: bool) 
     cells = read_places(table, columns, None, crs)
     rows = np.flatnonzero(~np.isnan(list(cells.values())).any(axis=0))
     points = np.full(table.n_rows, None)
-    if streets := model.space.streets():
+    if streets := streets_of(model.space):
         found, rows = located(table, cells, rows, streets)
         if is_drawn:
-            points[rows] = model.space.nearer_ends(found)
+            points[rows] = nearer_ends(model.space, found)
         else:
             model, points[rows] = model.at_places(found)
         cause = too_far(streets)
     else:
         given = np.column_stack(list(cells.values()))[rows]
         known = np.nan_to_num(np.array(model.notes.positions, float))
-        junctions = nearest_junctions(given, known, model.space.edges()[0], crs)
-        points[rows] = objects(model.space.points())[junctions]
+        assert isinstance(model.space, HasEdges)
+        junctions = nearest_junctions(given, known, model.space._edge_list()[0], crs)
+        points[rows] = objects(points_of(model.space))[junctions]
         rows = rows[junctions >= 0]
         table.notify(
             f"This model has no streets, so each place in {table.name} stands for its nearest junction."

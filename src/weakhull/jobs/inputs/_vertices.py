@@ -22,10 +22,11 @@ from weakhull.jobs._options import LearningOptions, Picture, SpaceOptions
 from weakhull.jobs._wording import for_second_file
 from weakhull.jobs.inputs._examples import Examples, label_notes
 from weakhull.jobs.inputs._places import located, loose_ends_table, place_columns, read_places, tell_left_out
+from weakhull.protocols._abilities import holding, points_of
 from weakhull.protocols._model import Model
 from weakhull.protocols._notes import Notes
-from weakhull.protocols._space import traits_of
 from weakhull.spaces._graph import Graph
+from weakhull.spaces._on_streets import streets_of
 from weakhull.spaces.inputs._coordinates import objects
 
 
@@ -151,7 +152,7 @@ def in_graph(table: Table, options: LearningOptions, edges: EdgeList, rows: Ints
 def _graph(edges: EdgeList, names: list[str], options: SpaceOptions, notify: Notify) -> tuple[Graph, Ints]:
     graph, place = as_graph(edges, objects(names), str(options.graph), notify)
     # The one file that does not wait for the report: it is there to look at even if the job then fails.
-    if options.loose_ends and (streets := traits_of(graph).streets()):
+    if options.loose_ends and (streets := streets_of(graph)):
         with replacing(options.loose_ends) as stream:
             stream.write(loose_ends_table(streets, graph.vertices))
         notify(f"Wrote {options.loose_ends}.")
@@ -159,14 +160,14 @@ def _graph(edges: EdgeList, names: list[str], options: SpaceOptions, notify: Not
 
 
 def _at_places(table: Table, choice: ColumnChoice, graph: Graph, rows: Ints, columns: list[str]) -> Examples:
-    streets = traits_of(graph).streets()
+    streets = streets_of(graph)
     assert streets is not None
     cells = read_places(table, columns, rows, streets.ground.crs)
     rows = complete_rows(table, cells, rows, choice.drop_missing)
     found, near = located(table, cells, rows, streets)
     tell_left_out(table, np.setdiff1d(rows, near), streets, not len(near))
     names = np.full(table.n_rows, None)
-    graph, names[near] = traits_of(graph).holding(found)
+    graph, (names[near],) = holding(graph, places=found)
     return Examples(table, graph, near, names, label_notes(table, choice))
 
 
@@ -179,7 +180,7 @@ def _placed(count: int, points: Ints, coordinates: Floats) -> list[list[float | 
 
 def point_names(model: Model, notes: Notes) -> list[str]:
     """What files call the points of a finite space."""
-    points = model.space.points()
+    points = points_of(model.space)
     return list(map(str, notes.names if notes.names and len(notes.names) == len(points) else points))
 
 

@@ -8,19 +8,22 @@ from weakhull.basics import Floats, Ints, rounded
 from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
 from weakhull.plotting import _style as style
-from weakhull.plotting._page._frames import Frame
 from weakhull.plotting._page._sampling import MOST_CELLS, rows_of, sample
+from weakhull.plotting._page._viewport import Viewport
+from weakhull.plotting._scenes._axes import pairs_of
 from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Paint, Pieces, Scene, Step
-from weakhull.protocols._drawing import pairs_of
 
 _SYMBOLS = ["circle", "square", "diamond", "cross", "x"]
-_MOST_CORNERS, _MOST_EDGES, _MOST_LEVELS, _MOST_SLICES = 1000, 100_000, 2000, 12
+_MOST_CORNERS = 1000
+_MOST_EDGES = 100_000
+_MOST_LEVELS = 2000
+_MOST_SLICES = 12
 _MOST_IN_SPACE = 300  # corners, and else directions in which to keep the outermost
 _DRAWN = {0: 200, 1: 1000, 2: 1000, 3: 200}  # the most blocks of a step, by the number of columns
 _DRAWN_IN_MORE, _DRAWN_WITHOUT_SLIDER = 50, 5000
 
 
-def _rings(rings: dict[tuple[int, int], Floats], frame: Frame) -> Document:
+def _rings(rings: dict[tuple[int, int], Floats], frame: Viewport) -> Document:
     return {
         f"{across},{up}": [
             [frame.numbers(copy[:, 0], across), frame.numbers(copy[:, 1], up)]
@@ -35,13 +38,14 @@ def _outermost(corners: Floats) -> Floats:
     """Enough of them to show the shadow on any three columns."""
     if len(corners) <= _MOST_IN_SPACE:
         return corners
-    random, width = np.random.default_rng(0), corners.shape[1]
+    random = np.random.default_rng(0)
+    width = corners.shape[1]
     is_used = random.permuted(np.tile(np.arange(width) < 3, (_MOST_IN_SPACE * (width - 2), 1)), axis=1)
     ways = random.normal(size=is_used.shape) * is_used / np.ptp(corners, axis=0).clip(1e-300)
     return np.asarray(corners[np.unique([(corners @ way).argmax() for way in ways])])
 
 
-def _pieces(pieces: Pieces, columns: list[int], frame: Frame, place_of: Ints) -> list[Document]:
+def _pieces(pieces: Pieces, columns: list[int], frame: Viewport, place_of: Ints) -> list[Document]:
     made: list[Document] = [{"text": text, "facts": facts} for text, facts in pieces.words()]
     for piece, (bounded, count) in zip(made, pieces.tested() or (), strict=False):
         piece |= {"uses": bounded, "tests": count}
@@ -70,21 +74,25 @@ def _step(step: Step, first: int = 0) -> Document:
     }
 
 
+def _caption(ladder: Ladder) -> str:
+    start, limit = ladder.marked
+    if ladder.own_step is None:
+        return "The number of blocks at each θ of the slider."
+    if start == limit:
+        return f"The line marks θ = {rounded(start)}{ladder.unit}."
+    if math.isfinite(limit):
+        return f"The band marks the learned range: {rounded(start)} ≤ θ < {rounded(limit)}{ladder.unit}."
+    return f"The band marks the learned range: θ ≥ {rounded(start)}{ladder.unit}."
+
+
 def _ladder(ladder: Ladder, chosen: Ints, first: int) -> Document:
-    levels, counts, (start, limit) = ladder.levels, ladder.counts, ladder.marked
+    levels = ladder.levels
+    counts = ladder.counts
+    start, limit = ladder.marked
     last = max(1.1 * levels[-1], 1.1 * start if math.isfinite(start) else 0) or 1.0
     # The late levels, at which few blocks are left, are the ones that show as steps.
     late = np.geomspace(1, len(levels), _MOST_LEVELS).round().astype(int)
     kept = np.unique(np.append(len(levels) - late, np.linspace(0, len(levels) - 1, _MOST_LEVELS).astype(int)))
-    caption = (
-        "The number of blocks at each θ of the slider."
-        if ladder.own_step is None
-        else f"The line marks θ = {rounded(start)}{ladder.unit}."
-        if start == limit
-        else f"The band marks the learned range: {rounded(start)} ≤ θ < {rounded(limit)}{ladder.unit}."
-        if math.isfinite(limit)
-        else f"The band marks the learned range: θ ≥ {rounded(start)}{ladder.unit}."
-    )
     return {
         "steps": [_step(step, first) for step in ladder.steps],
         "enters": np.searchsorted([step.theta for step in ladder.steps], ladder.entry[chosen]).tolist(),
@@ -92,12 +100,12 @@ def _ladder(ladder: Ladder, chosen: Ints, first: int) -> Document:
         "x": [*levels[kept].tolist(), last],
         "y": [*counts[kept].tolist(), int(counts[-1])],
         "marked": [min(start, last), min(limit, last)],
-        "axis": "θ" + f" in{ladder.unit}" * bool(ladder.unit),
-        "caption": caption,
+        "axis": f"θ in{ladder.unit}" if ladder.unit else "θ",
+        "caption": _caption(ladder),
     }
 
 
-def _lines(scene: Scene, frame: Frame, is_whole: bool) -> Floats | None:
+def _lines(scene: Scene, frame: Viewport, is_whole: bool) -> Floats | None:
     """The shores of the land or the edges, as one path with breaks."""
     if (land := frame.land()) is not None:
         scene.notes.append(f"{maps.CREDIT}.")
@@ -110,13 +118,19 @@ def _lines(scene: Scene, frame: Frame, is_whole: bool) -> Floats | None:
     return None
 
 
-def _add_streets(pieces: list[Document], paint: Paint, frame: Frame) -> None:
+def _add_streets(pieces: list[Document], paint: Paint, frame: Viewport) -> None:
     streets = paint.network.streets
     if streets and (ways := paint.ways()) and len(ways.points) <= _MOST_EDGES:
         for way, piece in zip(ways.points.tolist(), paint.way_pieces[ways.owners].tolist(), strict=True):
             if piece < len(pieces):
                 line = [frame.numbers(values, column) for column, values in enumerate(streets.block(way).T)]
                 pieces[piece].setdefault("streets", []).append(list(zip(*line, strict=True)))
+
+
+def _symbol(position: int, role: str) -> str:
+    if role == "class":
+        return _SYMBOLS[position % len(_SYMBOLS)]
+    return "x" if role == "negative" else "circle"
 
 
 def _offered(scene: Scene) -> list[int]:
@@ -127,13 +141,20 @@ def _offered(scene: Scene) -> list[int]:
 
 
 def payload(scene: Scene) -> Document:
-    points, notes, columns = scene.points, scene.notes, _offered(scene)
-    most, frame = _DRAWN.get(len(columns), _DRAWN_IN_MORE), Frame(scene, columns)
-    ladder, count, notable = scene.ladder(most), len(points.group), points.wrong
+    points = scene.points
+    notes = scene.notes
+    columns = _offered(scene)
+    most = _DRAWN.get(len(columns), _DRAWN_IN_MORE)
+    frame = Viewport(scene, columns)
+    ladder = scene.ladder(most)
+    count = len(points.group)
+    notable = points.wrong
     if ladder:
         notable = notable | (ladder.entry <= min(ladder.marked[1], ladder.levels[-1]))
-    chosen, place_of = sample(points, notable, scene.paint is not None), np.full(count, -1)
-    place_of[chosen], places = np.arange(len(chosen)), frame.placed(points.places[chosen][:, columns])
+    chosen = sample(points, notable, scene.paint is not None)
+    place_of = np.full(count, -1)
+    place_of[chosen] = np.arange(len(chosen))
+    places = frame.placed(points.places[chosen][:, columns])
     if len(chosen) < count:
         notes.append(
             f"The page has a sample of {len(chosen):,} of the {count:,} points. Its figures count all."
@@ -142,10 +163,8 @@ def payload(scene: Scene) -> Document:
         notes.append(f"A point is not drawn where it lacks a coordinate; {lacking:,} lack one.")
     if frame.leaves_out(places):
         notes.append("The picture opens on the regions. Zoom out to see the points further away.")
-    own, lines = (
-        scene.pieces.first(most if ladder else _DRAWN_WITHOUT_SLIDER),
-        _lines(scene, frame, len(chosen) == count),
-    )
+    own = scene.pieces.first(most if ladder else _DRAWN_WITHOUT_SLIDER)
+    lines = _lines(scene, frame, len(chosen) == count)
     pieces = [
         piece
         for some in (own, *(ladder.pieces if ladder else ()))
@@ -157,7 +176,7 @@ def payload(scene: Scene) -> Document:
         piece["counts"] = counts
     if scene.paint:
         _add_streets(pieces[: len(own)], scene.paint, frame)
-    label = "The result" * (ladder is not None)
+    label = "" if ladder is None else "The result"
     result = Step(
         ladder.marked[0] if ladder else 0,
         label,
@@ -187,13 +206,7 @@ def payload(scene: Scene) -> Document:
         "isNetwork": scene.paint is not None,
         "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},
         "groups": [
-            group._asdict()
-            | {
-                "symbol": _SYMBOLS[
-                    own % len(_SYMBOLS) if group.role == "class" else -(group.role == "negative")
-                ]
-            }
-            for own, group in enumerate(points.groups)
+            group._asdict() | {"symbol": _symbol(own, group.role)} for own, group in enumerate(points.groups)
         ],
         "places": [frame.numbers(values, column) for column, values in enumerate(places.T)],
         "group": points.group[chosen].tolist(),

@@ -1,18 +1,20 @@
 """The scenes of the classifiers: rules with their class shares, and the classes of vertices."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, counted
+from weakhull.estimators._models import RuleModel, VertexModel
 from weakhull.estimators._rule_tables import class_codes, rule_counts
 from weakhull.plotting._scenes import _blocks as blocks
-from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Paint, Pieces, Points, Scene
+from weakhull.plotting._scenes._axes import Plane, flat
+from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._outlines import rectangles
+from weakhull.plotting._scenes._scene import MOST_COLUMNS, NOT_DRAWN, Bars, Marks, Paint, Pieces, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._conditions import Condition
-from weakhull.protocols._drawing import Listing, Plane, View, flat, rectangles, two_columns
-from weakhull.protocols._space import traits_of
+from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
 from weakhull.rules._depths import Depths
@@ -28,7 +30,9 @@ class _Listed(Pieces):
     def __init__(
         self, colours: Ints, words: list[tuple[str, str]], members: list[Ints] | None = None
     ) -> None:
-        self.colours, self._words, self._members = colours, words, members
+        self.colours = colours
+        self._words = words
+        self._members = members
 
     def words(self) -> list[tuple[str, str]]:
         return self._words
@@ -48,14 +52,15 @@ def _bounded(rules: RuleList, rule: int) -> list[str]:
     return [side.column for side in sides if math.isfinite(side.lower) or math.isfinite(side.upper)]
 
 
-class _Rules(_Listed):
+class _TestedRules(_Listed):
     """Each is drawn only along the columns that it tests, and ends where the rows end."""
 
     def __init__(
         self, listed: _Listed, rules: RuleList, geometry: Cores | Depths, names: list[str], places: Floats
     ) -> None:
         super().__init__(listed.colours, listed.words())
-        self._rules, self._names = rules, names
+        self._rules = rules
+        self._names = names
         known = np.ma.masked_invalid(np.vstack([places, *geometry.box(names)]))
         self._ends = np.array([known.min(axis=0).filled(0), known.max(axis=0).filled(1)])
         own = [
@@ -100,16 +105,19 @@ class _Rules(_Listed):
         return self._ends[:, columns]
 
 
-class _Areas(_Listed):
+class _AreaRules(_Listed):
     def __init__(self, listed: _Listed, areas: Areas) -> None:
-        space = traits_of(areas.space)
-        words, sizes = listed.words(), blocks.sizes_of(space, areas.region)
+        space = areas.space
+        words = listed.words()
+        sizes = blocks.sizes_of(space, areas.region)
         sized = [
             (text, f"{facts}; {size}" if size else facts)
             for (text, facts), size in zip(words, sizes, strict=False)
         ]
         super().__init__(listed.colours, sized + words[len(sized) :])
-        self._blocks = blocks.Blocks([blocks.Part(space, areas.region)], listed.colours[: len(sized)])
+        self._blocks = blocks.HullPieces(
+            [blocks.ShownRegion(space, areas.region)], listed.colours[: len(sized)]
+        )
 
     def outlines(self, columns: list[int]) -> list[Floats]:
         return self._blocks.outlines(columns) + [NOT_DRAWN] * (len(self) - len(self._blocks))
@@ -131,7 +139,7 @@ def _listing(columns: dict[str, Array]) -> Listing:
     return Listing(list(map(str, columns)), rows)
 
 
-def _offered(model: Any, view: View) -> tuple[list[str], list[str]]:
+def _offered(model: RuleModel, view: View) -> tuple[list[str], list[str]]:
     """The columns of numbers that can be drawn, and the first to show: those chosen, or else the most used."""
     rules = model.subject._rules
     numbers = [name for name, kind in rules.schema.kinds.items() if kind == "number"]
@@ -150,14 +158,18 @@ def _offered(model: Any, view: View) -> tuple[list[str], list[str]]:
     ]
 
 
-def of_rules(model: Any, view: View) -> Scene:
-    classifier, rules, X = model.subject, model.subject._rules, view.points
+def of_rules(model: RuleModel, view: View) -> Scene:
+    classifier = model.subject
+    rules = model.subject._rules
+    X = view.points
     decider = np.empty(0, int) if X is None else rules.decide(classifier._table(X))
-    predicted, has_labels = rules.labels()[decider], X is not None and view.labels is not None
+    predicted = rules.labels()[decider]
+    has_labels = X is not None and view.labels is not None
     group, classes = (
         class_codes(classifier, view.labels, len(decider)) if has_labels else (predicted, model.labels)
     )
-    wrong, every = group != predicted, [rule for rule in (*classifier.blocks_, classifier.otherwise_) if rule]
+    wrong = group != predicted
+    every = [rule for rule in (*classifier.blocks_, classifier.otherwise_) if rule]
     is_met = np.ones(len(decider), bool) if X is None or rules.otherwise is not None else classifier.covers(X)
     decider = np.where(is_met, decider, -1)
     facts = [
@@ -169,10 +181,13 @@ def of_rules(model: Any, view: View) -> Scene:
     listed = _Listed(
         rules.labels()[: len(every)], list(zip((rule._text() for rule in every), facts, strict=True))
     )
-    (names, first), groups = _offered(model, view), blocks.class_groups(classes)
+    names, first = _offered(model, view)
+    groups = blocks.class_groups(classes)
     cells = {name: np.empty(0) if X is None else model.column(X, name) for name in names}
     listing = view.listing or _listing({} if X is None else dict(classifier._columns(X)[0]))
-    subject = counted(len(classifier.blocks_), "rule") + f" for {model.notes.label}" * bool(model.notes.label)
+    subject = counted(len(classifier.blocks_), "rule")
+    if model.notes.label:
+        subject += f" for {model.notes.label}"
     rest = (
         "and one for all other rows"
         if classifier.otherwise_
@@ -185,56 +200,63 @@ def of_rules(model: Any, view: View) -> Scene:
         def plane(shown: list[int]) -> Plane:
             return Plane([names[column] for column in shown], forms=rules.schema.forms)
 
-        points = Points(names, plane, places, groups, group, listing, wrong)
+        points = Marks(names, plane, places, groups, group, listing, wrong)
         scene = Scene(
-            title, _Rules(listed, rules, rules.geometry, names, places), points, list(map(names.index, first))
+            title,
+            _TestedRules(listed, rules, rules.geometry, names, places),
+            points,
+            list(map(names.index, first)),
         )
         scene.caveat = _BOXES if isinstance(rules.geometry, Cores) else _SECTIONS
         is_whole = len(first) == 2 and bool(rules.uses()) and rules.uses().keys() <= set(first)
         scene.opens_on_bars = view.columns is None and not is_whole
     else:
-        space, rows = model.space, rules.areas.space._read(cells, "rows")
-        points = blocks.coordinate_points(space, space.placed(rows), groups, group, wrong, listing)
-        columns = two_columns(points.names, view.columns if space.picture == "solid" else None)
-        scene = Scene(title, _Areas(listed, rules.areas), points, columns)
+        space = rules.geometry.space
+        rows = space._read(cells, "rows")
+        points = blocks.coordinate_points(space, space._shown(rows), groups, group, wrong, listing)
+        columns = two_columns(points.names, view.columns if model.traits.shape == "polytope" else None)
+        scene = Scene(title, _AreaRules(listed, rules.areas), points, columns)
         if len(points.names) > 2:
             as_shadows(scene, view, rules.areas.region.block_of(rows) < 0)
     if has_labels:
-        counts, rows_counted = (
-            rule_counts(decider[is_met], group[is_met], len(every), len(groups)),
-            "the rows",
-        )
+        counts = rule_counts(decider[is_met], group[is_met], len(every), len(groups))
+        rows_counted = "the rows"
     else:
-        counts, rows_counted = rules.figures.counts[: len(every)], "the training rows"
+        counts = rules.figures.counts[: len(every)]
+        rows_counted = "the training rows"
     caption = f"each class's share of {rows_counted} that a rule decides"
-    scene.bars, scene.decider = Bars(counts, caption, rules.otherwise is not None), decider
+    scene.bars = Bars(counts, caption, rules.otherwise is not None)
+    scene.decider = decider
     if X is not None:
         scene.status = f"The model {_tally(group >= 0, wrong if has_labels else None)}."
         if not is_met.all():
-            errors = f" and {counted(int(wrong[~is_met].sum()), 'error')}" * has_labels
-            beyond = counted(int((~is_met).sum()), "row") + errors
+            beyond = counted(int((~is_met).sum()), "row")
+            if has_labels:
+                beyond += f" and {counted(int(wrong[~is_met].sum()), 'error')}"
             scene.status += f" That includes {beyond} outside all rules, where the nearest rule decides."
     scene.status = (scene.status + model.remark).strip()
     return scene
 
 
-def of_vertices(model: Any, view: View) -> Scene:
-    classifier, space, everyone = model.subject, model.space, model.subject._space._all()
-    examples, network = (
-        blocks.drawn_rows(classifier._space, view.points, "vertices"),
-        space.network(view.positions),
-    )
-    origin, predicted = blocks.example_positions(everyone, examples), classifier._winner[everyone]
+def of_vertices(model: VertexModel, view: View) -> Scene:
+    classifier = model.subject
+    space = classifier._space
+    everyone = space._all()
+    examples = blocks.drawn_rows(space, view.points, "vertices")
+    network = network_of(space, view.positions)
+    origin = blocks.example_positions(everyone, examples)
+    predicted = classifier._winner[everyone]
     wrong = np.zeros(len(origin), bool)
     if has_labels := view.labels is not None:
         truth = np.append(class_codes(classifier, view.labels, len(examples))[0], 0)
         wrong = (origin >= 0) & (truth[origin] != predicted)
     words = [
-        (line, _tally(predicted == own, wrong if has_labels else None, space.point_noun))
+        (line, _tally(predicted == own, wrong if has_labels else None, model.traits.point_noun))
         for own, line in enumerate(model.class_lines())
     ]
     members = [np.flatnonzero(hull._region.block_of(everyone) >= 0) for hull in classifier.hulls_]
-    colours, noun = np.arange(len(words)), space.point_noun[1]
+    colours = np.arange(len(words))
+    noun = model.traits.point_noun[1]
     points = blocks.network_points(
         model, network, view, origin, blocks.class_groups(model.labels), predicted, wrong
     )

@@ -9,55 +9,73 @@ from weakhull.basics import Array, Bools, Floats, Ints, rounded
 from weakhull.hulls._hull_model import HullModel
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
-from weakhull.plotting._scenes._blocks import Blocks, Part
+from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._ladder import ladder_of, status_of
-from weakhull.plotting._scenes._scene import Group, Limit, Paint, Scene
+from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._scene import Limit, Paint, PointGroup, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.plotting._scenes._slices import slices_of
+from weakhull.protocols._abilities import Extends, ListsPoints, read_near
 from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.protocols._model import Model
+from weakhull.protocols._space import Space
 
-_GROUPS = [Group("positive", style.POSITIVE, "positive"), Group("negative", style.NEGATIVE, "negative")]
+_GROUPS = [
+    PointGroup("positive", style.POSITIVE, "positive"),
+    PointGroup("negative", style.NEGATIVE, "negative"),
+]
 
 
 def of_hull(model: HullModel, view: View) -> Scene:
-    hull, space = model.subject, model.space
+    hull = model.subject
+    space: Space = hull._space
     blocks.need_picture(space)
     # Nobody who looks at a point or a segment would call it a polygon.
-    has_thin = space.block_noun[0] == "polygon" and not hull.volumes.all()
+    has_thin = model.traits.block_noun[0] == "polygon" and not hull.volumes.all()
     title = model.headline(("block", "blocks") if has_thin else None)
-    inside = blocks.drawn_rows(hull._space, view.points, "positives")
-    outside = blocks.drawn_rows(hull._space, view.negatives, "negatives", inside)
-    asked = blocks.drawn_rows(hull._space, view.questions, "questions")
+    inside = blocks.drawn_rows(space, view.points, "positives")
+    outside = blocks.drawn_rows(space, view.negatives, "negatives", inside)
+    asked = blocks.drawn_rows(space, view.questions, "questions")
     examples = np.concatenate([inside, outside])
-    group, holders = (np.arange(len(examples)) >= len(inside)).astype(int), hull._region.block_of(examples)
-    wrong, support = (group == 1) & (holders >= 0), hull._region.support(inside)
+    group = (np.arange(len(examples)) >= len(inside)).astype(int)
+    holders = hull._region.block_of(examples)
+    wrong = (group == 1) & (holders >= 0)
+    support = hull._region.support(inside)
     order = np.argsort(-support, kind="stable")
-    colours, held = np.argsort(order), support[order] if len(inside) else None
-    pieces = Blocks([Part(space, hull._region.take(order))], np.arange(len(order)), held, model.notes.names)
+    colours = np.argsort(order)
+    held = support[order] if len(inside) else None
+    pieces = HullPieces(
+        [ShownRegion(space, hull._region.take(order))], np.arange(len(order)), held, model.notes.names
+    )
     is_known = hull.strategy == "global" and max(hull.blockers, default=math.inf) < len(outside)
-    blockers, origin = outside[list(hull.blockers) if is_known else []], np.arange(len(examples))
-    if space.is_finite:
-        everyone, network = hull._space._all(), space.network(view.positions)
-        origin, other = blocks.example_positions(everyone, examples), f"other {space.point_noun[0]}"
-        groups, own = [*_GROUPS, Group(other, style.QUIET, "other")], np.append(group, 2)[origin]
+    blockers = outside[list(hull.blockers) if is_known else []]
+    origin = np.arange(len(examples))
+    if isinstance(space, ListsPoints):
+        everyone = space._all()
+        network = network_of(space, view.positions)
+        origin = blocks.example_positions(everyone, examples)
+        other = f"other {model.traits.point_noun[0]}"
+        groups = [*_GROUPS, PointGroup(other, style.QUIET, "other")]
+        own = np.append(group, 2)[origin]
         points = blocks.network_points(
             model, network, view, origin, groups, own, np.append(wrong, False)[origin]
         )
         painted = np.append(colours, -1)[hull._region.block_of(everyone)]
-        truth = None if view.truth is None else hull._space._among(view.truth, "truth")
+        truth = None if view.truth is None else np.isin(everyone, read_near(space, view.truth, "truth"))
         scene = Scene(title, pieces, points, [0, 1])
         scene.paint = Paint(network, painted, painted >= 0, origin >= 0, model.ways, colours, truth)
         scene.limit = Limit(network.positions[np.isin(everyone, blockers)])
         scene.questions = network.positions[np.isin(everyone, asked)]
     else:
         places = _places(model, examples)
-        listing = view.listing or Listing(list(space.kinds()), partial(_rows, model, places, len(inside)))
+        listing = view.listing or Listing(
+            list(model.features.kinds), partial(_rows, model, places, len(inside))
+        )
         points = blocks.coordinate_points(space, places, _GROUPS, group, wrong, listing)
         scene = Scene(title, pieces, points, [])
-        if space.picture == "terms":
+        if model.traits.shape == "subcube":
             scene.terms = np.array([block.lower + block.upper for block in hull.blocks])
-            scene.variables = space.columns() or ()
+            scene.variables = model.features.names or ()
         elif points.names:
             _choose_columns(scene, model, view, holders < 0)
             _in_coordinates(scene, model, blockers, asked)
@@ -70,16 +88,14 @@ def of_hull(model: HullModel, view: View) -> Scene:
 
 def _places(model: Model, rows: Array) -> Floats:
     if not len(rows):
-        return np.empty((0, len(model.space.kinds())))
-    return np.asarray(
-        model.subject._space._shown(rows) if model.space.picture == "terms" else model.space.placed(rows)
-    )
+        return np.empty((0, len(model.features.kinds)))
+    return np.asarray(model.subject._space._shown(rows))
 
 
 def _rows(model: Model, places: Floats, count: int, chosen: Ints) -> list[list[str]]:
     return [
         [f"row {row - count} of the negatives" if row >= count else f"row {row} of the positives"]
-        + model.space.place_texts(places[row])
+        + model.features.place_texts(places[row])
         for row in chosen.tolist()
     ]
 
@@ -89,18 +105,22 @@ def _choose_columns(scene: Scene, model: Model, view: View, outside: Bools) -> N
     scene.columns = two_columns(scene.points.names, view.columns)
     if len(every) > 2:
         as_shadows(scene, view, outside)
-    if model.space.picture == "solid" and view.columns is None:
+    if model.traits.shape == "polytope" and view.columns is None:
         scene.columns = every if len(every) <= 3 else list(dict.fromkeys(scene.columns + every))
 
 
 def _in_coordinates(scene: Scene, model: Model, blockers: Array, asked: Array) -> None:
-    hull, space = model.subject, model.space
-    scene.questions, limit, following = _places(model, asked), hull.theta_limit or math.inf, None
-    if len(scene.columns) < 3 and len(blockers) and (beyond := hull._space._at_larger(hull._region, limit)):
+    hull = model.subject
+    space: Space = hull._space
+    scene.questions = _places(model, asked)
+    limit = hull.theta_limit or math.inf
+    following = None
+    if len(scene.columns) < 3 and len(blockers) and hull.n_blocks and isinstance(space, Extends):
+        beyond = space._extend(hull._region, blockers[:0], limit)
         if ((holders := beyond.block_of(blockers)) >= 0).all():
-            following = Blocks([Part(space, beyond.take(np.unique(holders)))], np.unique(holders))
+            following = HullPieces([ShownRegion(space, beyond.take(np.unique(holders)))], np.unique(holders))
         else:  # these are not the negatives that it was learned from
             blockers = blockers[:0]
     scene.limit = Limit(_places(model, blockers), following, f"next block, at θ = {rounded(limit)}")
     if hull._origin.is_hull:
-        scene.ruler = hull.theta, f"θ = {float(f'{hull.theta:.3g}'):g}{space.unit}"
+        scene.ruler = hull.theta, f"θ = {float(f'{hull.theta:.3g}'):g}{model.traits.unit}"

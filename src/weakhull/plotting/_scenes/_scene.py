@@ -9,7 +9,10 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.plotting import _maps as maps
-from weakhull.protocols._drawing import Listing, Mesh, Network, Plane
+from weakhull.plotting._scenes._axes import Plane
+from weakhull.plotting._scenes._network import Network
+from weakhull.plotting._scenes._outlines import Mesh
+from weakhull.protocols._drawing import Listing
 
 if TYPE_CHECKING:
     from weakhull.engines.blocks._layout import Shapes
@@ -65,19 +68,19 @@ class Pieces(ABC):
         return np.empty((0, len(columns)))
 
 
-class Group(NamedTuple):
+class PointGroup(NamedTuple):
     name: str
     colour: str
     role: str = "class"  # or "positive", "negative" or "other"
 
 
-class Points(NamedTuple):
+class Marks(NamedTuple):
     """Each array has one entry a point."""
 
     names: list[str]  # of the columns; none if points cannot be drawn
     plane: Callable[[list[int]], Plane]  # the axes of some of the columns
     places: Floats
-    groups: list[Group]
+    groups: list[PointGroup]
     group: Ints
     listing: Listing
     wrong: Bools  # by the model
@@ -148,7 +151,7 @@ class Slice(NamedTuple):
 class Scene:
     title: str
     pieces: Pieces
-    points: Points
+    points: Marks
     columns: list[int]  # to show first. Three make a solid, and more are shown in pairs.
     status: str = ""
     caution: str = ""  # on which rows the model may be applied to
@@ -177,7 +180,8 @@ class Scene:
 
     def framed(self, columns: list[int]) -> Floats:
         """The points that the first view holds: the answer, and more if that leaves it large enough."""
-        places, plane = self.points.places[:, columns], self.points.plane(columns)
+        places = self.points.places[:, columns]
+        plane = self.points.plane(columns)
         marks = (self.questions, self.limit and self.limit.blockers)
         answer = places[self.paint.inside] if self.paint else self.pieces.reach(columns)
         shown = _finite(np.vstack([answer, *(one[:, columns] for one in marks if one is not None)]))
@@ -194,7 +198,8 @@ class Scene:
         for layer in layers:
             wider = np.vstack([shown, layer])
             if len(wider) and ((size == 0) | (np.ptp(wider, axis=0) <= _WIDENING * size)).all():
-                shown, size = wider, np.where(size > 0, size, np.ptp(wider, axis=0))
+                shown = wider
+                size = np.where(size > 0, size, np.ptp(wider, axis=0))
         return shown
 
 

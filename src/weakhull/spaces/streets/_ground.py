@@ -18,7 +18,8 @@ class Ground:
     """
 
     def __init__(self, crs: str, points: Floats) -> None:
-        self.crs, self.is_degrees = crs, bool(crs) and measure_of(crs).is_degrees
+        self.crs = crs
+        self.is_degrees = bool(crs) and measure_of(crs).is_degrees
         self.unit = " m" if crs else ""  # follows a distance in the frame
         self._origin = np.median(points, axis=0) if len(points) else np.zeros(2)
         self.stretch = stretch_at(crs, self._origin)[0] if crs and not self.is_degrees else 1.0
@@ -27,6 +28,11 @@ class Ground:
             self._scale = math.radians(_METRES) * np.array([self._squeeze(self._origin[None])[0], 1])
         else:
             self._scale = np.full(2, measure_of(crs).metres / self.stretch if crs else 1.0)
+
+    @property
+    def origin(self) -> Floats:
+        """Of the frame. The ground of this one point is the same."""
+        return np.asarray(self._origin)
 
     @staticmethod
     def _squeeze(points: Floats) -> Floats:
@@ -63,7 +69,7 @@ class Ground:
             return ""
         is_metre = self.is_degrees or measure_of(self.crs).metres == 1
         unit = " m" if is_metre else f" ({measure_of(self.crs).unit})"
-        return unit + " on the map" * bool(abs(self.stretch - 1) > MOST_STRETCH)
+        return f"{unit} on the map" if abs(self.stretch - 1) > MOST_STRETCH else unit
 
     def in_frame(self, lengths: Floats) -> Floats:
         """`lengths` in the unit of the frame."""

@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from weakhull.basics import Floats, printable
 from weakhull.basics._documents import Document
 from weakhull.plotting import _maps as maps
+from weakhull.plotting._scenes._axes import Plane
 from weakhull.plotting._scenes._scene import Scene
 from weakhull.plotting._style import PLAIN, is_flattened
-from weakhull.protocols._drawing import Plane
 
 _DIGITS = 7  # of a coordinate, counted from the first digit of its axis's length
 
@@ -22,7 +22,7 @@ def plain(text: str) -> str:
     return html.escape(printable(text), quote=False)
 
 
-class Frame:
+class Viewport:
     """Of some of a scene's columns, which it numbers from 0."""
 
     def __init__(self, scene: Scene, columns: list[int]) -> None:
@@ -35,10 +35,12 @@ class Frame:
         self._centre = maps.central_meridian(shown) if self._plane.map == "globe" else None
         lower, upper = (shown.min(axis=0), shown.max(axis=0)) if len(shown) else (np.zeros(2), np.ones(2))
         room = 0.08 * np.where(upper > lower, upper - lower, np.maximum(np.abs(upper), 1))
-        self._ranges, self.aspect = np.column_stack([lower - room, upper + room]), None
+        self._ranges = np.column_stack([lower - room, upper + room])
+        self.aspect = None
         if self._centre is not None:
             *sides, squeeze = maps.frame_on_globe(self.placed(shown), self._centre)
-            self._ranges, self.aspect = np.reshape(sides, (2, 2)), 1 / squeeze
+            self._ranges = np.reshape(sides, (2, 2))
+            self.aspect = 1 / squeeze
         elif self._plane.to_scale and len(columns) == 2 and (self._plane.map or not is_flattened(shown)):
             self.aspect = 1 / scene.paint.network.squeeze if scene.paint else 1.0
         self.is_map = self._centre is not None or bool(self._plane.map and (np.abs(shown) <= (360, 90)).all())
@@ -62,13 +64,15 @@ class Frame:
         if not self.is_map or maps.land(*self._ranges.ravel()) is None:
             return None
         (left, right), (bottom, top) = self._ranges
-        room, centre = max(2 * (right - left), 2 * (top - bottom), 20), self._centre or 0
+        room = max(2 * (right - left), 2 * (top - bottom), 20)
+        centre = self._centre or 0
         sides = max(left - room, min(centre - 180, left)), min(right + room, max(centre + 180, right))
         return maps.land(*sides, bottom - room, top + room)
 
     def axis(self, column: int) -> Document:
         """As Plotly takes it."""
-        name, (lower, upper) = self._plane.axes[column], self._ranges[column].tolist()
+        name = self._plane.axes[column]
+        lower, upper = self._ranges[column].tolist()
         axis: Document = {"title": {"text": plain(name)}, "range": [lower, upper], "visible": bool(name)}
         is_plain = 10.0 ** PLAIN[0] < max(-lower, upper) < 10.0 ** PLAIN[1]
         axis["exponentformat"] = "none" if is_plain else "power"  # "5p" and "5B" would read as units

@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.engines.blocks._arcs import in_degrees, units
-from weakhull.spaces.geometry._faces import Faces
+from weakhull.geometry._faces import Faces
 
 _GOLDEN = (1 + 5**0.5) / 2
 _HELD, _SHOWN = 0.5, 0.25  # cosines: one chart serves the positives within 60°, and shows the rows within 75°

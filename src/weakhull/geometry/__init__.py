@@ -1,0 +1,1 @@
+"""Convex sets in numbers: their faces, flats, sizes, depths and nearest points, and how they widen. Private."""
