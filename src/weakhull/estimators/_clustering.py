@@ -126,7 +126,7 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
             space = new_space(name, scale)
             everything = with_names(self, points)
             bound, rows = space._bind(everything, "rows")
-            seeds = everything[self._densest(space, bound._geometry().located(rows))]
+            seeds = with_names(self, points[self._densest(space, bound._geometry().located(rows))])
         if self.theta is None:
             self.hull_ = self._search(chain(space, seeds), everything, least)
         else:

@@ -94,8 +94,10 @@ class WeaklyConvexNovelty(Estimator):
         fold = np.random.default_rng(0).permutation(copies.max() + 1)[copies] % _FOLDS
         used = np.unique(fold)[: math.ceil(_HELD_OUT * _FOLDS / len(points))]
         space = cast(Any, self.chain_._space)._plain() if space._traits.takes_scale else space
-        named = with_names(self, points)
-        folds = ((chain(space, named[fold != one]), named[fold == one]) for one in used)
+        folds = (
+            (chain(space, with_names(self, points[fold != one])), with_names(self, points[fold == one]))
+            for one in used
+        )
         self.threshold_, self._tie_distance = threshold(self.chain_, folds, share)
         return self
 
@@ -167,7 +169,7 @@ class WeaklyConvexNovelty(Estimator):
         margin = self.score_samples(X) + self.threshold_
         if self._tie_distance < math.inf and (tied := margin == 0).any():
             distance = distance_to_sample(
-                self.chain_, with_names(self, read_points(self, X, fitting=False))[tied]
+                self.chain_, with_names(self, read_points(self, X, fitting=False)[tied])
             )
             margin[tied] = np.minimum(self._tie_distance - distance, 0)
         return margin

@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_array
 from weakhull.basics import Array, Floats, InputError, _arguments
 from weakhull.basics._axes import WGS84
 from weakhull.estimators._base import check_width, note_columns, our_errors
-from weakhull.hulls._guards import vetted_columns
+from weakhull.hulls._guards import Vetted, vetted_columns
 from weakhull.protocols._registry import space_class, traits_named
 from weakhull.protocols._space import Space
 from weakhull.spaces._hamming import spelled_out
@@ -51,7 +51,7 @@ def with_names(estimator: Any, points: Array) -> Any:
     names = getattr(estimator, "feature_names_in_", None)
     if names is None:
         return points
-    return np.ascontiguousarray(points).view([(name, float) for name in names])[:, 0]
+    return Vetted(zip(names, points.T, strict=True))
 
 
 def name_of(space: Any) -> Any:

@@ -15,7 +15,7 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._consistent import LearnSettings
-from weakhull.hulls._guards import read_negatives
+from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
@@ -105,6 +105,7 @@ def ask(
             advice="Give a list of points; or for so many questions, count=.",
         )
     if ranges is None:
+        candidates = vetted(as_space(space), candidates)
         return questions(space, positives, negatives, candidates, count, noise).positions
     if candidates is not None:
         raise InputError("Give candidates or ranges, not both.")

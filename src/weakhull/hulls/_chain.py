@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, cast
 
 from weakhull.basics import Floats, InputError, Ints, _arguments, counted, number, rounded
 from weakhull.engines._tolerance import LONGEST, reach
+from weakhull.hulls._guards import vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._origins import Exact
 from weakhull.hulls._shapes import bound, seeds
@@ -165,7 +166,8 @@ class Chain(Picklable, Generic[Block]):
         return str(in_plotting("._notebook:of_chain")(self))
 
     def __repr__(self) -> str:
-        (levels, counts), unit = self._levels, self._space._traits.unit
+        levels, counts = self._levels
+        unit = self._space._traits.unit
         return (
             f"<Chain of {counted(len(levels), 'level')}: from {counted(counts[0], *self._space._traits.block_noun)} at "
             f"θ = {rounded(levels[0])}{unit} to {counts[-1]:,} at θ = {rounded(levels[-1])}{unit}>"
@@ -211,7 +213,7 @@ def chain(space: SpaceOf[Block], points: Any, tau: float | None = None) -> Chain
         raise InputError(
             "tau is inf, so the chain would be the convex hull alone.", advice="Call hull(..., theta=inf)."
         )
-    space, (points,) = holding(space, points=points)
+    space, (points,) = holding(space, points=vetted(space, points))
     space, rows, corners = bound(space, points, "points")
     space, rows, _ = spanned_by(space, rows, rows[:0])
     remark_on_points(space, rows)

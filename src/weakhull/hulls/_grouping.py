@@ -24,6 +24,7 @@ from weakhull.basics import (
     warn,
 )
 from weakhull.basics._axes import axes_among
+from weakhull.hulls._guards import vetted
 from weakhull.hulls._shapes import by_shape, corners_in, seeds, shapes_among
 from weakhull.hulls._steps import Suggestion, widest_steps
 from weakhull.protocols._abilities import MapsEachGroup, holding, spanned_by
@@ -138,7 +139,7 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
 def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, Group], Faults]:
     """The space that the groups share, the sound groups, and the faults of the others."""
     points, by = _points_and_names(space, points, by)
-    space, (points,) = holding(space, points=points)
+    space, (points,) = holding(space, points=vetted(space, points))
     corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
     listed = space._listed(points if corners is None else corners)
     names, codes = _codes(by)

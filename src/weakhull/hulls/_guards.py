@@ -20,9 +20,15 @@ _SPLIT_THEM = (
 )
 
 
+class Vetted(dict[str, Any]):
+    """Named columns that have had their notices, from a command's reader or from an estimator."""
+
+
 def vetted(space: Space, points: Any) -> Any:
     """A user's points, with the guards that a command applies to the columns of its file."""
-    if space._traits.source != "columns" or is_partitioned(points) or is_geo(points):
+    if space._traits.source != "columns" or isinstance(points, Vetted):
+        return points
+    if is_partitioned(points) or is_geo(points):
         return points
     if (columns := named_columns(points)) is None:
         return points

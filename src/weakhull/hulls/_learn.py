@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from weakhull.basics import Array, InputError, Option, _arguments, flag_hint, warn
 from weakhull.hulls._consistent import Learned, LearnSettings, Walk, need_positives
-from weakhull.hulls._guards import read_negatives
+from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._noise import count_confetti, despite_noise
@@ -85,7 +85,8 @@ def learn(
     (<Hull of 2 boxes for 2 ≤ θ < 4>, (0,))
     """
     settings = LearnSettings(tau, strategy, noise, min_support, learner)
-    found, support = learn_quietly(space, positives, negatives, settings, in_flat=True)
+    space = as_space(space)
+    found, support = learn_quietly(space, vetted(space, positives), negatives, settings, in_flat=True)
     if tiny := count_confetti(support):
         advice = "If the classes overlap or some labels are wrong, pass " + Option("noise", "auto")
         if strategy == "global":

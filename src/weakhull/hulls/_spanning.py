@@ -23,6 +23,7 @@ from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.engines.cover._ranks import covered
 from weakhull.hulls._chain import chain, checked_tau, checked_theta
 from weakhull.hulls._grouping import Faults, Group, bound_groups, for_each, suggest
+from weakhull.hulls._guards import vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls import Hulls
 from weakhull.hulls._hulls_model import Family, Member
@@ -148,7 +149,7 @@ def hull(
     if is_partitioned(points):
         whole = partitioned_hull(space, points, request.theta)
         return _finished(whole._space, whole._region, Exact(theta=request.theta), request.radius)
-    space, (points,) = holding(space, points=points)
+    space, (points,) = holding(space, points=vetted(space, points))
     space, rows, corners = bound(space, points, "points")
     space, rows, _ = spanned_by(space, rows, rows[:0])
     remark_on_points(space, rows)

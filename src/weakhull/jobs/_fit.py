@@ -162,7 +162,7 @@ def _fit_table(
     def fit_in(space: str) -> WeaklyConvexClassifier:
         classifier = _unfitted(options)
         classifier.set_params(space=space, scale=scale, class_weight=class_weight, monotone=monotone)
-        return classifier.fit(examples.points(examples.rows), labels.texts[examples.rows], weights)
+        return classifier.fit(examples.typed(examples.rows), labels.texts[examples.rows], weights)
 
     return on_the_globe(fit_in, options.space.name, examples.table.notify)
 

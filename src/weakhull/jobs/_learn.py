@@ -233,7 +233,7 @@ def _range_lines(learned: _HullOfRows, traits: Traits) -> Iterator[str]:
         yield f"One θ for all blocks must stay below {limit}; these went on joining where they could."
     else:
         yield f"This is the hull for {rounded(tight.theta)} <= θ < {limit}."
-    least = "at least " if space.is_finite else ""  # the closure stops at the first that it meets
+    least = "at least " if traits.is_finite else ""  # the closure stops at the first that it meets
     more = f", and {least}{counted(len(blockers) - 1, 'more negative')}" if len(blockers) > 1 else ""
     yield f"At θ = {limit} it would take in {first}{more}."
 

@@ -16,10 +16,9 @@ from weakhull.jobs.inputs._examples import Examples
 from weakhull.jobs.inputs._queries import read_queries
 from weakhull.jobs.inputs._vertices import point_names
 from weakhull.model_files._load import load
-from weakhull.protocols._abilities import points_of
+from weakhull.protocols._abilities import points_of, street_map_of
 from weakhull.protocols._choices import Outside
 from weakhull.protocols._model import Model, as_model
-from weakhull.spaces._on_streets import streets_of
 
 Added = dict[str, list[str]]  # the cells of the new columns, by name
 
@@ -101,9 +100,9 @@ def _nearest_members(model: Model, points: Any) -> Added:
     names = dict(zip(points_of(model.space), point_names(model, model.notes), strict=True))
     found = model.subject.nearest_point(points)
     added = {"nearest": [names.get(point, "") for point in found]}
-    if streets := streets_of(model.space):
+    if streets := street_map_of(model.space):
         places = dict(zip(names, streets.positions.tolist(), strict=True))
-        for axis, name in enumerate(("longitude", "latitude") if streets.ground.is_degrees else ("x", "y")):
+        for axis, name in enumerate(("longitude", "latitude") if streets.is_degrees else ("x", "y")):
             added[f"nearest_{name}"] = [
                 "" if point is None else number(places[point][axis]) for point in found
             ]

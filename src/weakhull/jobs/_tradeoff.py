@@ -44,7 +44,7 @@ def run(options: TradeoffOptions, notify: Notify) -> Report:
     has_label, names = labels.find_all(options.file.choice.positive)
     positive = " or ".join(names)
     found = tradeoff(
-        examples.points(examples.rows),
+        examples.typed(examples.rows),
         np.where(has_label, positive, labels.texts)[examples.rows],
         positive,
         max_conditions=options.max_conditions,

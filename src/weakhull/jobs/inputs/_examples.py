@@ -10,8 +10,11 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, Option, message_of, some
 from weakhull.basics._axes import likeliest_axes
 from weakhull.basics._errors import BeyondOneMap
+from weakhull.columns._cells import Columns, equal_rows
 from weakhull.columns._guesses import likely_coordinates
+from weakhull.columns._reading import read_columns
 from weakhull.files._options import ColumnChoice, Notify
+from weakhull.hulls._guards import Vetted
 from weakhull.io.columns._table import Table
 from weakhull.io.tables import _features as columns
 from weakhull.jobs._options import LearningOptions, Scale, SpaceOptions
@@ -47,13 +50,15 @@ class Examples:
 
     def points(self, rows: Ints) -> Any:
         if isinstance(self.cells, dict):
-            return {name: column[rows] for name, column in self.cells.items()}
+            return Vetted({name: column[rows] for name, column in self.cells.items()})
         return self.cells.take(rows) if isinstance(self.cells, Geometries) else self.cells[rows]
+
+    def typed(self, rows: Ints) -> Columns:
+        """For a learner of rules, which then guesses no column's kind again."""
+        return read_columns(self.points(rows), {})
 
     def equal_rows(self, rows: Ints) -> Ints:
         """The same number for those of the rows that are the same point, whatever their order."""
-        from weakhull.columns._cells import equal_rows
-        from weakhull.columns._reading import read_columns
 
         if isinstance(cells := self.points(rows), Geometries):
             cells = dict(zip("xy", cells.places().points.T, strict=True))

@@ -1,13 +1,15 @@
 """The rows of a table as points for a saved model. Rows that it cannot judge are counted, and not refused."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, Message, counted, message_of
 from weakhull.basics._axes import axes_among
+from weakhull.columns._levels import respelled
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.files._options import ColumnChoice, Notify
 from weakhull.io.columns._labels import Labels
@@ -153,7 +155,6 @@ def _renamed_axes(names: list[str], model: Model, table: Table) -> list[str]:
 
 def _as_levels(column: Array, model: Model, name: str, case: str | None, notify: Notify) -> Array:
     """Text as the model's own values, which may be numbers. Values that it has not seen are named in a notice."""
-    from weakhull.columns._levels import respelled
 
     texts = set(column) - {None}
     levels = dict(respelled(texts, model.levels(name)))
@@ -165,11 +166,23 @@ def _as_levels(column: Array, model: Model, name: str, case: str | None, notify:
                 notify(
                     f"In column {name!r}, {text!r} is taken as {levels[text]!r}. To keep them apart, pass --case keep."
                 )
+    if padded := _with_zeros(texts - set(levels), model.levels(name)):
+        levels |= padded
+        notify(
+            f"In column {name!r}, {min(padded)!r} is taken as {padded[min(padded)]!r}, since codes lose their "
+            "leading zeros in a spreadsheet."
+        )
     if unseen := sorted(texts - set(levels)):
         notify(
             f"Column {name!r} has {counted(len(unseen), 'value')} that no rule knows, such as {unseen[0]!r}."
         )
     return AS_CATEGORY.tagged(objects(levels.get(text, text) for text in column))
+
+
+def _with_zeros(texts: set[str], known: list[Any]) -> dict[str, Any]:
+    """The known code for each text that is a plain whole number, as a data frame would have read it."""
+    numbers = {int(text): text for text in texts if re.fullmatch("[1-9][0-9]{0,14}|0", text)}
+    return {numbers[number]: code for number, code in respelled(numbers, known).items()}
 
 
 def _in_finite_space(model: Model, file: DataFile, notify: Notify, is_drawn: bool) -> Queries:
