@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n 2 --dist worksteal
 
-.PHONY: demo test lint docs bench test-oldest
+.PHONY: demo test test-external lint docs bench test-oldest
 
 MICHIGAN := examples/airports.csv --label state --positive MI --features longitude,latitude --space polygons
 
@@ -11,7 +12,10 @@ demo: $(VENV)/.with-html
 	$(BIN)/weakhull plot michigan.json examples/airports.csv -o michigan.html
 
 test: $(VENV)/.with-test
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n 2 --dist worksteal
+	$(PYTEST) -m 'not external'
+
+test-external: $(VENV)/.with-test
+	$(PYTEST) -m external
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

@@ -31,6 +31,13 @@ settings.load_profile("seeded")
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.external)
+
+
 @pytest.fixture(autouse=True)
 def _fields_stay_fields(monkeypatch):
     """An f-string would fix a setting in Python's spelling, which a command would then show."""

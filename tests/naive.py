@@ -268,5 +268,5 @@ def box_score(grid, goal, eligible, box):
         worth
         + goal.likelihood * likelihood
         - goal.accuracy * (sum(counts) - max(counts))
-        - units @ goal.prices
+        - units @ goal.penalties
     )

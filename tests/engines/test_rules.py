@@ -10,7 +10,7 @@ import pytest
 import weakhull as wh
 from weakhull.engines.closure._nearby import nearby
 from weakhull.engines.rules._bounds import sharpen_list
-from weakhull.engines.rules._climb import Goal, climb, new_room, price_of
+from weakhull.engines.rules._climb import Goal, climb, new_room, penalty_of
 from weakhull.engines.rules._grid import ANY, MISSING, Coded, binned, decide, listed, new_grid, rows_in, tally
 from weakhull.engines.rules._search import STRICT, ListSearch
 from weakhull.engines.rules._seeds import Seeds
@@ -90,7 +90,9 @@ def test_a_climb_ends_where_no_change_of_one_column_gains(seed):
     score = naive.box_score(grid, goal, eligible, box)
     assert bounds(box) <= most
     assert bounds(start) > most or score >= naive.box_score(grid, goal, eligible, start)
-    assert -price_of(grid, goal.prices, box) == pytest.approx(naive.box_score(grid, goal, [False] * 130, box))
+    assert -penalty_of(grid, goal.penalties, box) == pytest.approx(
+        naive.box_score(grid, goal, [False] * 130, box)
+    )
     for column in range(4):
         for word in single_changes(grid, column, int(box[column])):
             other = np.where(np.arange(4) == column, word, box)
@@ -116,7 +118,7 @@ def test_every_rule_of_a_list_pays_and_keeps_its_rows_as_bounds(seed):
     assert len(found.boxes) >= 2
     for rule in range(len(found.boxes)):
         loss = likelihood(found.boxes) - likelihood(np.delete(found.boxes, rule, 0))
-        assert loss > search.price(found._replace(boxes=found.boxes[[rule]]))
+        assert loss > search.penalty(found._replace(boxes=found.boxes[[rule]]))
 
     for box, bounds, rows in sharpen_list(grid, columns, np.arange(600), found, search.losses(found))[0]:
         inside = np.array(

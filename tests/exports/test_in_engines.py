@@ -40,7 +40,10 @@ def quoted(text, mark):
     return mark + text.replace(mark, mark * 2) + mark
 
 
-@pytest.fixture(scope="module", params=list(CONNECT))
+SERVERS = [pytest.param(name, marks=pytest.mark.external) for name in ("postgres", "mariadb")]
+
+
+@pytest.fixture(scope="module", params=["sqlite", "duckdb", *SERVERS])
 def engine(request):
     """The labels that a model's SQL gives a table: in the engine's own dialect, which standard SQL must equal."""
     with CONNECT[request.param]() as database:

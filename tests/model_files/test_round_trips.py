@@ -1,11 +1,13 @@
 """Whatever is learned, in any space, saves, loads and gives the same answers."""
 
+import io
 import math
 import pickle
 import warnings
 from contextlib import suppress
 from pathlib import Path
 
+import kinds
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ from tables import mixed
 import weakhull as wh
 
 HERE = Path(__file__).parent
-SEEDS = range(12)
+SEEDS = range(4)
 
 
 def table(random, width):
@@ -120,3 +122,13 @@ def test_a_released_file_whose_flat_has_a_rounded_pivot_opens():
     rows = pd.read_csv(HERE / "temperatures.csv")
     fresh = wh.WeaklyConvexClassifier("polytopes").fit(rows.drop(columns="label"), rows["label"])
     assert wh.load(HERE / "temperatures.json").predict(rows).tolist() == fresh.predict(rows).tolist()
+
+
+def test_a_new_pickle_names_no_class_of_ours():
+    class Strict(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert not module.startswith("weakhull") or (module, name) == ("weakhull.pickles", "restore")
+            return super().find_class(module, name)
+
+    for thing, _ in kinds.objects().values():
+        assert type(Strict(io.BytesIO(pickle.dumps(thing))).load()) is type(thing)

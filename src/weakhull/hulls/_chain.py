@@ -38,7 +38,9 @@ class Chain(Picklable, Generic[Block]):
     """The hulls of a set of points for every θ from τ on. `chain` makes these, and has an example."""
 
     def __init__(self, _space: Space, _ascent: Ascent, _tau: float) -> None:
-        self._space, self._ascent, self._tau = _space, _ascent, _tau
+        self._space = _space
+        self._ascent = _ascent
+        self._tau = _tau
 
     def _state(self) -> State:
         return {"space": self._space, "tau": self._tau, "seeds": self._ascent.seeds()}

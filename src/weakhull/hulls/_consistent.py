@@ -53,7 +53,7 @@ class Learned(NamedTuple):
     support: Ints = np.empty(0, np.int64)
 
 
-class Walk:
+class ConsistentWalk:
     """One walk up the chain of the positives, until too many negatives are inside. All answers are read from it.
 
     With `noise="auto"`, the negatives that are inside from the start are set aside, and not refused.

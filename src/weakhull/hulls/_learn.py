@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from weakhull.basics import Array, InputError, Option, _arguments, flag_hint, warn
-from weakhull.hulls._consistent import Learned, LearnSettings, Walk, need_positives
+from weakhull.hulls._consistent import ConsistentWalk, Learned, LearnSettings, need_positives
 from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
@@ -145,7 +145,7 @@ def learn_from_rows(space: Space, inside: Array, outside: Array, settings: Learn
     """From checked settings, and examples in the engine's form."""
     if settings.noise == "auto":
         return Learned(despite_noise(space, inside, outside, settings))
-    return Walk(space, inside, outside, settings).answer(settings.strategy)
+    return ConsistentWalk(space, inside, outside, settings).answer(settings.strategy)
 
 
 def _checked(given: LearnSettings, space: Space) -> LearnSettings:

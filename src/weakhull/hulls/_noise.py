@@ -10,7 +10,7 @@ from weakhull.basics import Array, Bools, Ints
 from weakhull.basics._tuning import SELECTION
 from weakhull.engines._tolerance import reach
 from weakhull.engines._votes import Votes
-from weakhull.hulls._consistent import LearnSettings, Walk
+from weakhull.hulls._consistent import ConsistentWalk, LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._origins import Fitted, Stop, Strays
 from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES, Candidate, choose
@@ -31,18 +31,18 @@ def count_confetti(support: Ints) -> int:
 def despite_noise(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> Hull:
     """The regions that set examples aside, unless the labels are clean enough for the paper's hull."""
     if settings.learner == HULL or not len(outside):
-        return _fewest_blocks(Walk(space, inside, outside, settings), settings.strategy)
+        return _fewest_blocks(ConsistentWalk(space, inside, outside, settings), settings.strategy)
     examples = OneClass(space, inside, outside, settings.start_in(space))
     fitted = examples.with_strays()
     if settings.learner == "auto":
-        walk = Walk(space, inside, outside, settings)
+        walk = ConsistentWalk(space, inside, outside, settings)
         exact = examples.without_strays(walk.region(), fitted, fitted.answer.block_of(examples.rows) >= 0)
         if choose([exact, fitted]) is exact:
             return _fewest_blocks(walk, settings.strategy)
     return _fitted_hull(space, inside, outside, fitted, settings)
 
 
-def _fewest_blocks(walk: Walk, strategy: str) -> Hull:
+def _fewest_blocks(walk: ConsistentWalk, strategy: str) -> Hull:
     """By the strategy that was asked for, unless the local one has fewer blocks."""
     asked = walk.answer(strategy).hull
     if strategy == "local":

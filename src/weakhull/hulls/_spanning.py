@@ -215,7 +215,8 @@ def _region_of(space: Space, rows: Array, theta: float) -> Region:
 
 def _hulls_of(group: Group, request: Request) -> list[Hull]:
     """One for each share."""
-    space, rows, theta = group.space, group.rows, request.theta
+    space, rows = group.space, group.rows
+    theta = request.theta
     if not request.shares:
         if group.parts is None:
             region = _region_of(space, rows, theta)

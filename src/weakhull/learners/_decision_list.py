@@ -104,7 +104,7 @@ def _fit(
     labels = (shares * data.class_weights).argmax(axis=1)
     conditions = [coding.conditions(sharp[rule]) for rule in used[:-1]]
     rules = listed(data, conditions, labels[:-1], first).with_default_rule(data, shares)
-    return _ScoredList(rules, float(data.weights @ np.log(real[first, data.classes])), search.price(found))
+    return _ScoredList(rules, float(data.weights @ np.log(real[first, data.classes])), search.penalty(found))
 
 
 def listed(data: Training, rules: list[Conjunction], classes: Ints, first: Ints) -> Draft:

@@ -12,7 +12,7 @@ from weakhull.basics import Floats, Ints, progress, warn
 from weakhull.basics._tuning import SELECTION
 from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.engines.regions._fit import one_blas_thread
-from weakhull.hulls._consistent import LearnSettings, Walk
+from weakhull.hulls._consistent import ConsistentWalk, LearnSettings
 from weakhull.hulls._noise import OneClass
 from weakhull.hulls._selection import DECISION_LIST, HULL, LIKELIHOOD, Candidate, choose
 from weakhull.learners._areas import TrainingPoints, fitted_areas, hull_areas
@@ -63,7 +63,7 @@ def _are_clean(points: TrainingPoints, predicted: Ints, owners: list[int]) -> bo
         examples = OneClass(space, inside, outside, space.tau)
         is_inside = np.append(predicted[is_own], predicted[~is_own])[examples.origins] == own
         rival = Candidate(LIKELIHOOD, None, int((is_inside != examples.is_positive).sum()), owners.count(own))
-        region = Walk(space, inside, outside, LearnSettings(noise="auto")).region()
+        region = ConsistentWalk(space, inside, outside, LearnSettings(noise="auto")).region()
         hull = examples.without_strays(region, rival, is_inside)
         lead += rival.score - hull.score if hull else -math.inf
     return lead >= 0

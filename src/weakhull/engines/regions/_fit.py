@@ -53,7 +53,7 @@ class Standardised(NamedTuple):
         return np.column_stack([factors, faces[:, -1] - factors @ self.centres])
 
 
-class Fitted(NamedTuple):
+class FittedUnion(NamedTuple):
     blocks: list[Floats]  # [face, column], with the constant last, in the columns' own units
     link: Link
     label: bool  # of the class inside
@@ -80,7 +80,7 @@ def fit_regions(
     *,
     either_class: bool = False,
     is_drawn: bool = False,
-) -> Fitted:
+) -> FittedUnion:
     """The union whose depth best explains the labels. It has no block if they look like chance.
 
     `signs` has 1 for a column in which the probability of True may only rise, and -1 where it may only fall.
@@ -88,7 +88,7 @@ def fit_regions(
     """
     totals = np.bincount(labels, weights, 2)
     if not (totals.all() and np.ptp(columns.values[:-1], axis=1).any()):
-        return Fitted([], Link(), True)
+        return FittedUnion([], Link(), True)
     weights = weights * min(LIKELIHOOD.most_evidence / totals.min(), 1)
     signs = np.zeros(len(columns.values)) if signs is None else np.append(signs, 0.0)
     whole = Problem(TrainingRows(columns.values, labels.astype(np.uint8), weights, signs), language)
@@ -105,7 +105,7 @@ def fit_regions(
     union = (
         search.union if search.union.problem.rows.values is columns.values else _carried(search.union, whole)
     )
-    return Fitted(list(map(columns.in_own_units, union.faces)), union.link, not is_flipped)
+    return FittedUnion(list(map(columns.in_own_units, union.faces)), union.link, not is_flipped)
 
 
 def _race(problem: Problem, either_class: bool) -> tuple[RegionSearch, bool]:

@@ -1,6 +1,6 @@
 """Improving one box, one column at a time, until no change of a column raises its score.
 
-The score is what the box's rows are worth, plus how well one prediction fits them, less the price of its bounds.
+The score is what the box's rows are worth, plus how well one prediction fits them, less the penalty of its bounds.
 Only a row that breaks no other condition can enter or leave when one column changes. So one pass over those
 rows gives a histogram for every column, from which the best change is read off.
 """
@@ -16,7 +16,7 @@ from weakhull.engines.jit._lanes import lowest_bit
 from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, rows_meeting, span, without_lowest_bit
 
 _LEAST_GAIN = 1e-6  # more than rounding, so that the climb ends
-_FURTHER_VALUE = 0.5  # of a bound's price, for each value after the first in a category's list
+_FURTHER_VALUE = 0.5  # of a bound's penalty, for each value after the first in a category's list
 
 
 class Goal(NamedTuple):
@@ -25,7 +25,7 @@ class Goal(NamedTuple):
     worth: Floats  # [owner, class]: what a row of weight 1 adds to the score of a box that takes it
     likelihood: float  # how much the log-likelihood of the box's rows counts, under their own class shares
     accuracy: float  # and how much each row that is not of their largest class counts against it
-    prices: Floats  # of a bound on each column
+    penalties: Floats  # of a bound on each column
     most_bounds: int
 
 
@@ -57,7 +57,7 @@ def count_bounds(grid: Grid, column: int, condition: int) -> int:
 
 @inline
 def _units(grid: Grid, column: int, condition: int) -> float:
-    """How many times a condition costs its column's price."""
+    """How many times a condition costs its column's penalty."""
     if grid.ordered[column] or condition == ANY:
         return float(count_bounds(grid, column, condition))
     inside, outside = 0, 0
@@ -69,10 +69,10 @@ def _units(grid: Grid, column: int, condition: int) -> float:
 
 
 @kernel
-def price_of(grid: Grid, prices: Floats, box: Ints) -> float:
+def penalty_of(grid: Grid, penalties: Floats, box: Ints) -> float:
     total = 0.0
     for column in range(len(box)):
-        total += prices[column] * _units(grid, column, box[column])
+        total += penalties[column] * _units(grid, column, box[column])
     return total
 
 
@@ -174,13 +174,13 @@ def _score(goal: Goal, sums: Floats) -> float:
 
 @step
 def _score_of(grid: Grid, goal: Goal, room: Room, column: int, condition: int) -> float:
-    """The box's score with this condition on a column, but for the price of the others. Leaves its sums."""
+    """The box's score with this condition on a column, but for the penalty of the others. Leaves its sums."""
     _clear(room.sums)
     for place in range(grid.sizes[column] + 1):
         code = place if place < grid.sizes[column] else MISSING
         if (condition >> code) & 1:
             _add(room.sums, room.histogram[column, code], 1.0)
-    score: float = _score(goal, room.sums) - goal.prices[column] * _units(grid, column, condition)
+    score: float = _score(goal, room.sums) - goal.penalties[column] * _units(grid, column, condition)
     return score
 
 
@@ -198,14 +198,14 @@ def _best_range(grid: Grid, goal: Goal, room: Room, column: int, present: int, m
             score = _score_of(grid, goal, room, column, missing << MISSING)
             if missing and score > best_score + _LEAST_GAIN:
                 best, best_score = missing << MISSING, score
-            unpriced = _score(goal, room.sums)
+            unpenalised = _score(goal, room.sums)
             for steps in range(top - low + 1 if upwards else high + 1):
                 code = low + steps if upwards else high - steps
                 if _add(room.sums, histogram[code], 1.0):
-                    unpriced = _score(goal, room.sums)
+                    unpenalised = _score(goal, room.sums)
                 condition = (span(low, code) if upwards else span(code, high)) | missing << MISSING
                 bounds = count_bounds(grid, column, condition)
-                score = unpriced - goal.prices[column] * bounds
+                score = unpenalised - goal.penalties[column] * bounds
                 if score > best_score + _LEAST_GAIN and bounds <= most:
                     best, best_score = condition, score
     return best
@@ -225,7 +225,7 @@ def _best_values(grid: Grid, goal: Goal, room: Room, column: int, present: int) 
                 code = place if place < size else MISSING
                 sign = 1.0 - 2 * ((condition >> code) & 1)
                 _add(room.sums, histogram[code], sign)
-                toggled = _score(goal, room.sums) - goal.prices[column] * _units(
+                toggled = _score(goal, room.sums) - goal.penalties[column] * _units(
                     grid, column, condition ^ 1 << code
                 )
                 _add(room.sums, histogram[code], -sign)

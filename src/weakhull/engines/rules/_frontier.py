@@ -7,13 +7,13 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.engines.rules._bounds import Sharp, sharpen
-from weakhull.engines.rules._climb import Goal, climb, new_room, price_of
+from weakhull.engines.rules._climb import Goal, climb, new_room, penalty_of
 from weakhull.engines.rules._grid import ANY, CODES, Coded, Grid, rows_in, tally
-from weakhull.engines.rules._search import bound_prices
+from weakhull.engines.rules._search import bound_penalties
 from weakhull.engines.rules._seeds import Seeds
 
 _SEEDS = 4
-_PRICE = 0.02  # of a bound, as a share of its usual price times the spread of the gain
+_PENALTY = 0.02  # of a bound, as a share of its usual penalty times the spread of the gain
 
 
 def best_boxes(grid: Grid, columns: Sequence[Coded], rates: Floats, most_bounds: int) -> Iterator[Sharp]:
@@ -26,10 +26,10 @@ def best_boxes(grid: Grid, columns: Sequence[Coded], rates: Floats, most_bounds:
     positives = np.flatnonzero(grid.classes)
     anything, everyone = np.full(len(grid.sizes), ANY), grid.below[0, CODES]
     # What a bound gains by chance grows with the root of the number of positives, and of the rate.
-    prices = np.outer(np.sqrt(rates * grid.weights[positives].sum()), _PRICE * bound_prices(grid))
+    penalties = np.outer(np.sqrt(rates * grid.weights[positives].sum()), _PENALTY * bound_penalties(grid))
     goals = [
-        Goal(everyone, nobody, np.array([[-rate, 1.0]]), 0.0, 0.0, price, most_bounds)
-        for rate, price in zip(rates, prices, strict=True)
+        Goal(everyone, nobody, np.array([[-rate, 1.0]]), 0.0, 0.0, penalty, most_bounds)
+        for rate, penalty in zip(rates, penalties, strict=True)
     ]
 
     def best(goal: Goal, starts: list[Ints]) -> Ints:
@@ -38,7 +38,9 @@ def best_boxes(grid: Grid, columns: Sequence[Coded], rates: Floats, most_bounds:
             climb(grid, goal, box, room)
             tally(grid, rows := rows_in(grid, box), nobody, counts := np.zeros((1, 2)))
             scores.append(
-                (counts * goal.worth).sum() - price_of(grid, goal.prices, box) if rows.any() else -math.inf
+                (counts * goal.worth).sum() - penalty_of(grid, goal.penalties, box)
+                if rows.any()
+                else -math.inf
             )
         return boxes[np.argmax(scores)]
 

@@ -1,7 +1,7 @@
 """An ordered list of boxes in which every rule pays for itself.
 
 A row goes to the first box that holds it, or else to the *otherwise*. Each of these predicts the class shares of its
-rows. A list's score is the log-likelihood of that, less a cost for each error, less the price of each rule and bound.
+rows. A list's score is the log-likelihood of that, less a cost for each error, less the penalty of each rule and bound.
 The search inserts the best of a few new boxes at its best place, and now and then takes out each rule to improve,
 move or drop it. Every step raises the score, so the search ends.
 """
@@ -12,19 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.engines.rules._climb import Goal, climb, count_bounds, new_room, price_of
+from weakhull.engines.rules._climb import Goal, climb, count_bounds, new_room, penalty_of
 from weakhull.engines.rules._grid import ANY, CODES, MISSING, Grid, decide, rows_in, span, tally
 from weakhull.engines.rules._seeds import Seeds
 
 _LEAST_GAIN = 1e-6
-_RULE_PRICE = 2.0  # in nats, as all prices are
-_RULE_PRICE_PER_ROW = 2e-4  # in a large table nearly anything is significant, but a rule should also matter
+_RULE_PENALTY = 2.0  # in nats, as all penalties are
+_RULE_PENALTY_PER_ROW = 2e-4  # in a large table nearly anything is significant, but a rule should also matter
 
 
 class Terms(NamedTuple):
     """What a search charges, and how hard it looks."""
 
-    strictness: float  # multiplies the prices
+    strictness: float  # multiplies the penalties
     error_cost: float
     seeds: int  # for each round
     patience: int  # the rounds in a row that may find nothing
@@ -52,7 +52,7 @@ class _RuleOffer(NamedTuple):
     rows: Ints
 
 
-def bound_prices(grid: Grid) -> Floats:
+def bound_penalties(grid: Grid) -> Floats:
     """The more columns and cuts there are to choose from, the more a bound can gain by chance."""
     return np.asarray(0.8 + 0.5 * math.log(len(grid.sizes)) + 0.35 * np.log(np.maximum(grid.sizes - 1, 1)))
 
@@ -65,8 +65,8 @@ class ListSearch:
         self._room, self._seeds = new_room(grid, n_classes), Seeds(grid, self._random)
         totals = np.bincount(grid.classes, grid.weights, n_classes) + 0.5
         self._prior = (totals / totals.sum() + 1 / n_classes) * n_classes / 4
-        self._prices = terms.strictness * bound_prices(grid)
-        self._rule_price = terms.strictness * _RULE_PRICE + _RULE_PRICE_PER_ROW * totals.sum()
+        self._penalties = terms.strictness * bound_penalties(grid)
+        self._rule_penalty = terms.strictness * _RULE_PENALTY + _RULE_PENALTY_PER_ROW * totals.sum()
         self._anything = np.full(len(grid.sizes), ANY)
 
     def run(self, largest: int | None = None) -> BoxList:
@@ -74,8 +74,8 @@ class ListSearch:
         nothing = self._divide(np.empty((0, len(self._anything)), np.int64), self.grid.below[0, :0])
         return self._turned(self._grown(nothing), int(self._prior.argmax()) if largest is None else largest)
 
-    def price(self, found: BoxList) -> float:
-        return sum(map(self._price_of, found.boxes))
+    def penalty(self, found: BoxList) -> float:
+        return sum(map(self._penalty_of, found.boxes))
 
     def losses(self, found: BoxList) -> Floats:
         """What a row of each class costs under each rule."""
@@ -101,8 +101,8 @@ class ListSearch:
     def only(self, found: BoxList, rules: list[int]) -> BoxList:
         return self._divide(found.boxes[rules], found.sets[rules])
 
-    def _price_of(self, box: Ints) -> float:
-        return float(self._rule_price) + price_of(self.grid, self._prices, box)
+    def _penalty_of(self, box: Ints) -> float:
+        return float(self._rule_penalty) + penalty_of(self.grid, self._penalties, box)
 
     def _fit(self, counts: Floats) -> Floats:
         totals = np.maximum(counts.sum(axis=1), 1e-9)
@@ -110,7 +110,7 @@ class ListSearch:
         return np.asarray(likelihood - self._terms.error_cost * (totals - counts.max(axis=1)))
 
     def _score(self, found: BoxList) -> float:
-        return float(self._fit(found.counts).sum()) - self.price(found)
+        return float(self._fit(found.counts).sum()) - self.penalty(found)
 
     def _divide(self, boxes: Ints, sets: Ints) -> BoxList:
         owner, counts = np.empty(len(self.grid.codes), np.int64), np.zeros((len(boxes) + 1, len(self._prior)))
@@ -134,7 +134,13 @@ class ListSearch:
         )
         terms = self._terms
         goal = Goal(
-            eligible, found.owner, self.losses(found), 1.0, terms.error_cost, self._prices, terms.most_bounds
+            eligible,
+            found.owner,
+            self.losses(found),
+            1.0,
+            terms.error_cost,
+            self._penalties,
+            terms.most_bounds,
         )
         climb(self.grid, goal, box, self._room)
         return self._offer(found, box)
@@ -150,7 +156,7 @@ class ListSearch:
         gains = np.cumsum(changes[::-1]) + self._fit(own)
         gains[own.sum(axis=1) < self._terms.least_support] = -math.inf
         last = int(np.argmax(gains >= gains.max() - _LEAST_GAIN / 10))
-        return _RuleOffer(gains[last] - self._price_of(box), len(found.boxes) - last, box, rows)
+        return _RuleOffer(gains[last] - self._penalty_of(box), len(found.boxes) - last, box, rows)
 
     def _grown(self, found: BoxList) -> BoxList:
         failures = 0
@@ -188,7 +194,7 @@ class ListSearch:
         rule = 0
         while rule < len(found.boxes):
             box, rest = found.boxes[rule], self._without(found, rule)
-            present = self._fit(found.counts).sum() - self._fit(rest.counts).sum() - self._price_of(box)
+            present = self._fit(found.counts).sum() - self._fit(rest.counts).sum() - self._penalty_of(box)
             best = min(self._climbed(rest, box, rule), self._offer(rest, box), key=_falling)
             if best.gain <= 0:
                 found = rest
