@@ -170,7 +170,7 @@ def test_a_column_that_gives_the_label_away(leak):
     )
     y = (X.a + X.b > 1).to_numpy()
     with warnings.catch_warnings(action="error"):
-        Classifier(max_rules=1).fit(X, y)
+        Classifier(max_rules=1).fit(X.astype({"name": "category"}), y)  # or else it is an identifier
     with pytest.warns(wh.WeakHullWarning, match="'paid' alone gives the class"):
         Classifier().fit(X.assign(paid=leak(y)), y)
 

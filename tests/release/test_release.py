@@ -124,6 +124,14 @@ def without_areas(geojson):
     return re.sub(r'"total_area\w*": [^,]+, |, "area(_km2)?": [^,}]+', "", geojson)
 
 
+def assert_same_to_rounding(new, old):
+    """The last digits of a computed corner depend on the processor."""
+    number = r"(-?\d+\.\d+(?:e[-+]?\d+)?)"
+    new, old = re.split(number, new), re.split(number, old)
+    assert new[::2] == old[::2]
+    np.testing.assert_allclose(np.array(new[1::2], float), np.array(old[1::2], float), rtol=1e-12, atol=1e-12)
+
+
 def assert_old_answers(model, path, is_from_file=False):
     old = read(path.with_suffix(".answers.json"))
     if is_from_file and hasattr(model, "get_params"):
@@ -135,6 +143,8 @@ def assert_old_answers(model, path, is_from_file=False):
             np.testing.assert_allclose(new[question], answer, rtol=1e-9)
         elif question == "sql":
             assert_same_sql(new[question], answer)
+        elif question == "lp":
+            assert_same_to_rounding(new[question], answer)
         elif question == "geojson":
             assert without_areas(new[question]) == without_areas(answer)
         else:
@@ -177,6 +187,8 @@ def test_the_commands_take_their_old_model_files(path, tmp_path, monkeypatch):
         for command, answer in old.items():
             if "sql" in command:
                 assert_same_sql(new[command], answer)
+            elif "lp" in command.split():
+                assert_same_to_rounding(new[command], answer)
             elif "geojson" in command:
                 assert without_areas(new[command]) == without_areas(answer), command
             else:

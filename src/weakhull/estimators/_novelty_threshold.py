@@ -38,7 +38,7 @@ def _held_out(hulls: Chain, points: Floats) -> Floats:
     never = entry == math.inf
     level = np.searchsorted(hulls.levels, entry)
     distance = distance_to_sample(hulls, points)
-    distance[never] = hulls.at(math.inf).distance(points[never])
+    distance[never] = hulls.at(math.inf).distance(points)[never]
     return np.array([*(np.append(shares, 0.0)[level] for shares in _left(hulls)), distance])
 
 
