@@ -20,7 +20,7 @@ _HELD_OUT = 20_000  # points, after which no more folds are needed
 def _novelty(hulls: Chain, points: Floats) -> Floats:
     scores = hulls.entry(points)
     never = scores == math.inf
-    scores[never] = hulls.levels[-1] + hulls.at(math.inf).distance(points[never])
+    scores[never] = hulls.levels[-1] + hulls.at(math.inf).distance(points)[never]
     return scores
 
 
