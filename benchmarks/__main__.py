@@ -9,8 +9,8 @@ from pathlib import Path
 DOCS = Path(__file__).parents[1] / "docs"
 SECTIONS = """
 blocks solids widening graphs worlds sagemath startup shapes local reading formats page fitting real_regions
-two_classes two_classes_unseen many_classes noisy unseen tables regions scenarios vertices clustering readings
-ranges streets asking asking_settings asking_speed
+new_regions two_classes many_classes noisy tables few_rows stated_odds backed_regions choice regions scenarios
+vertices clustering readings ranges streets asking asking_settings asking_speed
 """.split()  # noqa: SIM905
 
 

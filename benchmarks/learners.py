@@ -55,7 +55,7 @@ def ours(split, **settings):
 
 
 def pure(split):
-    return ours(split, min_support=2)
+    return ours(split, min_support=2, cv=0)
 
 
 def tuned_tree(split):
@@ -118,14 +118,23 @@ def ripper(split):
     return split.figures(shares, len(rules), sum(len(rule.conds) for rule in rules))
 
 
+def _quietly(job, arguments):
+    with warnings.catch_warnings(action="ignore"):
+        return job(*arguments)
+
+
+def in_parallel(job, tasks):
+    """Each task is a tuple of arguments."""
+    return Parallel(os.cpu_count(), batch_size=1)(delayed(_quietly)(job, task) for task in tasks)
+
+
 def _on_split(learners, X, y, seed):
     split = Split(*train_test_split(X, y, test_size=0.3, stratify=y, random_state=seed))
-    with warnings.catch_warnings(action="ignore"):
-        return [learner(split) for learner in learners]
+    return [learner(split) for learner in learners]
 
 
 def compare(learners, tables, splits):
     """Figures by table, split, learner and kind, on stratified 70/30 splits."""
     seeds = range(FIRST_SEED, FIRST_SEED + splits)
-    jobs = (delayed(_on_split)(learners, *table, seed) for table in tables for seed in seeds)
-    return np.reshape(Parallel(os.cpu_count(), batch_size=1)(jobs), (len(tables), splits, len(learners), -1))
+    found = in_parallel(_on_split, [(learners, *table, seed) for table in tables for seed in seeds])
+    return np.reshape(found, (len(tables), splits, len(learners), -1))

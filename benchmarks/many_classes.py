@@ -6,4 +6,6 @@ NAMES = "vehicle segment satimage penbased texture"
 
 
 def run():
-    return rivals.rows({}, [*map(tables.load, NAMES.split())], 3, ["accuracy", "faces", "terms"])
+    return rivals.rows(
+        {}, [*map(tables.load, NAMES.split())], 1, ["accuracy", "faces", "terms"], with_boxes=False
+    )

@@ -1,4 +1,4 @@
-"""The classifier on the 14 noisy tables that its defaults were tuned on."""
+"""The classifier on noisy tables that it was not tuned on. Do not tune on these."""
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,9 @@ from benchmarks import learners
 
 # The package, the table, the label, and columns that give the label away or name a row.
 TABLES = """
-ISLR Default default; ISLR OJ Purchase; ISLR College Private; ISLR Carseats ShelveLoc; modeldata credit_data Status;
-modeldata mlc_churn churn; modeldata attrition Attrition; modeldata wa_churn churn; modeldata lending_club Class;
-modeldata stackoverflow Remote; modeldata cells class case; modeldata hpc_data class; AER HMDA deny;
-openintro email spam time
+AER SwissLabor participation; AER HealthInsurance insurance; carData Mroz lfp lwg; carData Arrests released;
+carData Wells switch; carData Chile vote; carData TitanicSurvival survived; DAAG spam7 yesno;
+Ecdat Benefits ui; ISLR Wage jobclass
 """
 LEARNERS = {
     "ours": learners.ours,
@@ -35,8 +34,12 @@ def load(package, name, label, *dropped):
     return table.drop(columns=label), pd.factorize(table[label])[0]
 
 
-def run(tables=TABLES, splits=3, rivals=LEARNERS):
-    found = learners.compare([*rivals.values()], [load(*one.split()) for one in tables.split(";")], splits)
+def tables():
+    return [load(*one.split()) for one in TABLES.split(";")]
+
+
+def run(splits=3, rivals=LEARNERS):
+    found = learners.compare([*rivals.values()], tables(), splits)
     behind = found[:, :, :1, 0] - found[:, :, :, 0]
     errors = np.sqrt(behind.var(axis=1, ddof=1).sum(axis=0) / splits) / len(found)
     for name, means, gap, error in zip(

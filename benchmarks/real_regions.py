@@ -15,4 +15,6 @@ def run():
             "Set WEAKHULL_DATA to a folder with regions/*.csv.gz, each with a column 'label' of 0 and 1."
         )
     tables = [(table, table.pop("label").to_numpy()) for table in map(pd.read_csv, paths)]
-    return rivals.rows({"tuned RBF SVM": rivals.tuned_svm}, tables, 5, ["F1", "faces", "terms", "seconds"])
+    return rivals.rows(
+        {"tuned RBF SVM": rivals.tuned_svm}, tables, 2, ["F1", "faces", "terms", "seconds"], with_boxes=False
+    )

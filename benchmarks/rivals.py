@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import f1_score, roc_auc_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -64,12 +65,9 @@ def tuned_svm(split):
     return figures(split, search.predict(unseen), search.decision_function(unseen), seconds)
 
 
-def ebm(split):
-    """Two bags in place of its default of 14, which take minutes a table."""
-    from interpret.glassbox import ExplainableBoostingClassifier
-
-    model = ExplainableBoostingClassifier(outer_bags=2, n_jobs=1, random_state=0)
-    return figures(*_by_probability(split, model, *split.numbers()))
+def logistic(split):
+    model = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000))
+    return figures(*_by_probability(split, model, *split.numbers(fill=True)))
 
 
 def tuned_lightgbm(split):
@@ -92,12 +90,23 @@ def tuned_lightgbm(split):
     return figures(split, (scores := model.predict(unseen)) > 0.5, scores, seconds)
 
 
-def rows(rivals, tables, splits, columns):
+def rows(rivals, tables, splits, columns, with_boxes=True):
     """One for each learner, with its means over all tables and splits."""
-    every = {"**polytopes**": polytopes, "boxes": boxes, "forest": forest, **rivals}
-    found = learners.compare([*every.values()], tables, splits).mean(axis=(0, 1))
-    for name, means in zip(every, found, strict=True):
-        cells = dict(zip(COLUMNS, means, strict=True))
-        yield {"learner": name} | {
-            key: "" if np.isnan(cells[key]) else format(cells[key], COLUMNS[key]) for key in columns
+    every = {
+        "**polytopes**": polytopes,
+        "boxes": boxes,
+        "logistic regression": logistic,
+        "forest": forest,
+        **rivals,
+    }
+    if not with_boxes:
+        del every["boxes"]
+    found = learners.compare([*every.values()], tables, splits).mean(axis=1)
+    areas = dict(zip(every, found[:, :, list(COLUMNS).index("AUC")].T, strict=True))
+    for name, means in zip(every, found.mean(axis=0), strict=True):
+        cells = {
+            key: "" if np.isnan(mean) else format(mean, COLUMNS[key])
+            for key, mean in zip(COLUMNS, means, strict=True)
         }
+        cells["worst AUC against logistic"] = f"{(areas[name] - areas['logistic regression']).min():+.3f}"
+        yield {"learner": name} | {key: cells[key] for key in columns}

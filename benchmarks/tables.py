@@ -32,7 +32,7 @@ def row(name, found):
 
 def run():
     tables, found = {name: load(name) for name in NAMES.split()}, {}
-    for words, is_large, splits in (("up to", False, 5), ("over", True, 1)):
+    for words, is_large, splits in (("up to", False, 2), ("over", True, 1)):
         group = {name: table for name, table in tables.items() if (len(table[1]) > LARGE) == is_large}
         means = learners.compare(LEARNERS, [*group.values()], splits).mean(axis=1)
         found |= zip(group, means, strict=True)

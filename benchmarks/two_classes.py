@@ -1,9 +1,9 @@
-"""Polytopes on those of the noisy tables that have two classes."""
+"""Both spaces on the noisy tables of two classes that nothing was tuned on."""
 
 from benchmarks import noisy, rivals
 
 
-def run(names=noisy.TABLES):
-    tables = [table for one in names.split(";") if (table := noisy.load(*one.split()))[1].max() == 1]
-    others = {"EBM": rivals.ebm, "tuned LightGBM": rivals.tuned_lightgbm}
-    return rivals.rows(others, tables, 3, ["accuracy", "AUC", "faces", "terms"])
+def run():
+    tables = [table for table in noisy.tables() if table[1].max() == 1]
+    others = {"tuned LightGBM": rivals.tuned_lightgbm}
+    return rivals.rows(others, tables, 3, ["accuracy", "AUC", "worst AUC against logistic", "faces", "terms"])

@@ -32,8 +32,8 @@ def accuracies(graph, truth, known):
     predictions = [
         plain,
         *(
-            wh.VertexClassifier(graph, background=background).fit(known, truth[known]).predict(rest)
-            for background in ("auto", None)
+            wh.VertexClassifier(graph, **settings).fit(known, truth[known]).predict(rest)
+            for settings in ({}, {"background": None, "cv": 0})
         ),
         harmonic(adjacency, known, truth[known]),
         truth[dijkstra(adjacency, indices=known, min_only=True, return_predecessors=True)[2][rest]],

@@ -37,6 +37,8 @@ _PLACES = {
     "Polytope": "weakhull.spaces._polytope",
     "SpherePolygon": "weakhull.spaces._sphere",
     "Subcube": "weakhull.spaces._hamming",
+    "Backing": "weakhull.selection._backing",
+    "HeldOut": "weakhull.selection._held_out",
     "Condition": "weakhull.protocols._conditions",
     "Inequality": "weakhull.protocols._inequalities",
     "Chain": "weakhull.hulls._chain",

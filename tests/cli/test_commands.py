@@ -112,12 +112,14 @@ def test_penguins(run):
     table = pd.read_csv("penguins.csv")
     assert (
         wh.load("rules.json").blocks_
-        == wh.WeaklyConvexClassifier().fit(table.iloc[:, 1:], table.species).blocks_
+        == wh.WeaklyConvexClassifier(cv=3).fit(table.iloc[:, 1:], table.species).blocks_
     )
     run("plot rules.json penguins.csv --columns body_mass_g,year -o other.png")
     assert is_png("other.png")
     assert (
-        json.loads(run("fit penguins.csv --label species --categorical year --json").stdout)["coverage"]
+        json.loads(run("fit penguins.csv --label species --categorical year --learner hull --json").stdout)[
+            "coverage"
+        ]
         > 0.98
     )
 
@@ -296,7 +298,7 @@ def test_metric_spaces(run):
         ("hull penguins.csv --theta 1 --space polygons", "", "--features x,y"),
         ("hull airport.csv --theta 1", "", "Did you mean 'airports.csv'?"),
         ("fit airports.csv --label iata", "", "not classes"),
-        ("fit - --label kind --cv 9", LINE, "fewer folds"),
+        ("fit - --label kind --cv 1", LINE, "two folds or more"),
         ("predict airports.csv -", LINE, "the model comes before the table"),
         ("hull - --theta 1 -o model.json.gz", LINE, "plain text"),
         ("hull - --theta 1", LINE + "19%,1,b\n", "plain numbers"),

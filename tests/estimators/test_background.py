@@ -49,7 +49,7 @@ def test_on_the_command_line(run):
     np.savetxt(
         "known.csv", np.column_stack([KNOWN, PARKS[KNOWN]]), "%s", ",", header="vertex,use", comments=""
     )
-    line = "fit known.csv --label use --graph edges.txt --cv 0"
+    line = "fit known.csv --label use --graph edges.txt"
     assert "town: the background" in run(line).stdout
     assert "background" not in run(f"{line} --background none").stdout
     assert "for a graph" in run("fit loans.csv --label outcome --background none", 2).stderr

@@ -30,7 +30,7 @@ def test_all_of_scikit_learns_checks_pass(space):
     """In a process of its own, since one check is skipped unless a variable is set before SciPy is imported."""
     script = (
         "import weakhull; from sklearn.utils.estimator_checks import check_estimator;"
-        f"print(*(one['status'] for one in check_estimator(weakhull.WeaklyConvexClassifier({space!r}))))"
+        f"print(*(one['status'] for one in check_estimator(weakhull.WeaklyConvexClassifier({space!r}, cv=2))))"
     )
     statuses = subprocess.check_output(
         [sys.executable, "-c", script], env=os.environ | {"SCIPY_ARRAY_API": "1"}
@@ -99,7 +99,7 @@ def test_predict_explain_sql_and_probabilities_agree(seed, noise):
 def test_frames_and_row_order_change_nothing():
     table = pd.read_csv(PENGUINS)
     X, y = table.drop(columns="species"), table.species
-    model = wh.WeaklyConvexClassifier().fit(X, y)
+    model = wh.WeaklyConvexClassifier(cv=2).fit(X, y)
     polars = pl.read_csv(PENGUINS, null_values="NA")
     for other, labels in [
         (polars.drop("species"), polars["species"]),
@@ -107,7 +107,7 @@ def test_frames_and_row_order_change_nothing():
         (X.convert_dtypes(), y.astype("category")),
         (X.astype({"island": "category"})[::-1], y[::-1]),
     ]:
-        assert wh.WeaklyConvexClassifier().fit(other, labels).blocks_ == model.blocks_
+        assert wh.WeaklyConvexClassifier(cv=2).fit(other, labels).blocks_ == model.blocks_
     assert model.predict(polars.select(reversed(polars.columns))).tolist() == model.predict(X).tolist()
     assert pickle.loads(pickle.dumps(model)).predict_proba(X).tolist() == model.predict_proba(X).tolist()
     assert len(model.blocks_) <= 7
@@ -121,7 +121,9 @@ def test_units_change_no_training_result():
 
 
 def test_the_majority_of_equal_rows_wins():
-    model = wh.WeaklyConvexClassifier().fit([["a"]] * 3 + [["b"]] * 5, [0, 1, 0, 1, 1, 0, 1, 1])
+    model = wh.WeaklyConvexClassifier(learner="hull", cv=0).fit(
+        [["a"]] * 3 + [["b"]] * 5, [0, 1, 0, 1, 1, 0, 1, 1]
+    )
     assert model.to_text().splitlines() == [
         "1: x0 == b  [5 rows, precision 0.800]",
         "0: x0 == a  [3 rows, precision 0.667]",
@@ -137,7 +139,7 @@ def test_a_column_of_many_values_is_still_learned():
     codes = np.arange(1200) % 200
     model = wh.WeaklyConvexClassifier().fit(pd.DataFrame({"zip": pd.Categorical(codes)}), codes % 7 == 0)
     assert model.predict({"zip": np.arange(200)}).tolist() == (np.arange(200) % 7 == 0).tolist()
-    assert len(model.blocks_) == 2
+    assert len(model.blocks_) == 1
 
 
 def test_a_sample_keeps_a_rare_class():

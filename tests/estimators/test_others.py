@@ -112,7 +112,7 @@ def test_guessed_vertices_and_a_label_of_minus_one_get_a_warning():
         wh.VertexClassifier(path).fit([0, 1, 2], [0, -1, 1])
     with warnings.catch_warnings(action="error"):
         model.predict([0, 1])
-        wh.VertexClassifier(islands, outside="abstain").fit([0, 2], [-1, 1]).predict([9])
+        wh.VertexClassifier(islands, outside="abstain", cv=0).fit([0, 2], [-1, 1]).predict([9])
 
 
 LARGE = [1_700_000_000_000_000_000 + step for step in range(8)]

@@ -123,7 +123,9 @@ def test_the_order_of_rows_and_columns_does_not_matter(seed):
 
 def test_rounding_cannot_move_a_sharp_face_across_distant_rows():
     table = read_columns({"calls": np.arange(800) % 8}, {})
-    data = arranged(table, (table["calls"].values > 3).astype(int), np.ones(800), np.ones(2), True)
+    data = arranged(
+        table, (table["calls"].values > 3).astype(int), np.ones(800), np.ones(2), True, np.zeros(800, int)
+    )
     block = TermBlock(1, ["calls"], Faces(np.array([[-30.0]]), np.array([-111.0])), Link())
     (face,) = printed_faces(block, data, {"calls": 3}, np.full(800, -np.inf), False)
     assert str(face.test) == "calls >= 4"
@@ -200,7 +202,7 @@ def test_pure_noise_gives_no_rule(seed):
     X, y = random.random((800, 3 + 10 * seed)), random.random(800) < [0.5, 0.2][seed % 2]
     model = fitted(X, y)
     assert model.blocks_ == []
-    assert model.predict_proba(X)[:, 1] == pytest.approx(y.mean(), abs=0.01)
+    assert model.predict_proba(X)[:, 1] == pytest.approx(y.mean(), abs=0.03)  # shares may be evened out
 
 
 def test_a_large_table_is_fitted_on_samples(monkeypatch):

@@ -154,8 +154,8 @@ def test_a_flat_lies_on_its_own_columns(order):
     assert inside[y].mean() > 0.9
 
 
-def test_a_hull_warns_that_its_probabilities_are_not_fitted():
+def test_a_hull_of_few_rows_does_not_back_its_region():
     X = np.random.default_rng(0).random((80, 3))
     model = wh.WeaklyConvexClassifier("polytopes", learner="hull").fit(X, X.sum(axis=1) < 1.5)
-    with pytest.warns(wh.WeakHullWarning, match="does not fit its probabilities"):
+    with pytest.warns(wh.WeakHullWarning, match="0.9 is not backed"):
         model.region(True, 0.9)

@@ -69,7 +69,7 @@ def test_all_ways_give_one_model_that_answers_through_each_other(run, seed):
     ways, text = frames("table.parquet"), wh.load("file.json").to_text()
     assert all(name in text for name in names)
     for way, (X, y) in ways.items():
-        model = Classifier(space).fit(X, y)
+        model = Classifier(space, cv=0).fit(X, y)
         assert model.to_text() == text, way
     model.save("python.json")
     wanted, accuracy = model.predict(X).astype(str).tolist(), model.score(X, y)
@@ -146,7 +146,7 @@ def test_ordered_categories_keep_their_order(run):
     ages = np.arange(100)
     X, y = pd.DataFrame({"age": pd.cut(ages, [-1, 9, 30, 60, 99])}), pd.cut(ages, [-1, 30, 99])
     binned = Classifier().fit(X, y)
-    assert "(30, 99]: age >= '(30, 60]'" in binned.to_text()
+    assert "(-1, 30]: age <= '(9, 30]'" in binned.to_text()
     assert binned.score(X, y) == 1
 
 

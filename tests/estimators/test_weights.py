@@ -14,8 +14,7 @@ from weakhull.columns._cells import equal_rows
 from weakhull.columns._reading import read_columns
 from weakhull.learners._coding import Coding
 from weakhull.learners._out_of_bag import out_of_bag
-from weakhull.learners._policy import _held_out_errors
-from weakhull.learners._training import Settings, arranged
+from weakhull.learners._training import arranged
 
 CASES = Path(__file__).parent / "cases"
 ROWS = 150
@@ -56,9 +55,15 @@ def test_on_random_labels_no_held_out_figure_beats_chance(run, seed, way):
         assert point["held_out_precision"] < traded["base_rate"] + 3 * 0.5 / np.sqrt(found)
 
     columns, labels = read_columns(dict(table[list("abc")]), {}), table.y.eq("yes").to_numpy(int)
-    data = arranged(columns, labels, table.w.to_numpy(float), np.ones(2), way != "weighted repeats")
-    for errors in (out_of_bag(data, Coding(data)).errors, *_held_out_errors(data, Settings())):
-        assert 1 - errors / data.weights.sum() < CHANCE
+    data = arranged(
+        columns,
+        labels,
+        table.w.to_numpy(float),
+        np.ones(2),
+        way != "weighted repeats",
+        np.zeros(len(labels), int),
+    )
+    assert 1 - out_of_bag(data, Coding(data)).errors / data.weights.sum() < CHANCE
 
 
 def test_copies_do_not_make_ordinary_points_novel():
@@ -75,12 +80,16 @@ def test_equal_rows_are_those_with_the_same_cells(seed):
     assert equal_rows(read_columns(dict(zip("abc", cells.T, strict=True)), {})).tolist() == wanted
 
 
-def test_few_distinct_rows_are_named(run):
-    cells = np.random.default_rng(0).integers(0, 3, (900, 4))
-    pd.DataFrame(cells, columns=list("abcd")).assign(y=cells[:, :2].sum(axis=1) > 2).to_csv(
-        "few.csv", index=False
-    )
-    assert "900 rows are only 81 distinct ones" in run("fit few.csv --label y").stderr
+def test_copies_are_named_but_not_the_rows_that_recur_on_a_grid(run):
+    random = np.random.default_rng(0)
+    for cells, are_copies in (
+        (np.tile(random.random((81, 4)) * 2, (4, 1)), True),
+        (random.integers(0, 3, (324, 4)), False),
+    ):
+        pd.DataFrame(cells, columns=list("abcd")).assign(y=cells[:, :2].sum(axis=1) > 2).to_csv(
+            "few.csv", index=False
+        )
+        assert ("324 rows are only" in run("fit few.csv --label y --learner hull").stderr) == are_copies
 
 
 def test_the_tradeoff_with_whole_weights(run):
@@ -124,8 +133,8 @@ def test_a_count_is_that_many_rows_at_any_size(space):
 
 def test_precision_goes_by_weight(run):
     said = run(f"fit {CASES}/weights-fraction.csv --label y --sample-weight w -o model.json").stdout
-    assert "yes: otherwise  [100 rows, precision 0.702]" in said
-    assert wh.load("model.json").otherwise_.precision == pytest.approx(0.702, abs=5e-4)
+    assert "yes: group == q  [100 rows, precision 0.702" in said
+    assert wh.load("model.json").blocks_[0].precision == pytest.approx(0.702, abs=5e-4)
 
 
 @pytest.mark.parametrize("seed", [0, 2, 4])

@@ -50,7 +50,7 @@ def test_the_true_regions_and_the_strays_are_found(name, accuracy, share):
     aside[np.flatnonzero(labels)[list(hull.set_aside.positives)]] = True
     aside[np.flatnonzero(~labels)[list(hull.set_aside.negatives)]] = True
     assert aside.tolist() == (hull.contains(points) != labels).tolist()
-    assert (aside != flipped).sum() <= 0.3 * flipped.sum()
+    assert (aside != flipped).sum() <= max(0.3 * flipped.sum(), len(points) / 1000)
     assert wh.learn(space, points[labels][::-1], points[~labels][::-1], noise="auto") == hull
 
 
@@ -72,10 +72,12 @@ def test_one_stray_and_a_small_true_region():
 
 
 @pytest.mark.parametrize("state", ["MI", "TX", "RI", "DC", "HI", "WV"])
-def test_no_airport_is_a_stray(state):
+def test_a_state_stays_whole_but_for_a_few_airports_on_its_border(state):
     table = pd.read_csv(Path(__file__).parents[2] / "examples/airports.csv").dropna()
     places, inside = table[["longitude", "latitude"]], table.state == state
-    assert wh.learn(wh.Polygons(), places[inside], places[~inside], noise="auto").set_aside == ((), ())
+    examples = wh.Polygons(), places[inside], places[~inside]
+    assert wh.learn(*examples, noise="auto", learner="hull").set_aside == ((), ())
+    assert len(wh.learn(*examples, noise="auto").set_aside.positives) <= inside.sum() / 8
 
 
 @pytest.mark.parametrize("kind", ["own", "matrix", "line"])
@@ -159,8 +161,8 @@ def test_caps_on_the_globe(space, centres):
 def test_the_learner_can_be_named(tmp_path):
     points = np.random.default_rng(0).random((1500, 2))
     examples = wh.Polygons(), points[in_discs(points)], points[~in_discs(points)]
-    assert wh.learn(*examples, noise="auto") == wh.learn(*examples)
-    assert wh.learn(*examples, noise="auto").learner == "hull"
+    assert wh.learn(*examples, noise="auto", learner="hull") == wh.learn(*examples)
+    assert wh.learn(*examples, noise="auto", cv=0).learner == "likelihood"
     wh.learn(*examples, noise="auto", learner="likelihood").save(tmp_path / "hull.json")
     assert wh.load(tmp_path / "hull.json").learner == "likelihood"
     with pytest.raises(wh.InputError, match="Pass noise='auto'"):

@@ -23,7 +23,7 @@ def test_a_table_gives_the_rules_that_the_command_gives(run):
     X, y = wh.read_table("penguins.csv", label="Species")
     run("fit penguins.csv --label species -o model.json")
     assert wh.WeaklyConvexClassifier().fit(X, y).blocks_ == wh.load("model.json").blocks_
-    assert cross_val_score(wh.WeaklyConvexClassifier(), X, y, cv=3).mean() > 0.9
+    assert cross_val_score(wh.WeaklyConvexClassifier(cv=0), X, y, cv=3).mean() > 0.9
 
 
 @QUIET

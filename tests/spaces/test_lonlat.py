@@ -96,7 +96,7 @@ def test_a_plain_array_is_longitude_first_and_says_so_after_the_other_order(tmp_
     with warnings.catch_warnings(action="error"):
         assert hull.contains(frame).all()
         assert wh.hull(wh.LonLat(), frame.iloc[:, ::-1], 100).contains(frame.to_numpy()[:, ::-1]).all()
-        assert wh.WeaklyConvexClassifier("lonlat").fit(frame, [0, 0, 1]).predict(
+        assert wh.WeaklyConvexClassifier("lonlat", cv=0).fit(frame, [0, 0, 1]).predict(
             frame.to_numpy()
         ).tolist() == [0, 0, 1]
 

@@ -29,9 +29,10 @@ def field(document: Any, key: str, *kinds: type | None) -> Any:
     return value
 
 
-def list_field(document: Any, key: str, *kinds: type) -> list[Any]:
+def list_field(document: Any, key: str, *kinds: type | None) -> list[Any]:
     items: list[Any] = field(document, key, list)
-    expect({type(item) for item in items} <= set(kinds), f"the field {key!r} has an item of the wrong type")
+    found = {None if item is None else type(item) for item in items}
+    expect(found <= set(kinds), f"the field {key!r} has an item of the wrong type")
     return items
 
 

@@ -7,29 +7,22 @@ docs/performance.md reports on other splits and draws than those named here.
 from typing import NamedTuple
 
 
-class Selection(NamedTuple):
-    """For choosing among learners. Costs are in errors on the training rows.
-
-    Chosen on KEEL's 43 tables, the 14 noisy tables and the 14 region sets (splits 0 to 2), the states of
-    examples/airports.csv, and planted discs and ellipsoids (draws 0 to 2).
+class Choosing(NamedTuple):
+    """For held-out rows. Chosen on the noisy tables, the region sets and 18 of KEEL's tables (split 0), on 5 to 40 rows
+    a class from 14 tables, and on made-up tables of 20 to 300 rows, with and without a pattern.
     """
 
-    # The cost of each condition; or of each block, where blocks are shapes.
-    part: float = 0.4
-    # A default rule describes no class, and counts as so many conditions against pure rules, which describe all.
-    default_rule: float = 7.0
-    # Where errors are counted on held-out rows, each rule counts as so many conditions, whatever its length.
-    held_out_rule: float = 1.25
-    # The cost of a block that is there for one lone example; and the most of its neighbours that share its label,
-    # beyond the share of all labels that are strays.
-    lone: float = 2.75
-    lone_vote: float = 0.1
-    # As shares of the errors of guessing. Pure rules are tried if a forest makes at most the first; or, where no
-    # forest is asked, if the decision list makes at most the second.
-    clean: float = 0.35
-    clean_without_forest: float = 0.02
-    # A widened hull may have n times the faces of the fitted regions, if their score is n times this share.
-    growth: float = 0.013
+    # A lead of this share of the loss of guessing is clear, however few the rows are.
+    clear_lead: float = 0.04
+    # The nats that the best stretch may gain by chance. One that gains just so much is halved.
+    chance_gain: float = 1.5
+    # Rows without any pattern that are imagined among the held-out ones, so that few rows never give certainty.
+    doubtful_rows: float = 0.4
+
+
+class Smoothing(NamedTuple):
+    """For the decision list. Chosen on KEEL's 43 tables and the 14 noisy tables (splits 0 to 2)."""
+
     # The nats by which a forest must beat a decision list of one rule, for chance not to explain it.
     clearly: float = 12.0
 
@@ -82,7 +75,8 @@ class Voting(NamedTuple):
     merging: tuple[float, ...] = (0.01, 0.04)
 
 
-SELECTION = Selection()
+CHOOSING = Choosing()
+SMOOTHING = Smoothing()
 LIKELIHOOD = Likelihood()
 VOTES = Voting()
 

@@ -106,13 +106,25 @@ reading = _together(
 vertex = click.option(
     "--vertex", metavar="COL", help="The column of FILE that names vertices; by default the first."
 )
-cv = click.option(
-    "--cv",
-    type=click.IntRange(0),
-    metavar="FOLDS",
-    is_flag=False,
-    flag_value=5,
-    help="Score by cross-validation; 0 for none.  [default: 5 up to 2,000 rows, or if given]",
+cv = _together(
+    click.option(
+        "--cv",
+        type=click.IntRange(0),
+        metavar="FOLDS",
+        is_flag=False,
+        flag_value=5,
+        help="The folds of held-out rows; 0 for none.  [default: 5, of which a large table uses fewer]",
+    ),
+    click.option(
+        "--cv-groups",
+        metavar="COL",
+        help="Hold out the rows with one value together, such as those of a patient.",
+    ),
+    click.option(
+        "--cv-order",
+        metavar="COL",
+        help="Learn from the earlier rows by this date or number, and hold out later ones.",
+    ),
 )
 outside = click.option(
     "--outside",

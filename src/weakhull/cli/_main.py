@@ -135,17 +135,19 @@ def learn(**given: Any) -> None:
 @cli.command()
 @click.argument("file")
 @flags.label("The column with the classes.", required=True)
+@flags.positive("Write all rules for this class, the riskiest first, each with its rate and lift.")
 @flags.limits
 @flags.cv
 @click.option("--max-rules", type=int, metavar="N", help="The most rules, not counting the default rule.")
+@click.option("--max-terms", type=int, metavar="N", help="The most terms in a sum.")
 @flags.for_rules
 @click.option(
     "--class-weight", metavar="balanced|A=W,...", help="How much it matters to get each class right."
 )
 @click.option(
     "--learner",
-    type=click.Choice(["auto", "likelihood", "decision-list", "hull"]),
-    help="How to find the rules.  [default: auto, the one that promises the fewest errors]",
+    type=click.Choice(["auto", "likelihood", "dense", "decision-list", "hull"]),
+    help="How to find the rules.  [default: auto, chosen on held-out rows]",
 )
 @click.option(
     "--monotone",
@@ -166,7 +168,6 @@ def learn(**given: Any) -> None:
     metavar="auto|none|LABEL",
     help="In a graph: the class that surrounds the others.  [default: auto]",
 )
-@click.option("--positive", multiple=True, hidden=True)
 @flags.outside
 @flags.learning
 def fit(**given: Any) -> None:
@@ -175,17 +176,13 @@ def fit(**given: Any) -> None:
     \b
     Examples:
       weakhull fit penguins.csv --label species --cv 5 -o penguins.json
-      weakhull fit loans.csv --label default --max-rules 5 --class-weight balanced
+      weakhull fit loans.csv --label outcome --positive default --max-rules 5
       weakhull fit trials.csv --label result --space polytopes
       weakhull fit members.csv --label club --graph friendships.csv
     """
     from weakhull.cli._records import take_learning
     from weakhull.jobs._fit import FitOptions, run
 
-    if given["positive"]:
-        raise click.UsageError(
-            "fit learns all classes, so drop --positive. For one class, run learn or tradeoff."
-        )
     file, space, picture = take_learning(given)
     run_job(run, FitOptions(file, space, picture, **given))
 
@@ -200,6 +197,7 @@ def fit(**given: Any) -> None:
     "--coverage", type=float, metavar="SHARE", help="Choose the most precise rule that covers this much."
 )
 @click.option("--precision", type=float, metavar="SHARE", help="Choose the widest rule that is this precise.")
+@flags.cv
 @flags.for_rules
 @flags.features
 @flags.drop_missing

@@ -50,6 +50,10 @@ def _take_file(given: Given) -> DataFile:
         raise click.UsageError(
             "--at-least and --at-most take finite numbers, and the first must not be greater."
         )
+    if choice.cv_groups and choice.cv_order:
+        raise click.UsageError("--cv-groups and --cv-order make different folds. Give one of them.")
+    if (choice.cv_groups or choice.cv_order) and given["cv"] == 0:
+        raise click.UsageError("--cv 0 makes no folds. Drop it, or drop --cv-groups and --cv-order.")
     return DataFile(given.pop("file"), read, choice)
 
 

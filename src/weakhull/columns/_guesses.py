@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, counted, some, warn
+from weakhull.basics import Array, counted, number, some, warn
 from weakhull.basics._axes import axes_among
 from weakhull.protocols._traits import Traits
 
@@ -55,6 +55,19 @@ def is_identifier(name: str, present: Array, is_first: bool, is_text: bool) -> b
     if is_named_as_identifier(name) and distinct == len(present) > 1:
         return True
     return is_text and are_mostly_unique(distinct, len(present))
+
+
+def no_data_code(values: Array) -> float | None:
+    """A repeated value such as -999 or 1e20, which is farther from all others than those are from each other."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(distinct) < 4:
+        return None
+    for end, others in (0, distinct[1:]), (-1, distinct[:-1]):
+        value = float(distinct[end])
+        is_code = abs(value) >= 1e20 or re.fullmatch(r"-?9{2,}(\.9+)?", number(value))
+        if is_code and counts[end] > 1 and np.abs(others - value).min() > np.ptp(others):
+            return value
+    return None
 
 
 def warn_of_identifier(name: str) -> None:

@@ -1,13 +1,14 @@
 """A rule learner for tables, with one weakly convex hull for each class."""
 
 import copy
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, flag_hint, some, warn
+from weakhull.basics import Array, Bools, Floats, InputError, Ints, Option, _arguments, flag_hint, some, warn
 from weakhull.basics._documents import Document, as_read_back, expect, field
 from weakhull.columns._cells import Cells, Columns, check_forms, count_rows
 from weakhull.columns._guesses import two_coordinates
@@ -15,7 +16,16 @@ from weakhull.columns._levels import respelled
 from weakhull.columns._reading import read_training_columns
 from weakhull.estimators._base import check_width, need_fitted, note_columns, plain
 from weakhull.estimators._classifier_base import Classifier
-from weakhull.estimators._inputs import are_counts, columns_of, read_weights, remark_on
+from weakhull.estimators._inputs import (
+    against_the_rest,
+    are_counts,
+    columns_of,
+    for_positive,
+    read_weights,
+    remark_on,
+    remark_on_copies,
+    remark_on_dates,
+)
 from weakhull.estimators._models import RuleModel
 from weakhull.estimators._rule_tables import importances, rule_table
 from weakhull.estimators._settings import checked_directions, checked_settings, named_directions
@@ -23,31 +33,34 @@ from weakhull.estimators._spaces import checked_space, name_of, new_space
 from weakhull.exports._sql import write_sql
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
-from weakhull.hulls._selection import HULL
-from weakhull.learners._draft import finished
-from weakhull.learners._policy import best_draft
+from weakhull.learners._policy import best_rules
 from weakhull.learners._training import Training, arranged
-from weakhull.protocols._choices import Noise, Outside, SpaceOf, Strategy, Weighting
+from weakhull.protocols._choices import HULL, Noise, Outside, SpaceOf, Strategy, Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import State
 from weakhull.protocols._registry import spaces_that, traits_named
 from weakhull.rules._documents import OldRules, read_rules, write_rules
-from weakhull.rules._regions import safe_region
+from weakhull.rules._reasons import reasons
+from weakhull.rules._regions import Claim, remark_on_backing, safe_region
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
+from weakhull.rules._stand_ins import new_gaps
+from weakhull.selection._folds import fold_request, make_folds, remark_on_folds
+from weakhull.selection._held_out import HeldOut
 from weakhull.spaces._hamming import spelled_out
 from weakhull.spaces._polytopes import Polytopes
 from weakhull.spaces.inputs._coordinates import select
 from weakhull.spaces.inputs._geometry import without_geometry
+from weakhull.spaces.inputs._times import is_missing
 
 
 class WeaklyConvexClassifier(Classifier):
     """A few readable rules that tell classes apart. The first rule that a row meets decides it.
 
-    Several learners compete, and the one that promises the fewest errors on new rows wins. For noisy labels, the rules
-    are few, and the rows that meet none go to a *default rule*. For clean labels they may be *pure*: the
-    blocks of each class's hull. Where there is no default rule, a row that meets no rule goes to the nearest.
+    Several learners compete on held-out rows, and the smallest answer wins unless another is clearly better. The same
+    rows calibrate the probabilities, and `held_out_` says how the model did on them. A row that meets no rule goes to
+    the *default rule*; or, where there is none, to the nearest rule.
 
     Parameters
     ----------
@@ -77,9 +90,10 @@ class WeaklyConvexClassifier(Classifier):
         however rare. Probabilities are weighted likewise.
     scale : {"range", "std"}, number, sequence or dict, optional
         For the hull of polytopes, as in `Polytopes`. The default is "range". No other learner needs one.
-    learner : {"auto", "likelihood", "decision-list", "hull"}, default "auto"
-        "likelihood" fits a few faces to the labels, and its probabilities rise with depth. "decision-list" is for
-        boxes and bits. "hull" gives pure rules; for polytopes it takes up to 8 columns of numbers.
+    learner : {"auto", "likelihood", "dense", "decision-list", "hull"}, default "auto"
+        "likelihood" fits a few faces to the labels, and its probabilities rise with depth. "dense" is for polytopes,
+        and gives each class one sum of all columns. "decision-list" is for boxes and bits. "hull" gives pure rules;
+        for polytopes it takes up to 8 columns of numbers.
     monotone : dict, optional
         For two classes: 1 for a column whose rise may never make `classes_[1]` less likely, and -1 for one whose
         rise may never make it likelier. If the labels are texts of numbers, that class is the greater number.
@@ -88,6 +102,15 @@ class WeaklyConvexClassifier(Classifier):
         What `sample_weight` means. With "counts", each row stands for that many rows. With "importance", as for
         survey weights or costs, only the ratios matter. "auto" takes whole numbers as counts, and warns if that
         doubles the rows.
+    cv : int or splitter, optional
+        The number of folds, or a splitter of scikit-learn such as `TimeSeriesSplit()`. The default is five folds, of
+        which a large table uses fewer. With 0, the space's first learner is taken, and nothing is calibrated.
+    max_terms : int, optional
+        The most terms in a sum.
+    positive : label, optional
+        Write all rules for this class, the riskiest first. They mark where it is more frequent than on average, or
+        than all others together, and `predict` gives it to those rows. The probabilities are unweighted. If there are
+        several other classes, they become one, such as "not fraud".
 
     Attributes
     ----------
@@ -97,6 +120,8 @@ class WeaklyConvexClassifier(Classifier):
         The share of the training rows that meet a rule.
     learner_ : str
         The learner that made the rules. None for a model from a release that did not record it.
+    held_out_ : HeldOut or None
+        How it did on held-out rows.
     classes_ : numpy.ndarray
         The labels.
     metadata_ : dict
@@ -114,10 +139,11 @@ class WeaklyConvexClassifier(Classifier):
     Examples
     --------
     >>> import weakhull as wh
-    >>> model = wh.WeaklyConvexClassifier().fit({"age": [21, 25, 33, 61, 70]}, ["no", "no", "no", "yes", "yes"])
-    >>> print(model.to_text())
-    no: age <= 49  [3 rows, precision 1.000]
-    yes: age >= 50  [2 rows, precision 1.000]
+    >>> X, y = wh.read_table("examples/loans.csv", label="outcome")
+    >>> print(wh.WeaklyConvexClassifier().fit(X, y).to_text())
+    default: debt_ratio >= 0.405 and income <= 49  [304 rows, precision 0.875]
+    default: late_payments >= 2 and home == rent  [112 rows, precision 0.884]
+    repaid: otherwise  [1,084 rows, precision 0.877]
     """
 
     # Pickles and model files from before these settings existed lack them.
@@ -128,6 +154,8 @@ class WeaklyConvexClassifier(Classifier):
     learner: str = "auto"
     monotone: Any = None
     weighting: str = "auto"
+    max_terms: int | None = None
+    positive: Any = None
 
     _guesses = dict.fromkeys(("rules", "rules_"), "blocks_, or rule_table() or to_text()")
 
@@ -144,9 +172,12 @@ class WeaklyConvexClassifier(Classifier):
         max_conditions: int | None = None,
         class_weight: Any = None,
         scale: Any = None,
-        learner: Literal["auto", "likelihood", "decision-list", "hull"] = "auto",
+        learner: Literal["auto", "likelihood", "dense", "decision-list", "hull"] = "auto",
         monotone: Any = None,
         weighting: Weighting = "auto",
+        cv: Any = None,
+        max_terms: int | None = None,
+        positive: Any = None,
     ) -> None:
         self.space = space
         self.strategy = strategy
@@ -161,6 +192,9 @@ class WeaklyConvexClassifier(Classifier):
         self.learner = learner
         self.monotone = monotone
         self.weighting = weighting
+        self.cv = cv
+        self.max_terms = max_terms
+        self.positive = positive
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -168,7 +202,7 @@ class WeaklyConvexClassifier(Classifier):
         tags.input_tags.sparse = True
         return tags
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Learn the rules.
 
         Parameters
@@ -180,6 +214,8 @@ class WeaklyConvexClassifier(Classifier):
             The label of each row.
         sample_weight : array-like, optional
             The weight of each row. `weighting` says what it means.
+        groups : array-like, optional
+            A name for each row, such as its patient. The rows of one group are held out together.
 
         Returns
         -------
@@ -199,7 +235,6 @@ class WeaklyConvexClassifier(Classifier):
                 "Only rules that are polytopes take a scale.", advice="Drop it, since other rules need none."
             )
         space = new_space(self.space, "range" if traits.widens and scale is None else scale)
-        _arguments.one_of(self.outside, "outside", ("nearest", "abstain"))
         settings = checked_settings(self, traits)
         X = without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2)
         columns, named = columns_of(spelled_out(X) if name == "hamming" else X)
@@ -209,14 +244,37 @@ class WeaklyConvexClassifier(Classifier):
         kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
         table = read_training_columns(columns, kinds, named)
         labels, classes = self._read_labels(y, count_rows(table))
+        request = fold_request(self.cv, groups, X, labels[classes])
+        if self.positive is not None:
+            labels, classes, positive = against_the_rest(self.positive, labels, classes)
+            settings = settings._replace(positive=positive)
+        if settings.learner == HULL and traits.widens and len(table) > (settings.max_terms or len(table)):
+            raise InputError(
+                "The faces of a hull have a term for every column.",
+                advice="Drop " + Option("max_terms") + ".",
+            )
         weights, class_weights = read_weights(sample_weight, self.class_weight, labels, classes)
-        data = arranged(table, classes, weights, class_weights, are_counts(weights, self.weighting))
+        if settings.positive is not None:
+            class_weights = for_positive(
+                settings.positive, classes, weights, class_weights, self.class_weight is None
+            )
+        is_counted = are_counts(weights, self.weighting)
+        data = arranged(table, classes, weights, class_weights, is_counted, request.apart(len(classes)))
         remark_on(data, labels)
         settings = settings._replace(monotone=checked_directions(self.monotone, table, labels.tolist()))
-        return self._take_rules(finished(best_draft(space, data, settings), data), data, labels, named)
+        folds = make_folds(request, data.sample(), data.origins)
+        remark_on_folds(folds, request, labels.tolist())
+        if sample_weight is None:
+            remark_on_copies(folds, request)
+        rules, evidence = best_rules(space, data, settings, folds)
+        remark_on_dates([rules], request)
+        return self._take_rules(rules, evidence, data, labels, named)
 
-    def _take_rules(self, rules: RuleList, data: Training, labels: Array, named: bool) -> Self:
+    def _take_rules(
+        self, rules: RuleList, evidence: HeldOut | None, data: Training, labels: Array, named: bool
+    ) -> Self:
         self.metadata_ = {}
+        self._held_out = evidence
         self.coverage_ = float(rules.figures.decided.sum() / data.repeats.sum())
         self._set_rules(rules, labels)
         note_columns(self, len(data.names), data.names if named else None)
@@ -234,7 +292,7 @@ class WeaklyConvexClassifier(Classifier):
 
     @property
     def learner_(self) -> str | None:
-        """The learner that made the rules: "likelihood", "decision-list" or "hull"."""
+        """The learner that made the rules: "likelihood", "dense", "decision-list" or "hull"."""
         return self._rules.learner
 
     @property
@@ -268,7 +326,26 @@ class WeaklyConvexClassifier(Classifier):
             return {"": Cells("number", np.zeros(len(np.atleast_1d(next(iter(columns.values()))))))}
         table = self._rules.read(select(columns, needed, "rows"))
         check_forms(table, self._rules.schema.forms, named)
+        if gaps := new_gaps(table, self._rules.schema.stand_ins):
+            warn(
+                f"Values are missing in {some([*map(repr, gaps)])}, which had no gaps in training. Such a cell fails "
+                "every condition, and its row's probabilities are a mean over the values that it might have.",
+                advice="Go by those probabilities, or fill the cells in.",
+                row=table[gaps[0]].missing.argmax(),
+                column=gaps[0],
+            )
         return table
+
+    def _meant(self, labels: set[Any]) -> dict[Any, Any]:
+        """Beside a positive class, any other label is the other class."""
+        meant = super()._meant(labels)
+        if (positive := self._rules.positive) is not None:
+            own, other = self.classes_[[positive, 1 - positive]].tolist()
+            if other == f"not {own}" or self._notes.positives:
+                for label in labels - meant.keys():
+                    if not is_missing(label):
+                        meant[label] = own if label in (self._notes.positives or ()) else other
+        return meant
 
     def covers(self, X: Any) -> Bools:
         """Whether each row meets a rule.
@@ -345,6 +422,7 @@ class WeaklyConvexClassifier(Classifier):
         -------
         list of Rule
             None where the model abstains. Where earlier rules overrule it for other rows, its `unless` has those.
+            Its `reasons` name the terms that carry a sum, or the conditions that keep the row out of the rules.
 
         Raises
         ------
@@ -353,14 +431,21 @@ class WeaklyConvexClassifier(Classifier):
         NotFittedError
             `fit` has not been called.
         """
-        deciders = self.apply(X).tolist()
+        table = self._table(X)
+        deciders = self._apply(table).tolist()
         rules = [*self.blocks_, self.otherwise_, None]
         for place, earlier in enumerate(self._rules.figures.overruled):
             if earlier:
                 rules[place] = replace(
                     self.blocks_[place], unless=tuple(self.blocks_[one] for one in earlier)
                 )
-        return [rules[rule] for rule in deciders]
+
+        @functools.cache
+        def explained(place: int, why: tuple[str, ...]) -> Rule | None:
+            rule = rules[place]
+            return replace(rule, reasons=why) if rule and why else rule
+
+        return list(map(explained, deciders, reasons(self._rules, table)))
 
     def predict(self, X: Any) -> Array:
         """The label of each row.
@@ -391,9 +476,9 @@ class WeaklyConvexClassifier(Classifier):
     def predict_proba(self, X: Any) -> Floats:
         """The probability of each class.
 
-        With polytopes, and with the learner "likelihood", it rises with the row's depth in the rules. Otherwise it is
-        the class's share among the training rows that the deciding rule decided, smoothed. For a row that goes to the
-        nearest rule, those shares count half, and the other half goes by inverse squared distance.
+        With polytopes, and with the learner "likelihood", it rises with the row's depth in the rules. Otherwise it
+        follows the class's share among the training rows of the deciding rule. Either way it is then made as bold as
+        the held-out rows bear out.
 
         Parameters
         ----------
@@ -447,7 +532,7 @@ class WeaklyConvexClassifier(Classifier):
         """The region in which a class has at least this probability, within the range of the training rows.
 
         With more than two classes, the region is on the safe side: some points outside have that probability too.
-        Only the learner "likelihood" fits its probabilities, so for a model of the learner "hull" this warns.
+        Its `backing` says how the held-out rows inside fared. If they do not back the probability, this warns.
 
         Parameters
         ----------
@@ -490,13 +575,17 @@ class WeaklyConvexClassifier(Classifier):
         if not isinstance(given := {} if given is None else given, Mapping):
             raise InputError(f"given is {given!r}.", advice="Give a dict from column to value.")
         chance = _arguments.probability(probability, "probability")
-        if self.class_weight is not None:
+        if self.class_weight is not None and self._rules.positive is None:
             warn(
                 "This model's probabilities are weighted by class, so they are not the shares to expect among "
                 "real rows.",
                 advice="For those, fit without class_weight" + flag_hint("class_weight") + ".",
             )
-        return safe_region(self._rules, labels.index(label), label, chance, given)
+        own = labels.index(label)
+        backing = self._held_out._backing(own, chance) if self._held_out and self._held_out._tallies else None
+        found = safe_region(self._rules, own, label, Claim(chance, backing), given)
+        remark_on_backing(self._held_out, backing, chance, self._rules)
+        return found
 
     def rule_table(self, X: Any = None, y: Any = None) -> list[dict[str, Any]]:
         """One row for each rule, with its conditions and figures. `pandas.DataFrame` takes it.
@@ -517,7 +606,8 @@ class WeaklyConvexClassifier(Classifier):
             Each has the `rule`'s position, its `label` and `conditions`; the number of `rows` that it decides, and of
             those that are `correct`; their ratio, the `precision`; the `recall`, which is its share of the rows of
             its class; and the `lift`, the precision over the share of that class. A figure that cannot be had is
-            None. The last is for the default rule, or else for the new rows that go to their nearest rule.
+            None. For the training rows there is also the precision or rate that is `expected` on new rows, if rows
+            were held out. The last is for the default rule, or else for the new rows that go to their nearest rule.
 
         Raises
         ------
@@ -605,6 +695,7 @@ class WeaklyConvexClassifier(Classifier):
     @classmethod
     def _from_document(cls, document: Document, notes: Notes) -> Self:
         defaults: dict[str, Any] = {"scale": None, "learner": "auto", "monotone": None, "weighting": "auto"}
+        defaults |= {"max_terms": None, "positive": None}
         if document["version"] == 1:
             defaults |= {"max_rules": None, "max_conditions": None, "class_weight": None}
         model = cls()

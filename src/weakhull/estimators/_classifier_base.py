@@ -19,6 +19,7 @@ from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._envelope import write_model
 from weakhull.protocols._model import HasModel, as_model, in_plotting
 from weakhull.protocols._notes import Notes
+from weakhull.selection._held_out import HeldOut, read_held_out
 from weakhull.spaces.inputs._coordinates import (
     objects,
     unrounded,
@@ -41,6 +42,14 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
     outside: Outside
     classes_: Array
     metadata_: dict[str, Any]
+    cv: Any = None  # as in the pickles of releases that had no such setting
+    _held_out: HeldOut | None = None
+
+    @property
+    def held_out_(self) -> HeldOut | None:
+        """How it did on held-out rows. None if there were none, or it is from a release that did not keep that."""
+        need_fitted(self)
+        return self._held_out
 
     def _read_labels(self, y: Any, count: int) -> tuple[Array, Ints]:
         """The distinct labels, and each row's position among them."""
@@ -83,6 +92,9 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
             return self.classes_[classes]
         return np.array([*self.classes_.tolist(), None], object)[classes]
 
+    def _meant(self, labels: set[Any]) -> dict[Any, Any]:
+        return respelled(labels, self.classes_.tolist())
+
     def _true_labels(self, y: Any) -> list[Any]:
         """Labels of new rows, as the classes are spelled. Numbers become classes by the limits that made those."""
         given, classes = np.asarray(y, object).ravel().tolist(), self.classes_.tolist()
@@ -94,7 +106,7 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
                 None if is_missing(one) else choice.outcomes[own]
                 for one, own in zip(given, is_beyond.tolist(), strict=True)
             ]
-        meant = respelled(set(given), classes)
+        meant = self._meant(set(given))
         given = [meant.get(label, label) for label in given]
         if given and set(given).isdisjoint(classes):
             warn(
@@ -195,15 +207,21 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
         write_model(path, as_model(self))
 
     def _document(self) -> Document:
-        return {"metadata": self.metadata_, "labels": self.classes_.tolist()}
+        document = {"metadata": self.metadata_, "labels": self.classes_.tolist()}
+        if self._held_out:
+            document["held_out"] = self._held_out._state()
+        return document
 
     def _settings(self, *left_out: str) -> Document:
         """The parameters, as JSON."""
         pairs = (pair for pair in self.get_params(deep=False).items() if pair[0] not in left_out)
-        return {name: plain(value) for name, value in pairs}
+        settings = {name: plain(value) for name, value in pairs}
+        if not isinstance(settings["cv"], int):  # a splitter is code, which a file does not hold
+            settings["cv"] = None
+        return settings
 
     def _restore(self, document: Document, notes: Notes, *left_out: str) -> None:
-        settings = field(document, "settings", dict)
+        settings = {"cv": None} | field(document, "settings", dict)
         labels = list_field(document, "labels", *LEVEL_TYPES)
         expect(settings.keys() == self._settings(*left_out).keys(), "the settings are not the expected ones")
         expect(settings["outside"] in ("nearest", "abstain"), "the setting 'outside' is not valid")
@@ -213,4 +231,5 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
         self.set_params(**settings)
         self.classes_ = np.array(labels)
         self.metadata_ = field(document, "metadata", dict)
+        self._held_out = read_held_out(document.get("held_out"), len(labels))
         self._notes = notes

@@ -6,11 +6,28 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_array
 
-from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, some, warn
+from weakhull.basics import (
+    Array,
+    Floats,
+    InputError,
+    Ints,
+    _arguments,
+    counted,
+    flag_hint,
+    number,
+    some,
+    suggestion,
+    warn,
+)
 from weakhull.columns._cells import Cells
+from weakhull.columns._guesses import no_data_code
+from weakhull.columns._levels import respelled
 from weakhull.estimators._base import our_errors
 from weakhull.learners._training import FEW_ROWS, Training
+from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._features import default_names
+from weakhull.rules._rule_list import RuleList
+from weakhull.selection._folds import FoldRequest, Folds
 from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._memory import need_dense
 
@@ -102,6 +119,43 @@ def read_weights(
     return weights, class_weights * totals.sum() / (class_weights @ totals or 1)
 
 
+def class_of(label: Any, labels: list[Any]) -> int:
+    """The position of the label that a user means."""
+    if isinstance(label, LEVEL_TYPES):
+        label = respelled([label], labels).get(label, label)
+    if np.ndim(label) or label not in labels:
+        raise InputError(
+            f"No row has the label {label!r}.{suggestion(str(label), map(str, labels))} "
+            f"The labels are {some([*map(repr, labels)])}."
+        )
+    return labels.index(label)
+
+
+def against_the_rest(positive: Any, labels: Array, classes: Ints) -> tuple[Array, Ints, int]:
+    """Two labels, each row's position among them, and that of the positive one. Several others become one."""
+    own = class_of(positive, labels.tolist())
+    if len(labels) == 1:
+        raise InputError(
+            f"Every row has the label {labels.tolist()[own]!r}.", advice="Give some rows with another."
+        )
+    if len(labels) == 2:
+        return labels, classes, own
+    pooled, places = np.unique([f"not {labels[own]}", str(labels[own])], return_inverse=True)
+    return pooled, places[(classes == own).astype(int)], int(places[1])
+
+
+def for_positive(
+    positive: int, classes: Ints, weights: Floats, class_weights: Floats, is_default: bool
+) -> Floats:
+    """The class weights. By default a rare positive class counts as much as all other rows together."""
+    totals = np.bincount(classes, weights, 2)
+    if not (totals * class_weights).all():
+        raise InputError("With a positive class, both it and the others need a weight above zero.")
+    if is_default and totals[positive] < totals[1 - positive]:
+        return np.asarray(totals.sum() / totals / 2)
+    return class_weights
+
+
 def _gives_away(cells: Cells, data: Training) -> bool:
     """Whether each class has one stretch of a column's numbers, or values of a category, to itself."""
     values = np.unique(cells.values, return_inverse=True)[1]
@@ -115,7 +169,51 @@ def _gives_away(cells: Cells, data: Training) -> bool:
     return bool(np.bincount(values).min() > 1)  # values of single rows would give any label away
 
 
+def _remark_on_codes(data: Training) -> None:
+    for name in data.names:
+        cells = data.table[name]
+        if cells.kind == "number" and cells.adds_up and (code := no_data_code(cells.values)) is not None:
+            rows = counted(int(data.repeats[cells.values == code].sum()), "row")
+            warn(
+                f"Column {name!r} has {number(code)} in {rows}, "
+                "far from its other values. It is used as a number.",
+                advice="If it means 'no value', make those cells NaN"
+                + flag_hint("missing", number(code))
+                + ".",
+                column=name,
+            )
+
+
+def remark_on_copies(folds: Folds, request: FoldRequest) -> None:
+    distinct = len(np.unique(folds.sample.units))
+    if (
+        folds.splits
+        and request.groups is None
+        and request.splits is None
+        and 2 * distinct <= len(folds.sample.units)
+    ):
+        warn(
+            f"The {len(folds.sample.units):,} rows are only {distinct:,} distinct ones. Equal rows are held out "
+            "together, so the figures and probabilities are for rows unlike any in this table.",
+        )
+
+
+def remark_on_dates(lists: list[RuleList], request: FoldRequest) -> None:
+    """Folds at random test a model on days between those that it knows, which is far easier than the days to come."""
+    forms = lists[0].schema.forms
+    dates = [name for rules in lists for name in rules.uses() if name in forms and forms[name].kind == "date"]
+    if dates and request.n_folds != 0 and request.groups is None and request.splits is None:
+        warn(
+            f"A rule tests the date {dates[0]!r}, but rows were held out at random. Later rows may score far lower.",
+            advice="To test on later rows, sort them and pass cv=TimeSeriesSplit()"
+            + flag_hint("cv_order", dates[0])
+            + ".",
+            column=dates[0],
+        )
+
+
 def remark_on(data: Training, labels: Array) -> None:
+    _remark_on_codes(data)
     if len(labels) > _MANY_CLASSES and all(
         str(label).lstrip("-").removesuffix(".0").isdigit() for label in labels
     ):

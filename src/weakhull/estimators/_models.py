@@ -15,16 +15,23 @@ from weakhull.protocols._model import Model, Part
 from weakhull.protocols._traits import Traits
 from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
+from weakhull.rules._points import condition_lines, is_long
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
-from weakhull.spaces._on_streets import nearer_ends, streets_of
+from weakhull.spaces._on_streets import nearer_ends
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
 _LONGEST_LINE = 120
 
 
-def _wrapped(rule: Rule) -> list[str]:
-    """A long rule of sums gets a line for each face."""
+def _wrapped(rule: Rule, typical: Mapping[str, float]) -> list[str]:
+    """A long rule of sums gets a line for each face, and a long sum a table of points."""
+    if any(map(is_long, rule.conditions)):
+        first, *others = condition_lines(rule.conditions, typical)
+        return [
+            f"{printable(str(rule.label))}: {first}  [{rule._figures()}]",
+            *(f"    {line}" for line in others),
+        ]
     if len(str(rule)) <= _LONGEST_LINE or not any(isinstance(one, Inequality) for one in rule.conditions):
         return [str(rule)]
     first, *others = rule._lines()
@@ -108,7 +115,18 @@ class RuleModel(_ClassifierModel):
         return [str(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
 
     def paragraphs(self) -> list[list[str]]:
-        return [_wrapped(rule) for rule in (*self.subject.blocks_, self.subject.otherwise_) if rule]
+        return [
+            _wrapped(rule, self.rules.typical)
+            for rule in (*self.subject.blocks_, self.subject.otherwise_)
+            if rule
+        ]
+
+    def points_tables(self) -> list[list[str]]:
+        typical = self.rules.typical
+        return [
+            condition_lines(rule.conditions, typical) if any(map(is_long, rule.conditions)) else []
+            for rule in self.subject.blocks_
+        ]
 
     def facts(self) -> Document:
         own = {
@@ -172,7 +190,6 @@ class VertexModel(_ClassifierModel):
         space = classifier._space
         super().__init__(classifier, classifier.classes_.tolist(), space._traits, space._features(), space)
         self.otherwise = classifier.background_
-        self.version = 2 if streets_of(space) else 1
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
         return self, nearer_ends(self.space, places)

@@ -70,8 +70,15 @@ def rule_table(model: Any, X: Any, y: Any) -> list[dict[str, Any]]:
     if X is None:
         counts = rules.figures.counts
         if model.otherwise_ or model.coverage_ == 1:
-            return _rows_of(model, counts, counts.sum(axis=0).tolist())
-        return _rows_of(model, counts, [None] * counts.shape[1])  # the rows that met no rule were not counted
+            rows = _rows_of(model, counts, counts.sum(axis=0).tolist())
+        else:
+            rows = _rows_of(
+                model, counts, [None] * counts.shape[1]
+            )  # the rows that met no rule were not counted
+        if rules.figures.expected is not None:
+            for row, rule in zip(rows, _shown_rules(model), strict=True):
+                row["expected"] = rule.expected
+        return rows
 
     table = model._table(X)
     decider = rules.decide(table)

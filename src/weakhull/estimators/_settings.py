@@ -9,8 +9,8 @@ import numpy as np
 from weakhull.basics import InputError, _arguments, some, suggestion
 from weakhull.columns._cells import Columns
 from weakhull.estimators._base import plain
-from weakhull.hulls._selection import DECISION_LIST, HULL, LIKELIHOOD
 from weakhull.learners._training import Settings
+from weakhull.protocols._choices import DECISION_LIST, DENSE, HULL, LIKELIHOOD
 from weakhull.protocols._traits import Traits
 
 
@@ -18,10 +18,13 @@ def checked_settings(model: Any, traits: Traits) -> Settings:
     strategy = _arguments.one_of(model.strategy, "strategy", ("global", "local"))
     noise = None if model.noise is None else _arguments.noise(model.noise)
     given = {
-        name: getattr(model, name) for name in ("min_support", "max_rows", "max_rules", "max_conditions")
+        name: getattr(model, name)
+        for name in ("min_support", "max_rows", "max_rules", "max_conditions", "max_terms")
     }
     limits: Any = {name: _arguments.whole(value, name) for name, value in given.items() if value is not None}
-    learners = ["auto", LIKELIHOOD, DECISION_LIST, HULL]
+    learners = ["auto", LIKELIHOOD, DENSE, DECISION_LIST, HULL]
+    if not traits.widens:
+        learners.remove(DENSE)
     if traits.rules != "conditions":
         learners.remove(DECISION_LIST)
     learner = _arguments.one_of(model.learner, "learner", learners)
@@ -39,7 +42,9 @@ def checked_settings(model: Any, traits: Traits) -> Settings:
         learner = LIKELIHOOD
     if wants_pure or (learner == "auto" and noise is None and model.min_support is not None):
         learner = HULL
-    return Settings(strategy, noise if isinstance(noise, float) else 0.0, learner=learner, **limits)
+    abstains = _arguments.one_of(model.outside, "outside", ("nearest", "abstain")) == "abstain"
+    allowance = noise if isinstance(noise, float) else 0.0
+    return Settings(strategy, allowance, learner=learner, abstains=abstains, **limits)
 
 
 def named_directions(monotone: Any, names: list[str]) -> Iterator[tuple[str, Any]]:

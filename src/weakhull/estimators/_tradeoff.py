@@ -1,36 +1,53 @@
 """Single rules for one class of interest, from the widest to the most precise."""
 
 import copy
+import math
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, _arguments, counted, printable, progress, some, suggestion
-from weakhull.columns._cells import count_rows
-from weakhull.columns._levels import respelled
+from weakhull.basics import (
+    Bools,
+    Floats,
+    InputError,
+    _arguments,
+    counted,
+    printable,
+    progress,
+    warn,
+)
+from weakhull.columns._cells import count_rows, take
 from weakhull.columns._reading import read_training_columns
 from weakhull.engines.rules._frontier import best_boxes
 from weakhull.engines.rules._grid import new_grid
 from weakhull.estimators._classifier import WeaklyConvexClassifier
-from weakhull.estimators._inputs import are_counts, columns_of, read_weights
+from weakhull.estimators._inputs import (
+    against_the_rest,
+    are_counts,
+    columns_of,
+    read_weights,
+    remark_on_dates,
+)
 from weakhull.learners._coding import Coding
 from weakhull.learners._decision_list import listed
 from weakhull.learners._draft import finished, smoothed
 from weakhull.learners._training import Training, arranged
 from weakhull.protocols._choices import Weighting
-from weakhull.protocols._conditions import LEVEL_TYPES, Conjunction
+from weakhull.protocols._conditions import Conjunction
 from weakhull.protocols._model import in_plotting
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.rules._rule import Rule
 from weakhull.rules._tests import count_bounds, matching
+from weakhull.selection._backing import Backing, backing
+from weakhull.selection._folds import Folds, fold_request, make_folds, remark_on_folds
 from weakhull.spaces.inputs._geometry import without_geometry
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _RATES = 32
-_FOLDS = 5
+
 _NOTABLY = 1.02
 
 
@@ -45,8 +62,8 @@ class Tradeoff(Picklable):
     coverage : tuple of float
         For each rule, the share of all positives that meet it.
     held_out : tuple of (float, float)
-        The coverage and precision that rules made in the same way had in 5-fold cross-validation, with equal rows in
-        one fold.
+        The coverage and precision that rules made in the same way had on held-out rows. They are NaN if there
+        were none.
     base_rate : float
         The share of positives among all rows, which is the precision of having no rule.
     """
@@ -56,6 +73,7 @@ class Tradeoff(Picklable):
     held_out: tuple[tuple[float, float], ...]
     base_rate: float
     _models: tuple[WeaklyConvexClassifier, ...] = field(repr=False, compare=False)
+    _backings: tuple[Backing, ...] = field(default=(), repr=False, compare=False)
 
     def pick(
         self, point: int | None = None, *, coverage: float | None = None, precision: float | None = None
@@ -69,7 +87,8 @@ class Tradeoff(Picklable):
         coverage : float, optional
             Take the most precise rule that covers at least this share of the positives.
         precision : float, optional
-            Take the widest rule that is at least this precise.
+            Take the widest rule that is at least this precise on the training rows. If the held-out rows do not back
+            that at 95% confidence, there is a warning.
 
         Returns
         -------
@@ -120,7 +139,20 @@ class Tradeoff(Picklable):
                 f"No rule is as asked. The points are 0 to {every[-1]}, with coverage up to {self.coverage[0]:.3f} "
                 f"and precision up to {self.rules[-1].precision:.3f}."
             )
+        if precision is not None:
+            self._remark_on_precision(fitting[0], precision)
         return fitting[0]
+
+    def _remark_on_precision(self, point: int, precision: float) -> None:
+        if not self._backings or self._backings[point].lower_bound >= precision:  # an older pickle has none
+            return
+        backed = [one for one, found in enumerate(self._backings) if found.lower_bound >= precision]
+        warn(
+            f"The precision {precision:g} of point {point} is not backed: {self._backings[point]}.",
+            advice=f"Point {backed[0]} is the widest that is."
+            if backed
+            else "No point is, so ask for less, or give more rows.",
+        )
 
     def table(self) -> list[dict[str, Any]]:
         """The rules and their figures, which `pandas.DataFrame` takes.
@@ -199,6 +231,8 @@ def tradeoff(
     max_conditions: int | None = None,
     sample_weight: Any = None,
     weighting: Weighting = "auto",
+    cv: Any = None,
+    groups: Any = None,
 ) -> Tradeoff:
     """Single rules for one class, from those that cover most of it to those that hold little else.
 
@@ -219,6 +253,8 @@ def tradeoff(
         As for `WeaklyConvexClassifier.fit`.
     weighting : {"auto", "counts", "importance"}, default "auto"
         As for `WeaklyConvexClassifier`.
+    cv, groups : optional
+        As for `WeaklyConvexClassifier` and its `fit`.
 
     Returns
     -------
@@ -242,47 +278,45 @@ def tradeoff(
     blank = WeaklyConvexClassifier(max_rules=1, max_conditions=max_conditions, weighting=weighting)
     table = read_training_columns(columns, {}, named)
     labels, classes = blank._read_labels(y, count_rows(table))
-    known = labels.tolist()
-    positive = (
-        respelled([positive], known).get(positive, positive)
-        if isinstance(positive, LEVEL_TYPES)
-        else positive
-    )
-    mine = classes == (known.index(positive) if positive in known else -1)
+    request = fold_request(cv, groups, X, labels[classes])
+    labels, classes, own = against_the_rest(positive, labels, classes)
+    names = labels[[1 - own, own]].tolist()
     weights = read_weights(sample_weight, None, labels, classes)[0]
-    data = arranged(table, mine.astype(np.int64), weights, np.ones(2), are_counts(weights, weighting))
+    is_counted = are_counts(weights, weighting)
+    mine = (classes == own).astype(np.int64)
+    data = arranged(table, mine, weights, np.ones(2), is_counted, request.apart(len(classes)))
     if not data.totals.all():
-        hint = "" if data.totals[1] else suggestion(str(positive), map(str, known))
-        choices = f"The labels are {some([*map(repr, known)])}."
         raise InputError(
-            f"{'Every' if data.totals[1] else 'No'} row has the label {positive!r}.{hint} {choices}"
+            f"{'Every' if data.totals[1] else 'No'} row with a weight has the label {names[1]!r}."
         )
+    folds = make_folds(request, data.sample(), data.origins)
+    remark_on_folds(folds, request, names)
     # With a rate of r, a box takes in rows as long as more than r in r + 1 of them are positive.
     rates = np.geomspace(
         min(data.totals[1] / data.totals[0], 1) / 8, 20 * max(data.totals[1] / data.totals[0], 1), _RATES
     )
     found = _rules(data, rates, most)
-    held = _held_out(data, rates, most)
+
     taken = _taken(found, data)
     chosen = _unbeaten(taken, list(map(count_bounds, found)))
 
-    names = (
-        [known[1 - known.index(positive)], positive]
-        if len(known) == 2
-        else [f"not {positive}", str(positive)]
-    )
     models = tuple(_as_model(copy.copy(blank), found[one], data, names, named) for one in chosen)
-    held_out = np.column_stack([held[:, 1] / data.totals[1], held[:, 1] / held.sum(axis=1).clip(1e-300)])[
-        chosen
-    ]
-    coverage = tuple((taken[chosen, 1] / data.totals[1]).tolist())
-    rules = tuple(model.blocks_[0] for model in models)
+    remark_on_dates([model._rules for model in models], request)
+    held = folds.sample.take(folds.held)
+    is_positive = held.classes == 1
+    figures = []
+    backings = []
+    for inside in _held_out(data, folds, rates, most)[chosen]:
+        precision = held.take(inside).mean(is_positive[inside])
+        figures.append((held.take(is_positive).mean(inside[is_positive]), precision))
+        backings.append(backing(held.take(inside), data.repeats[folds.held][inside], is_positive[inside]))
     return Tradeoff(
-        rules,
-        coverage,
-        tuple(map(tuple, held_out.tolist())),
-        float(data.totals[1] / data.totals.sum()),
-        models,
+        rules=tuple(model.blocks_[0] for model in models),
+        coverage=tuple((taken[chosen, 1] / data.totals[1]).tolist()),
+        held_out=tuple(figures) if folds.splits else ((math.nan, math.nan),) * len(chosen),
+        base_rate=float(data.totals[1] / data.totals.sum()),
+        _models=models,
+        _backings=tuple(backings),
     )
 
 
@@ -298,15 +332,19 @@ def _taken(rules: list[Conjunction], data: Training) -> Floats:
     return np.array([np.bincount(data.classes[rows], data.weights[rows], 2) for rows in met])
 
 
-def _held_out(data: Training, rates: Floats, most: int) -> Floats:
-    fold = data.folds(_FOLDS)
-    taken = np.zeros((len(rates), 2))
-    with progress("Cross-validating", _FOLDS) as report:
-        for one in range(_FOLDS):
-            if (known := data.take(fold != one)).totals.all():
-                taken += _taken(_rules(known, rates, most), data.take(fold == one))
-            report(one + 1)
-    return taken
+def _held_out(data: Training, folds: Folds, rates: Floats, most: int) -> Bools:
+    """[rate, row of `folds.held`]: whether it meets the rule that the other rows give."""
+    inside = [np.empty((len(rates), 0), bool)]
+    with progress("Cross-validating", len(folds.splits)) as report:
+        for done, fold in enumerate(folds.splits, 1):
+            met = np.zeros((len(rates), len(fold.held)), bool)
+            if (known := data.take(fold.known)).totals.all():
+                table = take(data.table, fold.held)
+                for own, rule in zip(met, _rules(known, rates, most), strict=True):
+                    own[matching(rule, table)] = True
+            inside.append(met)
+            report(done)
+    return np.hstack(inside)
 
 
 def _unbeaten(taken: Floats, lengths: list[int]) -> list[int]:
@@ -332,4 +370,4 @@ def _as_model(
     shares = smoothed(data, data.counts(first, 2, data.weights))
     draft = listed(data, [rule], places[1:], first).with_default_rule(data, shares)
     draft = replace(draft, otherwise=int(places[0]))  # even if most other rows are positive too
-    return model._take_rules(finished(draft, data), data, classes, named)
+    return model._take_rules(finished(draft, data), None, data, classes, named)

@@ -1,6 +1,6 @@
 """Classes for all vertices of a graph, from a few labelled ones."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -26,16 +26,21 @@ from weakhull.estimators._models import VertexModel
 from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._learn import learn_quietly
+from weakhull.hulls._one_class import sample_of
 from weakhull.hulls._spanning import hull
 from weakhull.learners import _vertices as vertices
 from weakhull.learners._pure import majority
 from weakhull.protocols._abilities import holding, read_near
-from weakhull.protocols._choices import Noise, Outside, Strategy
+from weakhull.protocols._choices import HULL, VOTES, Noise, Outside, Strategy
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import read_space, write_space
+from weakhull.selection._folds import Fold, FoldRequest, fold_request, make_folds, remark_on_folds
+from weakhull.selection._held_out import HeldOut, Predictions, held_out
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
+
+_LARGE = 20_000  # points
 
 
 class VertexClassifier(Classifier):
@@ -60,8 +65,11 @@ class VertexClassifier(Classifier):
     min_support : int, default 1
         As in `weakhull.learn`.
     background : "auto", label or None, default "auto"
-        "auto" lets 5-fold cross-validation on the labelled vertices find the background, if there is one; that makes
-        `fit` about six times as slow. It finds none with `outside="abstain"`. None gives every class a hull.
+        "auto" lets held-out vertices find the background, if there is one. It finds none with `outside="abstain"`.
+        None gives every class a hull.
+    cv : int or splitter, optional
+        As in `WeaklyConvexClassifier`. The folds make `fit` about six times as slow. So by default a space of over
+        20,000 points has none, unless they are needed to choose a background or a learner.
 
     Attributes
     ----------
@@ -69,6 +77,8 @@ class VertexClassifier(Classifier):
         One for each class in `classes_`. The background's has no block.
     background_ : label or None
         The class that is the background.
+    held_out_ : HeldOut or None
+        How it did on held-out vertices.
     coverage_ : float
         The share of all vertices that lie in a hull.
     metadata_ : dict
@@ -94,6 +104,7 @@ class VertexClassifier(Classifier):
         noise: Noise = 0.0,
         min_support: int = 1,
         background: Any = "auto",
+        cv: Any = None,
     ) -> None:
         self.graph = graph
         self.strategy = strategy
@@ -101,6 +112,7 @@ class VertexClassifier(Classifier):
         self.noise = noise
         self.min_support = min_support
         self.background = background
+        self.cv = cv
 
     @property
     def background_(self) -> Any:
@@ -108,7 +120,7 @@ class VertexClassifier(Classifier):
         need_fitted(self)
         return None if self._rest is None else self.classes_.tolist()[self._rest]
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Learn from some vertices and their labels. A vertex with several labels takes the majority's.
 
         Parameters
@@ -117,6 +129,8 @@ class VertexClassifier(Classifier):
             Their names.
         y : array-like
             The label of each.
+        groups : array-like, optional
+            A name for each vertex. The vertices of one group are held out together.
 
         Returns
         -------
@@ -141,14 +155,14 @@ class VertexClassifier(Classifier):
                 "The label -1 is taken as a class.",
                 advice='If it means "unlabelled", leave those vertices out.',
             )
-        distinct, voted = majority(space._representatives(rows), classes)
-        rows, voted = rows[distinct], voted[distinct]
+        request = fold_request(self.cv, groups, None, labels[classes])
         by_size = np.argsort(-np.bincount(classes), kind="stable")
+        (learner, background), evidence = self._plan(space, rows, classes, labels.tolist(), by_size, request)
+        rows, voted = _voted(space, rows, classes)
         everyone = np.arange(space._count)
-        background = self._background(space, rows, voted, labels.tolist(), by_size)
         rest = background and background.own
         hulls = [
-            self._hull(space, rows[(voted == own) & (own != rest)], rows[voted != own])
+            self._hull(space, learner, rows[(voted == own) & (own != rest)], rows[voted != own])
             for own in range(len(labels))
         ]
 
@@ -160,26 +174,61 @@ class VertexClassifier(Classifier):
         self.metadata_ = {}
         self._cut_off = np.isinf(distance)
         self._rest = rest
+        self._held_out = evidence
         self._adopt(space, hulls, winner)
         self._warn_of_guesses(space._all())
         return self
 
-    def _background(
-        self, space: FiniteSpace, rows: Ints, classes: Ints, labels: list[Any], by_size: Ints
-    ) -> vertices.Background | None:
-        is_auto = isinstance(self.background, str) and self.background == "auto"
-        if self.background is None or (
-            is_auto and (self._abstains or not vertices.may_have_background(classes))
-        ):
-            return None
-        if not is_auto and self.background not in labels:
+    def _plans(self, classes: Ints, labels: list[Any], by_size: Ints) -> list[vertices.Plan]:
+        backgrounds: list[vertices.Background | None]
+        if isinstance(self.background, str) and self.background == "auto":
+            backgrounds = [None] if self._abstains else vertices.backgrounds(classes, by_size)
+        elif self.background is None:
+            backgrounds = [None]
+        elif self.background in labels:
+            backgrounds = vertices.as_background(labels.index(self.background))
+        else:
             raise InputError(
                 f"background is {self.background!r}.",
                 advice=f"Give 'auto', None, or one of: {some(labels, 12)}.",
             )
-        claims = vertices.held_out_claims(space, rows, classes, len(labels), partial(self._hull, space))
-        given = None if is_auto else labels.index(self.background)
-        return vertices.best_background(claims, classes, by_size, given)
+        learners = [VOTES, HULL] if _arguments.noise(self.noise) == "auto" else [HULL]
+        return [vertices.Plan(learner, one) for learner in learners for one in backgrounds]
+
+    def _plan(
+        self,
+        space: FiniteSpace,
+        rows: Ints,
+        classes: Ints,
+        labels: list[Any],
+        by_size: Ints,
+        request: FoldRequest,
+    ) -> tuple[vertices.Plan, HeldOut | None]:
+        plans = self._plans(_voted(space, rows, classes)[1], labels, by_size)
+        if len(plans) == 1 and request.n_folds is None and space._count > _LARGE:
+            return plans[0], None
+        # The folds go by the vertices' names, so the order of the examples does not matter.
+        points = space._ranks(space._representatives(rows))
+        order = np.lexsort([classes, points])
+        rows, classes = rows[order], classes[order]
+        folds = make_folds(request, sample_of(space, rows, classes, points[order]), order)
+        remark_on_folds(folds, request, labels)
+        if not folds.splits:
+            return plans[0], None
+
+        def claims_in(learner: str, fold: Fold) -> vertices.Claims:
+            known, voted = _voted(space, rows[fold.known], classes[fold.known])
+            claims = []
+            n_blocks = []
+            for own in range(len(labels)):
+                found = self._hull(space, learner, known[voted == own], known[voted != own])
+                claims.append(vertices.claim(space, found, known[voted == own], rows[fold.held]))
+                n_blocks.append(found.n_blocks)
+            return vertices.Claims(np.array(claims), np.array(n_blocks))
+
+        plan, predicted, is_covered = vertices.best_plan(plans, claims_in, by_size, folds)
+        answers = Predictions(np.where(is_covered | (not self._abstains), predicted, -1))
+        return plan, held_out(answers, folds, np.ones(len(rows), np.int64), len(labels))
 
     @cached_property
     def _cut_off(self) -> Bools:
@@ -197,11 +246,13 @@ class VertexClassifier(Classifier):
                 advice="Label one in each part of the graph, or set outside to 'abstain'.",
             )
 
-    def _hull(self, space: FiniteSpace, positives: Ints, negatives: Ints) -> Hull:
+    def _hull(self, space: FiniteSpace, learner: str, positives: Ints, negatives: Ints) -> Hull:
         if not len(positives):  # the background, or outvoted everywhere
             return hull(space, [], space.tau)
         negative_names = space._names_of(negatives)
-        settings = LearnSettings(strategy=self.strategy, noise=self.noise, min_support=self.min_support)
+        settings = LearnSettings(
+            strategy=self.strategy, noise=self.noise, min_support=self.min_support, learner=learner
+        )
         try:
             return learn_quietly(space, space._names_of(positives), negative_names, settings).hull
         except NoConsistentHull as error:
@@ -323,6 +374,12 @@ class VertexClassifier(Classifier):
     def _take_state(self, state: State) -> None:
         self._adopt(state["space"], state["hulls"], _by_point(state["space"], state["classes"]))
         self._notes = Notes(**state["notes"])
+
+
+def _voted(space: FiniteSpace, rows: Ints, classes: Ints) -> tuple[Ints, Ints]:
+    """Each labelled point once, with the class of its majority."""
+    distinct, voted = majority(space._representatives(rows), classes)
+    return rows[distinct], voted[distinct]
 
 
 def _by_point(space: FiniteSpace, classes: Ints) -> Ints:

@@ -192,6 +192,8 @@ class ColumnChoice:
     # With either of these, the label is a number, and the positives are within them.
     at_least: float | None = None
     at_most: float | None = None
+    cv_groups: str | None = None
+    cv_order: str | None = None
 
     @property
     def outcomes(self) -> list[str]:
@@ -217,6 +219,8 @@ class ColumnChoice:
             self.vertex,
             self.sample_weight,
             self.by,
+            self.cv_groups,
+            self.cv_order,
             *split(self.features),
             *split(self.exclude),
         )

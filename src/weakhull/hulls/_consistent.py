@@ -1,7 +1,7 @@
 """Consistent hypothesis finding: the largest hull of the positives that holds no negative, or few enough."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class LearnSettings(NamedTuple):
     noise: float | str = 0.0
     min_support: int = 1
     learner: str = "auto"
+    cv: Any = None
+    groups: Any = None
 
     def start_in(self, space: Space) -> float:
         return checked_tau(space, self.tau)

@@ -29,6 +29,7 @@ from weakhull.protocols._model import HasModel, in_plotting
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.protocols._space import Region, Space, read_space, write_space
+from weakhull.selection._backing import Backing
 from weakhull.spaces._blockwise import BlockRegion
 from weakhull.spaces._own import OwnSpace
 from weakhull.spaces._planar import to_shapely
@@ -94,6 +95,11 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
     def set_aside(self) -> Strays:
         """The positions of the examples that `cover` or `noise="auto"` left out, as `.positives` and `.negatives`."""
         return self._origin.strays
+
+    @property
+    def backing(self) -> Backing | None:
+        """For a classifier's `region`: how the held-out rows inside fared. None if the model kept no such rows."""
+        return self._origin.backing
 
     @property
     def cover(self) -> float | None:

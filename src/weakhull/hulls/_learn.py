@@ -10,10 +10,9 @@ from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._noise import count_confetti, despite_noise
 from weakhull.hulls._obstacles import learn_from_shapes
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
-from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES
 from weakhull.hulls._shapes import shapes_among
 from weakhull.protocols._abilities import holding, spanned_by
-from weakhull.protocols._choices import Block, Noise, SpaceOf, Strategy
+from weakhull.protocols._choices import HULL, LIKELIHOOD, VOTES, Block, Noise, SpaceOf, Strategy
 from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
 from weakhull.spaces._remarks import remark_on_points
@@ -29,6 +28,8 @@ def learn(
     noise: Noise = 0.0,
     min_support: int = 1,
     learner: Literal["auto", "hull", "likelihood", "votes"] = "auto",
+    cv: Any = None,
+    groups: Any = None,
 ) -> Hull[Block]:
     """The largest weakly convex hull of the positives that holds no negative.
 
@@ -53,13 +54,18 @@ def learn(
         The share of the examples inside that may be negatives: inside the hull if the strategy is global,
         inside each block that is joined if it is local.
         "auto" is for real labels, of which some may be wrong. It finds the few regions that explain them best, and
-        `Hull.set_aside` lists the examples on the wrong side. If the labels are clean and the paper's hull is
-        small, that hull stays the answer; or the local strategy's, if that has fewer blocks.
+        `Hull.set_aside` lists the examples on the wrong side. They compete with the paper's hull on held-out
+        examples: the answer with fewer blocks wins, unless the other is clearly better.
     min_support : int, default 1
         Drop the blocks that were joined from fewer positives than this. `noise` holds for the blocks that stay.
     learner : {"auto", "hull", "likelihood", "votes"}, default "auto"
         With `noise="auto"`, name the learner that it would choose. "likelihood" is for spaces of coordinates, and
         "votes" for all others. `Hull.learner` says which it was.
+    cv : int or splitter, optional
+        With `noise="auto"`: the number of folds, or a splitter of scikit-learn, which gets the positives and then the
+        negatives. With 0, the learner that sets examples aside is taken.
+    groups : array-like, optional
+        A name for each positive, and then for each negative. The examples of one group are held out together.
 
     Returns
     -------
@@ -84,7 +90,7 @@ def learn(
     >>> h, h.blockers
     (<Hull of 2 boxes for 2 ≤ θ < 4>, (0,))
     """
-    settings = LearnSettings(tau, strategy, noise, min_support, learner)
+    settings = LearnSettings(tau, strategy, noise, min_support, learner, cv, groups)
     space = as_space(space)
     found, support = learn_quietly(space, vetted(space, positives), negatives, settings, in_flat=True)
     if tiny := count_confetti(support):
@@ -156,7 +162,13 @@ def _checked(given: LearnSettings, space: Space) -> LearnSettings:
         noise=_arguments.noise(given.noise),
         min_support=_arguments.whole(given.min_support, "min_support"),
         learner=_arguments.one_of(given.learner, "learner", ("auto", HULL, own)),
+        cv=given.cv,
+        groups=given.groups,
     )
+    if (given.cv is not None or given.groups is not None) and settings.noise != "auto":
+        raise InputError(
+            "cv and groups choose among the learners of noise='auto'.", advice="Pass that too, or drop them."
+        )
     if settings.learner == own and settings.noise != "auto":
         raise InputError(
             f"The learner {own!r} sets examples aside.",

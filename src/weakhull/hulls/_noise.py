@@ -1,21 +1,20 @@
 """`noise="auto"`: the paper's hull competes with regions that set some examples aside."""
 
 import math
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Ints
-from weakhull.basics._tuning import SELECTION
+from weakhull.basics import Array, Ints
 from weakhull.engines._tolerance import reach
-from weakhull.engines._votes import Votes
 from weakhull.hulls._consistent import ConsistentWalk, LearnSettings
 from weakhull.hulls._hull import Hull
+from weakhull.hulls._one_class import OneClass
 from weakhull.hulls._origins import Fitted, Stop, Strays
-from weakhull.hulls._selection import HULL, LIKELIHOOD, VOTES, Candidate, choose
 from weakhull.hulls._voted import VotedRegions
+from weakhull.protocols._choices import HULL, LIKELIHOOD, VOTES
 from weakhull.protocols._space import Region, Space
+from weakhull.selection._choice import Attempt, Standing, choose, errors, race, winner
+from weakhull.selection._folds import Fold, fold_request, make_folds, remark_on_folds
 from weakhull.spaces._blockwise import BlockSpace
 
 MANY_BLOCKS = 6
@@ -28,18 +27,63 @@ def count_confetti(support: Ints) -> int:
     return tiny if tiny >= MANY_BLOCKS and 2 * tiny > len(support) else 0
 
 
+def is_in_pieces(n_blocks: int, n_positives: int) -> bool:
+    """Whether a hull has fewer than two distinct positives a block. Joining those locally would be long and futile."""
+    return n_blocks >= MANY_BLOCKS and 2 * n_blocks > n_positives
+
+
 def despite_noise(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> Hull:
-    """The regions that set examples aside, unless the labels are clean enough for the paper's hull."""
-    if settings.learner == HULL or not len(outside):
+    """The paper's hull, or regions that set examples aside."""
+    learner = settings.learner if len(outside) else HULL
+    if learner == "auto":
+        learner = _best_learner(space, inside, outside, settings)
+    if learner == HULL:
         return _fewest_blocks(ConsistentWalk(space, inside, outside, settings), settings.strategy)
-    examples = OneClass(space, inside, outside, settings.start_in(space))
-    fitted = examples.with_strays()
-    if settings.learner == "auto":
-        walk = ConsistentWalk(space, inside, outside, settings)
-        exact = examples.without_strays(walk.region(), fitted, fitted.answer.block_of(examples.rows) >= 0)
-        if choose([exact, fitted]) is exact:
-            return _fewest_blocks(walk, settings.strategy)
-    return _fitted_hull(space, inside, outside, fitted, settings)
+    region = with_strays(OneClass.of(space, inside, outside), settings.start_in(space))
+    return _fitted_hull(space, inside, outside, region, settings)
+
+
+def fitting_learner(space: Space) -> str:
+    """The one that sets examples aside: by likelihood where there are coordinates, and otherwise by votes."""
+    return LIKELIHOOD if isinstance(space, BlockSpace) else VOTES
+
+
+def _best_learner(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> str:
+    """The size of an answer is its number of blocks. Of equals, the hull is the smaller: it sets nothing aside."""
+    examples = OneClass.of(space, inside, outside)
+    is_positive = np.arange(len(examples.rows)) < len(inside)
+    request = fold_request(settings.cv, settings.groups, None, is_positive)
+    folds = make_folds(request, examples.sample(), examples.origins)
+    if request.groups is not None or request.splits is not None:
+        remark_on_folds(folds, request, ["negative", "positive"])
+
+    def trial(region: Region, fold: Fold) -> Attempt:
+        # A block is the least that an answer is good for, so finding none does not make it the smaller.
+        return Attempt(region.block_of(examples.rows[fold.held]) >= 0, len(region) or 1)
+
+    def exact(fold: Fold) -> Attempt | None:
+        known = examples.take(fold.known)
+        positives = known.rows[known.is_positive]
+        if not len(positives):
+            return trial(_no_blocks(examples), fold)
+        walk = ConsistentWalk(space, positives, known.rows[~known.is_positive], settings)
+        if is_in_pieces(len(walk.region()), len(space._distinct(positives))):
+            return None
+        return trial(_fewest_blocks(walk, settings.strategy)._region, fold)
+
+    def fitted(fold: Fold) -> Attempt:
+        answers, size = trial(with_strays(examples.take(fold.known), settings.start_in(space)), fold)
+        return Attempt(answers, size + 0.5)
+
+    if not folds.splits:
+        return fitting_learner(space) if request.n_folds == 0 else HULL
+    of_guessing = min(len(inside), len(outside)) / len(examples.rows)
+    trials = race([exact, fitted], folds, errors, until_decided=True)
+    return [HULL, fitting_learner(space)][winner(trials, folds, errors, of_guessing)]
+
+
+def _no_blocks(examples: "OneClass") -> Region:
+    return examples.space._hull_of(examples.rows[:1], examples.space.tau).take(np.arange(0))
 
 
 def _fewest_blocks(walk: ConsistentWalk, strategy: str) -> Hull:
@@ -52,10 +96,10 @@ def _fewest_blocks(walk: ConsistentWalk, strategy: str) -> Hull:
 
 
 def _fitted_hull(
-    space: Space, inside: Array, outside: Array, fitted: Candidate[Region], settings: LearnSettings
+    space: Space, inside: Array, outside: Array, fitted: Region, settings: LearnSettings
 ) -> Hull:
-    support = np.bincount(fitted.answer.block_of(inside) + 1, minlength=len(fitted.answer) + 1)[1:]
-    region = fitted.answer.take(np.flatnonzero(support >= settings.min_support))
+    support = np.bincount(fitted.block_of(inside) + 1, minlength=len(fitted) + 1)[1:]
+    region = fitted.take(np.flatnonzero(support >= settings.min_support))
     is_covered, is_clear = region.block_of(inside) >= 0, region.block_of(outside) < 0
     strays = Strays(tuple(np.flatnonzero(~is_covered).tolist()), tuple(np.flatnonzero(~is_clear).tolist()))
     # Without the strays these are other examples, whose chain gives the θ that such a hull reports.
@@ -63,59 +107,21 @@ def _fitted_hull(
     theta, limit = ascent.levels_around(float(ascent.entry.min(initial=math.inf)))
     blockers = np.flatnonzero(is_clear)[(ascent.entry < math.inf) & (ascent.entry <= reach(limit))]
     stop = Stop(limit, tuple(blockers.tolist()))
-    return Hull(space, region, Fitted(learner=fitted.learner, strays=strays, theta=theta, stop=stop))
+    return Hull(space, region, Fitted(learner=fitting_learner(space), strays=strays, theta=theta, stop=stop))
 
 
-class OneClass:
-    """The positives and negatives of one class. Repeats count once, and the order of the input does not matter."""
+def with_strays(examples: OneClass, tau: float) -> Region:
+    from weakhull.hulls._likelihood import fitted_blocks, together
 
-    def __init__(self, space: Space, inside: Array, outside: Array, tau: float) -> None:
-        own, other = space._distinct(inside), space._distinct(outside)
-        # Shuffled, so that ties favour neither class.
-        order = np.random.default_rng(0).permutation(len(own) + len(other))
-        self.space, self.tau = space, tau
-        # Each row's position among the positives, and then the negatives.
-        self.origins = np.append(own, len(inside) + other)[order]
-        self.rows = np.concatenate([inside, outside])[self.origins]
-        self.is_positive = order < len(own)
-
-    @cached_property
-    def _votes(self) -> Votes:
-        votes = self.space._vote(self.rows, self.is_positive.astype(np.int64), 2)
-        return Votes(votes.wide[:, 1], votes.close[:, 1])
-
-    def candidate(self, learner: str, region: Region) -> Candidate[Region]:
-        errors = int(((region.block_of(self.rows) >= 0) != self.is_positive).sum())
-        return Candidate(learner, region, errors, len(region))
-
-    def with_strays(self) -> Candidate[Region]:
-        """By likelihood where there are coordinates, and otherwise by votes."""
-        from weakhull.hulls._likelihood import fitted_blocks, together
-
-        if not isinstance(space := self.space, BlockSpace):
-            regions = VotedRegions(space, self.rows, self.is_positive, self._votes, self.tau).regions()
-            return choose(self.candidate(VOTES, region) for region in reversed(regions))
-        order = np.lexsort([self.is_positive, *self.rows.T])  # samples are taken in steps along it
-        blocks = fitted_blocks(
-            space, self.rows[order], self.is_positive[order], np.ones(len(order)), is_tight=True
-        )
-        return self.candidate(LIKELIHOOD, together(space, [block.region for block in blocks]))
-
-    def without_strays(
-        self, region: Region, rival: Candidate[Any], is_in_rival: Bools
-    ) -> Candidate[Region] | None:
-        """The region of the paper's hull, unless it is in pieces of fewer than two positives each.
-
-        It has no errors but the negatives that clash with a positive. But a block may be there only for a *lone*
-        example, which both the rival and its neighbours take for the other class. That block is likely wrong.
-        """
-        if len(region) >= MANY_BLOCKS and 2 * len(region) > self.is_positive.sum():
-            return None
-        found = self.candidate(HULL, region)
-        more_blocks = len(region) - max(rival.size, 1)
-        if more_blocks <= 0 or choose([found, rival]) is rival:
-            return found
-        for_own = np.where(self.is_positive, self._votes, np.subtract(1, self._votes))
-        is_wrong = is_in_rival != self.is_positive
-        is_lone = is_wrong & (for_own <= SELECTION.lone_vote + is_wrong.mean()).all(axis=0)
-        return found._replace(errors=found.errors + SELECTION.lone * min(int(is_lone.sum()), more_blocks))
+    space = examples.space
+    rows, is_positive = examples.rows, examples.is_positive
+    if is_positive.all() or not is_positive.any():
+        return space._hull_of(rows, math.inf) if is_positive.any() else _no_blocks(examples)
+    if isinstance(space, BlockSpace):
+        order = np.lexsort([is_positive, *rows.T])  # samples are taken in steps along it
+        blocks = fitted_blocks(space, rows[order], is_positive[order], np.ones(len(order)), is_tight=True)
+        return together(space, [block.region for block in blocks])
+    regions = VotedRegions(examples, tau).regions()[::-1]
+    sample = examples.sample()
+    standings = [Standing(errors(one.block_of(rows) >= 0, sample), len(one)) for one in regions]
+    return regions[choose(standings, sample)]

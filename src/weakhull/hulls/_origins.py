@@ -8,8 +8,9 @@ from weakhull.basics import counted, rounded
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import as_given, reach
-from weakhull.hulls._selection import HULL, LIKELIHOOD
+from weakhull.protocols._choices import HULL, LIKELIHOOD
 from weakhull.protocols._pickling import State, reduced
+from weakhull.selection._backing import Backing
 from weakhull.spaces._blockwise import BlockRegion
 
 
@@ -50,6 +51,7 @@ class Origin:
     buffer = 0.0
     tight: BlockRegion | None = None
     probability: float | None = None
+    backing: Backing | None = None
     given: tuple[tuple[str, str], ...] = ()  # columns, each with its value
 
     is_hull = False
@@ -163,13 +165,15 @@ class Probable(Origin):
 
     probability: float
     given: tuple[tuple[str, str], ...]
+    backing: Backing | None = None
 
     strategy = "local"
     learner = LIKELIHOOD
 
     def words(self, unit: str) -> str:
         given = f", given {self.proviso}" if self.given else ""
-        return f", with a probability of {self.probability:g} or more{given}"
+        backing = f"; {self.backing}" if self.backing else ""
+        return f", with a probability of {self.probability:g} or more{given}{backing}"
 
 
 def write_origin(origin: Origin, metadata: Document) -> Document:
@@ -195,6 +199,8 @@ def write_origin(origin: Origin, metadata: Document) -> Document:
         document["learner"] = origin.learner
     if origin.probability:
         document["probability"] = origin.probability
+    if origin.backing:
+        document["backing"] = origin.backing._asdict()
     if origin.given:
         document["given"] = dict(origin.given)
     return document
@@ -222,7 +228,13 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
     if "probability" in document:
         given = field(document, "given", dict) if "given" in document else {}
         values = tuple((name, field(given, name, str)) for name in given)
-        return Probable(probability=field(document, "probability", float), given=values)
+        backing = None
+        if "backing" in document:
+            own = field(document, "backing", dict)
+            backing = Backing(
+                field(own, "inside", int), field(own, "passed", int), field(own, "lower_bound", float)
+            )
+        return Probable(probability=field(document, "probability", float), given=values, backing=backing)
     if document.get("widened") is True:
         return Widened(theta=theta, strategy=strategy, learner=learner, tight=tight)
     if buffer := read_length(document.get("buffer", 0), "the buffer"):

@@ -10,22 +10,22 @@ import math
 
 import numpy as np
 
-from weakhull.basics import Array, Bools, Floats
+from weakhull.basics import Bools, Floats
 from weakhull.basics._tuning import VOTES
 from weakhull.engines._tolerance import reach
-from weakhull.engines._votes import Votes
-from weakhull.protocols._space import Region, Space, Stage
+from weakhull.hulls._one_class import OneClass
+from weakhull.protocols._space import Region, Stage
 
 
 class VotedRegions:
-    """The `votes` are for the positive class."""
-
-    def __init__(self, space: Space, rows: Array, is_positive: Bools, votes: Votes, tau: float) -> None:
-        self._space = space
-        self._rows = rows
+    def __init__(self, examples: OneClass, tau: float) -> None:
+        is_positive = examples.is_positive
+        self._space = examples.space
+        self._rows = examples.rows
         self._is_positive = is_positive
         self._tau = tau
-        self._wide, self._close = votes
+        votes = self._space._vote(self._rows, is_positive.astype(np.int64), 2)
+        self._wide, self._close = votes.wide[:, 1], votes.close[:, 1]
         outside, inside = is_positive[self._wide <= 0.5], is_positive[self._wide > 0.5]
         # The share of positives among the examples that the vote puts outside, and among those that it puts inside.
         self._low = outside.mean() if len(outside) else 0

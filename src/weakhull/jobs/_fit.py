@@ -1,7 +1,7 @@
 """`weakhull fit`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import Literal
@@ -14,24 +14,24 @@ from weakhull.estimators._classifier import WeaklyConvexClassifier
 from weakhull.estimators._settings import checked_settings, greater_label
 from weakhull.estimators._vertex_classifier import VertexClassifier
 from weakhull.files._options import Notify, split
-from weakhull.hulls._selection import HULL
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
+from weakhull.jobs._folds import CrossValidation, cross_validation
 from weakhull.jobs._options import LearningOptions, numbers_by_name
 from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._report import Report
-from weakhull.jobs._scores import classifier_folds, classifier_score_lines, classifier_scores
+from weakhull.jobs._scores import classifier_score_lines, classifier_scores
 from weakhull.jobs._space_lines import setting_lines
 from weakhull.jobs._summary import listing_of, more_line
 from weakhull.jobs.inputs._examples import Examples, for_rules, on_the_globe, row_weights, scale_for
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.jobs.inputs._vertices import with_positions
-from weakhull.protocols._choices import Noise, Outside, Strategy, Weighting
+from weakhull.protocols._choices import HULL, Noise, Outside, Strategy, Weighting
 from weakhull.protocols._drawing import View
 from weakhull.protocols._model import Model, as_model
 
 _SHOWN = 40
-_FOR_TABLES = "max_rules", "max_conditions", "class_weight", "learner", "monotone", "weighting"
+_FOR_TABLES = "max_rules", "max_conditions", "max_terms", "class_weight", "learner", "monotone", "weighting"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,8 +45,9 @@ class FitOptions(LearningOptions):
     min_support: int | None = None
     max_rules: int | None = None
     max_conditions: int | None = None
+    max_terms: int | None = None
     class_weight: str | None = None
-    learner: Literal["auto", "likelihood", "decision-list", "hull"] | None = None
+    learner: Literal["auto", "likelihood", "dense", "decision-list", "hull"] | None = None
     monotone: str | None = None
     weighting: Weighting | None = None
     background: str | None = None
@@ -55,41 +56,55 @@ class FitOptions(LearningOptions):
     def on_vertices(self) -> bool:
         return self.space.traits.rules == "vertices"
 
+    @property
+    def positives(self) -> Sequence[str]:
+        """As --positive gives them. --at-least and --at-most name an outcome, but ask for no rules of one class."""
+        return () if self.file.choice.outcomes else self.file.choice.positive
+
 
 def run(options: FitOptions, notify: Notify) -> Report:
     check_learning_outputs(options)
     _check_settings(options)
     examples, labels = _read(options, notify)
+    if options.positives:
+        examples, labels = _with_one_positive(examples, labels, options.positives)
     monotone = _directions(examples.table, labels, options)
     y = labels.texts[examples.rows]
     weights = row_weights(examples, options.file.choice)
     _check_classes(y, labels)
-    folds = classifier_folds(examples, y, options.cv)
+    folds = cross_validation(examples, examples.rows, y, options.cv, options.file.choice)
 
     classifier: VertexClassifier | WeaklyConvexClassifier
     with examples.naming_lines(rows=examples.rows):
         if options.on_vertices:
-            classifier = _fit_vertices(examples, labels, options)
+            classifier = _fit_vertices(examples, labels, folds, options)
         else:
-            classifier = _fit_table(examples, labels, weights, monotone, options)
+            classifier = _fit_table(examples, labels, weights, monotone, folds, options)
     model = as_model(classifier)
     model = model.noted(with_positions(examples.notes, model, options.picture, options.file.read, notify))
-    facts = model.facts() | {"n_rows": len(y)} | classifier_scores(classifier, examples, y, weights, folds)
+    points = examples.points(examples.rows)
+    facts = model.facts() | {"n_rows": len(y)} | classifier_scores(classifier, points, y, weights)
 
-    view = View(examples.points(examples.rows), labels=y, listing=listing_of(examples.table, examples.rows))
+    view = View(points, labels=y, listing=listing_of(examples.table, examples.rows))
     files = result_files(model, options.output, options.picture, view, notify)
     if options.as_json:
         return Report(files=files, facts=facts)
     lines = [
         *_rule_lines(model, facts, options),
         *_learner_lines(facts, monotone or {}, options.file.choice.outcomes),
-        *classifier_score_lines(facts),
+        *classifier_score_lines(facts, classifier.held_out_, bool(options.positives)),
     ]
     return Report(files=files, lines=lines)
 
 
 def _check_settings(options: FitOptions) -> None:
     if options.on_vertices:
+        if options.positives:
+            raise InputError(
+                "--positive is for tables.",
+                advice="For one class in a graph, run weakhull learn.",
+                option="positive",
+            )
         if options.file.choice.sample_weight or any(
             getattr(options, name) is not None for name in _FOR_TABLES
         ):
@@ -111,6 +126,18 @@ def _read(options: FitOptions, notify: Notify) -> tuple[Examples, Labels]:
         examples, labels = read_examples(options, notify, partial(for_rules, as_points=as_points))
     assert labels is not None
     return examples, labels
+
+
+def _with_one_positive(examples: Examples, labels: Labels, wanted: Sequence[str]) -> tuple[Examples, Labels]:
+    """The labels as two classes. The notes name the positive one."""
+    is_wanted, names = labels.find_all(wanted)
+    notes = examples.notes.covering(names)
+    others = [name for name in labels.names if name not in names]
+    positive = str(notes.positive)
+    other = others[0] if len(others) == 1 else f"not {positive}"
+    both = sorted([positive, other])
+    codes = np.where(labels.codes < 0, -1, np.where(is_wanted, both.index(positive), both.index(other)))
+    return replace(examples, notes=notes), Labels(codes, both, labels.place)
 
 
 def _directions(table: Table, labels: Labels, options: FitOptions) -> dict[str, float] | None:
@@ -143,6 +170,7 @@ def _unfitted(options: FitOptions) -> WeaklyConvexClassifier:
         min_support=options.min_support,
         max_rules=options.max_rules,
         max_conditions=options.max_conditions,
+        max_terms=options.max_terms,
         learner=options.learner or "auto",
         monotone=options.monotone,
         weighting=options.weighting or "auto",
@@ -154,6 +182,7 @@ def _fit_table(
     labels: Labels,
     weights: Floats | None,
     monotone: dict[str, float] | None,
+    folds: CrossValidation,
     options: FitOptions,
 ) -> WeaklyConvexClassifier:
     class_weight = _class_weights(options.class_weight, labels)
@@ -162,12 +191,17 @@ def _fit_table(
     def fit_in(space: str) -> WeaklyConvexClassifier:
         classifier = _unfitted(options)
         classifier.set_params(space=space, scale=scale, class_weight=class_weight, monotone=monotone)
-        return classifier.fit(examples.typed(examples.rows), labels.texts[examples.rows], weights)
+        classifier.set_params(cv=folds.cv, positive=examples.notes.positive)
+        return classifier.fit(
+            examples.typed(examples.rows), labels.texts[examples.rows], weights, folds.groups
+        )
 
     return on_the_globe(fit_in, options.space.name, examples.table.notify)
 
 
-def _fit_vertices(examples: Examples, labels: Labels, options: FitOptions) -> VertexClassifier:
+def _fit_vertices(
+    examples: Examples, labels: Labels, folds: CrossValidation, options: FitOptions
+) -> VertexClassifier:
     background: str | None
     if options.background is None or options.background == "auto":
         background = "auto"
@@ -182,8 +216,9 @@ def _fit_vertices(examples: Examples, labels: Labels, options: FitOptions) -> Ve
         noise=0.0 if options.noise is None else options.noise,
         min_support=1 if options.min_support is None else options.min_support,
         background=background,
+        cv=folds.cv,
     )
-    return classifier.fit(examples.points(examples.rows), labels.texts[examples.rows])
+    return classifier.fit(examples.points(examples.rows), labels.texts[examples.rows], folds.groups)
 
 
 def _class_weights(text: str | None, labels: Labels) -> dict[str, float] | str | None:
@@ -214,6 +249,8 @@ def _rule_lines(model: Model, facts: Document, options: FitOptions) -> Iterator[
     yield ""
     if len(rules) == 1 and model.parts()[0].label == model.otherwise:
         yield "No rule changes the class. This one marks where the odds differ most from those of the other rows."
+    if rules and options.positives:
+        yield f"A rate is the share of {model.notes.positive} in a rule's rows, and a lift its ratio to that in all."
     if rules:
         yield _coverage_line(model, facts["coverage"], options.outside == "abstain")
 

@@ -15,8 +15,8 @@ from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._learn import learn_quietly
 from weakhull.hulls._noise import count_confetti
-from weakhull.hulls._selection import HULL
 from weakhull.io.tables._features import places
+from weakhull.jobs._folds import cross_validation
 from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._refusals import by_lines
@@ -27,7 +27,7 @@ from weakhull.jobs._summary import block_lines, listing_of, row_text, rows_as_cs
 from weakhull.jobs.inputs._examples import Examples, on_the_globe
 from weakhull.jobs.inputs._sources import read_examples
 from weakhull.jobs.inputs._vertices import with_positions
-from weakhull.protocols._choices import Noise, Strategy
+from weakhull.protocols._choices import HULL, Noise, Strategy
 from weakhull.protocols._drawing import View
 from weakhull.protocols._space import traits_of
 from weakhull.protocols._traits import Traits
@@ -102,6 +102,10 @@ def run(options: LearnOptions, notify: Notify) -> Report:
 
 
 def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOptions) -> _HullOfRows:
+    rows = np.append(inside, outside)
+    folds = cross_validation(
+        examples, rows, np.arange(len(rows)) < len(inside), options.cv, options.file.choice
+    )
     settings = LearnSettings(
         tau=options.tau,
         strategy=options.strategy,
@@ -109,11 +113,12 @@ def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOption
         min_support=options.min_support,
         learner=options.learner,
     )
+    choosing = settings._replace(cv=folds.cv, groups=folds.groups) if options.noise == "auto" else settings
     positives, negatives = examples.points(inside), examples.points(outside)
     try:
         with examples.naming_lines(positives=inside, negatives=outside):
             tight, distinct = on_the_globe(
-                lambda space: learn_quietly(space, positives, negatives, settings, in_flat=True),
+                lambda space: learn_quietly(space, positives, negatives, choosing, in_flat=True),
                 examples.space,
                 examples.table.notify,
             )
@@ -124,10 +129,11 @@ def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOption
     space = tight.space if traits_of(final.space).fixed_crs else examples.space
 
     def again(some_positives: Any, some_negatives: Any) -> Hull:
-        hull = learn_quietly(space, some_positives, some_negatives, settings, in_flat=True).hull
+        named = settings._replace(learner=tight.learner)
+        hull = learn_quietly(space, some_positives, some_negatives, named, in_flat=True).hull
         return hull.widened(some_negatives) if options.widen else hull
 
-    scores = hull_scores(examples, inside, outside, options.cv, again)
+    scores = hull_scores(examples, inside, outside, folds, again)
     return _HullOfRows(examples, inside, outside, tight, distinct, final, scores)
 
 

@@ -41,11 +41,12 @@ def run(options: RegionOptions, notify: Notify) -> Report:
     label = {str(label): label for label in source.labels}.get(wanted, wanted)
     fixed = dict(_fixed(pair, source) for pair in split(options.given))
     region = source.subject.region(label, options.probability, given=fixed)
+    backing = region.backing
     model = as_model(region).noted(replace(source.notes, case=None).covering([wanted]))
 
     files = result_files(model, options.output, options.picture, View(), notify)
     if options.as_json:
-        asked = {"probability": options.probability, "given": fixed}
+        asked = {"probability": options.probability, "given": fixed, "backing": backing and backing._asdict()}
         return Report(files=files, facts=model.facts() | volume_facts(model) | asked)
     return Report(files=files, lines=list(_lines(model, wanted, options.probability, fixed)))
 
@@ -84,6 +85,9 @@ def _lines(model: Model, label: str, probability: float, fixed: Mapping[str, str
     where = "".join(f", given {name} = {str(value).removesuffix('.0')}" for name, value in fixed.items())
     wanted = model.notes.concept if model.notes.label else f"the class {label}"
     yield f"In {blocks}, the probability of {wanted} is {probability:g} or more{where}."
+    if backing := model.subject.backing:
+        scope = " That is over all values of the given columns." if fixed else ""
+        yield f"In cross-validation, {backing}.{scope}"
     yield (
         "Each column stays within the range of the training rows, but the region may hold combinations that were "
         "never tried. Test it on new rows, with weakhull score."

@@ -1,6 +1,5 @@
 """How well a model does, on its own rows and on held-out ones, beside what guessing achieves."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -13,74 +12,82 @@ from weakhull.basics import (
     InputError,
     Ints,
     NoConsistentHull,
-    listening,
-    progress,
-    some,
 )
 from weakhull.basics._documents import Document
-from weakhull.engines.jit._budget import expect_again
 from weakhull.hulls._hull import Hull
+from weakhull.jobs._folds import CrossValidation
 from weakhull.jobs.inputs._examples import Examples
-from weakhull.protocols._space import traits_of
+from weakhull.protocols._abilities import points_of
+from weakhull.selection._choice import Attempt, errors, race
+from weakhull.selection._folds import (
+    DEFAULT_FOLDS,
+    Fold,
+    Sample,
+    are_recurring,
+    fold_request,
+    make_folds,
+    remark_on_folds,
+)
+from weakhull.selection._held_out import HeldOut
 
-_FOLDS = 5
-_SMALL = 2000  # rows, up to which a table is cross-validated unasked
+_SMALL = 2000  # rows, up to which a hull is cross-validated unasked
 _SMALL_SPACE = 20_000  # points of a graph or a metric
 _CLASSES_SHOWN = 20
 
 
-def _is_wanted(asked: int | None, examples: Examples) -> bool:
-    """Whether to cross-validate."""
-    if asked is not None:
-        return asked > 0
-    is_finite = examples.space is not None and traits_of(examples.space).is_finite
-    return len(examples.rows) <= _SMALL and not (is_finite and len(examples.space) > _SMALL_SPACE)
-
-
 def hull_scores(
-    examples: Examples, inside: Ints, outside: Ints, asked: int | None, learn: Callable[[Any, Any], Hull]
+    examples: Examples, inside: Ints, outside: Ints, asked: CrossValidation, learn: Callable[[Any, Any], Hull]
 ) -> Document:
     """The shares of held-out positives found, and of negatives let in. Nothing if there are no folds."""
     rows = np.append(inside, outside)
     is_positive = np.arange(len(rows)) < len(inside)
-    if not _is_wanted(asked, examples):
+    is_large = len(rows) > _SMALL or len(points_of(examples.space)) > _SMALL_SPACE
+    is_unasked = asked.cv is None and asked.groups is None
+    if asked.cv == 0 or (is_unasked and is_large):
         return {}
     points = examples.equal_rows(rows)  # all copies of a point are in one fold
-    has_positive = np.bincount(points, is_positive) > 0
-    if asked is None and has_positive.sum() < 2 * _FOLDS:
+    n_distinct = len(np.unique(points[is_positive]))
+    if is_unasked and n_distinct < 2 * DEFAULT_FOLDS:
         return {}
-    folds = asked or _FOLDS
-    if not 2 <= folds <= has_positive.sum():
+    if isinstance(asked.cv, int) and asked.cv > n_distinct:
         raise InputError(
-            f"--cv {folds} needs two folds or more, and as many distinct positives. There are "
-            f"{has_positive.sum()}.",
+            f"--cv {asked.cv} needs two folds or more, and as many distinct positives. There are {n_distinct}.",
             advice="Use fewer folds, or --cv 0 for none.",
             option="cv",
         )
-    turns = np.lexsort([np.random.default_rng(0).random(len(has_positive)), has_positive]).argsort()
-    fold = turns[points] % folds
-    is_held = np.zeros(len(rows), bool)
-    expect_again(folds)
-    with (
-        progress("Cross-validating", folds) as report,
-        listening(None),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        for one in range(folds):
-            test = fold == one
-            positives = examples.points(rows[~test & is_positive])
-            negatives = examples.points(rows[~test & ~is_positive])
-            try:
-                hull = learn(positives, negatives)
-            except NoConsistentHull:  # fewer positives allow fewer negatives inside
-                return {}
-            is_held[test] = hull.contains(examples.points(rows[test]))
-            report(one + 1)
+    request = fold_request(asked.cv, asked.groups, None, is_positive)
+    units = np.arange(len(rows)) if _recur(examples, rows, points) else points
+    order = np.lexsort([is_positive, points])
+    sample = Sample(is_positive.astype(np.int64), np.ones(len(rows)), units, np.ones(len(rows), np.int64))
+    folds = make_folds(request, sample.take(order), order, needs_two_classes=len(outside) > 0)
+    rows, is_positive = rows[order], is_positive[order]
+    if not is_unasked:
+        remark_on_folds(folds, request, ["negative", "positive"])
+
+    def trial(fold: Fold) -> Attempt | None:
+        known = is_positive[fold.known]
+        if not known.any():
+            return Attempt(np.zeros(len(fold.held), bool), 0)
+        try:
+            hull = learn(examples.points(rows[fold.known][known]), examples.points(rows[fold.known][~known]))
+        except NoConsistentHull:  # fewer positives allow fewer negatives inside
+            return None
+        return Attempt(hull.contains(examples.points(rows[fold.held])), hull.n_blocks)
+
+    truth = is_positive[folds.held]
+    if not truth.any() or not (trials := race([trial], folds, errors)):
+        return {}
+    is_inside = trials[0].answers
     return {
-        "cv_folds": folds,
-        "cv_positives_found": float(is_held[is_positive].mean()),
-        "cv_negatives_inside": float(is_held[~is_positive].mean()) if len(outside) else None,
+        "cv_folds": len(folds.splits),
+        "cv_positives_found": float(is_inside[truth].mean()),
+        "cv_negatives_inside": None if truth.all() else float(is_inside[~truth].mean()),
     }
+
+
+def _recur(examples: Examples, rows: Ints, points: Ints) -> bool:
+    cells = examples.points(rows)
+    return isinstance(cells, dict) and are_recurring(cells.values(), points)
 
 
 def hull_score_lines(scores: Document) -> Iterator[str]:
@@ -96,59 +103,22 @@ def hull_score_lines(scores: Document) -> Iterator[str]:
         yield "That is no better than chance, so do not rely on this answer for new rows."
 
 
-def classifier_folds(examples: Examples, y: Array, asked: int | None) -> list[Bools]:
-    """The rows that each fold holds out; none for no cross-validation. Equal rows are in one fold."""
-    from sklearn.model_selection import StratifiedKFold
-
-    if not _is_wanted(asked, examples):
-        return []
-    groups = examples.equal_rows(examples.rows)
-    labels = y[np.unique(groups, return_index=True)[1]]
-    names, sizes = np.unique(labels, return_counts=True)
-    if asked is None and (len(sizes) < 2 or sizes.max() < 2 * _FOLDS):
-        return []
-    if asked and (asked == 1 or asked > sizes.max()):
-        raise InputError(
-            f"--cv {asked} needs two folds or more, and a class of at least that many distinct rows. The "
-            f"largest has {sizes.max()}.",
-            advice="Use fewer folds, or --cv 0 for none.",
-            option="cv",
-        )
-    if asked and (small := names[sizes < asked].tolist()):
-        examples.table.notify(
-            f"Some of the {asked} folds test no row of these classes, which are smaller: {some(small)}."
-        )
-    if 2 * len(labels) <= len(y):
-        examples.table.notify(
-            f"The {len(y):,} rows are only {len(labels):,} distinct ones. Cross-validation keeps equal rows in one "
-            "fold, so its score is for rows unlike any in this table."
-        )
-    with warnings.catch_warnings(action="ignore"):
-        splits = StratifiedKFold(asked or _FOLDS, shuffle=True, random_state=0).split(labels, labels)
-        return [np.isin(groups, test) for _, test in splits]
-
-
-def classifier_scores(
-    classifier: Any, examples: Examples, y: Array, weights: Floats | None, folds: list[Bools]
-) -> Document:
-    """The figures of each class are held-out ones, if there are folds."""
-    from sklearn.base import clone
-
-    predicted = classifier.predict(examples.points(examples.rows)).astype(object)
+def classifier_scores(classifier: Any, points: Any, y: Array, weights: Floats | None) -> Document:
+    """The figures of each class are held-out ones, if there are any."""
+    predicted = classifier.predict(points).astype(object)
     amounts = np.ones(len(y)) if weights is None else weights
     scores: Document = {"training_accuracy": _share(amounts, predicted == y)}
-    if folds:
-        expect_again(len(folds))
-        with progress("Cross-validating", len(folds)) as report, warnings.catch_warnings(action="ignore"):
-            for done, test in enumerate(folds, 1):
-                train = ~test
-                weighted = {} if weights is None else {"sample_weight": weights[train]}
-                fitted = clone(classifier).fit(examples.points(examples.rows[train]), y[train], **weighted)
-                predicted[test] = fitted.predict(examples.points(examples.rows[test]))
-                report(done)
-        each = [score for test in folds if (score := _share(amounts, predicted == y, test)) is not None]
-        scores |= {"cv_accuracy": float(np.mean(each)), "cv_scores": each}
-    return scores | class_scores(y, predicted, amounts, classifier.classes_.tolist())
+    scores |= class_scores(y, predicted, amounts, classifier.classes_.tolist())
+    if evidence := classifier.held_out_:
+        scores |= {"cv_accuracy": evidence.accuracy, "cv_scores": list(evidence.fold_accuracies)}
+        scores["held_out"] = {
+            name: value for name, value in vars(evidence).items() if not name.startswith("_")
+        }
+        for own, recall, precision in zip(
+            scores["per_class"].values(), evidence.recall, evidence.precision, strict=True
+        ):
+            own |= {"recall": recall, "precision": precision}
+    return scores
 
 
 def _share(amounts: Floats, part: Array, whole: Bools | slice = slice(None)) -> float | None:
@@ -178,15 +148,31 @@ def share_text(share: float | None) -> str:
     return "-" if share is None else f"{share:.1%}"
 
 
-def classifier_score_lines(facts: Document) -> Iterator[str]:
-    folds = len(facts.get("cv_scores", ()))
-    crossed = f"; {facts['cv_accuracy']:.1%} in {folds}-fold cross-validation" if folds else ""
-    yield f"Accuracy: {facts['training_accuracy']:.1%} on these rows{crossed}. {guessing_text(facts)}"
-    if not folds:
-        yield "New rows usually score lower. For a score on held-out rows, pass --cv."
-    elif facts["n_blocks"] and facts["cv_accuracy"] <= facts["largest_class_share"]:
-        yield "On held-out rows, this model is no more accurate than guessing."
-    yield from class_lines(facts["per_class"], "On held-out rows" if folds else "On these rows")
+def classifier_score_lines(facts: Document, evidence: HeldOut | None, is_ranking: bool) -> Iterator[str]:
+    """Rules for a positive class are a ranking, which is not meant to be accurate."""
+    if evidence is None:
+        yield f"Accuracy: {facts['training_accuracy']:.1%} on these rows. {guessing_text(facts)}"
+        yield "No rows were held out, and new rows usually score lower. For a score on held-out rows, pass --cv."
+        yield from class_lines(facts["per_class"], "On these rows")
+        return
+    how = (
+        f"in {evidence.folds}-fold cross-validation"
+        if evidence.folds > 1 and evidence.rows >= facts["n_rows"]
+        else "on held-out rows"
+    )
+    accuracies = f"{facts['training_accuracy']:.1%} on these rows; {evidence.accuracy:.1%} {how}"
+    yield f"Accuracy: {accuracies}. {guessing_text(facts)}"
+    yield ""
+    yield from str(evidence).splitlines()
+    if facts["n_blocks"] and evidence.accuracy <= evidence.baseline_accuracy:
+        ranks = evidence.log_loss is not None and evidence.log_loss < (evidence.baseline_log_loss or 0)
+        if is_ranking:
+            yield "These rules flag rows at risk. So go by the AUC, and not by the accuracy."
+        elif ranks:
+            yield "It ranks the rows, but is no more accurate than guessing. For rules on one class, pass --positive."
+        else:
+            yield "On held-out rows, this model is no more accurate than guessing."
+    yield from class_lines(facts["per_class"], "On held-out rows")
 
 
 def class_lines(per_class: Document, where: str) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """`weakhull tradeoff`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from weakhull.basics import InputError, counted, printable
 from weakhull.basics._documents import Document
 from weakhull.estimators._tradeoff import Tradeoff, tradeoff
 from weakhull.files._options import Notify
+from weakhull.jobs._folds import cross_validation
 from weakhull.jobs._options import DataFile, LearningOptions, Picture
 from weakhull.jobs._outputs import check_learning_outputs, model_file, still_picture
 from weakhull.jobs._report import Report
@@ -25,6 +27,7 @@ class TradeoffOptions:
     pick: int | None = None
     coverage: float | None = None
     precision: float | None = None
+    cv: int | None = None
     max_conditions: int | None = None
     weighting: Weighting | None = None
     output: str | None = None
@@ -43,6 +46,9 @@ def run(options: TradeoffOptions, notify: Notify) -> Report:
     assert labels is not None
     has_label, names = labels.find_all(options.file.choice.positive)
     positive = " or ".join(names)
+    folds = cross_validation(
+        examples, examples.rows, has_label[examples.rows], options.cv, options.file.choice
+    )
     found = tradeoff(
         examples.typed(examples.rows),
         np.where(has_label, positive, labels.texts)[examples.rows],
@@ -50,6 +56,8 @@ def run(options: TradeoffOptions, notify: Notify) -> Report:
         max_conditions=options.max_conditions,
         sample_weight=row_weights(examples, options.file.choice),
         weighting=options.weighting or "auto",
+        cv=folds.cv,
+        groups=folds.groups,
     )
 
     picked = None
@@ -86,8 +94,8 @@ def _facts(found: Tradeoff, n_rows: int, picked: int | None) -> Document:
             "rule": " and ".join(map(str, rule.conditions)),
             "coverage": coverage,
             "precision": rule.precision,
-            "held_out_coverage": held[0],
-            "held_out_precision": held[1],
+            "held_out_coverage": None if math.isnan(held[0]) else held[0],
+            "held_out_precision": None if math.isnan(held[1]) else held[1],
             "n_rows": rule.support,
         }
         for rule, coverage, held in zip(found.rules, found.coverage, found.held_out, strict=True)
@@ -104,7 +112,7 @@ def _lines(found: Tradeoff, n_rows: int, picked: int | None, concept: str) -> It
     yield ""
     yield from str(found).splitlines()
     yield ""
-    yield "Under 'held out' are the coverage and the precision in 5-fold cross-validation. Expect those on new rows."
+    yield "Under 'held out' are the coverage and the precision in cross-validation. Expect those on new rows."
     if picked is None:
         yield "To keep a rule, pass --pick POINT and -o."
     else:

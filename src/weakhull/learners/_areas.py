@@ -1,7 +1,6 @@
 """Rules that are areas, in the plane or on the globe: regions fitted by likelihood, and the paper's hulls."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,11 +8,14 @@ import numpy as np
 
 from weakhull.basics import Ints
 from weakhull.engines.blocks._layout import Shapes, concatenate
+from weakhull.hulls._consistent import ConsistentWalk, LearnSettings
 from weakhull.hulls._likelihood import FittedBlock, fitted_blocks, together
-from weakhull.hulls._selection import HULL, LIKELIHOOD, Candidate, choose
+from weakhull.hulls._noise import is_in_pieces
+from weakhull.learners._classes import Arrangement, Task, fit_classes
 from weakhull.learners._draft import Draft, smoothed
 from weakhull.learners._pure import hulls, majority, select
 from weakhull.learners._training import Settings, Training
+from weakhull.protocols._choices import HULL, LIKELIHOOD
 from weakhull.rules._areas import Areas
 from weakhull.rules._odds import graded
 from weakhull.spaces._blockwise import BlockRegion, BlockSpace, shapes_of
@@ -42,43 +44,38 @@ class Selected(NamedTuple):
 
 
 def fitted_areas(points: TrainingPoints, settings: Settings) -> Draft:
-    """Every class may have its regions, or one may be the default rule. Of two, one always is."""
     data = points.data
-    present = np.flatnonzero(data.totals * data.class_weights).tolist()
-    found = list(_fitted_blocks(points, present, settings))
-    fallbacks: list[int | None] = [*present]
-    if len({own for own, _ in found}) > 1:
-        fallbacks.append(None)
-    drafts = (_graded_areas(points, found, otherwise, settings) for otherwise in fallbacks)
-    return choose(Candidate(LIKELIHOOD, one, one.errors(data), len(one)) for one in drafts).answer
 
-
-def _fitted_blocks(
-    points: TrainingPoints, present: list[int], settings: Settings
-) -> Iterator[tuple[int, FittedBlock]]:
-    """Each with its class."""
-    data = points.data
-    is_pair = len(present) == 2
-    by_size = sorted(present, key=data.totals.__getitem__)
-    for own in by_size[:1] if is_pair else by_size:
+    def fit(task: Task) -> list[tuple[int, FittedBlock]]:
+        if task.other is not None and data.totals[task.other] < data.totals[task.own]:
+            task = Task(task.other, task.own)  # on the globe, charts are laid around the class that is fitted
         blocks = fitted_blocks(
             points.space,
             points.rows,
-            data.classes == own,
+            data.classes == task.own,
             data.evidence,
-            either_class=is_pair,
+            either_class=task.other is not None,
             most_blocks=settings.max_rules or math.inf,
         )
-        for block in blocks:
-            yield own if block.label else by_size[1], block
+        return [(task.owner(block.label), block) for block in blocks]
+
+    def arrange(blocks: list[tuple[int, FittedBlock]], otherwise: int | None) -> Arrangement[Draft]:
+        draft = _graded_areas(points, blocks, otherwise, settings)
+        return Arrangement(draft, draft.predict(data.table), len(draft))
+
+    return fit_classes(data, settings.positive, fit, arrange)
+
+
+def no_areas(points: TrainingPoints, settings: Settings) -> Draft:
+    return _graded_areas(points, [], None, settings)
 
 
 def _graded_areas(
     points: TrainingPoints, found: list[tuple[int, FittedBlock]], otherwise: int | None, settings: Settings
 ) -> Draft:
     data, space = points.data, points.space
-    owners = np.array([own for own, _ in found if own != otherwise], int)
-    blocks = [block for own, block in found if own != otherwise]
+    owners = np.array([own for own, _ in found], int)
+    blocks = [block for _, block in found]
     region = BlockRegion(space, shapes_of(together(space, [block.region for block in blocks])))
     selected = _selected(region, owners, points, data.classes, settings)
     kept = [blocks[place] for place in selected.places]
@@ -95,34 +92,35 @@ def _graded_areas(
     )
 
 
-def hull_areas(points: TrainingPoints, settings: Settings, wanted: list[int] | None = None) -> Draft:
-    """The blocks of these classes' hulls. By default all have one, but a class in many pieces may be the rest."""
+def pieces_by_class(points: TrainingPoints) -> dict[int, float]:
+    """The blocks of each class's hull, or infinity where it has fallen to pieces."""
+    rows = points.rows[points.distinct]
+    classes = points.voted[points.distinct]
+    pieces = {}
+    for own in np.unique(classes).tolist():
+        inside, outside = rows[classes == own], rows[classes != own]
+        count = len(ConsistentWalk(points.space, inside, outside, LearnSettings(noise="auto")).region())
+        pieces[own] = math.inf if is_in_pieces(count, len(inside)) else count
+    return pieces
+
+
+def hull_areas(points: TrainingPoints, settings: Settings, rest: int | None) -> Draft:
+    """The blocks of each class's hull. The `rest` has none, and is the default rule."""
     data, distinct = points.data, points.distinct
+    wanted = [own for own in np.unique(points.voted).tolist() if own != rest]
     found = dict(hulls(points.space, points.rows[distinct], points.voted[distinct], settings, wanted))
-    every = _selected_hulls(found, points, settings)
-    is_whole = len(every.classes) == len(found)
-    may_have_default = settings.max_rules or (settings.learner == "auto" and not is_whole)
-    if wanted or len(found) < 2 or not may_have_default:
-        return every.draft(HULL)
-    rest = max(found, key=lambda own: (found[own].size, data.totals[own]))
-    others = _selected_hulls({own: found[own] for own in found if own != rest}, points, settings)
-    shares = smoothed(data, data.counts(others.first, len(others.classes) + 1, data.weights))
-    by_nearest = every.draft(HULL)
-    by_default = others.draft(HULL).with_default_rule(data, shares)
-    # A tight hull misses new rows along its edge, which the nearest rule would get right: about one for two corners.
-    # The same holds between the many blocks of one class.
-    slivers = (len(others.region.shapes.points) - len(every.region.shapes.points) / 2) / 2
-    candidates = [
-        Candidate(HULL, by_nearest, by_nearest.errors(data), len(by_nearest)),
-        Candidate(HULL, by_default, by_default.errors(data) + slivers, len(by_default)),
-    ]
-    return choose(candidates).answer
+    selected = _selected_hulls(found, points, settings)
+    if rest is None:
+        return selected.draft(HULL)
+    shares = smoothed(data, data.counts(selected.first, len(selected.classes) + 1, data.weights))
+    return selected.draft(HULL).with_default_rule(data, shares)
 
 
 def _selected_hulls(found: dict[int, Shapes], points: TrainingPoints, settings: Settings) -> Selected:
     classes = sorted(found)
-    owners = np.repeat(classes, [found[own].size for own in classes])
-    region = BlockRegion(points.space, concatenate([found[own] for own in classes]))
+    owners = np.repeat(np.array(classes, np.int64), [found[own].size for own in classes])
+    shapes = [found[own] for own in classes] or [shapes_of(points.space._no_blocks())]
+    region = BlockRegion(points.space, concatenate(shapes))
     return _selected(region, owners, points, points.voted, settings)
 
 

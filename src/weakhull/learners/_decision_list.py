@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
-from weakhull.basics._tuning import SELECTION
+from weakhull.basics._tuning import SMOOTHING
 from weakhull.engines.rules._bounds import sharpen_list
 from weakhull.engines.rules._grid import new_grid
 from weakhull.engines.rules._search import STRICT, ListSearch, Terms
-from weakhull.hulls._selection import DECISION_LIST
 from weakhull.learners._coding import Coding
 from weakhull.learners._draft import Draft, smoothed
 from weakhull.learners._out_of_bag import out_of_bag
 from weakhull.learners._pure import cores_of
 from weakhull.learners._training import FEW_ROWS, LARGE, Settings, Training
+from weakhull.protocols._choices import DECISION_LIST
 from weakhull.protocols._conditions import Conjunction
 
 # Labels that a forest has smoothed hold less chance, so a rule needs to gain less. A harder search fits that chance.
@@ -34,29 +34,20 @@ class _ScoredList(NamedTuple):
     penalty: float
 
 
-def decision_list(data: Training, settings: Settings) -> tuple[Draft, bool]:
-    """The list, and whether so few errors remain that the labels may be clean."""
+def decision_list(data: Training, settings: Settings) -> Draft:
     coding = Coding(data)
-    even = data._replace(class_weights=np.ones_like(data.class_weights))
     plain = _fit(data, coding, settings)
-    errors = plain.rules.errors(even)
-    guessing = data.weights.sum() - data.totals.max()
-    if not errors or not FEW_ROWS <= data.weights.sum() <= LARGE:
-        return plain.rules, errors <= SELECTION.clean_without_forest * guessing
+    if not FEW_ROWS <= data.weights.sum() <= LARGE or (plain.rules.predict(data.table) == data.classes).all():
+        return plain.rules
     # How diffuse the truth is does not depend on the class weights.
     forest = out_of_bag(data, coding)
-    rival = _fit(even, coding, settings) if np.ptp(data.class_weights) else plain
-    has_pattern = len(rival.rules.classes) > 1 and forest.errors < guessing
+    even = data._replace(class_weights=np.ones_like(data.class_weights))
+    rival = _fit(even, coding, settings._replace(positive=None)) if np.ptp(data.class_weights) else plain
+    has_pattern = len(rival.rules) > 1 and forest.errors < data.weights.sum() - data.totals.max()
     lead = forest.likelihood - rival.likelihood + rival.penalty
-    is_diffuse = lead > (0 if has_pattern else SELECTION.clearly)
-    chosen = _fit(data, coding, settings, forest.shares) if is_diffuse else plain
-    # If a few rules explain the labels clearly better than a forest does, the errors that remain are noise.
-    return chosen.rules, forest.errors <= SELECTION.clean * guessing and lead >= -SELECTION.clearly
-
-
-def plain_list(data: Training, settings: Settings) -> Draft:
-    """Without a forest's help, which is quicker."""
-    return _fit(data, Coding(data), settings).rules
+    if lead > (0 if has_pattern else SMOOTHING.clearly):
+        return _fit(data, coding, settings, forest.shares).rules
+    return plain.rules
 
 
 def _fit(
@@ -74,6 +65,7 @@ def _fit(
         most_rules=settings.max_rules or math.inf,
         most_bounds=settings.max_conditions or terms.most_bounds,
         least_support=settings.min_support or 0,
+        only_class=settings.positive,
     )
     # Class weights make some rows count for more, but add no evidence: in all they count as fewer rows.
     class_weights = (
@@ -85,7 +77,7 @@ def _fit(
         len(data.class_weights),
         terms,
     )
-    found = search.run(int(data.totals.argmax()))
+    found = search.run(int(data.totals.argmax()) if settings.positive is None else 1 - settings.positive)
     sharp, owner = sharpen_list(search.grid, coding.columns, origins, found, search.losses(found))
     if len(kept := search.still_paying(found, [rule.rows for rule in sharp])) < len(sharp):
         found = search.only(found, kept)
@@ -105,6 +97,11 @@ def _fit(
     conditions = [coding.conditions(sharp[rule]) for rule in used[:-1]]
     rules = listed(data, conditions, labels[:-1], first).with_default_rule(data, shares)
     return _ScoredList(rules, float(data.weights @ np.log(real[first, data.classes])), search.penalty(found))
+
+
+def empty_list(data: Training) -> Draft:
+    nothing = listed(data, [], np.empty(0, np.int64), np.zeros(len(data.classes), np.int64))
+    return nothing.with_default_rule(data, smoothed(data, data.totals[None]))
 
 
 def listed(data: Training, rules: list[Conjunction], classes: Ints, first: Ints) -> Draft:

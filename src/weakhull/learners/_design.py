@@ -25,7 +25,10 @@ def spans_of(table: Columns) -> dict[str, Span]:
         if cells.kind == "number":
             known = cells.values[~cells.missing] if not cells.missing.all() else np.zeros(1)
             least, low, high, most = np.quantile(known, [0, 0.45, 0.55, 1], method="nearest").tolist()
-            spans[name] = Span(least, short_number(low, high) if high > low else low, most)
+            median = short_number(low, high) if high > low else low
+            if not (low % 1 or high % 1):  # a count has no typical value of 9.5
+                median = float(math.floor(median))
+            spans[name] = Span(least, median, most)
     return spans
 
 

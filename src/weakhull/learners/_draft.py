@@ -12,10 +12,13 @@ from weakhull.columns._cells import Cells
 from weakhull.geometry._flats import Flat, flat_of
 from weakhull.learners._training import Training
 from weakhull.protocols._conditions import Condition
+from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
 from weakhull.rules._depths import Depths
 from weakhull.rules._rule_list import Figures, OrderedRules, RuleList, Schema
+from weakhull.rules._stand_ins import stand_ins_of
 from weakhull.rules._tests import Tests
+from weakhull.selection._calibration import Calibration, unweighted
 
 _PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's for its probabilities
 
@@ -23,9 +26,6 @@ _PRIOR_ROWS = 2.0  # with the whole table's class shares, added to each rule's f
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Draft(OrderedRules):
     """Rules that predict, but do not yet know the table's columns or their own figures."""
-
-    def errors(self, data: Training) -> float:
-        return data.errors(self.predict(data.table))
 
     def with_default_rule(self, data: Training, shares: Floats) -> "Draft":
         """`shares` are those of the classes in each rule, and then among the rows that meet none."""
@@ -50,6 +50,9 @@ def finished(draft: Draft, data: Training) -> RuleList:
         forms={name: form for name in data.names if (form := data.table[name].form)},
         other_levels=_other_levels(draft, data, first),
         flat=_flat_of(data) if isinstance(draft.geometry, Depths) else None,
+        stand_ins={}
+        if isinstance(draft.geometry, Areas)
+        else stand_ins_of(data.table, filter(draft.reads, data.names)),
     )
     return RuleList(
         learner=draft.learner,
@@ -58,9 +61,26 @@ def finished(draft: Draft, data: Training) -> RuleList:
         geometry=draft.geometry,
         otherwise=draft.otherwise,
         odds=draft.odds,
+        positive=draft.positive,
         schema=schema,
         figures=_figures(draft, data, first),
     )
+
+
+def calibrated(rules: RuleList, calibration: Calibration, data: Training) -> RuleList:
+    """With what to expect of each rule on new rows, if the calibration `is_tested`."""
+    figures = rules.figures
+    if calibration.is_tested:
+        chances = calibration.applied(rules.as_fitted(data.table))
+        if calibration.class_weights is None:  # else they are unweighted already
+            chances = unweighted(chances, data.class_weights)
+        first = rules.first_met(data.table)
+        owners = np.where(first < 0, len(rules), first)
+        labels = rules.labels()[owners] if rules.positive is None else rules.positive
+        sums = np.bincount(owners, data.weights * chances[np.arange(len(owners)), labels], len(rules) + 1)
+        totals = np.bincount(owners, data.weights, len(rules) + 1)
+        figures = figures._replace(expected=sums / totals.clip(1e-300))
+    return replace(rules, calibration=calibration, figures=figures)
 
 
 def _figures(draft: Draft, data: Training, first: Ints) -> Figures:
@@ -77,7 +97,8 @@ def _figures(draft: Draft, data: Training, first: Ints) -> Figures:
         weights = data.counts(owners, size, data.weights)
         precisions = weights[np.arange(size), draft.labels()] / weights.sum(axis=1).clip(1e-300)
     left = None if draft.otherwise is None else counts[-1]
-    return Figures(counts[:-1], counts[:-1], left, overruled, precisions)
+    base_rate = 1.0 if draft.positive is None else float(data.totals[draft.positive] / data.totals.sum())
+    return Figures(counts[:-1], counts[:-1], left, overruled, precisions, base_rate=base_rate)
 
 
 def _other_levels(draft: Draft, data: Training, first: Ints) -> dict[str, list[Any]]:

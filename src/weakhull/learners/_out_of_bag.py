@@ -21,6 +21,7 @@ class OutOfBag(NamedTuple):
 
 
 def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
+    from sklearn import config_context
     from sklearn.tree import DecisionTreeClassifier
 
     features = []
@@ -39,9 +40,10 @@ def out_of_bag(data: Training, coding: Coding) -> OutOfBag:
         count = groups.max() + 1
         draws = np.bincount(np.random.RandomState(seed).randint(count, size=count), minlength=count)[groups]
         tree = DecisionTreeClassifier(min_samples_leaf=3, max_features=tried, random_state=seed)
-        tree.fit(X, data.classes, draws * data.weights)
+        with config_context(skip_parameter_validation=True, assume_finite=True):
+            tree.fit(X, data.classes, draws * data.weights, check_input=False)
         own = np.zeros((len(X), len(totals)))
-        own[:, tree.classes_] = tree.predict_proba(X) * (draws == 0)[:, None]
+        own[:, tree.classes_] = tree.predict_proba(X, check_input=False) * (draws == 0)[:, None]
         return own
 
     seeds = np.random.RandomState(0).randint(2**31 - 1, size=_TREES).tolist()

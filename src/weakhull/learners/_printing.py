@@ -1,15 +1,17 @@
 """From fitted blocks to a list of printed rules, in which no rule or face is idle."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints
-from weakhull.hulls._selection import HULL
+from weakhull.columns._cells import Columns, count_rows
 from weakhull.learners._draft import Draft
 from weakhull.learners._rounding import PrintedFace, TermBlock, printed_faces
 from weakhull.learners._training import Settings, Training
+from weakhull.protocols._choices import HULL
 from weakhull.protocols._inequalities import Inequality
 from weakhull.rules._depths import Depths, Span, medians_of
 from weakhull.rules._odds import graded
@@ -23,6 +25,16 @@ class Sketch(NamedTuple):
     depths: Array  # [block, row]
     otherwise: int | None  # as in `OrderedRules`
 
+    @classmethod
+    def of(
+        cls, blocks: list[TermBlock], otherwise: int | None, table: Columns, medians: Mapping[str, float]
+    ) -> "Sketch":
+        depths = np.full((len(blocks), count_rows(table)), math.inf, np.float32)
+        for own, block in zip(depths, blocks, strict=True):
+            for below_face in block.depths(table, medians):
+                np.minimum(own, below_face.clip(-1e30, 1e30), out=own)
+        return cls(blocks, depths, otherwise)
+
     def take(self, chosen: Array) -> "Sketch":
         return Sketch([self.blocks[place] for place in chosen], self.depths[chosen], self.otherwise)
 
@@ -31,7 +43,7 @@ class Sketch(NamedTuple):
         return sum(len(block.faces.offsets) for block in self.blocks)
 
     def predicted(self) -> Ints:
-        owners = [block.owner for block in self.blocks]
+        owners = [block.label for block in self.blocks]
         first = _first(self.depths >= np.array([block.level for block in self.blocks])[:, None])
         if self.otherwise is None:
             return np.array(owners)[np.where(first < len(owners), first, self.depths.argmax(axis=0))]
@@ -113,16 +125,10 @@ def printed_rules(
     totals = data.totals * data.class_weights
     otherwise = sketch.otherwise if blocks else int(totals.argmax())
     grading = graded(owners[kept], [block.link for block in blocks], totals, otherwise is not None)
-    classes = owners[kept]
-    if (
-        otherwise is not None and blocks and blocks[0].level
-    ):  # such a rule never changes the class, only the odds
-        if blocks[0].level > 0:
-            otherwise = blocks[0].owner
-        classes[0] = otherwise
+
     return Draft(
         learner=learner,
-        classes=classes,
+        classes=np.array([block.label for block in blocks], np.int64),
         tests=[tuple(one.test for one in rule) for rule in rules],
         geometry=_depths(rules, _first(met), data, spans),
         otherwise=otherwise,

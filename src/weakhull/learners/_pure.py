@@ -3,7 +3,6 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from weakhull.columns._cells import Cells, Columns, take
 from weakhull.engines.blocks._layout import Shapes
 from weakhull.hulls._consistent import LearnSettings
 from weakhull.hulls._learn import learn_quietly
-from weakhull.hulls._selection import HULL
 from weakhull.learners._draft import Draft, smoothed
 from weakhull.learners._embedding import Embedding, class_counts
 from weakhull.learners._simplify import simplify
 from weakhull.learners._training import Settings, Training
+from weakhull.protocols._choices import HULL
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.rules._cores import Cores
 from weakhull.rules._tests import count_bounds, matching
@@ -50,12 +49,12 @@ def _sample(rows: Ints, classes: Ints, most: int | None) -> Ints:
 
 
 def hulls(
-    space: BlockSpace, points: Floats, classes: Ints, settings: Settings, wanted: list[int] | None = None
+    space: BlockSpace, points: Floats, classes: Ints, settings: Settings, wanted: list[int]
 ) -> Iterator[tuple[int, Shapes]]:
     """Of each class against the others. The points are in the engine's form already."""
     plain = space._plain()
     as_asked = LearnSettings(strategy=settings.strategy, noise=settings.noise)
-    for own in wanted or np.unique(classes).tolist():
+    for own in wanted:
         mine = classes == own
         found = learn_quietly(plain, points[mine], points[~mine], as_asked).hull
         yield own, shapes_of(found._region)
@@ -119,8 +118,7 @@ def _simplified(
             report(done)
 
 
-def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0) -> Draft:
-    """They look surer than they are, so their probabilities allow for the errors that they will make."""
+def pure_rules(data: Training, settings: Settings) -> Draft:
     embedding = Embedding(data.table, data.classes)
     points = embedding.points(data.table)
     distinct, voted = majority(points, data.classes, data.costs)
@@ -128,7 +126,8 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
     sample = take(data.table, chosen)
     found: list[Conjunction] = []
     owners = []
-    for own, shapes in hulls(Boxes(), points[chosen], voted[chosen], settings):
+    wanted = [own for own in np.unique(voted[chosen]).tolist() if settings.positive in (None, own)]
+    for own, shapes in hulls(Boxes(), points[chosen], voted[chosen], settings, wanted):
         boxes = embedding.conjunctions(shapes.firsts, shapes.lasts)
         mine = np.flatnonzero(voted[chosen] == own)
         sizes = np.array([len(matching(box, sample, mine)) for box in boxes])
@@ -137,7 +136,7 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
                 found.append(rule)
                 owners.append(own)
     classes = np.array(owners, np.int64)
-    kept, first = select(classes, lambda rule: matching(found[rule], data.table), data, voted, settings)
+    kept, _ = select(classes, lambda rule: matching(found[rule], data.table), data, voted, settings)
     rules = [found[rule] for rule in kept]
     classes = classes[kept]
 
@@ -148,12 +147,7 @@ def pure_rules(data: Training, settings: Settings, held_out_errors: float = 0.0)
     draft = Draft(learner=HULL, classes=classes, tests=rules, geometry=cores_of(data, members, scales))
     if not rules:  # all were too long
         return draft.with_default_rule(data, smoothed(data, data.totals[None]))
-    if held_out_errors <= len(rules):
-        return draft
-    wrong = (1 - np.eye(len(data.class_weights))[classes]) / (len(data.class_weights) - 1)
-    shares = data.counts(first, len(rules) + 1)[:-1] + wrong * held_out_errors / len(rules)
-    shares[np.arange(len(rules)), classes] = shares.max(axis=1) + 1
-    return replace(draft, odds=shares / shares.sum(axis=1, keepdims=True))
+    return draft
 
 
 def cores_of(data: Training, members: list[Ints], scales: dict[str, float] | None = None) -> Cores:

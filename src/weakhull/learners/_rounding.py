@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,11 @@ class TermBlock(NamedTuple):
     faces: Faces  # over those
     link: Link
     level: float = 0.0  # the depth of its printed edge
+    yields_to: int | None = None  # the class that its rule gives, if it only marks where the odds differ
+
+    @property
+    def label(self) -> int:
+        return self.owner if self.yields_to is None else self.yields_to
 
     def sums(self) -> Iterator[Inequality]:
         """Each face, with only the terms that it uses."""
@@ -73,17 +79,28 @@ class _Rounder:
         """The sum at which the depth is 0."""
         return float(self.factors @ self._centre - self._height / self.slope)
 
-    def _is_cheap(self, factors: Floats, height: float) -> bool:
-        heights = self.slope * (factors @ self._values - factors @ self._centre) + height
-        return self._cost(heights) <= self._allowed
+    def _cost_of(self, factors: Floats, height: float) -> float:
+        return self._cost(self.slope * (factors @ self._values - factors @ self._centre) + height)
 
-    def round_factors(self) -> None:
-        """The first is 1, or a power of ten that keeps the others from being tiny."""
+    def _is_cheap(self, factors: Floats, height: float) -> bool:
+        return self._cost_of(factors, height) <= self._allowed
+
+    def round_factors(self, columns: Sequence[str]) -> None:
+        """The first is 1, or a power of ten that keeps the others from being tiny. Each term has one of the `columns`.
+
+        Terms of one column share a factor if they can, and then print as one.
+        """
         for term in range(len(self.factors) - 1, 0, -1):
             self._allowed += LIKELIHOOD.rounding
-            for digits in range(_DIGITS):
+            mates = [
+                self.factors[later]
+                for later in range(term + 1, len(columns))
+                if columns[later] == columns[term]
+            ]
+            shorter = (float(f"{self.factors[term]:.{digits}e}") for digits in range(_DIGITS))
+            for factor in chain(mates, shorter):
                 factors = self.factors.copy()
-                factors[term] = float(f"{factors[term]:.{digits}e}")
+                factors[term] = factor
                 if self._is_cheap(factors, self._height):
                     self.factors = factors
                     break
@@ -96,6 +113,8 @@ class _Rounder:
         exact, sums = self.edge + level / self.slope, self.factors @ self._values
         coarsest = -math.ceil(math.log10(abs(exact) + 1 / abs(self.slope)))
         doubt = 1e-12 * (np.abs(self.factors) @ np.abs(self._values))
+        # What the factors did not spend is not the bound's to spend: it would move every row's odds.
+        self._allowed = min(self._allowed, self._cost_of(self.factors, self._height))
         for digits in range(coarsest, coarsest + _DIGITS):
             bound = round(exact, digits) + 0.0
             if (np.abs(sums - bound) <= doubt).any():  # then its neighbour on the other side
@@ -128,6 +147,34 @@ def _on_number(name: str, cells: Cells, bound: float, is_lower: bool, missing: b
     return with_round_bounds(replace(condition, missing=missing and bool(cells.missing.any())), cells)
 
 
+def _with_each_value_once(face: Inequality, table: Columns) -> Inequality:
+    """The same sum, in which no value of a category is in two terms, and values with the same factor share one."""
+    factors: dict[Term, float] = {}
+    points: dict[str, dict[Any, float]] = {}
+    for factor, term in zip(face.factors, face.terms, strict=True):
+        if isinstance(term, Condition) and term.values:
+            own = points.setdefault(term.column, {})
+            for value in term.values:
+                own[value] = own.get(value, 0.0) + factor
+        else:
+            factors[term] = factor
+    shift = 0.0
+    for name, own in points.items():
+        cells = table[name]
+        if (
+            len(own) == len(cells.levels) and not cells.missing.any()
+        ):  # then the commonest value can count as 0
+            usual = own[cells.levels[np.bincount(cells.values).argmax()]]
+            own = {value: factor - usual for value, factor in own.items()}
+            shift += usual
+        for factor in filter(None, dict.fromkeys(own.values())):
+            values = tuple(level for level in cells.levels if own.get(level) == factor)
+            factors[Condition(name, values=values)] = factor
+    return Inequality(
+        tuple(factors.values()), tuple(factors), face.lower - shift, face.upper - shift, face.fills
+    )
+
+
 def _printed(
     face: Inequality,
     level: float,
@@ -138,10 +185,11 @@ def _printed(
 ) -> PrintedFace:
     """The terms go by their influence on the rows that have `felt` the face, and the first number has the factor 1."""
     name = column_of(face.terms[0])
-    are_numbers = [isinstance(term, str) for term in face.terms]
     is_single = len(face.columns) == 1
-    if is_single and not any(are_numbers):
+    if is_single and name not in face.terms:
         return PrintedFace(_on_values(name, table[name], face, level), face)
+    face = _with_each_value_once(face, table)
+    are_numbers = [isinstance(term, str) for term in face.terms]
     rows = take({column: table[column] for column in face.columns}, felt)
     values = np.array([term_values(term, rows, medians) for term in face.terms])
     spreads = np.abs(values - values.mean(axis=1, keepdims=True)).mean(axis=1) * np.abs(face.factors)
@@ -149,7 +197,7 @@ def _printed(
     terms = tuple(face.terms[term] for term in order)
     rounder = _Rounder(values[order], -np.array(face.factors)[order], face.upper, cost)
     if not is_single:
-        rounder.round_factors()
+        rounder.round_factors(list(map(column_of, terms)))
     bound = rounder.round_bound(level)
     factors = tuple(rounder.factors.tolist())
     face = Inequality(
@@ -162,7 +210,7 @@ def _printed(
         (term, medians[term]) for term in terms if isinstance(term, str) and table[term].missing.any()
     )
     sides = (bound, math.inf) if rounder.slope > 0 else (-math.inf, bound)
-    return PrintedFace(Inequality(factors, terms, *sides, fills), face)
+    return PrintedFace(_with_each_value_once(Inequality(factors, terms, *sides, fills), table), face)
 
 
 def printed_faces(

@@ -1,5 +1,6 @@
 """A training table in an order of its own, so that neither the order of rows nor that of columns matters."""
 
+import math
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from weakhull.basics import Array, Floats, Ints
 from weakhull.columns._cells import Cells, Columns, equal_rows, take
 from weakhull.engines.rules._seeds import information
+from weakhull.selection._folds import Sample, are_recurring
 
 FEW_ROWS = 30  # too few to tell noise from chance
 LARGE = 30_000  # rows, beyond which the labels speak clearly enough for themselves
@@ -23,7 +25,10 @@ class Settings(NamedTuple):
     max_rows: int | None = None
     max_rules: int | None = None
     max_conditions: int | None = None
+    max_terms: int | None = None
     learner: str = "auto"
+    positive: int | None = None  # the class that all rules are to be for
+    abstains: bool = False
     # 1 where the second class gets likelier as the column rises.
     monotone: Mapping[str, int] = MappingProxyType({})
 
@@ -35,6 +40,7 @@ class Training(NamedTuple):
     repeats: Ints  # how many rows each stands for, in a rule's figures
     weights: Floats  # how much evidence each is
     class_weights: Floats  # for each class, how much it matters to get a row of it right
+    origins: Ints  # each row's position among the user's
 
     def take(self, rows: Array) -> "Training":
         return self._replace(
@@ -42,6 +48,7 @@ class Training(NamedTuple):
             classes=self.classes[rows],
             repeats=self.repeats[rows],
             weights=self.weights[rows],
+            origins=self.origins[rows],
         )
 
     @property
@@ -60,20 +67,17 @@ class Training(NamedTuple):
             (self.totals @ self.class_weights) / (self.totals @ self.class_weights**2 or 1.0)
         )
 
-    def errors(self, predicted: Ints) -> float:
-        return float(self.costs[predicted != self.classes].sum())
-
     @property
     def groups(self) -> Ints:
         """The same number for equal rows. They rise along the table, which is sorted by its last column first."""
         return equal_rows(dict(reversed(self.table.items())))
 
-    def folds(self, count: int) -> Ints:
-        """A fold for each row, such that each has its share of every class. Equal rows are in one fold."""
-        groups = self.groups
-        classes = self.classes[np.unique(groups, return_index=True)[1]]
-        order = np.lexsort([np.random.default_rng(0).random(len(classes)), classes])
-        return np.asarray(order.argsort()[groups] % count)
+    def sample(self) -> Sample:
+        """Equal rows are copies, unless the columns have so few values that rows recur by chance."""
+        equal = self.groups
+        if are_recurring((cells.values for cells in self.table.values()), equal):
+            return Sample(self.classes, self.weights, np.arange(len(equal)), self.repeats)
+        return Sample(self.classes, self.weights, equal, np.ones_like(self.repeats))
 
     def counts(self, owner: Ints, size: int, amounts: Array | None = None) -> Array:
         """For each owner and class, the number of rows, or the sum of their amounts."""
@@ -84,12 +88,14 @@ class Training(NamedTuple):
 
 
 def arranged(
-    table: Columns, classes: Ints, weights: Floats, class_weights: Floats, are_counts: bool
+    table: Columns, classes: Ints, weights: Floats, class_weights: Floats, are_counts: bool, apart: Ints
 ) -> Training:
-    """Counts are the same as repeated rows: a small table gets every copy, and a large one each row once.
+    """Counts are the same as repeated rows: a small table gets every copy, and a large one has them merged.
 
     Other weights are scaled to the number of equal rows that would say as much (Kish 1965, "Survey sampling").
+    Rows that differ in `apart` are not merged.
     """
+    rows = np.arange(len(classes))
     if not are_counts:
         repeats = (weights > 0).astype(np.int64)
         # In single precision, weights that differ only in their scale are the same to the last bit.
@@ -100,17 +106,30 @@ def arranged(
             rows = np.repeat(np.arange(len(weights)), weights.astype(np.int64))
             weights = np.ones(len(rows))
         else:
-            pairs = equal_rows(table) * len(class_weights) + classes
-            _, rows, copies = np.unique(pairs, return_index=True, return_inverse=True)
-            weights = np.bincount(copies, weights).astype(float)
+            rows, weights = _merged(equal_rows(table) * len(class_weights) + classes, apart, weights)
         table = take(table, rows)
         classes = classes[rows]
         repeats = weights.astype(np.int64)
-    data = Training(table, list(table), classes, repeats, weights, class_weights).take(repeats > 0)
+    data = Training(table, list(table), classes, repeats, weights, class_weights, rows).take(repeats > 0)
     columns = {name: _without_unused_levels(cells) for name, cells in data.table.items()}
     names = sorted(columns, key=lambda name: (-round(_telling(columns[name], data.classes), 9), name))
-    order = np.lexsort([data.weights, data.classes, *(columns[name].values for name in names)])
+    order = np.lexsort(
+        [apart[data.origins], data.weights, data.classes, *(columns[name].values for name in names)]
+    )
     return data._replace(table={name: columns[name] for name in names}).take(order)
+
+
+def _merged(kinds: Ints, apart: Ints, counts: Floats) -> tuple[Ints, Floats]:
+    """The rows of each kind with their count. A frequent kind comes in parts, so that folds can share it."""
+    kinds = np.unique(kinds, return_inverse=True)[1] * (apart.max() + 1) + apart
+    _, firsts, same = np.unique(kinds, return_index=True, return_inverse=True)
+    totals = np.bincount(same, counts).astype(np.int64)
+    most = math.ceil(totals.sum() / LARGE)
+    parts = np.ceil(totals / most).astype(np.int64)
+    owners = np.repeat(np.arange(len(parts)), parts)
+    turns = np.arange(len(owners)) - (np.cumsum(parts) - parts)[owners]
+    each, left_over = np.divmod(totals[owners], parts[owners])
+    return firsts[owners], (each + (turns < left_over)).astype(float)
 
 
 def _without_unused_levels(cells: Cells) -> Cells:

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Floats, Ints, progress
+from weakhull.basics import Array, Bools, Floats, Ints
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._hull import Hull
-from weakhull.hulls._selection import HULL, Candidate, choose
+from weakhull.protocols._choices import HULL
+from weakhull.selection._choice import Attempt, errors, race, winner
+from weakhull.selection._folds import Fold, Folds, Sample
 from weakhull.spaces._finite import FiniteSpace
 from weakhull.spaces._graph import Graph
 
-_FOLDS = 5
+_FEWEST = 5  # labelled vertices of a class that may be the background
 _MARGIN = 0.5  # of the distance to the nearest background label; smaller hulls claim vertices so far out
 
 
@@ -61,34 +64,55 @@ def winners(
     return winner, np.minimum(best[0], to_label)
 
 
-def held_out_claims(
-    space: FiniteSpace, rows: Ints, classes: Ints, size: int, learn: Callable[[Ints, Ints], Hull]
-) -> Floats:
-    """Each class's `claim` on each labelled vertex, from the labels in the other folds."""
-    # The folds go by the vertices' names, so the order of the examples does not matter.
-    shuffled = np.argsort(space._ranks(rows))[np.random.default_rng(0).permutation(len(rows))]
-    fold, claims = np.empty(len(rows), int), np.empty((size, 3, len(rows)))
-    fold[shuffled[np.argsort(classes[shuffled], kind="stable")]] = np.arange(len(rows)) % _FOLDS
-    with progress("Looking for a background class", _FOLDS * size) as report:
-        for done, (number, own) in enumerate(np.ndindex(_FOLDS, size), 1):
-            held = fold == number
-            known = rows[~held & (classes == own)]
-            hull = learn(known, rows[~held & (classes != own)])
-            claims[own][:, held] = claim(space, hull, known, rows[held])
-            report(done)
-    return claims
+class Plan(NamedTuple):
+    """One way to classify the vertices."""
+
+    learner: str  # of the hulls
+    background: Background | None
 
 
-def may_have_background(classes: Ints) -> bool:
-    return int((np.bincount(classes) >= _FOLDS).sum()) >= 2
+def backgrounds(classes: Ints, by_size: Ints) -> list[Background | None]:
+    """Those that are worth a trial."""
+    large = by_size[np.bincount(classes, minlength=len(by_size))[by_size] >= _FEWEST].tolist()
+    return [None, *(one for own in large if len(large) >= 2 for one in as_background(own))]
 
 
-def best_background(claims: Floats, classes: Ints, by_size: Ints, given: int | None) -> Background | None:
-    """The one with the fewest held-out errors, which need no cost for size."""
-    counts = np.bincount(classes, minlength=len(claims))
-    classes_tried = by_size[counts[by_size] >= _FOLDS].tolist() if given is None else [given]
-    options: list[Background | None] = [None] if given is None else []
-    options += [Background(own, margin) for own in classes_tried for margin in (_MARGIN, 0.0)]
-    guesses = (winners(claims.__getitem__, by_size, len(classes), option)[0] for option in options)
-    pairs = zip(options, guesses, strict=True)
-    return choose(Candidate(HULL, option, int((guess != classes).sum()), 0) for option, guess in pairs).answer
+def as_background(own: int) -> list[Background | None]:
+    return [Background(own, _MARGIN), Background(own, 0.0)]
+
+
+class Claims(NamedTuple):
+    """Of each class, from a fold's known vertices."""
+
+    on_held: Floats  # its `claim` on the held-out ones
+    n_blocks: Ints
+
+
+def best_plan(
+    plans: list[Plan], claims_in: Callable[[str, Fold], Claims], by_size: Ints, folds: Folds
+) -> tuple[Plan, Ints, Bools]:
+    """With its class for each of `folds.held`, and whether a hull covers it.
+
+    Plans share the claims, which are the slow part. A plan's size is the number of blocks that its hulls have beyond
+    one each, and one more if it sets strays aside.
+    """
+    cached: dict[tuple[str, int], Claims] = {}
+
+    def trial(plan: Plan, fold: Fold) -> Attempt:
+        key = plan.learner, id(fold)
+        if key not in cached:
+            cached[key] = claims_in(plan.learner, fold)
+        claims, n_blocks = cached[key]
+        answers = np.empty(len(fold.held), [("predicted", np.int64), ("is_covered", bool)])
+        answers["predicted"] = winners(claims.__getitem__, by_size, len(fold.held), plan.background)[0]
+        with_hull = [own for own in by_size.tolist() if not plan.background or own != plan.background.own]
+        answers["is_covered"] = (claims[with_hull, 0] == 0).any(axis=0)
+        return Attempt(answers, int((n_blocks[with_hull] - 1).clip(0).sum()) + (plan.learner != HULL))
+
+    def losses(answers: Array, rows: Sample) -> Floats:
+        return errors(answers["predicted"], rows)
+
+    trials = race([partial(trial, plan) for plan in plans], folds, losses)
+    of_guessing = 1 - np.bincount(folds.sample.classes).max() / len(folds.sample.classes)
+    best = winner(trials, folds, losses, of_guessing)
+    return plans[best], trials[best].answers["predicted"], trials[best].answers["is_covered"]

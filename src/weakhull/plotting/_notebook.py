@@ -32,6 +32,9 @@ _WIDEST = 3  # columns
 
 
 def _text(value: object) -> str:
+    """A list is several lines."""
+    if isinstance(value, list):
+        return f'<pre style="margin: 0">{"<br>".join(map(_text, value))}</pre>'
     if value is None:
         return ""
     if type(value) is int:
@@ -58,7 +61,7 @@ def _card(title: str, rows: Rows, count: int, picture: str = "") -> str:
     """`rows` are the first of `count`. The classes keep MathJax from reading users' text as mathematics."""
 
     def line(tag: str, cells: Iterable[object], kinds: Iterable[object]) -> str:
-        sides = ("left" if isinstance(kind, str) else "right" for kind in kinds)
+        sides = ("left" if isinstance(kind, str | list) else "right" for kind in kinds)
         own = (
             f'<{tag} style="text-align: {side}">{_text(cell)}</{tag}>'
             for cell, side in zip(cells, sides, strict=True)
@@ -104,9 +107,13 @@ def of_model(model: Model) -> str:
         names = {"volume": noun} if model.kind == "hulls" and model.features.kinds else {}
         rows = [{names.get(key, key): value for key, value in row.items()} for row in model.table()]
         count = len(rows)
+        for row, lines in zip(rows, model.points_tables(), strict=False):
+            row["conditions"] = lines or row["conditions"]
         has_default = model.kind == "classifier" and model.otherwise is not None
         rows = rows[: _ROWS - 1] + rows[-1:] if has_default and count > _ROWS else rows[:_ROWS]
-    return _card(model.headline(), rows, count, _small_picture(model))
+    evidence = getattr(subject, "held_out_", None)
+    below = f"{_text(str(evidence).splitlines())}" if evidence else ""
+    return _card(model.headline(), rows, count, below + _small_picture(model))
 
 
 def of_chain(chain: Chain) -> str:

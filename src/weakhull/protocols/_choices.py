@@ -26,3 +26,10 @@ class _Own(Protocol[Block]):
 
 
 SpaceOf = _BuiltIn[Block] | _Own[Block] | SpaceName
+
+# The learners, as users name them.
+HULL = "hull"
+LIKELIHOOD = "likelihood"
+DENSE = "dense"
+DECISION_LIST = "decision-list"
+VOTES = "votes"

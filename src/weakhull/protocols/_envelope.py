@@ -11,7 +11,7 @@ from weakhull.basics._documents import Document, expect, field
 from weakhull.protocols._model import Model
 
 # The newest version of each kind. A kind gets a new one when an older reader would misread it.
-VERSIONS = {"hull": 3, "classifier": 3, "vertex-classifier": 2, "hulls": 1}
+VERSIONS = {"hull": 3, "classifier": 4, "vertex-classifier": 3, "hulls": 1}
 
 
 def _text(value: Any, **options: Any) -> str:

@@ -124,6 +124,10 @@ class Model(ABC):
         """A row of figures for each rule, class or group."""
         return [{"class": line} for line in self.summary()]
 
+    def points_tables(self) -> list[list[str]]:
+        """For each rule, its conditions as lines if it has a long sum, and otherwise none."""
+        return []
+
     def geometries(self, covering: bool) -> list[Document]:
         """Each part as a GeoJSON geometry."""
         return [geometry_of(part.block, self.space, covering) for part in self.parts()]

@@ -19,7 +19,9 @@ from weakhull.rules._cores import Cores
 from weakhull.rules._depths import Depths, Span
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import Figures, RuleList, Schema
+from weakhull.rules._stand_ins import COUNT, StandIns
 from weakhull.rules._tests import Test, Tests
+from weakhull.selection._calibration import Calibration
 from weakhull.spaces._blockwise import BlockSpace
 
 # The format has areas in the form of a hull. Nothing reads these fields of it, but earlier releases require them.
@@ -52,9 +54,18 @@ def write_rules(rules: RuleList) -> Document:
         "learner": rules.learner,
         "overruled": list(figures.overruled),
         "precisions": _listed(figures.precisions),
+        "joins_ranges": rules.joins_ranges,
     }
     if isinstance(rules.odds, Grading):
         document["grading"] = rules.odds.document()
+    if rules.calibration:
+        document["calibration"] = rules.calibration.document()
+    if figures.expected is not None:
+        document["expected"] = figures.expected.tolist()
+    if rules.positive is not None:
+        document |= {"positive": rules.positive, "base_rate": figures.base_rate}
+    if schema.stand_ins:
+        document["stand_ins"] = dict(schema.stand_ins)
     document |= write_forms(schema.forms)
     if isinstance(rules.geometry, Cores):
         document |= _write_cores(rules.geometry, rules)
@@ -114,7 +125,15 @@ def read_rules(document: Document, n_classes: int) -> RuleList:
         otherwise = int(
             numbers(field(document, "otherwise", int), "the default rule's classes", (), n_classes)
         )
+    calibration = positive = None
+    if "calibration" in document:
+        calibration = Calibration.read(field(document, "calibration", dict), n_classes)
+    if "positive" in document:
+        positive = int(numbers(field(document, "positive", int), "the positive classes", (), n_classes))
     return RuleList(
+        calibration=calibration,
+        joins_ranges=document.get("joins_ranges") is True,
+        positive=positive,
         learner=field(document, "learner", str, None) if "learner" in document else None,
         classes=classes,
         tests=tests,
@@ -136,7 +155,21 @@ def _read_schema(document: Document) -> Schema:
         forms=read_forms(document),
         other_levels={name: list_field(levels, name, *LEVEL_TYPES) for name in levels},
         flat=Flat.read(field(document, "flat", dict), kinds.count("number")) if "flat" in document else None,
+        stand_ins=_read_stand_ins(document, dict(zip(columns, kinds, strict=True))),
     )
+
+
+def _read_stand_ins(document: Document, kinds: dict[str, str]) -> StandIns:
+    given = field(document, "stand_ins", dict) if "stand_ins" in document else {}
+    found = {
+        name: list_field(given, name, *((float,) if kinds.get(name) == "number" else LEVEL_TYPES))
+        for name in given
+    }
+    expect(
+        all(name in kinds and len(found[name]) == COUNT for name in found),
+        "the stand-ins do not fit the columns",
+    )
+    return found
 
 
 def _read_figures(document: Document, n_rules: int, n_classes: int) -> Figures:
@@ -153,7 +186,12 @@ def _read_figures(document: Document, n_rules: int, n_classes: int) -> Figures:
     precisions = None
     if document.get("precisions") is not None:
         precisions = numbers(field(document, "precisions", list), "the precisions", (n_rules + 1,))
-    return Figures(counts("decided", n_rules), met, left, overruled, precisions)
+    expected = None
+    if "expected" in document:
+        expected = numbers(field(document, "expected", list), "the expected precisions", (n_rules + 1,))
+    base_rate = field(document, "base_rate", float) if "positive" in document else 1.0
+    expect(0 < base_rate <= 1, "a share is out of range")
+    return Figures(counts("decided", n_rules), met, left, overruled, precisions, expected, base_rate)
 
 
 def _read_odds(document: Document, figures: Figures) -> Grading | Floats | None:
@@ -263,13 +301,16 @@ class OldRules:
             geometry = Cores(old["cores"], old["scales"])
         left = old.get("left")
         return RuleList(
+            joins_ranges=False,
             learner=old.get("learner"),
             classes=old["classes"],
             tests=tests,
             geometry=geometry,
             otherwise=None if left is None else int(old["rest"]),
             odds=old.get("grading") or old.get("shares"),
-            schema=Schema(old["kinds"], old.get("forms", {}), old.get("other_levels", {}), old.get("flat")),
+            schema=Schema(
+                old["kinds"], old.get("forms", {}), old.get("other_levels", {}), old.get("flat"), {}
+            ),
             figures=Figures(
                 old["decided"], old["met"], left, old.get("overruled", []), old.get("precisions")
             ),

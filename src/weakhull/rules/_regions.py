@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +16,13 @@ from weakhull.geometry._polytopes import Fenced
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
 from weakhull.hulls._origins import Probable
-from weakhull.hulls._selection import HULL
 from weakhull.rules._areas import Areas
 from weakhull.rules._depths import Depths, medians_of
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import RuleList
 from weakhull.rules._tests import as_faces
+from weakhull.selection._backing import Backing, rows_needed
+from weakhull.selection._held_out import HeldOut
 from weakhull.spaces._blockwise import BlockSpace, shapes_of
 
 _MOST_BLOCKS = 200
@@ -144,11 +146,15 @@ def _less(start: Faces, holes: list[Faces], shapes: _LinearRules) -> list[Faces]
 def _within_rules(shapes: _LinearRules, grading: Grading, own: int, probability: float) -> Iterator[Faces]:
     """Where a rule decides, its class has at least the rule's chance."""
     size = np.maximum(np.abs(shapes.lower), np.abs(shapes.upper))
-    closed = [Faces(normals, offsets + _HAIR * (np.abs(normals) @ size)) for normals, offsets in shapes.tests]
+
+    def moved_out(faces: Faces, hairs: float) -> Faces:
+        return Faces(faces.normals, faces.offsets + hairs * _HAIR * (np.abs(faces.normals) @ size))
+
     for rule in np.flatnonzero(grading.owners == own):
         deep = _shifted(shapes.depths[rule], grading.links[rule].depth_at(probability))
-        earlier = [closed[one] for one in range(rule) if grading.owners[one] != own]
-        yield from _less(deep.plus(shapes.tests[rule]), earlier, shapes)
+        earlier = [moved_out(shapes.tests[one], 1) for one in range(rule) if grading.owners[one] != own]
+        # The probability may jump at a printed bound, and a solver's optimum may lie a rounding error beyond it.
+        yield from _less(deep.plus(moved_out(shapes.tests[rule], -1)), earlier, shapes)
 
 
 def _beside_rules(shapes: _LinearRules, grading: Grading, own: int, probability: float) -> Iterator[Faces]:
@@ -170,7 +176,45 @@ def _beside_rules(shapes: _LinearRules, grading: Grading, own: int, probability:
         yield from _less(start, holes, shapes)
 
 
-def safe_region(rules: RuleList, own: int, label: Any, probability: float, given: Mapping[str, Any]) -> Hull:
+def _pieces(
+    shapes: _LinearRules, grading: Grading, otherwise: int | None, own: int, least: float
+) -> Iterator[Faces]:
+    """Where the learner's own probability is `least` or more."""
+    has_rules = own in grading.owners and otherwise != own
+    if has_rules and least > 0.5:
+        return _within_rules(shapes, grading, own, least + _HAIR)
+    beside = _beside_rules(shapes, grading, own, least + _HAIR)
+    if (
+        has_rules and len(grading.leftover) > 2
+    ):  # then `beside` errs so far on the safe side that it may be the smaller
+        return chain(_within_rules(shapes, grading, own, 0.5 + _HAIR), beside)
+    return beside
+
+
+class Claim(NamedTuple):
+    probability: float
+    backing: Backing | None
+
+
+def remark_on_backing(
+    evidence: HeldOut | None, found: Backing | None, probability: float, rules: RuleList
+) -> None:
+    if evidence is None or found is None:
+        warn(
+            f"This model keeps no held-out rows, so nothing backs the probability {probability:g}. "
+            "New rows in the region may fail far more often.",
+            advice="It is from an earlier release, or had no folds. Fit it again, with folds.",
+        )
+    elif found.lower_bound < probability:
+        n_rows = max(int(rules.figures.counts.sum()), evidence.rows)
+        warn(
+            f"The probability {probability:g} is not backed: {found}. {rows_needed(found, probability, n_rows)}",
+            advice="Test the region on new rows before you rely on it.",
+        )
+
+
+def safe_region(rules: RuleList, own: int, label: Any, claim: Claim, given: Mapping[str, Any]) -> Hull:
+    probability = claim.probability
     geometry, grading = rules.geometry, rules.odds
     if isinstance(geometry, Depths):
         shapes = _of_polytopes(rules, geometry, given)
@@ -184,20 +228,9 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             + ", in the space polytopes, boxes, polygons or lonlat.",
         )
     assert isinstance(grading, Grading)
-    if rules.learner == HULL:
-        warn(
-            "These rules come from the learner 'hull', which takes the labels as exact and does not fit its "
-            "probabilities. New rows in the region may fail far more often than stated.",
-            advice="For fitted probabilities, fit with learner='likelihood'"
-            + flag_hint("learner", "likelihood")
-            + ".",
-        )
-    if probability > 0.5 and own in grading.owners and rules.otherwise != own:
-        pieces = _within_rules(shapes, grading, own, probability + _HAIR)
-    else:
-        pieces = _beside_rules(shapes, grading, own, probability + _HAIR)
+    least = probability if rules.calibration is None else rules.calibration.least_fitted(own, probability)
     blocks = []
-    for piece in pieces:
+    for piece in _pieces(shapes, grading, rules.otherwise, own, least):
         if (faces := piece.without_constants()) is not None:
             faces = faces.tightest(shapes.upper - shapes.lower)
             blocks.append(shapes.space._bounded(faces, shapes.lower, shapes.upper, shapes.lower[None][:0]))
@@ -207,4 +240,8 @@ def safe_region(rules: RuleList, own: int, label: Any, probability: float, given
             advice="Ask for a lower one.",
         )
     values = tuple((name, str(value).removesuffix(".0")) for name, value in given.items())
-    return Hull(shapes.space, together(shapes.space, blocks), Probable(probability=probability, given=values))
+    return Hull(
+        shapes.space,
+        together(shapes.space, blocks),
+        Probable(probability=probability, given=values, backing=claim.backing),
+    )

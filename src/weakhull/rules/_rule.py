@@ -11,6 +11,8 @@ from weakhull.protocols._pickling import Picklable, State, reduced
 from weakhull.spaces._polygons import Polygon
 from weakhull.spaces._polytope import Polytope
 
+_FLATTERY = 0.05  # beyond which the figure to expect is printed too
+
 
 @dataclass(frozen=True)
 class Rule(Picklable):
@@ -37,6 +39,15 @@ class Rule(Picklable):
     unless : tuple of Rule
         From `explain`: the earlier rules that give another class to some training rows that meet this one. The row
         meets none of them, and the figures leave their rows out.
+    expected : float or None
+        The precision to expect on new rows; for a model with a `positive` class, the rate. It is the mean of the
+        calibrated probabilities of its rows, and is printed where the training figure flatters the rule. None if no
+        rows were held out.
+    rate, lift : float or None
+        For a model with a `positive` class: that class's share of the rule's rows, and how many times its share of
+        all rows that is.
+    reasons : tuple of str
+        From `explain`: the terms that gave the row its points, or the conditions that it fails.
     """
 
     label: Any
@@ -47,6 +58,10 @@ class Rule(Picklable):
     core: Conjunction = field(default=(), repr=False)
     is_otherwise: bool = field(default=False, repr=False)
     unless: tuple["Rule", ...] = field(default=(), repr=False, compare=False)
+    expected: float | None = field(default=None, repr=False, compare=False)
+    rate: float | None = field(default=None, repr=False, compare=False)
+    lift: float | None = field(default=None, repr=False, compare=False)
+    reasons: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def _tests(self) -> list[str]:
         if self.conditions:
@@ -59,7 +74,19 @@ class Rule(Picklable):
         return printable(f"{self.label}: {' and '.join(self._tests())}")
 
     def _figures(self) -> str:
-        return f"{counted(self.support, 'row')}, precision {self.precision:.3f}"
+        figure = self.precision if self.rate is None else self.rate
+        text = f"precision {figure:.3f}" if self.rate is None else f"rate {figure:.3f}, lift {self.lift:.1f}"
+        if self.expected is not None:
+            # The default rule of a positive class flatters by a low rate.
+            is_low = self.rate is not None and self.is_otherwise
+            excess = self.expected - figure if is_low else figure - self.expected
+            if excess > min(_FLATTERY, self.expected / 4):
+                text += (
+                    f"; expect {self.expected:.2f} on new rows"
+                    if self.rate is None
+                    else f"; expect a rate of {self.expected:.2g}"
+                )
+        return f"{counted(self.support, 'row')}, {text}"
 
     def _lines(self) -> list[str]:
         """One for each condition. The last ends in the figures."""
@@ -69,7 +96,8 @@ class Rule(Picklable):
         return list(map(printable, lines))
 
     def __str__(self) -> str:
-        return " ".join(self._lines())
+        text = " ".join(self._lines())
+        return f"{text}, because {printable('; '.join(self.reasons))}" if self.reasons else text
 
     def _state(self) -> State:
         return {one.name: getattr(self, one.name) for one in fields(self)}

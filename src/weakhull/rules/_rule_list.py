@@ -16,12 +16,15 @@ from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.geometry._flats import Flat
 from weakhull.protocols._conditions import Condition, in_forms
 from weakhull.protocols._forms import Forms
+from weakhull.protocols._inequalities import Inequality
 from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
-from weakhull.rules._depths import Depths
+from weakhull.rules._depths import Depths, medians_of
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule import Rule, Rules
-from weakhull.rules._tests import Tests, columns_in, matching
+from weakhull.rules._stand_ins import StandIns, averaged
+from weakhull.rules._tests import Tests, columns_in, count_bounds, matching, with_ranges
+from weakhull.selection._calibration import Calibration
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +39,7 @@ class OrderedRules:
         otherwise: The class of the default rule. If None, a row that meets no rule goes to the nearest.
         odds: A `Grading`; or the class shares of each rule, and then of the default rule. If None, those follow
             from the training rows that each rule decides.
+        positive: The class that all rules were asked to be for.
     """
 
     learner: str | None
@@ -44,6 +48,7 @@ class OrderedRules:
     geometry: Cores | Depths | Areas
     otherwise: int | None = None
     odds: Grading | Floats | None = None
+    positive: int | None = None
 
     def __len__(self) -> int:
         return len(self.classes)
@@ -116,6 +121,7 @@ class Schema(NamedTuple):
         str, list[Any]
     ]  # values of categories that no rule need name, but that are not unseen
     flat: Flat | None  # for polytopes: the one in which the rows lie, over the columns of numbers
+    stand_ins: StandIns
 
     @property
     def numbers(self) -> list[str]:
@@ -135,6 +141,9 @@ class Figures(NamedTuple):
     # For each rule, the earlier ones of another class that decide some rows that meet it. Empty for pure rules.
     overruled: Sequence[list[int]]
     precisions: Floats | None  # of each rule and then the default rule, if the weights were no counts
+    # Of the same rules, on new rows: the precision, or the rate of the positive class.
+    expected: Floats | None = None
+    base_rate: float = 1.0  # of the positive class
 
     @property
     def counts(self) -> Ints:
@@ -148,6 +157,23 @@ class RuleList(OrderedRules):
 
     schema: Schema
     figures: Figures
+    calibration: Calibration | None = None
+    joins_ranges: bool = True  # whether two bounds on one column print as one. Before format 4 they did not.
+
+    @property
+    def size(self) -> int:
+        """What there is to read: bounds and terms, or areas."""
+        if isinstance(self.geometry, Areas):
+            return len(self)
+        tests = (test for own in self.tests for test in own)
+        return sum(
+            len(test.terms) if isinstance(test, Inequality) else count_bounds([test]) for test in tests
+        )
+
+    @property
+    def typical(self) -> dict[str, float]:
+        """A round value in the middle of each column of numbers, if there may be sums."""
+        return medians_of(self.geometry.spans) if isinstance(self.geometry, Depths) else {}
 
     def needed(self) -> list[str]:
         """The columns without which it cannot predict."""
@@ -170,6 +196,14 @@ class RuleList(OrderedRules):
         return as_trained(columns, self.schema.kinds, self.schema.forms, self.levels)
 
     def probabilities(self, table: Columns) -> Floats:
+        return averaged(self._calibrated, table, self.schema.stand_ins)
+
+    def _calibrated(self, table: Columns) -> Floats:
+        fitted = self.as_fitted(table)
+        return fitted if self.calibration is None else self.calibration.applied(fitted)
+
+    def as_fitted(self, table: Columns) -> Floats:
+        """The learner's own probabilities."""
         first = self.first_met(table)
         if isinstance(self.odds, Grading):
             assert not isinstance(self.geometry, Cores)
@@ -231,16 +265,17 @@ class RuleList(OrderedRules):
     def _shown(self, rule: int, labels: Sequence[Any]) -> Rule:
         forms = self.schema.forms
         counts = self.figures.met[rule].tolist()
+        tests = with_ranges(self.tests[rule]) if self.joins_ranges else self.tests[rule]
         return Rule(
             label=labels[self.classes[rule]],
             conditions=tuple(
-                in_forms((test,), forms)[0] if isinstance(test, Condition) else test
-                for test in self.tests[rule]
+                in_forms((test,), forms)[0] if isinstance(test, Condition) else test for test in tests
             ),
             support=sum(counts),
             precision=self._precision(rule, counts),
             polygon=None if self.areas is None else self.areas.region.block(rule),
             core=in_forms(self.geometry.boxes[rule], forms) if isinstance(self.geometry, Cores) else (),
+            **self._outlook(rule, counts),
         )
 
     def default_rule(self, labels: Sequence[Any]) -> Rule | None:
@@ -248,7 +283,23 @@ class RuleList(OrderedRules):
             return None
         counts = self.figures.left.tolist()
         precision = self._precision(len(self), counts)
-        return Rule(labels[self.otherwise], (), sum(counts), precision, is_otherwise=True)
+        return Rule(
+            labels[self.otherwise],
+            (),
+            sum(counts),
+            precision,
+            is_otherwise=True,
+            **self._outlook(len(self), counts),
+        )
+
+    def _outlook(self, rule: int, counts: list[int]) -> dict[str, Any]:
+        """The fields of a `Rule` that not every model has."""
+        expected = None if self.figures.expected is None else float(self.figures.expected[rule])
+        if self.positive is None:
+            return {"expected": expected}
+        precision = self._precision(rule, counts)
+        rate = precision if rule < len(self) else 1 - precision
+        return {"expected": expected, "rate": rate, "lift": rate / self.figures.base_rate}
 
     def _precision(self, rule: int, counts: list[int]) -> float:
         if self.figures.precisions is not None:

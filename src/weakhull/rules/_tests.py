@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,6 +33,22 @@ def holds(condition: Condition, cells: Cells) -> Bools:
 def count_bounds(conditions: Iterable[Test]) -> int:
     """The length of a rule, in which a range counts as two conditions."""
     return sum(max(math.isfinite(one.lower) + math.isfinite(one.upper), 1) for one in conditions)
+
+
+def with_ranges(tests: Tests) -> Tests:
+    """The same tests, with the bounds on each column of numbers in one condition."""
+    joined: dict[str | int, Test] = {}
+    for place, test in enumerate(tests):
+        if not isinstance(test, Condition) or test.values is not None:
+            joined[place] = test
+        elif isinstance(first := joined.get(test.column), Condition):
+            lower, upper = max(first.lower, test.lower), min(first.upper, test.upper)
+            joined[test.column] = replace(
+                first, lower=lower, upper=upper, missing=first.missing and test.missing
+            )
+        else:
+            joined[test.column] = test
+    return tuple(joined.values())
 
 
 def term_values(term: Term, table: Columns, fills: Mapping[str, float]) -> Floats:

@@ -37,7 +37,7 @@ class Standardised(NamedTuple):
         units = np.ones(count)
         for place, column in enumerate(columns):
             lowest, low, high, highest = np.quantile(column, [0, 0.01, 0.99, 1], method="nearest")
-            bulk = column.clip(low, high) if high > low else column
+            bulk = _without_codes(column.clip(low, high) if high > low else column)
             is_binary = ((column == lowest) | (column == highest)).all()
             centres[place] = bulk.mean()
             # For a normal column, this is its standard deviation. A long tail raises it less.
@@ -51,6 +51,12 @@ class Standardised(NamedTuple):
     def in_own_units(self, faces: Floats) -> Floats:
         factors = faces[:, :-1] / self.units
         return np.column_stack([factors, faces[:, -1] - factors @ self.centres])
+
+
+def _without_codes(column: Floats) -> Floats:
+    """A value such as 999999999 may fill any share of the rows, but it is only one of the distinct values."""
+    low, high = np.quantile(np.unique(column), [0.25, 0.75])
+    return np.asarray(column[np.abs(column - (low + high) / 2) <= _FARTHEST * (high - low)])
 
 
 class FittedUnion(NamedTuple):

@@ -24,6 +24,7 @@ class Language(NamedTuple):
     block: float = LIKELIHOOD.block  # its cost, in terms
     most_blocks: float = math.inf
     most_faces: float = math.inf  # in a block
+    most_terms: float = math.inf  # in a face
 
     @classmethod
     def of_numbers(cls, width: int, alone: bool) -> "Language":
@@ -83,9 +84,16 @@ class Problem:
         mixing = (LIKELIHOOD.mixing + LIKELIHOOD.condition_in_sum * has_condition) * self.are_mixed(faces)
         return np.asarray(used @ self.penalties + self.penalty * (LIKELIHOOD.face + mixing))
 
+    def allows(self, block: Floats) -> bool:
+        terms = np.count_nonzero(block[:, :-1], axis=1).max(initial=0)
+        return bool(len(block) <= self.language.most_faces and terms <= self.language.most_terms)
+
     def lawful(self, faces: Floats) -> Floats:
-        """Without the terms that have a barred sign, and the faces that have no other."""
+        """Without the terms that have a barred sign or are too many, and the faces that have no other."""
         faces = faces * (faces * self.rows.signs >= 0)
+        if self.language.most_terms < faces.shape[1]:
+            ranks = np.argsort(-np.abs(faces[:, :-1]), axis=1, kind="stable").argsort(axis=1)
+            faces[:, :-1] *= ranks < self.language.most_terms
         return np.asarray(faces[faces[:, :-1].any(axis=1)])
 
 

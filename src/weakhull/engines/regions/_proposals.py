@@ -66,8 +66,15 @@ class QuadraticModel:
         system[:-1, :-1] = (values.T * self._information) @ values
         system[-1, :-1] = system[:-1, -1] = system[:-1, :-1] @ face[columns] - gradient[columns]
         system += self._ridge * np.eye(len(system))
-        chosen, signs = face[columns] != 0, self._problem.rows.signs
-        select_terms(system, penalties[columns], signs[columns], chosen)
+        signs = self._problem.rows.signs
+        start = system
+        while True:  # the penalties rise until the terms are few enough
+            system = start.copy()
+            chosen = face[columns] != 0
+            select_terms(system, penalties[columns], signs[columns], chosen)
+            if chosen.sum() <= max(self._problem.language.most_terms, len(self._used)):
+                break
+            penalties = 1.5 * penalties
         new = np.zeros_like(face)
         new[columns[chosen]] = system[-1, :-1][chosen]
         if (chosen == (face[columns] != 0)).all() or not new.any() or (new * signs < 0).any():

@@ -96,7 +96,7 @@ class RegionSearch:
 
     def _accept(self, union: Union) -> bool:
         is_better = self._score(union) < self._score(self.union) - 1e-3
-        is_lawful = all(len(faces) <= self._problem.language.most_faces for faces in union.faces)
+        is_lawful = all(map(self._problem.allows, union.faces))
         if is_taken := is_better and is_lawful and not union.idle_blocks().any():
             self.union = union
         return is_taken

@@ -31,6 +31,7 @@ class Terms(NamedTuple):
     most_rules: float = math.inf
     most_bounds: int = 1 << 30
     least_support: float = 0.0
+    only_class: int | None = None  # if every rule must be for it
 
 
 STRICT = Terms(strictness=1.5, error_cost=0.0, seeds=6, patience=3)  # next to nothing pays in pure noise
@@ -155,6 +156,8 @@ class ListSearch:
         )
         gains = np.cumsum(changes[::-1]) + self._fit(own)
         gains[own.sum(axis=1) < self._terms.least_support] = -math.inf
+        if self._terms.only_class is not None:
+            gains[own.argmax(axis=1) != self._terms.only_class] = -math.inf
         last = int(np.argmax(gains >= gains.max() - _LEAST_GAIN / 10))
         return _RuleOffer(gains[last] - self._penalty_of(box), len(found.boxes) - last, box, rows)
 
@@ -179,7 +182,10 @@ class ListSearch:
 
     def _new_offers(self, found: BoxList) -> list[_RuleOffer]:
         """From the whole space, and from around rows that are badly predicted, as exceptions to their rules."""
-        running = np.cumsum(self.grid.weights * self.losses(found)[found.owner, self.grid.classes])
+        losses = self.grid.weights * self.losses(found)[found.owner, self.grid.classes]
+        if self._terms.only_class is not None:
+            losses[self.grid.classes != self._terms.only_class] = 0
+        running = np.cumsum(losses)
         offers = [self._climbed(found, self._anything, place) for place in {0, len(found.boxes)}]
         for row in np.searchsorted(running, self._random.random(self._terms.seeds) * running[-1]).tolist():
             place = (

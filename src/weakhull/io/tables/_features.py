@@ -85,7 +85,7 @@ def choose_features(
     """The columns that were named, or else those of these kinds. The others are counted in a notice."""
     label, *spare = (
         name and table.resolve(name)
-        for name in (choice.label, choice.vertex, choice.sample_weight, choice.by)
+        for name in (choice.label, choice.vertex, choice.sample_weight, choice.by, choice.cv_groups)
     )
     if not table.n_rows:
         raise InputError(

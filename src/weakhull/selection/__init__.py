@@ -1,0 +1,1 @@
+"""Letting held-out rows decide: folds, the choice among candidates, calibration, and the evidence. Private."""
