@@ -65,6 +65,7 @@ def test_every_way_in_warns_of_an_identifier_once(job):
         ("order", range(1, 41), True),
         ("x", range(1, 41), False),
         ("id", range(700, 740), True),
+        ("id", [700, *range(700, 739)], True),
         ("shop_id", [1, 2, 3, 4] * 10, False),
         ("name", [f"n{row}" for row in range(40)], True),
         ("town", ["a", "b", "c", "d"] * 10, False),

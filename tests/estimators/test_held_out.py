@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.model_selection import GroupKFold, KFold, TimeSeriesSplit, cross_val_predict
+from sklearn.model_selection import GroupKFold, KFold, RepeatedKFold, TimeSeriesSplit, cross_val_predict
 
 import weakhull as wh
 
@@ -209,6 +209,7 @@ def test_positive_on_the_command_line(run):
     ).stdout
     assert "Chinstrap or Gentoo: " in said
     assert "lift 1.8" in said
+    assert " 1.8  Chinstrap or Gentoo: " in run("score m.json penguins.csv").stdout
     assert json.loads(run("score m.json penguins.csv --json").stdout)["accuracy"] > 0.9
 
 
@@ -227,3 +228,37 @@ def test_vertices_keep_their_evidence(tmp_path):
     assert 0.9 <= model.held_out_.accuracy <= 1
     model.save(tmp_path / "model.json")
     assert wh.load(tmp_path / "model.json").held_out_ == model.held_out_
+
+
+def test_a_truth_table_stays_exact_for_a_positive_class():
+    bits = (np.arange(16)[:, None] >> np.arange(4)) & 1
+    model = W("hamming", positive=1).fit(bits, bits.sum(axis=1) % 2)
+    assert (len(model.blocks_), model.score(bits, bits.sum(axis=1) % 2)) == (8, 1)
+
+
+def test_a_fold_may_have_no_weight():
+    X = np.arange(60.0)[:, None]
+    with warnings.catch_warnings(action="ignore"):
+        model = W(class_weight={False: 0, True: 1}, cv=KFold(3)).fit(X, X[:, 0] >= 30)
+    assert model.predict(X).all()
+    assert "expect" not in model.to_text()
+
+
+def test_a_handful_of_examples_keep_their_hull():
+    found = wh.learn(
+        "polygons", [[0, 0], [1, 0], [0, 1], [1, 1]], [[0, 0], [5, 5], [6, 5], [5, 6]], noise="auto"
+    )
+    assert (found.n_blocks, found.set_aside) == (1, ((), (0,)))
+
+
+@pytest.mark.parametrize("positive", [False, True])
+def test_monotone_speaks_of_the_second_class_whichever_is_positive(positive):
+    X, y = linear(300, 1)
+    assert W(positive=positive, monotone={0: 1}, cv=0).fit(X, y).score(X, y) > 0.75
+    assert W(positive=positive, monotone={0: -1}, cv=0).fit(X, y).blocks_ == []
+
+
+def test_a_row_that_is_held_out_again_counts_once():
+    splitter = RepeatedKFold(n_splits=2, n_repeats=3, random_state=0)
+    found = W("polytopes", learner="dense", cv=splitter).fit(*linear(40)).held_out_
+    assert (found.folds, found.rows) == (6, 40)

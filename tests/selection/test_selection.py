@@ -50,11 +50,15 @@ def test_forward_folds_learn_only_from_earlier_rows():
 
 def test_rows_recur_on_a_grid_and_are_copies_elsewhere():
     random = np.random.default_rng(0)
-    for rows, recur in (
-        (random.integers(4, size=(200, 2)), True),
-        (np.repeat(random.random((40, 2)), 5, 0), False),
-    ):
-        assert are_recurring(rows.T, np.unique(rows, axis=0, return_inverse=True)[1]) == recur
+
+    def recur(rows, labels=None):
+        equal = np.unique(rows, axis=0, return_inverse=True)[1]
+        return are_recurring(rows.T, equal, equal % 2 if labels is None else labels)
+
+    assert recur(random.integers(4, size=(200, 2)))
+    assert recur(np.repeat([[1], [10], [100]], 20, 0), random.integers(2, size=60))
+    for width in 1, 2:
+        assert not recur(np.repeat(random.random((40, width)), 5, 0))
 
 
 def test_a_standard_error_is_the_usual_one_and_copies_do_not_lower_it():

@@ -18,6 +18,9 @@ class Choosing(NamedTuple):
     chance_gain: float = 1.5
     # Rows without any pattern that are imagined among the held-out ones, so that few rows never give certainty.
     doubtful_rows: float = 0.4
+    # Folds share their training rows, so their mean varies this much more than that of independent rows. Without it,
+    # the 95% interval of the accuracy held in 89% of the draws of benchmarks/stated_odds.py.
+    variance_of_folds: float = 1.5
 
 
 class Smoothing(NamedTuple):

@@ -35,6 +35,11 @@ def are_mostly_unique(distinct: int, total: int) -> bool:
     return distinct == total >= 8 or distinct > max(20, total // 2)
 
 
+def names_rows(name: str, distinct: int, total: int) -> bool:
+    """Whether a column is called an identifier, and is one but for some repeated rows."""
+    return is_named_as_identifier(name) and (distinct == total > 1 or are_mostly_unique(distinct, total))
+
+
 def are_strays(others: int, total: int) -> bool:
     """Whether so few of a column's cells are not numbers that they are faults in it, and do not make it text."""
     return others <= min(total - others, max(2, total // 5))
@@ -52,9 +57,7 @@ def is_identifier(name: str, present: Array, is_first: bool, is_text: bool) -> b
     if not (is_text or is_named_as_identifier(name)):
         return False
     distinct = len(np.unique(present))
-    if is_named_as_identifier(name) and distinct == len(present) > 1:
-        return True
-    return is_text and are_mostly_unique(distinct, len(present))
+    return names_rows(name, distinct, len(present)) or (is_text and are_mostly_unique(distinct, len(present)))
 
 
 def no_data_code(values: Array) -> float | None:

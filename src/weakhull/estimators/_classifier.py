@@ -34,12 +34,13 @@ from weakhull.exports._sql import write_sql
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import lazily
 from weakhull.learners._policy import best_rules
-from weakhull.learners._training import Training, arranged
+from weakhull.learners._training import Settings, Training, arranged
 from weakhull.protocols._choices import HULL, Noise, Outside, SpaceOf, Strategy, Weighting
 from weakhull.protocols._conditions import LEVEL_TYPES
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import State
 from weakhull.protocols._registry import spaces_that, traits_named
+from weakhull.protocols._traits import Traits
 from weakhull.rules._documents import OldRules, read_rules, write_rules
 from weakhull.rules._reasons import reasons
 from weakhull.rules._regions import Claim, remark_on_backing, safe_region
@@ -236,23 +237,14 @@ class WeaklyConvexClassifier(Classifier):
             )
         space = new_space(self.space, "range" if traits.widens and scale is None else scale)
         settings = checked_settings(self, traits)
-        X = without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2)
-        columns, named = columns_of(spelled_out(X) if name == "hamming" else X)
-        if named and traits.width == 2:
-            columns = two_coordinates(columns, traits)
-        is_mixed = traits.mixes_kinds and not (traits.widens and settings.learner == HULL)
-        kinds = {} if is_mixed else dict.fromkeys(columns, traits.column_kind)
-        table = read_training_columns(columns, kinds, named)
+        table, named = _training_table(X, traits, settings)
+
         labels, classes = self._read_labels(y, count_rows(table))
         request = fold_request(self.cv, groups, X, labels[classes])
         if self.positive is not None:
             labels, classes, positive = against_the_rest(self.positive, labels, classes)
             settings = settings._replace(positive=positive)
-        if settings.learner == HULL and traits.widens and len(table) > (settings.max_terms or len(table)):
-            raise InputError(
-                "The faces of a hull have a term for every column.",
-                advice="Drop " + Option("max_terms") + ".",
-            )
+
         weights, class_weights = read_weights(sample_weight, self.class_weight, labels, classes)
         if settings.positive is not None:
             class_weights = for_positive(
@@ -262,6 +254,7 @@ class WeaklyConvexClassifier(Classifier):
         data = arranged(table, classes, weights, class_weights, is_counted, request.apart(len(classes)))
         remark_on(data, labels)
         settings = settings._replace(monotone=checked_directions(self.monotone, table, labels.tolist()))
+
         folds = make_folds(request, data.sample(), data.origins)
         remark_on_folds(folds, request, labels.tolist())
         if sample_weight is None:
@@ -729,3 +722,18 @@ class WeaklyConvexClassifier(Classifier):
         super().__setstate__(attributes)
         if isinstance(old := attributes.get("_rules"), OldRules):
             self._set_rules(old.migrated(), self.classes_)
+
+
+def _training_table(X: Any, traits: Traits, settings: Settings) -> tuple[Columns, bool]:
+    """With whether its columns came with names."""
+    X = without_geometry(X, None, {}, traits.fixed_crs, traits.width == 2)
+    columns, named = columns_of(spelled_out(X) if traits.name == "hamming" else X)
+    if named and traits.width == 2:
+        columns = two_coordinates(columns, traits)
+    is_widened = traits.widens and settings.learner == HULL
+    if is_widened and settings.max_terms and len(columns) > settings.max_terms:
+        raise InputError(
+            "The faces of a hull have a term for every column.", advice="Drop " + Option("max_terms") + "."
+        )
+    kinds = {} if traits.mixes_kinds and not is_widened else dict.fromkeys(columns, traits.column_kind)
+    return read_training_columns(columns, kinds, named), named

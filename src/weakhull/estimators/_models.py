@@ -15,9 +15,9 @@ from weakhull.protocols._model import Model, Part
 from weakhull.protocols._traits import Traits
 from weakhull.rules._areas import Areas
 from weakhull.rules._cores import Cores
-from weakhull.rules._points import condition_lines, is_long
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
+from weakhull.rules._scorecard import condition_lines, is_long
 from weakhull.spaces._on_streets import nearer_ends
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 

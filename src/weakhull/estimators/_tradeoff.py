@@ -146,12 +146,17 @@ class Tradeoff(Picklable):
     def _remark_on_precision(self, point: int, precision: float) -> None:
         if not self._backings or self._backings[point].lower_bound >= precision:  # an older pickle has none
             return
+        if math.isnan(self.held_out[point][1]):
+            warn(
+                f"No rows were held out, so nothing backs the precision {precision:g}.", advice="Allow folds."
+            )
+            return
         backed = [one for one, found in enumerate(self._backings) if found.lower_bound >= precision]
         warn(
             f"The precision {precision:g} of point {point} is not backed: {self._backings[point]}.",
-            advice=f"Point {backed[0]} is the widest that is."
+            advice=f"The widest rule that backs it is point {backed[0]}."
             if backed
-            else "No point is, so ask for less, or give more rows.",
+            else "No rule backs it, so ask for less, or give more rows.",
         )
 
     def table(self) -> list[dict[str, Any]]:
@@ -309,7 +314,7 @@ def tradeoff(
     for inside in _held_out(data, folds, rates, most)[chosen]:
         precision = held.take(inside).mean(is_positive[inside])
         figures.append((held.take(is_positive).mean(inside[is_positive]), precision))
-        backings.append(backing(held.take(inside), data.repeats[folds.held][inside], is_positive[inside]))
+        backings.append(backing(held.take(inside), folds.counts(data.repeats)[inside], is_positive[inside]))
     return Tradeoff(
         rules=tuple(model.blocks_[0] for model in models),
         coverage=tuple((taken[chosen, 1] / data.totals[1]).tolist()),

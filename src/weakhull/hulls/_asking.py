@@ -239,7 +239,9 @@ def _best(
     times = random.exponential(size=len(rows)) / rates
     pool = np.argsort(times)[: max(_POOL, 2 * count)]
     end = times[pool[-1]] if len(pool) < len(rows) else math.inf
-    rows, gaps, doubts = rows[pool], gaps[pool], doubts[pool]
+    rows = rows[pool]
+    gaps = gaps[pool]
+    doubts = doubts[pool]
     # Each point of the pool stands for those like it that were not drawn.
     weights = doubts / -np.expm1(-rates[pool] * end)
     trials = np.sort(space._distinct(rows))[: _ROUNDS * each]

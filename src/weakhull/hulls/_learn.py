@@ -7,12 +7,12 @@ from weakhull.hulls._consistent import ConsistentWalk, Learned, LearnSettings, n
 from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
-from weakhull.hulls._noise import count_confetti, despite_noise
+from weakhull.hulls._noise import count_confetti, despite_noise, fitting_learner
 from weakhull.hulls._obstacles import learn_from_shapes
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._shapes import shapes_among
 from weakhull.protocols._abilities import holding, spanned_by
-from weakhull.protocols._choices import HULL, LIKELIHOOD, VOTES, Block, Noise, SpaceOf, Strategy
+from weakhull.protocols._choices import HULL, Block, Noise, SpaceOf, Strategy
 from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
 from weakhull.spaces._remarks import remark_on_points
@@ -155,7 +155,7 @@ def learn_from_rows(space: Space, inside: Array, outside: Array, settings: Learn
 
 
 def _checked(given: LearnSettings, space: Space) -> LearnSettings:
-    own = LIKELIHOOD if space._traits.source == "columns" and space._traits.rules else VOTES
+    own = fitting_learner(space)
     settings = LearnSettings(
         tau=given.start_in(space),
         strategy=_arguments.one_of(given.strategy, "strategy", ("global", "local")),

@@ -14,7 +14,7 @@ from weakhull.hulls._voted import VotedRegions
 from weakhull.protocols._choices import HULL, LIKELIHOOD, VOTES
 from weakhull.protocols._space import Region, Space
 from weakhull.selection._choice import Attempt, Standing, choose, errors, race, winner
-from weakhull.selection._folds import Fold, fold_request, make_folds, remark_on_folds
+from weakhull.selection._folds import Fold, FoldRequest, fold_request, make_folds, remark_on_folds
 from weakhull.spaces._blockwise import BlockSpace
 
 MANY_BLOCKS = 6
@@ -34,13 +34,26 @@ def is_in_pieces(n_blocks: int, n_positives: int) -> bool:
 
 def despite_noise(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> Hull:
     """The paper's hull, or regions that set examples aside."""
-    learner = settings.learner if len(outside) else HULL
-    if learner == "auto":
-        learner = _best_learner(space, inside, outside, settings)
-    if learner == HULL:
-        return _fewest_blocks(ConsistentWalk(space, inside, outside, settings), settings.strategy)
-    region = with_strays(OneClass.of(space, inside, outside), settings.start_in(space))
+    request = fold_request(
+        settings.cv, settings.groups, None, np.arange(len(inside) + len(outside)) < len(inside)
+    )
+    if settings.learner == HULL or not len(outside):
+        return _exact_hull(space, inside, outside, settings)
+    examples = OneClass.of(space, inside, outside)
+    is_open = settings.learner == "auto"
+    if is_open and _best_learner(examples, request, settings) == HULL:
+        return _exact_hull(space, inside, outside, settings)
+    region = with_strays(examples, settings.start_in(space))
+    # On few examples the other learner finds nothing at all. A hull of a few blocks is then still the better answer.
+    if is_open and not len(region):
+        walk = ConsistentWalk(space, inside, outside, settings)
+        if len(walk.region()) < MANY_BLOCKS:
+            return _fewest_blocks(walk, settings.strategy)
     return _fitted_hull(space, inside, outside, region, settings)
+
+
+def _exact_hull(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> Hull:
+    return _fewest_blocks(ConsistentWalk(space, inside, outside, settings), settings.strategy)
 
 
 def fitting_learner(space: Space) -> str:
@@ -48,11 +61,9 @@ def fitting_learner(space: Space) -> str:
     return LIKELIHOOD if isinstance(space, BlockSpace) else VOTES
 
 
-def _best_learner(space: Space, inside: Array, outside: Array, settings: LearnSettings) -> str:
+def _best_learner(examples: OneClass, request: FoldRequest, settings: LearnSettings) -> str:
     """The size of an answer is its number of blocks. Of equals, the hull is the smaller: it sets nothing aside."""
-    examples = OneClass.of(space, inside, outside)
-    is_positive = np.arange(len(examples.rows)) < len(inside)
-    request = fold_request(settings.cv, settings.groups, None, is_positive)
+    space = examples.space
     folds = make_folds(request, examples.sample(), examples.origins)
     if request.groups is not None or request.splits is not None:
         remark_on_folds(folds, request, ["negative", "positive"])
@@ -77,7 +88,8 @@ def _best_learner(space: Space, inside: Array, outside: Array, settings: LearnSe
 
     if not folds.splits:
         return fitting_learner(space) if request.n_folds == 0 else HULL
-    of_guessing = min(len(inside), len(outside)) / len(examples.rows)
+    share = float(examples.is_positive.mean())
+    of_guessing = min(share, 1 - share)
     trials = race([exact, fitted], folds, errors, until_decided=True)
     return [HULL, fitting_learner(space)][winner(trials, folds, errors, of_guessing)]
 

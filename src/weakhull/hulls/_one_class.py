@@ -22,7 +22,7 @@ def same_points(space: Space, rows: Array) -> Ints:
 def sample_of(space: Space, rows: Array, classes: Ints, points: Ints) -> Sample:
     """Equal `points` are copies, unless there are so few points that they recur by chance."""
     if isinstance(space, BlockSpace):
-        recur = are_recurring(space._numbers(rows).T, points)
+        recur = are_recurring(space._numbers(rows).T, points, classes)
     else:
         recur = isinstance(space, FiniteSpace) and 2 * len(np.unique(points)) > space._count
     units = np.arange(len(rows)) if recur else points

@@ -134,21 +134,26 @@ def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
     yield f"Space: {model.space_name}{columns}."
     rows = _table(facts)
     if "class" not in rows[0]:
-        yield from _table_lines(rows)
+        is_ranking = model.kind == "classifier" and model.subject.positive is not None
+        yield from _table_lines(rows, is_ranking)
+        if is_ranking:
+            yield "These rules flag rows at risk. So go by their lift, and not by the accuracy."
     if has_file:
         yield from class_lines(facts["per_class"], "On these rows")
     elif rows[0]["recall"] is None:
         yield "Recall is not known, since the model keeps no count of the rows that met no rule. For that, give a FILE."
 
 
-def _table_lines(rows: list[Document]) -> Iterator[str]:
+def _table_lines(rows: list[Document], with_lift: bool) -> Iterator[str]:
     noun = next(iter(rows[0]))
     shown = rows[: _SHOWN - 1] + rows[-1:] if len(rows) > _SHOWN else rows
     yield ""
-    yield f"{noun:>5}     rows  precision  recall"
+    yield f"{noun:>5}     rows  precision  recall" + ("   lift" if with_lift else "")
     for row in shown:
         precision, recall = share_text(row["precision"]), share_text(row["recall"])
         lead = "" if row.get("label") is None else f"{row['label']}: "
+        if with_lift:
+            lead = f"{row['lift'] or 0:5.1f}  {lead}"
         yield f"{row[noun]:5}  {row['rows']:7,}  {precision:>9}  {recall:>6}  {lead}{row['conditions']}"
     if len(rows) > len(shown):
         yield f"{len(rows) - len(shown):,} more are left out. To get all as CSV, pass -o."

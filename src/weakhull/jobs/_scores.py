@@ -1,7 +1,7 @@
 """How well a model does, on its own rows and on held-out ones, beside what guessing achieves."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,6 +30,10 @@ from weakhull.selection._folds import (
 )
 from weakhull.selection._held_out import HeldOut
 
+if TYPE_CHECKING:  # a hull's job needs no scikit-learn
+    from weakhull.estimators._classifier import WeaklyConvexClassifier
+    from weakhull.estimators._vertex_classifier import VertexClassifier
+
 _SMALL = 2000  # rows, up to which a hull is cross-validated unasked
 _SMALL_SPACE = 20_000  # points of a graph or a metric
 _CLASSES_SHOWN = 20
@@ -56,7 +60,9 @@ def hull_scores(
             option="cv",
         )
     request = fold_request(asked.cv, asked.groups, None, is_positive)
-    units = np.arange(len(rows)) if _recur(examples, rows, points) else points
+    cells = examples.points(rows)
+    recur = isinstance(cells, dict) and are_recurring(cells.values(), points, is_positive.astype(np.int64))
+    units = np.arange(len(rows)) if recur else points
     order = np.lexsort([is_positive, points])
     sample = Sample(is_positive.astype(np.int64), np.ones(len(rows)), units, np.ones(len(rows), np.int64))
     folds = make_folds(request, sample.take(order), order, needs_two_classes=len(outside) > 0)
@@ -85,11 +91,6 @@ def hull_scores(
     }
 
 
-def _recur(examples: Examples, rows: Ints, points: Ints) -> bool:
-    cells = examples.points(rows)
-    return isinstance(cells, dict) and are_recurring(cells.values(), points)
-
-
 def hull_score_lines(scores: Document) -> Iterator[str]:
     if not scores:
         return
@@ -103,7 +104,9 @@ def hull_score_lines(scores: Document) -> Iterator[str]:
         yield "That is no better than chance, so do not rely on this answer for new rows."
 
 
-def classifier_scores(classifier: Any, points: Any, y: Array, weights: Floats | None) -> Document:
+def classifier_scores(
+    classifier: "WeaklyConvexClassifier | VertexClassifier", points: Any, y: Array, weights: Floats | None
+) -> Document:
     """The figures of each class are held-out ones, if there are any."""
     predicted = classifier.predict(points).astype(object)
     amounts = np.ones(len(y)) if weights is None else weights
@@ -152,7 +155,7 @@ def classifier_score_lines(facts: Document, evidence: HeldOut | None, is_ranking
     """Rules for a positive class are a ranking, which is not meant to be accurate."""
     if evidence is None:
         yield f"Accuracy: {facts['training_accuracy']:.1%} on these rows. {guessing_text(facts)}"
-        yield "No rows were held out, and new rows usually score lower. For a score on held-out rows, pass --cv."
+        yield "No rows were held out, and new rows usually score lower."
         yield from class_lines(facts["per_class"], "On these rows")
         return
     how = (
@@ -172,7 +175,8 @@ def classifier_score_lines(facts: Document, evidence: HeldOut | None, is_ranking
             yield "It ranks the rows, but is no more accurate than guessing. For rules on one class, pass --positive."
         else:
             yield "On held-out rows, this model is no more accurate than guessing."
-    yield from class_lines(facts["per_class"], "On held-out rows")
+    counts = "" if evidence.rows == facts["n_rows"] else " (but with the counts of all rows)"
+    yield from class_lines(facts["per_class"], f"On held-out rows{counts}")
 
 
 def class_lines(per_class: Document, where: str) -> Iterator[str]:

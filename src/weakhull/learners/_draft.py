@@ -68,9 +68,9 @@ def finished(draft: Draft, data: Training) -> RuleList:
 
 
 def calibrated(rules: RuleList, calibration: Calibration, data: Training) -> RuleList:
-    """With what to expect of each rule on new rows, if the calibration `is_tested`."""
+    """With what to expect of each rule on new rows. That cannot be told if a class had no weight."""
     figures = rules.figures
-    if calibration.is_tested:
+    if data.class_weights[data.totals > 0].all():
         chances = calibration.applied(rules.as_fitted(data.table))
         if calibration.class_weights is None:  # else they are unweighted already
             chances = unweighted(chances, data.class_weights)

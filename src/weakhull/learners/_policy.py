@@ -13,7 +13,7 @@ from weakhull.learners._candidates import Candidate, candidates, guessing, is_tr
 from weakhull.learners._draft import calibrated, finished
 from weakhull.learners._positive import riskiest_first
 from weakhull.learners._training import FEW_ROWS, Settings, Training
-from weakhull.protocols._choices import HULL
+from weakhull.protocols._choices import DENSE, HULL
 from weakhull.rules._cores import Cores
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import RuleList
@@ -31,40 +31,51 @@ class Tested(NamedTuple):
 
 def best_rules(space: BlockSpace, data: Training, settings: Settings, folds: Folds) -> Tested:
     with one_blas_thread():
+        if exact := _of_truth_table(space, data, settings, folds):
+            return exact
         rivals = candidates(space, data, settings)
-        # New rows of a whole truth table are among those seen, so held-out rows are no guide to them.
-        is_known = (
-            is_truth_table(data)
-            and settings.learner in ("auto", HULL)
-            and _fits_exactly(rivals, data, settings)
-        )
-        if is_known:
-            rivals = [one for one in rivals if one.learner == HULL][-1:]
-            settings = _for_every_row(settings)
         if not folds.splits:
-            return Tested(_untested(_without_folds(rivals, data, settings), data), None)
-        if settings.learner == "auto" and not is_known:
+            return Tested(_untested(_rules(_without_folds(rivals, data), data, settings), data), None)
+        if settings.learner == "auto":
             rivals = [guessing(space), *rivals]
+        return _raced(rivals, data, settings, folds)
 
-        weighted = folds._replace(sample=folds.sample._replace(weights=data.costs))
-        start = neutral(np.asarray(np.bincount(data.classes, data.evidence, len(data.class_weights))))
 
-        def losses(answers: Array, rows: Sample) -> Floats:
-            return log_losses(start, answers["probabilities"], rows)
+def _raced(rivals: list[Candidate], data: Training, settings: Settings, folds: Folds) -> Tested:
+    weighted = folds._replace(sample=folds.sample._replace(weights=data.costs))
+    start = neutral(np.asarray(np.bincount(data.classes, data.evidence, len(data.class_weights))))
 
-        trials = race(
-            [partial(_trial, one, data, settings) for one in rivals], weighted, losses, is_threaded=True
-        )
-        of_guessing = -float(start.seen @ np.log(start.seen))
-        best = winner(trials, weighted, losses, of_guessing)
-        rules = _rules(rivals[best], data, settings)
+    def losses(answers: Array, rows: Sample) -> Floats:
+        return log_losses(start, answers["probabilities"], rows)
 
-    answers = trials[best].answers
+    attempts = race(
+        [partial(_attempt, one, data, settings) for one in rivals], weighted, losses, is_threaded=True
+    )
+    of_guessing = -float(start.seen @ np.log(start.seen))
+    best = winner(attempts, weighted, losses, of_guessing)
+    answers = attempts[best].answers
+
     calibration = fitted_to(start, answers["probabilities"], weighted.sample.take(folds.held))
     if settings.positive is not None:
         calibration = calibration._replace(class_weights=data.class_weights)
-    evidence = _evidence(answers, calibration, rules, data, folds, settings)
-    return Tested(_untested(rules, data) if is_known else calibrated(rules, calibration, data), evidence)
+    rules = calibrated(_rules(rivals[best], data, settings), calibration, data)
+    return Tested(rules, _evidence(answers, calibration, rules, data, folds, settings))
+
+
+def _of_truth_table(space: BlockSpace, data: Training, settings: Settings, folds: Folds) -> Tested | None:
+    """Pure rules, if the limits let them fit every row. No new row can come, so held-out rows set no probability."""
+    if settings.learner not in ("auto", HULL) or not is_truth_table(data):
+        return None
+    settings = settings._replace(min_support=settings.min_support or 1, max_rows=None)
+    hulls = [one for one in candidates(space, data, settings) if one.learner == HULL][-1:]
+    if not hulls:
+        return None
+    rules = _rules(hulls[0], data, settings)
+    if (rules.predict(data.table) != data.classes).any():
+        return None
+    return Tested(
+        _untested(rules, data), _raced(hulls, data, settings, folds).held_out if folds.splits else None
+    )
 
 
 def _rules(candidate: Candidate, data: Training, settings: Settings) -> RuleList:
@@ -78,7 +89,7 @@ def _rules(candidate: Candidate, data: Training, settings: Settings) -> RuleList
     return finished(draft, data)
 
 
-def _trial(candidate: Candidate, data: Training, settings: Settings, fold: Fold) -> Attempt:
+def _attempt(candidate: Candidate, data: Training, settings: Settings, fold: Fold) -> Attempt:
     """The rules are judged as they would be printed."""
     rules = _rules(candidate, data.take(fold.known), settings)
     table = take(data.table, fold.held)
@@ -111,24 +122,13 @@ def _evidence(
     return held_out(found, folds, data.repeats, len(data.class_weights))
 
 
-def _for_every_row(settings: Settings) -> Settings:
-    return settings._replace(min_support=settings.min_support or 1, max_rows=None)
-
-
-def _fits_exactly(rivals: list[Candidate], data: Training, settings: Settings) -> bool:
-    """Whether there is a hull among them, and the limits on rules let it get every row right."""
-    hulls = [one for one in rivals if one.learner == HULL]
-    return (
-        bool(hulls)
-        and (hulls[-1].learn(data, _for_every_row(settings)).predict(data.table) == data.classes).all()
-    )
-
-
-def _without_folds(rivals: list[Candidate], data: Training, settings: Settings) -> RuleList:
-    """The first learner. But in a handful of rows with single ones for classes, only the last finds anything."""
+def _without_folds(rivals: list[Candidate], data: Training) -> Candidate:
+    """The first. But in a handful of rows, with single ones for classes, only a hull or a dense face finds anything."""
     sizes = np.bincount(data.classes[np.unique(data.groups, return_index=True)[1]])
-    is_bare = (sizes > 1).sum() < 2 and sizes.max() < FEW_ROWS
-    return _rules(rivals[-1 if is_bare else 0], data, settings)
+    if (sizes > 1).sum() < 2 and sizes.max() < FEW_ROWS:
+        by_name = {one.learner: one for one in rivals}
+        return by_name.get(HULL) or by_name.get(DENSE) or rivals[0]
+    return rivals[0]
 
 
 def _untested(rules: RuleList, data: Training) -> RuleList:
@@ -136,4 +136,4 @@ def _untested(rules: RuleList, data: Training) -> RuleList:
     if rules.positive is None:
         return rules
     shares = np.full(2, 0.5)
-    return replace(rules, calibration=Calibration(1.0, shares, shares, data.class_weights, is_tested=False))
+    return replace(rules, calibration=Calibration(1.0, shares, shares, data.class_weights))

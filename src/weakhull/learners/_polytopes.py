@@ -24,20 +24,24 @@ from weakhull.rules._odds import Grading
 def sparse_rules(data: Training, settings: Settings, is_slanted: bool) -> Draft:
     """Unless faces are slanted, each tests one column."""
 
-    def fit(design: Design, labels: Bools, either_class: bool) -> FittedUnion:
+    def fit(design: Design, labels: Bools, task: Task) -> FittedUnion:
         language = design.language(is_slanted)._replace(
             most_blocks=settings.max_rules or math.inf,
             most_faces=settings.max_conditions or math.inf,
             most_terms=settings.max_terms or math.inf,
         )
         signs = design.signs(settings.monotone)
-        return fit_regions(design.columns, labels, data.evidence, language, signs, either_class=either_class)
+        if task.own == 0:  # the directions speak of the second class
+            signs = -signs
+        return fit_regions(
+            design.columns, labels, data.evidence, language, signs, either_class=task.other is not None
+        )
 
     return _rules(LIKELIHOOD, fit, data, settings)
 
 
 def dense_rules(data: Training, settings: Settings) -> Draft:
-    def fit(design: Design, labels: Bools, _: bool) -> FittedUnion:
+    def fit(design: Design, labels: Bools, _: Task) -> FittedUnion:
         return dense_face(design, labels, data.evidence, settings.max_terms)
 
     return _rules(DENSE, fit, data, settings)
@@ -50,7 +54,7 @@ def no_faces(data: Training, settings: Settings) -> Draft:
 
 
 def _rules(
-    learner: str, fit: Callable[[Design, Bools, bool], FittedUnion], data: Training, settings: Settings
+    learner: str, fit: Callable[[Design, Bools, Task], FittedUnion], data: Training, settings: Settings
 ) -> Draft:
     spans = spans_of(data.table)
     medians = medians_of(spans)
@@ -59,7 +63,7 @@ def _rules(
         """Each block on its own, with its depths."""
         labels = data.classes == task.own
         design = Design(data.table, medians, labels, data.evidence)
-        found = fit(design, labels, task.other is not None)
+        found = fit(design, labels, task)
         owner = task.owner(found.label)
         blocks = (TermBlock(owner, design.terms, engine_faces(faces), found.link) for faces in found.blocks)
         return [(owner, Sketch.of([block], None, data.table, medians)) for block in blocks]
@@ -69,7 +73,7 @@ def _rules(
         sketch = Sketch([one.blocks[0] for _, one in found], depths, otherwise)
         if otherwise is None:
             sketch = _without_rims(sketch)
-        elif idle := _idle_classes(sketch):
+        elif idle := _idle_classes(sketch, data):
             sketch = _showing_the_odds(sketch, data, idle)
         sketch = _by_support(sketch, data, settings.max_rules)
         return Arrangement(sketch, sketch.predicted(), sketch.n_faces)
@@ -86,10 +90,13 @@ def _rules(
     return draft
 
 
-def _idle_classes(sketch: Sketch) -> set[int]:
-    """Those whose blocks change no label: they hold no row, or there is one and it holds all."""
+def _idle_classes(sketch: Sketch, data: Training) -> set[int]:
+    """Those whose blocks hold no row; or that of a lone block which gets no more rows right than guessing does."""
     is_inside = sketch.depths >= 0
-    if len(sketch.blocks) == 1 and is_inside.all():
+    by_guessing = (data.totals * data.class_weights).max()
+    if len(sketch.blocks) == 1 and data.costs[sketch.predicted() == data.classes].sum() <= by_guessing * (
+        1 + 1e-9
+    ):
         return {sketch.blocks[0].owner}
     owners = np.array([block.owner for block in sketch.blocks], np.int64)
     return set(np.setdiff1d(owners, owners[is_inside.any(axis=1)]).tolist())
@@ -102,8 +109,8 @@ def _showing_the_odds(sketch: Sketch, data: Training, classes: set[int]) -> Sket
     for block, depths in zip(sketch.blocks, sketch.depths, strict=True):
         if block.owner in classes:
             share = float(np.average(data.classes == block.owner, weights=data.evidence))
-            if share > 0.5:
-                otherwise = block.owner
+            if len(sketch.blocks) == 1:
+                otherwise = int((data.totals * data.class_weights).argmax())
             level = float(np.clip(block.link.depth_at(share), depths.min(), depths.max()))
             block = block._replace(level=level, yields_to=otherwise)
         blocks.append(block)

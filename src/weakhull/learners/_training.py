@@ -75,7 +75,7 @@ class Training(NamedTuple):
     def sample(self) -> Sample:
         """Equal rows are copies, unless the columns have so few values that rows recur by chance."""
         equal = self.groups
-        if are_recurring((cells.values for cells in self.table.values()), equal):
+        if are_recurring((cells.values for cells in self.table.values()), equal, self.classes):
             return Sample(self.classes, self.weights, np.arange(len(equal)), self.repeats)
         return Sample(self.classes, self.weights, equal, np.ones_like(self.repeats))
 

@@ -21,7 +21,7 @@ from weakhull.protocols._drawing import View
 from weakhull.protocols._model import as_model
 from weakhull.protocols._space import Space
 
-Columns = Sequence[str | int] | None
+Shown = Sequence[str | int] | None
 
 
 def _need(thing: Any, kind: type, function: str) -> None:
@@ -39,7 +39,7 @@ def plot_hull(
     negatives: Any = None,
     *,
     by: Any = None,
-    columns: Columns = None,
+    columns: Shown = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a hull and its examples, framed on the hull.
@@ -135,7 +135,7 @@ def plot_classifier(
     X: Any = None,
     y: Any = None,
     *,
-    columns: Columns = None,
+    columns: Shown = None,
     positions: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -245,7 +245,7 @@ def plot_hulls(
     thetas: Sequence[float],
     points: Any = None,
     *,
-    columns: Columns = None,
+    columns: Shown = None,
     positions: Any = None,
     ax: Sequence[Axes] | None = None,
 ) -> list[Axes]:

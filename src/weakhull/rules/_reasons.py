@@ -9,8 +9,8 @@ from weakhull.columns._cells import Columns, count_rows, take
 from weakhull.protocols._conditions import Condition, in_forms
 from weakhull.protocols._inequalities import Inequality
 from weakhull.rules._areas import Areas
-from weakhull.rules._points import Points
 from weakhull.rules._rule_list import RuleList
+from weakhull.rules._scorecard import Scorecard
 from weakhull.rules._tests import passes
 
 _MOST = 3  # rules, and columns of a sum, that are named
@@ -38,7 +38,7 @@ def _failures(rules: RuleList, table: Columns) -> list[list[str]]:
     """For rows that meet no rule: a failed condition of each of the rules that they come nearest to meeting."""
     count = count_rows(table)
     if not len(rules):
-        return [["no rule explains more than chance would"]] * count
+        return [["the model has no rule"]] * count
     if isinstance(rules.geometry, Areas):
         return [[f"it lies outside the {counted(len(rules), 'area')} of the rules"]] * count
     n_failed = np.zeros((len(rules), count), np.int64)
@@ -65,7 +65,7 @@ def _failures(rules: RuleList, table: Columns) -> list[list[str]]:
 
 
 def _of_sum(test: Inequality, typical: Mapping[str, float], table: Columns, is_met: bool) -> list[str]:
-    points = Points.of(test, typical)
+    points = Scorecard.of(test, typical)
     names = list(points.columns)
     texts = []
     for own in points.by_column(table):
@@ -75,7 +75,9 @@ def _of_sum(test: Inequality, typical: Mapping[str, float], table: Columns, is_m
         telling = np.argsort(-np.abs(own), kind="stable")[:_MOST]
         terms = ", ".join(f"{names[place]} {_brief(own[place]):+g}" for place in telling)
         verb = "suffice" if is_met else "are needed"
-        texts.append(f"{_brief(own.sum()):g} points where {points.needed:g} {verb} ({terms})")
+        texts.append(
+            f"{_brief(own.sum()):g} points where {points.needed:g} {verb}, counted from typical values ({terms})"
+        )
     return texts
 
 

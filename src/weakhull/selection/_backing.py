@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from weakhull.basics import Bools, Ints, counted
+from weakhull.basics import Bools, Floats, counted
 from weakhull.protocols._pickling import State, reduced
 from weakhull.selection._folds import Sample
 
@@ -39,9 +39,11 @@ class Backing(NamedTuple):
     def __str__(self) -> str:
         if not self.inside:
             return "no held-out row fell inside"
+        are_tied = self.lower_bound < lower_bound(self.passed / self.inside, self.inside) - 0.01
+        allowance = ", allowing for groups, copies and weights" if are_tied else ""
         return (
             f"{self.passed:,} of {counted(self.inside, 'held-out row')} inside passed, "
-            f"which backs {math.floor(1000 * self.lower_bound) / 1000:g} at 95% confidence"
+            f"which backs {math.floor(1000 * self.lower_bound) / 1000:g} at 95% confidence{allowance}"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -52,10 +54,10 @@ class Backing(NamedTuple):
         return cls(**state)
 
 
-def backing(inside: Sample, repeats: Ints, passes: Bools) -> Backing:
+def backing(inside: Sample, repeats: Floats, passes: Bools) -> Backing:
     """`repeats` are the rows that each stands for."""
     bound = lower_bound(inside.mean(passes), inside.size) if len(passes) else 0.0
-    return Backing(int(repeats.sum()), int(repeats @ passes), bound)
+    return Backing(round(repeats.sum()), round(repeats[passes].sum()), bound)
 
 
 def rows_needed(found: Backing, claim: float, n_rows: int) -> str:

@@ -39,7 +39,6 @@ class Calibration(NamedTuple):
     seen: Floats  # the shares of the classes in training
     expected: Floats  # and those to expect of new rows
     class_weights: Floats | None = None  # with which the learner worked, if they are to be taken out again
-    is_tested: bool = True  # whether held-out rows gave the stretch
 
     def applied(self, probabilities: Floats) -> Floats:
         """The likeliest class stays so, if only just, until class weights are taken out."""
@@ -80,9 +79,7 @@ class Calibration(NamedTuple):
         stretch = field(document, "stretch", float)
         expect(0 < stretch <= _MOST, "the stretch is out of range")
         weights = None if field(document, "class_weights", list, None) is None else positive("class_weights")
-        return cls(
-            stretch, positive("seen"), positive("expected"), weights, field(document, "is_tested", bool)
-        )
+        return cls(stretch, positive("seen"), positive("expected"), weights)
 
 
 def neutral(totals: Floats) -> Calibration:

@@ -32,6 +32,8 @@ def _lead(first: Standing, second: Standing, rows: Sample) -> tuple[float, float
     The standard error is tiny where two answers nearly agree, and may be 0 on a handful of rows. So on all rows
     together, a lead must also be a nat or an error; and ten of them for an answer that is ten times as large.
     """
+    if not rows.size:  # no row has any weight
+        return 0.0, math.inf
     differences = second.losses - first.losses
     least = max(first.size / max(second.size, 1), 1) / rows.size
     return rows.mean(differences) - 1e-12, max(rows.standard_error(differences), least)
@@ -53,7 +55,7 @@ def choose(standings: Sequence[Standing], rows: Sample, of_guessing: float = mat
 
 def _is_hopeless(one: Standing, other: Standing, rows: Sample) -> bool:
     lead, chance = _lead(other, one, rows)
-    return lead > _HOPELESS * max(chance, _HOPELESS / rows.size)
+    return lead > _HOPELESS * chance and lead * rows.size > _HOPELESS**2
 
 
 class Attempt(NamedTuple):

@@ -75,6 +75,11 @@ class Folds(NamedTuple):
         """The rows of all folds, in turn."""
         return np.concatenate([np.empty(0, np.int64), *(fold.held for fold in self.splits)])
 
+    def counts(self, repeats: Ints) -> Floats:
+        """The rows that each of `held` stands for. One that a splitter holds out twice counts half each time."""
+        held = self.held
+        return np.asarray(repeats[held] / np.bincount(held)[held])
+
 
 def fold_request(cv: Any, groups: Any, X: Any, y: Array) -> FoldRequest:
     """From the arguments of that name. A splitter gets X and y."""
@@ -122,7 +127,8 @@ def _group_codes(groups: Any, count: int) -> Ints:
             option="groups",
         )
     texts = names.astype(str)
-    if (is_missing := np.isin(texts, ("None", "nan", "<NA>", "NaT"))).any():
+    is_text = np.array([isinstance(name, str) for name in names], bool)
+    if (is_missing := np.isin(texts, ("None", "nan", "<NA>", "NaT")) & ~is_text).any():
         raise InputError(
             f"Row {is_missing.argmax()} has no group.",
             advice="Give it a name of its own, or drop it.",
@@ -142,18 +148,22 @@ def forward_splits(order: Array, count: int) -> list[Fold]:
     ]
 
 
-def are_recurring(columns: Iterable[Array], equal: Ints) -> bool:
+def are_recurring(columns: Iterable[Array], equal: Ints, classes: Ints) -> bool:
     """Whether most new rows will equal one of these, as on a small grid. Then equal rows are no copies.
 
-    It goes by the chance of drawing one of these rows, if each column were drawn on its own.
+    It goes by the chance of drawing one of these rows, if each column were drawn on its own. Unless their labels show
+    that equal rows are separate cases, a column may also take the values between those seen.
     """
     firsts = np.unique(equal, return_index=True)[1]
     if len(firsts) == len(equal):
         return False
+    may_be_copies = len(np.unique(equal * (classes.max() + 1) + classes)) == len(firsts)
     chances = np.ones(len(firsts))
     for column in columns:
-        _, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
+        values, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
         chances *= counts[codes[firsts]] / len(equal)
+        if may_be_copies and len(gaps := np.diff(values[np.isfinite(values)].astype(float))):
+            chances *= gaps.min() / np.median(gaps)
     return bool(chances.sum() > 0.5)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from weakhull.basics import Bools, Floats, Ints, counted
 from weakhull.basics._documents import Document, expect, list_field
 from weakhull.basics._documents import field as field_of
+from weakhull.basics._tuning import CHOOSING
 from weakhull.protocols._pickling import Picklable, State
 from weakhull.selection._backing import Backing, backing
 from weakhull.selection._folds import Folds, Sample
@@ -135,7 +136,7 @@ class Predictions(NamedTuple):
 def held_out(answers: Predictions, folds: Folds, repeats: Ints, n_classes: int) -> HeldOut:
     """`repeats` has, for each row of the folds' sample, the rows that it stands for."""
     rows = folds.sample.take(folds.held)
-    counts = repeats[folds.held]
+    counts = folds.counts(repeats)
     is_right = answers.predicted == rows.classes
     numbers = np.repeat(np.arange(len(folds.splits)), [len(fold.held) for fold in folds.splits])
 
@@ -156,7 +157,7 @@ def held_out(answers: Predictions, folds: Folds, repeats: Ints, n_classes: int) 
             tallies = [_tally(probabilities[:, own], own, rows, counts) for own in range(n_classes)]
     return HeldOut(
         folds=len(folds.splits),
-        rows=int(counts.sum()),
+        rows=round(counts.sum()),
         accuracy=rows.mean(is_right),
         accuracy_interval=_interval(is_right, rows),
         baseline_accuracy=float(np.bincount(rows.classes, rows.weights).max() / rows.weights.sum()),
@@ -178,6 +179,7 @@ def _interval(is_right: Bools, rows: Sample) -> tuple[float, float]:
     if error > 1e-9:
         independent = rows._replace(units=np.arange(len(is_right))).size
         size = min(max(share * (1 - share) / error**2, size), independent)
+    size /= CHOOSING.variance_of_folds
     middle = (share + _Z**2 / 2 / size) / (1 + _Z**2 / size)
     reach = _Z * math.sqrt(share * (1 - share) / size + _Z**2 / 4 / size**2) / (1 + _Z**2 / size)
     return max(min(middle - reach, share), 0.0), min(max(middle + reach, share), 1.0)
@@ -196,7 +198,7 @@ def _mean_auc(probabilities: Floats, rows: Sample) -> float | None:
     return float(np.mean(areas))
 
 
-def _tally(probabilities: Floats, own: int, rows: Sample, repeats: Ints) -> Tally:
+def _tally(probabilities: Floats, own: int, rows: Sample, repeats: Floats) -> Tally:
     tally = []
     before = -1
     for level in _LEVELS:

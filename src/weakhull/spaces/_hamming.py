@@ -95,6 +95,11 @@ def spelled_out(points: Any) -> Any:
         points = [points]
     is_flat = isinstance(points, list | tuple | set) or len(getattr(points, "shape", ())) == 1
     if is_flat and all(isinstance(point, str) for point in points):
+        if len(lengths := set(map(len, points))) > 1:
+            raise InputError(
+                f"The strings of bits have {min(lengths)} to {max(lengths)} letters.",
+                advice="Give them all one length.",
+            )
         return [[{"0": 0, "1": 1}.get(bit, bit) for bit in point] for point in points]
     return points
 

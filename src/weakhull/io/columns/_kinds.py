@@ -13,6 +13,7 @@ from weakhull.columns._guesses import (
     are_strays,
     counts_rows,
     is_named_as_identifier,
+    names_rows,
 )
 from weakhull.files._options import DecimalMark
 from weakhull.files._spelling import are_booleans, shown
@@ -54,7 +55,7 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
     total = int(counts.sum())
     if total == 0:
         return "empty"
-    if named_as_id and len(values) == total > 1:
+    if names_rows(column, len(values), total):
         return "identifier"
     as_text: Kind = "identifier" if are_mostly_unique(len(values), total) else "category"
     if declared == "text":

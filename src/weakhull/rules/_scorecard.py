@@ -25,7 +25,7 @@ def _signed(value: float) -> str:
     return f"+{number(value)}" if value >= 0 else number(value)
 
 
-class Points(NamedTuple):
+class Scorecard(NamedTuple):
     """A row passes if its points are at least those `needed`."""
 
     columns: dict[str, list[tuple[float, Term]]]  # the terms of each, with their factors
@@ -34,7 +34,7 @@ class Points(NamedTuple):
     needed: float
 
     @classmethod
-    def of(cls, test: Inequality, typical: Mapping[str, float]) -> "Points":
+    def of(cls, test: Inequality, typical: Mapping[str, float]) -> "Scorecard":
         sign = 1 if test.lower > -math.inf else -1
         needed = Decimal(repr(test.lower if sign > 0 else -test.upper))
         columns: dict[str, list[tuple[float, Term]]] = {}
@@ -90,7 +90,7 @@ def condition_lines(tests: Tests, typical: Mapping[str, float]) -> list[str]:
     for test in tests:
         lead = "and " if lines else ""
         if isinstance(test, Inequality) and is_long(test):
-            points = Points.of(test, typical)
+            points = Scorecard.of(test, typical)
             lines += [lead + points.heading, *(f"    {line}" for line in points.lines())]
         else:
             lines.append(f"{lead}{test}")

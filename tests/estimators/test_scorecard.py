@@ -67,8 +67,8 @@ def test_explain_names_the_terms_that_decide():
     rows = pd.DataFrame({"age": [120, 60], "year": [1997, 2020], "a": 0, "b": 5, "town": "p"})
     old, late = model.explain(rows)
     assert (old, late) == (model.blocks_[0], model.otherwise_)
-    assert re.search(r"because it has .* suffice \(age \+", str(old))
-    assert re.search(r"because it has only .* are needed \(year -", str(late))
+    assert re.search(r"because it has .* suffice, .* \(age \+", str(old))
+    assert re.search(r"because it has only .* are needed, .* \(year -", str(late))
 
 
 def test_explain_names_the_failed_conditions():
