@@ -94,7 +94,7 @@ def test_calibration_changes_no_prediction_and_can_be_inverted(seed):
     random = np.random.default_rng(seed)
     width = 2 + seed % 3
     calibration = neutral(random.integers(1, 99, width).astype(float))._replace(
-        stretch=random.uniform(0.02, 3)
+        stretch=random.uniform(0.02, 3), floor=[0, 0.2][seed % 2]
     )
     fitted = random.dirichlet(np.ones(width) / 2, 500)
     found = calibration.applied(fitted)
@@ -116,3 +116,15 @@ def test_the_rows_that_a_claim_would_take():
     assert "59 rows" in rows_needed(Backing(0, 0, 0.0), 0.95, 30)
     assert "about 310 rows" in rows_needed(Backing(6, 6, lower_bound(1, 6)), 0.95, 30)
     assert "unlikely to help" in rows_needed(Backing(100, 90, lower_bound(0.9, 100)), 0.95, 300)
+
+
+def test_a_few_rows_that_defy_sure_odds_get_a_floor_and_spare_the_stretch():
+    random = np.random.default_rng(0)
+    odds = random.normal(size=2000)
+    classes = (random.logistic(size=2000) < odds).astype(int)
+    odds[:100] = random.choice([-15, 15], 100)
+    classes[:100] = np.arange(100) % 4 == 0
+    stated = stats.logistic.cdf(np.outer(odds, [-1, 1]))
+    found = fitted_to(neutral(np.bincount(classes).astype(float)), stated, sample(classes))
+    assert found.floor > 0
+    assert found.applied(stats.logistic.cdf([[-1.0, 1.0]]))[0, 1] == pytest.approx(0.73, abs=0.06)

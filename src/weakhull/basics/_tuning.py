@@ -16,6 +16,8 @@ class Choosing(NamedTuple):
     clear_lead: float = 0.04
     # The nats that the best stretch may gain by chance. One that gains just so much is halved.
     chance_gain: float = 1.5
+    # And the nats that a floor must add to that.
+    floor_gain: float = 3.0
     # Rows without any pattern that are imagined among the held-out ones, so that few rows never give certainty.
     doubtful_rows: float = 0.4
     # Folds share their training rows, so their mean varies this much more than that of independent rows. Without it,

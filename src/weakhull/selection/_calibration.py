@@ -2,7 +2,8 @@
 
 The log-odds of the predicted class, counted from those of its share of all rows, are multiplied by one *stretch*. This
 is the temperature scaling of Guo et al. (2017), "On calibration of modern neural networks", with the smoothed targets
-of Platt (1999), "Probabilistic outputs for support vector machines".
+of Platt (1999), "Probabilistic outputs for support vector machines". Where some rows defy even the surest odds, a *floor*
+keeps them from dragging the stretch down.
 """
 
 import math
@@ -17,6 +18,7 @@ from weakhull.selection._folds import Sample
 
 _LEAST = 0.02  # stretch, which still ranks the rows
 _MOST = 4.0
+_FLOORS = 0.01, 0.03, 0.1, 0.2, 0.4
 _TINY = 1e-12
 
 
@@ -39,6 +41,7 @@ class Calibration(NamedTuple):
     seen: Floats  # the shares of the classes in training
     expected: Floats  # and those to expect of new rows
     class_weights: Floats | None = None  # with which the learner worked, if they are to be taken out again
+    floor: float = 0.0  # the share of rows of which the learner's odds say nothing
 
     def applied(self, probabilities: Floats) -> Floats:
         """The likeliest class stays so, if only just, until class weights are taken out."""
@@ -50,6 +53,7 @@ class Calibration(NamedTuple):
         found /= found.sum(axis=1, keepdims=True).clip(1e-300)
         rival = found.max(axis=1)
         own = _logistic(_logit(self.expected[top]) + self.stretch * (_logit(fitted) - _logit(self.seen[top])))
+        own += self.floor * (self.expected[top] - own)
         own = np.maximum(own, rival / (1 + rival) + 1e-9 * fitted).clip(max=1 - _TINY)
         found *= 1 - own[:, None]
         found[rows, top] = own if found.shape[1] > 1 else 1.0
@@ -61,7 +65,12 @@ class Calibration(NamedTuple):
         odds = _logit(np.array(probability))
         if self.class_weights is not None:
             odds += math.log(self.class_weights[own] / self.class_weights[1 - own])
-        least = float(_logistic(_logit(self.seen[own]) + (odds - _logit(self.expected[own])) / self.stretch))
+        curve = (_logistic(odds) - self.floor * self.expected[own]) / (1 - self.floor)
+        least = float(
+            _logistic(_logit(self.seen[own]) + (_logit(curve) - _logit(self.expected[own])) / self.stretch)
+        )
+        if curve >= 1:
+            return 1.0
         return min(least, 0.5) if odds <= 0 and len(self.seen) == 2 else max(least, 0.5)
 
     def document(self) -> Document:
@@ -77,9 +86,10 @@ class Calibration(NamedTuple):
             return found
 
         stretch = field(document, "stretch", float)
-        expect(0 < stretch <= _MOST, "the stretch is out of range")
+        floor = field(document, "floor", float)
+        expect(0 < stretch <= _MOST and 0 <= floor < 1, "the calibration is out of range")
         weights = None if field(document, "class_weights", list, None) is None else positive("class_weights")
-        return cls(stretch, positive("seen"), positive("expected"), weights)
+        return cls(stretch, positive("seen"), positive("expected"), weights, floor)
 
 
 def neutral(totals: Floats) -> Calibration:
@@ -96,7 +106,7 @@ def neutral(totals: Floats) -> Calibration:
 
 
 def _best_stretch(start: Calibration, probabilities: Floats, rows: Sample) -> tuple[float, float]:
-    """With the nats that it gains over the least, on all independent rows together."""
+    """For its floor. With the nats that it gains over guessing, on all independent rows together."""
     from scipy.optimize import minimize_scalar
 
     top = probabilities.argmax(axis=1)
@@ -108,11 +118,12 @@ def _best_stretch(start: Calibration, probabilities: Floats, rows: Sample) -> tu
     usual = _logit(expected)
 
     def loss(stretch: float) -> float:
-        odds = usual + stretch * scores
-        return size * rows.mean(np.logaddexp(0, odds) - targets * odds)
+        chances = _logistic(usual + stretch * scores)
+        chances = (chances + start.floor * (expected - chances)).clip(_TINY, 1 - _TINY)
+        return -size * rows.mean(targets * np.log(chances) + (1 - targets) * np.log1p(-chances))
 
     found = minimize_scalar(loss, bounds=(_LEAST, _MOST), method="bounded", options={"xatol": 1e-3})
-    gain = loss(_LEAST) - float(found.fun)
+    gain = loss(0.0) - float(found.fun)
     return (float(found.x), gain) if gain > 0 else (_LEAST, 0.0)
 
 
@@ -125,4 +136,14 @@ def log_losses(start: Calibration, probabilities: Floats, rows: Sample) -> Float
 def fitted_to(start: Calibration, probabilities: Floats, rows: Sample) -> Calibration:
     """Some stretch gains a little on any held-out rows, by chance. So one that gains little is shrunk."""
     stretch, gain = _best_stretch(start, probabilities, rows)
-    return start._replace(stretch=max(round(stretch * gain / (gain + CHOOSING.chance_gain), 3), _LEAST))
+    floor = 0.0
+    to_beat = gain + CHOOSING.floor_gain
+    for tried in _FLOORS:
+        own_stretch, own_gain = _best_stretch(start._replace(floor=tried), probabilities, rows)
+        if own_gain > to_beat:
+            floor = tried
+            stretch, gain = own_stretch, own_gain
+            to_beat = own_gain
+    return start._replace(
+        floor=floor, stretch=max(round(stretch * gain / (gain + CHOOSING.chance_gain), 3), _LEAST)
+    )
