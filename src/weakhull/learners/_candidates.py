@@ -40,9 +40,13 @@ def candidates(space: BlockSpace, data: Training, settings: Settings) -> list[Ca
             Candidate(LIKELIHOOD, partial(sparse_rules, is_slanted=False)),
             Candidate(HULL, pure_rules),
         ]
-        # On so many rows the others take several times as long, and the list has enough to go by.
-        if settings.learner == "auto" and len(data.classes) > LARGE and not is_truth_table(data):
-            found = found[:1]
+        # On so many rows the list has enough to go by. The others take several times as long, and the likelihood
+        # longer with every class.
+        if settings.learner == "auto" and not is_truth_table(data):
+            if len(data.classes) * len(data.class_weights) > 2 * LARGE:
+                found = [one for one in found if one.learner != LIKELIHOOD]
+            if len(data.classes) > LARGE:
+                found = [one for one in found if one.learner != HULL]
     return [one for one in found if settings.learner in ("auto", one.learner)]
 
 

@@ -17,7 +17,7 @@ from weakhull.protocols._choices import DENSE, HULL
 from weakhull.rules._cores import Cores
 from weakhull.rules._odds import Grading
 from weakhull.rules._rule_list import RuleList
-from weakhull.selection._calibration import Calibration, fitted_to, log_losses, neutral
+from weakhull.selection._calibration import Calibration, fitted_to, log_losses, neutral, without_weights
 from weakhull.selection._choice import Attempt, race, winner
 from weakhull.selection._folds import Fold, Folds, Sample
 from weakhull.selection._held_out import HeldOut, Predictions, held_out
@@ -55,10 +55,11 @@ def _raced(rivals: list[Candidate], data: Training, settings: Settings, folds: F
     best = winner(attempts, weighted, losses, of_guessing)
     answers = attempts[best].answers
 
+    rules = _rules(rivals[best], data, settings)
     calibration = fitted_to(start, answers["probabilities"], weighted.sample.take(folds.held))
     if settings.positive is not None:
-        calibration = calibration._replace(class_weights=data.class_weights)
-    rules = calibrated(_rules(rivals[best], data, settings), calibration, data)
+        calibration = without_weights(calibration, rules.as_fitted(data.table), data.classes, data.weights)
+    rules = calibrated(rules, calibration, data)
     return Tested(rules, _evidence(answers, calibration, rules, data, folds, settings))
 
 
@@ -136,4 +137,7 @@ def _untested(rules: RuleList, data: Training) -> RuleList:
     if rules.positive is None:
         return rules
     shares = np.full(2, 0.5)
-    return replace(rules, calibration=Calibration(1.0, shares, shares, data.class_weights))
+    calibration = without_weights(
+        Calibration(1.0, shares, shares), rules.as_fitted(data.table), data.classes, data.weights
+    )
+    return replace(rules, calibration=calibration)

@@ -93,8 +93,8 @@ def best_plan(
 ) -> tuple[Plan, Ints, Bools]:
     """With its class for each of `folds.held`, and whether a hull covers it.
 
-    Plans share the claims, which are the slow part. A plan's size is the number of blocks that its hulls have beyond
-    one each, and one more if it sets strays aside.
+    Plans share the claims, which are the slow part. A plan is larger if some hull of it has several blocks, and
+    if it sets strays aside.
     """
     cached: dict[tuple[str, int], Claims] = {}
 
@@ -107,7 +107,7 @@ def best_plan(
         answers["predicted"] = winners(claims.__getitem__, by_size, len(fold.held), plan.background)[0]
         with_hull = [own for own in by_size.tolist() if not plan.background or own != plan.background.own]
         answers["is_covered"] = (claims[with_hull, 0] == 0).any(axis=0)
-        return Attempt(answers, int((n_blocks[with_hull] - 1).clip(0).sum()) + (plan.learner != HULL))
+        return Attempt(answers, int((n_blocks[with_hull] > 1).any()) + (plan.learner != HULL))
 
     def losses(answers: Array, rows: Sample) -> Floats:
         return errors(answers["predicted"], rows)

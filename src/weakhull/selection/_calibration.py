@@ -2,8 +2,8 @@
 
 The log-odds of the predicted class, counted from those of its share of all rows, are multiplied by one *stretch*. This
 is the temperature scaling of Guo et al. (2017), "On calibration of modern neural networks", with the smoothed targets
-of Platt (1999), "Probabilistic outputs for support vector machines". Where some rows defy even the surest odds, a *floor*
-keeps them from dragging the stretch down.
+of Platt (1999), "Probabilistic outputs for support vector machines". Where some rows defy even the surest odds,
+a *floor* keeps them from dragging the stretch down.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, Floats
+from weakhull.basics import Array, Floats, Ints
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.basics._tuning import CHOOSING
 from weakhull.selection._folds import Sample
@@ -147,3 +147,16 @@ def fitted_to(start: Calibration, probabilities: Floats, rows: Sample) -> Calibr
     return start._replace(
         floor=floor, stretch=max(round(stretch * gain / (gain + CHOOSING.chance_gain), 3), _LEAST)
     )
+
+
+def without_weights(start: Calibration, probabilities: Floats, classes: Ints, weights: Floats) -> Calibration:
+    """For two classes that the learner weighted: such that on these rows the mean probabilities are the real shares."""
+    from scipy.optimize import brentq
+
+    weighted = start.applied(probabilities)
+
+    def excess(log_ratio: float) -> float:
+        return float(weights @ (unweighted(weighted, np.exp([0.0, log_ratio]))[:, 1] - classes))
+
+    log_ratio = brentq(excess, -25, 25) if excess(-25) > 0 > excess(25) else 0.0
+    return start._replace(class_weights=np.exp([0.0, round(log_ratio, 4)]))
