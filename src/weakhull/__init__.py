@@ -35,7 +35,9 @@ _HOMES = {
     "hulls._convexity": "Convexity decomposition geodetic_closure interval is_convex",
     "exports._graphs": "to_igraph to_networkx",
     "hulls._core": "core",
+    "hulls._guarantee": "Guarantee",
     "hulls._hull": "Hull",
+    "hulls._score": "Score",
     "hulls._hull_sets": "hull_number hull_set",
     "hulls._hulls": "Hulls",
     "hulls._learn": "learn",
@@ -68,6 +70,7 @@ __all__ = [
     "CustomSpace",
     "FiniteMetric",
     "Graph",
+    "Guarantee",
     "Hamming",
     "HeldOut",
     "Hull",
@@ -83,6 +86,7 @@ __all__ = [
     "Polytope",
     "Polytopes",
     "Rule",
+    "Score",
     "Sphere",
     "Subcube",
     "Tradeoff",
@@ -132,10 +136,12 @@ if TYPE_CHECKING:
     from weakhull.hulls._chain import Chain, chain
     from weakhull.hulls._convexity import Convexity, decomposition, geodetic_closure, interval, is_convex
     from weakhull.hulls._core import core
+    from weakhull.hulls._guarantee import Guarantee
     from weakhull.hulls._hull import Hull
     from weakhull.hulls._hull_sets import hull_number, hull_set
     from weakhull.hulls._hulls import Hulls
     from weakhull.hulls._learn import learn
+    from weakhull.hulls._score import Score
     from weakhull.hulls._spanning import hull
     from weakhull.io._readers import read_graph, read_matrix, read_table
     from weakhull.model_files._load import load

@@ -38,6 +38,8 @@ _PLACES = {
     "SpherePolygon": "weakhull.spaces._sphere",
     "Subcube": "weakhull.spaces._hamming",
     "Backing": "weakhull.selection._backing",
+    "Guarantee": "weakhull.hulls._guarantee",
+    "Score": "weakhull.hulls._score",
     "HeldOut": "weakhull.selection._held_out",
     "Condition": "weakhull.protocols._conditions",
     "Inequality": "weakhull.protocols._inequalities",

@@ -73,6 +73,10 @@ class BeyondOneMap(InputError):
         self.finding = finding  # the cause without its article, to follow other words
 
 
+class NoGuarantee(InputError):
+    """The theory does not cover this hull, or these examples."""
+
+
 class Tangled(InputError):
     """Blocks overlap in too many ways for their union to be measured."""
 

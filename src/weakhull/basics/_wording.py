@@ -71,6 +71,12 @@ def percent(share: float) -> str:
     return f"{100 * share:.10g}%"
 
 
+def at_most(share: float) -> str:
+    """A bound as a percentage of two digits or so, rounded up so that it still holds."""
+    digits = max(1, 1 - math.floor(math.log10(100 * share or 1)))
+    return f"{math.ceil(round(100 * share * 10**digits, 6)) / 10**digits:.{digits}f}%"
+
+
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 

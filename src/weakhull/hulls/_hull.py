@@ -5,9 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, cast
 
-from weakhull.basics import InputError
+import numpy as np
+
+from weakhull.basics import InputError, _arguments
 from weakhull.basics._documents import Document, expect, field
 from weakhull.engines._tolerance import as_given
+from weakhull.hulls._certifying import certify
+from weakhull.hulls._guarantee import Guarantee
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._origins import (
     Exact,
@@ -18,6 +22,7 @@ from weakhull.hulls._origins import (
     read_origin,
     write_origin,
 )
+from weakhull.hulls._score import Score
 from weakhull.hulls._shapes import bound, read, seeds
 from weakhull.hulls._union import BlockUnion
 from weakhull.hulls._widening import needed_blocks
@@ -102,6 +107,11 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
         return self._origin.backing
 
     @property
+    def saved_guarantee(self) -> Guarantee | None:
+        """The guarantee that the `learn` command wrote into the model file, or None."""
+        return self._origin.guarantee
+
+    @property
     def cover(self) -> float | None:
         """The share of the points that `hull` was asked to cover, or None."""
         return self._origin.cover
@@ -125,6 +135,85 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
     def space(self) -> Any:
         """The space that the hull lives in."""
         return self._space.own if isinstance(self._space, OwnSpace) else self._space
+
+    def guarantee(self, positives: Any, negatives: Any = None, *, confidence: float = 0.95) -> Guarantee:
+        """Bound how often the hull is wrong on new examples, from its own examples, with none held out.
+
+        It is for the exact answers of `learn` and `hull`. The examples must be independent draws from the same
+        source as new ones. That source may be anything: the truth need not be a hull.
+
+        Parameters
+        ----------
+        positives : points
+            Those that the hull was made from.
+        negatives : points, optional
+            Those that it was learned from. For the answer of `hull`, any.
+        confidence : float, default 0.95
+            Of each bound.
+
+        Returns
+        -------
+        Guarantee
+            The bounds `missed`, `let_in` and `error`, and the `support`.
+
+        Raises
+        ------
+        InputError
+            These examples do not give this hull. Or the theory does not cover it, as with noise, the local
+            strategy, `cover`, a buffer, widening or `scale="std"`; `score` is for those.
+
+        References
+        ----------
+        Campi and Garatti, "Compression, generalization and learning", 2023.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weakhull as wh
+        >>> ages = np.random.default_rng(0).uniform(0, 100, (1000, 1))
+        >>> is_positive = (20 < ages[:, 0]) & (ages[:, 0] < 60)
+        >>> examples = ages[is_positive], ages[~is_positive]
+        >>> guarantee = wh.learn("boxes", *examples).guarantee(*examples)
+        >>> round(guarantee.error, 4), len(guarantee.support)
+        (0.0087, 2)
+        """
+        return certify(self._space, self._region, self._origin, positives, negatives, confidence)
+
+    def score(self, positives: Any, negatives: Any = None, *, confidence: float = 0.95) -> Score:
+        """Test the hull, of whatever kind, on examples that it was not made from.
+
+        Parameters
+        ----------
+        positives, negatives : points
+            New points that should be inside, and ones that should not. Either may be None.
+        confidence : float, default 0.95
+            Of each interval.
+
+        Returns
+        -------
+        Score
+            The shares `found` and `let_in`, with exact intervals.
+
+        Raises
+        ------
+        InputError
+            There is no example, or the points do not fit the space.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> print(wh.hull("boxes", [[0], [4]], theta=4).score([[1], [2], [3], [5]], [[9]]))
+        Found 3 of 4 positives: 75.0% (95% interval: 19.4% to 99.4%).
+        Let in 0 of 1 negative: 0.0% (95% interval: 0.0% to 97.5%).
+        """
+        confidence = _arguments.probability(confidence, "confidence")
+        found, let_in = (
+            np.asarray([] if points is None else self.contains(points), bool)
+            for points in (positives, negatives)
+        )
+        if not len(found) and not len(let_in):
+            raise InputError("There is no example to score.", advice="Give some positives or negatives.")
+        return Score(len(found), int(found.sum()), len(let_in), int(let_in.sum()), confidence)
 
     def widened(self, negatives: Any) -> "Hull[Any]":
         """The hull with each block grown halfway to the negatives around it.
@@ -314,6 +403,9 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
 
     def __repr__(self) -> str:
         return f"<Hull of {self._model().headline()}>"
+
+    def _with_origin(self, origin: Origin) -> "Hull[Block]":
+        return Hull(self._space, self._region, origin, self.metadata, self._notes)
 
     def _model(self) -> HullModel:
         return HullModel(self)

@@ -56,10 +56,6 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
     @cached_property
     def _by_key(self) -> dict[Any, Hull]:
         return {self._family.key_of(one): one.hull for one in self._family.members}
-        return {
-            (one.group, one.hull.cover) if self._is_grouped else one.hull.cover: one.hull
-            for one in self._members
-        }
 
     def __getitem__(self, key: Any) -> Hull:
         if key not in self._by_key:

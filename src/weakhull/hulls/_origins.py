@@ -8,6 +8,7 @@ from weakhull.basics import counted, rounded
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import as_given, reach
+from weakhull.hulls._guarantee import Guarantee, read_guarantee, write_guarantee
 from weakhull.protocols._choices import HULL, LIKELIHOOD
 from weakhull.protocols._pickling import State, reduced
 from weakhull.selection._backing import Backing
@@ -52,7 +53,11 @@ class Origin:
     tight: BlockRegion | None = None
     probability: float | None = None
     backing: Backing | None = None
+    guarantee: Guarantee | None = None
     given: tuple[tuple[str, str], ...] = ()  # columns, each with its value
+
+    inexactness = ""
+    """Why it is not the plain answer of `hull` or `learn`."""
 
     is_hull = False
     """Whether the blocks are the whole θ-convex hull of some points. Then they are apart, and can be extended."""
@@ -92,6 +97,7 @@ class Exact(Origin):
     theta: float
     stop: Stop | None = None
     strays: Strays = Origin.strays
+    guarantee: Guarantee | None = None
 
     is_hull = True
 
@@ -105,6 +111,8 @@ class Relaxed(Origin):
     strategy: str
     strays: Strays = Origin.strays
 
+    inexactness = "blocks of this one were joined locally or dropped"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Covered(Origin):
@@ -115,6 +123,7 @@ class Covered(Origin):
     strays: Strays
 
     is_hull = True
+    inexactness = "this one covers only a share of its points"
 
     def words(self, unit: str) -> str:
         return f" at θ = {_length(self.theta, unit)}, covering {percent(self.cover)}"
@@ -128,6 +137,8 @@ class Buffered(Origin):
     buffer: float
     cover: float | None = None
     strays: Strays = Origin.strays
+
+    inexactness = "this one was buffered"
 
     def words(self, unit: str) -> str:
         covering = f", covering {percent(self.cover)}" if self.cover else ""
@@ -143,6 +154,8 @@ class Widened(Origin):
     learner: str
     tight: BlockRegion | None
 
+    inexactness = "this one was widened"
+
     def words(self, unit: str) -> str:
         return ", widened"
 
@@ -157,6 +170,7 @@ class Fitted(Origin):
     stop: Stop | None
 
     strategy = "local"
+    inexactness = "this one was fitted to noisy labels"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,6 +183,7 @@ class Probable(Origin):
 
     strategy = "local"
     learner = LIKELIHOOD
+    inexactness = "this one is where a model gives a high probability"
 
     def words(self, unit: str) -> str:
         given = f", given {self.proviso}" if self.given else ""
@@ -201,6 +216,8 @@ def write_origin(origin: Origin, metadata: Document) -> Document:
         document["probability"] = origin.probability
     if origin.backing:
         document["backing"] = origin.backing._asdict()
+    if origin.guarantee:
+        document["guarantee"] = write_guarantee(origin.guarantee)
     if origin.given:
         document["given"] = dict(origin.given)
     return document
@@ -244,7 +261,8 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
     if learner != HULL:
         return Fitted(learner=learner, strays=strays, theta=theta, stop=stop)
     if is_hull:
-        return Exact(theta=theta, stop=stop, strays=strays)
+        guarantee = read_guarantee(field(document, "guarantee", dict)) if "guarantee" in document else None
+        return Exact(theta=theta, stop=stop, strays=strays, guarantee=guarantee)
     return Relaxed(theta=theta, stop=stop, strategy=strategy, strays=strays)
 
 

@@ -86,6 +86,14 @@ def held_by(space: Space, regions: Sequence[Region], points: Any) -> tuple[int, 
     return len(rows), [np.flatnonzero(region.holds(rows)) for region in regions]
 
 
+class FitsExamples(Space):
+    """Its map or its scale may have been chosen to fit the points that span a hull."""
+
+    @abstractmethod
+    def _settled_by(self, rows: Array) -> Ints | None:
+        """The few of these that decide it, if any do. None if they all do, so that any new point would move it."""
+
+
 class MapsEachGroup(Space):
     """It works on a map, and groups that lie far apart need one each."""
 

@@ -59,6 +59,10 @@ class Region(ABC):
     def plus(self, other: Self) -> "Region":
         """These blocks, and then those of another region."""
 
+    def equals(self, other: Self) -> bool:
+        """Whether another region of the same space has the same blocks."""
+        return len(self) == len(other) and all(self.block(at) == other.block(at) for at in range(len(self)))
+
     @abstractmethod
     def document(self) -> Any:
         """The blocks, for a model file."""
@@ -233,6 +237,10 @@ class Space(Picklable, ABC):
 
     def _hull_of(self, rows: Array, theta: float) -> Region:
         return self._ascend(rows, theta, theta, rows[:0], 0).at(theta).region
+
+    def _effort(self, count: int) -> int:
+        """About how long the hull of so many points takes, in steps of a microsecond or two."""
+        return count
 
     def _nearest_among(self, sources: Array, rows: Array) -> tuple[Ints, Floats]:
         """For each row, the position of a nearest source, unless all are infinitely far, and its distance."""

@@ -5,17 +5,15 @@ from typing import Any, NamedTuple
 
 from weakhull.basics import Bools, Floats, counted
 from weakhull.protocols._pickling import State, reduced
+from weakhull.selection import _shares
 from weakhull.selection._folds import Sample
 
 _DOUBT = 0.05
 
 
 def lower_bound(share: float, size: float) -> float:
-    """One-sided, at 95%, for a share among so many independent rows (Clopper and Pearson 1934)."""
-    from scipy.special import betaincinv
-
-    passed = share * size
-    return float(betaincinv(passed, max(size - passed, 0) + 1, _DOUBT)) if passed > 0 else 0.0
+    """One-sided, at 95%, for a share among so many independent rows."""
+    return _shares.lower_bound(share * size, size, _DOUBT)
 
 
 class Backing(NamedTuple):

@@ -110,6 +110,9 @@ class BlockRegion(MeasuredRegion):
     def plus(self, other: Self) -> Region:
         return BlockRegion(self.space, concatenate([self.shapes, other.shapes]))
 
+    def equals(self, other: Self) -> bool:
+        return all(map(np.array_equal, self.shapes, other.shapes)) or super().equals(other)
+
     def document(self) -> Any:
         return self.space._write_shapes(self.shapes)
 

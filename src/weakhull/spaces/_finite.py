@@ -77,6 +77,10 @@ class FiniteRegion(Region):
     def plus(self, other: Self) -> Region:
         return FiniteRegion(self.space, concatenate([self.blocks, other.blocks]))
 
+    def equals(self, other: Self) -> bool:
+        """Of two hulls at one θ, whose members decide their blocks."""
+        return len(self) == len(other) and np.array_equal(self._holder < 0, other._holder < 0)
+
     def document(self) -> Any:
         members = [self.space._positions_of(self.members(index)).tolist() for index in range(len(self))]
         return {"members": members, **self.space._region_extras(self)}

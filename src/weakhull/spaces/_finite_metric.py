@@ -297,6 +297,9 @@ class FiniteMetric(FiniteSpace, HasMatrix):
     def _links(self, entry: Floats, members: Array) -> Links:
         return matrix_links(self._matrix, entry, np.sort(members).astype(np.int64))
 
+    def _effort(self, count: int) -> int:
+        return self._count * self._count // 50
+
     def _extremes(self, blocks: Shapes, theta: float) -> Bools:
         found = (self._extremes_among(blocks.block(block), theta) for block in range(blocks.size))
         return np.concatenate([np.empty(0, bool), *found])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats
+from weakhull.basics import Floats, Ints
 from weakhull.basics._documents import Document
 from weakhull.spaces._tracing import (
     DIGITS,
@@ -43,12 +43,31 @@ def to_degrees(centre: Centre, points: Floats) -> Floats:
     return _project(centre, points, True).round(DIGITS) + 0.0
 
 
+def _in_space(degrees: Floats) -> Floats:
+    """One row an axis."""
+    lon, lat = np.radians(degrees).T
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def middle(degrees: Floats) -> Centre:
     """The middle of the points' bounding box in space, which has no seam and ignores repeats."""
-    lon, lat = np.radians(degrees).T
-    places = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    x, y, z = places.min(axis=1) + places.max(axis=1)
-    return round(math.degrees(math.atan2(y, x)), 2), round(math.degrees(math.atan2(z, math.hypot(x, y))), 2)
+    return middles(degrees, np.zeros(1, np.int64))[0]
+
+
+def middles(degrees: Floats, starts: Ints) -> list[Centre]:
+    """Of the runs of points that start at these rows."""
+    places = _in_space(degrees)
+    sums = np.minimum.reduceat(places, starts, axis=1) + np.maximum.reduceat(places, starts, axis=1)
+    return [
+        (round(math.degrees(math.atan2(y, x)), 2), round(math.degrees(math.atan2(z, math.hypot(x, y))), 2))
+        for x, y, z in sums.T.tolist()
+    ]
+
+
+def outermost(degrees: Floats) -> Ints:
+    """The points that decide their `middle`."""
+    places = _in_space(degrees)
+    return np.union1d(places.argmin(axis=1), places.argmax(axis=1))
 
 
 def outline(centre: Centre, corners: Floats, most_sag: float, piece: float = PIECE) -> Floats:

@@ -251,6 +251,9 @@ class Graph(WithStreets):
             distances[rows] = dijkstra(adjacency, indices=rows)
         return distances
 
+    def _effort(self, count: int) -> int:
+        return self._count
+
     def _extremes(self, blocks: Shapes, theta: float) -> Bools:
         return extreme_members(self._network, blocks, theta)
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, flag_hint, warn
+from weakhull.basics import Array, Floats, InputError, Ints, flag_hint, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.engines.blocks._arcs import units
@@ -15,7 +15,7 @@ from weakhull.engines.blocks._layout import Shapes
 from weakhull.files._crs import MOST_STRETCH
 from weakhull.geometry._geometry import Geometry
 from weakhull.geometry._rings import MapGeometry
-from weakhull.protocols._abilities import MapsEachGroup
+from weakhull.protocols._abilities import FitsExamples, MapsEachGroup
 from weakhull.protocols._blocks import Curved
 from weakhull.protocols._pickling import State
 from weakhull.protocols._space import Region
@@ -75,7 +75,7 @@ class MapPolygon(Polygon, Curved):
         )
 
 
-class LonLat(GlobeSpace, Polygons, MapsEachGroup):
+class LonLat(GlobeSpace, Polygons, MapsEachGroup, FitsExamples):
     """Polygons over (longitude, latitude) in degrees, with θ and distances in kilometres.
 
     Columns with names like `decimalLatitude`, `start_lon` or `x` and `y` may come in either order. A plain array
@@ -123,6 +123,12 @@ class LonLat(GlobeSpace, Polygons, MapsEachGroup):
         bound, rows = super()._bind(points, role)
         self._check_spread(rows, role)
         return bound, rows
+
+    def _settled_by(self, rows: Array) -> Ints | None:
+        degrees = self._shown(rows)
+        return (
+            flat_map.outermost(degrees) if flat_map.middle(degrees) == self.centre else np.empty(0, np.int64)
+        )
 
     def _fits_each_group(self) -> bool:
         return self.centre is None

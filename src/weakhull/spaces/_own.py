@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Protocol, Self, cast
 
@@ -94,6 +95,21 @@ class CustomSpace(Protocol):
         """
 
 
+def _are_alike(first: Any, second: Any) -> bool:
+    """A user's blocks need not compare by value, and may hold arrays."""
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+        return np.array_equal(first, second)
+    if isinstance(first, list | tuple) and isinstance(second, list | tuple):
+        return len(first) == len(second) and all(map(_are_alike, first, second))
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_are_alike(first[key], second[key]) for key in first)
+    with suppress(ValueError):  # an array among its fields
+        if first == second:
+            return True
+    state = first.__getstate__()
+    return type(first) is type(second) and state is not None and _are_alike(state, second.__getstate__())
+
+
 class PlainRegion(Region):
     def __init__(self, space: "PlainSpace", blocks: list[Any]) -> None:
         self.space = space
@@ -124,6 +140,9 @@ class PlainRegion(Region):
 
     def plus(self, other: Self) -> Region:
         return PlainRegion(self.space, self.blocks + other.blocks)
+
+    def equals(self, other: Self) -> bool:
+        return len(self) == len(other) and all(map(_are_alike, self.blocks, other.blocks))
 
     def document(self) -> Any:
         return list(map(self.space.to_json, self.blocks))
@@ -204,6 +223,9 @@ class PlainSpace(Space):
         blocks = [stage.region.block(index) for index in range(len(stage.region))]
         blocks, merged = join_locally(blocks, np.bincount(stage.labels), noise, distances, attempt)
         return Stage(PlainRegion(self, blocks), merged[stage.labels])
+
+    def _effort(self, count: int) -> int:
+        return count * count
 
     def _distances(self, rows: Array) -> Iterable[Floats]:
         blocks = list(map(self.singleton, rows))

@@ -7,9 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from weakhull.basics import Floats, InputError, _arguments, some, suggestion
+from weakhull.basics import Array, Floats, InputError, Ints, _arguments, some, suggestion
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.geometry._flats import varying
+from weakhull.protocols._abilities import FitsExamples
 from weakhull.protocols._features import Features, default_names
 from weakhull.spaces._blockwise import BlockSpace
 from weakhull.spaces.inputs._coordinates import Coordinates, finite_floats
@@ -39,7 +40,7 @@ def _spread(values: Floats, kind: str) -> Floats:
     return np.asarray(ranges.clip(_LEAST, _MOST))
 
 
-class ScaledSpace(BlockSpace):
+class ScaledSpace(BlockSpace, FitsExamples):
     scale: Scale = None
     _units: tuple[float, ...] | None = None  # the length in each column that counts as 1, unless all are 1
 
@@ -91,6 +92,13 @@ class ScaledSpace(BlockSpace):
         if bound._width and (units := self._units_for(matrix)) is not None:
             bound._settle(units)
         return bound
+
+    def _settled_by(self, rows: Array) -> Ints | None:
+        """The space keeps only the units, so those tell. The ends of a range lie on the rim of any hull."""
+        if self._units is not None and not np.allclose(self._units, _spread(rows, "range"), 1e-6, 0):
+            if np.allclose(self._units, _spread(rows, "std"), 1e-6, 0):
+                return None
+        return np.empty(0, np.int64)
 
     def _floats(self, matrix: Coordinates, largest: float) -> Floats:
         """Small enough for their weighted distances too."""
