@@ -10,7 +10,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 SECTIONS = """
 blocks solids widening graphs worlds sagemath startup shapes local reading formats page fitting real_regions
 new_regions two_classes many_classes noisy tables few_rows stated_odds backed_regions choice regions scenarios
-vertices clustering readings ranges streets asking asking_settings asking_speed
+vertices clustering readings ranges streets asking asking_settings asking_speed guarantees guarantee_speed
+home_ranges held_shares
 """.split()  # noqa: SIM905
 
 

@@ -288,7 +288,7 @@ def test_each_control_has_a_flag(run):
     X.assign(y=y, w=weights).to_csv("table.csv", index=False)
     line = "fit table.csv --label y --cv 0 --max-rules 2 --max-conditions 2 --sample-weight w --class-weight"
     run(f"{line} true=1.5 -o model.json")
-    model = Classifier(max_rules=2, max_conditions=2, class_weight={True: 1.5}).fit(X, y, weights)
+    model = Classifier(max_rules=2, max_conditions=2, class_weight={True: 1.5}, cv=0).fit(X, y, weights)
     assert wh.load("model.json").to_text() == model.to_text()
     assert "such as yes=5" in run(f"{line} heavy", 2).stderr
     assert (

@@ -80,7 +80,17 @@ class Voting(NamedTuple):
     merging: tuple[float, ...] = (0.01, 0.04)
 
 
+class Holding(NamedTuple):
+    """The candidates for a range that holds a share. Chosen on the tracks of ten animals, and on made-up clouds."""
+
+    # Beside ∞, θ is the extent of the points over each of these.
+    parts_of_extent: tuple[int, ...] = (2, 4, 8, 16, 32)
+    # Beside 1, the cover is the share times each of these.
+    covers: tuple[float, ...] = (0.95, 0.8)
+
+
 CHOOSING = Choosing()
+HOLDING = Holding()
 SMOOTHING = Smoothing()
 LIKELIHOOD = Likelihood()
 VOTES = Voting()

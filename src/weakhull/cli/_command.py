@@ -21,7 +21,7 @@ _NO_HULL = 3
 _CLOSED_PIPE = 141
 _OWN = "More options"
 _GROUPS = {
-    "Common options": "label positive at_least at_most theta by cover space lonlat features exclude noise "
+    "Common options": "label positive at_least at_most theta by holds cover space lonlat features exclude noise "
     "max_rules count ranges pick coverage precision probability proba form output plot",
     _OWN: "",
     "Pictures": "columns coordinates truth",

@@ -106,6 +106,11 @@ reading = _together(
 vertex = click.option(
     "--vertex", metavar="COL", help="The column of FILE that names vertices; by default the first."
 )
+cv_order = click.option(
+    "--cv-order",
+    metavar="COL",
+    help="Learn from the earlier rows by this date or number, and hold out later ones.",
+)
 cv = _together(
     click.option(
         "--cv",
@@ -120,11 +125,7 @@ cv = _together(
         metavar="COL",
         help="Hold out the rows with one value together, such as those of a patient.",
     ),
-    click.option(
-        "--cv-order",
-        metavar="COL",
-        help="Learn from the earlier rows by this date or number, and hold out later ones.",
-    ),
+    cv_order,
 )
 outside = click.option(
     "--outside",

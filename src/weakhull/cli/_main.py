@@ -55,20 +55,29 @@ _strategy = click.Choice(["global", "local"])
 @click.option(
     "--buffer",
     type=click.FloatRange(0),
-    default=0,
     metavar="DISTANCE",
     help="Grow polygons by this, in the unit of θ.",
 )
+@click.option(
+    "--holds",
+    metavar="SHARE,...",
+    multiple=True,
+    callback=flags.shares,
+    help="For polygons: the least area that holds this share of new points, as in 0.95. It chooses θ, cover and "
+    "buffer, unless you give them. Several shares give nested ranges.",
+)
+@flags.cv_order
+@click.option("--table", metavar="CSV", help="Write the table of ranges here.")
 @flags.learning
 def hull(**given: Any) -> None:
     """Find the θ-convex hull of some points.
 
-    With columns for coordinates, and no picture, --by, --cover or --buffer, FILE may be larger than memory.
+    For one plain hull, with columns for coordinates and no picture, FILE may be larger than memory.
 
     \b
     Examples:
       weakhull hull airports.csv --theta 80 --lonlat --label state --positive MI
-      weakhull hull fixes.csv --lonlat --theta inf --by animal --cover 0.95
+      weakhull hull fixes.csv --lonlat --by animal --holds 0.95 --table ranges.csv
       weakhull hull stops.txt --graph roads.csv --weight miles --theta 5
     """
     from weakhull.cli._records import take_learning
@@ -76,8 +85,8 @@ def hull(**given: Any) -> None:
 
     if (given["label"] is None) != (not given["positive"]):
         raise click.UsageError("--label and --positive go together. Give both, or neither to take all rows.")
-    if given["set_aside"] and not given["cover"]:
-        raise click.UsageError("--set-aside needs --cover.")
+    if given["set_aside"] and not (given["cover"] or given["holds"]):
+        raise click.UsageError("--set-aside needs --cover or --holds.")
     file, space, picture = take_learning(given)
     run_job(run, HullOptions(file, space, picture, **given))
 
@@ -329,6 +338,11 @@ def score(**given: Any) -> None:
     "--covering",
     is_flag=True,
     help="For GeoJSON and WKT on the globe: shapes that hold every point of the blocks.",
+)
+@click.option(
+    "--all-streets",
+    is_flag=True,
+    help="For GeoJSON of a classifier on streets: every street, with its class.",
 )
 @click.option("--graph", metavar="EDGES", help="For a model in a graph: its file, whose attributes are kept.")
 @click.option("--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told.")

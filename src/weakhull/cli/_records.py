@@ -52,7 +52,7 @@ def _take_file(given: Given) -> DataFile:
         )
     if choice.cv_groups and choice.cv_order:
         raise click.UsageError("--cv-groups and --cv-order make different folds. Give one of them.")
-    if (choice.cv_groups or choice.cv_order) and given["cv"] == 0:
+    if (choice.cv_groups or choice.cv_order) and given.get("cv") == 0:
         raise click.UsageError("--cv 0 makes no folds. Drop it, or drop --cv-groups and --cv-order.")
     return DataFile(given.pop("file"), read, choice)
 

@@ -4,12 +4,12 @@ A command leaves out a column that fails one, since nobody chose it. In Python t
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, counted, number, some, warn
+from weakhull.basics import Array, Message, counted, number, some, warn
 from weakhull.basics._axes import axes_among
 from weakhull.protocols._traits import Traits
 
@@ -125,3 +125,32 @@ def two_coordinates(columns: Mapping[str, Any], traits: Traits) -> Mapping[str, 
         advice="To choose, give only the two columns.",
     )
     return {name: columns[name] for name in chosen}
+
+
+def zone_column(names: Iterable[str], traits: Traits) -> str | None:
+    """The one that gives each row's UTM zone, if the points are to lie in one plane."""
+    if traits.width != 2 or traits.fixed_crs:
+        return None
+    return next((name for name in names if re.fullmatch(r"(?i)utm\W?_?zone?|zone\W?_?utm|zone", name)), None)
+
+
+def differing_zones(column: str, cells: Iterable[Any]) -> Message | None:
+    """A letter after the number may be a hemisphere, or a band of latitude, which changes nothing."""
+    texts = {str(cell).strip().upper().removesuffix(".0") for cell in set(cells)}
+    zones = [found for text in texts if (found := re.fullmatch(r"0?([1-9]|[1-5]\d|60) ?([C-X]?)", text))]
+    letters = {zone[2] for zone in zones}
+    is_utm = "utm" in column.lower() or any(letters)
+    if not is_utm or (len({zone[1] for zone in zones}) < 2 and letters != {"N", "S"}):
+        return None
+    return Message(
+        f"Column {column!r} has the UTM zones {some(sorted(zone[0] for zone in zones))}. Each zone has coordinates "
+        "of its own, so distances and areas across zones are wrong.",
+        advice="Convert all places to one zone, or to longitude and latitude.",
+        column=column,
+    )
+
+
+def remark_on_zones(columns: Mapping[str, Any], traits: Traits) -> None:
+    name = zone_column(columns, traits)
+    if name and (notice := differing_zones(name, np.asarray(columns[name], object).tolist())):
+        warn(notice)

@@ -3,7 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, cast
 
-from weakhull.basics import Array, Bools, ForCommands, InputError, NotPlanar, Option, counted, printable
+import numpy as np
+
+from weakhull.basics import (
+    Array,
+    Bools,
+    Floats,
+    ForCommands,
+    InputError,
+    NotPlanar,
+    Option,
+    counted,
+    printable,
+)
 from weakhull.basics._documents import Document
 from weakhull.estimators._base import check_width
 from weakhull.estimators._spaces import name_of
@@ -18,7 +30,7 @@ from weakhull.rules._cores import Cores
 from weakhull.rules._rule import Rule
 from weakhull.rules._rule_list import RuleList
 from weakhull.rules._scorecard import condition_lines, is_long
-from weakhull.spaces._on_streets import nearer_ends
+from weakhull.spaces._on_streets import streets_of
 from weakhull.spaces.inputs._coordinates import missing_cells, select
 
 _LONGEST_LINE = 120
@@ -192,7 +204,24 @@ class VertexModel(_ClassifierModel):
         self.otherwise = classifier.background_
 
     def at_places(self, places: Any) -> tuple[Model, Array]:
-        return self, nearer_ends(self.space, places)
+        classifier, names = self.subject._at_places(places)
+        return VertexModel(classifier).noted(self.notes), names
+
+    def classed_streets(self) -> list[tuple[Floats, Document]]:
+        if (streets := streets_of(self.space)) is None or (ways := self.ways()) is None:
+            return []
+        classifier = self.subject
+        classes = classifier._winner[classifier._space._all()]
+        pieces, vertices = streets.halved(classes[streets.edges.tails] != classes[streets.edges.heads])
+        is_covered = np.isin(pieces.parents, ways.points)
+        classed = []
+        for piece, (own, covered) in enumerate(
+            zip(classes[vertices].tolist(), is_covered.tolist(), strict=True)
+        ):
+            label = None if classifier._abstains and not covered else self.labels[own]
+            facts = {"label": label, "covered": covered, "length": float(pieces.lines.lengths[piece])}
+            classed.append((pieces.lines.shapes.block(piece), facts))
+        return classed
 
     def class_lines(self) -> list[str]:
         return [

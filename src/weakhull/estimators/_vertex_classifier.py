@@ -1,5 +1,7 @@
 """Classes for all vertices of a graph, from a few labelled ones."""
 
+import copy
+import warnings
 from functools import cached_property
 from typing import Any, Self
 
@@ -30,11 +32,11 @@ from weakhull.hulls._one_class import sample_of
 from weakhull.hulls._spanning import hull
 from weakhull.learners import _vertices as vertices
 from weakhull.learners._pure import majority
-from weakhull.protocols._abilities import holding, read_near
+from weakhull.protocols._abilities import blocks_at, holding, read_near, refined
 from weakhull.protocols._choices import HULL, VOTES, Noise, Outside, Strategy
 from weakhull.protocols._notes import Notes
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import read_space, write_space
+from weakhull.protocols._space import Region, read_space, write_space
 from weakhull.selection._folds import Fold, FoldRequest, fold_request, make_folds, remark_on_folds
 from weakhull.selection._held_out import HeldOut, Predictions, held_out
 from weakhull.spaces._finite import FiniteSpace
@@ -275,7 +277,7 @@ class VertexClassifier(Classifier):
         self.coverage_ = float(self._covered[space._all()].mean())
 
     def covers(self, X: Any) -> Bools:
-        """Whether each vertex lies in a hull.
+        """Whether each vertex, or each place on a street, lies in a hull.
 
         Parameters
         ----------
@@ -295,8 +297,27 @@ class VertexClassifier(Classifier):
             `fit` has not been called.
         """
         need_fitted(self)
-        rows = read_near(self._space, X, "vertices")
-        return self._covered[rows] & (rows >= 0)
+        if on_streets := blocks_at(self._space, self._regions(), X):
+            return np.asarray((np.array(on_streets) >= 0).any(axis=0))
+        return self._covered[self._space._read(X, "vertices")]
+
+    def _regions(self) -> list[tuple[Region, float]]:
+        return [(one._region, one._origin.longest_way) for one in self.hulls_]
+
+    def _at_places(self, places: Any) -> tuple[Self, Array]:
+        """A classifier that has these places among its vertices, and their names. It answers only for those."""
+        ends = read_near(self._space, places, "places")
+        space, regions, names = refined(self._space, self._regions(), places)
+        rows = space._read(names, "places")
+        winner = np.zeros(space._count, np.int64)
+        winner[rows] = self._winner[ends]
+        other = copy.copy(self)
+        other._cut_off = np.zeros(space._count, bool)
+        other._cut_off[rows] = self._cut_off[ends]
+        other._adopt(
+            space, [one._moved(space, own) for one, own in zip(self.hulls_, regions, strict=True)], winner
+        )
+        return other, names
 
     def predict(self, X: Any) -> Array:
         """The label of each vertex. One that no path joins to a label gets a guess, with a warning.
@@ -321,7 +342,10 @@ class VertexClassifier(Classifier):
         need_fitted(self)
         rows = read_near(self._space, X, "vertices")
         self._warn_of_guesses(rows[rows >= 0])
-        has_class = (self._covered[rows] | (not self._abstains)) & (rows >= 0)
+        has_class = rows >= 0
+        if self._abstains:
+            with warnings.catch_warnings(action="ignore"):  # of far places, which have had their warning
+                has_class = self.covers(X)
         return self._labels_of(np.where(has_class, self._winner[rows], -1))
 
     def _model(self) -> VertexModel | None:

@@ -38,6 +38,7 @@ def export(
     minimize: Mapping[str, float] | None = None,
     graph: Any = None,
     positions: Any = None,
+    all_streets: bool = False,
 ) -> str:
     """Write a hull or a fitted classifier as text for another tool.
 
@@ -65,6 +66,9 @@ def export(
         For a model in a graph, as in `to_networkx`.
     positions : dict or array of shape (n, 2), optional
         For GeoJSON, the (x, y) of each vertex. The default is the graph's own coordinates.
+    all_streets : bool, default False
+        For GeoJSON of a classifier on streets: every street with its class, in place of the blocks. A street whose
+        ends differ is cut in the middle, as `predict` does.
 
     Returns
     -------
@@ -88,6 +92,7 @@ def export(
     options: dict[str, Any] = {
         "dialect": dialect,
         "covering": covering,
+        "all_streets": all_streets,
         "maximize": maximize,
         "minimize": minimize,
     }

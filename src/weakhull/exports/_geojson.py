@@ -3,10 +3,12 @@
 import json
 from typing import Any
 
-from weakhull.basics import InputError, warn
+from weakhull.basics import InputError, Option, warn
 from weakhull.basics._axes import WGS84
+from weakhull.basics._documents import Document
 from weakhull.exports._shapes import geometries
 from weakhull.files._crs import crs_name
+from weakhull.protocols._abilities import street_map_of
 from weakhull.protocols._model import Model
 
 
@@ -15,11 +17,36 @@ def _in_degrees(nested: Any) -> bool:
     return abs(nested[0]) <= 180 and abs(nested[1]) <= 90 if is_position else all(map(_in_degrees, nested))
 
 
-def write_geojson(model: Model, covering: bool = False, graph: Any = None, positions: Any = None) -> str:
-    if model.traits.source == "graph":
+def _every_street(model: Model) -> list[Document]:
+    if not (streets := model.classed_streets()):
+        raise InputError(
+            Option("all_streets", True) + " is for a classifier on streets.",
+            advice="Drop it, or fit one on a graph of lines.",
+        )
+    return [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": course.tolist()},
+            "properties": facts,
+        }
+        for course, facts in streets
+    ]
+
+
+def write_geojson(
+    model: Model, covering: bool = False, graph: Any = None, positions: Any = None, all_streets: bool = False
+) -> str:
+    if all_streets:
+        features, crs = _every_street(model), model.features.crs or ""
+    elif model.traits.source == "graph":
         from weakhull.exports._vertex_shapes import features_in_graph
 
         features, crs = features_in_graph(model, graph, positions)
+        if model.kind == "vertex-classifier" and street_map_of(model.space):
+            warn(
+                "These are only the streets that the blocks use.",
+                advice="For every street with its class, pass " + Option("all_streets", True) + ".",
+            )
     elif graph is not None or positions is not None:
         raise InputError("A graph and positions are for a model in a graph.", advice="Drop them.")
     else:

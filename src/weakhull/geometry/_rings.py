@@ -102,11 +102,14 @@ class RingGeometry(Geometry):
 
 
 class MapGeometry(RingGeometry):
-    """Rings on an azimuthal equidistant map, whose areas are those on the globe."""
+    """Rings on an azimuthal equidistant map, whose areas are those on the globe.
 
-    def __init__(self, latitude: float) -> None:
+    To measure the rings of several maps at once, give the latitude of the centre for each corner.
+    """
+
+    def __init__(self, latitude: float | Floats) -> None:
         super().__init__(np.ones(2))
-        eccentric = _FLATTENING * (2 - _FLATTENING) * math.sin(math.radians(latitude)) ** 2
+        eccentric = _FLATTENING * (2 - _FLATTENING) * np.sin(np.radians(np.reshape(latitude, (-1, 1)))) ** 2
         self._radius = _EQUATOR * (1 - _FLATTENING) / (1 - eccentric)  # of the sphere that fits best there
 
     def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:

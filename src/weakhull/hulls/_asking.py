@@ -19,7 +19,7 @@ from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
-from weakhull.hulls._noise import count_confetti
+from weakhull.hulls._noise import fallen_apart
 from weakhull.hulls._origins import Exact
 from weakhull.hulls._ranges import remark_on_ranges, settings_within
 from weakhull.protocols._abilities import holding, points_of
@@ -133,7 +133,7 @@ def questions(
     space, rows, inside, outside = _bound(as_space(given), candidates, positives, negatives)
     if len(inside):
         hull, support = learn_from_rows(space, inside, outside, LearnSettings(noise=noise))
-        if count_confetti(support):
+        if fallen_apart(support):
             slanted = ""
             if space._traits.name == "boxes":
                 slanted = "If the region is round or tilted, use polygons or polytopes. "

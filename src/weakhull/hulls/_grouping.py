@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -24,10 +25,12 @@ from weakhull.basics import (
     warn,
 )
 from weakhull.basics._axes import axes_among
+from weakhull.columns._guesses import remark_on_zones
 from weakhull.hulls._guards import vetted
+from weakhull.hulls._repeats import keys_of
 from weakhull.hulls._shapes import by_shape, corners_in, seeds, shapes_among
 from weakhull.hulls._steps import Suggestion, widest_steps
-from weakhull.protocols._abilities import MapsEachGroup, holding, spanned_by
+from weakhull.protocols._abilities import MapsEachGroup, holding, is_a_map, spanned_by
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite import grouped
 from weakhull.spaces._remarks import remark_on_points
@@ -51,6 +54,26 @@ class Group(NamedTuple):
     def size(self) -> int:
         """The number of the user's points."""
         return len(self.rows if self.parts is None else np.unique(self.positions))
+
+
+class Grouping(NamedTuple):
+    shared: Space
+    groups: dict[Any, Group]  # the sound ones
+    faults: Faults  # of the others
+    n_points: int  # that the user gave
+
+
+def count_sites(groups: Sequence[Group]) -> Sequence[int | None]:
+    """The distinct places of each group on a map."""
+    if not groups or not is_a_map(groups[0].space):
+        return [None] * len(groups)
+    ends = np.cumsum([len(group.rows) for group in groups]).tolist()
+    keys = keys_of(np.concatenate([group.rows for group in groups]))
+    for start, end in pairwise([0, *ends]):
+        keys[start:end].sort()
+    is_new = np.append(True, keys[1:] != keys[:-1])[: len(keys)]
+    is_new[[start for start in ends if start < len(keys)]] = True
+    return list(np.diff(np.append(0, np.cumsum(is_new))[[0, *ends]]).tolist())
 
 
 def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: Faults) -> dict[Any, R]:
@@ -89,6 +112,7 @@ def _without_columns(space: Space, points: Any, by: list[str]) -> tuple[Any, Any
     if is_geo(points):
         return points.drop(columns=by), names
     if space._traits.width == 2 and (axes := axes_among(columns, bool(space._traits.fixed_crs))):
+        remark_on_zones(columns, space._traits)
         return {name: cells for name, cells in columns.items() if name in axes[:2]}, names
     if space._traits.is_finite and len(columns) == 1:
         return next(iter(columns.values())), names
@@ -136,8 +160,7 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
     return list(map(_plain, distinct_names.names.tolist())), distinct_names.places(cells)
 
 
-def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, Group], Faults]:
-    """The space that the groups share, the sound groups, and the faults of the others."""
+def bound_groups(space: Space, points: Any, by: Any) -> Grouping:
     points, by = _points_and_names(space, points, by)
     space, (points,) = holding(space, points=vetted(space, points))
     corners = None if (shapes := shapes_among(space, points)) is None else corners_in(space, shapes)
@@ -167,7 +190,8 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
 
     if isinstance(space, MapsEachGroup) and space._fits_each_group():
         shared = bind(codes[:0])[0]
-        found = for_each("Reading groups", chosen, bind, faults)
+        at_once = space._bind_each(listed.take(runs.points), runs.starts)
+        found = dict(zip(names, at_once, strict=False)) or for_each("Reading groups", chosen, bind, faults)
     else:
         try:
             shared, rows = bind(runs.points)
@@ -185,7 +209,7 @@ def bound_groups(space: Space, points: Any, by: Any) -> tuple[Space, dict[Any, G
             groups[name] = Group(own_space, own_rows, corners.rows[own], corners.parts[own])
         else:
             groups[name] = Group(own_space, own_rows, own, None)
-    return shared, groups, faults
+    return Grouping(shared, groups, faults, count)
 
 
 def suggest(groups: Mapping[Any, Group], tau: float, faults: Faults) -> list[Suggestion]:

@@ -45,7 +45,7 @@ class Guarantee(Picklable):
     theta_was_given: bool
 
     def __str__(self) -> str:
-        return f"{self._claim()} {self._assumption()}"
+        return " ".join(sentences_of(self))
 
     def _claim(self) -> str:
         lead = f"With {percent(self.confidence)} confidence"
@@ -72,6 +72,10 @@ class Guarantee(Picklable):
     @classmethod
     def _from_state(cls, state: State) -> Self:
         return cls(**state)
+
+
+def sentences_of(guarantee: Guarantee) -> tuple[str, str]:
+    return guarantee._claim(), guarantee._assumption()
 
 
 def write_guarantee(guarantee: Guarantee) -> Document:

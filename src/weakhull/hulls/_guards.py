@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from weakhull.basics import Array, InputError, message_of, warn
-from weakhull.columns._guesses import remark_on_identifiers, two_coordinates
+from weakhull.columns._guesses import remark_on_identifiers, remark_on_zones, two_coordinates
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.protocols._space import Space
 from weakhull.protocols._traits import Traits
@@ -38,6 +38,7 @@ def vetted(space: Space, points: Any) -> Any:
 
 def vetted_columns(columns: Mapping[str, Any], traits: Traits) -> Mapping[str, Any]:
     if traits.width == 2:
+        remark_on_zones(columns, traits)
         columns = two_coordinates(columns, traits)
     remark_on_identifiers(columns)
     return columns

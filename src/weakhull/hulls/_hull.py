@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, cast
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from weakhull.basics import InputError, _arguments
 from weakhull.basics._documents import Document, expect, field
+from weakhull.basics._errors import NoGuarantee
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._certifying import certify
 from weakhull.hulls._guarantee import Guarantee
@@ -113,8 +115,26 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
 
     @property
     def cover(self) -> float | None:
-        """The share of the points that `hull` was asked to cover, or None."""
+        """The share of the points that `hull` was asked to cover, or chose for `holds`. Otherwise None."""
         return self._origin.cover
+
+    @property
+    def kept(self) -> float | None:
+        """The share of the points that `cover` really took. It differs where they are few, or tie."""
+        return self._origin.kept
+
+    @property
+    def holds(self) -> float | None:
+        """The share of new points that `hull` was asked to hold, or None."""
+        return self._origin.holds
+
+    @property
+    def held_out(self) -> float | None:
+        """For a range on a map or on streets: the share of held-out points that lie in the range of the others.
+
+        It tells which share of new points to expect inside. None for other hulls, and where it would take long.
+        """
+        return self._origin.held_out.value
 
     @property
     def buffer(self) -> float:
@@ -404,9 +424,6 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
     def __repr__(self) -> str:
         return f"<Hull of {self._model().headline()}>"
 
-    def _with_origin(self, origin: Origin) -> "Hull[Block]":
-        return Hull(self._space, self._region, origin, self.metadata, self._notes)
-
     def _model(self) -> HullModel:
         return HullModel(self)
 
@@ -455,3 +472,14 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
         region = attributes["_region"]
         origin = origin_in_old_pickle(attributes)
         Hull.__init__(self, space, region, origin, attributes["metadata"], attributes.get("_notes"))
+
+
+def with_guarantee(hull: Hull, positives: Any, negatives: Any) -> Hull:
+    """The same hull, which carries its guarantee if it has one."""
+    if not isinstance(hull._origin, Exact):
+        return hull
+    try:
+        origin = replace(hull._origin, guarantee=hull.guarantee(positives, negatives))
+    except NoGuarantee:
+        return hull
+    return Hull(hull._space, hull._region, origin, hull.metadata, hull._notes)

@@ -94,7 +94,13 @@ class HullModel(Model):
         facts: Document = {"space": self.traits.name, "features": hull.columns, "n_blocks": hull.n_blocks}
         if origin.cover:
             facts["cover"] = origin.cover
-        if origin.buffer:
+        if origin.kept is not None:
+            facts["kept"] = origin.kept
+        if origin.holds:
+            facts["holds"] = origin.holds
+        if origin.held_out.value is not None:
+            facts["held_out"] = origin.held_out.value
+        if origin.buffer or origin.holds:
             facts["buffer"] = origin.buffer
         if (ways := self.ways()) is not None and (streets := streets_of(self.space)):
             facts["street_length"] = float(streets.lines.lengths[np.unique(ways.points)].sum())

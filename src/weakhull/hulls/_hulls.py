@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from weakhull.basics import suggestion
 from weakhull.basics._documents import Document, expect, field, list_field
+from weakhull.exports._frames import as_geodataframe
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls_model import Family, HullsModel, Member
 from weakhull.protocols._envelope import write_model
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Hulls(Mapping[Any, Hull], HasModel, Picklable):
-    """A read-only dict of hulls, which `hull` makes with `by` or with several shares to `cover`.
+    """A read-only dict of hulls, which `hull` makes with `by` or with several shares for `cover` or `holds`.
 
     A key is a group's name; or a share; or, with both, a pair of them. Groups are sorted, and shares ascend.
     It saves, exports and is drawn as one model.
@@ -84,6 +85,9 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
             For each hull: its `group` and `cover`, where those apply; `n_points`, the size of its group; with
             `cover`, `n_set_aside`; `n_blocks`; and `volume`, which is None if it would take long to find. On
             streets, also the `street_length` that it uses.
+            A range on a map also has `n_sites`, its distinct places; `has_extent`, which is False if those are too
+            few for an area; the share `kept` by a cover; and the `held_out` share, as in `Hull`. With `holds`, it
+            has that, and the `theta` (None for ∞), `cover` and `buffer` that were chosen.
 
         Examples
         --------
@@ -92,6 +96,30 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
         [{'group': 'fox', 'n_points': 2, 'n_blocks': 1, 'volume': 4.0}]
         """
         return self._model().table()
+
+    def to_geopandas(self) -> Any:
+        """The ranges on a map as a table for GeoPandas.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            A row for each hull, with the columns of `table`. Its geometry is the union of its blocks, or the streets
+            that it uses. It has the coordinate system of the points, if that is known.
+
+        Raises
+        ------
+        InputError
+            The blocks are not shapes in the plane.
+        MissingDependency
+            GeoPandas is not installed.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> wh.hull("polygons", [[0, 0], [2, 0], [0, 2]], theta=9, by=["fox"] * 3).to_geopandas().area.tolist()
+        [2.0]
+        """
+        return as_geodataframe(self._model(), [one.hull.n_blocks for one in self._family.members])
 
     def holders(self, points: Any) -> list[tuple[Any, ...]]:
         """Which hulls hold each point.
@@ -164,7 +192,8 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
         def written(member: Member) -> Document:
             hull = member.hull
             own = hull._own_document() if hull._space is family.space else hull._document()
-            return {"group": member.group, "n_points": member.n_points, **own}
+            sites = {} if member.n_sites is None else {"n_sites": member.n_sites}
+            return {"group": member.group, "n_points": member.n_points, **sites, **own}
 
         return {
             "space": write_space(family.space),
@@ -188,7 +217,8 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
             else:
                 hull = Hull._in_space(own, space, space._read_region)
             expect(type(hull._space) is type(space), "a hull is in another space")
-            return Member(name(own), field(own, "n_points", int), hull)
+            n_sites = field(own, "n_sites", int) if "n_sites" in own else None
+            return Member(name(own), field(own, "n_points", int), hull, n_sites)
 
         failed = {name(one): field(one, "reason", str) for one in list_field(document, "failed", dict)}
         members = list(map(member, list_field(document, "hulls", dict)))
@@ -201,7 +231,7 @@ class Hulls(Mapping[Any, Hull], HasModel, Picklable):
             "space": self._family.space,
             "grouped": self._family.is_grouped,
             "nested": self._family.is_nested,
-            "hulls": [(one.group, one.n_points, one.hull) for one in self._family.members],
+            "hulls": list(map(tuple, self._family.members)),
             "failed": self.failed,
             "metadata": self.metadata,
             "notes": self._notes.document(),

@@ -14,7 +14,7 @@ from weakhull.hulls._descriptions import facts_of
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hull_model import HullModel, measured
 from weakhull.hulls._shapes import shapes_among
-from weakhull.protocols._abilities import held_by, measure_all, points_of, refined
+from weakhull.protocols._abilities import held_by, is_a_map, measure_all, points_of, refined
 from weakhull.protocols._model import Model, Part
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._on_streets import streets_of
@@ -24,6 +24,7 @@ class Member(NamedTuple):
     group: Any  # None if there are no groups
     n_points: int  # of the group, with those that were set aside
     hull: Hull
+    n_sites: int | None = None  # the distinct places of a group on a map, if they are known
 
 
 class Family(NamedTuple):
@@ -36,23 +37,31 @@ class Family(NamedTuple):
 
     def key_of(self, member: Member) -> Any:
         if self.is_grouped and self.is_nested:
-            return member.group, member.hull.cover
-        return member.hull.cover if self.is_nested else member.group
+            return member.group, member.hull._origin.share
+        return member.hull._origin.share if self.is_nested else member.group
 
     def label_of(self, member: Member) -> str:
         words = []
         if self.is_grouped:
             words.append(str(member.group))
         if self.is_nested:
-            words.append(percent(member.hull.cover or 1))
+            words.append(percent(member.hull._origin.share or 1))
         return " ".join(words)
 
     def facts_of(self, member: Member) -> Document:
         facts: Document = {"group": member.group} if self.is_grouped else {}
-        if member.hull.cover is None:
-            return facts | {"n_points": member.n_points}
-        n_set_aside = len(member.hull.set_aside.positives)
-        return facts | {"cover": member.hull.cover, "n_points": member.n_points, "n_set_aside": n_set_aside}
+        hull = member.hull
+        if hull.holds:
+            facts["holds"] = hull.holds
+        elif hull.cover:
+            facts["cover"] = hull.cover
+        facts["n_points"] = member.n_points
+        if hull.holds:
+            theta = None if hull.theta == math.inf else hull.theta
+            facts |= {"theta": theta, "cover": hull.cover, "buffer": hull.buffer}
+        if hull.cover:
+            facts["n_set_aside"] = len(hull.set_aside.positives)
+        return facts
 
     def refined(self, points: Any) -> tuple[Space, list[Region], Any]:
         """As `TakesPlaces._refined`."""
@@ -65,6 +74,14 @@ class Family(NamedTuple):
             return len(shapes), [np.flatnonzero(one.hull.contains(points)) for one in self.members]
         space, regions, points = self.refined(points)
         return held_by(space, regions, points)
+
+
+def _facts_of_range(member: Member, volume: float | None) -> Document:
+    """Under three sites span no area, which is not the same as an extent that was measured as 0."""
+    facts: Document = {"n_sites": member.n_sites, "has_extent": volume != 0 or (member.n_sites or 3) >= 3}
+    if member.hull.cover:
+        facts["kept"] = 1 - len(member.hull.set_aside.positives) / max(member.n_points, 1)
+    return facts | {"held_out": member.hull.held_out}
 
 
 class HullsModel(Model):
@@ -115,6 +132,9 @@ class HullsModel(Model):
         text = (
             counted(int(self.group_codes()[-1]) + 1, "group") if self.family.is_grouped else "nested ranges"
         )
+        if first.holds:
+            shares = sorted({one.hull.holds or 0 for one in members})
+            return f"{text} for {', '.join(map(percent, shares))} of new points"
         text += f" at θ = {rounded(first.theta)}{unit}"
         if shares := sorted({one.hull.cover for one in members if one.hull.cover}):
             text += f", covering {', '.join(map(percent, shares))}"
@@ -132,7 +152,11 @@ class HullsModel(Model):
     def facts(self) -> Document:
         members = self.family.members
         first = HullModel(members[0].hull).facts() if members else {}
-        own = {name: value for name, value in first.items() if name in ("theta", "buffer")}
+        own = {
+            name: value
+            for name, value in first.items()
+            if name in ("theta", "buffer") and "holds" not in first
+        }
         groups = [
             row | {"volume": row["volume"] if math.isfinite(row["volume"] or 0) else None}
             for row in self.table()
@@ -170,6 +194,9 @@ class HullsModel(Model):
             lengths = np.bincount(owners[ways.owners], streets.lines.lengths[ways.points], len(rows))
             for row, length in zip(rows, lengths.tolist(), strict=True):
                 row["street_length"] = float(length)
+        if is_a_map(self.family.space):
+            for row, one in zip(rows, members, strict=True):
+                row |= _facts_of_range(one, row["volume"])
         return rows
 
     def vertex_values(self) -> dict[str, list[Any]]:

@@ -7,7 +7,7 @@ from weakhull.hulls._consistent import ConsistentWalk, Learned, LearnSettings, n
 from weakhull.hulls._guards import read_negatives, vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
-from weakhull.hulls._noise import count_confetti, despite_noise, fitting_learner
+from weakhull.hulls._noise import despite_noise, fallen_apart, fitting_learner
 from weakhull.hulls._obstacles import learn_from_shapes
 from weakhull.hulls._partitioned import partitioned_learn, partitioned_support
 from weakhull.hulls._shapes import shapes_among
@@ -93,15 +93,11 @@ def learn(
     settings = LearnSettings(tau, strategy, noise, min_support, learner, cv, groups)
     space = as_space(space)
     found, support = learn_quietly(space, vetted(space, positives), negatives, settings, in_flat=True)
-    if tiny := count_confetti(support):
+    if finding := fallen_apart(support):
         advice = "If the classes overlap or some labels are wrong, pass " + Option("noise", "auto")
         if strategy == "global":
             advice += "; if they are clean, try " + Option("strategy", "local")
-        warn(
-            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives "
-            "each, so it will miss many new ones.",
-            advice=advice + ".",
-        )
+        warn(finding, advice=advice + ".")
     return found
 
 

@@ -19,12 +19,21 @@ from weakhull.spaces._blockwise import BlockSpace
 
 MANY_BLOCKS = 6
 _TINY = 5  # a block with fewer positives
+_MANY_MISSED = 0.2
 
 
-def count_confetti(support: Ints) -> int:
-    """Given the distinct positives of each block: the tiny blocks, if they are many and the most. Otherwise 0."""
-    tiny = int((support < _TINY).sum())
-    return tiny if tiny >= MANY_BLOCKS and 2 * tiny > len(support) else 0
+def fallen_apart(support: Ints) -> str:
+    """From the distinct positives of each block: a sentence if tiny blocks would miss many new ones, or nothing.
+
+    A tiny block needs nearly each of its positives, so the hull of the others would have missed that one.
+    """
+    tiny = support[support < _TINY]
+    if len(tiny) < MANY_BLOCKS or (share := tiny.sum() / support.sum()) < _MANY_MISSED:
+        return ""
+    return (
+        f"The hull has fallen apart: {len(tiny):,} of its {len(support):,} blocks hold fewer than five positives "
+        f"each, so it may miss {share:.0%} of new positives{' or more' if share < 0.995 else ''}."
+    )
 
 
 def is_in_pieces(n_blocks: int, n_positives: int) -> bool:

@@ -9,6 +9,7 @@ from weakhull.basics._documents import Document, expect, field, numbers, read_le
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import as_given, reach
 from weakhull.hulls._guarantee import Guarantee, read_guarantee, write_guarantee
+from weakhull.hulls._held_share import HeldShare, KnownShare
 from weakhull.protocols._choices import HULL, LIKELIHOOD
 from weakhull.protocols._pickling import State, reduced
 from weakhull.selection._backing import Backing
@@ -49,7 +50,10 @@ class Origin:
     strategy = "global"
     learner = HULL
     cover: float | None = None
+    kept: float | None = None  # the share of the points that the cover really took
     buffer = 0.0
+    holds: float | None = None
+    held_out: HeldShare = KnownShare(None)
     tight: BlockRegion | None = None
     probability: float | None = None
     backing: Backing | None = None
@@ -70,6 +74,20 @@ class Origin:
         if self.stop is None:
             return as_given(self.theta)
         return max(as_given(self.theta), self.stop.limit / reach(reach(1.0)))
+
+    @property
+    def share(self) -> float | None:
+        """By which nested ranges are told apart."""
+        return self.holds or self.cover
+
+    @property
+    def covering(self) -> str:
+        """Few points, or ties, make a cover keep another share than it was asked for."""
+        if self.cover is None:
+            return ""
+        if self.kept is None or abs(self.kept - self.cover) < 0.02:
+            return f", covering {percent(self.cover)}"
+        return f", covering {self.kept:.0%} (asked for {percent(self.cover)})"
 
     @property
     def proviso(self) -> str:
@@ -98,6 +116,7 @@ class Exact(Origin):
     stop: Stop | None = None
     strays: Strays = Origin.strays
     guarantee: Guarantee | None = None
+    held_out: HeldShare = Origin.held_out
 
     is_hull = True
 
@@ -120,13 +139,15 @@ class Covered(Origin):
 
     theta: float
     cover: float
+    kept: float | None
     strays: Strays
+    held_out: HeldShare
 
     is_hull = True
     inexactness = "this one covers only a share of its points"
 
     def words(self, unit: str) -> str:
-        return f" at θ = {_length(self.theta, unit)}, covering {percent(self.cover)}"
+        return f" at θ = {_length(self.theta, unit)}{self.covering}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,14 +156,38 @@ class Buffered(Origin):
 
     theta: float
     buffer: float
-    cover: float | None = None
-    strays: Strays = Origin.strays
+    cover: float | None
+    kept: float | None
+    strays: Strays
+    held_out: HeldShare
 
     inexactness = "this one was buffered"
 
     def words(self, unit: str) -> str:
-        covering = f", covering {percent(self.cover)}" if self.cover else ""
-        return f" at θ = {_length(self.theta, unit)}{covering}, buffered by {_length(self.buffer, unit)}"
+        return f" at θ = {_length(self.theta, unit)}{self.covering}, buffered by {_length(self.buffer, unit)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Holding(Origin):
+    """The range that was chosen to hold a share of new points. Its held-out share is less if they are too few."""
+
+    holds: float
+    held_out: HeldShare
+    theta: float
+    cover: float
+    kept: float | None
+    buffer: float
+    strays: Strays
+
+    inexactness = "this one was chosen on held-out points"
+
+    def words(self, unit: str) -> str:
+        backed = math.floor(100 * reach(self.held_out.value or 0)) / 100
+        share = self.holds if reach(self.held_out.value or 0) >= self.holds else backed
+        return (
+            f" for {percent(share)} of new points (θ = {_length(self.theta, unit)}, cover {percent(self.cover)}, "
+            f"buffer {_length(self.buffer, unit)})"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,6 +251,12 @@ def write_origin(origin: Origin, metadata: Document) -> Document:
         document["set_aside"] = {side: list(rows) for side, rows in origin.strays._asdict().items()}
     if origin.cover:
         document["cover"] = origin.cover
+    if origin.kept is not None:
+        document["kept"] = origin.kept
+    if origin.holds:
+        document["holds"] = origin.holds
+    if origin.held_out.value is not None:
+        document["held_out"] = origin.held_out.value
     if origin.buffer:
         document["buffer"] = origin.buffer
     if isinstance(origin, Widened):
@@ -227,6 +278,14 @@ def _positions(holder: Any, key: str) -> tuple[int, ...]:
     return tuple(numbers(field(holder, key, list), f"the {key}", (None,), 2**63 - 1).tolist())
 
 
+def _share(document: Document, key: str) -> float | None:
+    if key not in document:
+        return None
+    share: float = field(document, key, float)
+    expect(0 <= share <= 1, f"the share {key!r} is out of range")
+    return share
+
+
 def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
     """A file does not name the kind, so the fields that it has tell."""
     theta = read_length(field(document, "theta", int, float, str), "theta")
@@ -237,7 +296,9 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
     expect(strategy in ("global", "local"), "the strategy is not known")
     is_hull = field(document, "complete", bool)
     learner = field(document, "learner", str) if "learner" in document else HULL
-    cover = field(document, "cover", float) if "cover" in document else None
+    cover = _share(document, "cover")
+    kept = _share(document, "kept")
+    held_out = KnownShare(_share(document, "held_out"))
     strays = Strays()
     if "set_aside" in document:
         strays = Strays(*(_positions(document["set_aside"], side) for side in Strays._fields))
@@ -254,15 +315,26 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
         return Probable(probability=field(document, "probability", float), given=values, backing=backing)
     if document.get("widened") is True:
         return Widened(theta=theta, strategy=strategy, learner=learner, tight=tight)
-    if buffer := read_length(document.get("buffer", 0), "the buffer"):
-        return Buffered(theta=theta, buffer=buffer, cover=cover, strays=strays)
+    buffer = read_length(document.get("buffer", 0), "the buffer")
+    if holds := _share(document, "holds"):
+        return Holding(
+            holds=holds,
+            held_out=held_out,
+            theta=theta,
+            cover=cover or 1.0,
+            kept=kept,
+            buffer=buffer,
+            strays=strays,
+        )
+    if buffer:
+        return Buffered(theta=theta, buffer=buffer, cover=cover, kept=kept, strays=strays, held_out=held_out)
     if cover:
-        return Covered(theta=theta, cover=cover, strays=strays)
+        return Covered(theta=theta, cover=cover, kept=kept, strays=strays, held_out=held_out)
     if learner != HULL:
         return Fitted(learner=learner, strays=strays, theta=theta, stop=stop)
     if is_hull:
         guarantee = read_guarantee(field(document, "guarantee", dict)) if "guarantee" in document else None
-        return Exact(theta=theta, stop=stop, strays=strays, guarantee=guarantee)
+        return Exact(theta=theta, stop=stop, strays=strays, guarantee=guarantee, held_out=held_out)
     return Relaxed(theta=theta, stop=stop, strategy=strategy, strays=strays)
 
 

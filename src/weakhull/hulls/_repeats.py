@@ -27,23 +27,12 @@ def keys_of(rows: Array) -> Array:
     return keys
 
 
-def count_distinct(keys: Array) -> int:
-    return int(np.count_nonzero(np.diff(np.sort(keys)))) + (len(keys) > 0)
-
-
-def units_of(space: Space, rows: Array) -> Ints:
-    """The same number for copies of a point. Where points are bound to recur, as on a small grid, none is a copy."""
-    keys = keys_of(rows)
-    equal = np.unique(keys, return_inverse=True)[1]
-    if rows.dtype != object and len(rows):
-        columns = space._numbers(space._shown(rows)).T if isinstance(space, BlockSpace) else [rows]
-        if are_recurring(columns, equal, np.zeros(len(rows), np.int64)):
-            return np.argsort(np.argsort(keys, kind="stable"))
-    return equal
-
-
 def count_draws(space: Space, rows: Array) -> int:
-    """The number of points, with all copies of one as one."""
-    if count_distinct(keys_of(rows)) == len(rows):
-        return len(rows)
-    return int(units_of(space, rows).max()) + 1
+    """All copies of a point count as one. But where points are bound to recur, as on a small grid, none is a copy."""
+    keys = keys_of(rows)
+    n_repeats = int((np.diff(np.sort(keys)) == 0).sum())
+    if n_repeats:
+        columns = space._numbers(space._shown(rows)).T if isinstance(space, BlockSpace) else [rows]
+        if are_recurring(columns, np.unique(keys, return_inverse=True)[1], np.zeros(len(rows), np.int64)):
+            return len(rows)
+    return len(rows) - n_repeats

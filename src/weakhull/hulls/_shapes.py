@@ -87,12 +87,18 @@ def holds_whole(region: Region, space: Space, shapes: Geometries, may_overlap: b
     """Whether each connected part of each shape lies in one block. A block is convex, so the corners tell."""
     corners = corners_in(space, shapes)
     rows = region.recognised(read_corners(space, corners, "points"))
-    blocks = _runs(region.block_of(rows), corners.parts)
-    least, most = blocks.corners
-    is_held = (least == most) & (least >= 0)
-    open_parts = np.flatnonzero(~is_held & (least >= 0) & may_overlap)
-    for block in range(int(most[open_parts].min(initial=len(region))), len(region)):
-        runs = Shapes(rows, blocks.starts).take(open_parts)
-        holders = region.take(np.array([block])).block_of(runs.points)
-        is_held[open_parts] |= np.minimum.reduceat(holders, runs.starts[:-1]) >= 0
-    return np.asarray(np.bincount(corners.rows[blocks.starts[:-1]], ~is_held, len(shapes)) == 0)
+    parts = _runs(rows, corners.parts)
+    is_held = holds_runs(region, parts, may_overlap)
+    return np.asarray(np.bincount(corners.rows[parts.starts[:-1]], ~is_held, len(shapes)) == 0)
+
+
+def holds_runs(region: Region, runs: Shapes, may_overlap: bool) -> Bools:
+    """Whether each run of points lies in one block."""
+    least, most = Shapes(region.block_of(runs.points), runs.starts).corners
+    is_held: Bools = (least == most) & (least >= 0)
+    open_runs = np.flatnonzero(~is_held & (least >= 0) & may_overlap)
+    tried = runs.take(open_runs)
+    for block in range(int(most[open_runs].min(initial=len(region))), len(region)):
+        holders = region.take(np.array([block])).block_of(tried.points)
+        is_held[open_runs] |= np.minimum.reduceat(holders, tried.starts[:-1]) >= 0
+    return is_held

@@ -1,49 +1,42 @@
 """`hull`: the hull at one θ, of all points or of each group, and of all of them or a share."""
 
-import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple, overload
+from typing import Any, overload
 
 import numpy as np
 
 from weakhull.basics import (
-    Array,
-    ForCommands,
     InputError,
-    Option,
     WrongType,
-    _arguments,
     counted,
     message_of,
     some,
     warn,
 )
-from weakhull.engines.blocks._predicates import LARGEST
-from weakhull.engines.cover._ranks import covered
-from weakhull.hulls._chain import chain, checked_tau, checked_theta
-from weakhull.hulls._grouping import Faults, Group, bound_groups, for_each, suggest
+from weakhull.hulls._chain import chain, checked_tau
+from weakhull.hulls._far_rows import remark_on_far_rows
+from weakhull.hulls._grouping import Faults, Group, bound_groups, count_sites, for_each, suggest
 from weakhull.hulls._guards import vetted
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls import Hulls
 from weakhull.hulls._hulls_model import Family, Member
 from weakhull.hulls._lazy import is_partitioned
-from weakhull.hulls._origins import Buffered, Covered, Exact, Strays
+from weakhull.hulls._one_range import finished, ranges_of
+from weakhull.hulls._origins import Exact
 from weakhull.hulls._partitioned import partitioned_hull
-from weakhull.hulls._shapes import bound, seeds
+from weakhull.hulls._requests import Request, request_of, without_order
+from weakhull.hulls._shapes import bound
 from weakhull.hulls._steps import Suggestion
-from weakhull.protocols._abilities import Buffers, holding, hulls_at_once, spanned_by
+from weakhull.protocols._abilities import holding, hulls_at_once, spanned_by
 from weakhull.protocols._choices import Block, SpaceOf
-from weakhull.protocols._space import Region, Space
+from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
-from weakhull.spaces._remarks import remark_on_blocks, remark_on_points
+from weakhull.spaces._remarks import remark_on_points
 
-
-class Request(NamedTuple):
-    theta: float
-    shares: tuple[float, ...] = ()  # none, to cover all points
-    radius: float = 0.0  # of the buffer
-    is_nested: bool = False  # whether the shares came as a list, and so are keys
+# In the steps of `Space._effort`: up to so much work, ranges state their held-out share. Each has an overhead.
+_CHEAP = 150_000
+_OVERHEAD = 200
 
 
 @overload
@@ -54,7 +47,9 @@ def hull(
     *,
     by: None = None,
     cover: float | None = None,
-    buffer: float = 0.0,
+    buffer: float | None = None,
+    holds: float | None = None,
+    order: Any = None,
 ) -> Hull[Block]: ...
 @overload
 def hull(
@@ -64,7 +59,9 @@ def hull(
     *,
     by: Any = None,
     cover: float | Sequence[float] | None = None,
-    buffer: float = 0.0,
+    buffer: float | None = None,
+    holds: float | Sequence[float] | None = None,
+    order: Any = None,
 ) -> Any: ...
 def hull(
     space: SpaceOf[Block],
@@ -73,7 +70,9 @@ def hull(
     *,
     by: Any = None,
     cover: float | Sequence[float] | None = None,
-    buffer: float = 0.0,
+    buffer: float | None = None,
+    holds: float | Sequence[float] | None = None,
+    order: Any = None,
 ) -> Any:
     """The least θ-convex set that holds the points.
 
@@ -91,7 +90,7 @@ def hull(
         and multipoints of GeoPandas and Shapely each count as their whole shape.
     theta : float
         How far apart two points may be and still be joined. `math.inf` gives the convex hull. If it is left
-        out, the error suggests some, as `Chain.suggest` does.
+        out without `holds`, the error suggests some, as `Chain.suggest` does.
     by : str, list of str or array-like, optional
         The column or columns that name each point's group, or the names themselves.
         Each group gets its own hull. One that
@@ -99,8 +98,15 @@ def hull(
     cover : float or list of float, optional
         Take only this share of the points, such as 0.95: those with the least mean of min(d, θ)² to all points.
         `Hull.set_aside` lists the others. Several shares give nested hulls.
-    buffer : float, default 0
+    buffer : float, optional
         In the plane and on the globe, grow each block by this distance, in the unit of θ.
+    holds : float or list of float, optional
+        In the plane and on the globe, find the least area that holds this share of *new* points, such as 0.95.
+        Whichever of `theta`, `cover` and `buffer` you leave out is chosen on held-out points, for each group by
+        itself. Several shares give nested ranges. If the points are too few, it warns, and says what they can back.
+    order : str or array-like, optional
+        The column with each point's time, or the times themselves. Later points are then held out from earlier ones,
+        for `holds` and for `Hull.held_out`. Give it if you want the range of a track to hold later fixes.
 
     Returns
     -------
@@ -128,9 +134,12 @@ def hull(
     <Hull of 2 boxes at θ = 2>
     """
     space = as_space(space)
-    if is_partitioned(points) and not (by is None and cover is None):
-        raise InputError("by and cover need all points in memory.", advice="Call .compute() on them first.")
-    if theta is None:
+    if is_partitioned(points) and not (by is None and cover is None and holds is None):
+        raise InputError(
+            "by, cover and holds need all points in memory.", advice="Call .compute() on them first."
+        )
+    points, order = without_order(points, order)
+    if theta is None and holds is None:
         if by is None:
             found = [] if is_partitioned(points) else chain(space, points).suggest()
         else:
@@ -138,7 +147,7 @@ def hull(
         raise WrongType(
             "hull needs a theta.", advice=f"Try {some(found or ['a distance, or inf for the convex hull'])}."
         )
-    request = request_of(space, theta, cover, buffer)
+    request = request_of(space, theta, cover, buffer, holds, order)
     if by is not None:
         of_groups, faults = hulls_by(space, points, by, request)
         if faults:
@@ -147,8 +156,15 @@ def hull(
             warn(message_of(fault).after(lead))
         return of_groups
     if is_partitioned(points):
+        assert request.theta is not None
         whole = partitioned_hull(space, points, request.theta)
-        return _finished(whole._space, whole._region, Exact(theta=request.theta), request.radius)
+        return finished(whole._space, whole._region, Exact(theta=request.theta), request.radius)
+    hulls = hulls_of_all(space, points, request)
+    return hulls if request.is_nested else hulls._family.members[0].hull
+
+
+def hulls_of_all(space: Space, points: Any, request: Request) -> Hulls:
+    """Without groups: one hull for each share, or just one."""
     space, (points,) = holding(space, points=vetted(space, points))
     space, rows, corners = bound(space, points, "points")
     space, rows, _ = spanned_by(space, rows, rows[:0])
@@ -157,84 +173,27 @@ def hull(
         group = Group(space, rows, corners.rows, corners.parts)
     else:
         group = Group(space, rows, np.arange(len(rows)), None)
-    hulls = _hulls_of(group, request)
-    if not request.is_nested:
-        return hulls[0]
-    members = [Member(None, group.size, one) for one in hulls]
-    return Hulls(Family(space, members, is_grouped=False, is_nested=True), {})
+    _check_order(request, group.size)
+    hulls = ranges_of(group, request, _are_tested([group], request))
+    remark_on_far_rows({None: group}, request)
+    (n_sites,) = count_sites([group]) if request.is_nested or len(rows) <= _CHEAP else [None]
+    members = [Member(None, group.size, one, n_sites) for one in hulls]
+    return Hulls(Family(space, members, is_grouped=False, is_nested=request.is_nested), {})
 
 
-def _share(given: Any) -> float:
-    if isinstance(given, bool) or not isinstance(given, numbers.Real) or not 0 < float(given) <= 1:
-        raise InputError(f"cover is {given!r}, but must be above 0 and at most 1: 0.95 is 95%.")
-    return float(given)
-
-
-def _check_buffer(space: Space, radius: float) -> None:
-    if not isinstance(space, Buffers):
-        flags = Option("space", "polygons") + " or " + Option("lonlat", True)
+def _check_order(request: Request, count: int) -> None:
+    if request.order is not None and len(request.order) != count:
         raise InputError(
-            "A buffer is for polygons: in the plane, or on the globe.",
-            advice="Use Polygons(), LonLat() or Sphere()"
-            + ForCommands("; on the command line, " + flags)
-            + ".",
+            f"There are {count:,} points, but order has {len(request.order):,} times.",
+            advice="Give one time a point.",
+            option="order",
         )
-    if radius > LARGEST / 2:
-        raise InputError(f"buffer is {radius:g}.", advice="Give a finite distance, in the unit of θ.")
 
 
-def request_of(space: Space, theta: Any, cover: Any, buffer: Any) -> Request:
-    is_nested = isinstance(cover, list | tuple) or np.ndim(cover) > 0
-    if not is_nested:
-        cover = [] if cover is None else [cover]
-    shares = tuple(sorted(set(map(_share, cover))))
-    if is_nested and not shares:
-        raise InputError("cover is empty.", advice="Give a share such as 0.95, or a list of them.")
-    if radius := _arguments.length(buffer, "buffer"):
-        _check_buffer(space, radius)
-    return Request(checked_theta(space, theta, "theta"), shares, radius, is_nested)
-
-
-def _finished(space: Space, region: Region, origin: Exact | Covered, radius: float) -> Hull:
-    """With the buffer, if there is one."""
-    if radius:
-        assert isinstance(space, Buffers)
-        space, region = space._buffered(region, radius)
-    remark_on_blocks(space, region)
-    if radius:
-        buffered = Buffered(theta=origin.theta, buffer=radius, cover=origin.cover, strays=origin.strays)
-        return Hull(space, region, buffered)
-    return Hull(space, region, origin)
-
-
-def _region_of(space: Space, rows: Array, theta: float) -> Region:
-    if len(rows) and (regions := hulls_at_once(space, [rows], theta)):
-        return regions[0]
-    return space._hull_of(rows, theta)
-
-
-def _hulls_of(group: Group, request: Request) -> list[Hull]:
-    """One for each share."""
-    space, rows = group.space, group.rows
-    theta = request.theta
-    if not request.shares:
-        if group.parts is None:
-            region = _region_of(space, rows, theta)
-        else:
-            region = space._hull_of(seeds(space, rows, group.parts), theta)
-        return [_finished(space, region, Exact(theta=theta), request.radius)]
-    if group.parts is not None and not np.diff(group.parts).all():
-        raise InputError(
-            "cover ranks points, but here are lines or polygons.", advice="Drop it, or use their centroids."
-        )
-    remoteness = space._remoteness(rows, theta, request.shares) if len(rows) else np.empty(0)
-    hulls = []
-    for share in request.shares:
-        kept = covered(remoteness, share) if len(rows) else np.empty(0, bool)
-        strays = Strays(tuple(np.unique(group.positions[~kept]).tolist()))
-        origin = Covered(theta=theta, cover=share, strays=strays)
-        hulls.append(_finished(space, _region_of(space, rows[kept], theta), origin, request.radius))
-    return hulls
+def _are_tested(groups: Collection[Group], request: Request) -> bool:
+    """Whether their held-out shares are cheap."""
+    work = sum(group.space._effort(len(group.rows)) + _OVERHEAD for group in groups)
+    return request.order is not None or work * max(len(request.covers), 1) <= _CHEAP
 
 
 def hulls_by(
@@ -244,26 +203,41 @@ def hulls_by(
 
     `reason` words those errors for `Hulls.failed`.
     """
-    shared, groups, faults = bound_groups(space, points, by)
-    are_plain = not request.shares and all(
-        one.space is shared and one.parts is None for one in groups.values()
+    shared, groups, faults, count = bound_groups(space, points, by)
+    _check_order(request, count)
+    are_tested = _are_tested(groups.values(), request)
+    found = _all_at_once(shared, groups, request, are_tested) or for_each(
+        "Finding hulls", groups, partial(ranges_of, request=request, is_tested=are_tested), faults
     )
-    if are_plain and (regions := hulls_at_once(shared, [one.rows for one in groups.values()], request.theta)):
-        origin = Exact(theta=request.theta)
-        found = {
-            name: [_finished(shared, region, origin, request.radius)]
-            for name, region in zip(groups, regions, strict=True)
-        }
-    else:
-        found = for_each("Finding hulls", groups, partial(_hulls_of, request=request), faults)
     if faults and not found:
         raise next(iter(faults.values()))
-    members = [Member(name, groups[name].size, one) for name, hulls in found.items() for one in hulls]
+    groups = {name: groups[name] for name in found}
+    remark_on_far_rows(groups, request)
+    members = [
+        Member(name, group.size, one, n_sites)
+        for (name, group), n_sites in zip(groups.items(), count_sites(list(groups.values())), strict=True)
+        for one in found[name]
+    ]
     failed = {name: reason(fault) for name, fault in faults.items()}
     return Hulls(Family(shared, members, is_grouped=True, is_nested=request.is_nested), failed), faults
 
 
+def _all_at_once(
+    shared: Space, groups: Mapping[Any, Group], request: Request, are_tested: bool
+) -> dict[Any, list[Hull]]:
+    """The plain hulls of many groups, where the space has a faster way than one by one. Otherwise nothing."""
+    is_plain = not (are_tested or request.covers or request.holds or request.radius)
+    if request.theta is None or not is_plain or any(group.parts is not None for group in groups.values()):
+        return {}
+    regions = hulls_at_once(shared, [(group.space, group.rows) for group in groups.values()], request.theta)
+    origin = Exact(theta=request.theta)
+    return {
+        name: [Hull(group.space, region, origin)]
+        for (name, group), region in zip(groups.items(), regions, strict=False)
+    }
+
+
 def suggestions_by(space: Space, points: Any, by: Any) -> tuple[tuple[Space, list[Suggestion]], Faults]:
     """The groups' space with values of θ to try for all of them, and the error of each group that has no say."""
-    shared, groups, faults = bound_groups(space, points, by)
+    shared, groups, faults, _ = bound_groups(space, points, by)
     return (shared, suggest(groups, checked_tau(space, None), faults)), faults

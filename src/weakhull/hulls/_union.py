@@ -14,7 +14,7 @@ from weakhull.hulls._lazy import is_partitioned, lazily
 from weakhull.hulls._origins import Origin
 from weakhull.hulls._shapes import holds_whole, shapes_among
 from weakhull.hulls._widening import safest_point
-from weakhull.protocols._abilities import refined
+from weakhull.protocols._abilities import blocks_at, refined
 from weakhull.protocols._choices import Block
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._blockwise import BlockRegion
@@ -128,6 +128,8 @@ class BlockUnion(Generic[Block]):
         """
         if (shapes := shapes_among(self._space, points, is_new=False)) is not None:
             return holds_whole(self._region, self._space, shapes, self._may_overlap)
+        if on_streets := blocks_at(self._space, [(self._region, self._origin.longest_way)], points):
+            return on_streets[0] >= 0
         return self._ask(lambda region, rows: region.block_of(rows) >= 0, points)
 
     def block_of(self, points: Any) -> Ints:
@@ -149,6 +151,8 @@ class BlockUnion(Generic[Block]):
         InputError
             The points do not fit the space: a column is lacking, or a value is not valid.
         """
+        if on_streets := blocks_at(self._space, [(self._region, self._origin.longest_way)], points):
+            return on_streets[0]
         return self._ask(lambda region, rows: region.block_of(rows), points)
 
     def distance(self, points: Any) -> Floats:

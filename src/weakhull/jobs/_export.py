@@ -18,6 +18,7 @@ class ExportOptions:
     dialect: str | None = None
     otherwise: bool | None = None
     covering: bool = False
+    all_streets: bool = False
     graph: str | None = None
     ends: str | None = None
     maximize: str | None = None
@@ -39,6 +40,7 @@ def run(options: ExportOptions, notify: Notify) -> Report:
         maximize=maximize,
         minimize=minimize,
         graph=graph,
+        all_streets=options.all_streets,
     )
     return data_report(f"{text}\n".encode(errors="backslashreplace"), options.output)
 

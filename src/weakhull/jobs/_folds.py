@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Array, InputError, Ints, Message, Option
+from weakhull.basics import Array, Floats, InputError, Ints, Message, Option
 from weakhull.columns._guesses import is_named_as_identifier
 from weakhull.files._options import ColumnChoice
 from weakhull.io.columns._table import Table
@@ -36,8 +36,7 @@ def cross_validation(
         _check_complete(table, choice.cv_groups, rows[names.codes[rows] < 0], "cv_groups")
         return CrossValidation(count, names.texts[rows])
     if choice.cv_order:
-        order = table.numbers(choice.cv_order, np.isin(np.arange(table.n_rows), rows))[rows]
-        _check_complete(table, choice.cv_order, rows[np.isnan(order)], "cv_order")
+        order = times_in(table, choice.cv_order, rows)
         if not (splits := forward_splits(order, count or DEFAULT_FOLDS)):
             raise InputError(
                 f"Nearly all rows have the same {choice.cv_order!r}, so there are no later ones to hold out.",
@@ -48,6 +47,13 @@ def cross_validation(
     if count != 0:
         _remark_on_identifiers(examples, rows, y, choice)
     return CrossValidation(count, None)
+
+
+def times_in(table: Table, column: str, rows: Ints) -> Floats:
+    """The column that --cv-order names."""
+    times = table.numbers(column, np.isin(np.arange(table.n_rows), rows))[rows]
+    _check_complete(table, column, rows[np.isnan(times)], "cv_order")
+    return times
 
 
 def _check_complete(table: Table, column: str, lacking: Ints, option: str) -> None:

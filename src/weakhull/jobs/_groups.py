@@ -1,16 +1,18 @@
 """The hulls of several groups, and what `hull` says about the groups that get none."""
 
+import io
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from weakhull.basics import InputError, Row, Text, counted, message_of
+from weakhull.basics import InputError, Row, Text, counted, message_of, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.basics._messages import Wording
 from weakhull.basics._wording import percent, size_text
 from weakhull.hulls._descriptions import volume_noun
 from weakhull.hulls._grouping import Faults
+from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._wording import with_flags
 from weakhull.jobs.inputs._examples import Examples, on_the_globe
 from weakhull.protocols._model import Model
@@ -68,44 +70,110 @@ def _size(volume: float | None) -> str:
     return f"{volume:,.0f}" if 1e6 <= volume < 1e15 else f"{volume:,.7g}"
 
 
-def hulls_lines(model: Model, rows: list[Document]) -> Iterator[str]:
-    """All of them, since the table is the result. `rows` are those of `Hulls.table`."""
+def _shown_share(share: float | None) -> str:
+    return "-" if share is None else f"{share:.0%}"
+
+
+def _columns(model: Model, rows: list[Document]) -> Iterator[tuple[str, list[str]]]:
+    """Those that the rows have: each heading with its cells."""
     volume = volume_noun(model.traits, model.features)
-    headings = {
-        "group": model.notes.by or "group",
-        "cover": "cover",
-        "n_points": "points",
-        "n_set_aside": "set aside",
-        "n_blocks": "blocks",
-        "volume": f"{volume} inside" if model.traits.is_finite else volume,
-        "street_length": "streets",
+    is_chosen = "holds" in rows[0]
+    formats: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "group": (model.notes.by or "group", str),
+        "holds" if is_chosen else "cover": ("holds" if is_chosen else "cover", percent),
+        "n_points": ("points", "{:,}".format),
+        "n_set_aside": ("set aside", "{:,}".format),
+        "n_blocks": ("blocks", "{:,}".format),
+        "volume": (f"{volume} inside" if model.traits.is_finite else volume, _size),
+        "street_length": ("streets", size_text),
+        "n_sites": ("sites", "{:,}".format),
+        "kept": ("kept", _shown_share),
+        "held_out": ("held out", _shown_share),
     }
-    texts: dict[str, Callable[[Any], str]] = {
-        "group": str,
-        "cover": percent,
-        "volume": _size,
-        "street_length": size_text,
-    }
-    columns = []
-    for key, heading in headings.items():
-        if key in rows[0]:
-            text = texts.get(key, "{:,}".format)
-            cells = [heading, *(text(row[key]) for row in rows)]
-            width = max(map(len, cells))
-            columns.append([cell.ljust(width) if key == "group" else cell.rjust(width) for cell in cells])
+    if is_chosen:
+        del formats["n_set_aside"], formats["kept"]
+        formats["theta"] = "θ", lambda theta: "inf" if theta is None else rounded(theta)
+        formats["cover"] = "cover", percent
+        formats["buffer"] = "buffer", rounded
+    for key, (heading, text) in formats.items():
+        if key in rows[0] and (key != "held_out" or any(row[key] is not None for row in rows)):
+            is_size = key == "volume"
+            yield (
+                heading,
+                [
+                    text(row[key]) if row.get("has_extent", True) or not is_size else "no extent"
+                    for row in rows
+                ],
+            )
+
+
+def hulls_lines(model: Model, rows: list[Document], is_forward: bool) -> Iterator[str]:
+    """All of them, since the table is the result. `rows` are those of `Hulls.table`."""
+    columns: list[list[str]] = []
+    for heading, cells in _columns(model, rows):
+        width = max(map(len, [heading, *cells]))
+        is_name = "group" in rows[0] and not columns
+        columns.append([cell.ljust(width) if is_name else cell.rjust(width) for cell in [heading, *cells]])
     yield ""
     for line in zip(*columns, strict=True):
         yield "  ".join(line).rstrip()
+    if any(row.get("held_out") is not None for row in rows):
+        yield ""
+        yield f"Held out: the share that the range holds of {held_out_words(is_forward)}."
+        if "holds" not in rows[0]:
+            yield from advice_on_holding(model)
+    yield from _thin_lines(model, rows)
+
+
+def held_out_words(is_forward: bool) -> str:
+    if is_forward:
+        return "later points, when it is made from the earlier ones"
+    return "points that are left out at random, when it is made from the others"
+
+
+def advice_on_holding(model: Model) -> Iterator[str]:
+    if model.traits.shape == "polygon":
+        yield "For a range that holds 95% of new points, pass --holds 0.95 in place of --theta and --cover."
+
+
+def _thin_lines(model: Model, rows: list[Document]) -> Iterator[str]:
     thin = {row.get("group") for row in rows if row["volume"] == 0}
     if thin and model.traits.width == 2 and "group" in rows[0]:
+        few = {row["group"] for row in rows if not row["has_extent"]}
         yield ""
-        yield (
-            f"{counted(len(thin), 'group has', 'groups have')} no area, since no block is more than a point or a "
-            "segment. To give every group an area, pass --buffer."
-        )
+        if few:
+            yield f"{counted(len(few), 'group has', 'groups have')} fewer than three distinct sites, and so no extent."
+        if thin - few:
+            yield (
+                f"{counted(len(thin - few), 'group has', 'groups have')} no area, since no block is more than a "
+                "point or a segment."
+            )
+        yield "To give every group an area, pass --buffer."
     elif thin and all(row["volume"] == 0 for row in rows):
         yield ""
         yield (
             "Every size is 0, since the points of each block do not vary in all columns. Choose fewer with --features. "
             "For areas on a map, pass --space polygons, or --lonlat for degrees."
         )
+
+
+def table_as_csv(model: Model, rows: list[Document]) -> bytes:
+    """The rows of `Hulls.table`. A range without an extent has an empty cell for its area."""
+    names = {"group": model.notes.by or "group"}
+    if model.traits.shape == "polygon":
+        names["volume"] = "area_km2" if model.traits.fixed_crs else "area"
+
+    def cell(row: Document, key: str) -> str:
+        if key == "theta" and row[key] is None:
+            return "inf"
+        if row[key] is None or (key == "volume" and not row.get("has_extent", True)):
+            return ""
+        return str(row[key])
+
+    stream = io.BytesIO()
+    write_csv(
+        stream,
+        [names.get(key, key) for key in rows[0]],
+        [[cell(row, key) for row in rows] for key in rows[0]],
+    )
+    return stream.getvalue()

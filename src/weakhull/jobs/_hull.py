@@ -1,6 +1,7 @@
 """`weakhull hull`."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,12 +16,21 @@ from weakhull.hulls._chain import chain
 from weakhull.hulls._grouping import Faults
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._hulls import Hulls
-from weakhull.hulls._spanning import hull, hulls_by, request_of, suggestions_by
+from weakhull.hulls._requests import Request, request_of
+from weakhull.hulls._spanning import hull, hulls_by, hulls_of_all, suggestions_by
 from weakhull.hulls._steps import Suggestion
 from weakhull.io.columns._labels import Labels
 from weakhull.io.tables._features import labelled, places
 from weakhull.io.tables._read import stream_table
-from weakhull.jobs._groups import by_group, hulls_lines, why_no_hull
+from weakhull.jobs._folds import times_in
+from weakhull.jobs._groups import (
+    advice_on_holding,
+    by_group,
+    held_out_words,
+    hulls_lines,
+    table_as_csv,
+    why_no_hull,
+)
 from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_learning_outputs, model_file, result_files
 from weakhull.jobs._report import Report
@@ -40,20 +50,22 @@ PART = 1_000_000  # rows in memory at a time
 class HullOptions(LearningOptions):
     theta: float | None = None
     cover: tuple[float, ...] = ()
-    buffer: float = 0.0
+    buffer: float | None = None
+    holds: tuple[float, ...] = ()
+    table: str | None = None
     set_aside: str | None = None
 
-    @property
-    def shares(self) -> tuple[float, ...] | float | None:
-        """`cover` as `hull` takes it, where only a sequence asks for nested hulls."""
-        if len(self.cover) > 1:
-            return self.cover
-        return self.cover[0] if self.cover else None
+
+def _as_argument(shares: tuple[float, ...]) -> tuple[float, ...] | float | None:
+    """As `hull` takes them, where only a sequence asks for nested hulls."""
+    if len(shares) > 1:
+        return shares
+    return shares[0] if shares else None
 
 
 def run(options: HullOptions, notify: Notify) -> Report:
-    check_learning_outputs(options, options.set_aside)
-    if options.theta is None:
+    check_learning_outputs(options, options.set_aside, options.table)
+    if options.theta is None and not options.holds:
         return _suggested(options, notify)
     if _can_stream(options):
         return _streamed(options, notify)
@@ -63,7 +75,9 @@ def run(options: HullOptions, notify: Notify) -> Report:
 def _can_stream(options: HullOptions) -> bool:
     choice = options.file.choice
     picture = options.picture
-    if picture.plot or picture.coordinates or choice.vertex or choice.by or options.cover or options.buffer:
+    if picture.plot or picture.coordinates or choice.vertex or choice.by or choice.cv_order:
+        return False
+    if options.cover or options.buffer or options.holds or options.table:
         return False
     return options.space.traits.streams and options.space.scale not in ("range", "std")
 
@@ -101,17 +115,20 @@ def _whole(options: HullOptions, notify: Notify) -> Report:
     examples, groups = _read_chosen(options, notify)
     table = examples.table
     rows = examples.rows
-    found = _find(examples, groups, options)
-    model = as_model(found)
+    hulls = _find(examples, groups, options)
+    is_one = groups is None and len(hulls) == 1
+    model = as_model(next(iter(hulls.values())) if is_one else hulls)
     model = model.noted(with_positions(examples.notes, model, options.picture, options.file.read, notify))
 
-    greatest = _greatest_shares(found, len(rows))
+    greatest = _greatest_shares(hulls, len(rows))
     aside = rows[greatest > 0]
     files = {}
     if options.set_aside:
         files[options.set_aside] = rows_as_csv(
             table, aside, {"cover": list(map(number, greatest[greatest > 0]))}
         )
+    if options.table:
+        files[options.table] = table_as_csv(model, hulls.table())
     if groups is not None:
         has_hull = ~np.isin(groups, list(model.subject.failed))
         rows, groups = rows[has_hull], groups[has_hull]
@@ -122,24 +139,28 @@ def _whole(options: HullOptions, notify: Notify) -> Report:
         facts = _facts(model, len(rows))
         if groups is not None:
             facts["failed"] = [{"group": name, "reason": why} for name, why in model.subject.failed.items()]
-        if options.cover:
+        if options.cover or options.holds:
             facts["set_aside"] = table.places[aside].tolist()
         return Report(files=files, facts=facts)
-    support = _support(found, view.points, options) if isinstance(found, Hull) else None
+    support = _support(model.subject, view.points) if is_one else None
     lines = [*_lines(model, len(rows), support, options), *_set_aside_lines(examples, aside, options)]
     return Report(files=files, lines=lines)
 
 
-def _find(examples: Examples, groups: Array | None, options: HullOptions) -> Hull | Hulls:
+def _find(examples: Examples, groups: Array | None, options: HullOptions) -> Hulls:
     points = examples.points(examples.rows)
+    column = options.file.choice.cv_order
+    order = times_in(examples.table, column, examples.rows) if column else None
 
-    def of_all(space: Space) -> Hull | Hulls:
-        found: Hull | Hulls = hull(space, points, options.theta, cover=options.shares, buffer=options.buffer)
-        return found
+    def request_in(space: Space) -> Request:
+        cover, holds = _as_argument(options.cover), _as_argument(options.holds)
+        return request_of(space, options.theta, cover, options.buffer, holds, order)
+
+    def of_all(space: Space) -> Hulls:
+        return hulls_of_all(space, points, request_in(space))
 
     def of_each(space: Space) -> tuple[Hulls, Faults]:
-        request = request_of(space, options.theta, options.shares, options.buffer)
-        return hulls_by(space, points, groups, request, reason=partial(why_no_hull, examples))
+        return hulls_by(space, points, groups, request_in(space), reason=partial(why_no_hull, examples))
 
     if groups is not None:
         return by_group(of_each, examples)[0]
@@ -147,18 +168,19 @@ def _find(examples: Examples, groups: Array | None, options: HullOptions) -> Hul
         return on_the_globe(of_all, examples.space, examples.table.notify)
 
 
-def _greatest_shares(found: Hull | Hulls, n_points: int) -> Floats:
-    """A point is set aside by every share up to some greatest one, which is 0 if it is never set aside."""
+def _greatest_shares(hulls: Hulls, n_points: int) -> Floats:
+    """For each point, the greatest share whose hull sets it aside, or 0."""
     greatest = np.zeros(n_points)
-    for one in [found] if isinstance(found, Hull) else found.values():
-        greatest[list(one.set_aside.positives)] = one.cover or 0
+    for one in hulls.values():
+        greatest[list(one.set_aside.positives)] = one.holds or one.cover or 0
     return greatest
 
 
-def _support(found: Hull, points: Any, options: HullOptions) -> Ints:
+def _support(found: Hull, points: Any) -> Ints:
     """Buffered blocks may overlap, and are counted as they were before."""
     if found.buffer:
-        found = hull(found.space, points, options.theta, cover=options.shares)
+        with warnings.catch_warnings(action="ignore"):
+            found = hull(found.space, points, found.theta, cover=found.cover)
     return support_of(found, points)
 
 
@@ -173,14 +195,26 @@ def _lines(model: Model, n_points: int, support: Ints | None, options: HullOptio
     headline = model.headline()
     yield f"{headline[0].upper()}{headline[1:]}, from {counted(n_points, 'point')}."
     yield from setting_lines(model, options)
+    is_forward = bool(options.file.choice.cv_order)
     if model.one_class:
+        yield from _share_lines(model.subject, n_points, is_forward)
         yield from block_lines(model, support, "points")
     else:
-        facts = model.facts()
-        yield from hulls_lines(model, facts.get("groups") or facts["ranges"])
+        yield from hulls_lines(model, model.table(), is_forward)
+
+
+def _share_lines(found: Hull, n_points: int, is_forward: bool) -> Iterator[str]:
+    if found.kept is not None:
+        yield f"The cover keeps {round(found.kept * n_points):,} of the {n_points:,} points ({found.kept:.1%})."
+    if found.held_out is not None:
+        yield f"It holds {found.held_out:.0%} of {held_out_words(is_forward)}."
+        if not found.holds:
+            yield from advice_on_holding(as_model(found))
 
 
 def _set_aside_lines(examples: Examples, aside: Ints, options: HullOptions) -> Iterator[str]:
+    if options.holds:  # the buffer takes most of them in again
+        return
     if len(aside):
         by = " by the least share" if len(options.cover) > 1 else ""
         yield ""
@@ -269,7 +303,12 @@ def _suggested(options: HullOptions, notify: Notify) -> Report:
         (space, found), failed = by_group(lambda own: suggestions_by(own, points, groups), examples)
         is_sound = ~np.isin(groups, failed)
         rows, groups = rows[is_sound], groups[is_sound]
-    if options.output or options.set_aside or (picture.plot and (groups is not None or not picture.is_page)):
+    if (
+        options.output
+        or options.set_aside
+        or options.table
+        or (picture.plot and (groups is not None or not picture.is_page))
+    ):
         raise InputError(
             "There is no hull to write without --theta.", advice=f"Try {some(found)}.", option="theta"
         )
@@ -299,3 +338,5 @@ def _suggestion_lines(
     yield space_line(space, options)
     if groups is not None:
         yield "For the convex hull of each group, pass --theta inf."
+    if options.space.traits.shape == "polygon":
+        yield "For a range that holds 95% of new points, pass --holds 0.95. It chooses θ itself."

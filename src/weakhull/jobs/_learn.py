@@ -11,10 +11,11 @@ from weakhull.basics import Ints, NoConsistentHull, counted, rounded
 from weakhull.basics._documents import Document
 from weakhull.files._options import Notify
 from weakhull.hulls._consistent import LearnSettings
-from weakhull.hulls._hull import Hull
+from weakhull.hulls._guarantee import sentences_of, write_guarantee
+from weakhull.hulls._hull import Hull, with_guarantee
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._learn import learn_quietly
-from weakhull.hulls._noise import count_confetti
+from weakhull.hulls._noise import fallen_apart
 from weakhull.io.tables._features import places
 from weakhull.jobs._folds import cross_validation
 from weakhull.jobs._options import LearningOptions
@@ -124,7 +125,12 @@ def _learn(examples: Examples, inside: Ints, outside: Ints, options: LearnOption
             )
     except NoConsistentHull as refusal:
         raise by_lines(refusal, examples, inside, outside, options.space) from None
-    final = tight.widened(negatives) if options.widen else tight
+    if options.widen:
+        final = tight.widened(negatives)
+    elif folds.groups is None and not options.file.choice.cv_order:  # or the rows are not independent
+        final = with_guarantee(tight, positives, negatives)
+    else:
+        final = tight
     # The sphere may have taken a map's place.
     space = tight.space if traits_of(final.space).fixed_crs else examples.space
 
@@ -147,15 +153,12 @@ def _on_confetti(learned: _HullOfRows) -> list[str]:
     if is_stopped and singles >= max(_NEARLY_ALL * len(support), support.sum() / 4, 3):
         first = row_text(learned.examples.table, blockers[0])
         return [
-            f"Nearly all blocks are single points, because the negative on {first} "
-            "lies between two close positives and stops every block. Check its label. "
+            f"Nearly all blocks are single points, so it may miss {singles / support.sum():.0%} of new positives. "
+            f"The negative on {first} lies between two close positives and stops every block. Check its label. "
             "If the classes overlap or labels may be wrong, pass --noise auto; if not, try --strategy local."
         ]
-    if tiny := count_confetti(support):
-        return [
-            f"The hull has fallen apart: {tiny:,} of its {len(support):,} blocks hold fewer than five positives each. "
-            "If the classes overlap or labels may be wrong, pass --noise auto."
-        ]
+    if finding := fallen_apart(support):
+        return [f"{finding} If the classes overlap or labels may be wrong, pass --noise auto."]
     return []
 
 
@@ -175,6 +178,7 @@ def _facts(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Doc
     if options.noise == "auto":
         facts["set_aside"] = table.places[learned.strays].tolist()
     facts |= learned.scores
+    facts["guarantee"] = _guarantee_facts(learned)
     facts["learner"] = tight.learner
     if options.widen:
         facts["extrapolated"] = _extrapolated(tight, model)
@@ -185,6 +189,13 @@ def _facts(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Doc
         for row in blockers[:_LISTED]
     ]
     return facts
+
+
+def _guarantee_facts(learned: _HullOfRows) -> Document | None:
+    if (guarantee := learned.final.saved_guarantee) is None:
+        return None
+    lines = learned.examples.table.places[learned.inside[guarantee.support]]
+    return write_guarantee(guarantee) | {"support_lines": lines.tolist()}
 
 
 def _lines(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Iterator[str]:
@@ -207,6 +218,8 @@ def _lines(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Ite
         yield f"Learner: {tight.learner}.{all_kept}"
     if options.widen:
         yield from _widening_lines(learned, model)
+    if guarantee := learned.final.saved_guarantee:
+        yield from sentences_of(guarantee)
     yield from hull_score_lines(learned.scores)
     yield from setting_lines(model, options)
     yield from block_lines(model, support_of(learned.final, examples.points(learned.inside)), "positives")

@@ -63,15 +63,15 @@ def check_picture(picture: Picture) -> None:
         )
 
 
-def check_learning_outputs(options: LearningOptions, set_aside: str | None = None) -> None:
+def check_learning_outputs(options: LearningOptions, *tables: str | None) -> None:
     space = options.space
     picture = options.picture
     check_outputs(
-        [options.output, picture.plot, set_aside, space.loose_ends],
+        [options.output, picture.plot, *tables, space.loose_ends],
         [options.file.path or "-", space.graph, space.matrix, picture.coordinates],
     )
     check_picture(picture)
-    if "-" in (options.output, set_aside, space.loose_ends):
+    if "-" in (options.output, *tables, space.loose_ends):
         raise InputError("Standard output holds the summary.", advice="Name a file for each other output.")
 
 

@@ -12,6 +12,7 @@ from weakhull.basics._documents import Document
 from weakhull.estimators._rule_tables import class_codes
 from weakhull.files._options import Notify
 from weakhull.hulls._hull_model import HullModel
+from weakhull.hulls._score import Score
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._options import DataFile
 from weakhull.jobs._outputs import check_outputs
@@ -22,6 +23,8 @@ from weakhull.model_files._load import load
 from weakhull.protocols._model import Model, as_model
 
 _SHOWN = 40
+_COUNTS = "n_positives", "n_found", "n_negatives", "n_let_in", "confidence"
+_OF_A_SCORE = *_COUNTS, "found", "found_interval", "let_in", "let_in_interval"
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ def run(options: ScoreOptions, notify: Notify) -> Report:
 def _scores(model: Model, file: DataFile, notify: Notify) -> Document:
     model, queries = read_queries(model, file, notify)
     choice, labels, rows = saved_labels(model, file.choice, queries)
+    if labels is None and model.one_class and not model.notes.label:
+        return _share_inside(model, queries.points(rows), len(rows))
     if labels is None:
         known = f"has no column {model.notes.label!r}" if model.notes.label else "needs a column of labels"
         raise InputError(
@@ -68,20 +73,31 @@ def _scores(model: Model, file: DataFile, notify: Notify) -> Document:
     if not len(rows):
         raise InputError(f"{queries.table.name} has no labelled row that the model can judge.")
     tell_caution(model, file, "score", notify)
-    points = queries.points(rows)
     details: Document = {"label": choice.label}
     if model.one_class:
         classes = ["negative", "positive"]
         is_positive = labels.find_all(choice.positive)[0][rows]
-        truth = is_positive.astype(int)
-        predicted = model.subject.contains(points).astype(int)
         if is_positive.all() or not is_positive.any():
             kind = "negative" if is_positive.any() else "positive"
             notify(f"No row is {kind} by {labels.place}. If that is a surprise, check --label.")
         positives, negatives = queries.points(rows[is_positive]), queries.points(rows[~is_positive])
         details["positive"] = " or ".join(choice.positive)
-        details["blocks"] = _blocks(cast(HullModel, model), int(truth.sum()), positives, negatives)
+        score = model.subject.score(positives, negatives)
+        details |= {name: getattr(score, name) for name in _OF_A_SCORE}
+        # Only the counts matter from here on.
+        truth = np.repeat([1, 0], [score.n_positives, score.n_negatives])
+        predicted = np.repeat(
+            [1, 0, 1, 0],
+            [
+                score.n_found,
+                score.n_positives - score.n_found,
+                score.n_let_in,
+                score.n_negatives - score.n_let_in,
+            ],
+        )
+        details["blocks"] = _blocks(cast(HullModel, model), score.n_positives, positives, negatives)
     else:
+        points = queries.points(rows)
         truth, classes = class_codes(model.subject, labels.texts[rows], len(rows))
         known_as = {label: own for own, label in enumerate(classes)}
         predicted = np.array([known_as.get(label, -1) for label in model.subject.predict(points).tolist()])
@@ -92,6 +108,13 @@ def _scores(model: Model, file: DataFile, notify: Notify) -> Document:
     names = np.array([*map(str, classes), None], object)
     figures = class_scores(names[truth], names[predicted], np.ones(len(rows)), names[:-1].tolist())
     return {"n_rows": len(rows), "accuracy": float(np.mean(truth == predicted)), **figures, **details}
+
+
+def _share_inside(model: Model, points: Any, count: int) -> Document:
+    """A hull that was made from unlabelled points takes all new ones as positives."""
+    score = model.subject.score(points)
+    blocks = _blocks(cast(HullModel, model), count, points, [])
+    return {"n_rows": count, **{name: getattr(score, name) for name in _OF_A_SCORE}, "blocks": blocks}
 
 
 def _blocks(model: HullModel, n_positives: int, positives: Any, negatives: Any) -> list[Document]:
@@ -124,10 +147,16 @@ def _as_csv(rows: list[Document]) -> bytes:
 
 
 def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
+    if has_file and "label" not in facts:
+        yield "There is no --label, so every row counts as a positive."
+        yield from str(Score(**{name: facts[name] for name in _COUNTS})).splitlines()
+        return
     if has_file:
         yield f"Accuracy: {facts['accuracy']:.1%} on {counted(facts['n_rows'], 'row')}. {guessing_text(facts)}"
         positive = f", and a row is positive if it is {facts['positive']}" if model.one_class else ""
         yield f"The label is {facts['label']}{positive}."
+        if model.one_class:
+            yield from str(Score(**{name: facts[name] for name in _COUNTS})).splitlines()
     else:
         yield f"{model.headline()}, on the training rows."
     columns = f", on {some(list(model.features.kinds), 12)}" if model.features.kinds else ""

@@ -35,7 +35,7 @@ def widened_hulls(points: TrainingPoints, settings: Settings, rest: int | None) 
         faces = _halfway(shapes_of(region).block(place), others)
         faces = _strictest(faces, others, settings.max_conditions)
         blocks.append(TermBlock(own, data.names, faces, Link(1e-4, 1e-4)))
-    if rest is None and len(set(tight.classes)) == 1:
+    if rest is None and len(set(tight.classes)) == 1 < len(data.class_weights):
         is_other = np.arange(len(data.class_weights)) != tight.classes[0]
         rest = int(np.where(is_other, data.totals, 0).argmax())
     spans = spans_of(data.table)

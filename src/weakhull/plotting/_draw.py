@@ -1,9 +1,11 @@
 """A scene as a still picture."""
 
 import textwrap
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from weakhull.basics import Floats
 from weakhull.plotting import _networks, _planes, _rules, _solids
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Scene
@@ -30,8 +32,7 @@ def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
     elif scene.columns:
         remarks = _planes.in_plane(scene, scene.columns, ax)
         style.legend(ax)
-    if scene.curves:
-        _curves(scene, ax)
+    _side_panels(scene, ax)
     lines = textwrap.wrap(
         style.literal(" ".join([scene.caution, *remarks]).strip()), style.letters_across(ax, 8.5)
     )
@@ -42,16 +43,26 @@ def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
     return ax
 
 
-def _curves(scene: Scene, ax: Axes) -> None:
-    """The sizes of nested ranges stand to the right of the axes, where a constrained layout makes room for them."""
-    side = ax.inset_axes((1.06, 0.2, 0.45, 0.6))
-    for curve, colour in zip(scene.curves, style.colours(len(scene.curves)), strict=True):
-        side.plot(
-            *curve.T, "o-", color=colour, markersize=4, linewidth=1.5 if len(scene.curves) < 30 else 0.5
-        )
-    side.set(xlabel="share of the points", ylabel=scene.size_noun, ylim=(0, None))
+def _side_panels(scene: Scene, ax: Axes) -> None:
+    """The sizes of ranges stand to the right of the axes, where a constrained layout makes room for them."""
+    has_both = bool(scene.curves and scene.accumulation)
+    if scene.curves:
+        side = _curves(scene.curves, scene.size_noun, ax, (0.62, 0.38) if has_both else (0.2, 0.6))
+        side.set_xlabel("share of the points")
+        side.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    if scene.accumulation:
+        side = _curves(scene.accumulation, scene.size_noun, ax, (0, 0.38) if has_both else (0.2, 0.6))
+        side.set(xlabel="number of points", xlim=(0, None))
+
+
+def _curves(curves: Sequence[Floats], noun: str, ax: Axes, span: tuple[float, float]) -> Axes:
+    """`span` is the panel's bottom and height."""
+    side = ax.inset_axes((1.06, span[0], 0.45, span[1]))
+    for curve, colour in zip(curves, style.colours(len(curves)), strict=True):
+        side.plot(*curve.T, "o-", color=colour, markersize=4, linewidth=1.5 if len(curves) < 30 else 0.5)
+    side.set(ylabel=noun, ylim=(0, None))
     style.plain_ticks(side)
-    side.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     side.yaxis.tick_right()
     side.yaxis.set_label_position("right")
     side.tick_params(labelsize=8)
+    return side

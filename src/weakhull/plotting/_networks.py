@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 
 from weakhull.basics import Array
 from weakhull.plotting import _style as style
+from weakhull.plotting._scale_bars import scale_bar
 from weakhull.plotting._scenes._network import Network
 from weakhull.plotting._scenes._scene import Paint, Scene
 
@@ -115,5 +116,7 @@ def in_network(scene: Scene, paint: Paint, ax: Axes) -> list[str]:
         canvas.outline(paint.labelled, "o", "labelled")
     if scene.questions is not None:
         style.dots(ax, scene.questions, **style.QUESTION)
+    if paint.network.scale:
+        scale_bar(ax, *paint.network.scale)
     style.legend(ax)
     return ["Only the surroundings of the answer are shown."] if canvas.leaves_out else []

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from weakhull.basics import Array, Floats, counted
 from weakhull.basics._wording import shortened
 from weakhull.plotting import _style as style
+from weakhull.plotting._scale_bars import bar, scale_bar, scale_bar_in_degrees
 from weakhull.plotting._scenes._axes import flat
 from weakhull.plotting._scenes._scene import Limit, Marks, Scene
 from weakhull.plotting._sheet import Sheet
@@ -54,7 +55,11 @@ def in_plane(scene: Scene, columns: list[int], ax: Axes, is_panel: bool = False)
     length = scene.ruler[0] / sheet.unit_at(0.93) if plane.to_scale else 0
     is_true_to_scale = sheet.unit_at(0.93) > sheet.unit_at(0.5) / 2  # unlike the top of a map of the world
     if 0 < length < np.ptp(ax.get_xlim()) / 2 and is_true_to_scale:
-        _ruler(ax, length, scene.ruler[1])
+        bar(ax, length, scene.ruler[1], 0.93)
+    if plane.map:
+        scale_bar_in_degrees(ax, plane.map == "globe")
+    elif plane.unit and plane.to_scale:
+        scale_bar(ax, plane.unit)
     return remarks
 
 
@@ -115,14 +120,6 @@ def _limit(sheet: Sheet, limit: Limit, columns: list[int]) -> None:
     places = sheet.placed(flat(limit.blockers, columns))
     size = 7 * style.mark_size(20 * len(limit.blockers))
     style.rings(sheet.ax, places, style.BLOCKER, min(size / 40, 1.6), s=size, label=limit.name, zorder=5)
-
-
-def _ruler(ax: Axes, length: float, label: str) -> None:
-    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    x, y = left + 0.04 * (right - left), top - 0.07 * (top - bottom)
-    ax.plot([x, x + length], [y, y], color="black", marker="|", linewidth=1.5, zorder=6)
-    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
-    ax.annotate(label, (x, y), xytext=(0, 6), textcoords="offset points", fontsize=9, bbox=backing, zorder=6)
 
 
 def terms(table: Array, names: Sequence[str], ax: Axes) -> None:

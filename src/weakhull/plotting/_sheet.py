@@ -63,6 +63,8 @@ class Sheet:
         points = np.array([ring[0] for ring in compress(rings, single)])
         size = 7 * style.mark_size(4 * len(rings))
         style.dots(self.ax, points, s=size, color=colours[owners[single]], alpha=0.55, zorder=3.5)
+        if len(points):
+            self.ax.scatter([], [], color=style.NEGATIVE, alpha=0.55, linewidths=0, label=style.DISC)
 
     def frame(self, margin: float, has_shores: bool) -> None:
         """A map `has_shores` as lines if fills hide its land."""

@@ -17,6 +17,7 @@ POSITIVE = "#1b4f8a"
 NEGATIVE = "#8a8a8a"
 BLOCKER = "#d62728"
 QUIET = "#d0d0d0"
+DISC = "block of one point, with no area"
 QUESTION: dict[str, Any] = {
     "marker": "*",
     "s": 170,
@@ -109,7 +110,7 @@ def legend(ax: Axes) -> None:
         box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:
         if isinstance(handle, PathCollection) and handle.get_label() != QUESTION["label"]:
-            handle.set_sizes([30])
+            handle.set_sizes([110 if handle.get_label() == DISC else 30])
             if np.any(handle.get_linewidth()):
                 handle.set_linewidth(1.2)
 

@@ -58,8 +58,8 @@ class Batches(Space):
     """It makes, measures and asks the hulls of many groups faster than one by one."""
 
     @abstractmethod
-    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
-        """The hull of each group; or nothing, if at this θ there is no faster way."""
+    def _hulls_at_once(self, groups: Sequence[tuple[Space, Array]], theta: float) -> list[Region]:
+        """The hull of each group, in its own space; or nothing, if at this θ there is no faster way."""
 
     @abstractmethod
     def _measure_all(self, regions: Sequence[Region]) -> None:
@@ -70,7 +70,7 @@ class Batches(Space):
         """The number of points, and for each region the positions of those that it holds."""
 
 
-def hulls_at_once(space: Space, groups: Sequence[Array], theta: float) -> list[Region]:
+def hulls_at_once(space: Space, groups: Sequence[tuple[Space, Array]], theta: float) -> list[Region]:
     return space._hulls_at_once(groups, theta) if isinstance(space, Batches) else []
 
 
@@ -102,6 +102,10 @@ class MapsEachGroup(Space):
         """Whether each group gets a space of its own from `_bind`. Else the user has chosen one map for all."""
 
     @abstractmethod
+    def _bind_each(self, points: Any, starts: Ints) -> list[tuple[Space, Array]]:
+        """`_bind` for each run of some `_listed` points. Nothing, if one of them needs an error or a notice."""
+
+    @abstractmethod
     def _of_all_groups(self) -> Space:
         """A space that can read the points of all groups."""
 
@@ -120,6 +124,10 @@ class TakesPlaces(Space):
         """The same for points that are asked about; with the regions of some hulls, each with its longest way."""
 
     @abstractmethod
+    def _blocks_at(self, hulls: Sequence[tuple[Region, float]], points: Any) -> list[Ints] | None:
+        """`block_of` in each of those hulls, which needs no larger space. None unless the points are places."""
+
+    @abstractmethod
     def _read_near(self, points: Any, role: str) -> Array:
         """As `_read`. But a place between two points is the nearer, and one near none is -1."""
 
@@ -136,6 +144,10 @@ def refined(
     if isinstance(space, TakesPlaces):
         return space._refined(hulls, points, are_examples)
     return space, [region for region, _ in hulls], points
+
+
+def blocks_at(space: Space, hulls: Sequence[tuple[Region, float]], points: Any) -> list[Ints] | None:
+    return space._blocks_at(hulls, points) if isinstance(space, TakesPlaces) else None
 
 
 def read_near(space: Space, points: Any, role: str) -> Array:
@@ -224,3 +236,8 @@ class HasEdges(ListsPoints):
 
 def street_map_of(space: Space | None) -> StreetMap | None:
     return space._street_map() if isinstance(space, HasEdges) else None
+
+
+def is_a_map(space: Space) -> bool:
+    """Whether a hull in it is a range: of places in the plane, on the globe or on streets."""
+    return isinstance(space, Buffers) or street_map_of(space) is not None

@@ -140,6 +140,10 @@ class Model(ABC):
         blocks = [part.block for part in parts]
         return self.space._ways_of(blocks, [part.longest_way for part in parts], of_streets)
 
+    def classed_streets(self) -> list[tuple[Array, Document]]:
+        """For a classifier on streets: the course of every street, or of each half where the class changes."""
+        return []
+
     def vertex_values(self) -> dict[str, list[Any]]:
         """What it says of each point of a finite space."""
         return {}

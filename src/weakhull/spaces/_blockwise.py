@@ -28,7 +28,7 @@ from weakhull.geometry._faces import Faces
 from weakhull.geometry._rings import ring_between
 from weakhull.protocols._abilities import Batches, Extends, MapsEachGroup
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import Ascent, Region, Stage, levels_of_joins
+from weakhull.protocols._space import Ascent, Region, Space, Stage, levels_of_joins
 from weakhull.spaces._measured import MeasuredRegion, MeasuredSpace
 
 _BATCH = 1 << 22  # numbers in one batch of queries
@@ -285,14 +285,15 @@ class BlockSpace(MeasuredSpace, Extends, Batches):
         blocks = (self._convex_hull(runs.block(run)) for run in range(runs.size))
         return concatenate([Shapes(runs.points[:0], runs.starts[:1]), *blocks])
 
-    def _hulls_at_once(self, groups: Sequence[Array], theta: float) -> list[Region]:
+    def _hulls_at_once(self, groups: Sequence[tuple[Space, Array]], theta: float) -> list[Region]:
         if theta < math.inf or not (groups and self._width and isinstance(self._layout, PolygonLayout)):
             return []
-        points, starts = convex_hulls(shapes_from(groups, groups[0][:0]))
+        spaces, runs = zip(*groups, strict=True)
+        points, starts = convex_hulls(shapes_from(runs, runs[0][:0]))
         spans = np.column_stack([np.zeros(len(groups), np.int64), np.diff(starts)])
         return [
-            BlockRegion(self, Shapes(points[start:stop], span))
-            for (start, stop), span in zip(pairwise(starts.tolist()), spans, strict=True)
+            BlockRegion(space, Shapes(points[start:stop], span))
+            for space, (start, stop), span in zip(spaces, pairwise(starts.tolist()), spans, strict=True)
         ]
 
     def _region_of_widened(self, grown: list[Any], old: BlockRegion, negatives: Array) -> Region:

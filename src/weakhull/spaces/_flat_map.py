@@ -2,6 +2,7 @@
 
 import functools
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,18 @@ def _project(centre: Centre, points: Floats, inverse: bool) -> Floats:
 def to_map(centre: Centre, degrees: Floats) -> Floats:
     """One place is one point on the map, however it is written."""
     return _project(centre, one_spelling(degrees), False)
+
+
+def to_maps(centres: list[Centre], degrees: Floats, starts: Ints) -> Floats:
+    """`to_map` for each run of points, with its own centre."""
+    degrees = one_spelling(degrees)
+    runs = pairwise(starts.tolist())
+    return np.vstack(
+        [
+            _project(centre, degrees[start:stop], False)
+            for centre, (start, stop) in zip(centres, runs, strict=True)
+        ]
+    )
 
 
 def to_degrees(centre: Centre, points: Floats) -> Floats:

@@ -1,9 +1,11 @@
 """Convex polygons on the globe, by way of a map that is centred on the positives."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Self
+from itertools import accumulate, pairwise
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -11,14 +13,14 @@ from weakhull.basics import Array, Floats, InputError, Ints, flag_hint, warn
 from weakhull.basics._documents import Document, expect, field, numbers
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.engines.blocks._arcs import units
-from weakhull.engines.blocks._layout import Shapes
+from weakhull.engines.blocks._layout import Shapes, concatenate
 from weakhull.files._crs import MOST_STRETCH
 from weakhull.geometry._geometry import Geometry
 from weakhull.geometry._rings import MapGeometry
 from weakhull.protocols._abilities import FitsExamples, MapsEachGroup
 from weakhull.protocols._blocks import Curved
 from weakhull.protocols._pickling import State
-from weakhull.protocols._space import Region
+from weakhull.protocols._space import Region, Space
 from weakhull.spaces import _flat_map as flat_map
 from weakhull.spaces._blockwise import BlockRegion, read_only, shapes_of
 from weakhull.spaces._degrees import ON_THE_GLOBE, GlobeSpace, recogniser
@@ -29,6 +31,11 @@ from weakhull.spaces._tracing import over_the_pole
 from weakhull.spaces.inputs._coordinates import Coordinates
 
 _RADIUS = 6371.0  # km
+
+
+def _stretch(distance: float) -> float:
+    """The share by which the map stretches lengths, so many kilometres from its centre."""
+    return 1 / float(np.sinc(min(distance / _RADIUS / math.pi, 0.5))) - 1
 
 
 class MapPolygon(Polygon, Curved):
@@ -133,6 +140,36 @@ class LonLat(GlobeSpace, Polygons, MapsEachGroup, FitsExamples):
     def _fits_each_group(self) -> bool:
         return self.centre is None
 
+    def _bind_each(self, points: Any, starts: Ints) -> list[tuple[Space, Array]]:
+        if len(starts) < 2 or not np.diff(starts).all():
+            return []
+        try:
+            degrees = self._degrees(points)
+        except InputError:
+            return []
+        centres = flat_map.middles(degrees, starts[:-1])
+        rows = flat_map.to_maps(centres, degrees, starts)
+        if _stretch(float(np.hypot(*rows.T).max())) > MOST_STRETCH:
+            return []
+        shared = self._like(points.take(starts[:0]))
+        bound: list[tuple[Space, Array]] = []
+        for centre, (start, stop) in zip(centres, pairwise(starts.tolist()), strict=True):
+            own = copy.copy(shared)
+            own.centre = centre
+            bound.append((own, rows[start:stop]))
+        return bound
+
+    def _measure_all(self, regions: Sequence[Region]) -> None:
+        """Each region may have a map of its own."""
+        own = [cast(BlockRegion, one) for one in regions if len(one)]
+        if own:
+            latitudes = [(cast(LonLat, one.space).centre or (0.0, 0.0))[1] for one in own]
+            rings = concatenate([one.shapes for one in own])
+            of_corners = np.repeat(latitudes, [len(one.shapes.points) for one in own])
+            areas = MapGeometry(of_corners).volumes(rings)
+            for one, (start, stop) in zip(own, pairwise([0, *accumulate(map(len, own))]), strict=True):
+                one._volumes = areas[start:stop]
+
     def _of_all_groups(self) -> Sphere:
         sphere = Sphere()
         vars(sphere).update({name: value for name, value in vars(self).items() if name.startswith("_")})
@@ -165,14 +202,14 @@ class LonLat(GlobeSpace, Polygons, MapsEachGroup, FitsExamples):
         return super()._extend(region, rows, theta)
 
     def _check_spread(self, rows: Array, role: str) -> None:
-        angle = float(np.hypot(*rows.T).max(initial=1e-9)) / _RADIUS
+        angle = float(np.hypot(*rows.T).max(initial=0)) / _RADIUS
         if angle > math.pi / 2:
             finding = (
                 f"{role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, which is more than one "
                 "map can show."
             )
             raise BeyondOneMap(f"The {finding}", advice="Use Sphere(), which has no limit.", finding=finding)
-        if (stretch := angle / math.sin(angle) - 1) > MOST_STRETCH:
+        if (stretch := _stretch(angle * _RADIUS)) > MOST_STRETCH:
             warn(
                 f"The {role} lie up to {angle * _RADIUS:,.0f} km from the map's centre, where it stretches "
                 f"distances by up to {stretch:.0%}. Sphere()"

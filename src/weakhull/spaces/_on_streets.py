@@ -157,6 +157,29 @@ class WithStreets(FiniteSpace, HasEdges, TakesPlaces):
             regions = [FiniteRegion(graph, blocks.take(np.arange(*span))) for span in pairwise(ends)]
         return graph, list(regions), split.vertices.names[split.places]
 
+    def _blocks_at(self, hulls: Sequence[tuple[Region, float]], points: Any) -> list[Ints] | None:
+        if self._streets is None or (located := self._located(points)) is None:
+            return None
+        self._check_reach(located.is_far, "points", False)
+        near = np.flatnonzero(~located.is_far)
+        ends, is_end = self._streets.nearer_ends(located.positions[near])
+        streets = self._streets.lines.line_of(located.positions[near])
+        answers = []
+        for region, longest in hulls:
+            blocks = np.full(len(located.places), -1)
+            of_streets = self._street_blocks(cast(FiniteRegion, region), longest)
+            blocks[near] = np.where(is_end, region.block_of(self._point[ends]), of_streets[streets])
+            answers.append(blocks)
+        return answers
+
+    def _street_blocks(self, region: FiniteRegion, longest: float) -> Ints:
+        """For each street, the first block that uses it, or -1."""
+        assert self._streets is not None
+        ways = self._ways(_expanded(region.blocks, self._members), np.full(len(region), longest), True)
+        first = np.full(len(self._streets.lines), len(region))
+        np.minimum.at(first, ways.points, ways.owners)
+        return np.where(first < len(region), first, -1)
+
     @cached_property
     def _shortest_streets(self) -> Bools:
         assert self._streets is not None

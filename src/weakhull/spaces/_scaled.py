@@ -95,10 +95,9 @@ class ScaledSpace(BlockSpace, FitsExamples):
 
     def _settled_by(self, rows: Array) -> Ints | None:
         """The space keeps only the units, so those tell. The ends of a range lie on the rim of any hull."""
-        if self._units is not None and not np.allclose(self._units, _spread(rows, "range"), 1e-6, 0):
-            if np.allclose(self._units, _spread(rows, "std"), 1e-6, 0):
-                return None
-        return np.empty(0, np.int64)
+        if self._units is None or np.allclose(self._units, _spread(rows, "range"), 1e-6, 0):
+            return np.empty(0, np.int64)
+        return None if np.allclose(self._units, _spread(rows, "std"), 1e-6, 0) else np.empty(0, np.int64)
 
     def _floats(self, matrix: Coordinates, largest: float) -> Floats:
         """Small enough for their weighted distances too."""

@@ -1,5 +1,6 @@
 """The rows of FILE as labelled points."""
 
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -7,11 +8,23 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, Option, message_of, some
+from weakhull.basics import (
+    Array,
+    Floats,
+    InputError,
+    Ints,
+    Option,
+    Row,
+    Text,
+    WeakHullWarning,
+    message_of,
+    some,
+)
 from weakhull.basics._axes import likeliest_axes
 from weakhull.basics._errors import BeyondOneMap
+from weakhull.basics._messages import Wording
 from weakhull.columns._cells import Columns, equal_rows
-from weakhull.columns._guesses import likely_coordinates
+from weakhull.columns._guesses import differing_zones, likely_coordinates, zone_column
 from weakhull.columns._reading import read_columns
 from weakhull.files._options import ColumnChoice, Notify
 from weakhull.hulls._guards import Vetted
@@ -70,9 +83,23 @@ class Examples:
 
     @contextmanager
     def naming_lines(self, **roles: Ints) -> Iterator[None]:
-        """Let an error about a cell name its line in the file, and not its row among the points."""
+        """Let an error about a cell, or a notice, name its line in the file, and not its row among the points."""
+        show = warnings.showwarning
+
+        def line(piece: Wording) -> Text:
+            if isinstance(piece, Row) and piece.role in roles:
+                return f"The point on {self.table.where(roles[piece.role][piece.position])}"
+            return piece
+
+        def by_lines(message: Any, *where: Any, **more: Any) -> None:
+            if isinstance(message, WeakHullWarning):
+                message = WeakHullWarning(message_of(message).reworded(line))
+            show(message, *where, **more)
+
         try:
-            yield
+            with warnings.catch_warnings():
+                warnings.showwarning = by_lines
+                yield
         except BadCell as error:
             row = roles[error.role][error.row or 0]
             raise InputError(
@@ -135,6 +162,9 @@ def coordinate_kinds(table: Table, options: LearningOptions) -> dict[str, str]:
 
     features = columns.choose_features(table, options.file.choice, ("number", "boolean"), preferred)
     _check_count(features, traits)
+    zones = zone_column(table.columns, traits)
+    if zones and (notice := differing_zones(zones, table.names(zones))):
+        table.notify(notice)
     return {name: "boolean" if table.kind(name) == "boolean" else traits.column_kind for name in features}
 
 

@@ -11,6 +11,7 @@ from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._ranges import accumulation_curves, title_in_words
 from weakhull.plotting._scenes._scene import Paint, PointGroup, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._abilities import ListsPoints, MapsEachGroup, street_map_of
@@ -32,6 +33,8 @@ def of_groups(model: HullsModel, view: View) -> Scene:
     pieces = HullPieces(
         parts, np.repeat(colours, [len(part.region) for part in parts]), None, model.notes.names
     )
+    hulls = [one.hull for one in family.members]
+    title = title_in_words(hulls, len(names) if family.is_grouped else None) or model.headline()
     is_named = view.labels is not None and family.is_grouped and not model.traits.is_finite
     groups = [
         *blocks.class_groups(names),
@@ -44,7 +47,7 @@ def of_groups(model: HullsModel, view: View) -> Scene:
         points = blocks.network_points(
             model, network, view, origin, groups, holders % len(groups), holders < -1
         )
-        scene = Scene(model.headline(), pieces, points, [0, 1])
+        scene = Scene(title, pieces, points, [0, 1])
         scene.paint = Paint(network, holders, holders >= 0, origin >= 0, model.ways, np.arange(len(pieces)))
     else:
         places = _places(family, view)
@@ -60,7 +63,11 @@ def of_groups(model: HullsModel, view: View) -> Scene:
             lambda rows: [[f"row {row}", *model.features.place_texts(places[row])] for row in rows.tolist()],
         )
         points = blocks.coordinate_points(space, places, groups, holders % len(groups), holders < -1, listing)
-        scene = Scene(model.headline(), pieces, points, two_columns(points.names, view.columns))
+        scene = Scene(title, pieces, points, two_columns(points.names, view.columns))
+        if hulls and (is_named or not family.is_grouped):
+            widest = dict(zip(model.group_codes().tolist(), hulls, strict=True))
+            own = [places[holders == code] if is_named else places for code in widest]
+            scene.accumulation = accumulation_curves(list(widest.values()), own)
         if len(points.names) > 2:
             as_shadows(scene, view, _first_holders(family, colours, places) < 0)
         if model.traits.shape == "subcube":
@@ -69,6 +76,7 @@ def of_groups(model: HullsModel, view: View) -> Scene:
             )
             scene.variables = model.features.names or ()
     scene.status = counted(len(pieces), "block")
+    scene.size_noun = volume_noun(model.traits, model.features)
     if family.is_nested:
         _add_curves(scene, model)
     return scene
@@ -103,8 +111,10 @@ def _add_curves(scene: Scene, model: HullsModel) -> None:
     has_streets = street_map_of(model.space) is not None
     codes = model.group_codes()
     rows = [
-        (row["cover"], row["street_length" if has_streets else "volume"]) for row in model.subject.table()
+        (row.get("holds") or row["cover"], row["street_length" if has_streets else "volume"])
+        for row in model.subject.table()
     ]
     if all(size is not None for _, size in rows):
         scene.curves = [np.array(rows, float)[codes == code] for code in np.unique(codes)]
-        scene.size_noun = "length of streets" if has_streets else volume_noun(model.traits, model.features)
+    if has_streets:
+        scene.size_noun = "length of streets"

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, Ints, rounded
+from weakhull.hulls._descriptions import volume_noun
 from weakhull.hulls._hull_model import HullModel
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._ladder import ladder_of, status_of
 from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._ranges import accumulation_curves, title_in_words
 from weakhull.plotting._scenes._scene import Limit, Paint, PointGroup, Scene
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.plotting._scenes._slices import slices_of
@@ -32,7 +34,7 @@ def of_hull(model: HullModel, view: View) -> Scene:
     blocks.need_picture(space)
     # Nobody who looks at a point or a segment would call it a polygon.
     has_thin = model.traits.block_noun[0] == "polygon" and not hull.volumes.all()
-    title = model.headline(("block", "blocks") if has_thin else None)
+    title = title_in_words([hull]) or model.headline(("block", "blocks") if has_thin else None)
     inside = blocks.drawn_rows(space, view.points, "positives")
     outside = blocks.drawn_rows(space, view.negatives, "negatives", inside)
     asked = blocks.drawn_rows(space, view.questions, "questions")
@@ -80,6 +82,8 @@ def of_hull(model: HullModel, view: View) -> Scene:
             _choose_columns(scene, model, view, holders < 0)
             _in_coordinates(scene, model, blockers, asked)
             scene.slices = partial(slices_of, hull, order)
+            scene.accumulation = accumulation_curves([hull], [places[: len(inside)]])
+            scene.size_noun = volume_noun(model.traits, model.features)
     scene.status = status_of(len(order), int(wrong.sum()) if len(outside) else None)
     colour_of = np.append(colours, -1)[holders[: len(inside)]]
     scene.ladder = partial(ladder_of, model, inside, outside, colour_of, origin, scene.notes)

@@ -8,6 +8,8 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.exports._positions import positions_of
+from weakhull.plotting._maps import KM_A_DEGREE
+from weakhull.plotting._scenes._axes import ground_unit
 from weakhull.protocols._abilities import HasEdges, ListsPoints
 
 if TYPE_CHECKING:
@@ -20,6 +22,9 @@ class Network(NamedTuple):
     axes: Sequence[str] = ()
     streets: "Shapes | None" = None  # to draw in place of the edges
     squeeze: float = 1.0  # what a unit across is worth in units upwards
+    scale: tuple[str, float] | None = (
+        None  # for a scale bar on streets: a unit, and how many a step across is
+    )
 
     def lines(self) -> tuple[Floats, Ints]:
         """The points of a graph's streets or else its edges, and where each line starts and the last ends."""
@@ -41,4 +46,8 @@ def network_of(space: ListsPoints, given: Any = None) -> Network:
     if given is not None or (streets := space._street_map()) is None:
         return Network(positions, edges)
     squeeze = math.cos(math.radians(streets.courses.points[0, 1])) if streets.is_degrees else 1.0
-    return Network(positions, edges, (), streets.courses, max(squeeze, 0.01))
+    squeeze = max(squeeze, 0.01)
+    scale = (
+        (" m", 1000 * KM_A_DEGREE * squeeze) if streets.is_degrees else (ground_unit(space) or " units", 1.0)
+    )
+    return Network(positions, edges, (), streets.courses, squeeze, scale)

@@ -168,6 +168,7 @@ class Scene:
     ruler: tuple[float, str] = 0, ""  # a length to show, or 0, and its label
     questions: Floats | None = None  # places to label next
     curves: Sequence[Floats] = ()  # for each group, rows of a share and a size
+    accumulation: Sequence[Floats] = ()  # and rows of a number of points and a size
     size_noun: str = ""
     # These take long, and only a page asks. The argument is the most pieces to show at a time.
     ladder: Callable[[int], Ladder | None] = lambda most: None

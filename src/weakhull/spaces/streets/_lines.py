@@ -81,6 +81,11 @@ class Lines:
         own = passed[rows] - passed[self.firsts[self.owners[rows]]] + (positions - rows) * self._steps[rows]
         return self.ground.in_frame(own)
 
+    def middles(self) -> Floats:
+        """The position halfway along each line that has a length."""
+        passed = np.cumsum(self._steps) - self._steps
+        return np.asarray(np.interp(passed[self.firsts] + self.lengths / 2, passed, np.arange(len(passed))))
+
     def to_ends(self, positions: Floats) -> tuple[Floats, Floats]:
         """The position of the nearer end of each one's line, and the way there in the frame's unit."""
         lines = self.line_of(positions)

@@ -14,7 +14,7 @@ from weakhull.protocols._pickling import State
 from weakhull.spaces.inputs._coordinates import objects
 from weakhull.spaces.inputs._vertices import Vertices
 from weakhull.spaces.streets._ground import Ground
-from weakhull.spaces.streets._lines import Lines
+from weakhull.spaces.streets._lines import CutLines, Lines
 from weakhull.spaces.streets._noding import names_at
 
 
@@ -97,6 +97,13 @@ class Streets:
         own = self.lines.line_of(positions)
         vertices = np.where(ends == self.lines.firsts[own], self.edges.tails[own], self.edges.heads[own])
         return vertices, ways <= self.lines.grain
+
+    def halved(self, is_cut: Array) -> tuple[CutLines, Ints]:
+        """With these streets cut in the middle; and for each piece, a vertex at which it ends."""
+        lines = self.lines
+        pieces = lines.cut(lines.middles()[is_cut & (lines.lengths > 0)])
+        is_first = pieces.stops[pieces.ends[:, 0]] == lines.firsts[pieces.parents]
+        return pieces, np.where(is_first, self.edges.tails[pieces.parents], self.edges.heads[pieces.parents])
 
     def split(self, vertices: Vertices, located: Located) -> Split:
         lines = self.lines
