@@ -32,7 +32,7 @@ def run():
         ("`holds=0.5`", {"holds": 0.5}),
         ("`cover=0.95`, θ = ∞", {"cover": 0.95, "theta": math.inf}),
     ):
-        random = np.random.default_rng(2)
+        random = np.random.default_rng(3)
         row = {"range": name}
         for count, draws in DRAWS.items():
             stated, true = [], []

@@ -59,7 +59,7 @@ def figures(method, tracks, is_forward):
 
 def run():
     if "WEAKHULL_DATA" not in os.environ:
-        return
+        raise SystemExit("Set WEAKHULL_DATA to a folder with maps/tracks.csv.gz, which has animal, x and y.")
     warnings.simplefilter("ignore", wh.WeakHullWarning)
     table = pd.read_csv(Path(os.environ["WEAKHULL_DATA"]) / "maps" / "tracks.csv.gz")
     tracks = [own[["x", "y"]].to_numpy(float) for _, own in table.groupby("animal")]

@@ -123,6 +123,22 @@ def chain(space, points, tau):
     return steps
 
 
+def compression_bound(kept, size, doubt):
+    """The root of Campi and Garatti's equation, term by term."""
+
+    def left_side(share):
+        terms = (
+            math.comb(m, kept) / math.comb(size, kept) * (1 - share) ** (m - size) for m in range(kept, size)
+        )
+        return doubt / size * sum(terms)
+
+    low, high = kept / size, 1.0
+    for _ in range(45 if kept < size else 0):
+        middle = (low + high) / 2
+        low, high = (middle, high) if left_side(middle) < 1 else (low, middle)
+    return high
+
+
 def holds(space, blocks, point):
     return any(space.contains(block, point) for block in blocks)
 

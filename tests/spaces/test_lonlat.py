@@ -11,6 +11,7 @@ import pytest
 import shapely
 
 import weakhull as wh
+from weakhull.spaces._flat_map import to_map
 
 FIJI = [[178, -17], [-179, -16], [-178.5, -19], [179, -19.5]]
 
@@ -127,3 +128,12 @@ def test_a_hull_holds_its_vertices_and_its_covering_shape_holds_it(centre, theta
     assert len(set(shapely.STRtree(covering).query(shapely.points(near), "intersects")[0])) == len(near)
     assert hull.distance(edges[0]).max() < 0.06
     assert hull.distance(edges[1]).max() < 0.002
+
+
+def test_the_map_has_the_very_numbers_that_saved_hulls_were_made_with():
+    random = np.random.default_rng(0)
+    places = random.uniform(-80, 80, (20, 2))
+    for place, centre in enumerate(random.uniform(-90, 90, (40, 2))):
+        lon, lat = (centre.round(2) if place % 2 else centre).tolist()
+        usual = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84", units="km")
+        assert np.array_equal(to_map((lon, lat), places), np.column_stack(usual(*places.T)))

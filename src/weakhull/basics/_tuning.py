@@ -81,12 +81,17 @@ class Voting(NamedTuple):
 
 
 class Holding(NamedTuple):
-    """The candidates for a range that holds a share. Chosen on the tracks of ten animals, and on made-up clouds."""
+    """The candidates for a range that holds a share. Chosen on the tracks of six animals, and on made-up clouds."""
 
     # Beside ∞, θ is the extent of the points over each of these.
     parts_of_extent: tuple[int, ...] = (2, 4, 8, 16, 32)
     # Beside 1, the cover is the share times each of these.
     covers: tuple[float, ...] = (0.95, 0.8)
+    # Each step down in θ must save this share of the area, over the number of points that the range is to hold.
+    charge_a_step: float = 2.0
+    # The held-out points that the best candidate holds by luck, if it holds few. It is none if it holds nearly all.
+    # Without these two, ranges for 50% of new points held 37% of them, from 20 points.
+    lucky_points: float = 5.0
 
 
 CHOOSING = Choosing()

@@ -109,8 +109,15 @@ class MapGeometry(RingGeometry):
 
     def __init__(self, latitude: float | Floats) -> None:
         super().__init__(np.ones(2))
-        eccentric = _FLATTENING * (2 - _FLATTENING) * np.sin(np.radians(np.reshape(latitude, (-1, 1)))) ** 2
-        self._radius = _EQUATOR * (1 - _FLATTENING) / (1 - eccentric)  # of the sphere that fits best there
+        self._latitude = latitude
+
+    @property
+    def _radius(self) -> Floats:
+        """Of the sphere that fits best at the centre."""
+        eccentric = (
+            _FLATTENING * (2 - _FLATTENING) * np.sin(np.radians(np.reshape(self._latitude, (-1, 1)))) ** 2
+        )
+        return np.asarray(_EQUATOR * (1 - _FLATTENING) / (1 - eccentric))
 
     def _edge_areas(self, first: Floats, a: Floats, b: Floats) -> Floats:
         """Of the sector from the map's centre. A disc of radius r stands for a cap that is smaller by a sinc²."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, Text, _arguments, listening, rounded
 from weakhull.basics._errors import NoGuarantee
-from weakhull.engines._tolerance import as_given, reach
+from weakhull.engines._tolerance import LONGEST, as_given, reach
 from weakhull.hulls._guarantee import Guarantee
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._origins import Exact, Origin, Stop
@@ -108,6 +108,7 @@ def _check(given: _Certified, support: Ints, stop: Stop | None) -> int:
     spanning = positives if isinstance(space, PlainSpace) else positives[support]
     is_stopped = stop is not None and len(negatives) > 0
     if is_stopped:
+        theta = min(theta, LONGEST)  # an entry at infinity would mean none
         ascent = space._ascend(spanning, theta, math.inf, negatives, 0)
         own = ascent.at(theta).region
     else:

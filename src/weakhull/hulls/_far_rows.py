@@ -17,7 +17,8 @@ from weakhull.spaces._blockwise import BlockSpace
 _BULK = 0.9  # of the rows, which are never far
 _FAR = 10  # times the distance from the middle within which the bulk lies
 _FEWEST = 10  # rows, for a bulk to be one
-_GLANCE = 16  # rows of each group
+_GLANCE = 32  # rows of each group
+_TRIMMED = 6  # of those, at each end
 
 
 def remark_on_far_rows(groups: Mapping[Any, Group], request: Request) -> None:
@@ -39,13 +40,13 @@ def remark_on_far_rows(groups: Mapping[Any, Group], request: Request) -> None:
 
 
 def _may_have_far_rows(groups: list[Group]) -> Bools:
-    """At a glance, for all groups at once: whether the whole extent dwarfs that of the middle half of some rows."""
+    """At a glance, for all groups at once: whether the whole extent dwarfs that of the middle of some rows."""
     sizes = np.array([len(group.rows) for group in groups])
     starts = np.cumsum(sizes) - sizes
     rows = np.concatenate([group.rows for group in groups]) if len(groups) > 1 else groups[0].rows
     whole = np.maximum.reduceat(rows, starts) - np.minimum.reduceat(rows, starts)
     glanced = np.sort(rows[starts[:, None] + np.arange(_GLANCE) * sizes[:, None] // _GLANCE], axis=1)
-    middle = glanced[:, -1 - _GLANCE // 4] - glanced[:, _GLANCE // 4]
+    middle = glanced[:, -1 - _TRIMMED] - glanced[:, _TRIMMED]
     return np.asarray(whole.max(axis=1) > _FAR / 2 * middle.max(axis=1))
 
 

@@ -1,7 +1,8 @@
 """`holds`: the θ, cover and buffer that give the least area with a share of held-out points in it.
 
 If a new point is as likely as each of m held-out ones to be the farthest from the range, the second farthest and so
-on, then a buffer that takes in k of those takes in the new one with a chance of k / (m + 1).
+on, then a buffer that takes in k of those takes in the new one with a chance of k / (m + 1). The best of many
+candidates has had some luck, so a point or two are not counted, and a small θ must be clearly better.
 """
 
 import math
@@ -102,16 +103,26 @@ def _best_first(
     space: Space, trials: list[_Trial], share: float, given_radius: float | None
 ) -> Iterator[Plan]:
     """By area among those that back the share, and then by how near they come."""
+    count = len(trials[0].distances)
+    backed = _backed_shares(count)
+    needed = min(int(np.searchsorted(backed * reach(1.0), share)), count)
+    thetas = sorted({trial.theta for trial in trials}, reverse=True)
     ranked = []
     for place, trial in enumerate(trials):
-        count = len(trial.distances)
-        needed = min(math.ceil(share * (count + 1) / reach(1.0)), count)
         radius = _rounded_up(float(trial.distances[needed - 1])) if given_radius is None else given_radius
         n_held = int(np.searchsorted(trial.distances, radius, side="right"))
         area = _grown(space, trial.core, radius).volume(may_overlap=radius > 0)
-        plan = Plan(Recipe(trial.theta, trial.cover, radius), n_held / (count + 1))
-        ranked.append((max(needed - n_held, 0), area, -trial.cover, place, plan))
+        charge = 1 + HOLDING.charge_a_step * thetas.index(trial.theta) / (share * count)
+        plan = Plan(Recipe(trial.theta, trial.cover, radius), float(backed[n_held]))
+        ranked.append((max(needed - n_held, 0), area * charge, -trial.cover, place, plan))
     return (plan for *_, plan in sorted(ranked))
+
+
+def _backed_shares(count: int) -> Floats:
+    """The share that is backed if none of so many held-out points is inside, if one is, and so on up to all."""
+    inside = np.arange(count + 1)
+    by_luck = np.floor(HOLDING.lucky_points * (count - inside) / (count + 1))
+    return np.asarray((inside - by_luck).clip(0) / (count + 1))
 
 
 def _first_within(

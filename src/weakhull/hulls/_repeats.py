@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weakhull.basics import Array, Ints
+from weakhull.basics import Array
 from weakhull.protocols._space import Space
 from weakhull.selection._folds import are_recurring
 from weakhull.spaces._blockwise import BlockSpace
@@ -32,7 +32,8 @@ def count_draws(space: Space, rows: Array) -> int:
     keys = keys_of(rows)
     n_repeats = int((np.diff(np.sort(keys)) == 0).sum())
     if n_repeats:
-        columns = space._numbers(space._shown(rows)).T if isinstance(space, BlockSpace) else [rows]
-        if are_recurring(columns, np.unique(keys, return_inverse=True)[1], np.zeros(len(rows), np.int64)):
+        table = space._numbers(space._shown(rows)) if isinstance(space, BlockSpace) else rows
+        equal = np.unique(keys, return_inverse=True)[1]
+        if are_recurring(table.reshape(len(rows), -1).T, equal, np.zeros_like(equal)):
             return len(rows)
     return len(rows) - n_repeats

@@ -42,6 +42,6 @@ def scale_bar_in_degrees(ax: Axes, is_squeezed: bool) -> None:
     bottom, top = ax.get_ylim()
     at_bar, at_top = (math.cos(math.radians(bottom + share * (top - bottom))) for share in (_HEIGHT, 1))
     if at_bar > 0.01 and top - bottom < 90:
-        is_even = is_squeezed and abs(at_top / at_bar - 1) < 0.1
-        remark = "" if is_even else ", east to west at this latitude"
+        is_even = is_squeezed and abs(at_top / at_bar - 1) < 0.2
+        remark = "" if is_even else " east–west"
         scale_bar(ax, " m", 1000 * KM_A_DEGREE * at_bar, remark)

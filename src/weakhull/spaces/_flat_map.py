@@ -2,13 +2,13 @@
 
 import functools
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from weakhull.basics import Floats, Ints
 from weakhull.basics._documents import Document
+from weakhull.engines._threads import in_threads
 from weakhull.spaces._tracing import (
     DIGITS,
     MARGIN,
@@ -21,18 +21,25 @@ from weakhull.spaces._tracing import (
 
 Centre = tuple[float, float]
 
+_WORTH_A_THREAD = 20_000  # points
+
 
 @functools.lru_cache(maxsize=16)
 def _projection(centre: Centre) -> Any:
     import pyproj
 
-    return pyproj.Proj(proj="aeqd", lon_0=centre[0], lat_0=centre[1], ellps="WGS84", units="km")
+    lon, lat = centre
+    if centre != (round(lon, 2), round(lat, 2)):
+        return pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84", units="km")
+    # This is far quicker to make. It has the very same numbers unless `Proj` would round the centre.
+    return pyproj.Transformer.from_pipeline(f"+proj=aeqd +lon_0={lon} +lat_0={lat} +ellps=WGS84 +units=km")
 
 
 def _project(centre: Centre, points: Floats, inverse: bool) -> Floats:
     # As lists: pyproj would take an array of one number for a scalar.
     x, y = (column.tolist() if len(points) == 1 else column for column in points.T)
-    return np.asarray(np.column_stack(_projection(centre)(x, y, inverse=inverse)) + 0.0)
+    projected = _projection(centre).transform(x, y, direction="INVERSE" if inverse else "FORWARD")
+    return np.asarray(np.column_stack(projected) + 0.0)
 
 
 def to_map(centre: Centre, degrees: Floats) -> Floats:
@@ -43,13 +50,13 @@ def to_map(centre: Centre, degrees: Floats) -> Floats:
 def to_maps(centres: list[Centre], degrees: Floats, starts: Ints) -> Floats:
     """`to_map` for each run of points, with its own centre."""
     degrees = one_spelling(degrees)
-    runs = pairwise(starts.tolist())
-    return np.vstack(
-        [
-            _project(centre, degrees[start:stop], False)
-            for centre, (start, stop) in zip(centres, runs, strict=True)
-        ]
-    )
+    ends = starts.tolist()
+
+    def project(runs: Ints) -> list[Floats]:
+        return [_project(centres[run], degrees[ends[run] : ends[run + 1]], False) for run in runs.tolist()]
+
+    halves = in_threads(project, np.array_split(np.arange(len(centres)), 2), len(degrees) > _WORTH_A_THREAD)
+    return np.vstack([rows for half in halves for rows in half])
 
 
 def to_degrees(centre: Centre, points: Floats) -> Floats:

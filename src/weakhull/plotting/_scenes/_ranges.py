@@ -29,7 +29,7 @@ def title_in_words(hulls: Sequence[Any], n_groups: int | None = None) -> str | N
         return f"{float(f'{value:.3g}'):,g}{ground_unit(space) if isinstance(space, Buffers) else ''}"
 
     if not is_range:
-        areas = counted(first.n_blocks, "area")
+        areas = counted(first.n_blocks, "region")
         if isinstance(origin, Exact) and not any(origin.strays):
             return f"{areas} that no negative enters"
         return areas if isinstance(origin, Relaxed) and not any(origin.strays) else None

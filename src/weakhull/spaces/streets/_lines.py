@@ -147,23 +147,42 @@ class Lines:
 
     def nearest(self, places: Floats) -> Feet:
         """The foot of each place that is within reach. Of feet that tie, it is the least by its coordinates."""
-        import shapely
-
         sound = np.flatnonzero(self.ground.holds(places))
-        places = places[sound]
-        reach = min(self.reach, 1e150) / self.ground.widths(places).min(initial=1) + self.grain
-        probes = shapely.points(self.ground.frame(places))
-        first = self._feet(places, self.index[0].query_nearest(probes, reach, all_matches=False))
-        feet = self.within(places[first.points], first.distances + self.grain / 1000)
-        least = np.full(len(first.points), np.inf)
+        # Neighbours in turn meet the same part of the index, which is then in the processor's cache.
+        across, up = self.ground.frame(places[sound]).T
+        sound = sound[np.lexsort([across, up // (8 * self._usual_step)])]
+        radii = self._distances_or_more(places[sound])
+        sound, radii = sound[np.isfinite(radii)], radii[np.isfinite(radii)]
+        feet = self.within(places[sound], radii + self.grain / 1000)
+        least = np.full(len(sound), np.inf)
         np.minimum.at(least, feet.points, feet.distances)
         feet = feet.take(
             (feet.distances <= least[feet.points] + self.grain / 1000)
             & (least[feet.points] <= self.reach + self.grain)
         )
+        feet = feet._replace(points=sound[feet.points])
         feet = feet.take(np.lexsort([*self.at(feet.positions).T[::-1], feet.points]))
-        feet = feet.take(np.diff(feet.points, prepend=-1) > 0)
-        return feet._replace(points=sound[first.points[feet.points]])
+        return feet.take(np.diff(feet.points, prepend=-1) > 0)
+
+    @cached_property
+    def _usual_step(self) -> float:
+        """The median length of a segment, in the frame."""
+        steps = self.ground.in_frame(self._steps[self._steps > 0])
+        return float(np.median(steps)) if len(steps) else self.grain
+
+    def _distances_or_more(self, places: Floats) -> Floats:
+        """From each place to some line, or infinity if none is within reach. A look nearby is the far quicker."""
+        import shapely
+
+        distances = np.full(len(places), np.inf)
+        nearby = self.within(places, self._usual_step / 2)
+        np.minimum.at(distances, nearby.points, nearby.distances)
+        rest = np.flatnonzero(np.isinf(distances))
+        reach = min(self.reach, 1e150) / self.ground.widths(places[rest]).min(initial=1) + self.grain
+        probes = shapely.points(self.ground.frame(places[rest]))
+        found = self._feet(places[rest], self.index[0].query_nearest(probes, reach, all_matches=False))
+        distances[rest[found.points]] = found.distances
+        return distances
 
     def cut(self, positions: Floats) -> CutLines:
         stops = np.unique(np.concatenate([positions, self.firsts, self.lasts], dtype=float))
