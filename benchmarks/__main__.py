@@ -11,7 +11,7 @@ SECTIONS = """
 blocks solids widening graphs worlds sagemath startup shapes local reading formats page fitting real_regions
 new_regions two_classes many_classes noisy tables few_rows stated_odds backed_regions choice regions scenarios
 vertices clustering readings ranges streets asking asking_settings asking_speed guarantees guarantee_speed
-home_ranges held_shares
+home_ranges held_shares design design_concrete design_asking design_speed
 """.split()  # noqa: SIM905
 
 

@@ -14,6 +14,7 @@ from weakhull.basics._errors import (
     InputError,
     MissingDependency,
     NoConsistentHull,
+    NoDesignSpace,
     OutOfTime,
     WeakHullError,
     WeakHullWarning,
@@ -23,6 +24,8 @@ from weakhull.basics._errors import (
 _MODULES = "bounds", "plotting", "study"
 _HOMES = {
     "_precompile": "precompile",
+    "design._space": "design_space",
+    "hulls._design_report": "DesignReport",
     "estimators._classifier": "WeaklyConvexClassifier",
     "estimators._clustering": "WeaklyConvexClustering",
     "estimators._novelty": "WeaklyConvexNovelty",
@@ -30,7 +33,7 @@ _HOMES = {
     "estimators._tradeoff": "Tradeoff tradeoff",
     "estimators._vertex_classifier": "VertexClassifier",
     "exports._export": "export",
-    "hulls._asking": "ask",
+    "design._ask": "ask",
     "hulls._chain": "Chain chain",
     "hulls._convexity": "Convexity decomposition geodetic_closure interval is_convex",
     "exports._graphs": "to_igraph to_networkx",
@@ -68,6 +71,7 @@ __all__ = [
     "ContradictoryExamples",
     "Convexity",
     "CustomSpace",
+    "DesignReport",
     "FiniteMetric",
     "Graph",
     "Guarantee",
@@ -80,6 +84,7 @@ __all__ = [
     "LonLat",
     "MissingDependency",
     "NoConsistentHull",
+    "NoDesignSpace",
     "OutOfTime",
     "Polygon",
     "Polygons",
@@ -102,6 +107,7 @@ __all__ = [
     "chain",
     "core",
     "decomposition",
+    "design_space",
     "export",
     "geodetic_closure",
     "hull",
@@ -125,6 +131,8 @@ __all__ = [
 if TYPE_CHECKING:
     from weakhull import bounds, plotting, study
     from weakhull._precompile import precompile
+    from weakhull.design._ask import ask
+    from weakhull.design._space import design_space
     from weakhull.estimators._classifier import WeaklyConvexClassifier
     from weakhull.estimators._clustering import WeaklyConvexClustering
     from weakhull.estimators._novelty import WeaklyConvexNovelty
@@ -132,10 +140,10 @@ if TYPE_CHECKING:
     from weakhull.estimators._vertex_classifier import VertexClassifier
     from weakhull.exports._export import export
     from weakhull.exports._graphs import to_igraph, to_networkx
-    from weakhull.hulls._asking import ask
     from weakhull.hulls._chain import Chain, chain
     from weakhull.hulls._convexity import Convexity, decomposition, geodetic_closure, interval, is_convex
     from weakhull.hulls._core import core
+    from weakhull.hulls._design_report import DesignReport
     from weakhull.hulls._guarantee import Guarantee
     from weakhull.hulls._hull import Hull
     from weakhull.hulls._hull_sets import hull_number, hull_set

@@ -38,6 +38,7 @@ _PLACES = {
     "SpherePolygon": "weakhull.spaces._sphere",
     "Subcube": "weakhull.spaces._hamming",
     "Backing": "weakhull.selection._backing",
+    "DesignReport": "weakhull.hulls._design_report",
     "Guarantee": "weakhull.hulls._guarantee",
     "Score": "weakhull.hulls._score",
     "HeldOut": "weakhull.selection._held_out",

@@ -203,11 +203,11 @@ def test_ranges_for_every_animal(run):
     Path("fixes.csv").write_text(FIXES + "elk,5,5\nbat,1,\nbat,2,2\n,3,3\n")
     line = "hull fixes.csv --space polygons --theta inf --by animal"
     result = run(f"{line} --cover 80% --set-aside aside.csv -o model.json")
-    assert [row.split() for row in result.stdout.splitlines()[3:7]] == [
+    assert [row.split()[:7] for row in result.stdout.splitlines()[3:7]] == [
         ["animal", "cover", "points", "set", "aside", "blocks", "area"],
-        ["elk", "80%", "1", "0", "1", "0"],
-        ["fox", "80%", "5", "1", "1", "4"],
-        ["owl", "80%", "5", "1", "1", "4"],
+        ["elk", "80%", "1", "0", "1", "no", "extent"],
+        ["fox", "80%", "5", "1", "1", "4", "5"],
+        ["owl", "80%", "5", "1", "1", "4", "5"],
     ]
     assert "No hull for 'bat'. fixes.csv, line 13: column 'y' is nan" in result.stderr
     assert "Left out 1 row with no group: line 15" in result.stderr
@@ -218,6 +218,9 @@ def test_ranges_for_every_animal(run):
         "n_points": 1,
         "n_blocks": 1,
         "volume": pytest.approx(3.144, abs=1e-3),
+        "n_sites": 1,
+        "has_extent": True,
+        "held_out": None,
     }
     assert found["failed"] == []
     Path("asked.csv").write_text("x,y\n0.5,1\n1.5,1\n9,9\n,1\n")
@@ -286,7 +289,7 @@ def test_counts_are_of_rows_with_shapes_and_buffers(maps):
         "learn multipoint.geojson --lonlat --label species --positive a --tau 0"
     ).stdout.replace("holds", "hold")
     Path("two.csv").write_text("x,y\n0,0\n1,0\n5,0\n")
-    rows = maps("hull two.csv --space polygons --theta 1 --buffer 9").stdout.splitlines()[4:6]
+    rows = maps("hull two.csv --space polygons --theta 1 --buffer 9").stdout.splitlines()[6:8]
     assert [row.split()[:2] for row in rows] == [["0", "2"], ["1", "1"]]
 
 

@@ -5,7 +5,7 @@ import importlib
 import sys
 import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from typing import Any, SupportsInt, TypeVar
 
@@ -126,6 +126,30 @@ class NoConsistentHull(WeakHullError):
 
 class ContradictoryExamples(NoConsistentHull, InputError):
     """One point is both a positive and a negative example, so no θ can help."""
+
+
+class NoDesignSpace(InputError):
+    """No setting meets the specifications with the probability that was asked for.
+
+    Parameters
+    ----------
+    message : str
+        What to tell the user.
+    best : dict
+        The setting that comes nearest. Kept as an attribute, as is the next.
+    probability : float
+        That a run at that setting meets all specifications.
+    """
+
+    def __init__(
+        self, message: Notice, best: Mapping[str, float] | None = None, probability: float = 0.0
+    ) -> None:
+        super().__init__(message)
+        self.best = dict(best or {})
+        self.probability = probability
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.best, self.probability), vars(self)
 
 
 class OutOfTime(WeakHullError, TimeoutError):

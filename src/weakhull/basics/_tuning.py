@@ -80,7 +80,7 @@ class Voting(NamedTuple):
     merging: tuple[float, ...] = (0.01, 0.04)
 
 
-class Holding(NamedTuple):
+class RangeChoice(NamedTuple):
     """The candidates for a range that holds a share. Chosen on the tracks of six animals, and on made-up clouds."""
 
     # Beside ∞, θ is the extent of the points over each of these.
@@ -94,8 +94,29 @@ class Holding(NamedTuple):
     lucky_points: float = 5.0
 
 
+class Designing(NamedTuple):
+    """For a design space. Chosen on made-up processes and on concrete, in draws of their own."""
+
+    # A model's error is widened by the held-out runs whose forecast is within about so many errors of a limit. All
+    # others together count as so many runs.
+    near_a_limit: float = 2.0
+    other_runs: float = 8.0
+    # The share of the allowed risk that the faces leave unused.
+    spare: float = 0.01
+    # A block has at most so many faces, with those of the ranges; but it may always have so many slanted ones.
+    most_faces: int = 24
+    slanted_faces: int = 12
+    # The share of the safe set that twice the faces must add, and that a further block must.
+    worth_more_faces: float = 0.03
+    least_gain: float = 0.2
+    most_blocks: int = 3
+    # By how much rounding a factor may move a face, beside the block's width.
+    rounding: float = 0.02
+
+
 CHOOSING = Choosing()
-HOLDING = Holding()
+DESIGN = Designing()
+HOLDING = RangeChoice()
 SMOOTHING = Smoothing()
 LIKELIHOOD = Likelihood()
 VOTES = Voting()

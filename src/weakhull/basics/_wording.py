@@ -62,6 +62,10 @@ def short_number(inner: float, outer: float) -> float:
     return inner
 
 
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
 def size_text(size: float) -> str:
     """An area or a volume, to the digits that matter."""
     return f"{size:,.0f}" if 1000 <= size < 1e12 else f"{size:.4g}"

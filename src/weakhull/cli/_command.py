@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 import click
 
 from weakhull.basics import NoConsistentHull, WeakHullError, message_of
+from weakhull.basics._errors import NoDesignSpace
 from weakhull.cli._interrupts import INTERRUPTED
 from weakhull.files._options import READING_FLAGS, Notify
 
@@ -21,7 +22,7 @@ _NO_HULL = 3
 _CLOSED_PIPE = 141
 _OWN = "More options"
 _GROUPS = {
-    "Common options": "label positive at_least at_most theta by holds cover space lonlat features exclude noise "
+    "Common options": "spec label positive at_least at_most theta by holds cover space lonlat features exclude noise "
     "max_rules count ranges pick coverage precision probability proba form output plot",
     _OWN: "",
     "Pictures": "columns coordinates truth",
@@ -66,7 +67,7 @@ class Command(click.Command):
                 sys.stdout.flush()
         except WeakHullError as error:
             notify(message_of(error).after("Error: "))
-            ctx.exit(_NO_HULL if isinstance(error, NoConsistentHull) else _BAD_INPUT)
+            ctx.exit(_NO_HULL if isinstance(error, NoConsistentHull | NoDesignSpace) else _BAD_INPUT)
         except MemoryError:
             notify("Error: There is not enough memory for this job. Use fewer rows or columns.")
             ctx.exit(_BAD_INPUT)

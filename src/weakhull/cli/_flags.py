@@ -58,6 +58,11 @@ def shares(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> tup
     return tuple(found)
 
 
+def if_given(context: click.Context, flag: click.Parameter, value: float) -> float | None:
+    is_default = context.get_parameter_source(str(flag.name)) is click.core.ParameterSource.DEFAULT
+    return None if is_default else value
+
+
 def joined(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> str | None:
     return ",".join(texts) if texts else None
 
@@ -152,6 +157,36 @@ limits = _together(
         help="If the label is a number: the greatest that is positive.",
     ),
 )
+
+
+def specs(required: bool) -> Decorator:
+    return _together(
+        click.option(
+            "--spec",
+            metavar="CONDITION",
+            multiple=True,
+            required=required,
+            help="What a measured run must meet, as in 'yield >= 70', '400 <= elongation <= 600' or 'stable == yes'. "
+            "Repeatable.",
+        ),
+        click.option(
+            "--probability",
+            type=float,
+            default=0.95,
+            show_default=True,
+            help="With which a new run is to meet all specifications.",
+        ),
+        click.option("--given", metavar="A=VALUE,...", help="Fix these settings. A category must be fixed."),
+        click.option(
+            "--lost",
+            type=click.Choice(["skip", "fail"]),
+            default="skip",
+            show_default=True,
+            help="Whether a missing response says nothing, or means that the run failed.",
+        ),
+    )
+
+
 drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
 
 

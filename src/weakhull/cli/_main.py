@@ -1,6 +1,7 @@
 """The commands and their flags."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -10,6 +11,7 @@ from weakhull.cli import _flags as flags
 from weakhull.cli._command import Commands, CommandWithLists, run_job
 from weakhull.cli._interrupts import end_promptly_on_interrupt
 from weakhull.exports import _export as exports
+from weakhull.jobs._options import Picture, SpaceOptions, StudyOptions
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -25,7 +27,7 @@ def cli() -> None:
       weakhull predict penguins.json new.csv
 
     A FILE may be CSV, xlsx, Parquet, ARFF, GeoJSON, GeoPackage and more; compressed; or - for standard input.
-    Exit status: 0 done, 2 bad input or usage, 3 no consistent hull.
+    Exit status: 0 done, 2 bad input or usage, 3 no consistent hull or design space.
     """
 
 
@@ -55,6 +57,8 @@ _strategy = click.Choice(["global", "local"])
 @click.option(
     "--buffer",
     type=click.FloatRange(0),
+    default=0,
+    callback=flags.if_given,
     metavar="DISTANCE",
     help="Grow polygons by this, in the unit of θ.",
 )
@@ -225,6 +229,42 @@ def tradeoff(**given: Any) -> None:
 
     file = take_file(given, needs_positive=True)
     run_job(run, TradeoffOptions(file, **given))
+
+
+@cli.command()
+@click.argument("file")
+@flags.specs(required=True)
+@click.option(
+    "--features", metavar="A,B,...", help="The settings; by default the numbers to the left of the responses."
+)
+@click.option(
+    "--exclude", metavar="A,B,...", multiple=True, callback=flags.joined, help="Columns not to use."
+)
+@click.option(
+    "--model",
+    metavar="NAME|A=NAME,...",
+    default="auto",
+    help="quadratic or gaussian-process, for all responses or for each.  [default: auto, chosen on held-out runs]",
+)
+@click.option("--around", metavar="A=N,...", help="The set point, on which the operating ranges are centred.")
+@flags.results
+@click.option("--columns", metavar="A,B", help="Draw only the slice of these two settings.")
+@flags.reading
+def design(**given: Any) -> None:
+    """Find the settings at which measured runs meet their specifications.
+
+    Models each response, and gives the region in which a new run passes with a high probability, with operating
+    ranges. The result is a hull, for predict, score, plot and export.
+
+    \b
+    Examples:
+      weakhull design runs.csv --spec 'yield >= 70' --spec 'impurity <= 0.5' --plot design.png
+      weakhull design runs.csv --spec '400 <= elongation <= 600' --given catalyst=B -o design.json
+    """
+    from weakhull.cli._records import take_file, take_picture, take_study
+    from weakhull.jobs._design import DesignOptions, run
+
+    run_job(run, DesignOptions(take_file(given), take_study(given), take_picture(given), **given))
 
 
 @cli.command()
@@ -434,10 +474,16 @@ def core(**given: Any) -> None:
 @click.option(
     "--ranges",
     multiple=True,
-    metavar="A=LOW:HIGH[:STEP],...",
+    metavar="A=LOW:HIGH[:STEP|:log],...",
     callback=flags.joined,
     help="Ask about new settings within these ranges.",
 )
+@click.option(
+    "--mixture",
+    metavar="A+B+...=SUM",
+    help="With --ranges: keep to this sum.  [default: one that all rows have]",
+)
+@flags.specs(required=False)
 @flags.noise("As for learn: auto if some labels may be wrong.", "0")
 @flags.spaces(flags.written("CSV", "Write the rows to label here, and not to standard output.", False))
 def ask(**given: Any) -> None:
@@ -445,15 +491,17 @@ def ask(**given: Any) -> None:
 
     The candidates are the rows of FILE with an empty label. If there are none, in a graph they are all vertices. The
     best come first, as CSV. Label them in FILE, and ask again. With --ranges, the first round needs no FILE.
+    With --spec, FILE has measured runs, and the answer is new ones that would settle the edge of their design space.
 
     \b
     Examples:
       weakhull ask sites.csv --label found --positive yes --lonlat --count 10
       weakhull ask runs.csv --label result --positive good --space polytopes \\
           --ranges heat=20:80,minutes=10:60:5 --count 5
+      weakhull ask runs.csv --spec 'yield >= 70' --ranges heat=20:80,dose=0.01:10:log --count 5
       weakhull ask members.csv --label club --positive Officer --graph friendships.csv
     """
-    from weakhull.cli._records import take_learning
+    from weakhull.cli._records import take_learning, take_study
     from weakhull.jobs._ask import AskOptions, run
 
     has_file = given["file"] is not None
@@ -461,10 +509,39 @@ def ask(**given: Any) -> None:
         raise click.UsageError(
             "Give a FILE with the candidates, or --ranges. In a graph, FILE may start as a header alone."
         )
+    if given["mixture"] and not given["ranges"]:
+        raise click.UsageError("--mixture needs --ranges.")
+    study = take_study(given)
+    if study.spec:
+        _ask_for_runs(study, given)
+        return
+    if study != StudyOptions():
+        raise click.UsageError("--probability, --given and --lost need --spec.")
     if has_file and not given["label"]:
-        raise click.UsageError("With a FILE, give --label and --positive.")
+        raise click.UsageError("With a FILE, give --label and --positive, or --spec.")
     file, space, picture = take_learning(given, needs_positive=has_file)
     run_job(run, AskOptions(file, space, picture, **given))
+
+
+def _ask_for_runs(study: StudyOptions, given: dict[str, Any]) -> None:
+    from weakhull.cli._records import take_learning
+    from weakhull.jobs._ask_runs import AskRunsOptions, run
+
+    file, space, picture = take_learning(given)
+    choice = file.choice
+    has_space = replace(space, space=None) != SpaceOptions() or space.space not in (None, "polytopes")
+    if (
+        given.pop("noise")
+        or has_space
+        or picture != Picture()
+        or choice.label
+        or choice.positive
+        or choice.vertex
+    ):
+        raise click.UsageError("--spec takes no flags for labels, noise, spaces or pictures.")
+    if given["ranges"] and choice.features:
+        raise click.UsageError("--ranges names the columns itself. Drop --features.")
+    run_job(run, AskRunsOptions(file, study, **given))
 
 
 @cli.command("compile")

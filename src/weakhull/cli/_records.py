@@ -11,15 +11,19 @@ from typing import Any, TypeVar
 import click
 
 from weakhull.files._options import READING_FLAGS, ColumnChoice, ReadOptions, StreetOptions
-from weakhull.jobs._options import DataFile, Picture, SpaceOptions
+from weakhull.jobs._options import DataFile, Picture, SpaceOptions, StudyOptions
 
 Given = dict[str, Any]  # as click passes them
-R = TypeVar("R", ColumnChoice, Picture, SpaceOptions)
+R = TypeVar("R", ColumnChoice, Picture, SpaceOptions, StudyOptions)
 
 
 def _take(record: type[R], given: Given) -> R:
     """A command that lacks one of the record's flags leaves its default."""
     return record(**{one.name: given.pop(one.name) for one in fields(record) if one.name in given})
+
+
+def take_study(given: Given) -> StudyOptions:
+    return _take(StudyOptions, given)
 
 
 def take_picture(given: Given) -> Picture:

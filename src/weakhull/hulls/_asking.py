@@ -6,8 +6,6 @@ undecided, and not to corners or dead ends; and once the edges are sharp, they g
 """
 
 import math
-import numbers
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,15 +13,14 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, _arguments, flag_hint, progress, warn
 from weakhull.basics._tuning import ASKING
 from weakhull.hulls._consistent import LearnSettings
-from weakhull.hulls._guards import read_negatives, vetted
+from weakhull.hulls._guards import read_negatives
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._learn import learn_from_rows
+from weakhull.hulls._new_settings import SettingRanges, remark_on_ranges, settings_within
 from weakhull.hulls._noise import fallen_apart
 from weakhull.hulls._origins import Exact
-from weakhull.hulls._ranges import remark_on_ranges, settings_within
 from weakhull.protocols._abilities import holding, points_of
-from weakhull.protocols._choices import Noise, SpaceOf
 from weakhull.protocols._space import Space
 from weakhull.spaces._own import as_space
 from weakhull.spaces._remarks import remark_on_points
@@ -41,80 +38,17 @@ class Questions(NamedTuple):
     undecided: float  # the share of them that are outside, but nearer to the hull than to any negative
 
 
-def ask(
-    space: SpaceOf,
-    positives: Any,
-    negatives: Any,
-    candidates: Any = None,
-    count: int = 1,
-    *,
-    ranges: Mapping[str, Any] | Any = None,
-    noise: Noise = 0.0,
-) -> Array:
-    """The points whose labels would teach most, best first.
-
-    Label them, add them to the examples, and ask again. The questions sharpen the edges of the hull, and look for
-    blocks that have no positive yet. Nothing is kept between calls, and the same input gives the same questions.
-
-    Parameters
-    ----------
-    space : space
-        As for `learn`. A `scale` of "range" or "std" is that of the candidates.
-    positives, negatives : points
-        What is labelled so far. Either or both may be empty, or None.
-    candidates : points, optional
-        Those that could be labelled. Labelled ones among them are passed over. In a `Graph` or `FiniteMetric` the
-        default is all points.
-    count : int, default 1
-        How many to ask about at once. They are spread out.
-    ranges : dict or list, optional
-        In place of candidates: for each column `(low, high)`, or `(low, high, step)`. If the space has no `scale`,
-        these ranges are its scale.
-    noise : float or "auto", default 0
-        As for `learn`.
-
-    Returns
-    -------
-    numpy.ndarray
-        Positions among the candidates, or else in `graph.vertices` or the rows of the metric. With `ranges`, new
-        settings: one row each, with the columns in the order of the ranges. There are fewer than `count` only if
-        fewer distinct points are unlabelled.
-
-    Raises
-    ------
-    NoConsistentHull
-        The labels contradict each other, and `noise` does not allow for that.
-    InputError
-        There are no candidates, or the points or settings do not fit the space.
-
-    References
-    ----------
-    Settles, "Active Learning Literature Survey" (2009), on weighting uncertainty by density.
-    Arthur and Vassilvitskii, "k-means++" (2007), on drawing trial points by their distance.
-
-    Examples
-    --------
-    >>> import weakhull as wh
-    >>> path = wh.Graph([(vertex, vertex + 1) for vertex in range(20)])
-    >>> wh.ask(path, positives=[0, 10], negatives=[14, 20]).tolist()
-    [12]
-    """
-    if isinstance(candidates, numbers.Number):
-        raise InputError(
-            f"candidates is {candidates!r}.",
-            advice="Give a list of points; or for so many questions, count=.",
-        )
-    if ranges is None:
-        candidates = vetted(as_space(space), candidates)
-        return questions(space, positives, negatives, candidates, count, noise).positions
-    if candidates is not None:
-        raise InputError("Give candidates or ranges, not both.")
-    turn = sum(
-        len(side) for side in _bound(*settings_within(space, ranges, 1, 0)[:2], positives, negatives)[2:]
-    )
-    space, candidates, settings = settings_within(space, ranges, _arguments.whole(count, "count"), turn)
+def new_settings(
+    space: Any, positives: Any, negatives: Any, ranges: SettingRanges, count: int, noise: Any
+) -> Floats:
+    """`questions` among new settings."""
+    ranges = ranges.like(positives, negatives)
+    new = settings_within(space, ranges, 1, 0)
+    sides = new.placed(positives, "positives"), new.placed(negatives, "negatives")
+    turn = sum(map(len, _bound(new.space, new.points, *sides)[2:]))
+    new = settings_within(space, ranges, count, turn)
     return np.asarray(
-        settings[questions(space, positives, negatives, candidates, count, noise, are_new=True).positions]
+        new.rows[questions(new.space, *sides, new.points, count, noise, are_new=True).positions]
     )
 
 

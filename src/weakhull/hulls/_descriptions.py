@@ -5,9 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Floats, counted, some
+from weakhull.basics import Floats, column_text, counted, number, some
 from weakhull.basics._documents import Document
+from weakhull.basics._wording import signed_sum, significant
+from weakhull.geometry._faces import box_faces
 from weakhull.protocols._abilities import HasMatrix
+from weakhull.protocols._blocks import KeptAsFaces, faces_of_block
+from weakhull.protocols._conditions import Condition
 from weakhull.protocols._features import Features
 from weakhull.protocols._space import Space
 from weakhull.protocols._traits import Traits
@@ -25,6 +29,46 @@ def describe_all(space: Space, blocks: Sequence[Any]) -> str:
     if len(texts) > 1:
         return " | ".join(f"({term})" for term in texts)
     return texts[0] if texts else "False"
+
+
+def face_lines(block: Polytope, features: Features) -> list[str]:
+    """A range for each column, and then the slanted faces. In each, the factor with the greatest effect is 1."""
+    names = [column_text(name) for name in features.kinds]
+    faces = faces_of_block(block)
+    if features.flat:
+        lower, upper = block.vertices.min(axis=0), block.vertices.max(axis=0)
+        kept = block._constraints() if isinstance(block, KeptAsFaces) else None
+        faces = (
+            box_faces(*kept.box).plus(kept.faces)
+            if kept and kept.box and kept.faces
+            else box_faces(lower, upper)
+        )
+    effects = np.abs(faces.normals) * (features.units or 1)
+    lower, upper = np.full((2, len(names)), np.inf) * [[-1], [1]]
+    sums = []
+    for (normal, offset), own in zip(zip(*faces, strict=True), effects, strict=True):
+        main = int(own.argmax())
+        factors = normal / normal[main] * (own > 1e-9 * own[main])
+        bound = significant(offset / normal[main], 11)
+        if np.count_nonzero(factors) > 1:
+            order = np.argsort(np.arange(len(names)) != main, kind="stable")
+            terms = (
+                (factors[at] < 0, f"{abs(factors[at]):.8g} * ".removeprefix("1 * ") + names[at])
+                for at in order
+                if factors[at]
+            )
+            sums.append((main, f"{signed_sum(terms)} {'<=' if normal[main] > 0 else '>='} {number(bound)}"))
+        elif normal[main] > 0:
+            upper[main] = min(upper[main], bound)
+        else:
+            lower[main] = max(lower[main], bound)
+    ranges = [
+        str(Condition(name, low + 0.0, high + 0.0))
+        for name, low, high in zip(features.kinds, lower, upper, strict=True)
+        if np.isfinite([low, high]).any()
+    ]
+    flat = [features.flat.text(list(features.kinds))] if features.flat else []
+    return [*flat, *ranges, *(text for _, text in sorted(sums))]
 
 
 def summarise(space: Space, block: Any, names: Sequence[str] | None) -> str:

@@ -27,19 +27,21 @@ from weakhull.spaces._blockwise import BlockSpace, shapes_of
 _MOST_POINTS = 20_000  # on which the choice is made
 
 
-class Plan(NamedTuple):
+class BackedRecipe(NamedTuple):
     recipe: Recipe
     backed: float  # the share of new points that held-out ones back
 
 
-class _Trial(NamedTuple):
+class _TriedCore(NamedTuple):
     theta: float
     cover: float
     core: Region
     distances: Floats  # of the held-out points, ascending
 
 
-def plans_for(space: Space, rows: Array, order: Ints | None, request: Request) -> list[tuple[Plan, Core]]:
+def plans_for(
+    space: Space, rows: Array, order: Ints | None, request: Request
+) -> list[tuple[BackedRecipe, Core]]:
     """One for each share, with the core of all rows. Each range lies within the next."""
     chosen = np.sort(np.argsort(keys_of(rows), kind="stable")[:_MOST_POINTS])
     sample = rows[chosen]
@@ -51,7 +53,7 @@ def plans_for(space: Space, rows: Array, order: Ints | None, request: Request) -
             advice="Give more points. Or drop " + Option("holds") + ", and give " + Option("buffer") + ".",
         )
     covers = request.covers or sorted({cover for share in request.holds for cover in _covers(share, request)})
-    found: list[tuple[Plan, Core]] = []
+    found: list[tuple[BackedRecipe, Core]] = []
     with warnings.catch_warnings(action="ignore"), listening(None):
         trials = []
         for theta in _thetas(space, sample) if request.theta is None else [request.theta]:
@@ -59,7 +61,7 @@ def plans_for(space: Space, rows: Array, order: Ints | None, request: Request) -
             for cover, core, own in zip(
                 covers, cores_of(space, sample, theta, covers), distances, strict=True
             ):
-                trials.append(_Trial(theta, cover, core.region, own))
+                trials.append(_TriedCore(theta, cover, core.region, own))
         for share in reversed(request.holds):
             outer = found[-1] if found else None
             allowed = {*(request.covers or _covers(share, request)), outer and outer[0].recipe.cover}
@@ -100,8 +102,8 @@ def _grown(space: Space, core: Region, radius: float) -> Region:
 
 
 def _best_first(
-    space: Space, trials: list[_Trial], share: float, given_radius: float | None
-) -> Iterator[Plan]:
+    space: Space, trials: list[_TriedCore], share: float, given_radius: float | None
+) -> Iterator[BackedRecipe]:
     """By area among those that back the share, and then by how near they come."""
     count = len(trials[0].distances)
     backed = _backed_shares(count)
@@ -113,7 +115,7 @@ def _best_first(
         n_held = int(np.searchsorted(trial.distances, radius, side="right"))
         area = _grown(space, trial.core, radius).volume(may_overlap=radius > 0)
         charge = 1 + HOLDING.charge_a_step * thetas.index(trial.theta) / (share * count)
-        plan = Plan(Recipe(trial.theta, trial.cover, radius), float(backed[n_held]))
+        plan = BackedRecipe(Recipe(trial.theta, trial.cover, radius), float(backed[n_held]))
         ranked.append((max(needed - n_held, 0), area * charge, -trial.cover, place, plan))
     return (plan for *_, plan in sorted(ranked))
 
@@ -126,8 +128,8 @@ def _backed_shares(count: int) -> Floats:
 
 
 def _first_within(
-    space: Space, rows: Array, plans: Iterator[Plan], outer: tuple[Plan, Core] | None
-) -> tuple[Plan, Core]:
+    space: Space, rows: Array, plans: Iterator[BackedRecipe], outer: tuple[BackedRecipe, Core] | None
+) -> tuple[BackedRecipe, Core]:
     """The outer range's own core, with a buffer that is no wider, is always among them."""
     around = outer and _grown(space, outer[1].region, outer[0].recipe.radius)
     for plan in plans:
@@ -140,7 +142,7 @@ def _first_within(
     raise AssertionError("The outer range's own core was not tried.")
 
 
-def _remark_on_backing(plan: Plan, request: Request, count: int) -> None:
+def _remark_on_backing(plan: BackedRecipe, request: Request, count: int) -> None:
     share = request.holds[-1]
     if reach(plan.backed) >= share:
         return

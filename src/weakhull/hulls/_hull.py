@@ -13,6 +13,7 @@ from weakhull.basics._documents import Document, expect, field
 from weakhull.basics._errors import NoGuarantee
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._certifying import certify
+from weakhull.hulls._design_report import DesignReport
 from weakhull.hulls._guarantee import Guarantee
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._origins import (
@@ -105,8 +106,13 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
 
     @property
     def backing(self) -> Backing | None:
-        """For a classifier's `region`: how the held-out rows inside fared. None if the model kept no such rows."""
+        """For a classifier's `region` or a design space: how held-out rows inside fared, if any were kept."""
         return self._origin.backing
+
+    @property
+    def design(self) -> DesignReport | None:
+        """For a `design_space`: the models of its responses, and its set point. Otherwise None."""
+        return self._origin.design
 
     @property
     def saved_guarantee(self) -> Guarantee | None:
@@ -195,7 +201,7 @@ class Hull(BlockUnion[Block], HasModel, Picklable):
         >>> examples = ages[is_positive], ages[~is_positive]
         >>> guarantee = wh.learn("boxes", *examples).guarantee(*examples)
         >>> round(guarantee.error, 4), len(guarantee.support)
-        (0.0087, 2)
+        (0.0088, 2)
         """
         return certify(self._space, self._region, self._origin, positives, negatives, confidence)
 

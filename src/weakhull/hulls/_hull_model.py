@@ -11,7 +11,7 @@ from weakhull.basics import Array, InputError, Ints, counted
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
 from weakhull.engines._tolerance import as_given
-from weakhull.hulls._descriptions import describe_all, facts_of, summarise, summarise_widened
+from weakhull.hulls._descriptions import describe_all, face_lines, facts_of, summarise, summarise_widened
 from weakhull.hulls._union import BlockUnion
 from weakhull.hulls._widening import safest_point
 from weakhull.protocols._abilities import FindsFlats, refined
@@ -108,6 +108,10 @@ class HullModel(Model):
         return facts | facts_of(hull._space)
 
     def text(self) -> str:
+        if self.origin.design:
+            return "\nor\n".join(
+                "\nand ".join(face_lines(block, self.features)) for block in self._hull.blocks
+            )
         return describe_all(self._hull._space, self._hull.blocks)
 
     def parts(self) -> list[Part]:

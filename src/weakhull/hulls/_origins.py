@@ -8,6 +8,7 @@ from weakhull.basics import counted, rounded
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import as_given, reach
+from weakhull.hulls._design_report import DesignReport, write_report
 from weakhull.hulls._guarantee import Guarantee, read_guarantee, write_guarantee
 from weakhull.hulls._held_share import HeldShare, KnownShare
 from weakhull.protocols._choices import HULL, LIKELIHOOD
@@ -58,6 +59,7 @@ class Origin:
     probability: float | None = None
     backing: Backing | None = None
     guarantee: Guarantee | None = None
+    design: DesignReport | None = None
     given: tuple[tuple[str, str], ...] = ()  # columns, each with its value
 
     inexactness = ""
@@ -220,11 +222,12 @@ class Fitted(Origin):
 
 @dataclass(frozen=True, kw_only=True)
 class Probable(Origin):
-    """Where a classifier gives a class at least this probability, if the other columns have the given values."""
+    """Where a classifier's class, or a pass in a `design`, has this probability, if other columns are as given."""
 
     probability: float
     given: tuple[tuple[str, str], ...]
     backing: Backing | None = None
+    design: DesignReport | None = None
 
     strategy = "local"
     learner = LIKELIHOOD
@@ -232,7 +235,7 @@ class Probable(Origin):
 
     def words(self, unit: str) -> str:
         given = f", given {self.proviso}" if self.given else ""
-        backing = f"; {self.backing}" if self.backing else ""
+        backing = f"; {self.backing}" if self.backing and not self.design else ""
         return f", with a probability of {self.probability:g} or more{given}{backing}"
 
 
@@ -269,6 +272,8 @@ def write_origin(origin: Origin, metadata: Document) -> Document:
         document["backing"] = origin.backing._asdict()
     if origin.guarantee:
         document["guarantee"] = write_guarantee(origin.guarantee)
+    if origin.design:
+        document["design"] = write_report(origin.design)
     if origin.given:
         document["given"] = dict(origin.given)
     return document
@@ -312,7 +317,10 @@ def read_origin(document: Document, tight: BlockRegion | None) -> Origin:
             backing = Backing(
                 field(own, "inside", int), field(own, "passed", int), field(own, "lower_bound", float)
             )
-        return Probable(probability=field(document, "probability", float), given=values, backing=backing)
+        design = DesignReport._from_state(field(document, "design", dict)) if "design" in document else None
+        return Probable(
+            probability=field(document, "probability", float), given=values, backing=backing, design=design
+        )
     if document.get("widened") is True:
         return Widened(theta=theta, strategy=strategy, learner=learner, tight=tight)
     buffer = read_length(document.get("buffer", 0), "the buffer")

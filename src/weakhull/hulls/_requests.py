@@ -14,6 +14,9 @@ from weakhull.spaces.inputs._coordinates import named_columns
 from weakhull.spaces.inputs._geometry import is_geo
 from weakhull.spaces.inputs._times import is_missing
 
+NO_BUFFER = np.float64(0).item()
+"""The default. It is an object of its own, since with `holds` a buffer of 0 that is given must stay 0."""
+
 
 class Request(NamedTuple):
     """With `holds`, whichever of the first three is None or empty is to be chosen."""
@@ -29,7 +32,7 @@ class Request(NamedTuple):
 def request_of(space: Space, theta: Any, cover: Any, buffer: Any, holds: Any, order: Any) -> Request:
     covers = _shares(cover, "cover")
     held = _shares(holds, "holds")
-    radius = None if buffer is None else _arguments.length(buffer, "buffer")
+    radius = None if buffer is None or buffer is NO_BUFFER else _arguments.length(buffer, "buffer")
     if radius:
         _need_polygons(space, "A buffer")
         if radius > LARGEST / 2:

@@ -25,7 +25,7 @@ from weakhull.hulls._lazy import is_partitioned
 from weakhull.hulls._one_range import finished, ranges_of
 from weakhull.hulls._origins import Exact
 from weakhull.hulls._partitioned import partitioned_hull
-from weakhull.hulls._requests import Request, request_of, without_order
+from weakhull.hulls._requests import NO_BUFFER, Request, request_of, without_order
 from weakhull.hulls._shapes import bound
 from weakhull.hulls._steps import Suggestion
 from weakhull.protocols._abilities import holding, hulls_at_once, spanned_by
@@ -47,7 +47,7 @@ def hull(
     *,
     by: None = None,
     cover: float | None = None,
-    buffer: float | None = None,
+    buffer: float = NO_BUFFER,
     holds: float | None = None,
     order: Any = None,
 ) -> Hull[Block]: ...
@@ -59,7 +59,7 @@ def hull(
     *,
     by: Any = None,
     cover: float | Sequence[float] | None = None,
-    buffer: float | None = None,
+    buffer: float = NO_BUFFER,
     holds: float | Sequence[float] | None = None,
     order: Any = None,
 ) -> Any: ...
@@ -70,7 +70,7 @@ def hull(
     *,
     by: Any = None,
     cover: float | Sequence[float] | None = None,
-    buffer: float | None = None,
+    buffer: float = NO_BUFFER,
     holds: float | Sequence[float] | None = None,
     order: Any = None,
 ) -> Any:
@@ -98,7 +98,7 @@ def hull(
     cover : float or list of float, optional
         Take only this share of the points, such as 0.95: those with the least mean of min(d, θ)² to all points.
         `Hull.set_aside` lists the others. Several shares give nested hulls.
-    buffer : float, optional
+    buffer : float, default 0
         In the plane and on the globe, grow each block by this distance, in the unit of θ.
     holds : float or list of float, optional
         In the plane and on the globe, find the least area that holds this share of *new* points, such as 0.95.

@@ -10,6 +10,7 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Ints, _arguments, warn
 from weakhull.engines._tolerance import as_given
+from weakhull.hulls._largest_box import check_has_boxes, largest_box, read_set_point
 from weakhull.hulls._lazy import is_partitioned, lazily
 from weakhull.hulls._origins import Origin
 from weakhull.hulls._shapes import holds_whole, shapes_among
@@ -18,6 +19,7 @@ from weakhull.protocols._abilities import blocks_at, refined
 from weakhull.protocols._choices import Block
 from weakhull.protocols._space import Region, Space
 from weakhull.spaces._blockwise import BlockRegion
+from weakhull.spaces._boxes import Box
 from weakhull.spaces.inputs._coordinates import named_columns
 
 
@@ -344,3 +346,34 @@ class BlockUnion(Generic[Block]):
                 "This hull has no block, so no point of it is nearest.", advice="Learn it from some points."
             )
         return self._ask(lambda region, rows: region.nearest_points(rows), points)
+
+    def largest_box(self, around: Any = None) -> Box:
+        """The box of greatest volume inside one block: a range for each column, whatever the others are in theirs.
+
+        If the examples lie in a flat, as mixtures do, it is a box in all but the last share, which makes up the rest.
+
+        Parameters
+        ----------
+        around : dict or array-like, optional
+            A set point, on which the box is centred.
+
+        Returns
+        -------
+        Box
+            With `lower` and `upper` in the order of `columns`. Where no block has any width, neither has the box.
+
+        Raises
+        ------
+        InputError
+            The hull is not of boxes, polygons in the plane or polytopes; or the set point is outside it.
+
+        Examples
+        --------
+        >>> import weakhull as wh
+        >>> triangle = wh.hull("polygons", [[0, 0], [4, 0], [0, 2]], theta=9)
+        >>> triangle.largest_box().upper.round(6), triangle.largest_box(around=[0.5, 1]).upper.round(6)
+        (array([2., 1.]), array([1. , 1.5]))
+        """
+        check_has_boxes(self._space, self._region)
+        centre = None if around is None else read_set_point(self._space, around)
+        return Box(*largest_box(self._space, self._region, centre))

@@ -1,22 +1,22 @@
 """`weakhull ask`."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, InputError, Ints, NoConsistentHull, counted, some, suggestion
+from weakhull.basics import Bools, InputError, Ints, NoConsistentHull, counted, some, suggestion
 from weakhull.files._options import Notify, split
 from weakhull.hulls._asking import Questions, questions
 from weakhull.hulls._hull_model import HullModel
-from weakhull.hulls._ranges import settings_within
+from weakhull.hulls._new_settings import NewSettings, SettingRanges, settings_within
 from weakhull.io.columns._labels import AmbiguousLabel, Labels
 from weakhull.io.columns._origin import unused
 from weakhull.io.columns._table import Table
-from weakhull.io.columns._where import required_cells
 from weakhull.io.tables._write_csv import write_csv
+from weakhull.jobs._new_rows import ToLabel, parsed_ranges, rows_for, setting_rows
 from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_learning_outputs, result_files
 from weakhull.jobs._refusals import by_lines
@@ -31,15 +31,13 @@ from weakhull.protocols._drawing import View
 from weakhull.protocols._forms import form_of, tagged
 from weakhull.protocols._space import Space
 
-Ranges = dict[str, tuple[float, ...]]  # of each column: its least and greatest value, and perhaps a step
-ToLabel = dict[str, list[str]]  # the cells of the rows to label, by column
-
 
 @dataclass(frozen=True, kw_only=True)
 class AskOptions(LearningOptions):
     count: int = 1
     ranges: str | None = None
     noise: Noise = 0.0
+    mixture: str | None = None
 
 
 class _SoFar(NamedTuple):
@@ -54,7 +52,10 @@ class _SoFar(NamedTuple):
 class _Candidates(NamedTuple):
     space: Space
     points: Any
-    settings: Floats | None = None  # the same as rows, if they are new settings
+    new: NewSettings | None = None  # if they are new settings
+
+    def placed(self, points: Any, role: str) -> Any:
+        return points if self.new is None else self.new.placed(points, role)
 
 
 class _Round(NamedTuple):
@@ -74,7 +75,13 @@ def run(options: AskOptions, notify: Notify) -> Report:
         raise InputError(
             "ask draws still pictures only.", advice="End the name in .png, .svg or .pdf.", option="plot"
         )
-    ranges = _ranges(options.ranges, options) if options.ranges else None
+    if options.ranges and (options.file.choice.features or options.space.traits.source != "columns"):
+        raise InputError(
+            "--ranges names the columns itself.",
+            advice="Drop --features, --graph, --matrix and --metric.",
+            option="ranges",
+        )
+    ranges = parsed_ranges(options.ranges, options.mixture)
     if options.file.path is None:
         found, model, view, rows, separator = _first_round(ranges, options)
     else:
@@ -99,18 +106,18 @@ def run(options: AskOptions, notify: Notify) -> Report:
     return Report(files=files, data=stream.getvalue() if path is None else None, notices=notices)
 
 
-def _first_round(ranges: Ranges | None, options: AskOptions) -> _Round:
-    space = new_space(options.space, options.space.parsed_scale())
-    space, candidates, settings = settings_within(space, ranges, options.count, 0)
-    found = questions(space, None, None, candidates, options.count, options.noise)
-    asked = dict(zip(candidates, settings[found.positions].T, strict=True))
-    rows = _setting_rows(asked, [*candidates, options.file.choice.label or "result"])
-    return _Round(found, HullModel(found.hull), View(questions=asked), rows)
+def _first_round(ranges: SettingRanges | None, options: AskOptions) -> _Round:
+    assert ranges is not None
+    new = settings_within(new_space(options.space, options.space.parsed_scale()), ranges, options.count, 0)
+    found = questions(new.space, None, None, new.points, options.count, options.noise)
+    asked = ranges.given_as(new.rows[found.positions])
+    rows = setting_rows(asked, [*asked, options.file.choice.label or "result"])
+    return _Round(found, HullModel(found.hull), View(questions=new.placed(asked, "ranges")), rows)
 
 
-def _next_round(ranges: Ranges | None, options: AskOptions, notify: Notify) -> _Round:
+def _next_round(ranges: SettingRanges | None, options: AskOptions, notify: Notify) -> _Round:
     if ranges is not None:
-        choice = replace(options.file.choice, features=",".join(map(_quoted, ranges)))
+        choice = replace(options.file.choice, features=",".join(map(_quoted, ranges.names or ())))
         options = replace(options, file=replace(options.file, choice=choice))
     examples, labels = read_examples(options, notify, _in_coordinates, with_unlabelled=True)
     assert labels is not None
@@ -120,7 +127,7 @@ def _next_round(ranges: Ranges | None, options: AskOptions, notify: Notify) -> _
     has_label = labels.codes[rows] >= 0
     so_far = _SoFar(examples, rows[is_positive[rows]], rows[~is_positive[rows] & has_label], rows[~has_label])
     if ranges is not None:
-        ranges = {table.resolve(name): limits for name, limits in ranges.items()}
+        ranges = ranges._replace(names=list(map(table.resolve, ranges.names or ())))
     candidates = _candidates(so_far, ranges, options)
     found = _choose(so_far, candidates, options)
     model = HullModel(found.hull)
@@ -131,18 +138,21 @@ def _next_round(ranges: Ranges | None, options: AskOptions, notify: Notify) -> _
     notify(_so_far_text(so_far, labels, options))
     if strays := sum(map(len, found.hull.set_aside)):
         notify(f"Set aside as strays: {counted(strays, 'labelled row')}.")
-    view = View(examples.points(so_far.inside), examples.points(so_far.outside), questions=asked)
+    positives, negatives = (
+        candidates.placed(examples.points(own), "points") for own in (so_far.inside, so_far.outside)
+    )
+    view = View(positives, negatives, questions=candidates.placed(asked, "ranges"))
     return _Round(found, model, view, to_label, table.separator)
 
 
-def _candidates(so_far: _SoFar, ranges: Ranges | None, options: AskOptions) -> _Candidates:
+def _candidates(so_far: _SoFar, ranges: SettingRanges | None, options: AskOptions) -> _Candidates:
     """New settings within the ranges; or the rows with no label; or, if there are none, all vertices."""
     examples = so_far.examples
     if ranges is not None:
-        space, points, settings = settings_within(examples.space, ranges, options.count, len(examples.rows))
         cells = examples.points(examples.rows)  # the ranges are in the file's own units
-        points = {name: tagged(own, form_of(cells[name])) for name, own in points.items()}
-        return _Candidates(space, points, settings)
+        new = settings_within(examples.space, ranges.like(cells), options.count, len(examples.rows))
+        points = {name: tagged(own, form_of(cells[name])) for name, own in ranges.given_as(new.rows).items()}
+        return _Candidates(new.space, new.placed(points, "ranges"), new)
     if len(so_far.unlabelled):
         return _Candidates(examples.space, examples.points(so_far.unlabelled))
     if not (options.space.graph or options.space.matrix) or examples.notes.vertex is None:
@@ -157,9 +167,9 @@ def _candidates(so_far: _SoFar, ranges: Ranges | None, options: AskOptions) -> _
 
 def _choose(so_far: _SoFar, candidates: _Candidates, options: AskOptions) -> Questions:
     examples, inside, outside, unlabelled = so_far
-    positives, negatives = examples.points(inside), examples.points(outside)
-    are_new = candidates.settings is not None
-    pending = examples.points(unlabelled) if are_new else None
+    positives, negatives = (candidates.placed(examples.points(own), "points") for own in (inside, outside))
+    are_new = candidates.new is not None
+    pending = candidates.placed(examples.points(unlabelled), "points") if are_new else None
 
     def ask_in(space: Space) -> Questions:
         return questions(
@@ -181,9 +191,9 @@ def _chosen(
     """The candidates at these positions: as points, and as rows for FILE."""
     examples = so_far.examples
     table = so_far.examples.table
-    if candidates.settings is not None:
-        asked = dict(zip(candidates.points, candidates.settings[positions].T, strict=True))
-        return asked, _new_rows(asked, len(positions), examples, options)
+    if new := candidates.new:
+        asked = new.ranges.given_as(new.rows[positions])
+        return asked, rows_for(table, asked, [examples.notes.label], {}, options.file.read.where or ())
     if len(so_far.unlabelled):
         rows = so_far.unlabelled[positions]
         cells = {name: table.text(name).take(rows).to_pylist() for name in table.own_columns}
@@ -195,35 +205,6 @@ def _chosen(
     cells = {name: [""] * len(positions) for name in table.own_columns}
     cells[examples.notes.vertex or "point"] = [names[place] for place in positions]
     return [candidates.points[place] for place in positions], cells
-
-
-def _new_rows(asked: Mapping[str, Floats], count: int, examples: Examples, options: AskOptions) -> ToLabel:
-    """New settings in the columns of FILE, with the cells that --where demands."""
-    table = examples.table
-    label = examples.notes.label
-    rows = _setting_rows(asked, table.own_columns, table.has_decimal_commas)
-    fixed = {
-        table.resolve(name): cell for name, cell in required_cells(options.file.read.where or ()).items()
-    }
-    spare = [name for name in rows if name not in (*asked, label)]
-    for name in spare:
-        if name in fixed:
-            rows[name] = [fixed[name]] * count
-            if not fixed[name]:
-                table.notify(f"Fill in {name!r} in the new rows, or else --where may leave them out.")
-    if others := [name for name in spare if name not in fixed]:
-        table.notify(f"Ignored {counted(len(others), 'column')} with no range: {some(others, 12)}.")
-    return rows
-
-
-def _setting_rows(settings: Mapping[str, Floats], columns: list[str], has_commas: bool = False) -> ToLabel:
-    mark = "," if has_commas else "."
-    cells = {
-        name: [np.format_float_positional(value, trim="-").replace(".", mark) for value in column]
-        for name, column in settings.items()
-    }
-    count = len(next(iter(cells.values())))
-    return {name: cells.get(name, [""] * count) for name in columns}
 
 
 def _in_coordinates(table: Table, options: LearningOptions, rows: Ints) -> Examples:
@@ -238,30 +219,6 @@ def _in_coordinates(table: Table, options: LearningOptions, rows: Ints) -> Examp
 
 def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
-
-
-def _ranges(text: str, options: AskOptions) -> Ranges:
-    if options.file.choice.features or options.space.traits.source != "columns":
-        raise InputError(
-            "--ranges names the columns itself.",
-            advice="Drop --features, --graph, --matrix and --metric.",
-            option="ranges",
-        )
-    pairs = [one.rpartition("=") for one in split(text)]
-    try:
-        ranges = {
-            name.strip(): tuple(map(float, limits.split(":"))) for name, _, limits in pairs if name.strip()
-        }
-    except ValueError:
-        ranges = {}
-    if not ranges or len(ranges) < len(pairs):
-        raise InputError(
-            f"--ranges is {text!r}.",
-            advice="Name each column once, with its least and greatest value and if you wish a step, as in "
-            "heat=20:80,minutes=10:60:5.",
-            option="ranges",
-        )
-    return ranges
 
 
 def _positives(labels: Labels, options: AskOptions, notify: Notify) -> tuple[Bools, list[str]]:

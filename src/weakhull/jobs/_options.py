@@ -114,6 +114,16 @@ class LearningOptions:
     as_json: bool = False
 
 
+@dataclass(frozen=True)
+class StudyOptions:
+    """What `design` and `ask` are told of the runs."""
+
+    spec: tuple[str, ...] = ()
+    probability: float = 0.95
+    given: str | None = None
+    lost: str = "skip"
+
+
 def suffix_of(path: str) -> str:
     return Path(path).suffix.lower().removeprefix(".")
 

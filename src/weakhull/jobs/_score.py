@@ -21,6 +21,7 @@ from weakhull.jobs._scores import class_lines, class_scores, guessing_text, shar
 from weakhull.jobs.inputs._queries import read_queries, saved_labels, tell_caution
 from weakhull.model_files._load import load
 from weakhull.protocols._model import Model, as_model
+from weakhull.selection._shares import exact_interval
 
 _SHOWN = 40
 _COUNTS = "n_positives", "n_found", "n_negatives", "n_let_in", "confidence"
@@ -60,6 +61,9 @@ def run(options: ScoreOptions, notify: Notify) -> Report:
 def _scores(model: Model, file: DataFile, notify: Notify) -> Document:
     model, queries = read_queries(model, file, notify)
     choice, labels, rows = saved_labels(model, file.choice, queries)
+    if labels is None and model.one_class and model.subject.design:
+        responses = some([row["response"] for row in model.subject.design.responses], 12)
+        raise InputError(f"{queries.table.name} has no results.", advice=f"Add the columns {responses}.")
     if labels is None and model.one_class and not model.notes.label:
         return _share_inside(model, queries.points(rows), len(rows))
     if labels is None:
@@ -154,7 +158,11 @@ def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
     if has_file:
         yield f"Accuracy: {facts['accuracy']:.1%} on {counted(facts['n_rows'], 'row')}. {guessing_text(facts)}"
         positive = f", and a row is positive if it is {facts['positive']}" if model.one_class else ""
-        yield f"The label is {facts['label']}{positive}."
+        if model.one_class and model.subject.design and facts["positive"] == "pass":
+            yield f"A run is positive if {facts['label']}."
+            yield _pass_rate(facts["n_found"], facts["n_let_in"])
+        else:
+            yield f"The label is {facts['label']}{positive}."
         if model.one_class:
             yield from str(Score(**{name: facts[name] for name in _COUNTS})).splitlines()
     else:
@@ -171,6 +179,16 @@ def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
         yield from class_lines(facts["per_class"], "On these rows")
     elif rows[0]["recall"] is None:
         yield "Recall is not known, since the model keeps no count of the rows that met no rule. For that, give a FILE."
+
+
+def _pass_rate(passed: int, failed: int) -> str:
+    if not (inside := passed + failed):
+        return "No run is inside."
+    low, high = exact_interval(passed, inside, 0.05)
+    return (
+        f"Inside, {passed:,} of {counted(inside, 'run')} passed: {passed / inside:.1%} "
+        f"(95% interval: {low:.1%} to {high:.1%})."
+    )
 
 
 def _table_lines(rows: list[Document], with_lift: bool) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from weakhull.basics import Floats
-from weakhull.plotting import _networks, _planes, _rules, _solids
+from weakhull.plotting import _networks, _planes, _rules, _slices, _solids
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes._scene import Scene
 
@@ -15,7 +15,9 @@ def draw(scene: Scene, ax: Axes | None, has_columns: bool = False) -> Axes:
     """If the user `has_columns` in mind, rules are drawn in those alone."""
     ax = style.axes(ax)
     remarks = []
-    if scene.paint:
+    if scene.sections:
+        remarks = _slices.through_set_point(scene, scene.sections(), ax)
+    elif scene.paint:
         remarks = _networks.in_network(scene, scene.paint, ax)
     elif scene.terms is not None:
         _planes.terms(scene.terms, scene.variables, ax)

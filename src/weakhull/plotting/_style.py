@@ -94,6 +94,12 @@ def rings(ax: Axes, points: Array, colour: str, width: float, **style: Any) -> N
     dots(ax, points, facecolors="none", edgecolors=colour, linewidths=width, **style)
 
 
+def below(ax: Axes) -> dict[str, Any]:
+    """The place of a legend under the axes."""
+    shifted = ax.transAxes + ScaledTranslation(0, -0.45 if ax.axison else 0, ax.figure.dpi_scale_trans)
+    return {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": shifted}
+
+
 def legend(ax: Axes) -> None:
     """Below the axes, where it hides nothing, if the figure's layout makes room. Otherwise in a corner."""
     labels = ax.get_legend_handles_labels()[1]
@@ -105,9 +111,7 @@ def legend(ax: Axes) -> None:
     else:
         room = 0.9 * ax.get_position(original=True).width * figure.bbox.width / figure.dpi  # inches
         widest = 0.6 + 0.06 * max(map(len, labels))
-        below = ax.transAxes + ScaledTranslation(0, -0.45 if ax.axison else 0, figure.dpi_scale_trans)
-        place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-        box = ax.legend(**place, ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
+        box = ax.legend(**below(ax), ncols=max(int(room / widest), 1), frameon=False, fontsize=9)
     for handle in box.legend_handles:
         if isinstance(handle, PathCollection) and handle.get_label() != QUESTION["label"]:
             handle.set_sizes([110 if handle.get_label() == DISC else 30])

@@ -25,7 +25,7 @@ from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
 _GRAIN = 32 * ROUNDING
 
 
-def _rounded_shares(rows: Floats) -> list[int]:
+def rounded_shares(rows: Floats) -> list[int]:
     """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
     sample = rows[:: len(rows) // SAMPLE + 1]
     for parts in sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
@@ -87,7 +87,7 @@ class EuclideanSpace(BlockSpace, FindsFlats):
             flat = flat_of(examples, self._only_shares) or flat
         names = self._columns or default_names(width)
         if flat is None:
-            if parts := _rounded_shares(examples):
+            if parts := rounded_shares(examples):
                 warn(
                     f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. Their "
                     "sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss.",

@@ -18,6 +18,7 @@ from weakhull.basics import (
     Text,
     WeakHullWarning,
     message_of,
+    saying,
     some,
 )
 from weakhull.basics._axes import likeliest_axes
@@ -88,7 +89,8 @@ class Examples:
 
         def line(piece: Wording) -> Text:
             if isinstance(piece, Row) and piece.role in roles:
-                return f"The point on {self.table.where(roles[piece.role][piece.position])}"
+                noun = "run" if piece.role == "runs" else "point"
+                return f"The {noun} on {self.table.where(roles[piece.role][piece.position])}"
             return piece
 
         def by_lines(message: Any, *where: Any, **more: Any) -> None:
@@ -108,6 +110,8 @@ class Examples:
                 row=row,
                 column=error.column,
             ) from None
+        except InputError as error:
+            raise saying(error, message_of(error).reworded(line)) from None
 
 
 def label_notes(table: Table, choice: ColumnChoice) -> Notes:

@@ -12,6 +12,8 @@ from weakhull.basics._axes import axes_among
 from weakhull.columns._levels import respelled
 from weakhull.engines.blocks._predicates import LARGEST
 from weakhull.files._options import ColumnChoice, Notify
+from weakhull.files._spelling import skeleton
+from weakhull.hulls._design_report import DesignReport, specifications_of
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import labelled, places, read_features
@@ -52,6 +54,8 @@ def saved_labels(
     model: Model, choice: ColumnChoice, queries: Examples
 ) -> tuple[ColumnChoice, Labels | None, Ints]:
     """The choice, with what the model remembers of its labels; the labels; and the rows that have one."""
+    if model.one_class and (design := model.subject.design) and choice.label is None:
+        return _by_specifications(design, choice, queries)
     saved = model.notes
     label = choice.label
     if label is None and saved.label:
@@ -67,6 +71,25 @@ def saved_labels(
     choice = replace(choice, label=label, positive=positive)
     labels, known = labelled(queries.table, choice)
     return choice, labels, np.intersect1d(queries.rows, known)
+
+
+def _by_specifications(
+    design: DesignReport, choice: ColumnChoice, queries: Examples
+) -> tuple[ColumnChoice, Labels | None, Ints]:
+    """A table with none of the responses has no labels."""
+    from weakhull.jobs.inputs._runs import verdicts
+
+    table = queries.table
+    specifications, lost = specifications_of(design)
+    if not {skeleton(one.column) for one in specifications} & set(map(skeleton, table.columns)):
+        return choice, None, queries.rows
+    labels = verdicts(table, specifications, lost)
+    if len(lacking := np.flatnonzero(labels.codes < 0)):
+        table.notify(
+            f"Left out {counted(len(lacking), 'run')} that may or may not have passed: {places(table, lacking)}."
+        )
+    choice = replace(choice, label=" and ".join(map(str, specifications)), positive=["pass"])
+    return choice, labels, np.setdiff1d(queries.rows, lacking)
 
 
 def tell_caution(model: Model, file: DataFile, verb: str, notify: Notify) -> None:

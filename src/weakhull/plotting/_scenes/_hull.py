@@ -15,6 +15,7 @@ from weakhull.plotting._scenes._ladder import ladder_of, status_of
 from weakhull.plotting._scenes._network import network_of
 from weakhull.plotting._scenes._ranges import accumulation_curves, title_in_words
 from weakhull.plotting._scenes._scene import Limit, Paint, PointGroup, Scene
+from weakhull.plotting._scenes._sections import has_sections, sections_of
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.plotting._scenes._slices import slices_of
 from weakhull.protocols._abilities import Extends, ListsPoints, read_near
@@ -34,7 +35,11 @@ def of_hull(model: HullModel, view: View) -> Scene:
     blocks.need_picture(space)
     # Nobody who looks at a point or a segment would call it a polygon.
     has_thin = model.traits.block_noun[0] == "polygon" and not hull.volumes.all()
-    title = title_in_words([hull]) or model.headline(("block", "blocks") if has_thin else None)
+    if hull._origin.probability:
+        title = f"Probability {hull._origin.probability:g} or more"
+        title = f"{title} of meeting all specifications" if hull._origin.design else title
+    else:
+        title = title_in_words([hull]) or model.headline(("block", "blocks") if has_thin else None)
     inside = blocks.drawn_rows(space, view.points, "positives")
     outside = blocks.drawn_rows(space, view.negatives, "negatives", inside)
     asked = blocks.drawn_rows(space, view.questions, "questions")
@@ -82,6 +87,9 @@ def of_hull(model: HullModel, view: View) -> Scene:
             _choose_columns(scene, model, view, holders < 0)
             _in_coordinates(scene, model, blockers, asked)
             scene.slices = partial(slices_of, hull, order)
+            if has_sections(hull):
+                chosen = None if view.columns is None else scene.columns
+                scene.sections = partial(sections_of, hull, places, group == 0, chosen)
             scene.accumulation = accumulation_curves([hull], [places[: len(inside)]])
             scene.size_noun = volume_noun(model.traits, model.features)
     scene.status = status_of(len(order), int(wrong.sum()) if len(outside) else None)

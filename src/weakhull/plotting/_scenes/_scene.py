@@ -147,6 +147,27 @@ class Slice(NamedTuple):
     rings: dict[tuple[int, int], Floats]
 
 
+class Section(NamedTuple):
+    """A safe region, cut along two columns."""
+
+    row: int  # the centre that it goes through
+    columns: tuple[int, int]
+    possible: Floats  # the outline of all settings, which in a mixture is no rectangle
+    rings: list[Floats]
+    edges: list[tuple[int, Floats]]  # lines, each with its specification
+    distances: Floats  # of each run from the slice, where each column's range is 1
+
+
+class Sections(NamedTuple):
+    panels: list[Section]
+    centres: Floats  # the set point, and perhaps the middles of other blocks
+    ranges: tuple[Floats, Floats]
+    box: tuple[Floats, Floats] | None
+    specifications: list[str]
+    runs: Floats
+    passed: Bools
+
+
 @dataclass
 class Scene:
     title: str
@@ -170,6 +191,7 @@ class Scene:
     curves: Sequence[Floats] = ()  # for each group, rows of a share and a size
     accumulation: Sequence[Floats] = ()  # and rows of a number of points and a size
     size_noun: str = ""
+    sections: Callable[[], Sections] | None = None  # which a still picture shows in place of the pieces
     # These take long, and only a page asks. The argument is the most pieces to show at a time.
     ladder: Callable[[int], Ladder | None] = lambda most: None
     slices: Callable[[int], list[Slice]] = lambda most: []
