@@ -59,13 +59,11 @@ def alpha_shape(runs, specs, names, probability):
     The surrogate is a Gaussian process. It gets limits that are drawn in by its noise, which dside itself ignores.
     """
     import dside
-    from scipy.spatial import Delaunay
     from scipy.special import ndtri
 
+    pd.options.future.infer_string = False  # it keeps booleans in a column of text
     known = np.column_stack([runs[name] for name in names])
-    table = pd.DataFrame(
-        qmc.Sobol(len(names), seed=0).random(2048 if len(names) < 5 else 1024), columns=names
-    )
+    table = pd.DataFrame(qmc.Sobol(len(names), seed=0).random(2048), columns=names)
     limits = {}
     for name, (low, high) in specs.items():
         kernel = ConstantKernel() * RBF(np.ones(len(names))) + WhiteKernel(0.1)
@@ -76,11 +74,8 @@ def alpha_shape(runs, specs, names, probability):
     with contextlib.redirect_stdout(io.StringIO()):
         space = dside.DSI(table)
         space.screen(limits)
-        shape = space.find_DSp(names)
-    mesh = Delaunay(shape["P"])
-    kept = {tuple(sorted(simplex)) for simplex in np.asarray(shape["tetras"]).tolist()}
-    is_kept = np.array([*(tuple(sorted(simplex)) in kept for simplex in mesh.simplices.tolist()), False])
-    return lambda settings: is_kept[mesh.find_simplex(settings)], len(shape["tri"])
+        space.find_DSp(names)
+    return lambda settings: np.asarray(space.inside3D(settings.tolist()), bool), len(space.shp["tri"])
 
 
 METHODS = {"**`design_space`**": ours, "quadratic, Monte Carlo": monte_carlo, "dside": alpha_shape}
@@ -111,17 +106,19 @@ def row(name, sizes, values):
     }
 
 
-def run(methods=METHODS, seed=100, draws=DRAWS):
+def run(seed=100, draws=DRAWS):
+    """dside takes at most three settings."""
     warnings.simplefilter("ignore")
-    everything = {name: [] for name in methods}
+    everything = {name: [] for name in METHODS}
     for width, count in SIZES:
         random = np.random.default_rng([seed, width, count])
         processes = [Process(width, random) for _ in range(draws)]
         tasks = [(one, one.latin_runs(count, random), random.random((10_000, width))) for one in processes]
-        for name, method in methods.items():
-            values = [figures(method, *task) for task in tasks]
-            everything[name] += values
-            if method is ours:
+        for name, method in METHODS.items():
+            if width == 3 or name != "dside":
+                values = [figures(method, *task) for task in tasks]
+                everything[name] += values
                 yield row(name, f"{width}, {count}", values)
     for name, values in everything.items():
-        yield row(name, "**all**", values)
+        if name != "dside":
+            yield row(name, "**all**", values)

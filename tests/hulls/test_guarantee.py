@@ -231,6 +231,7 @@ def test_copies_add_nothing_but_draws_from_a_small_grid_do():
     assert (thrice.missed, thrice.let_in, thrice.error) == (once.missed, once.let_in, once.error)
     cells = np.random.default_rng(0).integers(0, 4, (500, 2))
     assert wh.hull("boxes", cells, 1).guarantee(cells).n_positives == 500
+    assert wh.hull("boxes", cells, 1).guarantee(np.repeat(cells[:30], 50, axis=0)).n_positives == 30
 
 
 def test_a_hull_with_a_given_theta_says_what_it_assumes():

@@ -264,3 +264,21 @@ def test_every_street_is_exported_with_the_class_that_is_predicted_on_it(run, ou
             "predict model.json -", stdin=places.set_axis(["lon", "lat"], axis=1).to_csv(index=False)
         ).stdout
         assert [row["prediction"] for row in csv.DictReader(table.splitlines())] == labels
+
+
+def test_a_den_that_is_far_from_the_other_fixes_counts_with_all_its_visits():
+    def fixes(count, seed):
+        random = np.random.default_rng(seed)
+        return np.where(random.random((count, 1)) < 0.3, 6, random.normal(size=(count, 2)))
+
+    held = [
+        wh.hull("polygons", fixes(60, seed), holds=0.5).score(fixes(2000, 99)).found for seed in range(10)
+    ]
+    assert np.mean(held) > 0.5
+
+
+def test_ranges_name_far_points_and_the_groups_that_fall_short(run):
+    assert "3 far points" in run(f"hull {CASES}/zero-fixes.csv --space sphere --holds 0.95").stderr
+    result = run("hull foxes.csv --lonlat --by fox --holds 0.99")
+    assert "for 99% of new points (3 ranges fall short of that)" in result.stdout
+    assert "That is for 'Ash'; the others are 'Birch', 'Cedar'." in result.stderr

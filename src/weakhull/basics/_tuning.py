@@ -102,14 +102,18 @@ class Designing(NamedTuple):
     near_a_limit: float = 2.0
     other_runs: float = 8.0
     # The share of the allowed risk that the faces leave unused.
-    spare: float = 0.01
+    spare: float = 0.04
     # A block has at most so many faces, with those of the ranges; but it may always have so many slanted ones.
-    most_faces: int = 24
+    most_faces: int = 25
     slanted_faces: int = 12
     # The share of the safe set that twice the faces must add, and that a further block must.
     worth_more_faces: float = 0.03
     least_gain: float = 0.2
     most_blocks: int = 3
+    # The share of fresh probes that may fall short of the probability, unless a block is strict. It is strict if
+    # that keeps the second share of what it would hold otherwise.
+    corners: float = 0.007
+    strict_share: float = 0.8
     # By how much rounding a factor may move a face, beside the block's width.
     rounding: float = 0.02
 

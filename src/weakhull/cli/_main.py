@@ -247,6 +247,11 @@ def tradeoff(**given: Any) -> None:
     help="quadratic or gaussian-process, for all responses or for each.  [default: auto, chosen on held-out runs]",
 )
 @click.option("--around", metavar="A=N,...", help="The set point, on which the operating ranges are centred.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Keep the probability in every corner, as a solver needs.",
+)
 @flags.results
 @click.option("--columns", metavar="A,B", help="Draw only the slice of these two settings.")
 @flags.reading

@@ -14,7 +14,7 @@ from weakhull.geometry._flats import Flat
 from weakhull.geometry._polytopes import Fenced
 
 _BETWEEN = 0.3  # of the way from one run to another: how far a place near a run lies from it
-_STEPS = 30  # of a random walk, after which it has forgotten its start
+_STEPS = 20  # of a random walk, after which it has forgotten its start
 
 
 class Domain:
@@ -59,16 +59,7 @@ class Domain:
         if (is_inside := self.holds(places)).all():
             return np.asarray(places)
         starts = np.vstack([places[is_inside], deepest(self.walls, *_unit_box(len(self.free)))[0]])
-        return self._walked(starts[np.arange(count) % len(starts)], random)
-
-    def _walked(self, places: Floats, random: np.random.Generator) -> Floats:
-        """Hit and run (Smith 1984): to a random point of a random chord, again and again."""
-        for _ in range(_STEPS):
-            ways = random.normal(size=places.shape)
-            room = (self.walls.offsets - places @ self.walls.normals.T).clip(1e-12)
-            rates = ways @ self.walls.normals.T / room
-            places = places + ways * random.uniform(1 / rates.min(axis=1), 1 / rates.max(axis=1))[:, None]
-        return places
+        return walked(self.walls, starts[np.arange(count) % len(starts)], random)
 
     def near_runs(self, count: int, random: np.random.Generator) -> Floats:
         """Up to so many places. Real runs may fill little of their box, and new ones are like them."""
@@ -76,6 +67,16 @@ class Domain:
         own, one, other = runs[random.integers(len(runs), size=(3, count))]
         places = (own + _BETWEEN * random.random((count, 1)) * (one - other)).clip(1e-6, 1 - 1e-6)
         return np.asarray(places[self.holds(places)])
+
+
+def walked(faces: Faces, places: Floats, random: np.random.Generator) -> Floats:
+    """Hit and run (Smith 1984): from each place to a random point of a random chord, again and again."""
+    for _ in range(_STEPS):
+        ways = random.normal(size=places.shape)
+        room = (faces.offsets - places @ faces.normals.T).clip(1e-12)
+        rates = ways @ faces.normals.T / room
+        places = places + ways * random.uniform(1 / rates.min(axis=1), 1 / rates.max(axis=1))[:, None]
+    return places
 
 
 def _unit_box(width: int) -> tuple[Floats, Floats, Floats]:

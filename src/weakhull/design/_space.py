@@ -12,7 +12,7 @@ from weakhull.basics._tuning import DESIGN
 from weakhull.basics._wording import significant
 from weakhull.design._domain import Domain
 from weakhull.design._factors import Factors
-from weakhull.design._inscribing import Target, inscribed
+from weakhull.design._inscribing import Inscribed, Target, inscribed
 from weakhull.design._process import Brief, Process, Study, measured_study
 from weakhull.design._remarks import remark_on_settings
 from weakhull.design._safe_set import SAMPLE, climbed, sample_of
@@ -20,6 +20,7 @@ from weakhull.design._sketching import sketches_of
 from weakhull.design._specs import read_specs
 from weakhull.engines.blocks._wolfe import MOST_AXES
 from weakhull.engines.regions._fit import one_blas_thread
+from weakhull.geometry._faces import Faces
 from weakhull.hulls._design_report import DesignReport
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._largest_box import largest_box, read_set_point, short_box
@@ -44,6 +45,7 @@ def design_space(
     given: Mapping[str, Any] | None = None,
     lost: Literal["skip", "fail"] = "skip",
     around: Mapping[str, float] | Sequence[float] | None = None,
+    strict: bool = False,
 ) -> Hull[Polytope]:
     """The settings at which a new run meets all specifications with a high probability.
 
@@ -69,6 +71,10 @@ def design_space(
         Whether a missing response says nothing, or means that the run failed. A word such as "failed" always does.
     around : dict or list, optional
         The set point, through which pictures cut the region. The default is the middle of the largest box.
+    strict : bool, default False
+        Whether the probability must hold in every corner, whatever that costs. By default it does unless that would
+        lose over a fifth of the region, as it may with four settings or more. It then holds in about 99% of the
+        region, and a warning gives the chance in the worst corner.
 
     Returns
     -------
@@ -117,7 +123,10 @@ def design_space(
             model.facts | {"alone": float((own >= probability).mean())}
             for model, own in zip(process.models, each, strict=True)
         ]
-        region = _safe_region(process, domain, space, even, probability, responses)
+        found = _safe_blocks(process, domain, even, probability, strict, responses)
+        region = together(
+            space, [_block_of(domain.in_settings(faces), domain, space) for faces in found.blocks]
+        )
         if set_point is None:
             set_point = np.mean(short_box(*largest_box(space, region, None), domain.flat), axis=0)
         report = DesignReport(
@@ -127,11 +136,18 @@ def design_space(
                 name: significant(value, 12) for name, value in zip(domain.names, set_point, strict=True)
             },
             probability=float(process.chances(set_point[None])[0]),
+            worst=found.worst,
             n_runs=len(factors.runs),
             n_passed=int(study.results.passed.sum()),
             _specifications=brief.specifications,
             _lost=lost,
             _sketches=sketches_of(process, domain, study.results, set_point, probability),
+        )
+    if found.worst < probability:
+        warn(
+            f"The probability {probability:g} holds in about 99% of the region. In its farthest corners, where a "
+            f"solver may look, it falls to {math.floor(100 * found.worst) / 100:.2f}.",
+            advice="For a smaller region that has it in every corner, pass " + Option("strict", True) + ".",
         )
     values = tuple((name, str(value).removesuffix(".0")) for name, value in (given or {}).items())
     backing = _backing(process, study, probability)
@@ -147,9 +163,9 @@ def _space_of(domain: Domain, study: Study) -> Polytopes:
     return space._with_flat(domain.flat, np.array([domain.lower, domain.upper])) if domain.flat else space
 
 
-def _safe_region(
-    process: Process, domain: Domain, space: Polytopes, even: Floats, probability: float, responses: list[Any]
-) -> Region:
+def _safe_blocks(
+    process: Process, domain: Domain, even: Floats, probability: float, is_strict: bool, responses: list[Any]
+) -> Inscribed:
     random = np.random.default_rng(0)
 
     def chances(places: Floats) -> Floats:
@@ -166,12 +182,30 @@ def _safe_region(
     def is_safe(places: Floats) -> Any:
         return process.reach(domain.settings(places), wanted)
 
-    with progress("Drawing faces", 3 * DESIGN.most_blocks) as report:
+    least = probability + (wanted - probability) / 4
+    stages = 3 * DESIGN.most_blocks
+    with progress("Drawing faces", 2 * stages) as report:
         sample = sample_of(domain, is_safe, even, summits[heights > wanted], random)
-        target = Target(domain, is_safe, lambda places: process.chances(domain.settings(places)), sample)
-        blocks = [domain.in_settings(faces) for faces in inscribed(target, random, report)]
-    nobody = np.empty((0, len(domain.names)))
-    return together(space, [space._bounded(faces, domain.lower, domain.upper, nobody) for faces in blocks])
+        target = Target(
+            domain, is_safe, lambda places: process.chances(domain.settings(places)), least, sample, True
+        )
+        found = inscribed(target, random, report)
+        # In many columns, far corners with hardly any volume can cost most of the region.
+        if not is_strict and found.share < DESIGN.strict_share:
+            bulk = inscribed(target._replace(is_strict=False), random, lambda done: report(stages + done))
+            if found.share < DESIGN.strict_share * bulk.share:
+                found = bulk
+    return found
+
+
+def _block_of(faces: Faces, domain: Domain, space: Polytopes) -> Region:
+    """A face across one setting becomes a bound of the block's box."""
+    lower, upper = domain.lower.copy(), domain.upper.copy()
+    is_bound = np.count_nonzero(faces.normals, axis=1) == 1
+    for normal, offset in zip(*faces.take(is_bound), strict=True):
+        lower = np.where(normal < 0, np.maximum(lower, significant(-offset, 12)), lower)
+        upper = np.where(normal > 0, np.minimum(upper, significant(offset, 12)), upper)
+    return space._bounded(faces.take(~is_bound), lower, upper, np.empty((0, len(lower))))
 
 
 def _limiting(each: Floats, probability: float, responses: list[Any]) -> str | None:

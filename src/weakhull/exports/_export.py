@@ -27,6 +27,13 @@ def write_text(model: "Model") -> str:
     return model.text()
 
 
+def _format_for(option: str) -> str:
+    takers = (
+        name for name, home in WRITERS.items() if option in inspect.signature(resolve_name(home)).parameters
+    )
+    return " or ".join(takers)
+
+
 def export(
     model: Any,
     format: str,
@@ -101,7 +108,8 @@ def export(
     given |= {name: value for name, value in options.items() if value is not None}
     if unused := [name for name in given if name not in inspect.signature(write).parameters]:
         raise InputError(
-            f"The format {format} takes no {unused[0]}.", advice="Drop it, or choose another format."
+            f"The format {format} takes no {unused[0]}.",
+            advice=f"Drop it, or choose the format {_format_for(unused[0])}.",
         )
     if (exported := as_model(model, "exported")).formats and format not in exported.formats:
         raise InputError(
@@ -110,6 +118,8 @@ def export(
             + ForCommands(", and on the command line one made with " + Option("where"))
             + ".",
         )
+    if format == "lp" and exported.caution_for_solvers:
+        warn(exported.caution_for_solvers)
     if exported.caution:
         warn(exported.caution)
     return str(write(exported, **given))

@@ -48,6 +48,8 @@ def certify(
     let_in = error = None
     if n_negatives:
         n_blockers = 1 if origin.stop and origin.stop.blockers else 0
+        # With copies, the share inside counts them all, and only its margin goes by the distinct ones.
+        n_wrong = math.ceil(n_wrong * n_negatives / len(given.negatives) - 1e-9)
         let_in = upper_bound(n_wrong, n_negatives, doubt)
         error = compression_bound(len(support) + n_blockers + n_wrong, n_positives + n_negatives, doubt)
     return Guarantee(
@@ -121,7 +123,7 @@ def _check(given: _Certified, support: Ints, stop: Stop | None) -> int:
             else "their own hull is smaller"
         )
     if stop is None or not is_stopped:
-        return count_draws(space, negatives[region.block_of(negatives) >= 0])
+        return int((region.block_of(negatives) >= 0).sum())
 
     first = float(ascent.entry.min())
     if first <= reach(theta) and len(inside := np.flatnonzero(region.block_of(negatives) >= 0)):

@@ -82,6 +82,8 @@ class DesignReport(Picklable):
         The value of each setting. It is the one that was given, or else the middle of the largest box.
     probability : float
         That a run at the set point meets all specifications.
+    worst : float
+        The least such probability that a search has found anywhere in the region.
     n_runs, n_passed : int
         The runs, and those that met all specifications.
     """
@@ -90,6 +92,7 @@ class DesignReport(Picklable):
     limiting: str | None
     set_point: dict[str, float]
     probability: float
+    worst: float
     n_runs: int
     n_passed: int
     _specifications: list[Specification]
@@ -126,6 +129,7 @@ class DesignReport(Picklable):
             limiting=field(state, "limiting", str, None),
             set_point={name: field(set_point, name, float) for name in set_point},
             probability=field(state, "probability", float),
+            worst=field(state, "worst", float),
             n_runs=field(state, "n_runs", int),
             n_passed=field(state, "n_passed", int),
             _specifications=list(map(Specification.read, list_field(state, "specifications", dict))),

@@ -22,7 +22,7 @@ _TRIMMED = 6  # of those, at each end
 
 
 def remark_on_far_rows(groups: Mapping[Any, Group], request: Request) -> None:
-    if request.theta is None or request.covers or request.holds:
+    if request.covers and not request.holds:
         return
     tested = {
         name: group
@@ -33,10 +33,11 @@ def remark_on_far_rows(groups: Mapping[Any, Group], request: Request) -> None:
         return
     is_suspect = _may_have_far_rows(list(tested.values()))
     suspects = {name: tested[name] for name, is_one in zip(tested, is_suspect, strict=True) if is_one}
+    remark = _remark_on_holding if request.holds else partial(_remark_on_area, theta=request.theta or 0.0)
     if list(suspects) == [None]:
-        _remark(suspects[None], request.theta)
+        remark(suspects[None])
     elif suspects:
-        for_each("Checking far rows", suspects, partial(_remark, theta=request.theta), {})
+        for_each("Checking far rows", suspects, remark, {})
 
 
 def _may_have_far_rows(groups: list[Group]) -> Bools:
@@ -50,11 +51,29 @@ def _may_have_far_rows(groups: list[Group]) -> Bools:
     return np.asarray(whole.max(axis=1) > _FAR / 2 * middle.max(axis=1))
 
 
-def _remark(group: Group, theta: float) -> None:
-    space = cast(BlockSpace, group.space)
-    places: Floats = space._geometry().located(group.rows)
+def _far_rows(group: Group) -> tuple[Bools, int]:
+    """And the farthest among the user's points."""
+    places: Floats = cast(BlockSpace, group.space)._geometry().located(group.rows)
     distances = np.linalg.norm(places - np.median(places, axis=0), axis=1)
-    is_far = distances > _FAR * np.quantile(distances, _BULK, method="lower")
+    bulk = np.quantile(distances, _BULK, method="lower")
+    return (distances > _FAR * bulk) & (bulk > 0), int(group.positions[distances.argmax()])
+
+
+def _remark_on_holding(group: Group) -> None:
+    is_far, row = _far_rows(group)
+    if is_far.any():
+        warn(
+            f"The range must allow for {counted(int(is_far.sum()), 'far point')}, which may make it much larger. "
+            + Row(row, "points")
+            + " is the farthest.",
+            advice="Check those coordinates, and leave out any that are wrong.",
+            row=row,
+        )
+
+
+def _remark_on_area(group: Group, theta: float) -> None:
+    space = cast(BlockSpace, group.space)
+    is_far, row = _far_rows(group)
     if not is_far.any():
         return
     whole = region_of(space, group.rows, theta).volume(False)
@@ -64,7 +83,6 @@ def _remark(group: Group, theta: float) -> None:
     without = region_of(space, near, theta).volume(False)
     if 0 < without < whole / 2:
         unit = " km²" if space._traits.fixed_crs else ""
-        row = int(group.positions[distances.argmax()])
         warn(
             f"Most of the area comes from {counted(int(is_far.sum()), 'far point')}. Without, it is "
             f"{size_text(without)}{unit}, and not {size_text(whole)}. "

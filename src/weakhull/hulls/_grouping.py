@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -97,6 +98,9 @@ def for_each(job: str, groups: Mapping[Any, T], work: Callable[[T], R], faults: 
     for alike in seen.values():
         name, message = next(iter(alike.items()))
         others = f" and {len(alike) - 1:,} more" if len(alike) > 1 else ""
+        if others:
+            likewise = f" That is for {name!r}; the others are {some(list(map(repr, alike))[1:], 10)}."
+            message = replace(message, cause=message.cause + likewise)
         warn(message.after(f"In the group {name!r}{others}: "))
     return found
 

@@ -13,6 +13,8 @@ from weakhull.protocols._abilities import hulls_at_once
 from weakhull.protocols._space import Region, Space
 from weakhull.selection._folds import DEFAULT_FOLDS, Fold, FoldRequest, Sample, forward_splits, make_folds
 
+_FEW_REPEATS = 0.02  # of the points, which could change a share by no more than that
+
 
 class Core(NamedTuple):
     """The hull of the most central points."""
@@ -36,11 +38,25 @@ def cores_of(space: Space, rows: Array, theta: float, covers: Sequence[float]) -
     return [Core(region_of(space, rows[is_kept], theta), is_kept) for is_kept in kept]
 
 
-def folds_of(rows: Array, order: Ints | None) -> list[Fold]:
-    """At random, or forward in time. The points at one place are held out together, and count once."""
-    units = np.unique(keys_of(rows), return_inverse=True)[1]
+def fold_systems(rows: Array, order: Ints | None) -> list[list[Fold]]:
+    """One list of folds; or two if many places repeat; or none if nothing can be held out.
+
+    Repeats may be copies, or true returns, as to a den. So a share must hold both where the points at one place are
+    held out together and count once, and where each point stands for itself.
+    """
+    keys = keys_of(rows)
+    sites = np.unique(keys, return_inverse=True)[1]
+    if not (by_site := _folds(sites, order)):
+        return []
+    if sites.max() + 1 > (1 - _FEW_REPEATS) * len(rows):
+        return [by_site]
+    return [by_site, _folds(np.argsort(np.argsort(keys, kind="stable")), order)]
+
+
+def _folds(units: Ints, order: Ints | None) -> list[Fold]:
+    """At random, or forward in time. One point of each unit is held out."""
     if order is None:
-        ones = np.ones(len(rows), np.int64)
+        ones = np.ones(len(units), np.int64)
         sample = Sample(ones, ones.astype(float), units, ones)
         folds = make_folds(FoldRequest(DEFAULT_FOLDS), sample, ones, needs_two_classes=False).splits
     else:
@@ -80,12 +96,12 @@ class ShareOnFolds(HeldShare):
     @cached_property
     def value(self) -> float | None:  # type: ignore[override]
         theta, cover, radius = self._recipe
-        if not (folds := folds_of(self._rows, self._order)):
-            return None
         with listening(None):
-            return float(
-                (held_out_distances(self._space, self._rows, folds, theta, [cover]) <= radius).mean()
-            )
+            shares = [
+                float((held_out_distances(self._space, self._rows, folds, theta, [cover]) <= radius).mean())
+                for folds in (fold_systems(self._rows, self._order) if len(self._rows) else [])
+            ]
+        return min(shares, default=None)
 
 
 class Recipe(NamedTuple):

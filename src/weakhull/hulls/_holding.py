@@ -7,7 +7,7 @@ candidates has had some luck, so a point or two are not counted, and a small θ 
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -16,7 +16,7 @@ from weakhull.basics import Array, Floats, InputError, Ints, Option, counted, li
 from weakhull.basics._tuning import HOLDING
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import reach
-from weakhull.hulls._held_share import Core, Recipe, cores_of, folds_of, held_out_distances
+from weakhull.hulls._held_share import Core, Recipe, cores_of, fold_systems, held_out_distances
 from weakhull.hulls._repeats import keys_of
 from weakhull.hulls._requests import Request
 from weakhull.hulls._shapes import holds_runs
@@ -36,7 +36,7 @@ class _TriedCore(NamedTuple):
     theta: float
     cover: float
     core: Region
-    distances: Floats  # of the held-out points, ascending
+    distances: Sequence[Floats]  # of the held-out points, ascending, for each system of folds
 
 
 def plans_for(
@@ -45,11 +45,15 @@ def plans_for(
     """One for each share, with the core of all rows. Each range lies within the next."""
     chosen = np.sort(np.argsort(keys_of(rows), kind="stable")[:_MOST_POINTS])
     sample = rows[chosen]
-    folds = folds_of(sample, None if order is None else order[chosen])
-    if not folds:
-        cause = "All points are at one place" if order is None else "Nearly all points have the same time"
+    systems = fold_systems(sample, None if order is None else order[chosen]) if len(rows) else []
+    if not systems and order is not None:
         raise InputError(
-            f"{cause}, so none can be held out, and they back no share.",
+            "Nearly all points have the same time, so there are no later ones to hold out.",
+            advice="Give other times, or none.",
+        )
+    if not systems:
+        raise InputError(
+            "All points are at one place, so none can be held out, and they back no share.",
             advice="Give more points. Or drop " + Option("holds") + ", and give " + Option("buffer") + ".",
         )
     covers = request.covers or sorted({cover for share in request.holds for cover in _covers(share, request)})
@@ -57,9 +61,9 @@ def plans_for(
     with warnings.catch_warnings(action="ignore"), listening(None):
         trials = []
         for theta in _thetas(space, sample) if request.theta is None else [request.theta]:
-            distances = held_out_distances(space, sample, folds, theta, covers)
-            for cover, core, own in zip(
-                covers, cores_of(space, sample, theta, covers), distances, strict=True
+            distances = [held_out_distances(space, sample, folds, theta, covers) for folds in systems]
+            for cover, core, *own in zip(
+                covers, cores_of(space, sample, theta, covers), *distances, strict=True
             ):
                 trials.append(_TriedCore(theta, cover, core.region, own))
         for share in reversed(request.holds):
@@ -69,7 +73,7 @@ def plans_for(
             found.append(
                 _first_within(space, rows, _best_first(space, own_trials, share, request.radius), outer)
             )
-    _remark_on_backing(found[0][0], request, len(trials[0].distances))
+    _remark_on_backing(found[0][0], request, len(trials[0].distances[0]))
     return found[::-1]
 
 
@@ -105,18 +109,26 @@ def _best_first(
     space: Space, trials: list[_TriedCore], share: float, given_radius: float | None
 ) -> Iterator[BackedRecipe]:
     """By area among those that back the share, and then by how near they come."""
-    count = len(trials[0].distances)
-    backed = _backed_shares(count)
-    needed = min(int(np.searchsorted(backed * reach(1.0), share)), count)
+    count = len(trials[0].distances[0])
+    backed = [_backed_shares(len(own)) for own in trials[0].distances]
+    needed = [min(int(np.searchsorted(own * reach(1.0), share)), len(own) - 1) for own in backed]
+    attainable = min(share, *(own[-1] for own in backed))
     thetas = sorted({trial.theta for trial in trials}, reverse=True)
     ranked = []
     for place, trial in enumerate(trials):
-        radius = _rounded_up(float(trial.distances[needed - 1])) if given_radius is None else given_radius
-        n_held = int(np.searchsorted(trial.distances, radius, side="right"))
+        radius = given_radius
+        if radius is None:
+            radius = _rounded_up(
+                max(float(own[k - 1]) for own, k in zip(trial.distances, needed, strict=True))
+            )
+        held = min(
+            float(shares[np.searchsorted(own, radius, side="right")])
+            for own, shares in zip(trial.distances, backed, strict=True)
+        )
         area = _grown(space, trial.core, radius).volume(may_overlap=radius > 0)
         charge = 1 + HOLDING.charge_a_step * thetas.index(trial.theta) / (share * count)
-        plan = BackedRecipe(Recipe(trial.theta, trial.cover, radius), float(backed[n_held]))
-        ranked.append((max(needed - n_held, 0), area * charge, -trial.cover, place, plan))
+        plan = BackedRecipe(Recipe(trial.theta, trial.cover, radius), held)
+        ranked.append((max(attainable - reach(held), 0), area * charge, -trial.cover, place, plan))
     return (plan for *_, plan in sorted(ranked))
 
 

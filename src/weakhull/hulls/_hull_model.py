@@ -41,6 +41,11 @@ class HullModel(Model):
         self._hull = hull
         self.origin = hull._origin
         self.version = self._oldest_format()
+        if (design := self.origin.design) and design.worst < (self.origin.probability or 0):
+            self.caution_for_solvers = (
+                "An optimum lies in a corner, and in some corners of this region the probability falls to "
+                f"{math.floor(100 * design.worst) / 100:.2f}. For a solver, make a strict design space."
+            )
         if self.origin.given:
             proviso = self.origin.proviso
             self.caution = f"This region holds only where {proviso}. Its answers for other rows mean nothing."

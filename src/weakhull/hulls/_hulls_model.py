@@ -1,7 +1,7 @@
 """Several hulls as one model: what it predicts and says."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -76,6 +76,12 @@ class Family(NamedTuple):
         return held_by(space, regions, points)
 
 
+def shortfall(hulls: Sequence[Hull]) -> str:
+    """To follow the shares that they were to hold."""
+    count = sum(one._origin.falls_short for one in hulls)
+    return f" ({counted(count, 'range falls', 'ranges fall')} short of that)" if count else ""
+
+
 def _facts_of_range(member: Member, volume: float | None) -> Document:
     """Under three sites span no area, which is not the same as an extent that was measured as 0."""
     facts: Document = {"n_sites": member.n_sites, "has_extent": volume != 0 or (member.n_sites or 3) >= 3}
@@ -134,7 +140,8 @@ class HullsModel(Model):
         )
         if first.holds:
             shares = sorted({one.hull.holds or 0 for one in members})
-            return f"{text} for {', '.join(map(percent, shares))} of new points"
+            text += f" for {', '.join(map(percent, shares))} of new points"
+            return text + shortfall([one.hull for one in members])
         text += f" at θ = {rounded(first.theta)}{unit}"
         if shares := sorted({one.hull.cover for one in members if one.hull.cover}):
             text += f", covering {', '.join(map(percent, shares))}"

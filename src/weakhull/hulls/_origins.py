@@ -83,6 +83,11 @@ class Origin:
         return self.holds or self.cover
 
     @property
+    def falls_short(self) -> bool:
+        """Whether held-out points back less than it was to hold."""
+        return reach(self.held_out.value or 0) < self.holds if self.holds else False
+
+    @property
     def covering(self) -> str:
         """Few points, or ties, make a cover keep another share than it was asked for."""
         if self.cover is None:
@@ -185,7 +190,7 @@ class Holding(Origin):
 
     def words(self, unit: str) -> str:
         backed = math.floor(100 * reach(self.held_out.value or 0)) / 100
-        share = self.holds if reach(self.held_out.value or 0) >= self.holds else backed
+        share = backed if self.falls_short else self.holds
         return (
             f" for {percent(share)} of new points (θ = {_length(self.theta, unit)}, cover {percent(self.cover)}, "
             f"buffer {_length(self.buffer, unit)})"

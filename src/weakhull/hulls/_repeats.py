@@ -28,12 +28,16 @@ def keys_of(rows: Array) -> Array:
 
 
 def count_draws(space: Space, rows: Array) -> int:
-    """All copies of a point count as one. But where points are bound to recur, as on a small grid, none is a copy."""
+    """All copies of a point count as one.
+
+    Where points are bound to recur, as on a small grid, repeats are separate draws. But if each point is there a
+    multiple of some number of times, the whole table has been copied so often.
+    """
     keys = keys_of(rows)
-    n_repeats = int((np.diff(np.sort(keys)) == 0).sum())
-    if n_repeats:
-        table = space._numbers(space._shown(rows)) if isinstance(space, BlockSpace) else rows
-        equal = np.unique(keys, return_inverse=True)[1]
-        if are_recurring(table.reshape(len(rows), -1).T, equal, np.zeros_like(equal)):
-            return len(rows)
-    return len(rows) - n_repeats
+    if np.diff(np.sort(keys)).all():
+        return len(rows)
+    _, equal, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    table = space._numbers(space._shown(rows)) if isinstance(space, BlockSpace) else rows
+    if are_recurring(table.reshape(len(rows), -1).T, equal, np.zeros_like(equal)):
+        return len(rows) // int(np.gcd.reduce(counts))
+    return len(counts)

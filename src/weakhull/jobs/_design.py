@@ -31,6 +31,7 @@ class DesignOptions:
     picture: Picture
     model: str = "auto"
     around: str | None = None
+    strict: bool = False
     output: str | None = None
     as_json: bool = False
 
@@ -58,6 +59,7 @@ def run(options: DesignOptions, notify: Notify) -> Report:
             given=brief.given,
             lost=cast(Any, brief.lost),
             around=around,
+            strict=options.strict,
         )
     model = as_model(found)
     ranges = _operating_ranges(found, around)
@@ -102,6 +104,8 @@ def _lines(
         f"In {counted(found.n_blocks, 'block')}, a new run meets all specifications with a probability of "
         f"{probability:g} or more{where}."
     )
+    if design.worst < probability:
+        yield f"Its farthest corners, about 1% of it, fall short: the worst has {np.floor(100 * design.worst) / 100:g}."
     yield f"That is by models of {counted(design.n_runs, 'run')}, of which {design.n_passed:,} met them."
     if (backing := found.backing) and backing.inside:
         yield (

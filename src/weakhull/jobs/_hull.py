@@ -11,7 +11,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, counted, number, rounded, some
 from weakhull.basics._documents import Document
-from weakhull.files._options import Notify
+from weakhull.files._options import Notify, split
 from weakhull.hulls._chain import chain
 from weakhull.hulls._grouping import Faults
 from weakhull.hulls._hull import Hull
@@ -84,9 +84,12 @@ def _can_stream(options: HullOptions) -> bool:
 
 def _read_chosen(options: HullOptions, notify: Notify) -> tuple[Examples, Array | None]:
     """The points to take; and with --by, the name of each one's group."""
+    choice = options.file.choice
+    if choice.cv_order and not choice.features and options.space.traits.source == "columns":
+        without_times = replace(choice, exclude=[*split(choice.exclude), choice.cv_order])
+        options = replace(options, file=replace(options.file, choice=without_times))
     examples, labels = read_examples(options, notify)
     table = examples.table
-    choice = options.file.choice
     rows = examples.rows
     notes = examples.notes
     if labels is not None:

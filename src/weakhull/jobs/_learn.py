@@ -220,6 +220,8 @@ def _lines(learned: _HullOfRows, model: HullModel, options: LearnOptions) -> Ite
         yield from _widening_lines(learned, model)
     if guarantee := learned.final.saved_guarantee:
         yield from sentences_of(guarantee)
+    elif options.noise != "auto":
+        yield "There is no guarantee, which takes independent points and an exact hull. Test it with weakhull score."
     yield from hull_score_lines(learned.scores)
     yield from setting_lines(model, options)
     yield from block_lines(model, support_of(learned.final, examples.points(learned.inside)), "positives")

@@ -165,6 +165,7 @@ def _lines(model: Model, facts: Document, has_file: bool) -> Iterator[str]:
             yield f"The label is {facts['label']}{positive}."
         if model.one_class:
             yield from str(Score(**{name: facts[name] for name in _COUNTS})).splitlines()
+            yield "The intervals hold only for rows that the model was not made from."
     else:
         yield f"{model.headline()}, on the training rows."
     columns = f", on {some(list(model.features.kinds), 12)}" if model.features.kinds else ""

@@ -43,6 +43,7 @@ class Model(ABC):
     version: int | None = None  # of its file, if that is not the newest of its kind
     remark = ""  # on how to read its lines
     caution = ""  # for whoever applies it to rows
+    caution_for_solvers = ""
     takes_missing = False  # whether it can judge a row that lacks a value
 
     def __init__(

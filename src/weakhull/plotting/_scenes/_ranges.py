@@ -8,6 +8,7 @@ from weakhull.basics import Floats, counted
 from weakhull.basics._wording import percent
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._accumulation import accumulation_curve
+from weakhull.hulls._hulls_model import shortfall
 from weakhull.hulls._origins import Buffered, Covered, Exact, Holding, Relaxed
 from weakhull.plotting._scenes._axes import ground_unit
 from weakhull.protocols._abilities import Buffers, is_a_map
@@ -36,12 +37,12 @@ def title_in_words(hulls: Sequence[Any], n_groups: int | None = None) -> str | N
     subject = "Range" if n_groups is None else f"Ranges of {counted(n_groups, 'group')}"
     shares = ", ".join(map(percent, sorted({one._origin.share or 1 for one in hulls})))
     if origin.holds:
-        return f"{subject} for {shares} of new places"
+        return f"{subject} for {shares} of new places{shortfall(hulls)}"
     which = f"the central {shares} of the places" if origin.cover else "all places"
     if as_given(origin.theta) < math.inf:
         how = f"joined up to {length(origin.theta)} apart"
     elif isinstance(space, Buffers):
-        how = "in one polygon"
+        how = "in one polygon each" if n_groups else "in one polygon"
     else:
         how = "with the shortest ways between them"
     around = f", plus {length(origin.buffer)} around" if origin.buffer else ""
