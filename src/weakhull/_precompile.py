@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import weakhull as wh
-from weakhull.basics import WeakHullError, _arguments, progress
+from weakhull.basics import WeakHullError, _arguments, message_of, progress
 from weakhull.engines._threads import thread_count
 from weakhull.engines.jit._budget import ALWAYS_COMPILE
 
@@ -86,6 +86,7 @@ def run_job(kind: str, place: int) -> None:
 
 def _work_for_parent(kind: str, place: int) -> None:
     """Standard input closes when the parent ends, even if it is killed."""
+    from weakhull.engines.jit._internals import OWN_CACHE
 
     def watch() -> None:
         os.read(0, 1)
@@ -93,6 +94,13 @@ def _work_for_parent(kind: str, place: int) -> None:
 
     threading.Thread(target=watch, daemon=True).start()
     run_job(kind, place)
+    if OWN_CACHE:
+        from weakhull.engines.jit._cache import unsaved
+
+        if unsaved:
+            sys.exit(
+                f"They could not be kept. {message_of(unsaved[0]).cause} Free some space, or set NUMBA_CACHE_DIR."
+            )
 
 
 def _known_kinds(kinds: Any) -> list[str]:

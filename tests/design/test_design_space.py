@@ -180,3 +180,43 @@ def test_the_picture_has_the_edges_the_box_and_the_runs(cases):
     picture = Path("m.svg").read_text("utf-8")
     for words in ("operating ranges", "set point", "edge of purity", "run that failed"):
         assert words in picture
+
+
+def test_failures_that_no_setting_causes_keep_their_rate():
+    runs = made_runs(40)[["a", "b"]].assign(result=["bad"] * 3 + ["ok"] * 37)
+    with pytest.raises(wh.NoDesignSpace) as refusal:
+        wh.design_space(runs, {"result": "ok"})
+    assert refusal.value.probability == pytest.approx(0.92, abs=0.03)
+
+
+def test_a_region_from_pass_and_fail_holds_and_says_what_backs_it():
+    runs = made_runs(120)
+    found = wh.design_space(runs[["a", "b"]].assign(ok=runs.gain >= 0.8), {"ok": True})
+    settings = np.random.default_rng(1).random((5000, 2))
+    chances = ndtr((means(settings)[0] - 0.8) / NOISE)
+    assert chances[found.contains(settings)].mean() > 0.97
+    assert found.contains(settings)[chances > 0.95].mean() > 0.5
+    assert found.backing.passed >= 0.95 * found.backing.inside > 30
+
+
+def test_a_slip_of_the_pen_is_named_and_is_no_safe_place():
+    runs = made_runs()
+    runs.loc[runs.gain.idxmin(), "gain"] = 80
+    with pytest.warns(wh.WeakHullWarning, match="a result of 80"), pytest.raises(wh.NoDesignSpace):
+        wh.design_space(runs, {"gain": (0.8, None)})
+
+
+def test_noise_that_grows_with_a_setting_is_allowed_for():
+    random = np.random.default_rng(0)
+    a, b = random.random((2, 200))
+    found = wh.design_space(
+        {"a": a, "b": b, "y": a + (0.01 + 0.15 * b) * random.normal(size=200)}, {"y": (0.5, None)}
+    )
+    a, b = found.blocks[0].vertices.T
+    assert ndtr((a - 0.5) / (0.01 + 0.15 * b)).min() > 0.92
+
+
+def test_the_command_takes_the_levels_0_and_1(run):
+    runs = made_runs().assign(b=[0, 1] * 15)
+    runs.assign(gain=runs.gain + runs.b).to_csv("levels.csv", index=False)
+    assert json.loads(run("design levels.csv --spec 'gain >= 0.8' --json").stdout)["features"] == ["a", "b"]

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -119,3 +120,42 @@ def test_a_write_that_fails_does_not_end_the_job(tmp_path):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert answer(halves(tmp_path, "5", start=full)) == ["2", "0"]
     assert list((tmp_path / "__pycache__").iterdir()) == []
+
+
+def test_a_cache_that_can_only_be_read_is_used(tmp_path):
+    (tmp_path / "half.py").write_text(BY_TYPE)
+    assert answer(halves(tmp_path, "5")) == ["2", "0"]
+    # Numba tries each folder in this way. Permissions would not stop root.
+    refuse = (
+        "import tempfile; real = tempfile.TemporaryFile\n"
+        "def refuse(dir):\n"
+        "    if {!r} in str(dir): raise PermissionError\n"
+        "    return real(dir=dir)\n"
+        "tempfile.TemporaryFile = refuse"
+    )
+    for folder in ("__pycache__", ""):
+        assert answer(halves(tmp_path, "5", start=refuse.format(folder))) == ["2", "1"]
+
+
+def test_a_zip_that_is_rebuilt_gets_new_kernels(tmp_path):
+    def run(value):
+        with zipfile.ZipFile(tmp_path / "code.zip", "w") as archive:
+            archive.writestr("caller.py", KERNEL)
+            archive.writestr("callee.py", CALLEE.format(value))
+        script = f"import sys; sys.path.insert(0, {str(tmp_path / 'code.zip')!r}); import caller"
+        environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+        return subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).split()
+
+    assert [run(1), run(1), run(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+def test_compile_fails_if_the_cache_is_full(tmp_path):
+    script = (
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
+        "from weakhull.cli._main import cli; cli(['compile', 'metric'])"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    result = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert result.returncode == 2
+    assert "could not be kept" in result.stderr

@@ -4,6 +4,7 @@ import itertools
 import sqlite3
 import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -343,3 +344,35 @@ def test_abc_reads_a_pla_as_its_truth_table(tmp_path, names, kind):
         [abc, "-c", "cec -n ours.pla truth.pla"], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert "Networks are equivalent" in said.stdout, said.stdout
+
+
+@pytest.mark.parametrize("trained", [("yes", "no"), ("Y", "N"), ("true", "false")])
+@pytest.mark.parametrize(
+    ("spelled", "kind"),
+    [((1, 0), "INTEGER"), (("true", "false"), "TEXT"), (("Yes", "No"), "TEXT"), ((True, False), "BOOLEAN")],
+)
+def test_yes_and_no_in_any_spelling(engine, trained, spelled, kind):
+    table = pd.DataFrame({"smoker": [*trained] * 20, "u": np.arange(40) / 10})
+    labels = np.where(table.u + 2 * (table.smoker == trained[0]) > 2.95, "ill", "well")
+    model = wh.WeaklyConvexClassifier("polytopes", learner="likelihood", cv=0).fit(table, labels)
+    new = table.assign(smoker=[*spelled] * 20)
+    assert engine(model, new, [kind, "DOUBLE PRECISION"], otherwise=True) == model.predict(new).tolist()
+    assert (model.predict(new) == labels).mean() > 0.9
+
+
+def test_names_that_differ_only_in_case_are_warned_of():
+    with pytest.warns(wh.WeakHullWarning, match="'T' and 't' differ only in letter case"):
+        wh.export(wh.hull("boxes", {"T": [1, 2], "t": [3, 4]}, 9), "sql")
+
+
+def test_a_sum_of_decimals_reaches_its_bound_as_printed(engine):
+    model = wh.load(Path(__file__).parents[1] / "io" / "cases" / "decimal-sum.json")
+    table = pd.DataFrame(
+        itertools.product([False, True], repeat=8), columns=[f"s{place}" for place in range(8)]
+    )
+    (test,) = model.blocks_[0].conditions
+    sums = sum(
+        round(10 * factor) * table[term.column] for factor, term in zip(test.factors, test.terms, strict=True)
+    )
+    printed = np.where(sums >= round(10 * test.lower), "ill", "well").tolist()
+    assert engine(model, table, "BOOLEAN", otherwise=True) == model.predict(table).tolist() == printed

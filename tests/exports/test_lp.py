@@ -111,3 +111,21 @@ def test_what_cannot_be_written(run):
     )
     with pytest.raises(wh.InputError, match="Export a hull"):
         wh.export(wh.WeaklyConvexClassifier().fit([[0], [1]], [0, 1]), "lp")
+
+
+def test_a_field_far_from_0_has_no_bounds_that_would_close_the_usual_gap(tmp_path):
+    """With them, Gurobi stopped at the first point that it found, up to 400 m short."""
+    points = np.random.default_rng(5).random((60, 2)) * 400 + 5.4e6
+    text = wh.export(
+        wh.hull("polygons", {"east": points[:, 0], "north": points[:, 1]}, 48), "lp", maximize={"north": 1}
+    )
+    assert " north free" in text
+    highs = solver(text, tmp_path)
+    highs.setOptionValue("mip_rel_gap", 1e-4)
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(points[:, 1].max(), abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["scenario", "PWLObj", "GenCons"])
+def test_gurobis_keywords_are_no_names(name):
+    assert f"<= x_{name} <=" in wh.export(wh.hull("boxes", {name: [0, 1]}, 2), "lp")

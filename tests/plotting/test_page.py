@@ -509,3 +509,109 @@ def test_a_chosen_rule_is_framed_and_counts_its_undrawn_rows(show):
 def test_metres_are_plain_numbers(show):
     points = POSITIVES[:, :2] * 400 + [698_000, 3_158_000]
     assert "3,160,000" in show(explore_hull(wh.hull("polygons", points, 999))).frame.text_content("#picture")
+
+
+TRIALS = "--label result --positive good --space polytopes --scale range"
+
+
+def test_a_tip_names_the_block_that_holds_the_row_and_not_a_shadow(run, show):
+    run(f"learn trials.csv {TRIALS} --widen --plot x.html -o x.json")
+    tab, table = show("x.html"), pd.read_csv("trials.csv")
+    row = table.iloc[375 - 2]
+    assert not wh.load("x.json").contains(table)[row.name]
+    assert tab.frame.evaluate("""() => {
+        const canvas = document.getElementById("space");
+        const { left, top, width, height } = canvas.getBoundingClientRect();
+        const tips = new Set();
+        for (let x = 0.3; x < 0.7; x += 0.02) for (let y = 0.3; y < 0.7; y += 0.02) {
+            const place = { clientX: left + x * width, clientY: top + y * height };
+            canvas.dispatchEvent(new PointerEvent("pointermove", place));
+            const text = document.getElementById("tip").textContent;
+            if (text.includes("(negative)")) tips.add(text.split("\\n").at(-1));
+        }
+        return [...tips];
+    }""") == ["in no block"]
+    tab.frame.uncheck("#solid")
+    tab.settle()
+    tab.hover(row.temperature, row.pressure, "line 375 (negative)")
+    tab.expect_tip("in no block")
+    good = table[table.result == "good"].sort_values("temperature").iloc[0]
+    tab.hover(good.temperature, good.pressure, "positives, volume")
+
+    tab.frame.select_option("#up", label="minutes")
+    tab.settle()
+    tab.frame.press("#picture", "+")
+    tab.frame.click("#picture [data-val=reset]")
+    low, high = tab.ranges()[1]
+    assert 0 < low < 15 < 85 < high < 100
+
+
+def test_a_slices_caption_has_the_digits_of_its_column(run, show):
+    table = pd.read_csv("trials.csv")
+    table.assign(pressure=table.pressure + 1010).to_csv("high.csv", index=False)
+    run(f"learn high.csv {TRIALS} --columns temperature,minutes --plot x.html")
+    tab = show("x.html")
+    tab.frame.check("#slice")
+    tab.settle()
+    assert re.search(r"pressure = 101[2-8]\.\d,", tab.text("#caveat"))
+
+
+def test_a_range_is_chosen_with_all_its_parts(run, show):
+    run("hull foxes.csv --lonlat --by fox --theta 0.6 --cover 0.5,0.75,0.95 --plot x.html")
+    tab = show("x.html")
+    entries = tab.frame.locator("#pieces button").all_inner_texts()
+    assert len(entries) == 9
+    tab.choose(entries.index("Birch 95%\n2 parts, 1.075 km²"))
+    parts = tab.shapes("chosen areas")
+    lower, upper = np.transpose(tab.ranges())
+    assert len(parts) == 2
+    assert ((lower < np.vstack(parts)) & (np.vstack(parts) < upper)).all()
+
+
+def test_every_group_can_be_chosen(run, show):
+    run("hull airports.csv --by state --space sphere --theta 300 --plot x.html")
+    names = {text.split("\n")[0] for text in show("x.html").frame.locator("#pieces button").all_inner_texts()}
+    assert names == set(pd.read_csv("airports.csv").state.dropna())
+
+
+def test_the_result_comes_back_whole(run, show):
+    run("learn airports.csv --label state --positive MI --space polygons --plot x.html")
+    tab = show("x.html")
+    first = np.array(tab.ranges())
+    tab.choose(1)
+    assert np.ptp(tab.ranges()[1]) < 0.8 * np.ptp(first[1])
+    tab.slide(3)
+    tab.frame.click("#result")
+    tab.settle()
+    assert np.array(tab.ranges()) == pytest.approx(first, abs=0.1)
+
+
+def test_of_rows_at_one_place_the_chosen_rules_error_is_named(show):
+    table = pd.DataFrame({"a": [1, 2, 3, 7, 8, 9] * 20, "b": [1, 2, 3] * 40, "kind": ["x"] * 60 + ["y"] * 60})
+    labels = np.where((table.a > 5) & (table.kind == "x"), "bad", "good")
+    labels[4] = "good"
+    model = wh.WeaklyConvexClassifier(positive="bad").fit(table, labels)
+    tab = show(explore_classifier(model, table, labels, columns=["a", "b"]))
+    tab.choose(int(model.apply(table)[4]))
+    tab.hover(8, 2, "row 4 (good)")
+
+
+def test_streets_have_units_dark_negatives_and_a_pinch(run, show):
+    streets = Path(__file__).parents[2] / "examples" / "streets.geojson"
+    run(
+        f"learn deliveries.csv --label on_time --positive yes --graph {streets} --weight length --plot x.html"
+    )
+    tab = show("x.html")
+    assert re.match(r"θ = [\d.]+ m: .*; 12,482 m of streets", tab.text("#status"))
+    markers = tab.frame.evaluate("picture.data.slice(1).map((one) => one.marker)")
+    assert max(markers, key=lambda marker: marker["size"])["color"] == "#222222"
+    width, box = np.ptp(tab.ranges()[0]), tab.frame.locator("#picture .nsewdrag").bounding_box()
+    tab.frame.evaluate(
+        """([x, y]) => [["touchstart", 30], ["touchmove", 60]].forEach(([name, reach]) => {
+            const touches = [-reach, reach].map((side) => ({ clientX: x + side, clientY: y }));
+            const event = Object.assign(new Event(name, { bubbles: true }), { touches });
+            picture.querySelector(".nsewdrag").dispatchEvent(event);
+        })""",
+        [box["x"] + box["width"] / 2, box["y"] + box["height"] / 2],
+    )
+    assert np.ptp(tab.ranges()[0]) == pytest.approx(width / 2, 0.02)

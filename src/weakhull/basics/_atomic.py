@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -19,11 +20,23 @@ def discard_drafts() -> None:
         draft.unlink(missing_ok=True)
 
 
+def _open_descriptor(path: Path) -> int | None:
+    """The one that a name such as /dev/stdout stands for. The shell may have opened its file to append to it."""
+    name = os.path.abspath(path)
+    if found := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", name):
+        return int(found[1])
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Give a stream whose bytes replace `path` once the block ends without an error."""
     given = Path(path)
     try:
+        if (descriptor := _open_descriptor(given)) is not None:
+            with open(descriptor, "wb", closefd=False) as stream:
+                yield stream
+            return
         if given.exists() and not given.is_file():  # a device or a pipe must be written to, not replaced
             with given.open("wb") as stream:
                 yield stream

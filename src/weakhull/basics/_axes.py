@@ -62,6 +62,10 @@ def is_degrees(name: str) -> bool:
     return (clue := _clue(name)) is not None and clue.in_degrees and clue.is_sure
 
 
+def is_latitude(name: str) -> bool:
+    return (clue := _clue(name)) is not None and clue.in_degrees and clue.is_north
+
+
 def likeliest_axes(columns: Iterable[str], degrees_first: bool = False) -> list[Axes]:
     """The pairs of columns that have the best claim to be the coordinates. Several means that none is better."""
     clues = [(name, clue) for name in columns if (clue := _clue(name))]

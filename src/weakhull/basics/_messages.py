@@ -4,7 +4,7 @@ The same fault reads "pass header=False" in Python and names a flag on the comma
 `Option` or a `Row` in place of those words. Join such parts to text with `+`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, SupportsInt, TypeAlias
 
@@ -157,3 +157,11 @@ Notice: TypeAlias = Message | Text
 
 def as_message(notice: Notice) -> Message:
     return notice if isinstance(notice, Message) else Message(notice)
+
+
+def in_one(notices: Sequence[Notice]) -> Message:
+    """One notice that says all of these, each with its advice."""
+    first, *others = map(as_message, notices)
+    for other in others:
+        first = other.after(first.text + " ")
+    return first

@@ -1,7 +1,5 @@
 """Delivering a report: its files, results on stdout and notices on stderr, with users' text kept harmless."""
 
-import codecs
-import io
 import json
 import sys
 import warnings
@@ -13,14 +11,13 @@ from weakhull.basics._atomic import replacing
 from weakhull.jobs._report import Report
 from weakhull.jobs._wording import with_flags
 
-_SPELLED = {"θ": "theta", "τ": "tau", "ε": "epsilon", "≤": "<=", "≥": ">=", "−": "-"}
-
 
 def notify(notice: Notice) -> None:
     print(printable(with_flags(notice)), file=sys.stderr)
 
 
 def deliver(report: Report) -> None:
+    facts = None if report.facts is None else json.dumps(report.facts, allow_nan=False)
     _write(report.files)
     if report.files and report.announces_files:
         notify(f"Wrote {' and '.join(report.files)}.")
@@ -30,8 +27,8 @@ def deliver(report: Report) -> None:
         notify(notice)
     for line in report.lines:
         print(printable(line))
-    if report.facts is not None:
-        print(json.dumps(report.facts, allow_nan=False))
+    if facts is not None:
+        print(facts)
 
 
 def _write(files: Mapping[str, bytes]) -> None:
@@ -55,12 +52,6 @@ def _emit(data: bytes) -> None:
             view = view[sys.stdout.buffer.write(view) :]
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    letters = error.object[error.start : error.end]
-    return "".join(_SPELLED.get(letter, ascii(letter)[1:-1]) for letter in letters), error.end
-
-
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     said = message if isinstance(message, str) else message_of(message)
     notify(" ".join(with_flags(said).split()))
@@ -69,10 +60,6 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 @contextmanager
 def reporting() -> Iterator[None]:
     """While a command runs, turn its warnings into lines for people."""
-    codecs.register_error("weakhull", _spell)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="weakhull")
     with warnings.catch_warnings():
         warnings.simplefilter("default", WeakHullWarning)
         warnings.showwarning = _show_warning

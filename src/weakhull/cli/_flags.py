@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from weakhull.cli._paths import Input, Output
 from weakhull.protocols._registry import SPACES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -83,6 +84,9 @@ reading = _together(
     click.option("--skip-lines", type=int, metavar="N", help="Lines above the table in FILE."),
     click.option(
         "--sheet", metavar="NAME", help="The sheet of a workbook, the layer of a map, or the file in a zip."
+    ),
+    click.option(
+        "--hidden", type=click.Choice(["keep", "skip"]), help="For a workbook's hidden rows and columns."
     ),
     click.option(
         "--missing",
@@ -191,11 +195,13 @@ drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the 
 
 
 def written(output: str, help: str, has_page: bool = True) -> Decorator:
+    kind = Output("model") if output == "MODEL" else Output("table", takes_dash=True)
     page = ", or to an HTML page" if has_page else ""
     return _together(
-        click.option("-o", "--output", metavar=output, help=help),
+        click.option("-o", "--output", type=kind, metavar=output, help=help),
         click.option(
             "--plot",
+            type=Output("picture"),
             metavar="PICTURE",
             help=f"Draw the result to this PNG, SVG or PDF file{page}.",
         ),
@@ -221,7 +227,9 @@ for_rules = _together(
 )
 drawing = _together(
     click.option("--columns", metavar="A,B", help="The two columns to draw."),
-    click.option("--coordinates", metavar="FILE", help="Where to draw vertices: a table of vertex, x, y."),
+    click.option(
+        "--coordinates", type=Input(), metavar="FILE", help="Where to draw vertices: a table of vertex, x, y."
+    ),
 )
 
 edge_columns = _together(
@@ -251,7 +259,10 @@ _streets = _together(
         "--graph-crs", metavar="CRS", help="The streets' coordinate system, such as EPSG:25832; or none."
     ),
     click.option(
-        "--loose-ends", metavar="CSV", help="Write the streets' loose ends here, the most suspect first."
+        "--loose-ends",
+        type=Output("table"),
+        metavar="CSV",
+        help="Write the streets' loose ends here, the most suspect first.",
     ),
 )
 
@@ -274,7 +285,10 @@ def spaces(outputs: Decorator) -> Decorator:
         outputs,
         drawing,
         click.option(
-            "--graph", metavar="EDGES", help="Work in this graph: an edge list, or a file such as GraphML."
+            "--graph",
+            type=Input(),
+            metavar="EDGES",
+            help="Work in this graph: an edge list, or a file such as GraphML.",
         ),
         edge_columns,
         _streets,
@@ -285,7 +299,9 @@ def spaces(outputs: Decorator) -> Decorator:
         click.option(
             "--drop-unknown", is_flag=True, help="Leave out the rows whose name is not in EDGES or DISTANCES."
         ),
-        click.option("--matrix", metavar="DISTANCES", help="Work in the metric space of these distances."),
+        click.option(
+            "--matrix", type=Input(), metavar="DISTANCES", help="Work in the metric space of these distances."
+        ),
         click.option(
             "--rounding",
             type=float,

@@ -10,6 +10,7 @@ from weakhull._version import __version__
 from weakhull.cli import _flags as flags
 from weakhull.cli._command import Commands, CommandWithLists, run_job
 from weakhull.cli._interrupts import end_promptly_on_interrupt
+from weakhull.cli._paths import Input, Output
 from weakhull.exports import _export as exports
 from weakhull.jobs._options import Picture, SpaceOptions, StudyOptions
 
@@ -35,7 +36,7 @@ _strategy = click.Choice(["global", "local"])
 
 
 @cli.command()
-@click.argument("file")
+@click.argument("file", type=Input())
 @click.option(
     "--theta",
     type=float,
@@ -44,7 +45,11 @@ _strategy = click.Choice(["global", "local"])
 @flags.label("With --positive, take only some rows.")
 @flags.positive("The label of the rows to take.")
 @click.option(
-    "--by", metavar="COL", help="Find one hull for each value of this column, such as each species."
+    "--by",
+    metavar="COL,...",
+    multiple=True,
+    callback=flags.joined,
+    help="Find one hull for each value of these columns, such as each species.",
 )
 @click.option(
     "--cover",
@@ -53,7 +58,12 @@ _strategy = click.Choice(["global", "local"])
     callback=flags.shares,
     help="Take only this share of the points, the most central, as in 0.95. Several shares give nested hulls.",
 )
-@click.option("--set-aside", metavar="CSV", help="With --cover, write the rows that were set aside here.")
+@click.option(
+    "--set-aside",
+    type=Output("table"),
+    metavar="CSV",
+    help="With --cover, write the rows that were set aside here.",
+)
 @click.option(
     "--buffer",
     type=click.FloatRange(0),
@@ -71,7 +81,7 @@ _strategy = click.Choice(["global", "local"])
     "buffer, unless you give them. Several shares give nested ranges.",
 )
 @flags.cv_order
-@click.option("--table", metavar="CSV", help="Write the table of ranges here.")
+@click.option("--table", type=Output("table"), metavar="CSV", help="Write the table of ranges here.")
 @flags.learning
 def hull(**given: Any) -> None:
     """Find the θ-convex hull of some points.
@@ -96,7 +106,7 @@ def hull(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("file")
+@click.argument("file", type=Input())
 @flags.label("The column with the labels.", required=True)
 @flags.positive("The label to cover. All others are negative.")
 @flags.limits
@@ -112,7 +122,10 @@ def hull(**given: Any) -> None:
     "The share of the examples inside that may be negative; or auto, to set wrong labels aside.", "0"
 )
 @click.option(
-    "--set-aside", metavar="CSV", help="With --noise auto, write the rows that were set aside here."
+    "--set-aside",
+    type=Output("table"),
+    metavar="CSV",
+    help="With --noise auto, write the rows that were set aside here.",
 )
 @click.option("--min-support", type=int, default=1, metavar="N", help="Drop blocks of fewer positives.")
 @click.option("--widen", is_flag=True, help="Then grow each block halfway to the negatives.")
@@ -146,7 +159,7 @@ def learn(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("file")
+@click.argument("file", type=Input())
 @flags.label("The column with the classes.", required=True)
 @flags.positive("Write all rules for this class, the riskiest first, each with its rate and lift.")
 @flags.limits
@@ -201,7 +214,7 @@ def fit(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("file")
+@click.argument("file", type=Input())
 @flags.label("The column with the labels.", required=True)
 @flags.positive("The label of interest.")
 @flags.limits
@@ -232,7 +245,7 @@ def tradeoff(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("file")
+@click.argument("file", type=Input())
 @flags.specs(required=True)
 @click.option(
     "--features", metavar="A,B,...", help="The settings; by default the numbers to the left of the responses."
@@ -273,7 +286,7 @@ def design(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("model")
+@click.argument("model", type=Input())
 @click.option(
     "--positive",
     metavar="VALUE",
@@ -304,13 +317,19 @@ def region(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("model")
-@click.argument("file", required=False)
+@click.argument("model", type=Input())
+@click.argument("file", type=Input(), required=False)
 @flags.outside
 @click.option("--proba", is_flag=True, help="For rules: add the probability of each class.")
 @click.option("--margin", is_flag=True, help="For a hull: add how deep inside each row is; negative outside.")
 @click.option("--nearest", is_flag=True, help="For a hull: add the nearest point inside.")
-@click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
+@click.option(
+    "-o",
+    "--output",
+    type=Output("table", takes_dash=True),
+    metavar="OUT",
+    help="Write the CSV here, and not to standard output.",
+)
 @flags.vertex
 @flags.reading
 def predict(**given: Any) -> None:
@@ -333,12 +352,16 @@ def predict(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("model")
-@click.argument("file", required=False)
+@click.argument("model", type=Input())
+@click.argument("file", type=Input(), required=False)
 @flags.label("The column with the true labels; by default the one learned from.")
 @flags.positive("For a hull: the positive label; by default the one learned.")
 @click.option(
-    "-o", "--output", metavar="CSV", help="Write the table of rules or blocks here; - for standard output."
+    "-o",
+    "--output",
+    type=Output("table", takes_dash=True),
+    metavar="CSV",
+    help="Write the table of rules or blocks here; - for standard output.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary.")
 @flags.vertex
@@ -362,7 +385,7 @@ def score(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("model")
+@click.argument("model", type=Input())
 @click.option(
     "--format",
     "form",
@@ -389,11 +412,22 @@ def score(**given: Any) -> None:
     is_flag=True,
     help="For GeoJSON of a classifier on streets: every street, with its class.",
 )
-@click.option("--graph", metavar="EDGES", help="For a model in a graph: its file, whose attributes are kept.")
+@click.option(
+    "--graph",
+    type=Input(),
+    metavar="EDGES",
+    help="For a model in a graph: its file, whose attributes are kept.",
+)
 @click.option("--ends", metavar="A,B", help="The columns of EDGES with the vertices, if they cannot be told.")
 @click.option("--maximize", metavar="A=N,...", help="For LP: the objective, as the factor of each column.")
 @click.option("--minimize", metavar="A=N,...", help="As --maximize.")
-@click.option("-o", "--output", metavar="OUT", help="Write here, and not to standard output.")
+@click.option(
+    "-o",
+    "--output",
+    type=Output("export", takes_dash=True),
+    metavar="OUT",
+    help="Write here, and not to standard output.",
+)
 def export(**given: Any) -> None:
     """Write a model for another tool.
 
@@ -408,10 +442,16 @@ def export(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("model")
-@click.argument("file", required=False)
+@click.argument("model", type=Input())
+@click.argument("file", type=Input(), required=False)
 @click.option(
-    "-o", "--output", "plot", metavar="PICTURE", required=True, help="A PNG, SVG, PDF or HTML file."
+    "-o",
+    "--output",
+    "plot",
+    type=Output("picture"),
+    metavar="PICTURE",
+    required=True,
+    help="A PNG, SVG, PDF or HTML file.",
 )
 @flags.label("The column with the labels; by default the one learned from.")
 @flags.positive("The positive label; by default the one learned.")
@@ -440,11 +480,17 @@ def plot(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("graph", metavar="EDGES")
+@click.argument("graph", type=Input(), metavar="EDGES")
 @click.option("--theta", type=float, default=math.inf, help="The θ of each hull.  [default: inf]")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="For the random sets.")
 @click.option("--size", type=int, default=10, show_default=True, help="The vertices in each random set.")
-@click.option("-o", "--output", metavar="OUT", help="Write the CSV here, and not to standard output.")
+@click.option(
+    "-o",
+    "--output",
+    type=Output("table", takes_dash=True),
+    metavar="OUT",
+    help="Write the CSV here, and not to standard output.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the CSV.")
 @flags.edge_columns
 @flags.reading
@@ -465,7 +511,7 @@ def core(**given: Any) -> None:
 
 
 @cli.command()
-@click.argument("file", required=False)
+@click.argument("file", type=Input(), required=False)
 @flags.label("The column with the labels so far.")
 @flags.positive("The label of the region.")
 @flags.limits

@@ -46,6 +46,8 @@ def choose_settings(
     ]
     first = min(map(names.index, responses))
     chosen = [name for name in numeric if names.index(name) < first] or numeric
+    if not chosen:
+        return []
     if ignored := [name for name in names if name not in (*chosen, *responses, *fixed)]:
         warn(
             f"The settings are taken to be {some(chosen, 12)}. Ignored {counted(len(ignored), 'column')}: "

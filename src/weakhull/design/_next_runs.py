@@ -69,7 +69,13 @@ def next_runs(
 def _ranges_of(names: list[str], runs: Floats) -> SettingRanges:
     if len(runs) < 2:
         raise InputError("The runs are too few to have ranges.", advice="Give " + Option("ranges") + ".")
-    each = [SettingRange(float(own.min()), float(own.max()), is_log=suits_a_log_scale(own)) for own in runs.T]
+    each = []
+    for own in runs.T:
+        is_log = suits_a_log_scale(own)
+        is_whole = not is_log and not (own % 1).any()
+        each.append(
+            SettingRange(float(own.min()), float(own.max()), step=1.0 if is_whole else 0.0, is_log=is_log)
+        )
     return SettingRanges(list(names), each)
 
 
@@ -115,7 +121,7 @@ def _at_the_edge(
     pool = np.append(near, np.setdiff1d(random.permutation(len(rates))[:_ANYWHERE], near))
     everything = np.vstack([inputs[pool], process.factors.at(pending)])
     beliefs = [
-        _Belief.of(model, process, everything, own[near] / rates[near])
+        _Belief.of(model, everything, own[near] / rates[near])
         for model, own in zip(process.models, doubts, strict=True)
     ]
     # A run that is lost measures nothing.
@@ -139,7 +145,7 @@ def _nearness_to_edge(model: ChanceModel, inputs: Floats, chances: Floats, proba
 
     if not isinstance(model, MeasuredResponse):
         return 4 * chances * (1 - chances)
-    gaps = np.array(model.margins(model.surface.forecast(inputs))) - ndtri(probability)
+    gaps = np.array(model.margins(model.surface.forecast(inputs), inputs)) - ndtri(probability)
     return np.asarray((1 / (1 + (gaps.clip(-1e30, 1e30) / _WIDTH) ** 4)).sum(axis=0))
 
 
@@ -151,13 +157,9 @@ class _Belief(NamedTuple):
     weights: Floats  # of the variance at the first candidates
 
     @classmethod
-    def of(cls, model: ChanceModel, process: Process, inputs: Floats, shares: Floats) -> "_Belief":
-        if isinstance(model, MeasuredResponse):
-            covariance = model.surface.covariance(inputs)
-            variances = model.surface.forecast(inputs).spread ** 2
-        else:
-            covariance = _far_from(process.factors.inputs(process.factors.runs), inputs)
-            variances = covariance.diagonal() + 1
+    def of(cls, model: ChanceModel, inputs: Floats, shares: Floats) -> "_Belief":
+        covariance = model.surface.covariance(inputs)
+        variances = model.surface.forecast(inputs).spread ** 2
         noise = float(np.median(variances - covariance.diagonal()).clip(1e-9 * variances.mean()))
         return cls(covariance, noise, shares / variances[: len(shares)])
 
@@ -170,16 +172,6 @@ class _Belief(NamedTuple):
         return self._replace(
             covariance=self.covariance - np.outer(own, own) / (max(own[place], 0) + self.noise)
         )
-
-
-def _far_from(runs: Floats, inputs: Floats) -> Floats:
-    """Rules have no covariance. This stands in: that of a smooth function, which each run measures roughly."""
-    from sklearn.gaussian_process import GaussianProcessRegressor
-    from sklearn.gaussian_process.kernels import RBF
-
-    runs = runs[:: len(runs) // _NEAR_THE_EDGE + 1]
-    model = GaussianProcessRegressor(RBF(0.3 * np.sqrt(runs.shape[1])), alpha=1.0, optimizer=None)
-    return np.asarray(model.fit(runs, np.zeros(len(runs))).predict(inputs, return_cov=True)[1])
 
 
 def _greedily(beliefs: list[_Belief], completing: Floats, count: int) -> Ints:

@@ -20,9 +20,10 @@ from weakhull.basics import (
 )
 from weakhull.columns._cells import Columns, take
 from weakhull.design._factors import Factors, choose_settings, fixed_values, read_settings, with_exact_shares
-from weakhull.design._responses import ChanceModel, MeasuredResponse, PassOrFail, TooFewRuns, fewest_runs
+from weakhull.design._responses import ChanceModel, MeasuredResponse, TooFewRuns, fewest_runs
 from weakhull.design._results import Results, read_results, remark_on_results
 from weakhull.design._surfaces import GAUSSIAN_PROCESS, QUADRATIC
+from weakhull.design._verdicts import PassOrFail
 from weakhull.files._options import split
 from weakhull.hulls._design_report import LOST, Specification
 from weakhull.spaces.inputs._coordinates import named_columns
@@ -137,11 +138,11 @@ class Process:
         self.models: list[ChanceModel] = []
         with progress("Modelling responses", len(results.responses)) as report, listening(None):
             for readings in results.responses:
-                specification, known = readings.specification, readings.is_known
+                specification = readings.specification
                 if specification.passing:
-                    passed = readings.passed[known]
+                    known = np.flatnonzero(readings.is_known)
                     self.models.append(
-                        PassOrFail(inputs[known], passed, specification.column, str(specification))
+                        PassOrFail(inputs, readings.passed, known, specification.column, str(specification))
                     )
                 else:
                     self.models.append(
@@ -149,7 +150,7 @@ class Process:
                     )
                 report(len(self.models))
         if results.is_lost.any():
-            self.models.append(PassOrFail(inputs, ~results.is_lost, LOST, LOST))
+            self.models.append(PassOrFail(inputs, ~results.is_lost, np.arange(len(inputs)), LOST, LOST))
 
     def each_chance(self, settings: Floats) -> Floats:
         """A row for each model."""

@@ -1,26 +1,26 @@
 """The chance that a new run meets one specification, from a model that was chosen and tested on held-out runs."""
 
 import math
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from weakhull.basics import Array, Floats, InputError, Ints, Option, counted, listening
+from weakhull.basics import Floats, InputError, Ints, Option, counted, warn
 from weakhull.basics._documents import Document
 from weakhull.basics._tuning import DESIGN
 from weakhull.design._results import Readings
 from weakhull.design._surfaces import (
     GAUSSIAN_PROCESS,
+    MEAN,
     QUADRATIC,
     Forecast,
     GaussianProcess,
+    Mean,
     Quadratic,
     Surface,
 )
-from weakhull.hulls._guards import Vetted
 from weakhull.hulls._repeats import keys_of
 from weakhull.selection._choice import Standing, choose
 from weakhull.selection._folds import DEFAULT_FOLDS, Fold, FoldRequest, Sample, make_folds
@@ -28,6 +28,8 @@ from weakhull.selection._folds import DEFAULT_FOLDS, Fold, FoldRequest, Sample, 
 _FEW_RUNS = 30  # up to which each is held out alone, since a fifth of the runs would be missed too much
 _MANY_RUNS = 600  # from which one fold is enough
 _IMPUTATIONS = 8
+_SURE = 0.01  # the chance that even noise is taken for uneven
+_FAR_OUT = 12  # median errors, which are eight standard deviations
 
 
 class TooFewRuns(InputError):
@@ -36,9 +38,8 @@ class TooFewRuns(InputError):
 
 class ChanceModel(Protocol):
     facts: Document  # its row of `DesignReport.responses`
-    held_out: (
-        Floats | None
-    )  # the chance of each run, by a model that had not seen it; NaN if it was not held out
+    surface: Surface
+    held_out: Floats  # the chance of each run, by a model that had not seen it; NaN if it was not held out
 
     def chances(self, inputs: Floats) -> Floats: ...
 
@@ -55,6 +56,33 @@ class Widening(NamedTuple):
     at_high: float
 
 
+class Unevenness:
+    """By how much more the error is to be widened, where held-out runs clearly err more at one end of a setting."""
+
+    def __init__(self, inputs: Floats, squares: Floats) -> None:
+        """`squares` are those of the held-out errors, in standard errors."""
+        from scipy.stats import spearmanr
+        from sklearn.linear_model import GammaRegressor
+
+        self._columns = [
+            place
+            for place, column in enumerate(inputs.T)
+            if np.ptp(column)
+            and np.ptp(squares)
+            and spearmanr(column, squares).pvalue < _SURE / inputs.shape[1]
+        ]
+        self._model = None
+        if self._columns:
+            shares = squares / max(squares.mean(), 1.0) + 1e-9
+            self._model = GammaRegressor(alpha=1 / len(squares)).fit(inputs[:, self._columns], shares)
+
+    def at(self, inputs: Floats) -> Floats:
+        if self._model is None:
+            return np.ones(len(inputs))
+        variances = np.exp(inputs[:, self._columns] @ self._model.coef_ + self._model.intercept_)
+        return np.asarray(np.sqrt(variances.clip(1)))
+
+
 class MeasuredResponse:
     def __init__(self, inputs: Floats, readings: Readings, numeric: Ints, model: str) -> None:
         """`model` may be "auto". Only the `numeric` inputs have a square."""
@@ -63,45 +91,53 @@ class MeasuredResponse:
         known = known[np.lexsort([readings.upper[known], readings.lower[known], keys_of(inputs[known])])]
         inputs, own = inputs[known], readings.take(known)
         fitters = _fitters(inputs, own, numeric, model)
-        sample, folds = _folds(inputs)
+        sample, folds = folds_of(inputs)
         held = np.concatenate([fold.held for fold in folds])
         trials = [_Tested.of(fit, inputs, own, folds) for fit in fitters.values()]
         standings = [Standing(trial.losses, size) for size, trial in enumerate(trials, 1)]
         best = choose(standings, sample.take(held))
         trial = trials[best]
+        name, fit = list(fitters.items())[best]
+        _remark_on_outlier(trial, readings.specification.column)
+        # A surface that predicts worse than the mean has only learned the noise, or one wrong result.
+        if model == "auto" and (trial.r2 or 0) <= 0:
+            name, fit = MEAN, Mean
+            trial = _Tested.of(fit, inputs, own, folds)
 
-        self.surface = _fitted(list(fitters.values())[best], inputs, own)
+        self.surface = _fitted(fit, inputs, own)
         self.widening = trial.widening
-        self.held_out: Floats | None = np.full(len(readings.lower), math.nan)
-        self.held_out[known[held]] = self._within(trial.forecast)
-        errors = trial.values - trial.forecast.mean
-        variance = float(trial.values.var())
+        self._unevenness = Unevenness(
+            inputs[held], ((trial.values - trial.forecast.mean) / trial.forecast.spread) ** 2
+        )
+        self.held_out = np.full(len(readings.lower), math.nan)
+        self.held_out[known[held]] = self._within(trial.forecast, inputs[held])
         self.facts: Document = {
             "response": readings.specification.column,
             "specification": str(readings.specification),
-            "model": list(fitters)[best],
+            "model": name,
             "n_runs": len(known),
-            "r2": 1 - float(np.mean(errors**2)) / variance if variance else None,
-            "error": math.sqrt(np.mean(errors**2)),
+            "r2": trial.r2,
+            "error": math.sqrt(np.mean((trial.values - trial.forecast.mean) ** 2)),
             "accuracy": None,
         }
 
     def chances(self, inputs: Floats) -> Floats:
-        return self._within(self.surface.forecast(inputs))
+        return self._within(self.surface.forecast(inputs), inputs)
 
-    def margins(self, forecast: Forecast) -> tuple[Floats, Floats]:
+    def margins(self, forecast: Forecast, inputs: Floats) -> tuple[Floats, Floats]:
         """From the mean to each limit, in widened standard errors."""
         low, high = self._limits
+        spread = forecast.spread * self._unevenness.at(inputs)
         return (
-            (forecast.mean - low) / (forecast.spread * self.widening.at_low),
-            (high - forecast.mean) / (forecast.spread * self.widening.at_high),
+            (forecast.mean - low) / (spread * self.widening.at_low),
+            (high - forecast.mean) / (spread * self.widening.at_high),
         )
 
-    def _within(self, forecast: Forecast) -> Floats:
+    def _within(self, forecast: Forecast, inputs: Floats) -> Floats:
         from scipy.special import stdtr
 
         chances = np.ones(len(forecast.mean))
-        for limit, margins in zip(self._limits, self.margins(forecast), strict=True):
+        for limit, margins in zip(self._limits, self.margins(forecast, inputs), strict=True):
             if math.isfinite(limit):
                 chances -= stdtr(self.surface.freedom, -margins)
         return chances.clip(0)
@@ -138,7 +174,7 @@ def _fitters(inputs: Floats, readings: Readings, numeric: Ints, model: str) -> d
     return fitters
 
 
-def _folds(inputs: Floats) -> tuple[Sample, list[Fold]]:
+def folds_of(inputs: Floats) -> tuple[Sample, list[Fold]]:
     """Replicates are held out together, since a new run is at a new setting.
 
     But centre points are not: without all of them, a composite design does not determine a quadratic.
@@ -189,6 +225,11 @@ class _Tested(NamedTuple):
     widening: Widening
     losses: Floats
 
+    @property
+    def r2(self) -> float | None:
+        variance = float(self.values.var())
+        return 1 - float(np.mean((self.values - self.forecast.mean) ** 2)) / variance if variance else None
+
     @classmethod
     def of(cls, fit: Fitter, inputs: Floats, readings: Readings, folds: list[Fold]) -> "_Tested":
         surfaces = [_fitted(fit, inputs[known], readings.take(known)) for known, _ in folds]
@@ -216,38 +257,13 @@ class _Tested(NamedTuple):
         return cls(forecast, values, Widening(*map(near, readings.limits)), losses)
 
 
-class PassOrFail:
-    """By polytope rules, whose probabilities are calibrated on held-out runs."""
-
-    held_out: Floats | None = None
-
-    def __init__(self, inputs: Floats, passed: Array, name: str, words: str) -> None:
-        from weakhull.estimators._classifier import WeaklyConvexClassifier
-
-        self._rate = (passed.sum() + 1) / (len(passed) + 2)
-        self._classifier = None
-        evidence = None
-        if 0 < passed.sum() < len(passed):
-            with warnings.catch_warnings(action="ignore"), listening(None):
-                self._classifier = WeaklyConvexClassifier("polytopes").fit(_named(inputs), passed.astype(int))
-            evidence = self._classifier.held_out_
-            if evidence is None:  # its probabilities could not be tested
-                self._classifier = None
-        self.facts: Document = {
-            "response": name,
-            "specification": words,
-            "model": "rules" if self._classifier else "one rate",
-            "n_runs": len(passed),
-            "r2": None,
-            "error": None,
-            "accuracy": evidence.accuracy if evidence else None,
-        }
-
-    def chances(self, inputs: Floats) -> Floats:
-        if self._classifier is None:
-            return np.full(len(inputs), self._rate)
-        return np.asarray(self._classifier.predict_proba(_named(inputs))[:, 1])
-
-
-def _named(inputs: Floats) -> Vetted:
-    return Vetted({f"x{place}": column for place, column in enumerate(inputs.T)})
+def _remark_on_outlier(trial: _Tested, name: str) -> None:
+    errors = np.abs(trial.values - trial.forecast.mean) / trial.forecast.spread
+    worst = int(errors.argmax())
+    if errors[worst] > _FAR_OUT * max(float(np.median(errors)), 1.0):
+        warn(
+            f"Column {name!r} has a result of {trial.values[worst]:.4g}, where the other runs suggest about "
+            f"{trial.forecast.mean[worst]:.3g}. That widens its error, and shrinks the region.",
+            advice="If it is a slip, mend it.",
+            column=name,
+        )

@@ -229,9 +229,10 @@ def _refusal(
     parts = "; ".join(f"{_of_response(row)}: {own:.2f}" for row, own in zip(responses, each, strict=True))
     lower = math.floor(20 * (chance - 0.02)) / 20
     advice = "Make more runs near that setting, which `ask` proposes, or relax a specification."
+    room = " with room around it" if chance >= probability else ""
     return NoDesignSpace(
         Message(
-            f"No setting reaches a probability of {probability:g}. The best is {where}, with "
+            f"No setting reaches a probability of {probability:g}{room}. The best is {where}, with "
             f"{math.floor(100 * chance) / 100:.2f}. There, the chances are: {parts}.",
             advice=advice + " Or settle for " + Option("probability", lower) + "." if lower > 0 else advice,
         ),
@@ -245,12 +246,9 @@ def _of_response(row: Mapping[str, Any]) -> str:
     return f"{row['specification']} ({row['model']}{fit})"
 
 
-def _backing(process: Process, study: Study, probability: float) -> Backing | None:
-    """Of the runs that models without them gave the probability. None if some model keeps no such chances."""
-    chances = [model.held_out for model in process.models]
-    if any(own is None for own in chances):
-        return None
-    is_inside = np.prod(np.array(chances), axis=0) >= probability
+def _backing(process: Process, study: Study, probability: float) -> Backing:
+    """Of the runs that models without them gave the probability."""
+    is_inside = np.prod([model.held_out for model in process.models], axis=0) >= probability
     passed = int((is_inside & study.results.passed).sum())
     inside = passed + int((is_inside & study.results.failed).sum())
     backing = Backing(inside, passed, lower_bound(passed, inside, 0.05))

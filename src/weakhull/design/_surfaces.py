@@ -1,4 +1,4 @@
-"""The two models of a response, both from scikit-learn. Each predicts a new run with a mean and a standard error."""
+"""The models of a response. Each predicts a new run with a mean and a standard error."""
 
 import math
 import warnings
@@ -8,6 +8,7 @@ import numpy as np
 
 from weakhull.basics import Floats, Ints
 
+MEAN = "mean"
 QUADRATIC = "quadratic"
 GAUSSIAN_PROCESS = "gaussian-process"
 
@@ -31,6 +32,36 @@ class Surface(Protocol):
 
     def refitted(self, values: Floats) -> "Surface":
         """To other values at the same runs, quickly."""
+
+
+class Mean:
+    """The same at all settings."""
+
+    def __init__(self, inputs: Floats, values: Floats) -> None:
+        self._inputs = inputs
+        self._mean = float(values.mean())
+        self._variance = float(values.var(ddof=1)) + (1e-9 * (abs(self._mean) or 1)) ** 2
+        self.freedom = len(values) - 1
+
+    def forecast(self, inputs: Floats) -> Forecast:
+        spread = math.sqrt(self._variance * (1 + 1 / len(self._inputs)))
+        return Forecast(np.full(len(inputs), self._mean), np.full(len(inputs), spread))
+
+    def covariance(self, inputs: Floats) -> Floats:
+        """It says nothing of where a run would help. So this is that of a smooth function that the runs have missed."""
+        return _unexplored(self._inputs, inputs) * self._variance / 2
+
+    def refitted(self, values: Floats) -> "Mean":
+        return Mean(self._inputs, values)
+
+
+def _unexplored(runs: Floats, inputs: Floats) -> Floats:
+    from sklearn.gaussian_process import GaussianProcessRegressor
+    from sklearn.gaussian_process.kernels import RBF
+
+    runs = runs[:_MOST_RUNS]
+    model = GaussianProcessRegressor(RBF(0.3 * np.sqrt(runs.shape[1])), alpha=1.0, optimizer=None)
+    return np.asarray(model.fit(runs, np.zeros(len(runs))).predict(inputs, return_cov=True)[1])
 
 
 def _terms(inputs: Floats, squared: Ints) -> Floats:

@@ -5,6 +5,7 @@ import os
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from sklearn import get_config
 from sklearn.base import ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
@@ -181,12 +182,17 @@ class Classifier(HasModel, ClassifierMixin, Estimator):  # type: ignore[misc]
             "Axes", in_plotting(":plot_classifier")(self, X, y, columns=columns, positions=positions, ax=ax)
         )
 
-    def _repr_html_(self) -> str:
-        """Until it is fitted, it shows as any estimator of scikit-learn."""
+    def _repr_html_(self) -> str | None:  # type: ignore[override]
+        """Until it is fitted, it shows as any estimator of scikit-learn. A notebook takes None for no HTML."""
+        if get_config()["display"] == "text":
+            return None
         return super()._repr_html_() if self._model() else str(self._repr_html_inner())
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        return {"text/plain": repr(self), "text/html": self._repr_html_()}
+        bundle = {"text/plain": repr(self)}
+        if html := self._repr_html_():
+            bundle["text/html"] = html
+        return bundle
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a model file, which `weakhull.load` reads. `metadata_` is saved too.

@@ -21,6 +21,18 @@ from weakhull.spaces._finite_metric import FiniteMetric
 _NEIGHBOURS = 8  # the distance to this neighbour measures density
 
 
+def _joined(owners: Ints, sizes: Ints, parents: Ints, wanted: int) -> Ints:
+    """For each block that is a cluster, the one that it counts with: its largest sibling, if it is one too many."""
+    clusters = np.flatnonzero(owners >= 0)
+    clusters = clusters[np.argsort(sizes[clusters], kind="stable")]
+    largest = dict(zip(parents[clusters].tolist(), clusters.tolist(), strict=True))
+    spare = [block for block in clusters.tolist() if largest[parents[block]] != block]
+    joined = owners.copy()
+    for block in spare[: len(clusters) - wanted]:
+        joined[block] = largest[parents[block]]
+    return joined
+
+
 class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
     """Cluster points into the blocks of their hull, at a given θ or at one that gives enough clusters.
 
@@ -31,7 +43,8 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
     theta : float, optional
         The θ of the hull. The default is the last level with at least `n_clusters` clusters.
     n_clusters : int, default 2
-        The number wanted. Several blocks may join at one level, so there may be more, with a warning.
+        The number wanted. If too many blocks join at one level, the smallest count with those that they are about
+        to join.
     min_cluster_size : int, default 1
         The points of a smaller block are noise, with the label -1. Raise it if the data has outliers, or each
         of them counts as a cluster.
@@ -127,15 +140,21 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
             everything = with_names(self, points)
             bound, rows = space._bind(everything, "rows")
             seeds = with_names(self, points[self._densest(space, bound._geometry().located(rows))])
-        if self.theta is None:
-            self.hull_ = self._search(chain(space, seeds), everything, least)
-        else:
-            self.hull_ = hull(space, seeds, self.theta)
+        hulls = chain(space, seeds) if self.theta is None else None
+        self.hull_ = (
+            hull(space, seeds, self.theta) if hulls is None else self._search(hulls, everything, least)
+        )
         blocks = self.hull_.block_of(everything)
-        large = np.bincount(blocks[blocks >= 0], minlength=self.hull_.n_blocks) >= least
-        self._clusters = np.append(np.where(large, np.cumsum(large) - 1, -1), -1)
+        sizes = np.bincount(blocks[blocks >= 0], minlength=self.hull_.n_blocks)
+        owners = np.where(sizes >= least, np.arange(len(sizes)), -1)
+        if hulls is not None and (sizes >= least).sum() > self.n_clusters:
+            later = hulls.at(hulls.levels[hulls.levels > self.hull_.theta].min(initial=math.inf))
+            parents = np.empty(len(sizes), np.int64)
+            parents[blocks[blocks >= 0]] = later.block_of(everything)[blocks >= 0]
+            owners = _joined(owners, sizes, parents, self.n_clusters)
+        self._clusters = np.unique(np.append(owners, -1), return_inverse=True)[1] - 1
         self.labels_ = self._clusters[blocks]
-        self.n_clusters_ = int(large.sum())
+        self.n_clusters_ = int(self._clusters.max() + 1)
         self.theta_ = self.hull_.theta
         if self.theta is None and self.n_clusters_ != self.n_clusters:
             warn(

@@ -1,6 +1,7 @@
 """Blocks in the plane as a GeoJSON FeatureCollection."""
 
 import json
+import math
 from typing import Any
 
 from weakhull.basics import InputError, Option, warn
@@ -23,14 +24,23 @@ def _every_street(model: Model) -> list[Document]:
             Option("all_streets", True) + " is for a classifier on streets.",
             advice="Drop it, or fit one on a graph of lines.",
         )
-    return [
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": course.tolist()},
-            "properties": facts,
-        }
-        for course, facts in streets
-    ]
+    from weakhull.exports._vertex_shapes import cut_at_antimeridian
+
+    features = []
+    for course, facts in streets:
+        pieces = cut_at_antimeridian(course, model.features.crs or "")
+        geometry: Document = {"type": "MultiLineString", "coordinates": pieces}
+        if len(pieces) == 1:
+            geometry = {"type": "LineString", "coordinates": pieces[0]}
+        features.append({"type": "Feature", "geometry": geometry, "properties": facts})
+    return features
+
+
+def _as_json(value: Any) -> Any:
+    """A group or a class may be a number that JSON lacks."""
+    if isinstance(value, list | tuple):
+        return list(map(_as_json, value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def write_geojson(
@@ -73,5 +83,7 @@ def write_geojson(
             feature["properties"][key] = area
         if model.one_class:
             declared += f'"total_{key}": {json.dumps(sizes[1])}, '
+    for feature in features:
+        feature["properties"] = {key: _as_json(value) for key, value in feature["properties"].items()}
     listed = ",\n".join(map(json.dumps, features))
     return f'{{"type": "FeatureCollection", {declared}"features": [\n{listed}\n]}}'

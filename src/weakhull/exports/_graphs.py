@@ -210,6 +210,11 @@ def write_graphml(model: Model, graph: Any = None) -> str:
     graph.graph = {
         key: value if key.endswith("_default") else _plain(value) for key, value in graph.graph.items()
     }
+    if (
+        graph.is_directed() and "crs" in graph.graph
+    ):  # as from OSMnx, which loads only attributes that are text
+        for own in [*graph.nodes.values(), *(own for *_, own in graph.edges(data=True))]:
+            own.update({key: str(value) for key, value in own.items()})
     return _text(nx.write_graphml_xml, graph)
 
 

@@ -22,11 +22,12 @@ Terms = list[tuple[float, str]]
 _TERMS_A_LINE = 3  # some readers stop at 255 characters
 # Solvers' tolerances are absolute. HiGHS drops factors up to 1e-9, and takes objectives within 1e-6 for equal.
 _LEAST_FACTOR = 1e-9
+_FAR = 100  # ranges from 0, where the usual relative gap is a hundredth of the range
 _COLUMN_SPANS, _OBJECTIVE_SPANS = (1e-3, 1e6), (1e-3, 1e12)  # over the hull: those that it takes as they are
 # Words of the format; names that read as numbers; and those of our own variables.
 _TAKEN = re.compile(
     r"(?i)(max|min)(imi[sz]e|imum)?|st|subject|such|bounds?|free|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semis?|sos[12]?"
-    r"|end|(inf|nan|\d).*|e\d*|(block|part|share|step)_\d.*|"
+    r"|end|scenario|pwlobj|gencons|(inf|nan|\d).*|e\d*|(block|part|share|step)_\d.*|"
 )
 
 
@@ -93,6 +94,9 @@ class _Program:
         if least <= unit <= most and abs(self.middle[axis]) <= most * unit:
             root = 1.0
             terms = [(-factor * unit, variable) for factor, variable in terms]
+            # Solvers stop within 1e-4 of the objective's size. Far from 0, any point is that near to such a bound.
+            if abs(self.middle[axis]) > unit:
+                self.free.append(name)
         else:
             root = 2.0 ** round(math.log2(unit) / 2)
             step = f"step_{axis}"
@@ -176,7 +180,8 @@ def write_lp(
     rows = [row for index, block in enumerate(blocks) for row in program.rows_of(index, block)]
     rows += [row for axis, name in enumerate(names.values()) for row in program.rows_for(axis, name)]
     objective = _objective(names, maximize or minimize or {})
-    times = _magnifier(float(np.abs([factor for factor, _ in objective]) @ (upper - lower)))
+    factors = np.array([factor for factor, _ in objective])
+    times = _magnifier(float(np.abs(factors) @ (upper - lower)))
     bits = [names[column] for column, kind in model.features.kinds.items() if kind == "boolean"]
     remarks = [
         f"\\ {name} is the column {printable(column)[:150]!a}"
@@ -185,6 +190,10 @@ def write_lp(
     ]
     if times != 1:
         remarks.append(f"\\ The objective is multiplied by {times:g}, to suit solvers' tolerances.")
+    if abs(factors @ program.middle) > _FAR * (np.abs(factors) @ (upper - lower)):
+        remarks.append(
+            "\\ The objective is large beside its range. If you add constraints, set the solver's relative gap to 0."
+        )
     return "\n".join(
         [
             "\\ A point in one of some blocks. block_k is 1 for the block that holds it.",

@@ -1,6 +1,7 @@
 """A model as one SQL expression."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import partial
@@ -11,7 +12,7 @@ from weakhull.basics import InputError, counted, flag_hint, warn
 from weakhull.basics._wording import signed_sum
 from weakhull.exports._sql_dialects import Standard, dialect_named
 from weakhull.exports._sql_times import time_bound
-from weakhull.files._spelling import tidy
+from weakhull.files._spelling import TRUTH, are_booleans, tidy
 from weakhull.geometry._faces import Faces
 from weakhull.protocols._blocks import Spanned, conditions_of, faces_of_block
 from weakhull.protocols._conditions import Condition
@@ -112,6 +113,8 @@ class SqlWriter:
         if are_texts := all(isinstance(value, str) for value in values):
             known = self._levels(name)  # `predict` takes "a" for the " a" of training, and so must this
             values = [*dict.fromkeys([*values, *(tidy(one) for one in values if tidy(one) not in known)])]
+            if any(re.fullmatch(r"0\d+(\.\d+)?", one) for one in values):
+                self.demand(name, "must be text, with its leading zeros")
         cell, listed = (
             self._folded(name, values) if self._folds and are_texts else (self.column(name), values)
         )
@@ -122,6 +125,20 @@ class SqlWriter:
             )
         cell, *literals = map(self._dialect.exactly, texts) if are_texts else texts
         return f"{cell} {'NOT IN' if negated else 'IN'} ({', '.join(literals)})"
+
+    def _truths(self, name: str) -> dict[Any, bool]:
+        """If a category's values say yes or no, each in one way, `predict` takes any other spelling too."""
+        levels = self._levels(name)
+        if not levels or not are_booleans([tidy(str(level)) for level in levels]):
+            return {}
+        truths = {level: bool(TRUTH[tidy(str(level)).lower()]) for level in levels}
+        return truths if len(set(truths.values())) == len(truths) else {}
+
+    def _among_truths(self, name: str, truths: Sequence[Any]) -> str:
+        cell = self.as_text(name)
+        spelled = f"LOWER({cell}) IN ({', '.join(_SPELLINGS[truth] for truth in truths)})"
+        decimals = (f"{cell} LIKE '{int(truth)}.00%'" for truth in truths)
+        return f"({' OR '.join([spelled, *decimals])})"
 
     def _folded(self, name: str, values: Sequence[str]) -> tuple[str, list[str]]:
         """The column and the values in lower case. SQLite's LOWER knows only ASCII, so it gets help with the rest."""
@@ -144,9 +161,10 @@ class SqlWriter:
         if values is not None and not values and not condition.negated:
             return f"{cell} IS NULL"
         if values and self._kinds[name] == "boolean":
-            spelled = f"LOWER({self.as_text(name)}) IN ({', '.join(_SPELLINGS[value] for value in values)})"
-            decimals = (f"{self.as_text(name)} LIKE '{int(value)}.00%'" for value in values)
-            tests = [f"({' OR '.join([spelled, *decimals])})"]
+            tests = [self._among_truths(name, values)]
+        elif values and (truths := self._truths(name)):
+            test = self._among_truths(name, [truths[value] for value in values])
+            tests = [f"NOT {test}" if condition.negated else test]
         elif values:
             tests = [self._among(name, values, condition.negated)]
         elif (form := self._forms.get(name)) and form.kind == "rank":
@@ -166,14 +184,15 @@ class SqlWriter:
         return f"COALESCE({cell}, {self.float_literal(fills[term])})" if term in fills else cell
 
     def inequality(self, test: Inequality) -> str:
-        """The same products and sums of floats, in the same order, as `predict` has."""
+        """The same products and sums of floats, in the same order and with the same slack, as `predict` has."""
         cells = (self._term(term, dict(test.fills)) for term in test.terms)
         total = signed_sum(
             (factor < 0, f"{self.float_literal(abs(factor))} * {cell}")
             for factor, cell in zip(test.factors, cells, strict=True)
         )
         sign, bound = (">=", test.lower) if test.lower > -math.inf else ("<=", test.upper)
-        return f"{total} {sign} {self.float_literal(bound)}"
+        slack = f" {'-' if sign == '>=' else '+'} {self.float_literal(test._slack)}" if test._slack else ""
+        return f"{total} {sign} {self.float_literal(bound)}{slack}"
 
 
 def _tests(model: Model, block: Any, writer: SqlWriter) -> list[str]:
@@ -264,6 +283,18 @@ def _last_line(model: Model, writer: SqlWriter, otherwise: bool | None) -> list[
     return [f"  WHEN {_complete(model, writer)} THEN {writer.literal(model.otherwise)}"]
 
 
+def _remark_on_case(columns: list[str], writer: SqlWriter) -> None:
+    for name in writer.used:
+        if other := next((one for one in columns if one != name and one.lower() == name.lower()), None):
+            warn(
+                f"The columns {name!r} and {other!r} differ only in letter case. Most engines take them for one "
+                "column, even in quotes, and the SQL is then wrong.",
+                advice="Rename one, and learn the model again.",
+                column=name,
+            )
+            return
+
+
 def _complete(model: Model, writer: SqlWriter) -> str:
     return _all([writer.condition(Condition(name)) for name in model.features.kinds])
 
@@ -285,6 +316,7 @@ def _expression(model: Model, spelling: Standard, otherwise: bool | None) -> str
         # A subcube may leave a column free, and so would not notice that its value is missing.
         lines.insert(0, f"  WHEN NOT ({_complete(model, writer)}) THEN NULL")
     last = _last_line(model, writer, otherwise)
+    _remark_on_case(list(kinds), writer)
     for demand in writer.demands:
         warn(demand)
     if lines and model.traits.shape in _ROUNDED:

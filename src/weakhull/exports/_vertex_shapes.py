@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from weakhull.basics import Floats, ForCommands, InputError, Option, counted, warn
-from weakhull.basics._axes import axes_among
+from weakhull.basics._axes import WGS84, axes_among
 from weakhull.basics._documents import Document
 from weakhull.exports._graphs import graph_in, places_of
 from weakhull.exports._positions import positions_of
@@ -69,6 +70,22 @@ def _without_streets(model: Model, graph: Any, positions: Any) -> _Courses:
     return _Courses(placed, course, crs, False)
 
 
+def cut_at_antimeridian(line: Floats, crs: str) -> list[list[list[float]]]:
+    """The parts of a line. In degrees, GeoJSON's readers would else draw its step across 180° around the globe."""
+    if crs != WGS84 or not (np.abs(np.diff(line[:, 0])) > 180).any():
+        return [line.tolist()]
+    parts = [[line[0].tolist()]]
+    for (x, y), (next_x, next_y) in pairwise(line.tolist()):
+        if abs(next_x - x) > 180:
+            edge = math.copysign(180, x)
+            width = next_x + 2 * edge - x
+            crossing = y + (next_y - y) * (edge - x) / width if width else y
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_x, next_y])
+    return parts
+
+
 def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Document], str]:
     """Also gives their coordinate system, which is empty if it is not known."""
     space = graph_in(model)
@@ -91,12 +108,14 @@ def features_in_graph(model: Model, graph: Any, positions: Any) -> tuple[list[Do
     for block, part in enumerate(model.parts()):
         members = np.array([index[name] for name in part.block])
         lacking.update(members[~is_placed[members]].tolist())
-        lines = [line.tolist() for line in map(drawing.course, ways.block(block)) if np.isfinite(line).all()]
-        for what, kind, coordinates in (
-            ("vertices", "MultiPoint", drawing.positions[members[is_placed[members]]].tolist()),
-            ("edges", "MultiLineString", lines),
+        lines = [line for line in map(drawing.course, ways.block(block)) if np.isfinite(line).all()]
+        pieces = [piece for line in lines for piece in cut_at_antimeridian(line, drawing.crs)]
+        points = drawing.positions[members[is_placed[members]]].tolist()
+        for what, kind, coordinates, count in (
+            ("vertices", "MultiPoint", points, len(points)),
+            ("edges", "MultiLineString", pieces, len(lines)),
         ):
-            properties = {"block": block, **part.properties, "part": what, "count": len(coordinates)}
+            properties = {"block": block, **part.properties, "part": what, "count": count}
             geometry = {"type": kind, "coordinates": coordinates}
             if coordinates:
                 features.append({"type": "Feature", "geometry": geometry, "properties": properties})

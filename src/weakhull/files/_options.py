@@ -99,6 +99,7 @@ class ReadOptions:
         date_order: The order of day, month and year in dates that do not show it.
         unit: Texts like "g=0.001 kg", which say what one unit is worth in another.
         where: Conditions like "year >= 2020", which a row must all meet.
+        hidden: What becomes of the hidden rows and columns of a workbook.
         streets: For a graph. Its fields are flags of their own.
     """
 
@@ -114,6 +115,7 @@ class ReadOptions:
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     unit: tuple[str, ...] | None = None
     where: tuple[str, ...] | None = None
+    hidden: Literal["keep", "skip"] | None = None
     streets: StreetOptions = field(default_factory=StreetOptions)
 
     def __post_init__(self) -> None:
@@ -135,6 +137,8 @@ class ReadOptions:
             raise InputError(Option("decimal") + f" takes point or comma, not {self.decimal!r}.")
         if self.case not in (None, "keep", "fold"):
             raise InputError(Option("case") + f" takes keep or fold, not {self.case!r}.")
+        if self.hidden not in (None, "keep", "skip"):
+            raise InputError(Option("hidden") + f" takes keep or skip, not {self.hidden!r}.")
         if self.skip_lines is not None and self.skip_lines < 0:
             raise InputError(Option("skip_lines") + f" takes 0 or more, not {self.skip_lines}.")
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
@@ -219,6 +223,7 @@ class ColumnChoice:
             self.vertex,
             self.sample_weight,
             self.by,
+            *split(self.by),
             self.cv_groups,
             self.cv_order,
             *split(self.features),

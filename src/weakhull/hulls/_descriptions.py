@@ -1,5 +1,6 @@
 """A space and its blocks in words, for summaries, tables and pictures."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,6 +32,13 @@ def describe_all(space: Space, blocks: Sequence[Any]) -> str:
     return texts[0] if texts else "False"
 
 
+def _short(bound: float, span: float) -> float:
+    """One with many digits is rounded to about a ten-thousandth of the span of its sum."""
+    if significant(bound, 11) == significant(bound, 8):
+        return significant(bound, 8)
+    return round(float(bound), 4 - math.floor(math.log10(span)))
+
+
 def face_lines(block: Polytope, features: Features) -> list[str]:
     """A range for each column, and then the slanted faces. In each, the factor with the greatest effect is 1."""
     names = [column_text(name) for name in features.kinds]
@@ -49,11 +57,11 @@ def face_lines(block: Polytope, features: Features) -> list[str]:
     for (normal, offset), own in zip(zip(*faces, strict=True), effects, strict=True):
         main = int(own.argmax())
         factors = normal / normal[main] * (own > 1e-9 * own[main])
-        bound = significant(offset / normal[main], 11)
+        bound = _short(offset / normal[main], own.sum() / abs(normal[main]))
         if np.count_nonzero(factors) > 1:
             order = np.argsort(np.arange(len(names)) != main, kind="stable")
             terms = (
-                (factors[at] < 0, f"{abs(factors[at]):.8g} * ".removeprefix("1 * ") + names[at])
+                (factors[at] < 0, f"{abs(factors[at]):.6g} * ".removeprefix("1 * ") + names[at])
                 for at in order
                 if factors[at]
             )

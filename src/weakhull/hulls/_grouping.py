@@ -35,7 +35,7 @@ from weakhull.protocols._abilities import MapsEachGroup, holding, is_a_map, span
 from weakhull.protocols._space import Space
 from weakhull.spaces._finite import grouped
 from weakhull.spaces._remarks import remark_on_points
-from weakhull.spaces.inputs._coordinates import named_columns
+from weakhull.spaces.inputs._coordinates import named_columns, unrounded
 from weakhull.spaces.inputs._geometry import is_geo
 from weakhull.spaces.inputs._times import is_missing
 from weakhull.spaces.inputs._vertices import Vertices, as_names
@@ -112,7 +112,10 @@ def _without_columns(space: Space, points: Any, by: list[str]) -> tuple[Any, Any
             f"by is {by[0]!r}, but the points have no such column.{known}", advice="Or give one name a point."
         )
     given = [columns.pop(name) for name in by]
-    names = given[0] if len(by) == 1 else list(zip(*(np.asarray(one).tolist() for one in given), strict=True))
+    names = given[0]
+    if len(by) > 1:
+        rows = zip(*(unrounded(one).tolist() for one in given), strict=True)
+        names = [None if any(map(is_missing, row)) else row for row in rows]
     if is_geo(points):
         return points.drop(columns=by), names
     if space._traits.width == 2 and (axes := axes_among(columns, bool(space._traits.fixed_crs))):
@@ -153,7 +156,7 @@ def _codes(given: Any) -> tuple[list[Any], Ints]:
         return names, np.append(back, -1)[codes]
     if isinstance(given, str) or not hasattr(given, "__iter__"):
         raise InputError(f"by is {given!r}.", advice="Give the name of a column, or one name a point.")
-    cells = np.asarray(given) if hasattr(given, "__array__") else given
+    cells = unrounded(given) if hasattr(given, "__array__") else given
     if getattr(cells, "dtype", np.dtype(object)).kind == "M":
         cells = np.where(np.isnat(cells), np.array(None), np.datetime_as_string(cells, "auto"))
     cells = as_names(cells)

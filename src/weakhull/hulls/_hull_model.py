@@ -113,7 +113,7 @@ class HullModel(Model):
         return facts | facts_of(hull._space)
 
     def text(self) -> str:
-        if self.origin.design:
+        if self.origin.probability is not None and self.traits.shape == "polytope":
             return "\nor\n".join(
                 "\nand ".join(face_lines(block, self.features)) for block in self._hull.blocks
             )

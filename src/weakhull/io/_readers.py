@@ -136,7 +136,7 @@ def read_table(
         Columns to leave out.
     **reading
         The reading flags: `encoding`, `delimiter`, `decimal`, `header`, `skip_lines`, `sheet`, `missing`,
-        `case`, `quotes`, `date_order`, `unit` and `where`. See docs/files.md.
+        `case`, `quotes`, `date_order`, `unit`, `where` and `hidden`. See docs/files.md.
 
     Returns
     -------

@@ -18,7 +18,7 @@ from weakhull.io.columns._table import Table
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._new_rows import ToLabel, parsed_ranges, rows_for, setting_rows
 from weakhull.jobs._options import LearningOptions
-from weakhull.jobs._outputs import check_learning_outputs, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._refusals import by_lines
 from weakhull.jobs._report import Report
 from weakhull.jobs._space_lines import space_line
@@ -65,12 +65,13 @@ class _Round(NamedTuple):
     model: HullModel
     view: View
     rows: ToLabel
-    separator: str = ","
+    separator: str
+    files: dict[str, bytes]  # about the input
 
 
 def run(options: AskOptions, notify: Notify) -> Report:
     path = None if options.output == "-" else options.output
-    check_learning_outputs(replace(options, output=path))
+    check_picture(options.picture)
     if options.picture.is_page:
         raise InputError(
             "ask draws still pictures only.", advice="End the name in .png, .svg or .pdf.", option="plot"
@@ -83,14 +84,15 @@ def run(options: AskOptions, notify: Notify) -> Report:
         )
     ranges = parsed_ranges(options.ranges, options.mixture)
     if options.file.path is None:
-        found, model, view, rows, separator = _first_round(ranges, options)
+        found, model, view, rows, separator, files = _first_round(ranges, options)
     else:
-        found, model, view, rows, separator = _next_round(ranges, options, notify)
+        found, model, view, rows, separator, files = _next_round(ranges, options, notify)
 
     stream = io.BytesIO()
     write_csv(stream, list(rows), list(rows.values()), separator=separator)
-    files = {} if path is None else {path: stream.getvalue()}
-    files |= result_files(model, None, options.picture, view, notify)
+    if path is not None:
+        files = files | {path: stream.getvalue()}
+    files = files | result_files(model, None, options.picture, view, notify)
     notices = []
     if options.picture.plot and model.traits.shape == "subcube":
         notices.append("The picture shows the hull's terms. It has no place for the questions.")
@@ -112,7 +114,7 @@ def _first_round(ranges: SettingRanges | None, options: AskOptions) -> _Round:
     found = questions(new.space, None, None, new.points, options.count, options.noise)
     asked = ranges.given_as(new.rows[found.positions])
     rows = setting_rows(asked, [*asked, options.file.choice.label or "result"])
-    return _Round(found, HullModel(found.hull), View(questions=new.placed(asked, "ranges")), rows)
+    return _Round(found, HullModel(found.hull), View(questions=new.placed(asked, "ranges")), rows, ",", {})
 
 
 def _next_round(ranges: SettingRanges | None, options: AskOptions, notify: Notify) -> _Round:
@@ -142,7 +144,7 @@ def _next_round(ranges: SettingRanges | None, options: AskOptions, notify: Notif
         candidates.placed(examples.points(own), "points") for own in (so_far.inside, so_far.outside)
     )
     view = View(positives, negatives, questions=candidates.placed(asked, "ranges"))
-    return _Round(found, model, view, to_label, table.separator)
+    return _Round(found, model, view, to_label, table.separator, examples.files)
 
 
 def _candidates(so_far: _SoFar, ranges: SettingRanges | None, options: AskOptions) -> _Candidates:

@@ -12,7 +12,6 @@ from weakhull.files._options import Notify, split
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._new_rows import ToLabel, parsed_ranges, rows_for, setting_rows
 from weakhull.jobs._options import DataFile, StudyOptions
-from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report
 from weakhull.jobs.inputs._runs import given_values, read_runs
 
@@ -30,7 +29,6 @@ class AskRunsOptions:
 
 def run(options: AskRunsOptions, notify: Notify) -> Report:
     path = None if options.output == "-" else options.output
-    check_outputs([path], [options.file.path or "-"])
     found, rows, separator = (
         _first_round(options) if options.file.path is None else _next_round(options, notify)
     )

@@ -12,7 +12,6 @@ from weakhull.hulls._core import core
 from weakhull.io.graphs._read import read_graph
 from weakhull.io.graphs._space import as_graph
 from weakhull.io.tables._write_csv import write_csv
-from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report, data_report
 from weakhull.jobs._space_lines import graph_line
 
@@ -32,7 +31,6 @@ class CoreOptions:
 
 def run(options: CoreOptions, notify: Notify) -> Report:
     path = options.graph
-    check_outputs([options.output], [path])
     edges = read_graph(path, options.weight, options.read, notify, split(options.ends))
     graph, _ = as_graph(edges, np.array(edges.names, object), path, notify)
     found = core(graph, theta=options.theta, seed=options.seed, size=options.size)

@@ -16,7 +16,7 @@ from weakhull.hulls._design_report import DesignReport, facts_of_report
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._largest_box import short_box
 from weakhull.jobs._options import DataFile, Picture, StudyOptions, numbers_by_name
-from weakhull.jobs._outputs import check_outputs, check_picture, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._summary import volume_facts
 from weakhull.jobs.inputs._runs import given_values, read_runs
@@ -37,7 +37,6 @@ class DesignOptions:
 
 
 def run(options: DesignOptions, notify: Notify) -> Report:
-    check_outputs([options.output, options.picture.plot], [options.file.path or "-"])
     check_picture(options.picture)
     features = options.file.choice.features
     runs = read_runs(options.file, options.study, None if features is None else split(features), notify)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from weakhull.exports._export import export
 from weakhull.files._options import Notify, ReadOptions, split
 from weakhull.jobs._options import numbers_by_name
-from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report, data_report
 from weakhull.model_files._load import load
 from weakhull.protocols._abilities import Original
@@ -27,7 +26,6 @@ class ExportOptions:
 
 
 def run(options: ExportOptions, notify: Notify) -> Report:
-    check_outputs([options.output], [options.model, options.graph])
     graph = _read_original(options.graph, options.ends) if options.graph else options.graph
     maximize = numbers_by_name(options.maximize, "maximize") if options.maximize else None
     minimize = numbers_by_name(options.minimize, "minimize") if options.minimize else None

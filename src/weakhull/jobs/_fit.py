@@ -18,7 +18,7 @@ from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
 from weakhull.jobs._folds import CrossValidation, cross_validation
 from weakhull.jobs._options import LearningOptions, numbers_by_name
-from weakhull.jobs._outputs import check_learning_outputs, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._scores import classifier_score_lines, classifier_scores
 from weakhull.jobs._space_lines import setting_lines
@@ -63,7 +63,7 @@ class FitOptions(LearningOptions):
 
 
 def run(options: FitOptions, notify: Notify) -> Report:
-    check_learning_outputs(options)
+    check_picture(options.picture)
     _check_settings(options)
     examples, labels = _read(options, notify)
     if options.positives:
@@ -86,7 +86,7 @@ def run(options: FitOptions, notify: Notify) -> Report:
     facts = model.facts() | {"n_rows": len(y)} | classifier_scores(classifier, points, y, weights)
 
     view = View(points, labels=y, listing=listing_of(examples.table, examples.rows))
-    files = result_files(model, options.output, options.picture, view, notify)
+    files = examples.files | result_files(model, options.output, options.picture, view, notify)
     if options.as_json:
         return Report(files=files, facts=facts)
     lines = [

@@ -20,7 +20,8 @@ from weakhull.hulls._requests import Request, request_of
 from weakhull.hulls._spanning import hull, hulls_by, hulls_of_all, suggestions_by
 from weakhull.hulls._steps import Suggestion
 from weakhull.io.columns._labels import Labels
-from weakhull.io.tables._features import labelled, places
+from weakhull.io.columns._table import places
+from weakhull.io.tables._features import groups_in, labelled
 from weakhull.io.tables._read import stream_table
 from weakhull.jobs._folds import times_in
 from weakhull.jobs._groups import (
@@ -32,7 +33,7 @@ from weakhull.jobs._groups import (
     why_no_hull,
 )
 from weakhull.jobs._options import LearningOptions
-from weakhull.jobs._outputs import check_learning_outputs, model_file, result_files
+from weakhull.jobs._outputs import check_picture, model_file, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._space_lines import setting_lines, space_line
 from weakhull.jobs._summary import block_lines, listing_of, rows_as_csv, support_of, volume_facts
@@ -64,7 +65,7 @@ def _as_argument(shares: tuple[float, ...]) -> tuple[float, ...] | float | None:
 
 
 def run(options: HullOptions, notify: Notify) -> Report:
-    check_learning_outputs(options, options.set_aside, options.table)
+    check_picture(options.picture)
     if options.theta is None and not options.holds:
         return _suggested(options, notify)
     if _can_stream(options):
@@ -98,8 +99,8 @@ def _read_chosen(options: HullOptions, notify: Notify) -> tuple[Examples, Array 
         notes = notes.covering(names)
     if not choice.by:
         return replace(examples, rows=rows, notes=notes), None
-    by = table.resolve(choice.by)
-    groups = table.labels(choice.by)
+    by = ", ".join(dict.fromkeys(table.resolve_all(choice.by)))
+    groups = groups_in(table, choice.by)
     lacking = rows[groups.codes[rows] < 0]
     if len(lacking) == len(rows):
         raise InputError(
@@ -125,7 +126,7 @@ def _whole(options: HullOptions, notify: Notify) -> Report:
 
     greatest = _greatest_shares(hulls, len(rows))
     aside = rows[greatest > 0]
-    files = {}
+    files = dict(examples.files)
     if options.set_aside:
         files[options.set_aside] = rows_as_csv(
             table, aside, {"cover": list(map(number, greatest[greatest > 0]))}
@@ -315,10 +316,10 @@ def _suggested(options: HullOptions, notify: Notify) -> Report:
         raise InputError(
             "There is no hull to write without --theta.", advice=f"Try {some(found)}.", option="theta"
         )
-    files = {}
+    files = dict(examples.files)
     if picture.plot:  # the page opens on the first suggestion
         model = model.noted(with_positions(examples.notes, model, picture, options.file.read, notify))
-        files = result_files(
+        files |= result_files(
             model, None, picture, View(points, listing=listing_of(examples.table, rows)), notify
         )
     if options.as_json:

@@ -16,10 +16,10 @@ from weakhull.hulls._hull import Hull, with_guarantee
 from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._learn import learn_quietly
 from weakhull.hulls._noise import fallen_apart
-from weakhull.io.tables._features import places
+from weakhull.io.columns._table import places
 from weakhull.jobs._folds import cross_validation
 from weakhull.jobs._options import LearningOptions
-from weakhull.jobs._outputs import check_learning_outputs, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._refusals import by_lines
 from weakhull.jobs._report import Report
 from weakhull.jobs._scores import hull_score_lines, hull_scores
@@ -78,7 +78,7 @@ class _HullOfRows:
 
 
 def run(options: LearnOptions, notify: Notify) -> Report:
-    check_learning_outputs(options, options.set_aside)
+    check_picture(options.picture)
     examples, labels = read_examples(options, notify)
     assert labels is not None
     has_label, names = labels.find_all(options.file.choice.positive)
@@ -89,7 +89,7 @@ def run(options: LearnOptions, notify: Notify) -> Report:
     model = HullModel(learned.final)
     notes = examples.notes.covering(names)
     model = model.noted(with_positions(notes, model, options.picture, options.file.read, notify))
-    files = {}
+    files = dict(examples.files)
     if options.set_aside:
         files[options.set_aside] = rows_as_csv(examples.table, learned.strays)
     listing = listing_of(examples.table, np.append(inside, outside))

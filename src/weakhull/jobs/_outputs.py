@@ -1,15 +1,13 @@
-"""The files that a job gives: their names are checked before its work, and their content is made after it."""
+"""The files that a job gives: their content is made after its work, and the command writes them."""
 
 import io
-import os
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from weakhull.basics import InputError, require
 from weakhull.files._options import Notify, split
-from weakhull.jobs._options import LearningOptions, Picture, suffix_of
+from weakhull.jobs._options import Picture, suffix_of
 from weakhull.protocols._abilities import coordinates_of
 from weakhull.protocols._drawing import View, two_columns
 from weakhull.protocols._envelope import encode
@@ -21,35 +19,10 @@ if TYPE_CHECKING:
     from weakhull.plotting._scenes._scene import Scene
 
 _STILLS = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "tif", "tiff", "webp")
-_PACKED = ("xlsx", "xls", "ods", "parquet", "feather", "gz", "bz2", "xz", "zip", "zst", "pkl", "shp", "gpkg")
+
 _NO_GLYPH = (
     "The picture's font lacks some letters of your text. Choose another as font.family in matplotlibrc."
 )
-
-
-def _same(output: str, other: str) -> bool:
-    with suppress(OSError, ValueError):
-        same = os.path.samestat(os.stat(output), os.stat(0 if other == "-" else other))
-        return same and os.path.isfile(output)
-    return False
-
-
-def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None]) -> None:
-    paths = [output for output in outputs if output is not None and output != "-"]
-    for path in paths:
-        if any(_same(path, source) for source in inputs if source):
-            raise InputError(
-                f"{path} is an input of this command, and would be lost.", advice="Name another output."
-            )
-        if os.path.isdir(path or ".") or not os.path.isdir(os.path.dirname(path) or "."):
-            raise InputError(f"Cannot write {path!r}.", advice="Name a file in a folder that exists.")
-        if suffix_of(path) in _PACKED:
-            raise InputError(
-                f"{path} would hold plain text, whatever its name says.",
-                advice="End it in .csv, or for a model in .json.",
-            )
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise InputError(f"Two outputs are both {paths[0]}.", advice="Give each its own name.")
 
 
 def check_picture(picture: Picture) -> None:
@@ -61,18 +34,6 @@ def check_picture(picture: Picture) -> None:
             advice="End it in .png, .svg, .pdf or .html.",
             option="plot",
         )
-
-
-def check_learning_outputs(options: LearningOptions, *tables: str | None) -> None:
-    space = options.space
-    picture = options.picture
-    check_outputs(
-        [options.output, picture.plot, *tables, space.loose_ends],
-        [options.file.path or "-", space.graph, space.matrix, picture.coordinates],
-    )
-    check_picture(picture)
-    if "-" in (options.output, *tables, space.loose_ends):
-        raise InputError("Standard output holds the summary.", advice="Name a file for each other output.")
 
 
 def model_file(model: Model, output: str | None) -> dict[str, bytes]:

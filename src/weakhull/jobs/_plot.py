@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from weakhull.basics import InputError
-from weakhull.files._options import Notify
+from weakhull.files._options import Notify, split
+from weakhull.io.tables._features import groups_in
 from weakhull.jobs._options import DataFile, Picture
-from weakhull.jobs._outputs import check_outputs, check_picture, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._summary import listing_of
 from weakhull.jobs.inputs._queries import read_queries, saved_labels, tell_caution
@@ -28,7 +29,6 @@ class PlotOptions:
 def run(options: PlotOptions, notify: Notify) -> Report:
     file = options.file
     picture = options.picture
-    check_outputs([picture.plot], [options.model, file.path or "-", picture.coordinates])
     check_picture(picture)
     model = as_model(load(options.model))
     _check_wishes(model, options)
@@ -64,8 +64,9 @@ def _view(model: Model, file: DataFile, notify: Notify) -> View:
     if model.kind == "hulls":
         if labels and choice.positive:
             rows = rows[labels.find_all(choice.positive)[0][rows]]
-        by = model.notes.by
-        labels = table.labels(by) if by and by in table.columns else None
+        by = model.notes.by or ""
+        has_groups = by and (by in table.columns or set(split(by)) <= set(table.columns))
+        labels = groups_in(table, by) if has_groups else None
     if labels is None:
         return View(queries.points(rows), listing=listing_of(table, rows))
     if not model.one_class:

@@ -10,7 +10,6 @@ from weakhull.basics import InputError, number
 from weakhull.files._options import Notify
 from weakhull.io.tables._write_csv import write_csv, write_table
 from weakhull.jobs._options import DataFile
-from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report, data_report
 from weakhull.jobs.inputs._examples import Examples
 from weakhull.jobs.inputs._queries import read_queries
@@ -35,7 +34,6 @@ class PredictOptions:
 
 
 def run(options: PredictOptions, notify: Notify) -> Report:
-    check_outputs([options.output], [options.model, options.file.path or "-"])
     model = as_model(load(options.model))
     _check_wishes(model, options)
     stream = io.BytesIO()

@@ -1,7 +1,7 @@
 """Saying which lines of a file leave no consistent hull."""
 
 from weakhull.basics import ContradictoryExamples, Ints, Message, NoConsistentHull, rounded
-from weakhull.io.tables._features import places
+from weakhull.io.columns._table import places
 from weakhull.jobs._options import SpaceOptions
 from weakhull.jobs._summary import row_text
 from weakhull.jobs.inputs._examples import Examples

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from weakhull.basics import InputError, counted, some
 from weakhull.files._options import ColumnChoice, Notify, split
 from weakhull.jobs._options import Picture
-from weakhull.jobs._outputs import check_outputs, check_picture, result_files
+from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._report import Report
 from weakhull.jobs._space_lines import columns_line
 from weakhull.jobs._summary import block_lines, volume_facts
@@ -29,7 +29,6 @@ class RegionOptions:
 
 
 def run(options: RegionOptions, notify: Notify) -> Report:
-    check_outputs([options.output, options.picture.plot], [options.model, "-"])
     check_picture(options.picture)
     source = as_model(load(options.model))
     if source.one_class or source.traits.is_finite:

@@ -15,7 +15,6 @@ from weakhull.hulls._hull_model import HullModel
 from weakhull.hulls._score import Score
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.jobs._options import DataFile
-from weakhull.jobs._outputs import check_outputs
 from weakhull.jobs._report import Report
 from weakhull.jobs._scores import class_lines, class_scores, guessing_text, share_text
 from weakhull.jobs.inputs._queries import read_queries, saved_labels, tell_caution
@@ -37,7 +36,6 @@ class ScoreOptions:
 
 
 def run(options: ScoreOptions, notify: Notify) -> Report:
-    check_outputs([options.output], [options.model, options.file.path or "-"])
     model = as_model(load(options.model))
     has_file = options.file.path is not None
     if model.kind == "hulls":

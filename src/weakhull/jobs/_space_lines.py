@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from weakhull.basics import some
 from weakhull.basics._wording import size_text
 from weakhull.files._crs import crs_name, measure_of
@@ -50,7 +48,7 @@ def rules_line(model: Model) -> str:
 
 def graph_line(graph: Space, path: str, weight: str | None) -> str:
     streets = streets_of(graph)
-    if streets and np.allclose(streets.edges.levels, streets.lines.lengths, 1e-3):
+    if streets and streets.is_measured:
         unit = f", in{streets.ground.length_unit}" if streets.ground.length_unit else ""
         lengths = f"Distances are lengths along the streets{unit}."
     elif weight:

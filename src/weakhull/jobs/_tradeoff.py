@@ -12,7 +12,7 @@ from weakhull.estimators._tradeoff import Tradeoff, tradeoff
 from weakhull.files._options import Notify
 from weakhull.jobs._folds import cross_validation
 from weakhull.jobs._options import DataFile, LearningOptions, Picture
-from weakhull.jobs._outputs import check_learning_outputs, model_file, still_picture
+from weakhull.jobs._outputs import check_picture, model_file, still_picture
 from weakhull.jobs._report import Report
 from weakhull.jobs._space_lines import rules_line
 from weakhull.jobs.inputs._examples import for_rules, row_weights
@@ -81,7 +81,7 @@ def _check(options: TradeoffOptions, in_boxes: LearningOptions) -> None:
         raise InputError(
             "The trade-off is a still picture.", advice="End its name in .png, .svg or .pdf.", option="plot"
         )
-    check_learning_outputs(in_boxes)
+    check_picture(in_boxes.picture)
     if options.output and not options.picks:
         raise InputError(
             "-o saves one rule.", advice="Choose it with --pick, --coverage or --precision.", option="output"

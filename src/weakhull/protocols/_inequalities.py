@@ -23,7 +23,8 @@ def column_of(term: Term) -> str:
 class Inequality(Picklable):
     """What a rule asks of a weighted sum of several columns: one slanted face of a polytope.
 
-    The sum is taken from left to right, in floating point, as it is printed.
+    The sum is taken from left to right, in floating point, as it is printed. A sum that misses its bound only in the
+    last two or three of its 16 digits passes, so that 0.6 + 0.7 + 0.4 is at least 1.7.
 
     Attributes
     ----------
@@ -53,6 +54,14 @@ class Inequality(Picklable):
     def columns(self) -> tuple[str, ...]:
         """The names of the columns that it reads."""
         return tuple(dict.fromkeys(map(column_of, self.terms)))
+
+    @property
+    def _slack(self) -> float:
+        """More than rounding takes from a sum of decimals. It is a power of ten, which reads well in SQL."""
+        bound = self.lower if self.lower > -math.inf else self.upper
+        pairs = zip(self.factors, self.terms, strict=True)
+        size = abs(bound) + sum(abs(factor) for factor, term in pairs if isinstance(term, Condition))
+        return float(f"1e{math.floor(math.log10(size)) - 13}") if 0 < size < math.inf else 0.0
 
     def _product(self, factor: float, term: Term) -> tuple[bool, str]:
         if isinstance(term, Condition):

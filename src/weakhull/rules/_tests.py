@@ -71,7 +71,7 @@ def passes(test: Test, table: Columns) -> Bools:
     if isinstance(test, Condition):
         return holds(test, table[test.column])
     total = summed(test, table, dict(test.fills))
-    return (total >= test.lower) & (total <= test.upper)
+    return (total >= test.lower - test._slack) & (total <= test.upper + test._slack)
 
 
 def columns_in(test: Test) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import hashlib
 import os
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -31,6 +31,7 @@ _BRIEF = 2.0  # seconds of interpreting in a whole job, of which machine code wo
 # The tallies of the kernels that this job did not find in the cache, and of those that it runs as machine code.
 _missed: set[Path] = set()
 _loaded: set[Path] = set()
+unsaved: list[Exception] = []  # why compiled code could not be kept
 
 
 @atexit.register
@@ -46,12 +47,51 @@ def _count_this_job() -> None:
                 stream.write(b".")
 
 
+class _BesideTheSource:
+    """Numba's locators each need a folder that can be written. This one comes last, and is for reading."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        self._line = function.__code__.co_firstlineno
+        self._folder = Path(source).with_name("__pycache__")
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> "_BesideTheSource":
+        return cls(function, source)
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def ensure_cache_path(self) -> None:
+        self._folder.mkdir(exist_ok=True)
+
+    def get_source_stamp(self) -> None:
+        """The name of a kernel has a digest of its sources."""
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
+
+
+class _AnyFolder(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (*caching.CacheImpl._locator_classes, _BesideTheSource)
+
+
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     """One file for each signature, which starts with a digest of the signature and of the code in it.
 
     Numba's own cache has an index, which two processes can leave pointing at each other's code, and it runs
     whatever the files hold. Here a file that is not as it was written is passed over, and written again.
     """
+
+    _impl_class = _AnyFolder
+
+    def _folders(self) -> Iterator[Path]:
+        """The one that is written, and then those in which another user may have compiled."""
+        yield Path(self.cache_path)
+        source = self._py_func.__code__.co_filename
+        if numba.config.CACHE_DIR:
+            yield Path(numba.config.CACHE_DIR, caching._CacheLocator.get_suitable_cache_subpath(source))
+        else:
+            yield Path(source).with_name("__pycache__")
 
     def _entry(self, signature: Any, generator: Any) -> tuple[Path, bytes]:
         versions = numba.__version__, llvmlite.__version__, sys.version
@@ -65,9 +105,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
 
     def _code(self, signature: Any, context: Any) -> bytes | None:
         path, key = self._entry(signature, context.codegen())
-        with suppress(OSError):
-            content = path.read_bytes()
-            return content[32:] if content[:32] == hashlib.sha256(key + content[32:]).digest() else None
+        for folder in self._folders():
+            with suppress(OSError):
+                content = (folder / path.name).read_bytes()
+                if content[:32] == hashlib.sha256(key + content[32:]).digest():
+                    return content[32:]
         return None
 
     def has(self, signature: Any, context: Any) -> bool:
@@ -91,7 +133,7 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, signature: Any, result: Any) -> None:
         path, key = self._entry(signature, result.codegen)
-        with suppress(Exception):  # the job needs no cache
+        try:
             # First, or else every job would compile where the code cannot be written.
             self._tally(signature, result.codegen).unlink(missing_ok=True)
             if self._impl.check_cachable(result):
@@ -99,6 +141,8 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
                 self._impl.locator.ensure_cache_path()
                 with replacing(path) as stream:
                     stream.write(hashlib.sha256(key + code).digest() + code)
+        except Exception as error:  # a job needs no cache; only `precompile` asks
+            unsaved.append(error)
 
 
 class Kernel(registry.CPUDispatcher):  # type: ignore[misc]

@@ -2,6 +2,8 @@
 
 import functools
 import hashlib
+import tempfile
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
@@ -46,13 +48,23 @@ def _part_options(is_inlined: bool) -> dict[str, Any]:
     return options
 
 
+def _sources_in(folder: Path) -> list[bytes]:
+    """The folder may be in a zip."""
+    archive = next((one for one in folder.parents if one.is_file()), None)
+    if archive is None:
+        return [path.read_bytes() for path in sorted(folder.glob("*.py"))]
+    with zipfile.ZipFile(archive) as file:
+        names = (name for name in sorted(file.namelist()) if (archive / name).parent == folder)
+        return [file.read(name) for name in names if name.endswith((".py", ".pyc"))]
+
+
 @functools.cache
 def _digest(folder: Path) -> str:
     """Of all that the machine code of this folder's kernels depends on."""
     jit = Path(__file__).parent
-    sources = sorted({*folder.glob("*.py"), *jit.glob("*.py"), *jit.parent.glob("*.py")})
+    sources = [source for one in (folder, jit, jit.parent) for source in _sources_in(one)]
     ways = bytes([OWN_CACHE, VECTOR_LANES, LEAN_OPTIONS, SHORT_PIPELINE])
-    return hashlib.sha256(ways + b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    return hashlib.sha256(ways + b"".join(sources)).hexdigest()[:12]
 
 
 def _dispatcher(function: Callable[..., Any], is_busy: bool) -> Any:
@@ -81,11 +93,20 @@ def busy_kernel(function: Callable[P, R]) -> Callable[P, R]:
     return cast(Callable[P, R], _dispatcher(function, is_busy=True))
 
 
+def _can_write(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
 def cache_folder() -> Path:
     """The folder under which compiled kernels are kept."""
     if not COMPILES:
         reason = "NUMBA_DISABLE_JIT is set."
-    elif path := _dispatcher(lambda: None, is_busy=False).stats.cache_path:
+    elif (path := _dispatcher(lambda: None, is_busy=False).stats.cache_path) and _can_write(Path(path)):
         folder = Path(path).parent
         # Beside the package, each engine's folder has a cache of its own.
         return folder.parent if folder == Path(__file__).parent else folder

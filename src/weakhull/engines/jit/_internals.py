@@ -10,9 +10,11 @@ from weakhull.basics import warn
 # By group, and by where they live. Under a method stand the fields that it sets.
 INTERNALS = {
     "cache": {
-        "numba.core.caching:FunctionCache": "_index_key load_overload save_overload cache_path",
-        "numba.core.caching:FunctionCache.__init__": "_impl",
-        "numba.core.caching:CacheImpl": "check_cachable reduce rebuild filename_base locator",
+        "numba.core.caching:FunctionCache": "_index_key _impl_class load_overload save_overload cache_path",
+        "numba.core.caching": "CompileResultCacheImpl",
+        "numba.core.caching:_CacheLocator": "get_suitable_cache_subpath",
+        "numba.core.caching:FunctionCache.__init__": "_impl _py_func",
+        "numba.core.caching:CacheImpl": "check_cachable reduce rebuild filename_base locator _locator_classes",
         "numba.core.registry:CPUDispatcher": "_compile_for_args typeof_pyval",
         "numba.core.registry:CPUDispatcher.__init__": "_cache targetctx",
         "numba.core.serialize": "dumps",

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, Option, number
-from weakhull.basics._axes import is_degrees
+from weakhull.files._options import DEFAULT_MISSING
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._marks import decimal_mark
 from weakhull.io.columns._numbers import ANY_NUMBER, MINUS, SEPARATORS, Parsed, parse_numbers, shown_mark
@@ -30,7 +30,15 @@ _KNOWN = re.compile(
     r"|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|yrs?|years?|sq\.?ft|sqm)[²³23]?\.?)"
 )
 _LIKE_CODES = re.compile("[A-Z]|[dhsk]")  # 4G, 3D, 1990s: alone and without a space, these prove nothing
-_COMPASS = re.compile(r"°? ?([NSEW])")
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is a unit alone, such as °C, mg/L or [s]."""
+    if cell in DEFAULT_MISSING or re.match(r"[-+<>(]?\W?\d(?!/)", cell):
+        return False
+    if re.fullmatch(r"\[.{0,15}\]|\(.{1,15}\)|deg(rees?)?_? ?[CFKNE]?|degrees_\w+", cell):
+        return True
+    return any(_KNOWN.fullmatch(part) for part in re.split("[/ ]", cell)[:3])
 
 
 def _singular(unit: str, units: set[str]) -> str:
@@ -53,9 +61,6 @@ class Amounts(Written):
             for pair in pairs[:100]
         ]
         self._written = [before.strip() + after.strip() for before, after in self._dresses]
-        self._is_compass = all(not unit or _COMPASS.fullmatch(unit) for unit in self._written) and (
-            is_degrees(spellings.column) or "°" in "".join(self._written)
-        )
         self._opens = arrow.among(self._parts["sign"], ["("]) | (arrow.lengths(self._parts["inner"]) > 0)
         self.fits = (arrow.lengths(self._parts["number"]) > 0) & (
             self._opens == (arrow.lengths(self._parts["close"]) > 0)
@@ -74,9 +79,7 @@ class Amounts(Written):
         if dressed <= max(2, total // 5) and 2 * dressed < total:
             return False  # plain numbers, with a few bad cells
         is_spaced = all(not after or after[0].isspace() for _, after in self._dresses)
-        if self._is_compass or (
-            is_spaced and "" not in self._written and len({_singular(one, units) for one in units}) == 1
-        ):
+        if is_spaced and "" not in self._written and len({_singular(one, units) for one in units}) == 1:
             return True
         is_doubtful = not is_spaced and all(map(_LIKE_CODES.fullmatch, units))
         return all(map(_KNOWN.fullmatch, units)) and not is_doubtful
@@ -92,11 +95,6 @@ class Amounts(Written):
         values = parse_numbers(digits, mark, origin.options).values
         values[self._opens | arrow.matching(self._parts["sign"], f"[-{MINUS}]")] *= -1
         values[~self.fits] = np.nan
-        if self._is_compass:
-            values *= np.array([-1 if unit.endswith(("S", "W")) else 1 for unit in self._written])[
-                self._dress
-            ]
-            return Parsed(values + 0.0, np.isnan(values))
         given = origin.options.conversions()
         factors, units = zip(*(given.get(unit, (1.0, unit)) for unit in self._written), strict=True)
         if is_scaled := set(factors) != {1.0}:  # 300 g are 0.3 kg, and not a hair more

@@ -1,4 +1,4 @@
-"""A column of dates, times or amounts, read as numbers."""
+"""A column of dates, times, angles or amounts, read as numbers."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from weakhull.basics import Bools, Ints
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._amounts import AMOUNT, Amounts
+from weakhull.io.columns._angles import Angles, are_angles
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._dates import CLOCK, DATE, Clocks, Dates
 from weakhull.io.columns._numbers import SAMPLE_CELLS, Parsed
@@ -31,7 +32,7 @@ class Formed(NamedTuple):
 def formed(
     cells: Texts, column: str, others: Sequence[Texts], origin: TableOrigin, where: Callable[[int], str]
 ) -> Formed | None:
-    """None unless at least half of the cells are dates, or times, or amounts."""
+    """None unless at least half of the cells are dates, times, angles or amounts."""
     cells = arrow.trimmed(cells)
     rows = np.flatnonzero(~arrow.among(cells, origin.options.missing_tokens))
     sample = arrow.at(cells, rows[:: 1 + len(rows) // SAMPLE_CELLS])
@@ -39,14 +40,17 @@ def formed(
         return None
     shares = {pattern: arrow.matching(sample, pattern).mean() for pattern in (DATE, CLOCK, AMOUNT)}
     best = max(shares, key=shares.__getitem__)
-    if shares[best] < 0.5:
+    is_angle = are_angles(sample, column)
+    if shares[best] < 0.5 and not is_angle:
         return None
     own, distinct = arrow.distinct(arrow.at(cells, rows))
     codes = np.full(len(cells), -1)
     codes[rows] = own
     spellings = Spellings(distinct, column, origin, others, lambda cell: where(int((codes == cell).argmax())))
-    written: Dates | Clocks | Amounts
-    if best == DATE:
+    written: Written
+    if is_angle:
+        written = Angles(spellings)
+    elif best == DATE:
         written = Dates(spellings)
     elif best == CLOCK:
         written = Clocks(spellings)

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from weakhull.basics import Message, Option
+from weakhull.basics._axes import is_degrees
 from weakhull.columns._guesses import (
     are_mostly_numbers,
     are_mostly_unique,
@@ -19,6 +21,7 @@ from weakhull.files._options import DecimalMark
 from weakhull.files._spelling import are_booleans, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._bounds import MARK
 from weakhull.io.columns._formed import Formed
 from weakhull.io.columns._numbers import ANY_NUMBER, SAMPLE_CELLS, parse_numbers
 from weakhull.io.columns._origin import TableOrigin
@@ -46,7 +49,7 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and origin.width > 1 and counts_rows(column, numbers):
             return "identifier"
-        if declared or (numbers % 1).any() or not _are_padded_codes(cells):
+        if declared or not _are_padded_codes(cells, column, origin):
             return "number"
     codes, values = arrow.distinct(arrow.trimmed(cells))
     present = ~arrow.among(values, origin.options.missing_tokens)
@@ -68,6 +71,8 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
         formed()  # they may be dates
         return "number"
     numeric = int(counts[arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}")].sum())
+    if numeric:
+        numeric += int(counts[arrow.matching(values, MARK)].sum())
     if found := formed():
         strays = int(found.bad.sum())
         if not strays or (found.written.is_sure and strays <= max(2, total // 5)):
@@ -80,9 +85,9 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
         )
         origin.tell_once("mixed", column, notice)
     elif are_strays(total - numeric, total):
-        if not _are_padded_codes(values):
+        if not _are_padded_codes(values, column, origin):
             return "number"
-    elif are_mostly_numbers(total - numeric, total):
+    elif are_mostly_numbers(total - numeric, total) or _are_mostly_numerals(values):
         notice = Message(
             f"Column {shown(column)} of {origin.name} is taken as text: {total - numeric:,} of its "
             f"{total:,} values are not numbers.",
@@ -93,11 +98,16 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
     return as_text
 
 
-def are_numbers(cells: Texts, origin: TableOrigin) -> bool:
+def _are_mostly_numerals(values: Texts) -> bool:
+    """Of the distinct cells, as where one word stands for most results."""
+    return bool(arrow.matching(values, _NUMBER_LIKE).mean() > 0.8)
+
+
+def are_numbers(cells: Texts, column: str, origin: TableOrigin) -> bool:
     """Whether most cells are numbers, and not codes."""
-    numeric = arrow.matching(arrow.trimmed(cells), _NUMBER_LIKE).sum()
+    numeric = arrow.matching(arrow.trimmed(cells), f"{_NUMBER_LIKE}|{MARK}").sum()
     present = (~arrow.among(arrow.trimmed(cells), origin.options.missing_tokens)).sum()
-    return bool(2 * numeric > present) and not _are_padded_codes(cells)
+    return bool(2 * numeric > present) and not _are_padded_codes(cells, column, origin)
 
 
 def _clean_numbers(cells: Texts, origin: TableOrigin) -> NDArray[np.float64] | None:
@@ -109,6 +119,31 @@ def _clean_numbers(cells: Texts, origin: TableOrigin) -> NDArray[np.float64] | N
     return None if bad.any() else values[~np.isnan(values)]
 
 
-def _are_padded_codes(cells: Texts) -> bool:
-    """Digits with leading zeros, like 007 or a postcode, name things; they do not measure them."""
-    return bool(arrow.matching(cells, " *0[0-9]+ *").any() and not arrow.matching(cells, ".*[-.,].*").any())
+def _are_padded_codes(cells: Texts, column: str, origin: TableOrigin) -> bool:
+    """Digits with leading zeros, like 007, a postcode or the diagnosis 038.11, name things; they do not measure them.
+
+    A program that pads measurements gives them all the same number of decimals.
+    """
+    is_padded = arrow.matching(cells, " *0[0-9]+(?:[.][0-9]+)? *")
+    if not is_padded.any() or arrow.matching(cells, " *-[0-9].*|.*,.*").any():
+        return False
+    numerals = arrow.trimmed(arrow.take(cells, arrow.matching(cells, " *[0-9]+(?:[.][0-9]+)? *")))
+    decimals = np.unique(arrow.lengths(pc.replace_substring_regex(numerals, "^[0-9]+", "")))
+    if not decimals.any():
+        return True
+    if is_degrees(column):
+        return False
+    are_codes = len(decimals) > 1
+    first = cells[int(is_padded.argmax())].as_py()
+    place = f"Column {shown(column)} of {origin.name} has leading zeros, as in {shown(first)}"
+    if are_codes:
+        notice = Message(
+            f"{place}, and is taken as codes.",
+            "If they are numbers, write them without those.",
+            column=column,
+        )
+    else:
+        advice = "If they are codes, pass " + Option("categorical", column, is_quoted=True) + "."
+        notice = Message(f"{place}, and is read as numbers.", advice, column=column)
+    origin.tell_once("padded", column, notice)
+    return are_codes

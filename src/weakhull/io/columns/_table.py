@@ -6,12 +6,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from weakhull.basics import Array, InputError, Message, Notice, Option, Text, counted, suggestion
+from weakhull.basics import Array, InputError, Ints, Message, Notice, Option, Text, counted, suggestion
+from weakhull.basics._axes import is_degrees
 from weakhull.basics._wording import shortened
 from weakhull.files._crs import converted
+from weakhull.files._options import split
 from weakhull.files._spelling import TRUTH, folded, listed, shown, skeleton, tidy
 from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._angles import Angles, in_hemispheres
 from weakhull.io.columns._arrow import Texts
+from weakhull.io.columns._bounds import with_marks_read, without_signs
 from weakhull.io.columns._formed import Formed, formed
 from weakhull.io.columns._kinds import DECORATED, Kind, are_numbers, kind_of
 from weakhull.io.columns._labels import Labels, read_labels
@@ -127,6 +131,11 @@ class Table:
             column=name,
         )
 
+    def resolve_all(self, names: str | Sequence[str] | None) -> list[str]:
+        """The columns that a flag lists with commas between, unless all of it is one column's name."""
+        is_one = isinstance(names, str) and any(folded(names) == folded(column) for column in self.columns)
+        return list(map(self.resolve, [str(names)] if is_one else split(names)))
+
     def kind(self, column: str) -> Kind:
         """What a column holds. "identifier" covers ids, row numbers and free text."""
         column = self.resolve(column)
@@ -146,7 +155,8 @@ class Table:
     def is_plain(self, column: str) -> bool:
         """Whether a column is neither dates nor times nor amounts."""
         self.kind(column)
-        return self._formed.get(self.resolve(column)) is None
+        found = self._formed.get(self.resolve(column))
+        return found is None or isinstance(found.written, Angles)
 
     def measure(self, column: str) -> str:
         """How to read a column that is to be a feature whatever its kind: number, boolean or category."""
@@ -157,7 +167,7 @@ class Table:
             return "number" if declared == "number" else "category"
         column = self.resolve(column)
         is_measured = (
-            kind == "empty" or are_numbers(self._cells[column], self._origin) or self._in_form(column)
+            kind == "empty" or are_numbers(self._cells[column], column, self._origin) or self._in_form(column)
         )
         return "number" if is_measured else "category"
 
@@ -211,14 +221,28 @@ class Table:
     def parsed(self, column: str) -> Parsed:
         """A column as floats, and which cells are bad, for a caller that words its own refusal."""
         column = self.resolve(column)
+        parsed = self._as_written(column)
+        if is_degrees(column) and column not in self.axes:
+            return parsed._replace(values=in_hemispheres(parsed.values, column, self._cells, self._origin))
+        return parsed
+
+    def _as_written(self, column: str) -> Parsed:
         cells = self._cells[column]
         # Dates such as 1.7.2023 must not reach the search for a decimal mark.
         sample = arrow.trimmed(cells[:SAMPLE_CELLS])
         if not arrow.matching(sample, ANY_NUMBER).all() and (found := self._in_form(column)):
             return found.read()
-        mark = decimal_mark(cells, column, list(self._cells.values()), self._origin, self.where)
+        others = list(self._cells.values())
+        has_bounds = arrow.containing(cells, "<").any() or arrow.containing(cells, ">").any()
+        mark = decimal_mark(
+            without_signs(cells) if has_bounds else cells, column, others, self._origin, self.where
+        )
         parsed = parse_numbers(cells, mark, self._origin.options)
-        return found.read() if parsed.bad.any() and (found := self._in_form(column)) else parsed
+        if not parsed.bad.any():
+            return parsed
+        if found := self._in_form(column):
+            return found.read()
+        return with_marks_read(parsed, cells, mark, column, self._origin, self.where)
 
     def booleans(self, column: str, strict: Strict = True) -> NDArray[np.float64]:
         """A column of 0/1, true/false or yes/no as 0.0 and 1.0. The rest is as in `numbers`."""
@@ -315,3 +339,8 @@ def _number_advice(cell: str) -> Text:
         + Option("categorical")
         + "."
     )
+
+
+def places(table: Table, rows: Ints) -> str:
+    more = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
+    return ", ".join(map(table.where, rows[:3])) + more

@@ -12,7 +12,8 @@ from weakhull.basics import Bools, Floats, InputError, Message, Option, counted,
 from weakhull.files._spelling import TRUTH, folded, listed, shown, tidy
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Rows, TableOrigin
-from weakhull.io.columns._table import Table
+from weakhull.io.columns._periods import PARTIAL, Period, period_of
+from weakhull.io.columns._table import Table, places
 from weakhull.protocols._forms import MICROSECONDS, form_of
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -33,6 +34,14 @@ class _Value(NamedTuple):
 def _value(written: str) -> _Value:
     is_quoted = re.fullmatch(_QUOTED, written) is not None
     return _Value(tidy(written[1:-1] if is_quoted else written), is_quoted)
+
+
+def _has_periods(table: Table, column: str, value: _Value) -> bool:
+    """Whether a column has dates, of which some may be years or intervals."""
+    cells = arrow.trimmed(table.text(column))
+    if "-" not in value.text and not arrow.matching(cells, r"\d{4}-\d\d.*").any():
+        return False
+    return table.is_spare(column) or bool(arrow.matching(cells, PARTIAL).any())
 
 
 class _WhereClause:
@@ -59,6 +68,8 @@ class _WhereClause:
         column = table.resolve(self.column)
         if self.sign in _ORDERS:
             self.unseen.clear()
+            if (limit := period_of(self.values[0].text)) and _has_periods(table, column, self.values[0]):
+                return self._holds_throughout(table, column, limit, origin)
             return np.asarray(_ORDERS[self.sign](*self._numbers(table, column, self.values[0])))
         codes, cells = arrow.distinct(table.text(column))
         texts = [tidy(cell) for cell in cells.to_pylist()]
@@ -78,6 +89,30 @@ class _WhereClause:
             self.unseen -= {value} if own.any() else set()
             is_equal |= own
         return ~is_equal if self.sign in ("!=", "<>", "not in") else is_equal
+
+    def _holds_throughout(self, table: Table, column: str, limit: Period, origin: TableOrigin) -> Bools:
+        """A row meets the condition if all of its period does."""
+        codes, cells = arrow.distinct(arrow.trimmed(table.text(column)))
+        periods = np.full((len(cells), 2), np.nan)
+        for place, cell in enumerate(cells.to_pylist()):
+            if period := period_of(cell):
+                periods[place] = period
+            elif cell not in origin.options.missing_tokens:
+                row = int((codes == place).argmax())
+                raise InputError(
+                    f"{table.name}, {table.where(row)}: {shown(cell)} in column {shown(column)} is no date such as "
+                    "2020, 2020-05, 2020-05-31 or 2020-05-01/2020-06-30.",
+                    advice="Mend it, or name it with " + Option("missing") + ".",
+                    row=row,
+                    column=column,
+                )
+        holds = _ORDERS[self.sign](periods, limit[0] if self.sign in ("<", ">=") else limit[1])[codes]
+        if len(rows := np.flatnonzero(holds[:, 0] != holds[:, 1])):
+            notice = Option("where", self.written, is_quoted=True) + (
+                f" leaves out {counted(len(rows), 'row')} whose period lies on both sides: {places(table, rows)}."
+            )
+            origin.tell_once("periods", self.written, notice)
+        return np.asarray(holds.all(axis=1))
 
     def _spelled(self, texts: list[str], value: _Value, origin: TableOrigin) -> Bools:
         """Which of a column's distinct texts stand for the value."""

@@ -1,4 +1,4 @@
-"""What the readers of dates and of amounts share."""
+"""What the readers of dates, angles and amounts share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence

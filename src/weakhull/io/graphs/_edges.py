@@ -30,6 +30,7 @@ class EdgeList:
         document: Gives the file as a NetworkX graph with these vertices, if NetworkX reads its format.
         lines: The course of each edge, if they are streets.
         is_noded: Whether the lines themselves said where they meet, so that the vertices have no names of their own.
+        remarks: On streets, for the one notice about the network.
     """
 
     names: list[str]
@@ -42,6 +43,7 @@ class EdgeList:
     document: Callable[[], Any] | None = None
     lines: "Lines | None" = None
     is_noded: bool = False
+    remarks: Sequence[Message] = ()
 
     def with_only(self, kept: NDArray[np.int64]) -> "EdgeList":
         """With only some of the edges."""

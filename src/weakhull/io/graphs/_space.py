@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from weakhull.basics import Array, Ints, Message, Option, Text
+from weakhull.basics import Array, Ints, Message, Notice, Option, Text
+from weakhull.basics._messages import in_one
 from weakhull.files._options import Notify
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.protocols._abilities import Original
@@ -19,19 +20,28 @@ from weakhull.spaces.streets._survey import survey
 
 def as_graph(edges: EdgeList, names: Array, file: str, notify: Notify) -> tuple[Graph, Ints]:
     """The space, and the position in it of each of the file's vertices. `names` are theirs, and then any more."""
-    if edges.directed:
-        notify(f"{file} is a directed graph. It is read as undirected.")
     vertices = Vertices(names)
     place = vertices.places(names[: len(edges.names)])
     tails, heads = place[edges.edges].T
     own = Edges(vertices, tails, heads, edges.lengths, False, edges.lines)
     graph = graph_of(own, partial(original_of, edges, names))
-    if (streets := streets_of(graph)) and (len((found := survey(streets)).sizes) > 1 or edges.is_noded):
+    if remarks := _remarks(edges, graph, file):
+        notify(in_one(remarks))
+    return graph, place
+
+
+def _remarks(edges: EdgeList, graph: Graph, file: str) -> list[Notice]:
+    remarks: list[Notice] = []
+    if edges.directed:
+        remarks.append(f"{file} is a directed graph. It is read as undirected.")
+    if streets := streets_of(graph):
+        found = survey(streets)
         advice: Text = ""
         if edges.is_noded and not found.is_sound:
             advice = "To join ends across such gaps, raise " + Option("tolerance") + "."
-        notify(Message(f"{file}: the {found.text()}", advice=advice))
-    return graph, place
+        if len(found.sizes) > 1 or edges.is_noded or edges.remarks:
+            remarks.append(Message(f"{file}: the {found.text()}", advice))
+    return [*remarks, *edges.remarks]
 
 
 def original_of(edges: EdgeList, names: Sequence[Any] | Array) -> Original:

@@ -13,7 +13,7 @@ from weakhull.files._edge_columns import named_ends
 from weakhull.files._options import StreetOptions
 from weakhull.files._spelling import folded, shown
 from weakhull.io.columns import _arrow as arrow
-from weakhull.io.columns._table import Table
+from weakhull.io.columns._table import Table, places
 from weakhull.io.graphs._edge_table import (
     LINE_START,
     attributes_of,
@@ -25,10 +25,9 @@ from weakhull.io.graphs._edge_table import (
 )
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.tables._ends import numbered_ends
-from weakhull.io.tables._features import places
 from weakhull.spaces.inputs._geometry import Geometries
 from weakhull.spaces.streets._lines import Lines
-from weakhull.spaces.streets._sources import LineTable, drawing_of, remark_on_lengths, remark_on_noding
+from weakhull.spaces.streets._sources import LineTable, drawing_of, remark_on_noding, remarks_on_lengths
 
 
 def _drawing_in(table: Table, column: str, options: StreetOptions) -> LineTable:
@@ -85,26 +84,27 @@ def streets_in(
     is_measured = (
         weight is not None and folded(weight) == "length" and "length" not in map(folded, table.columns)
     )
-    if is_measured:
-        remark_on_lengths(drawing.lines.ground, table.name, table.notify)
+    remarks = remarks_on_lengths(drawing.lines.ground) if is_measured else []
     if not (
         ends or (named and drawing.goes_by(numbered_ends(table, named)[1], named, table.name, table.notify))
     ):
-        return _noded(table, drawing, weight, is_measured)
+        return _noded(table, drawing, weight, is_measured, remarks)
     if not is_measured:
         return edges_in(table, weight, ends, along=partial(_along, drawing))
     names, edges = numbered_ends(table, ends := end_columns(table, ends, table.notify))
     graph = EdgeList(names, edges, drawing.row_lengths(), edge_attributes=partial(attributes_of, table, ends))
-    return _along(drawing, graph)
+    return replace(_along(drawing, graph), remarks=remarks)
 
 
-def _noded(table: Table, drawing: LineTable, weight: str | None, is_measured: bool) -> EdgeList:
+def _noded(
+    table: Table, drawing: LineTable, weight: str | None, is_measured: bool, remarks: list[Message]
+) -> EdgeList:
     network, rows, shares = drawing.noded(cells_of(table))
-    junctions = (
-        f"{table.name}: its lines meet at {counted(len(network.names), 'junction')}, which are named by their "
-        f"coordinates, such as {network.names[0]!r}."
-    )
-    table.notify(remark_on_noding(network, junctions))
+    if network.crossings or network.overpasses:
+        remarks = [remark_on_noding(network), *remarks]
+    if weight is None:
+        advice = "To measure along the lines, pass " + Option("weight", "length") + "."
+        remarks = [*remarks, Message("Every edge counts as one hop.", advice)]
 
     def of_pieces() -> dict[str, Any]:
         columns = {name: [values[row] for row in rows] for name, values in attributes_of(table, ()).items()}
@@ -112,14 +112,10 @@ def _noded(table: Table, drawing: LineTable, weight: str | None, is_measured: bo
 
     lines = network.pieces.lines
     edges = network.pieces.ends
-    graph = EdgeList(network.names, edges, None, False, network.places, (), of_pieces, None, lines, True)
+    graph = EdgeList(
+        network.names, edges, None, False, network.places, (), of_pieces, None, lines, True, remarks
+    )
     if weight is None:
-        table.notify(
-            Message(
-                f"{table.name}: every edge counts as one hop.",
-                advice="To measure along the lines, pass " + Option("weight", "length") + ".",
-            )
-        )
         return graph
     if is_measured:
         return replace(graph, lengths=lines.lengths)

@@ -6,47 +6,12 @@ import numpy as np
 
 from weakhull.basics import Array, Bools, InputError, Ints, Message, Option, counted, message_of, some
 from weakhull.files._options import ColumnChoice, split
-from weakhull.files._spelling import skeleton
-from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._labels import Labels
-from weakhull.io.columns._table import Table
+from weakhull.io.columns._table import Table, places
+from weakhull.io.tables._flagged import remark_on_flagged_rows
 from weakhull.spaces.inputs._coordinates import missing_cells
 
 FEATURE_KINDS = "number", "boolean", "category"
-_MARKS = {
-    "visible": ("false", "not visible"),
-    "outlier": ("true", "outlying"),
-    "occurrencestatus": ("absent", "absent"),
-}
-
-
-def places(table: Table, rows: Ints) -> str:
-    more = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
-    return ", ".join(map(table.where, rows[:3])) + more
-
-
-def _remark_on_marks(table: Table, choice: ColumnChoice) -> None:
-    """Point out the rows that Movebank marks as outliers, or Darwin Core as absences."""
-    told = np.zeros(table.n_rows, bool)
-    label = choice.label and table.resolve(choice.label)
-    is_tracking = any(skeleton(column) == "locationlong" for column in table.columns)
-    for column in table.columns:
-        key = "outlier" if skeleton(column).endswith("markedoutlier") else skeleton(column)
-        if key in _MARKS and column != label and (is_tracking or key != "visible"):
-            value, meaning = _MARKS[key]
-            if (marked := arrow.matching(arrow.trimmed(table.text(column)), f"(?i){value}") & ~told).any():
-                rows = np.flatnonzero(marked)
-                told = told | marked
-                table.tell_once(
-                    column,
-                    Message(
-                        f"{table.name} marks {counted(len(rows), 'row')} as {meaning}: {places(table, rows)}. "
-                        "Such rows are used like any other.",
-                        advice="To leave them out, pass "
-                        + Option("where", f"{column} != {value}", is_quoted=True)
-                        + ".",
-                    ),
-                )
 
 
 def _outcomes(table: Table, choice: ColumnChoice) -> Labels:
@@ -58,9 +23,27 @@ def _outcomes(table: Table, choice: ColumnChoice) -> Labels:
     return Labels(codes, names, f"column {column!r} of {table.name}")
 
 
+def groups_in(table: Table, by: str) -> Labels:
+    """Each row's group: its values in these columns, with commas between. A row that lacks one has no group."""
+    first, *others = (table.labels(column) for column in dict.fromkeys(table.resolve_all(by)))
+    if not others:
+        return first
+    parts = [first, *others]
+    codes = np.column_stack([part.codes for part in parts])
+    has_all = (codes >= 0).all(axis=1)
+    distinct, back = np.unique(codes[has_all], axis=0, return_inverse=True)
+    groups = np.full(table.n_rows, -1)
+    groups[has_all] = back.ravel()
+
+    def text(part: Labels, code: int) -> str:
+        return repr(name) if "," in (name := part.names[code]) else name
+
+    names = [", ".join(map(text, parts, row)) for row in distinct.tolist()]
+    return Labels(groups, names, f"the columns {by!r} of {table.name}")
+
+
 def without_excluded(table: Table, choice: ColumnChoice, columns: Sequence[str]) -> list[str]:
-    names = [str(choice.exclude)] if choice.exclude in table.columns else split(choice.exclude)
-    excluded = set(map(table.resolve, names))
+    excluded = set(table.resolve_all(choice.exclude))
     if excluded and excluded >= set(columns):
         raise InputError(Option("exclude") + " leaves no column to use.", advice="Exclude fewer.")
     return [column for column in columns if column not in excluded]
@@ -68,7 +51,7 @@ def without_excluded(table: Table, choice: ColumnChoice, columns: Sequence[str])
 
 def labelled(table: Table, choice: ColumnChoice, with_unlabelled: bool = False) -> tuple[Labels | None, Ints]:
     """The labels, and the rows that have one. With no label column, that is all rows."""
-    _remark_on_marks(table, choice)
+    remark_on_flagged_rows(table, choice.label and table.resolve(choice.label))
     if choice.label is None:
         return None, np.arange(table.n_rows)
     labels = _outcomes(table, choice) if choice.outcomes else table.labels(choice.label, choice.positive)
@@ -85,16 +68,16 @@ def choose_features(
     """The columns that were named, or else those of these kinds. The others are counted in a notice."""
     label, *spare = (
         name and table.resolve(name)
-        for name in (choice.label, choice.vertex, choice.sample_weight, choice.by, choice.cv_groups)
+        for name in (choice.label, choice.vertex, choice.sample_weight, choice.cv_groups)
     )
+    spare += table.resolve_all(choice.by)
     if not table.n_rows:
         raise InputError(
             f"{table.name} has no rows below its header.",
             advice="If that row is data, pass " + Option("header", False) + ".",
         )
     if choice.features is not None:
-        names = [str(choice.features)] if choice.features in table.columns else split(choice.features)
-        features = list(map(table.resolve, names))
+        features = table.resolve_all(choice.features)
         if label in features:
             raise InputError(
                 f"The label {label!r} cannot be a feature too.",
@@ -168,7 +151,11 @@ def read_features(
         else:
             columns[name] = (table.booleans if kind == "boolean" else table.numbers)(name, strict)
             if used is None and np.isnan(columns[name]).any():
-                unreadable |= np.isnan(columns[name]) & ~table.missing(name)
+                unreadable |= (
+                    table.parsed(name).bad
+                    if kind == "number"
+                    else np.isnan(columns[name]) & ~table.missing(name)
+                )
     return columns, unreadable
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from weakhull.basics import InputError, Message
+from weakhull.basics import InputError, Message, Option
 from weakhull.files import _limits as limits
 from weakhull.files._archives import opened_data
 from weakhull.files._formats import GML, PAJEK, Format, after_remarks, format_of, xml_root
@@ -18,7 +18,9 @@ from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._origin import Reading, Rows, TableOrigin, rows_of
 from weakhull.io.columns._table import Table
 from weakhull.io.columns._where import picked
+from weakhull.io.tables._foreign import FOREIGN_FORMATS
 from weakhull.io.tables._header import ANY_TABLE, Expectation
+from weakhull.io.tables._matching import with_flags_matched
 from weakhull.io.tables._places import with_wkt_points
 
 _GRAPH = "|".join([xml_root("(?:graphml|gexf)"), PAJEK, GML])
@@ -29,17 +31,11 @@ _PROVES_NOTHING = rf"[ \t]*(?:{_LABEL}(?:[ \t]+\d+:[0-5]\d)?)?[ \t]*(?:#.*)?\n"
 _PAIR = rf"(?:0|[1-9]\d*):(?![0-5]\d(?!\S)(?![ \t]+\d+:)){_NUMBER}(?!\S)"
 _LIBSVM = rf"(?:{_PROVES_NOTHING})*+[ \t]*{_LABEL}[ \t]+{_PAIR}"
 _JSON = r'\x1e?\{\s*["}]|\[\s*[\[{\]]|' + after_remarks("(?:#|//|```)", r'\{\s*"')
-_CONVERT = "Convert it first, as with pandas.{}(FILE).to_parquet('table.parquet')."
+_WORKBOOK = "an xlsx workbook"
+_WITH_SHEETS = _WORKBOOK, "a GeoPackage", "GPX", "KML"
 _QIIME = after_remarks("#", r'(?i:#(?:sample|otu|feature) ?id\t|(?:.*\n){1,20}?"?#q2:)')
 FORMATS = (
-    Format("an old or password-protected Excel workbook", b"\xd0\xcf\x11\xe0"),
-    Format("a PDF document", b"%PDF-"),
-    Format("a picture", b"\x89PNG|\xff\xd8\xff"),
-    Format("compressed with Zstandard", rb"\x28\xb5\x2f\xfd"),
-    Format("an SPSS file", rb"\$FL[23]", way_out=_CONVERT.format("read_spss") + " That needs pyreadstat."),
-    Format("in the first version of Feather", b"FEA1\0", way_out=_CONVERT.format("read_feather")),
-    Format("a NumPy array", b"\x93NUMPY"),
-    Format("a Git LFS pointer to a file that has not been fetched", b"version https://git-lfs"),
+    *FOREIGN_FORMATS,
     Format("Parquet", rb"PAR1[^ -~]|PAR1.*[\0-\x08]", "tables._frames:read_parquet"),
     Format("Feather", b"ARROW1\0", "tables._frames:read_feather"),
     Format("a Stata file", b"<stata_dta>|[f-s][\x01\x02]\x01", "tables._frames:read_stata"),
@@ -79,7 +75,7 @@ FORMATS = (
         (),
         True,
     ),
-    Format("an xlsx workbook", b"PK\x03\x04", "tables._workbook:read_workbook"),
+    Format(_WORKBOOK, b"PK\x03\x04", "tables._workbook:read_workbook"),
     Format("JSON", _JSON, "tables._json:read_json", (".json", ".geojson")),
     Format("a web page or XML, not a table", r"(?i)<(\?xml|!doctype|!--|html|table|graphml)"),
     Format("delimited text", "", "tables._delimited:read_delimited"),
@@ -92,7 +88,8 @@ def read_table(
 ) -> Table:
     """Read a table in any of the `FORMATS`. The content tells which, not the file's name."""
     with opened_data(source, options, notify) as (stream, options):
-        return _gathered(*with_wkt_points(*start_reading(stream, options, expected, notify), expected))
+        origin, parts = with_wkt_points(*start_reading(stream, options, expected, notify), expected)
+        return _gathered(origin, with_flags_matched(origin, parts, options))
 
 
 def stream_table(
@@ -111,6 +108,7 @@ def stream_table(
     with opened_data(source, options, notify) as (stream, options):
         reading = start_reading(stream, options, replace(expected, whole=False), notify)
         origin, parts = with_wkt_points(*reading, expected)
+        parts = with_flags_matched(origin, parts, options)
         for part in _picked(origin, _in_parts(origin, parts, rows)):
             yield Table(origin, part)
 
@@ -158,6 +156,10 @@ def start_reading(source: Source, options: ReadOptions, expected: Expectation, n
     """Hand an open file to the reader of its format."""
     found = format_of(source, FORMATS, options, "Give the table as CSV, xlsx, Parquet or GeoJSON.")
     origin, parts = found.read(source, options, expected, notify)
+    if options.sheet is not None and found.name not in _WITH_SHEETS and not source.archive:
+        notify(Option("sheet") + f" does nothing, since {source.name} is {found.name}.")
+    if options.hidden and found.name != _WORKBOOK:
+        notify(Option("hidden") + f" does nothing, since {source.name} is {found.name}.")
     if origin.width == 0:
         raise InputError(f"{source.name} has no columns.", advice="Check that it is the right file.")
     return origin, _watching_for_total(parts, origin)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from weakhull.basics import InputError, Message, Option, counted
 from weakhull.files import _limits as limits
-from weakhull.files._options import Notify, ReadOptions
-from weakhull.files._spelling import PADDING, listed, shown, tidy
+from weakhull.files._options import DEFAULT_MISSING, Notify, ReadOptions
+from weakhull.files._spelling import PADDING, folded, listed, shown, tidy
+from weakhull.io.columns._amounts import is_unit
 from weakhull.io.columns._numbers import is_number
 from weakhull.io.tables._header import Expectation, Verdict, judge
 from weakhull.io.tables._orange import OrangeHeader, orange_header
@@ -17,6 +18,7 @@ from weakhull.io.tables._orange import OrangeHeader, orange_header
 SAMPLE_ROWS = 1000
 _MOST_TITLES = 30
 _JUDGED_ROWS = 200
+_JUDGED_COLUMNS = 200
 
 
 class Record(NamedTuple):
@@ -33,7 +35,7 @@ class Extent:
     Attributes:
         header: The names of the columns that are kept, if the file has any.
         first: Where the table's first row is, be it the header or data.
-        header_end: Where the last row of the header is. It is `first` unless the header is Orange's.
+        header_end: Where the last row of the header is. It is `first`, unless the header is Orange's or has units.
         start: Where the first row of data is, or None if the sample has none.
         keep: The positions of the columns. Any other cell of a row must be empty.
         stride: The usual number of cells in a row.
@@ -96,7 +98,12 @@ class Surveyor:
             else _filled_columns(header, [record.cells for record in records])
         )
         names = None if header is None else [header[position] for position in keep]
-        return Extent(names, first.place, first.place, records[0].place if records else None, keep, stride)
+        header_end = first.place
+        if header is not None and _are_units(records):
+            header_end, units = records.pop(0)
+            shown_units = listed([unit for unit in units if unit], 4)
+            self.notify(f"{self.name}, {self.unit} {header_end} ({shown_units}) has units, and is left out.")
+        return Extent(names, first.place, header_end, records[0].place if records else None, keep, stride)
 
     def _declared(self, records: list[Record]) -> Extent | None:
         """The layout of a table with Orange's header. Its row of types or of roles may be empty, and so not here."""
@@ -137,6 +144,7 @@ class Surveyor:
             lone = [_filled(cells) == 1 and bool(cells[0]) for _, cells in records[:count]]
             headed = len(records[0].cells) == stride and self._judge(records[0], records[1:]) != "header"
             count = 0 if headed and stride < 3 else [*lone, False].index(False)
+        count += self._count_notes(records[count:])
         if count:
             title = next(cell for cell in records[0].cells if cell)
             self.notify(
@@ -147,6 +155,32 @@ class Surveyor:
                 )
             )
         return records[count:]
+
+    def _count_notes(self, records: list[Record]) -> int:
+        """The rows above the header, where those are too full to pass for titles, as "Site:, North" is."""
+        if self.options.header is False:
+            return 0
+        wanted = set(map(folded, self.expected.columns))
+        if wanted & set(map(folded, records[0].cells)):
+            return 0
+        numeric = _numeric_columns(records)
+        for place, (_, cells) in enumerate(records[:_MOST_TITLES]):
+            if (
+                not place
+                or any(map(is_number, cells))
+                or not all(_is_word(cells, column) for column in numeric)
+            ):
+                continue
+            if _are_units(records[place:]):
+                continue
+            is_fullest = _filled(cells) > max(_filled(above) for _, above in records[:place])
+            is_below_notes = bool(numeric) and is_fullest and not _has_data(records[:place], numeric)
+            has_wanted = bool(wanted & set(map(folded, cells)))
+            if (has_wanted or is_below_notes) and self._judge(
+                records[place], records[place + 1 :]
+            ) == "header":
+                return place
+        return 0
 
     def _is_header(self, first: Record, verdict: Verdict) -> bool:
         if self.options.header is not None:
@@ -209,6 +243,36 @@ def fitted(record: Record, extent: Extent, name: str, unit: str) -> list[str]:
 
 def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
+
+
+def _numeric_columns(records: Sequence[Record]) -> list[int]:
+    counts = Counter(
+        place
+        for _, cells in records[:_JUDGED_ROWS]
+        for place, cell in enumerate(cells[:_JUDGED_COLUMNS])
+        if is_number(cell)
+    )
+    return [place for place, count in counts.items() if 2 * count >= len(records[:_JUDGED_ROWS])]
+
+
+def _is_word(cells: Sequence[str], column: int) -> bool:
+    return (
+        column < len(cells) and cells[column] not in ("", *DEFAULT_MISSING) and not is_number(cells[column])
+    )
+
+
+def _has_data(records: Sequence[Record], numeric: list[int]) -> bool:
+    return any(
+        all(column < len(cells) and is_number(cells[column]) for column in numeric) for _, cells in records
+    )
+
+
+def _are_units(records: Sequence[Record]) -> bool:
+    """Whether the first of these rows has no number, and mostly units where the others have numbers."""
+    if len(records) < 2 or any(map(is_number, cells := records[0].cells)):
+        return False
+    words = [cells[column] for column in _numeric_columns(records[1:]) if _is_word(cells, column)]
+    return bool(words) and 2 * sum(map(is_unit, words)) >= len(words)
 
 
 def _names_row_labels_first(first: Sequence[str], below: Sequence[Sequence[str]]) -> bool:

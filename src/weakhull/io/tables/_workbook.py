@@ -12,8 +12,10 @@ from weakhull.files._options import Notify, ReadOptions
 from weakhull.files._source import Source, parsing
 from weakhull.files._spelling import chosen, listed, shown
 from weakhull.files._xml import check_xml
-from weakhull.io.columns._origin import Reading, TableOrigin, number_text, rows_of
+from weakhull.io.columns._origin import Reading, Rows, TableOrigin, number_text, rows_of
 from weakhull.io.tables._header import Expectation
+from weakhull.io.tables._orange import OrangeHeader
+from weakhull.io.tables._sheet_layout import as_shown, fill_merged, layout_of
 from weakhull.io.tables._survey import SAMPLE_ROWS, Record, Surveyor, fitted
 from weakhull.protocols._forms import clock_text
 
@@ -27,6 +29,8 @@ def read_workbook(source: Source, options: ReadOptions, expected: Expectation, n
         openpyxl = require("openpyxl", "excel", "Reading an xlsx workbook")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         title, records = _chosen_sheet(book, source.name, options, notify)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            layout = layout_of(archive.read(book[title]._worksheet_path))  # noqa: SLF001  openpyxl has no public name for it
         if has_formulas:
             formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
             records = _with_uncomputed(records, _records(formulas[title], source.name, options))
@@ -36,21 +40,28 @@ def read_workbook(source: Source, options: ReadOptions, expected: Expectation, n
         record.cells.extend([""] * (width - len(record.cells)))
     extent = Surveyor(source.name, "row", options, expected, notify).extent(records[:SAMPLE_ROWS])
     records = [record for record in records if extent.start is not None and record.place >= extent.start]
+    fill_merged(records, layout)
     if expected.empty_rows and records:
         first = extent.header_end if extent.start == extent.first else extent.header_end + 1
         places = range(first, records[-1].place + 1)
         _check_cells(source.name, width * len(places))
         filled = dict(records)
         records = [Record(place, filled.get(place) or [""] * width) for place in places]
-    rows = [fitted(record, extent, source.name, "row") for record in records]
-    origin = TableOrigin(
-        source.name, extent.header, len(extent.keep), "row", options, notify, extent.first, typed=True
+    n_empty = records[-1].place - records[0].place + 1 - len(records) if records else 0
+    records, columns = as_shown(records, extent, layout, source.name, options, notify)
+    rows = rows_of(
+        [fitted(record, extent, source.name, "row") for record in records],
+        [record.place for record in records],
+        len(extent.keep),
     )
-    if extent.orange:
-        extent.orange.declare(origin)
-    if records:
-        origin.tell_left_out(records[-1].place - records[0].place + 1 - len(records), "empty row")
-    return origin, iter([rows_of(rows, [record.place for record in records], origin.width)])
+    header = extent.header and [extent.header[place] for place in columns]
+    origin = TableOrigin(source.name, header, len(columns), "row", options, notify, extent.first, typed=True)
+    if orange := extent.orange:
+        OrangeHeader([orange.types[one] for one in columns], [orange.flags[one] for one in columns]).declare(
+            origin
+        )
+    origin.tell_left_out(n_empty, "empty row")
+    return origin, iter([Rows([rows.cells[place] for place in columns], rows.places)])
 
 
 def _check_archive(data: bytes, name: str) -> bool:

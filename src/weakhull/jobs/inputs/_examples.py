@@ -54,6 +54,7 @@ class Examples:
         rows: Those of the table that are points.
         cells: For every row of the table: its features, its point of a finite space, or its shape.
         notes: What a model that is learned from them should remember.
+        files: What the user asked for about the input itself, such as the loose ends of streets.
     """
 
     table: Table
@@ -61,6 +62,7 @@ class Examples:
     rows: Ints
     cells: dict[str, Array] | Array | Geometries
     notes: Notes = field(default_factory=Notes)
+    files: dict[str, bytes] = field(default_factory=dict)
 
     def points(self, rows: Ints) -> Any:
         if isinstance(self.cells, dict):

@@ -8,9 +8,9 @@ import numpy as np
 from weakhull.basics import Floats, InputError, Ints, counted, number
 from weakhull.basics._axes import WGS84, axes_among, north_is_first
 from weakhull.engines.blocks._arcs import RADIUS, units
-from weakhull.files._options import split
-from weakhull.io.columns._table import Table
-from weakhull.io.tables._features import places, read_features
+from weakhull.files._options import Notify, split
+from weakhull.io.columns._table import Table, places
+from weakhull.io.tables._features import read_features
 from weakhull.io.tables._write_csv import write_csv
 from weakhull.spaces.streets._ground import Ground
 from weakhull.spaces.streets._sources import MAX_DISTANCE, in_system
@@ -39,13 +39,15 @@ def read_places(table: Table, columns: list[str], rows: Ints | None, crs: str) -
     return dict(zip(columns, in_system(np.column_stack(list(cells.values())), own, crs).T, strict=True))
 
 
-def located(table: Table, cells: dict[str, Floats], rows: Ints, streets: Streets) -> tuple[Located, Ints]:
+def located(
+    table: Table, cells: dict[str, Floats], rows: Ints, streets: Streets, notify: Notify
+) -> tuple[Located, Ints]:
     """Those of the rows that lie within reach of a street, and where."""
     found = streets.locate(np.column_stack(list(cells.values()))[rows])
     if len(near := rows[~found.is_far]):
         farthest = int(np.nanargmax(found.distances))
         distance = distance_text(found.distances[farthest], streets.ground.unit)
-        table.notify(
+        notify(
             f"Each place in {table.name} lies on its nearest street. The farthest from it, on "
             f"{table.where(rows[farthest])}, is {distance} away."
         )

@@ -15,8 +15,8 @@ from weakhull.files._options import ColumnChoice, Notify
 from weakhull.files._spelling import skeleton
 from weakhull.hulls._design_report import DesignReport, specifications_of
 from weakhull.io.columns._labels import Labels
-from weakhull.io.columns._table import Table
-from weakhull.io.tables._features import labelled, places, read_features
+from weakhull.io.columns._table import Table, places
+from weakhull.io.tables._features import labelled, read_features
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.jobs._options import DataFile
@@ -277,7 +277,7 @@ def _on_streets(model: Model, table: Table, columns: list[str], is_drawn: bool) 
     rows = np.flatnonzero(~np.isnan(list(cells.values())).any(axis=0))
     points = np.full(table.n_rows, None)
     if streets := streets_of(model.space):
-        found, rows = located(table, cells, rows, streets)
+        found, rows = located(table, cells, rows, streets, table.notify)
         if is_drawn:
             points[rows] = nearer_ends(model.space, found)
         else:

@@ -12,6 +12,8 @@ from weakhull.design._results import read_results
 from weakhull.design._specs import read_specs
 from weakhull.files._options import Notify, split
 from weakhull.hulls._design_report import Specification
+from weakhull.io.columns import _arrow as arrow
+from weakhull.io.columns._bounds import BOUND
 from weakhull.io.columns._labels import Labels
 from weakhull.io.columns._table import Table
 from weakhull.io.tables._features import read_features, with_booleans, without_excluded
@@ -75,6 +77,10 @@ def read_runs(
             columns[name] = np.full(table.n_rows, "", object)  # it is only to be named as ignored
         else:
             kinds = {name: table.measure(name)}
+            if (
+                kinds[name] == "boolean" and not table.parsed(name).bad.any()
+            ):  # the levels 0 and 1 of a setting
+                kinds[name] = "number"
             columns |= with_booleans(read_features(table, kinds, np.arange(table.n_rows))[0], kinds)
     return RunsInFile(table, columns, Brief(specifications, features, given, lost=study.lost))
 
@@ -86,11 +92,13 @@ def response_columns(table: Table, specifications: Sequence[Specification]) -> d
         cells: Any = np.array(table.names(one.column), object)
         cells[table.missing(one.column)] = None
         if not one.passing:
-            parsed = table.parsed(one.column)
-            is_number = ~np.isnan(parsed.values)
-            cells[is_number] = np.asarray(parsed.values)[is_number].tolist()
-            for row in np.flatnonzero(parsed.bad).tolist() if table.has_decimal_commas else ():
-                cells[row] = cells[row].replace(",", ".")
+            is_bound = arrow.matching(arrow.trimmed(table.text(one.column)), BOUND)
+            others = np.flatnonzero(~is_bound)
+            values, is_bad, _ = table.take(others).parsed(one.column)
+            cells[others[~is_bad]] = values[~is_bad].tolist()
+            for row in np.flatnonzero(is_bound).tolist():
+                if table.has_decimal_commas or table.separator == ";":
+                    cells[row] = cells[row].replace(",", ".")
         columns[one.column] = cells
     return columns
 

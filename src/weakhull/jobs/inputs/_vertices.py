@@ -7,15 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from weakhull.basics import Floats, InputError, Ints, Notice, counted, message_of, saying, suggestion
-from weakhull.basics._atomic import replacing
 from weakhull.basics._axes import axes_among
-from weakhull.basics._messages import as_message
+from weakhull.basics._messages import as_message, in_one
 from weakhull.files._options import ColumnChoice, Notify, ReadOptions, split
-from weakhull.io.columns._table import Table
+from weakhull.io.columns._table import Table, places
 from weakhull.io.graphs._edges import EdgeList
 from weakhull.io.graphs._read import read_graph
 from weakhull.io.graphs._space import as_graph
-from weakhull.io.tables._features import complete_rows, places
+from weakhull.io.tables._features import complete_rows
 from weakhull.io.tables._header import Expectation
 from weakhull.io.tables._read import read_table
 from weakhull.jobs._options import LearningOptions, Picture, SpaceOptions
@@ -59,8 +58,9 @@ def read_edges(options: LearningOptions, notify: Notify) -> EdgeList:
 
 def vertex_column(table: Table, choice: ColumnChoice) -> str:
     column = table.resolve(choice.vertex) if choice.vertex else table.columns[0]
-    if not choice.vertex and choice.by and column == table.resolve(choice.by) and len(table.columns) > 1:
-        column = table.columns[1]
+    if not choice.vertex:
+        by = table.resolve_all(choice.by)
+        column = next((name for name in table.columns if name not in by), column)
     if choice.label and column == table.resolve(choice.label):
         raise InputError(
             f"Column {column!r} cannot hold both the labels and the vertices.",
@@ -109,7 +109,8 @@ def place_columns_to_use(
     """On streets: the columns with the places, or none if the first column has the `preferred` names of vertices."""
     columns = [] if choice.vertex else place_columns(table, choice.features)
     first = table.columns[0]
-    if preferred and columns and not choice.features and first not in (*columns, choice.label, choice.by):
+    taken = [*columns, choice.label, *table.resolve_all(choice.by)]
+    if preferred and columns and not choice.features and first not in taken:
         found = find_names(table.names(first), preferred)
         if (found >= 0).all() or (found.max() >= 0 and allows_unknown):
             table.notify(
@@ -132,8 +133,7 @@ def in_graph(table: Table, options: LearningOptions, edges: EdgeList, rows: Ints
     if edges.lines:
         preferred = [] if edges.is_noded else edges.names
         if columns := place_columns_to_use(table, choice, preferred, space.isolated or space.drop_unknown):
-            graph, _ = _graph(edges, edges.names, space, table.notify)
-            return _at_places(table, choice, graph, rows, columns)
+            return _at_places(table, options, edges, rows, columns)
     column = vertex_column(table, choice)
     names = [*edges.names, *filter(None, table.names(column))] if space.isolated else edges.names
     advice = "Mend the name, choose the column with --vertex, or pass --isolated to take it as a vertex with no edge."
@@ -142,33 +142,37 @@ def in_graph(table: Table, options: LearningOptions, edges: EdgeList, rows: Ints
     else:
         found, rows = known_rows(table, options, rows, names, advice)
         cells = objects(names)[found]
-    graph, place = _graph(edges, names, space, table.notify)
+    graph, place = as_graph(edges, objects(names), str(space.graph), table.notify)
     is_placed = edges.coordinates is not None and edges.lines is None
     positions = _placed(len(graph), place, np.asarray(edges.coordinates)) if is_placed else None
     notes = replace(label_notes(table, choice), vertex=column, positions=positions)
-    return Examples(table, graph, rows, cells, notes)
+    return Examples(table, graph, rows, cells, notes, _loose_ends(graph, space))
 
 
-def _graph(edges: EdgeList, names: list[str], options: SpaceOptions, notify: Notify) -> tuple[Graph, Ints]:
-    graph, place = as_graph(edges, objects(names), str(options.graph), notify)
-    # The one file that does not wait for the report: it is there to look at even if the job then fails.
+def _loose_ends(graph: Graph, options: SpaceOptions) -> dict[str, bytes]:
     if options.loose_ends and (streets := streets_of(graph)):
-        with replacing(options.loose_ends) as stream:
-            stream.write(loose_ends_table(streets, graph.vertices))
-        notify(f"Wrote {options.loose_ends}.")
-    return graph, place
+        return {options.loose_ends: loose_ends_table(streets, graph.vertices)}
+    return {}
 
 
-def _at_places(table: Table, choice: ColumnChoice, graph: Graph, rows: Ints, columns: list[str]) -> Examples:
+def _at_places(
+    table: Table, options: LearningOptions, edges: EdgeList, rows: Ints, columns: list[str]
+) -> Examples:
+    choice = options.file.choice
+    remarks: list[Notice] = []
+    graph, _ = as_graph(edges, objects(edges.names), str(options.space.graph), remarks.append)
+    files = _loose_ends(graph, options.space)
     streets = streets_of(graph)
     assert streets is not None
     cells = read_places(table, columns, rows, streets.ground.crs)
     rows = complete_rows(table, cells, rows, choice.drop_missing)
-    found, near = located(table, cells, rows, streets)
+    found, near = located(table, cells, rows, streets, remarks.append)
+    if remarks:
+        table.notify(in_one(remarks))
     tell_left_out(table, np.setdiff1d(rows, near), streets, not len(near))
     names = np.full(table.n_rows, None)
     graph, (names[near],) = holding(graph, places=found)
-    return Examples(table, graph, near, names, label_notes(table, choice))
+    return Examples(table, graph, near, names, label_notes(table, choice), files)
 
 
 def _placed(count: int, points: Ints, coordinates: Floats) -> list[list[float | None]]:

@@ -11,7 +11,7 @@ from weakhull.plotting import _style as style
 from weakhull.plotting._page._sampling import MOST_CELLS, rows_of, sample
 from weakhull.plotting._page._viewport import Viewport
 from weakhull.plotting._scenes._axes import pairs_of
-from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Paint, Pieces, Scene, Step
+from weakhull.plotting._scenes._scene import MOST_COLUMNS, Ladder, Paint, Pieces, PointGroup, Scene, Step
 
 _SYMBOLS = ["circle", "square", "diamond", "cross", "x"]
 _MOST_CORNERS = 1000
@@ -133,6 +133,12 @@ def _symbol(position: int, role: str) -> str:
     return "x" if role == "negative" else "circle"
 
 
+def _group(position: int, group: PointGroup, is_network: bool) -> Document:
+    """Among grey edges, grey negatives would be lost."""
+    colour = "#222222" if is_network and group.role == "negative" else group.colour
+    return group._asdict() | {"colour": colour, "symbol": _symbol(position, group.role)}
+
+
 def _offered(scene: Scene) -> list[int]:
     """All columns, or else those to show first and the earliest others."""
     if (count := len(scene.points.names)) > MOST_COLUMNS:
@@ -174,6 +180,11 @@ def payload(scene: Scene) -> Document:
         piece["slice"] = {"centre": centre.tolist(), "rings": _rings(rings, frame)}
     for piece, counts in zip(pieces, scene.bars.counts.tolist() if scene.bars else (), strict=False):
         piece["counts"] = counts
+    wholes = scene.wholes()
+    owners = np.repeat(np.arange(len(wholes)), [whole.n_pieces for whole in wholes])
+    for piece, owner in zip(pieces, owners.tolist(), strict=False):
+        piece["whole"] = owner
+    holders = scene.holders()
     if scene.paint:
         _add_streets(pieces[: len(own)], scene.paint, frame)
     label = "" if ladder is None else "The result"
@@ -205,9 +216,7 @@ def payload(scene: Scene) -> Document:
         "isMap": frame.is_map,
         "isNetwork": scene.paint is not None,
         "colours": {"land": style.LAND, "water": style.WATER, "wrong": style.WRONG},
-        "groups": [
-            group._asdict() | {"symbol": _symbol(own, group.role)} for own, group in enumerate(points.groups)
-        ],
+        "groups": [_group(own, group, scene.paint is not None) for own, group in enumerate(points.groups)],
         "places": [frame.numbers(values, column) for column, values in enumerate(places.T)],
         "group": points.group[chosen].tolist(),
         "header": list(points.listing.columns[:MOST_CELLS]),
@@ -215,6 +224,8 @@ def payload(scene: Scene) -> Document:
         "wrong": np.flatnonzero(points.wrong[chosen]).tolist(),
         "outside": None if scene.outside is None else np.flatnonzero(scene.outside[chosen]).tolist(),
         "decider": None if scene.decider is None else scene.decider[chosen].tolist(),
+        "holder": None if holders is None else holders[chosen].tolist(),
+        "wholes": [{"text": whole.text, "facts": whole.facts} for whole in wholes],
         "pieces": pieces,
         "own": _step(result),
         "ladder": ladder and _ladder(ladder, chosen, len(own)),

@@ -5,7 +5,7 @@ const packed = Uint8Array.from(atob($("data").textContent), (letter) => letter.c
 const data = await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 const { ladder, pieces, places, decider } = data;
 const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong), isOutside = new Set(data.outside);
-const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = decider || !places.length ? 500 : 12;
+const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = data.wholes.length ? Infinity : decider || !places.length ? 500 : 12;
 const MOST_SHAPES = 28, MOST_LAYERS = 100;
 const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
@@ -25,6 +25,9 @@ function add(parent, tag, text = "") {
   return Object.assign(parent.appendChild(document.createElement(tag)), { textContent: text });
 }
 
+// Of several hulls, each is listed once, by its first block, and choosing that chooses all its blocks.
+const isAmongChosen = (id) => id === state.chosen || (pieces[id].whole !== undefined && pieces[id].whole === pieces[state.chosen]?.whole);
+const listed = () => [...current().pieces.entries()].filter(([, id]) => pieces[id].whole === undefined || pieces[id].whole !== pieces[id - 1]?.whole);
 const isRule = () => decider && state.chosen !== null;
 const shownColumns = () => [state.across, state.up, ...(state.solid ? [state.depth] : [])];
 const hiddenColumns = () => [...places.keys()].filter((column) => !shownColumns().includes(column));
@@ -46,11 +49,17 @@ function nearby() {
   return { points: everyone.filter((point) => gaps[point] <= reach), reach };
 }
 
+// With the digits that tell values of the column apart.
+function toSpan(value, column) {
+  const step = 10 ** Math.floor(Math.log10(span(data.axes[column].range) / 20));
+  return +(Math.round(value / step) * step).toPrecision(14);
+}
+
 function caveat() {
   if (state.slice) {
     const { points, reach } = nearby(), rows = `the ${points.length.toLocaleString("en")} rows`;
     if (reach === undefined) return `A slice through the block, with ${rows} that are within its bounds in all other columns.`;
-    const where = hiddenColumns().map((column) => `${data.names[column]} = ${+sliceOf(state.chosen).centre[column].toPrecision(3)}`);
+    const where = hiddenColumns().map((column) => `${data.names[column]} = ${toSpan(sliceOf(state.chosen).centre[column], column)}`);
     return `A slice through the block at ${where.join(", ")}, with ${rows} nearest to it. They differ from those values by up to ${Math.ceil(100 * reach)}% of a column's range.`;
   }
   const drawn = (isRule() ? [state.chosen] : current().pieces).filter((id) => pieces[id].uses && ringsOf(id).length);
@@ -99,7 +108,7 @@ function shapes() {
   const areNamed = data.groups.some(({ role }) => role === "class");
   // The first piece lies on top. A rule hides the later ones unless it is dashed, and so needs a shape of its own.
   [...current().pieces.entries()].reverse().forEach(([rank, id]) => {
-    const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = id === state.chosen, mark = isChosen ? "chosen " : "";
+    const color = current().colours[areNamed ? rank : rank % MOST_SHAPES], rings = ringsOf(id), isChosen = isAmongChosen(id), mark = isChosen ? "chosen " : "";
     if (isRule() && !isChosen) return;
     const dash = isDashed(pieces[id]) ? "dash" : "solid", level = data.tint ? Math.min(rank, MOST_LAYERS) : 0;
     const fillcolor = !data.tint ? color + (data.outside ? "14" : "33") : dash === "solid" || isChosen ? tinted(color, data.tint) : color + "00";
@@ -117,7 +126,7 @@ const isPale = (point) => (state.step === null ? isOutside.has(point) : Boolean(
 
 // The pale points lie beneath the others, and then the largest group.
 function grouped() {
-  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, colour: pale ? tinted(group.colour, data.pale) : group.colour, opacity: group.role === "negative" && !pale ? 0.55 : 1, points: [] })));
+  const own = [false, true].map((pale) => data.groups.map((group) => ({ ...group, pale, colour: pale ? tinted(group.colour, data.pale) : group.colour, opacity: group.role === "negative" && !pale && !data.isNetwork ? 0.55 : 1, points: [] })));
   for (const point of nearby().points) own[+isPale(point)][data.group[point]].points.push(point);
   return own.flat().filter(({ points }) => points.length).sort((a, b) => b.pale - a.pale || b.points.length - a.points.length);
 }
@@ -126,7 +135,7 @@ function pointTraces() {
   const selected = { marker: { size: Math.max(size, sizeFor(decided())) } };
   return grouped().map(({ colour, symbol, role, opacity, points }) => {
     const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
-    const own = state.slice ? 7 : data.isNetwork && !decider ? (role === "other" ? 0.8 * size : Math.max(size, 6)) : size;
+    const own = state.slice ? 7 : data.isNetwork && !decider ? { other: 0.5 * size, negative: Math.max(size, 9) }[role] ?? Math.max(size, 6) : size;
     const marker = { color: colour, symbol, size: own, opacity };
     const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
     return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, selected, unselected };
@@ -140,7 +149,7 @@ function drawSpace() {
   const bodies = current().pieces.map((id, rank) => {
     const { box, corners } = pieces[id], colour = current().colours[rank];
     const own = columns.map((column, axis) => (box ? [...Array(8).keys()].map((corner) => box[column][(corner >> axis) & 1]) : corners[column]));
-    return { id, key: `${id} ${columns}`, colour, isChosen: id === state.chosen, corners: own };
+    return { id, key: `${id} ${columns}`, colour, isChosen: isAmongChosen(id), corners: own };
   });
   space.show({ axes: pick(data.axes, columns), names: pick(data.names, columns), clouds: [...clouds, cloud(thinned(litPoints()), ERROR, 2.5)], bodies });
 }
@@ -149,7 +158,7 @@ const BASE = { showlegend: false, font: { family: "system-ui, sans-serif", size:
 const axis = (column) => ({ ...structuredClone(data.axes[column]), zeroline: false, automargin: true, gridcolor: "#eee" });
 
 function drawPicture() {
-  const config = { responsive: true, scrollZoom: true, displaylogo: false, displayModeBar: true, doubleClick: "reset" };
+  const config = { responsive: true, scrollZoom: true, displaylogo: false, displayModeBar: true, doubleClick: false };
   const layout = { ...BASE, margin: { l: 10, r: 10, t: 30, b: 10 }, uirevision: `${state.across} ${state.up}`, plot_bgcolor: data.isMap && data.lines ? data.colours.water : "white" };
   const [x, y] = data.lines ?? [[], []], land = { type: "scatter", mode: "none", fill: "toself", fillcolor: data.colours.land };
   const edges = { type: everyone.length > MANY ? "scattergl" : "scatter", mode: "lines", line: { color: "#cfcfcf", width: 1 } };
@@ -157,7 +166,9 @@ function drawPicture() {
   const xaxis = axis(state.across), yaxis = isFlat() ? { visible: false, range: [-1, 1] } : axis(state.up);
   if (data.aspect) Object.assign(yaxis, { scaleanchor: "x", scaleratio: data.aspect });
   if (data.isMap) xaxis.constrain = yaxis.constrain = "domain";
-  const modeBarButtons = [["pan2d", "zoom2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]];
+  // Plotly's own button goes back to the first ranges that it was given, even after the columns have changed.
+  const home = { name: "home", title: "Show all", icon: Plotly.Icons.home, attr: "zoom", val: "reset", click: () => zoomTo([]) };
+  const modeBarButtons = [["pan2d", "zoom2d", "zoomIn2d", "zoomOut2d", home]];
   return Plotly.react(picture, [lines, ...pointTraces()], { ...layout, xaxis, yaxis, dragmode: "pan", shapes: shapes() }, { ...config, modeBarButtons });
 }
 
@@ -177,17 +188,18 @@ function drawCurve() {
 }
 
 function listPieces() {
-  const shown = current().pieces, noun = decider ? (data.isNetwork ? "Classes" : "Rules") : "Blocks";
+  const shown = listed(), noun = decider ? (data.isNetwork ? "Classes" : "Rules") : data.wholes.length ? "Hulls" : "Blocks";
   $("heading").textContent = shown.length > MOST_LISTED ? `The first ${MOST_LISTED} ${noun.toLowerCase()}` : noun;
   $("pieces").replaceChildren();
-  shown.slice(0, MOST_LISTED).forEach((id, rank) => {
-    const button = add(add($("pieces"), "li"), "button", pieces[id].text);
+  shown.slice(0, MOST_LISTED).forEach(([rank, id]) => {
+    const { text, facts } = data.wholes[pieces[id].whole] ?? pieces[id];
+    const button = add(add($("pieces"), "li"), "button", text);
     const bar = pieces[id].counts && Object.assign(add(button, "span"), { className: "shares" });
     pieces[id].counts?.forEach((count, group) => {
       const { name, colour } = data.groups[group];
       if (count) Object.assign(Object.assign(add(bar, "span"), { title: `${name}: ${count}` }).style, { flexGrow: count, background: colour });
     });
-    add(button, "small", pieces[id].facts);
+    add(button, "small", facts);
     button.style.borderColor = current().colours[rank];
     button.ariaPressed = id === state.chosen;
     button.onclick = () => choose(id);
@@ -212,7 +224,8 @@ function listRows() {
 async function update(isWhole, then) {
   document.body.ariaBusy = true;
   const step = current(), piece = decider && pieces[state.chosen], jobs = [];
-  const parts = [piece ? `${piece.text}: ${piece.facts}.` : step.label ? `${step.label}: ${step.status}.` : step.status];
+  const { status } = isResult() ? data.own : step;
+  const parts = [piece ? `${piece.text}: ${piece.facts}.` : step.label ? `${step.label}: ${status}.` : status];
   if (step.count > step.pieces.length) parts.push(`The first ${step.pieces.length.toLocaleString("en")} are shown${ladder ? ", which have the most positives" : ""}.`);
   if (state.step !== null && state.step === ladder.ownStep) parts.push("This is the result.");
   if (hasPicture() && litPoints().length > MOST_LIT) parts.push("A sample of them is lit.");
@@ -236,16 +249,20 @@ async function update(isWhole, then) {
   document.body.ariaBusy = false;
 }
 
-function moveTo(step) {
+function moveTo(step, then) {
   const changesPoints = state.slice || (data.outside && (state.step === null) !== (step === null));
   Object.assign(state, { step, chosen: null, slice: false });
   listPieces();
-  return update(changesPoints);
+  return update(changesPoints, then);
 }
 
 // To the chosen block, or rule with its rows, or else back to the first view.
 function zoom() {
-  const id = state.chosen, corners = id === null ? [] : [...ringsOf(id), ...dotsOf(pieces[id].members ?? decided())].flat();
+  if (!hasPicture() || state.solid) return;
+  return zoomTo(current().pieces.filter(isAmongChosen).flatMap((id) => [...ringsOf(id), ...dotsOf(pieces[id].members ?? decided())].flat()));
+}
+
+function zoomTo(corners) {
   const ranges = [state.across, state.up].map((column, side) => {
     const { range } = data.axes[column], values = corners.map((corner) => corner[side]);
     if (!values.length) return [...range];
@@ -260,13 +277,14 @@ async function choose(id) {
   const wasSliced = state.slice;
   state.chosen = state.chosen === id ? null : id;
   state.slice &&= Boolean(canSlice(state.chosen));
-  $("pieces").querySelectorAll("button").forEach((button, rank) => (button.ariaPressed = current().pieces[rank] === state.chosen));
+  const entries = listed();
+  $("pieces").querySelectorAll("button").forEach((button, rank) => (button.ariaPressed = entries[rank][1] === state.chosen));
   const uses = pieces[state.chosen]?.uses ?? [], shown = [state.across, state.up];
   if (uses.length && !uses.slice(0, 2).every((column) => shown.includes(column))) {
     [state.across, state.up] = [...new Set([...uses, ...shown])];
   }
   if (decider) listRows();
-  await update(Boolean(decider) || wasSliced, hasPicture() && !state.solid ? zoom : null);
+  await update(Boolean(decider) || wasSliced, zoom);
 }
 
 async function setSlice(isOn) {
@@ -281,21 +299,50 @@ async function setSlice(isOn) {
 
 let pointer = null, hovered = null;
 
+// The place of a pointer in the picture's units, or null if it is beside the axes.
+function placeOf({ clientX, clientY }) {
+  const { xaxis, yaxis } = picture._fullLayout, { left, top, right, bottom } = picture.querySelector(".nsewdrag").getBoundingClientRect();
+  return left <= clientX && clientX <= right && top <= clientY && clientY <= bottom ? [xaxis.p2c(clientX - left), yaxis.p2c(clientY - top)] : null;
+}
+
+// Of rows at one place, those of the chosen rule come first, and its errors before the others.
+function rowAt(place) {
+  if (!place || !isRule()) return hovered?.customdata;
+  const { xaxis, yaxis } = picture._fullLayout, own = decided().filter((point) => dotsOf([point]).length);
+  const pixels = (point) => Math.hypot(xaxis.c2p(places[state.across][point]) - xaxis.c2p(place[0]), yaxis.c2p(height(point)) - yaxis.c2p(place[1]));
+  const rank = (point) => pixels(point) - (isWrong.has(point) ? 2 : 0);
+  return own.filter((point) => pixels(point) <= 7).sort((a, b) => rank(a) - rank(b))[0] ?? hovered?.customdata;
+}
+
+const pieceAt = ([x, y]) => (isRule() ? [state.chosen] : current().pieces).find((id) => ringsOf(id).some((ring) => holds(ring, x, y)));
+const wordsOf = (id) => (pieces[id] ? ["", pieces[id].text, pieces[id].facts] : []);
+
+// By the model's own answer, since a row may lie in the shadow of a block that does not hold it.
+function holderOf(point) {
+  if (decider) return wordsOf(decider[point]);
+  const NONE = ["", "in no block"], SOME = ["", "in a block"];
+  if (data.isNetwork) {
+    const id = current().pieces.find((one) => pieces[one].members.includes(point));
+    return id !== undefined ? wordsOf(id) : current().count > current().pieces.length ? [] : NONE;
+  }
+  if (isResult()) {
+    const id = current().pieces[data.holder[point]];
+    return data.holder[point] < 0 ? NONE : id === undefined ? SOME : wordsOf(id);
+  }
+  if (data.groups[data.group[point]].role === "negative" && ladder.enters[point] > state.step) return NONE;
+  const id = data.width > 2 ? undefined : pieceAt([places[state.across][point], height(point)]);
+  return id === undefined ? SOME : wordsOf(id);
+}
+
 function showTip() {
   if (!pointer) return;
-  let lines = [], { point, id } = state.solid ? space.at(pointer.clientX, pointer.clientY) : { point: hovered?.customdata };
+  const place = state.solid ? null : placeOf(pointer);
+  const { point, id } = state.solid ? space.at(pointer.clientX, pointer.clientY) : { point: rowAt(place), id: place ? pieceAt(place) : undefined };
+  let lines = wordsOf(id);
   if (point !== undefined) {
     const [where, ...cells] = data.rows[point];
-    lines = [`${where} (${data.groups[data.group[point]].name})`, ...cells.map((cell, place) => `${data.header[place]}: ${cell}`)];
-    id ??= decider ? decider[point] : current().pieces.find((one) => pieces[one].members?.includes(point));
+    lines = [`${where} (${data.groups[data.group[point]].name})`, ...cells.map((cell, column) => `${data.header[column]}: ${cell}`), ...holderOf(point)];
   }
-  if (id === undefined && !state.solid && pointer.target.closest(".nsewdrag")) {
-    const { xaxis, yaxis } = picture._fullLayout, box = pointer.target.getBoundingClientRect();
-    const [x, y] = [xaxis.p2c(pointer.clientX - box.left), yaxis.p2c(pointer.clientY - box.top)];
-    const shown = isRule() ? [state.chosen] : current().pieces;
-    id = shown.find((one) => ringsOf(one).some((ring) => holds(ring, x, y)));
-  }
-  if (pieces[id]) lines.push("", pieces[id].text, pieces[id].facts);
   const tip = Object.assign($("tip"), { textContent: lines.join("\n").trim(), hidden: !lines.length });
   tip.style.left = `${Math.max(0, Math.min(pointer.clientX + 14, innerWidth - tip.offsetWidth - 4))}px`;
   tip.style.top = `${Math.max(0, Math.min(pointer.clientY + 14, innerHeight - tip.offsetHeight - 4))}px`;
@@ -306,9 +353,25 @@ function steer(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || !(move || event.key === "0")) return;
   event.preventDefault();
   if (state.solid) return move ? space.turn(2 * move[0], 2 * move[1], 1 / move[2]) : space.reset();
-  if (!move) return picture.querySelector("[data-attr=zoom][data-val=reset]").click();
+  if (!move) return zoomTo([]);
   const moved = ({ range: [low, high] }, by) => [-0.5, 0.5].map((side) => (low + high) / 2 + (by + side * move[2]) * (high - low));
   Plotly.relayout(picture, { "xaxis.range": moved(picture._fullLayout.xaxis, move[0]), "yaxis.range": moved(picture._fullLayout.yaxis, move[1]) });
+}
+
+let fingers = null;
+
+// Two fingers zoom around their middle, and carry it along. Plotly knows only one.
+function pinch(event) {
+  const before = fingers, [a, b] = event.touches;
+  fingers = b ? { gap: Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY), clientX: (a.clientX + b.clientX) / 2, clientY: (a.clientY + b.clientY) / 2 } : null;
+  if (!fingers) return;
+  event.preventDefault();
+  event.stopPropagation();
+  if (!before?.gap || !fingers.gap) return;
+  if (state.solid) return space.turn(0, 0, fingers.gap / before.gap);
+  const [from, to] = [before, fingers].map(placeOf), { xaxis, yaxis } = picture._fullLayout;
+  const moved = ({ range }, side) => range.map((end) => from[side] + ((end - to[side]) * before.gap) / fingers.gap);
+  if (from && to) Plotly.relayout(picture, { "xaxis.range": moved(xaxis, 0), ...(isFlat() ? {} : { "yaxis.range": moved(yaxis, 1) }) });
 }
 
 let isListening = false;
@@ -318,6 +381,7 @@ function listen() {
   if (isListening) return;
   isListening = true;
   for (const name of ["plotly_hover", "plotly_click"]) picture.on(name, (event) => ((hovered = event.points[0]), showTip()));
+  picture.on("plotly_doubleclick", () => zoomTo([]));
   picture.on("plotly_unhover", () => ((hovered = null), showTip()));
 }
 
@@ -354,7 +418,7 @@ if (ladder) {
   $("counting").lastElementChild.textContent = ladder.caption;
   $("slider").max = ladder.steps.length - 1;
   $("slider").oninput = () => moveTo(+$("slider").value);
-  $("result").onclick = () => moveTo(ladder.ownStep);
+  $("result").onclick = () => moveTo(ladder.ownStep, zoom);
   if (ladder.ownStep !== null) add($("stops"), "option").value = ladder.ownStep;
   await drawCurve();
 }
@@ -370,5 +434,6 @@ for (const surface of [picture, $("space")]) {
   }
   surface.onpointerleave = (event) => event.pointerType === "touch" || ((pointer = null), ($("tip").hidden = true));
   surface.onkeydown = steer;
+  for (const name of ["touchstart", "touchmove", "touchend"]) surface.addEventListener(name, pinch, { capture: true, passive: false });
 }
 document.addEventListener("pointerdown", (event) => $("view").contains(event.target) || ($("tip").hidden = true));

@@ -109,9 +109,12 @@ def sizes_of(space: Space, region: Region) -> list[str]:
     traits = space._traits
     if traits.is_finite or not region.is_quick():  # in a finite space, a block's summary has its size
         return [""] * len(region)
-    noun = volume_noun(traits, space._features())
-    amounts = map(size_text, region.volumes())
-    return [f"{amount} {noun}" if traits.fixed_crs else f"{noun} {amount}" for amount in amounts]
+    return [volume_text(space, volume) for volume in region.volumes()]
+
+
+def volume_text(space: Space, volume: float) -> str:
+    noun = volume_noun(space._traits, space._features())
+    return f"{size_text(volume)} {noun}" if space._traits.fixed_crs else f"{noun} {size_text(volume)}"
 
 
 def need_picture(space: Space) -> None:

@@ -1,5 +1,6 @@
 """The scene of several hulls, with a colour for each group, or else for each share."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ from weakhull.hulls._hulls_model import Family, HullsModel
 from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
-from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._network import network_of, streets_text
 from weakhull.plotting._scenes._ranges import accumulation_curves, title_in_words
-from weakhull.plotting._scenes._scene import Paint, PointGroup, Scene
+from weakhull.plotting._scenes._scene import Paint, PointGroup, Scene, Whole
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._abilities import ListsPoints, MapsEachGroup, street_map_of
 from weakhull.protocols._drawing import Listing, View, two_columns
+from weakhull.spaces._on_streets import streets_of
 
 
 def of_groups(model: HullsModel, view: View) -> Scene:
@@ -64,6 +66,7 @@ def of_groups(model: HullsModel, view: View) -> Scene:
         )
         points = blocks.coordinate_points(space, places, groups, holders % len(groups), holders < -1, listing)
         scene = Scene(title, pieces, points, two_columns(points.names, view.columns))
+        scene.holders = partial(_holding_pieces, family, colours, places, holders)
         if hulls and (is_named or not family.is_grouped):
             widest = dict(zip(model.group_codes().tolist(), hulls, strict=True))
             own = [places[holders == code] if is_named else places for code in widest]
@@ -76,6 +79,7 @@ def of_groups(model: HullsModel, view: View) -> Scene:
             )
             scene.variables = model.features.names or ()
     scene.status = counted(len(pieces), "block")
+    scene.wholes = partial(_wholes, model)
     scene.size_noun = volume_noun(model.traits, model.features)
     if family.is_nested:
         _add_curves(scene, model)
@@ -105,6 +109,35 @@ def _first_holders(family: Family, colours: Ints, points: Any) -> Ints:
     for colour, rows in zip(colours[::-1], held[::-1], strict=True):
         found[rows] = colour
     return found
+
+
+def _holding_pieces(family: Family, colours: Ints, places: Floats, own_colours: Ints) -> Ints:
+    """For each point, the first block that holds it; of its own group, if one of those does."""
+    found = np.full(len(places), -1)
+    if not len(places):
+        return found
+    is_own = np.zeros(len(places), bool)
+    first_piece = 0
+    for member, colour, rows in zip(family.members, colours, family.held(places)[1], strict=True):
+        rows = rows[(found[rows] < 0) | (~is_own[rows] & (own_colours[rows] == colour))]
+        if len(rows):
+            found[rows] = first_piece + member.hull.block_of(places[rows])
+            is_own[rows] = own_colours[rows] == colour
+        first_piece += member.hull.n_blocks
+    return found
+
+
+def _wholes(model: HullsModel) -> list[Whole]:
+    streets = streets_of(model.space)
+    wholes = []
+    for label, row in zip(model.labels, model.table(), strict=True):
+        facts = [counted(row["n_blocks"], "part")]
+        if streets:
+            facts.append(streets_text(row["street_length"], streets))
+        elif row["volume"] is not None:
+            facts.append(blocks.volume_text(model.family.space, row["volume"]))
+        wholes.append(Whole(label, ", ".join(facts), row["n_blocks"]))
+    return wholes
 
 
 def _add_curves(scene: Scene, model: HullsModel) -> None:

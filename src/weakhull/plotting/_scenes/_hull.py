@@ -12,7 +12,7 @@ from weakhull.plotting import _style as style
 from weakhull.plotting._scenes import _blocks as blocks
 from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._ladder import ladder_of, status_of
-from weakhull.plotting._scenes._network import network_of
+from weakhull.plotting._scenes._network import network_of, streets_text
 from weakhull.plotting._scenes._ranges import accumulation_curves, title_in_words
 from weakhull.plotting._scenes._scene import Limit, Paint, PointGroup, Scene
 from weakhull.plotting._scenes._sections import has_sections, sections_of
@@ -22,6 +22,7 @@ from weakhull.protocols._abilities import Extends, ListsPoints, read_near
 from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Space
+from weakhull.spaces._on_streets import streets_of
 
 _GROUPS = [
     PointGroup("positive", style.POSITIVE, "positive"),
@@ -79,7 +80,7 @@ def of_hull(model: HullModel, view: View) -> Scene:
             list(model.features.kinds), partial(_rows, model, places, len(inside))
         )
         points = blocks.coordinate_points(space, places, _GROUPS, group, wrong, listing)
-        scene = Scene(title, pieces, points, [])
+        scene = Scene(title, pieces, points, [], holders=lambda: np.append(colours, -1)[holders])
         if model.traits.shape == "subcube":
             scene.terms = np.array([block.lower + block.upper for block in hull.blocks])
             scene.variables = model.features.names or ()
@@ -93,6 +94,8 @@ def of_hull(model: HullModel, view: View) -> Scene:
             scene.accumulation = accumulation_curves([hull], [places[: len(inside)]])
             scene.size_noun = volume_noun(model.traits, model.features)
     scene.status = status_of(len(order), int(wrong.sum()) if len(outside) else None)
+    if streets := streets_of(space):
+        scene.status += f"; {streets_text(model.facts()['street_length'], streets)}"
     colour_of = np.append(colours, -1)[holders[: len(inside)]]
     scene.ladder = partial(ladder_of, model, inside, outside, colour_of, origin, scene.notes)
     return scene

@@ -10,6 +10,7 @@ from weakhull.plotting._scenes._scene import Ladder, Pieces, Step
 from weakhull.protocols._abilities import points_of
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Region
+from weakhull.spaces._on_streets import streets_of
 
 _STEPS = 150  # positions of the slider
 _STEPS_IF_LARGE = 40
@@ -33,11 +34,18 @@ def _chosen_levels(levels: Floats, counts: Ints, needed: list[int], most: int) -
     return np.unique(chosen).astype(int)
 
 
+def _unit_of(model: Model) -> str:
+    """To follow a θ."""
+    streets = streets_of(model.space)
+    return streets.ground.length_unit if streets and streets.is_measured else model.traits.unit
+
+
 class _Steps:
     """Steps share the blocks that did not change between them."""
 
     def __init__(self, model: Model, colour_of: Ints, most: int) -> None:
         self.pieces = list[Pieces]()
+        self.unit = _unit_of(model)
         self._known = dict[tuple[int, ...], int]()
         self._model = model
         self._colour_of = colour_of
@@ -57,7 +65,7 @@ class _Steps:
         if new:
             part = ShownRegion(self._model.subject._space, region.take(shown[new]))
             self.pieces.append(HullPieces([part], shown[new], support[shown[new]], self._model.notes.names))
-        label = f"θ = {rounded(theta)}{traits.unit}"
+        label = f"θ = {rounded(theta)}{self.unit}"
         status = status_of(len(region), wrong)
         colours = self._colours(holders, len(region), shown).tolist()
         return Step(theta, label, status, [self._known[key] for key in keys], colours, len(region))
@@ -113,4 +121,4 @@ def ladder_of(
         notes.append("The slider shows hulls of all positives at one θ. The result is not one of those.")
     marked = hull.theta, hull.theta if hull.theta_limit is None else hull.theta_limit
     lit = np.concatenate([np.full(len(inside), math.inf), entry, [math.inf]])[origin]
-    return Ladder(levels, counts, model.traits.unit, maker.pieces, steps, lit, marked, own_step)
+    return Ladder(levels, counts, maker.unit, maker.pieces, steps, lit, marked, own_step)

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Floats, Ints
+from weakhull.basics._wording import size_text
 from weakhull.exports._positions import positions_of
 from weakhull.plotting._maps import KM_A_DEGREE
 from weakhull.plotting._scenes._axes import ground_unit
 from weakhull.protocols._abilities import HasEdges, ListsPoints
+from weakhull.spaces.streets._streets import Streets
 
 if TYPE_CHECKING:
     from weakhull.engines.blocks._layout import Shapes
@@ -51,3 +53,7 @@ def network_of(space: ListsPoints, given: Any = None) -> Network:
         (" m", 1000 * KM_A_DEGREE * squeeze) if streets.is_degrees else (ground_unit(space) or " units", 1.0)
     )
     return Network(positions, edges, (), streets.courses, squeeze, scale)
+
+
+def streets_text(length: float, streets: Streets) -> str:
+    return f"{size_text(length)}{streets.ground.length_unit or ' units'} of streets"

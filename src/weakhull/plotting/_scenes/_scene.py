@@ -104,6 +104,14 @@ class Bars(NamedTuple):
     ends_in_default: bool = False
 
 
+class Whole(NamedTuple):
+    """One of several hulls, which a page lists in place of its blocks."""
+
+    text: str
+    facts: str
+    n_pieces: int
+
+
 class Limit(NamedTuple):
     """Why θ stops."""
 
@@ -195,6 +203,8 @@ class Scene:
     # These take long, and only a page asks. The argument is the most pieces to show at a time.
     ladder: Callable[[int], Ladder | None] = lambda most: None
     slices: Callable[[int], list[Slice]] = lambda most: []
+    holders: Callable[[], Ints | None] = lambda: None  # the piece that holds each point, or -1
+    wholes: Callable[[], list[Whole]] = list
 
     @property
     def is_layered(self) -> bool:

@@ -81,7 +81,9 @@ def named_columns(points: Any) -> dict[str, Any] | None:
         return {name: points[name] for name in points.dtype.names} if points.dtype.names else None
     if hasattr(points, "collect") and hasattr(points, "collect_schema") and not hasattr(points, "shape"):
         points = points.collect()
-    names = list(getattr(points, "column_names" if hasattr(points, "num_rows") else "columns", ()))
+    # Of its class, since a frame of pandas has its columns as attributes too.
+    is_arrow = hasattr(type(points), "column_names")
+    names = list(getattr(points, "column_names" if is_arrow else "columns", ()))
     if not any(isinstance(name, str) for name in names):
         return None
     if len(set(map(str, names))) < len(names):

@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import Array, InputError, Ints, Row, some, suggestion
 from weakhull.basics._documents import expect
-from weakhull.spaces.inputs._coordinates import objects
+from weakhull.spaces.inputs._coordinates import objects, unrounded
 
 
 def sorted_order(items: Sequence[Any]) -> list[int]:
@@ -25,7 +25,7 @@ def sorted_order(items: Sequence[Any]) -> list[int]:
 def as_names(names: Any) -> Array:
     """A flat array: of int64 if all names are such numbers, else of Python objects."""
     if hasattr(names, "__array__"):
-        array = np.asarray(names)
+        array = unrounded(names)
         if array.ndim == 2 and array.shape[1] != 1:
             return objects(map(tuple, array.tolist()))
         if np.can_cast(array.dtype, np.int64) and array.dtype != bool:

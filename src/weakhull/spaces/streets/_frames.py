@@ -16,8 +16,8 @@ from weakhull.spaces.streets._lines import Lines
 from weakhull.spaces.streets._sources import (
     LineTable,
     drawing_of,
-    remark_on_lengths,
     remark_on_noding,
+    remarks_on_lengths,
 )
 
 _NAME = "The table of lines"
@@ -82,7 +82,8 @@ def drawn_edges(frame: Any, geometries: Geometries, options: StreetOptions, is_m
     columns = {name: np.asarray(column)[kept] for name, column in columns_of(frame).items()}
     cells: Any = {skeleton(name): column for name, column in columns.items()}.get
     if is_measured:
-        remark_on_lengths(drawing.lines.ground, _NAME, warn)
+        for remark in remarks_on_lengths(drawing.lines.ground):
+            warn(remark)
     if ends := _named_ends(frame, drawing, columns):
         tails, heads = (as_names(columns[name]) for name in ends)
         lines = drawing.between(_numbered(tails, heads))

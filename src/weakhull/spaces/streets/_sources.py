@@ -170,26 +170,24 @@ def drawing_of(
     )
 
 
-def remark_on_lengths(ground: Ground, name: str, notify: Notify) -> None:
+def remarks_on_lengths(ground: Ground) -> list[Message]:
     """For lengths that were measured along the lines, where they are not true metres."""
-    if ground.crs and not ground.is_degrees:
-        is_stretched = abs(ground.stretch - 1) > MOST_STRETCH
-        unit = measure_of(ground.crs).unit
-        if is_stretched or measure_of(ground.crs).metres != 1:
-            system = crs_name(ground.crs)
-            if is_stretched:
-                system += f", which makes them {ground.stretch:.3g} times their true size here"
-            notify(
-                Message(
-                    f"{name}: the unit of lengths is the {unit} of {system}.",
-                    advice="For true metres, pass " + Option("lonlat", True) + ".",
-                )
-            )
+    if not ground.crs or ground.is_degrees:
+        return []
+    is_stretched = abs(ground.stretch - 1) > MOST_STRETCH
+    measure = measure_of(ground.crs)
+    if not is_stretched and measure.metres == 1:
+        return []
+    system = crs_name(ground.crs)
+    if is_stretched:
+        system += f", which makes them {ground.stretch:.3g} times their true size here"
+    advice = "For true metres, pass " + Option("lonlat", True) + "."
+    return [Message(f"The unit of lengths is the {measure.unit} of {system}.", advice)]
 
 
-def remark_on_noding(network: Noding, lead: str = "") -> Message:
-    """Where lines do not meet, after an opening sentence if there is one."""
-    sentences = [lead] if lead else []
+def remark_on_noding(network: Noding) -> Message:
+    """Where lines do not meet."""
+    sentences = []
     advice: Text = ""
     if network.overpasses:
         sentences.append(f"At {counted(network.overpasses, 'point')}, heights or layers keep lines apart.")

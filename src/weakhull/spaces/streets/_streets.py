@@ -52,6 +52,11 @@ class Streets:
         self.count = count  # of vertices
         self.ground = lines.ground
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether the lengths of the edges are those of their lines."""
+        return bool(np.allclose(self.edges.levels, self.lines.lengths, 1e-3))
+
     @classmethod
     def distinct(cls, lines: Lines, edges: Links, count: int) -> "Streets":
         """A street that is given twice, as for each direction, is kept once, with its lesser length."""

@@ -25,17 +25,15 @@ class Survey(NamedTuple):
 
     def text(self) -> str:
         """Sentences, of which the first lacks its opening "The"."""
-        text = f"streets form {counted(len(self.sizes), 'component')}"
+        text = f"streets form {counted(len(self.sizes), 'component')} of {self.sizes.sum():,} junctions"
         if len(self.sizes) > 1:
-            text += f", and the largest has {self.sizes[0]:,} of the {self.sizes.sum():,} junctions"
-        if not len(self.loose):
-            return f"{text}. No end is loose."
-        shown = ", ".join(f"({x:.10g}, {y:.10g})" for x, y in self.places[:3].tolist())
-        text += f". {counted(len(self.loose), 'end is', 'ends are')} loose: at {shown}"
-        if len(self.loose) > 3:
-            text += f" and {len(self.loose) - 3:,} more"
+            text += f", and the largest has {self.sizes[0]:,}"
+        if self.is_sound or not len(self.loose):
+            return f"{text}."
+        x, y = self.places[0].tolist()
+        text += f". {counted(len(self.loose), 'end is', 'ends are')} loose, as at ({x:.7g}, {y:.7g})"
         if np.isfinite(self.gaps[0]):
-            text += f". The first is {self.gaps[0]:.3g}{self.unit} from another street"
+            text += f", which is {self.gaps[0]:.3g}{self.unit} from another street"
         return f"{text}."
 
 
