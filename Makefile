@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -rs -n 2 --dist worksteal
 
-.PHONY: demo test test-external lint docs bench test-oldest
+.PHONY: demo test test-external test-firefox lint docs bench test-oldest
 
 MICHIGAN := examples/airports.csv --label state --positive MI --features longitude,latitude --space polygons
 
@@ -16,6 +16,11 @@ test: $(VENV)/.with-test
 
 test-external: $(VENV)/.with-test
 	$(PYTEST) -m external
+
+# The pages in a stock Firefox. Later versions of Playwright send it a command that its long-term release lacks.
+test-firefox: $(VENV)/.with-test
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --target $(VENV)/firefox 'playwright==1.57.0'
+	WEAKHULL_BROWSER=firefox PYTHONPATH=$(VENV)/firefox $(PYTEST) tests/plotting/test_page.py
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

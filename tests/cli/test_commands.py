@@ -66,7 +66,10 @@ def test_a_file_streams_in_parts(run, monkeypatch):
     run(f"{line} whole.json --plot whole.png")
     monkeypatch.setattr(_hull, "PART", 50)
     assert "from 84 points" in run(f"{line} parts.json").stdout
-    assert Path("parts.json").read_text() == Path("whole.json").read_text()
+    parts, whole = (json.loads(Path(name).read_text()) for name in ("parts.json", "whole.json"))
+    # A held-out share needs all rows at once.
+    assert whole.pop("held_out") > 0.5
+    assert parts | {"sha256": ""} == whole | {"sha256": ""}
     assert "no 'XX'" in run("hull airports.csv --theta 1 --label state --positive XX", 2).stderr
 
 
@@ -96,7 +99,7 @@ def test_no_consistent_hull_names_the_lines(run):
 
 def test_single_points_are_blamed_on_their_negative(run):
     table = "x,kind\n" + "".join(f"{x * 10},a\n" for x in range(9)) + "1,a\n0.5,b\n"
-    assert "the negative on line 12 (0.5, b)" in run("learn - --label kind --positive a", stdin=table).stderr
+    assert "The negative on line 12 (0.5, b)" in run("learn - --label kind --positive a", stdin=table).stderr
     local = run("learn - --label kind --positive a --strategy local", stdin=table)
     assert local.stdout.startswith("2 blocks")
     assert "single points" not in local.stderr

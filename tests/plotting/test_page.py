@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import os
 import re
 import sys
 from pathlib import Path
@@ -22,6 +23,7 @@ from weakhull.plotting import _style as style
 from weakhull.plotting import explore_classifier, explore_hull
 from weakhull.plotting._page import _sampling
 
+IN_FIREFOX = os.environ.get("WEAKHULL_BROWSER") == "firefox"
 NASTY = '</script><img src=x onerror="console.error(1)"><b>{{data}}&amp;'
 RANDOM = np.random.default_rng(4)
 POSITIVES = np.vstack([RANDOM.normal(centre, 0.5, (9, 3)) for centre in (0, 4, 9)]).round(2)
@@ -30,11 +32,15 @@ NEGATIVES = np.array([[2, 2, 2], [6.5, 6.5, 6.5], [6, 6.2, 6], [9, 0, 0]])
 
 @pytest.fixture(scope="module")
 def browser():
-    path = program("chromium", "chromium-browser", "google-chrome", package="chromium")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+        if IN_FIREFOX:
+            path = program("firefox-esr", "firefox", package="firefox-esr")
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        else:
+            path = program("chromium", "chromium-browser", "google-chrome", package="chromium")
+            yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
 
 
 class Tab:
@@ -177,7 +183,9 @@ def test_keys_and_fingers_on_a_narrow_screen(show):
     page = explore_hull(wh.hull(wh.Polygons(), inside, 2), inside)
     tab = show(page, viewport={"width": 360, "height": 700}, has_touch=True)
     assert tab.frame.evaluate("document.documentElement.scrollWidth") <= 360
-    tab.page.touchscreen.tap(*tab.pixel(*inside[inside[:, 0].argmax()]))
+    # Playwright cannot tap in a stock Firefox.
+    tap = tab.page.mouse.click if IN_FIREFOX else tab.page.touchscreen.tap
+    tap(*tab.pixel(*inside[inside[:, 0].argmax()]))
     tab.expect_tip(f"row {inside[:, 0].argmax()} of the positives")
     tab.frame.press("#slider", "End")
     assert "1 block" in tab.text("#status")

@@ -154,11 +154,11 @@ def test_it_is_drawn_if_it_says_so(sample):
         return
     wh.plotting.plot_hull(sample.hull, sample.positives, sample.negatives, ax=ax).figure.savefig(io.BytesIO())
     headline = as_model(sample.hull).headline()
-    assert ax.get_title() == (
-        headline
-        if "polygon" not in headline or sample.hull.volumes.all()
-        else headline.replace("polygon", "block")
-    )
+    if sample.traits.fixed_crs:
+        headline = "1 region that no negative enters"
+    elif "polygon" in headline and not sample.hull.volumes.all():
+        headline = headline.replace("polygon", "block")
+    assert ax.get_title() == headline
     assert ax.collections
 
 

@@ -63,3 +63,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             f"Cannot write {given}: {error.strerror or error}.",
             advice="Name a file in a folder that exists and that you may write to.",
         ) from error
+
+
+def suffix_of(path: str) -> str:
+    return Path(path).suffix.lower().removeprefix(".")

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,7 +12,9 @@ from weakhull.cli._command import Commands, CommandWithLists, run_job
 from weakhull.cli._interrupts import end_promptly_on_interrupt
 from weakhull.cli._paths import Input, Output
 from weakhull.exports import _export as exports
-from weakhull.jobs._options import Picture, SpaceOptions, StudyOptions
+
+if TYPE_CHECKING:
+    from weakhull.jobs._options import StudyOptions
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -554,6 +556,7 @@ def ask(**given: Any) -> None:
     """
     from weakhull.cli._records import take_learning, take_study
     from weakhull.jobs._ask import AskOptions, run
+    from weakhull.jobs._options import StudyOptions
 
     has_file = given["file"] is not None
     if not has_file and given["ranges"] is None:
@@ -574,9 +577,10 @@ def ask(**given: Any) -> None:
     run_job(run, AskOptions(file, space, picture, **given))
 
 
-def _ask_for_runs(study: StudyOptions, given: dict[str, Any]) -> None:
+def _ask_for_runs(study: "StudyOptions", given: dict[str, Any]) -> None:
     from weakhull.cli._records import take_learning
     from weakhull.jobs._ask_runs import AskRunsOptions, run
+    from weakhull.jobs._options import Picture, SpaceOptions
 
     file, space, picture = take_learning(given)
     choice = file.choice

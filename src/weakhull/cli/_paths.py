@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from weakhull.basics import InputError, Message
+from weakhull.basics._atomic import suffix_of
 from weakhull.exports._export import WRITERS
-from weakhull.jobs._options import suffix_of
 
 _PACKED = ("xlsx", "xls", "ods", "parquet", "feather", "gz", "bz2", "xz", "zip", "zst", "pkl", "shp", "gpkg")
 # Files that have an input's name but for these endings are a part of it.

@@ -21,7 +21,7 @@ from weakhull.basics import (
 from weakhull.columns._cells import Columns, take
 from weakhull.design._factors import Factors, choose_settings, fixed_values, read_settings, with_exact_shares
 from weakhull.design._responses import ChanceModel, MeasuredResponse, TooFewRuns, fewest_runs
-from weakhull.design._results import Results, read_results, remark_on_results
+from weakhull.design._results import RunResults, read_results, remark_on_results
 from weakhull.design._surfaces import GAUSSIAN_PROCESS, QUADRATIC
 from weakhull.design._verdicts import PassOrFail
 from weakhull.files._options import split
@@ -46,7 +46,7 @@ class Brief(NamedTuple):
 class Study(NamedTuple):
     settings: Columns
     fixed: dict[str, float]
-    results: Results
+    results: RunResults
 
 
 def read_study(runs: Any, brief: Brief, remarks: bool = False) -> Study:
@@ -125,7 +125,7 @@ def without_copies(study: Study) -> Study:
 class Process:
     """The responses are taken to err independently, so their chances multiply."""
 
-    def __init__(self, factors: Factors, results: Results, brief: Brief) -> None:
+    def __init__(self, factors: Factors, results: RunResults, brief: Brief) -> None:
         self.factors = factors
         inputs = factors.inputs(factors.runs)
         numeric = np.flatnonzero(inputs.min(axis=0) < 0)  # a category's inputs are 0 or 1

@@ -93,7 +93,7 @@ class MeasuredResponse:
         fitters = _fitters(inputs, own, numeric, model)
         sample, folds = folds_of(inputs)
         held = np.concatenate([fold.held for fold in folds])
-        trials = [_Tested.of(fit, inputs, own, folds) for fit in fitters.values()]
+        trials = [_HeldOutForecast.of(fit, inputs, own, folds) for fit in fitters.values()]
         standings = [Standing(trial.losses, size) for size, trial in enumerate(trials, 1)]
         best = choose(standings, sample.take(held))
         trial = trials[best]
@@ -102,7 +102,7 @@ class MeasuredResponse:
         # A surface that predicts worse than the mean has only learned the noise, or one wrong result.
         if model == "auto" and (trial.r2 or 0) <= 0:
             name, fit = MEAN, Mean
-            trial = _Tested.of(fit, inputs, own, folds)
+            trial = _HeldOutForecast.of(fit, inputs, own, folds)
 
         self.surface = _fitted(fit, inputs, own)
         self.widening = trial.widening
@@ -217,7 +217,7 @@ def _fitted(fit: Fitter, inputs: Floats, readings: Readings) -> Surface:
     return fit(inputs, values)
 
 
-class _Tested(NamedTuple):
+class _HeldOutForecast(NamedTuple):
     """What one model says of the held-out runs, fold after fold."""
 
     forecast: Forecast
@@ -231,7 +231,7 @@ class _Tested(NamedTuple):
         return 1 - float(np.mean((self.values - self.forecast.mean) ** 2)) / variance if variance else None
 
     @classmethod
-    def of(cls, fit: Fitter, inputs: Floats, readings: Readings, folds: list[Fold]) -> "_Tested":
+    def of(cls, fit: Fitter, inputs: Floats, readings: Readings, folds: list[Fold]) -> "_HeldOutForecast":
         surfaces = [_fitted(fit, inputs[known], readings.take(known)) for known, _ in folds]
         parts = [surface.forecast(inputs[held]) for surface, (_, held) in zip(surfaces, folds, strict=True)]
         forecast = Forecast(*map(np.concatenate, zip(*parts, strict=True)))
@@ -257,7 +257,7 @@ class _Tested(NamedTuple):
         return cls(forecast, values, Widening(*map(near, readings.limits)), losses)
 
 
-def _remark_on_outlier(trial: _Tested, name: str) -> None:
+def _remark_on_outlier(trial: _HeldOutForecast, name: str) -> None:
     errors = np.abs(trial.values - trial.forecast.mean) / trial.forecast.spread
     worst = int(errors.argmax())
     if errors[worst] > _FAR_OUT * max(float(np.median(errors)), 1.0):

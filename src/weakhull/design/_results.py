@@ -47,7 +47,7 @@ class Readings(NamedTuple):
         return Readings(self.specification, self.lower[rows], self.upper[rows], self.has_crashed[rows])
 
 
-class Results(NamedTuple):
+class RunResults(NamedTuple):
     responses: list[Readings]
     is_lost: Bools  # and counts as a failure
 
@@ -64,11 +64,13 @@ class Results(NamedTuple):
         """The runs that say nothing, as those that are still under way."""
         return np.asarray(~np.any([one.is_known for one in self.responses], axis=0) & ~self.is_lost)
 
-    def take(self, rows: Array) -> "Results":
-        return Results([one.take(rows) for one in self.responses], self.is_lost[rows])
+    def take(self, rows: Array) -> "RunResults":
+        return RunResults([one.take(rows) for one in self.responses], self.is_lost[rows])
 
 
-def read_results(columns: Mapping[str, Any], specifications: Sequence[Specification], lost: str) -> Results:
+def read_results(
+    columns: Mapping[str, Any], specifications: Sequence[Specification], lost: str
+) -> RunResults:
     responses = []
     for one in specifications:
         if one.column not in columns:
@@ -80,8 +82,8 @@ def read_results(columns: Mapping[str, Any], specifications: Sequence[Specificat
         cells = np.asarray(columns[one.column], object).tolist()
         responses.append(_verdicts(one, cells) if one.passing else _measurements(one, cells, lost))
     if lost == "fail":
-        return Results(responses, ~np.all([one.is_known for one in responses], axis=0))
-    return Results(responses, np.any([one.has_crashed for one in responses], axis=0))
+        return RunResults(responses, ~np.all([one.is_known for one in responses], axis=0))
+    return RunResults(responses, np.any([one.has_crashed for one in responses], axis=0))
 
 
 def _is_blank(cell: Any) -> bool:
@@ -144,7 +146,7 @@ def _verdicts(specification: Specification, cells: list[Any]) -> Readings:
     return Readings(specification, verdicts, verdicts, np.zeros(len(cells), bool))
 
 
-def remark_on_results(results: Results, lost: str) -> None:
+def remark_on_results(results: RunResults, lost: str) -> None:
     if count := int(results.is_lost.sum()):
         why = "lack a result" if lost == "fail" else "are marked as failed"
         warn(f"Of the runs, {count:,} {why}, and count as failures.", row=results.is_lost.argmax())

@@ -7,7 +7,7 @@ import numpy as np
 from weakhull.basics import Floats
 from weakhull.design._domain import Domain
 from weakhull.design._process import Process
-from weakhull.design._results import Results
+from weakhull.design._results import RunResults
 from weakhull.hulls._design_report import Edge, Sketches
 
 _GRID = 41  # places along each side of a slice
@@ -15,7 +15,7 @@ _MOST_RUNS = 300
 
 
 def sketches_of(
-    process: Process, domain: Domain, results: Results, set_point: Floats, probability: float
+    process: Process, domain: Domain, results: RunResults, set_point: Floats, probability: float
 ) -> Sketches:
     factors = process.factors
     runs = factors.runs[:, : factors.n_open]

@@ -22,7 +22,7 @@ Terms = list[tuple[float, str]]
 _TERMS_A_LINE = 3  # some readers stop at 255 characters
 # Solvers' tolerances are absolute. HiGHS drops factors up to 1e-9, and takes objectives within 1e-6 for equal.
 _LEAST_FACTOR = 1e-9
-_FAR = 100  # ranges from 0, where the usual relative gap is a hundredth of the range
+_FAR = 10  # ranges from 0, where the usual relative gap is a thousandth of the range
 _COLUMN_SPANS, _OBJECTIVE_SPANS = (1e-3, 1e6), (1e-3, 1e12)  # over the hull: those that it takes as they are
 # Words of the format; names that read as numbers; and those of our own variables.
 _TAKEN = re.compile(
@@ -95,7 +95,7 @@ class _Program:
             root = 1.0
             terms = [(-factor * unit, variable) for factor, variable in terms]
             # Solvers stop within 1e-4 of the objective's size. Far from 0, any point is that near to such a bound.
-            if abs(self.middle[axis]) > unit:
+            if abs(self.middle[axis]) > _FAR * unit:
                 self.free.append(name)
         else:
             root = 2.0 ** round(math.log2(unit) / 2)

@@ -129,6 +129,7 @@ class SettingRanges(NamedTuple):
         lows, highs = np.array([one[:2] for one in ranges]).T
         *order, last = np.argsort(highs - lows, kind="stable").tolist()
         shares = np.zeros((_MIXED * count, len(ranges)))
+        densities = np.ones(len(shares))
         for done, part in enumerate(order):
             later = [*order[done + 1 :], last]
             left = mixture.total - shares.sum(axis=1) - lows[later].sum()
@@ -136,7 +137,9 @@ class SettingRanges(NamedTuple):
             most = np.minimum(left, highs[part])
             # Where no upper limit binds, this spreads the mixtures evenly.
             rest = np.where(most < left, 1, len(later))
-            drawn = least + (most - least) * random.beta(1, rest)
+            along = random.beta(1, rest)
+            densities *= rest * (1 - along) ** (rest - 1) / (most - least).clip(1e-9 * mixture.total)
+            drawn = least + (most - least) * along
             one = ranges[part]
             stepped = one.low + np.round((drawn - one.low) / one.step) * one.step if one.step else drawn
             shares[:, part] = stepped.round(one.digits)
@@ -151,7 +154,9 @@ class SettingRanges(NamedTuple):
                 f"No settings within the ranges, and on their steps, have {self._sum_text(mixture)}.",
                 advice="Widen the ranges, or take finer steps.",
             )
-        return np.asarray(shares[is_sound][:count])
+        # Elsewhere, those from crowded places are taken less often.
+        turns = random.exponential(size=len(shares)) * densities
+        return np.asarray(shares[is_sound][np.argsort(turns[is_sound])[:count]])
 
     def placed(self, points: Any, role: str, keeps_width: bool = False) -> Any:
         """Points as distances should go: with a log where a range has one, and without a mixture's last part."""

@@ -1,9 +1,9 @@
 """The options that several jobs share. A field has the name of its flag."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from weakhull.basics import InputError
+from weakhull.basics._atomic import suffix_of
 from weakhull.files._options import ColumnChoice, ReadOptions, StreetOptions, split
 from weakhull.protocols._registry import traits_named
 from weakhull.protocols._traits import Traits
@@ -122,10 +122,6 @@ class StudyOptions:
     probability: float = 0.95
     given: str | None = None
     lost: str = "skip"
-
-
-def suffix_of(path: str) -> str:
-    return Path(path).suffix.lower().removeprefix(".")
 
 
 def numbers_by_name(text: str, option: str) -> dict[str, float]:

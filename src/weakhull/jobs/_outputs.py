@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from weakhull.basics import InputError, require
+from weakhull.basics._atomic import suffix_of
 from weakhull.files._options import Notify, split
-from weakhull.jobs._options import Picture, suffix_of
+from weakhull.jobs._options import Picture
 from weakhull.protocols._abilities import coordinates_of
 from weakhull.protocols._drawing import View, two_columns
 from weakhull.protocols._envelope import encode

@@ -210,6 +210,8 @@ class StreetMap(NamedTuple):
     courses: "Shapes"
     crs: str
     is_degrees: bool
+    length_unit: str  # to follow a length along them
+    is_measured: bool  # whether the lengths of the edges are those
 
 
 class HasEdges(ListsPoints):

@@ -51,8 +51,14 @@ class WithStreets(FiniteSpace, HasEdges, TakesPlaces):
     def _street_map(self) -> StreetMap | None:
         if (streets := self._streets) is None:
             return None
+        ground = streets.ground
         return StreetMap(
-            streets.positions, streets.lines.shapes, streets.ground.crs, streets.ground.is_degrees
+            streets.positions,
+            streets.lines.shapes,
+            ground.crs,
+            ground.is_degrees,
+            ground.length_unit,
+            streets.is_measured,
         )
 
     def _features(self) -> Features:

@@ -6,6 +6,7 @@ const data = await new Response(new Blob([packed]).stream().pipeThrough(new Deco
 const { ladder, pieces, places, decider } = data;
 const picture = $("picture"), space = new Solid($("space")), everyone = data.group.map((_, point) => point), isWrong = new Set(data.wrong), isOutside = new Set(data.outside);
 const ERROR = decider ? "#000000" : data.colours.wrong, MANY = 3000, MOST_LIT = 3000, MOST_ROWS = 200, MOST_LISTED = data.wholes.length ? Infinity : decider || !places.length ? 500 : 12;
+const TRACE = everyone.length > MANY && document.createElement("canvas").getContext("webgl") ? "scattergl" : "scatter";
 const MOST_SHAPES = 28, MOST_LAYERS = 100;
 const NEAR = 0.02, FEWEST_NEAR = 20; // the share of the rows that a slice shows, and their least number
 const SIGNS = { circle: "●", square: "■", diamond: "◆", cross: "✚", x: "✖" };
@@ -137,8 +138,8 @@ function pointTraces() {
     const selectedpoints = isRule() ? points.flatMap((point, place) => (decider[point] === state.chosen ? [place] : [])) : null;
     const own = state.slice ? 7 : data.isNetwork && !decider ? { other: 0.5 * size, negative: Math.max(size, 9) }[role] ?? Math.max(size, 6) : size;
     const marker = { color: colour, symbol, size: own, opacity };
-    const type = everyone.length > MANY ? "scattergl" : "scatter", unselected = { marker: { opacity: 0.12 } };
-    return { type, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, selected, unselected };
+    const unselected = { marker: { opacity: 0.12 } };
+    return { type: TRACE, mode: "markers", customdata: points, hoverinfo: "none", x: pick(places[state.across], points), y: points.map(height), marker, selectedpoints, selected, unselected };
   });
 }
 
@@ -161,7 +162,7 @@ function drawPicture() {
   const config = { responsive: true, scrollZoom: true, displaylogo: false, displayModeBar: true, doubleClick: false };
   const layout = { ...BASE, margin: { l: 10, r: 10, t: 30, b: 10 }, uirevision: `${state.across} ${state.up}`, plot_bgcolor: data.isMap && data.lines ? data.colours.water : "white" };
   const [x, y] = data.lines ?? [[], []], land = { type: "scatter", mode: "none", fill: "toself", fillcolor: data.colours.land };
-  const edges = { type: everyone.length > MANY ? "scattergl" : "scatter", mode: "lines", line: { color: "#cfcfcf", width: 1 } };
+  const edges = { type: TRACE, mode: "lines", line: { color: "#cfcfcf", width: 1 } };
   const lines = { ...(data.isMap ? land : edges), x, y, hoverinfo: "skip" };
   const xaxis = axis(state.across), yaxis = isFlat() ? { visible: false, range: [-1, 1] } : axis(state.up);
   if (data.aspect) Object.assign(yaxis, { scaleanchor: "x", scaleratio: data.aspect });

@@ -17,7 +17,6 @@ from weakhull.plotting._scenes._scene import Paint, PointGroup, Scene, Whole
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.protocols._abilities import ListsPoints, MapsEachGroup, street_map_of
 from weakhull.protocols._drawing import Listing, View, two_columns
-from weakhull.spaces._on_streets import streets_of
 
 
 def of_groups(model: HullsModel, view: View) -> Scene:
@@ -128,7 +127,7 @@ def _holding_pieces(family: Family, colours: Ints, places: Floats, own_colours: 
 
 
 def _wholes(model: HullsModel) -> list[Whole]:
-    streets = streets_of(model.space)
+    streets = street_map_of(model.space)
     wholes = []
     for label, row in zip(model.labels, model.table(), strict=True):
         facts = [counted(row["n_blocks"], "part")]

@@ -18,11 +18,10 @@ from weakhull.plotting._scenes._scene import Limit, Paint, PointGroup, Scene
 from weakhull.plotting._scenes._sections import has_sections, sections_of
 from weakhull.plotting._scenes._shadows import as_shadows
 from weakhull.plotting._scenes._slices import slices_of
-from weakhull.protocols._abilities import Extends, ListsPoints, read_near
+from weakhull.protocols._abilities import Extends, ListsPoints, read_near, street_map_of
 from weakhull.protocols._drawing import Listing, View, two_columns
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Space
-from weakhull.spaces._on_streets import streets_of
 
 _GROUPS = [
     PointGroup("positive", style.POSITIVE, "positive"),
@@ -94,7 +93,7 @@ def of_hull(model: HullModel, view: View) -> Scene:
             scene.accumulation = accumulation_curves([hull], [places[: len(inside)]])
             scene.size_noun = volume_noun(model.traits, model.features)
     scene.status = status_of(len(order), int(wrong.sum()) if len(outside) else None)
-    if streets := streets_of(space):
+    if streets := street_map_of(space):
         scene.status += f"; {streets_text(model.facts()['street_length'], streets)}"
     colour_of = np.append(colours, -1)[holders[: len(inside)]]
     scene.ladder = partial(ladder_of, model, inside, outside, colour_of, origin, scene.notes)

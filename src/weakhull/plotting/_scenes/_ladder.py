@@ -7,10 +7,9 @@ import numpy as np
 from weakhull.basics import Array, Floats, InputError, Ints, counted, listening, progress, rounded
 from weakhull.plotting._scenes._blocks import HullPieces, ShownRegion
 from weakhull.plotting._scenes._scene import Ladder, Pieces, Step
-from weakhull.protocols._abilities import points_of
+from weakhull.protocols._abilities import points_of, street_map_of
 from weakhull.protocols._model import Model
 from weakhull.protocols._space import Region
-from weakhull.spaces._on_streets import streets_of
 
 _STEPS = 150  # positions of the slider
 _STEPS_IF_LARGE = 40
@@ -36,8 +35,8 @@ def _chosen_levels(levels: Floats, counts: Ints, needed: list[int], most: int) -
 
 def _unit_of(model: Model) -> str:
     """To follow a θ."""
-    streets = streets_of(model.space)
-    return streets.ground.length_unit if streets and streets.is_measured else model.traits.unit
+    streets = street_map_of(model.space)
+    return streets.length_unit if streets and streets.is_measured else model.traits.unit
 
 
 class _Steps:

@@ -11,8 +11,7 @@ from weakhull.basics._wording import size_text
 from weakhull.exports._positions import positions_of
 from weakhull.plotting._maps import KM_A_DEGREE
 from weakhull.plotting._scenes._axes import ground_unit
-from weakhull.protocols._abilities import HasEdges, ListsPoints
-from weakhull.spaces.streets._streets import Streets
+from weakhull.protocols._abilities import HasEdges, ListsPoints, StreetMap
 
 if TYPE_CHECKING:
     from weakhull.engines.blocks._layout import Shapes
@@ -55,5 +54,5 @@ def network_of(space: ListsPoints, given: Any = None) -> Network:
     return Network(positions, edges, (), streets.courses, squeeze, scale)
 
 
-def streets_text(length: float, streets: Streets) -> str:
-    return f"{size_text(length)}{streets.ground.length_unit or ' units'} of streets"
+def streets_text(length: float, streets: StreetMap) -> str:
+    return f"{size_text(length)}{streets.length_unit or ' units'} of streets"

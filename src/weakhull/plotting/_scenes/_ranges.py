@@ -6,7 +6,6 @@ from typing import Any
 
 from weakhull.basics import Floats, counted
 from weakhull.basics._wording import percent
-from weakhull.engines._tolerance import as_given
 from weakhull.hulls._accumulation import accumulation_curve
 from weakhull.hulls._hulls_model import shortfall
 from weakhull.hulls._origins import Buffered, Covered, Exact, Holding, Relaxed
@@ -39,7 +38,7 @@ def title_in_words(hulls: Sequence[Any], n_groups: int | None = None) -> str | N
     if origin.holds:
         return f"{subject} for {shares} of new places{shortfall(hulls)}"
     which = f"the central {shares} of the places" if origin.cover else "all places"
-    if as_given(origin.theta) < math.inf:
+    if first.theta < math.inf:
         how = f"joined up to {length(origin.theta)} apart"
     elif isinstance(space, Buffers):
         how = "in one polygon each" if n_groups else "in one polygon"

@@ -52,7 +52,7 @@ class Streets:
         self.count = count  # of vertices
         self.ground = lines.ground
 
-    @property
+    @cached_property
     def is_measured(self) -> bool:
         """Whether the lengths of the edges are those of their lines."""
         return bool(np.allclose(self.edges.levels, self.lines.lengths, 1e-3))
