@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import time
 import warnings
 
@@ -75,7 +76,11 @@ def alpha_shape(runs, specs, names, probability):
         space = dside.DSI(table)
         space.screen(limits)
         space.find_DSp(names)
-    return lambda settings: np.asarray(space.inside3D(settings.tolist()), bool), len(space.shp["tri"])
+    sides = np.sort(space.shp["simplices"], axis=1)[:, list(itertools.combinations(range(4), 3))].reshape(
+        -1, 3
+    )
+    n_outer = int((np.unique(sides, axis=0, return_counts=True)[1] == 1).sum())
+    return lambda settings: np.asarray(space.inside3D(settings.tolist()), bool), n_outer
 
 
 METHODS = {"**`design_space`**": ours, "quadratic, Monte Carlo": monte_carlo, "dside": alpha_shape}
