@@ -40,7 +40,7 @@ def area(run, line):
     ("cells", "options", "values", "notice"),
     [
         (["<0.05", "<0.05", "< 0.1", "0.2"], {}, [0.025, 0.025, 0.05, 0.2], "half of its limit, 0.025"),
-        (["≥200", ">=200", "7", "<-5"], {}, [200, 200, 7, -5], "its limit, 200"),
+        (["≥200", ">=200", "7", "<-5"], {}, [200, 200, 7, -5.5], "read as 200"),
         (["<0,05", "1,5", "2"], {}, [0.025, 1.5, 2], "half"),
         ([".", ".A", "..", "3.5", ":"], {}, [NAN, NAN, NAN, 3.5, NAN], "taken as missing"),
         (["-999.00", "-999", "-9.99E+02", "-999.5"], {"missing": "-999"}, [NAN, NAN, NAN, -999.5], ""),
@@ -58,7 +58,7 @@ def test_marks_among_numbers(file, cells, options, values, notice):
 
 
 def test_a_strict_bound_lies_beyond_its_limit(file):
-    assert column_of(file, "level", [">200", "200", "3"])[0][0] > 200
+    assert column_of(file, "level", [">200", ">0.5", "3"])[0] == pytest.approx([200.5, 0.55, 3])
 
 
 @pytest.mark.parametrize("cells", [["<18", "18-65", ">65"], ["<5", ">=5", "<5"], ["038.11", "250.0", "486"]])
@@ -143,6 +143,9 @@ def test_a_fix_that_is_marked_valid_is_no_outlier(cases):
         ("< 2020", "a"),
         ("<= 2020-05-31", "acd"),
         ("> 2020", "f"),
+        ("== 2020", "bcde"),
+        ("== 2020-05", "cd"),
+        ("not in 2019, 2020", "fg"),
     ],
 )
 def test_a_row_meets_a_condition_if_all_its_period_does(file, condition, kept):
@@ -234,3 +237,24 @@ def test_a_null_is_no_vertex(as_frame):
 def test_a_column_may_have_the_name_of_an_attribute():
     frame = pd.read_csv(io.StringIO("num_rows,column_names\n1,91\n3,72\n"))
     assert wh.hull("boxes", frame, 99).contains(frame[["column_names", "num_rows"]]).all()
+
+
+def test_a_month_picks_its_days(file):
+    path = file("day,n\n2020-06-15,1\n2020-06-30,2\n2020-07-01,3\n")
+    for condition in ("day == 2020-06", "day <= 2020-06"):
+        assert read(path, where=condition)[0]["n"].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(("first", "missing"), [("T,M", ["T", "M"]), ("m,m", "m")])
+def test_marks_for_gaps_are_no_units(file, first, missing):
+    table, _ = read(
+        file(f"station,rain,snow\nAmes,{first}\nBoone,0.2,1\nClive,0.4,3\nDows,0.1,2\n"), missing=missing
+    )
+    assert table["station"][0] == "Ames"
+
+
+def test_a_hemisphere_in_the_heading_or_lacking_in_a_row(file):
+    assert read(file("Latitude (S),Longitude (°W)\n33.5,70.1\n"))[0].tolist() == [(-33.5, -70.1)]
+    table, said = read(file("lat,N/S\n33.5,S\n33.6,\n10,N\n"))
+    assert table["lat"].tolist() == pytest.approx([-33.5, NAN, 10], nan_ok=True)
+    assert "no hemisphere in 1 row" in said

@@ -33,8 +33,8 @@ _LIKE_CODES = re.compile("[A-Z]|[dhsk]")  # 4G, 3D, 1990s: alone and without a s
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a cell is a unit alone, such as °C, mg/L or [s]."""
-    if cell in DEFAULT_MISSING or re.match(r"[-+<>(]?\W?\d(?!/)", cell):
+    """Whether a cell is a unit alone, such as °C, mg/L or [s]. Capitals alone, as in M or NM, may mark a gap."""
+    if cell in DEFAULT_MISSING or re.fullmatch("[A-Z]{1,2}", cell) or re.match(r"[-+<>(]?\W?\d(?!/)", cell):
         return False
     if re.fullmatch(r"\[.{0,15}\]|\(.{1,15}\)|deg(rees?)?_? ?[CFKNE]?|degrees_\w+", cell):
         return True

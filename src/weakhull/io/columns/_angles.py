@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from weakhull.basics import Floats, Message
+from weakhull.basics import Floats, Message, counted
 from weakhull.basics._axes import is_degrees, is_latitude
 from weakhull.files._spelling import shown
 from weakhull.io.columns import _arrow as arrow
@@ -83,7 +83,31 @@ def in_hemispheres(values: Floats, column: str, table: Mapping[str, Texts], orig
         if is_back.any():
             notice = f"Column {shown(name)} of {origin.name} gives the hemisphere of {shown(column)}."
             origin.tell_once("hemisphere", column, notice)
-        return np.where(is_back, -np.abs(values), values) + 0.0
+        is_untold = is_back.any() & ~is_back & ~arrow.matching(cells, f"(?i){forward}") & (values > 0)
+        if is_untold.any():
+            notice = (
+                f"Column {shown(name)} of {origin.name} has no hemisphere in {counted(int(is_untold.sum()), 'row')}, "
+                f"so {shown(column)} is taken as missing there."
+            )
+            origin.tell_once("no hemisphere", column, notice)
+        return np.where(is_untold, np.nan, np.where(is_back, -np.abs(values), values)) + 0.0
+    if re.search(rf"(?i)[\W_]({back})\W*$", column) and not re.search(rf"(?i)[\W_]({forward})[\W_]", column):
+        return _by_heading(values, column, origin)
+    return values
+
+
+def _by_heading(values: Floats, column: str, origin: TableOrigin) -> Floats:
+    """`Latitude (S)` names a hemisphere, but `lat_south` may be the southern edge of a box."""
+    if (values < 0).any():
+        return values
+    place = f"Column {shown(column)} of {origin.name}"
+    if re.search(r"(?i)[(\[°º]|deg", column):
+        origin.tell_once(
+            "hemisphere", column, f"{place} names its hemisphere, so its numbers are taken as negative."
+        )
+        return -values + 0.0
+    advice = "If they lie south of the equator or west of Greenwich, write them with a minus."
+    origin.tell_once("hemisphere", column, Message(f"{place} has positive numbers, which stay so.", advice))
     return values
 
 

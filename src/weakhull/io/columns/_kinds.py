@@ -17,8 +17,8 @@ from weakhull.columns._guesses import (
     is_named_as_identifier,
     names_rows,
 )
-from weakhull.files._options import DecimalMark
-from weakhull.files._spelling import are_booleans, shown
+from weakhull.files._options import DEFAULT_MISSING, DecimalMark
+from weakhull.files._spelling import are_booleans, listed, shown
 from weakhull.io.columns import _arrow as arrow
 from weakhull.io.columns._arrow import Texts
 from weakhull.io.columns._bounds import MARK
@@ -88,10 +88,15 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
         if not _are_padded_codes(values, column, origin):
             return "number"
     elif are_mostly_numbers(total - numeric, total) or _are_mostly_numerals(values):
+        words = arrow.take(values, ~arrow.matching(values, f"{_NUMBER_LIKE}|{DECORATED}|{MARK}"))[
+            :3
+        ].to_pylist()
+        advice = "If they mean 'no value', name them with " + Option("missing")
+        advice += ", which replaces the usual ones." if set(words) & set(DEFAULT_MISSING) else "."
         notice = Message(
             f"Column {shown(column)} of {origin.name} is taken as text: {total - numeric:,} of its "
-            f"{total:,} values are not numbers.",
-            advice="If they mean 'no value', name them with " + Option("missing") + ".",
+            f"{total:,} values are not numbers, such as {listed(words)}.",
+            advice,
             column=column,
         )
         origin.tell_once("mixed", column, notice)
@@ -143,7 +148,9 @@ def _are_padded_codes(cells: Texts, column: str, origin: TableOrigin) -> bool:
             column=column,
         )
     else:
-        advice = "If they are codes, pass " + Option("categorical", column, is_quoted=True) + "."
+        advice = (
+            "If they are codes, use weakhull fit with " + Option("categorical", column, is_quoted=True) + "."
+        )
         notice = Message(f"{place}, and is read as numbers.", advice, column=column)
     origin.tell_once("padded", column, notice)
     return are_codes

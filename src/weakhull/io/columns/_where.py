@@ -37,10 +37,12 @@ def _value(written: str) -> _Value:
 
 
 def _has_periods(table: Table, column: str, value: _Value) -> bool:
-    """Whether a column has dates, of which some may be years or intervals."""
+    """Whether a column has dates, and either those or the value may be a year, a month or an interval."""
     cells = arrow.trimmed(table.text(column))
     if "-" not in value.text and not arrow.matching(cells, r"\d{4}-\d\d.*").any():
         return False
+    if len(value.text) < len("2020-05-31") and arrow.matching(cells, r"\d{4}-\d\d-\d\d.*").any():
+        return True
     return table.is_spare(column) or bool(arrow.matching(cells, PARTIAL).any())
 
 
@@ -76,6 +78,12 @@ class _WhereClause:
         is_equal = np.zeros(table.n_rows, bool)
         self.examples = self.examples or texts
         for value in self.values:
+            limit = None if value.is_quoted else period_of(value.text)
+            if limit and _has_periods(table, column, value):
+                own = self._holds_throughout(table, column, limit, origin)
+                self.unseen -= {value} if own.any() else set()
+                is_equal |= own
+                continue
             own = self._spelled(texts, value, origin)[codes]
             if (
                 not own.any()
@@ -91,7 +99,7 @@ class _WhereClause:
         return ~is_equal if self.sign in ("!=", "<>", "not in") else is_equal
 
     def _holds_throughout(self, table: Table, column: str, limit: Period, origin: TableOrigin) -> Bools:
-        """A row meets the condition if all of its period does."""
+        """The rows whose whole period lies on the wanted side of the limit, or else within it."""
         codes, cells = arrow.distinct(arrow.trimmed(table.text(column)))
         periods = np.full((len(cells), 2), np.nan)
         for place, cell in enumerate(cells.to_pylist()):
@@ -106,13 +114,21 @@ class _WhereClause:
                     row=row,
                     column=column,
                 )
-        holds = _ORDERS[self.sign](periods, limit[0] if self.sign in ("<", ">=") else limit[1])[codes]
-        if len(rows := np.flatnonzero(holds[:, 0] != holds[:, 1])):
+        first, last = periods[codes].T
+        low, high = {
+            "<": (-np.inf, limit[0] - 1),
+            "<=": (-np.inf, limit[1]),
+            ">": (limit[1] + 1, np.inf),
+            ">=": (limit[0], np.inf),
+        }.get(self.sign, limit)
+        is_within = (low <= first) & (last <= high)
+        if len(rows := np.flatnonzero(~is_within & (first <= high) & (low <= last))):
             notice = Option("where", self.written, is_quoted=True) + (
-                f" leaves out {counted(len(rows), 'row')} whose period lies on both sides: {places(table, rows)}."
+                f" cannot judge {counted(len(rows), 'row')} whose period lies on both sides: {places(table, rows)}. "
+                "Such a row counts as a missing one."
             )
             origin.tell_once("periods", self.written, notice)
-        return np.asarray(holds.all(axis=1))
+        return np.asarray(is_within)
 
     def _spelled(self, texts: list[str], value: _Value, origin: TableOrigin) -> Bools:
         """Which of a column's distinct texts stand for the value."""

@@ -99,10 +99,11 @@ class Surveyor:
         )
         names = None if header is None else [header[position] for position in keep]
         header_end = first.place
-        if header is not None and _are_units(records):
+        if header is not None and _are_units(records, self.options):
             header_end, units = records.pop(0)
             shown_units = listed([unit for unit in units if unit], 4)
-            self.notify(f"{self.name}, {self.unit} {header_end} ({shown_units}) has units, and is left out.")
+            cause = f"{self.name}, {self.unit} {header_end} ({shown_units}) has units, and is left out."
+            self.notify(Message(cause, "If it is data, name its gaps with " + Option("missing") + "."))
         return Extent(names, first.place, header_end, records[0].place if records else None, keep, stride)
 
     def _declared(self, records: list[Record]) -> Extent | None:
@@ -171,7 +172,7 @@ class Surveyor:
                 or not all(_is_word(cells, column) for column in numeric)
             ):
                 continue
-            if _are_units(records[place:]):
+            if _are_units(records[place:], self.options):
                 continue
             is_fullest = _filled(cells) > max(_filled(above) for _, above in records[:place])
             is_below_notes = bool(numeric) and is_fullest and not _has_data(records[:place], numeric)
@@ -267,12 +268,16 @@ def _has_data(records: Sequence[Record], numeric: list[int]) -> bool:
     )
 
 
-def _are_units(records: Sequence[Record]) -> bool:
+def _are_units(records: Sequence[Record], options: ReadOptions) -> bool:
     """Whether the first of these rows has no number, and mostly units where the others have numbers."""
     if len(records) < 2 or any(map(is_number, cells := records[0].cells)):
         return False
-    words = [cells[column] for column in _numeric_columns(records[1:]) if _is_word(cells, column)]
-    return bool(words) and 2 * sum(map(is_unit, words)) >= len(words)
+    words = {column: cells[column] for column in _numeric_columns(records[1:]) if _is_word(cells, column)}
+    for column, word in words.items():
+        is_below = any(below[column : column + 1] == [word] for _, below in records[1:])
+        if is_below or word in options.missing_tokens:
+            return False
+    return bool(words) and 2 * sum(map(is_unit, words.values())) >= len(words)
 
 
 def _names_row_labels_first(first: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
