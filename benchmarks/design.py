@@ -67,8 +67,10 @@ def alpha_shape(runs, specs, names, probability):
     table = pd.DataFrame(qmc.Sobol(len(names), seed=0).random(2048), columns=names)
     limits = {}
     for name, (low, high) in specs.items():
-        kernel = ConstantKernel() * RBF(np.ones(len(names))) + WhiteKernel(0.1)
-        model = GaussianProcessRegressor(kernel, normalize_y=True).fit(known, runs[name])
+        kernel = ConstantKernel() * RBF(np.ones(len(names)), (0.15, 15)) + WhiteKernel(0.1)
+        model = GaussianProcessRegressor(
+            kernel, normalize_y=True, n_restarts_optimizer=3, random_state=0
+        ).fit(known, runs[name])
         table[name] = model.predict(table[names].to_numpy())
         room = ndtri(probability) * np.sqrt(model.kernel_.k2.noise_level) * runs[name].std()
         limits[name] = [max(low + room, -1e20), min(high - room, 1e20)]

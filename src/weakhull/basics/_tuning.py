@@ -113,7 +113,7 @@ class Designing(NamedTuple):
     # The share of fresh probes that may fall short of the probability, unless a block is strict. It is strict if
     # that keeps the second share of what it would hold otherwise.
     corners: float = 0.007
-    strict_share: float = 0.8
+    strict_share: float = 0.85
     # By how much rounding a factor may move a face, beside the block's width.
     rounding: float = 0.02
 

@@ -73,7 +73,7 @@ def design_space(
         The set point, through which pictures cut the region. The default is the middle of the largest box.
     strict : bool, default False
         Whether the probability must hold in every corner, whatever that costs. By default it does unless that would
-        lose over a fifth of the region, as it may with four settings or more. It then holds in about 99% of the
+        lose over 15% of the region, as it may with four settings or more. It then holds in about 99% of the
         region, and a warning gives the chance in the worst corner.
 
     Returns
