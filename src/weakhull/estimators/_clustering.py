@@ -44,7 +44,7 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
         The θ of the hull. The default is the last level with at least `n_clusters` clusters.
     n_clusters : int, default 2
         The number wanted. If too many blocks join at one level, the smallest count with those that they are about
-        to join.
+        to join, with a warning.
     min_cluster_size : int, default 1
         The points of a smaller block are noise, with the label -1. Raise it if the data has outliers, or each
         of them counts as a cluster.
@@ -156,10 +156,10 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
         self.labels_ = self._clusters[blocks]
         self.n_clusters_ = int(self._clusters.max() + 1)
         self.theta_ = self.hull_.theta
-        if self.theta is None and self.n_clusters_ != self.n_clusters:
+        if self.theta is None and (found := int((sizes >= least).sum())) != self.n_clusters:
+            joined = ", of which the smallest count with a neighbour" if found > self.n_clusters_ else ""
             warn(
-                f"No θ was found that gives {self.n_clusters} clusters. "
-                f"θ = {self.theta_:.7g} gives {self.n_clusters_}."
+                f"No θ was found that gives {self.n_clusters} clusters. θ = {self.theta_:.7g} gives {found}{joined}."
             )
         return self
 
