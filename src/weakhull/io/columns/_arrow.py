@@ -84,6 +84,11 @@ def containing(cells: Texts, part: str) -> NDArray[np.bool_]:
     return to_numpy(pc.match_substring(cells, part), bool)
 
 
+def starting(cells: Texts, start: str) -> NDArray[np.bool_]:
+    """Which cells begin with `start`."""
+    return to_numpy(pc.starts_with(cells, start), bool)
+
+
 def blank(cells: Texts) -> NDArray[np.bool_]:
     """Which cells hold nothing but padding."""
     return np.equal(lengths(trimmed(cells)), 0)

@@ -129,6 +129,8 @@ def _are_padded_codes(cells: Texts, column: str, origin: TableOrigin) -> bool:
 
     A program that pads measurements gives them all the same number of decimals.
     """
+    if not (arrow.starting(cells, " ") | (arrow.starting(cells, "0") & ~arrow.starting(cells, "0."))).any():
+        return False  # the common case, at a tenth of the cost
     is_padded = arrow.matching(cells, " *0[0-9]+(?:[.][0-9]+)? *")
     if not is_padded.any() or arrow.matching(cells, " *-[0-9].*|.*,.*").any():
         return False
