@@ -49,8 +49,8 @@ def _part_options(is_inlined: bool) -> dict[str, Any]:
 
 
 def _sources_in(folder: Path) -> list[bytes]:
-    """The folder may be in a zip."""
-    archive = next((one for one in folder.parents if one.is_file()), None)
+    """The folder may be in a zip, or be the zip itself."""
+    archive = next((one for one in (folder, *folder.parents) if one.is_file()), None)
     if archive is None:
         return [path.read_bytes() for path in sorted(folder.glob("*.py"))]
     with zipfile.ZipFile(archive) as file:
