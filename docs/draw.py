@@ -26,12 +26,14 @@ def save(name):
 # A picture that a guide shows is drawn by the command that the guide gives for it.
 text = "".join(page.read_text("utf-8") for page in (DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))))
 commands = {name: line for line, name in reversed(re.findall(r"(?m)^\$ weakhull (.*--plot (\S+).*)", text))}
-[process] = re.findall(r"(?m)^\$ weakhull (fit .*-o process.json)$", text)
+[process] = re.findall(
+    r"(?m)^\$ weakhull (fit .*-o process.json)$", (DOCS / "safe-regions.md").read_text("utf-8")
+)
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     os.symlink(DOCS.parent / "examples", Path(folder, "examples"))
-    # `region` reads a model that another command writes.
-    subprocess.run([sys.executable, "-m", "weakhull", *shlex.split(process)], cwd=folder, check=True)
     for name, line in commands.items():
+        if line.startswith("region "):  # which reads the model that its guide has just fitted
+            subprocess.run([sys.executable, "-m", "weakhull", *shlex.split(process)], cwd=folder, check=True)
         if f"images/{name}" in text or name == "michigan.html":
             subprocess.run([sys.executable, "-m", "weakhull", *shlex.split(line)], cwd=folder, check=True)
     for picture in Path(folder).glob("*.png"):

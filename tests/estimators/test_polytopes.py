@@ -196,6 +196,16 @@ def test_a_rare_class_that_is_nowhere_the_likelier_is_still_ranked():
     assert roc_auc_score(y, model.predict_proba(X)[:, 1]) > roc_auc_score(y, X[:, 0] + X[:, 1]) - 0.01
 
 
+def test_a_face_that_gains_nothing_on_guessing_changes_no_label():
+    """The rate levels off at 0.3, so a logistic curve overrates the farthest rows."""
+    random = np.random.default_rng(0)
+    X = random.normal(size=(2000, 2))
+    y = random.random(2000) < np.minimum(expit(3 * X.sum(axis=1) - 1), 0.3)
+    model = fitted(X, y, learner="dense")
+    assert not model.predict(X).any()
+    assert roc_auc_score(y, model.predict_proba(X)[:, 1]) > roc_auc_score(y, X.sum(axis=1)) - 0.01
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_pure_noise_gives_no_rule(seed):
     random = np.random.default_rng(seed)

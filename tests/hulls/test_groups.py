@@ -63,7 +63,7 @@ def test_each_group_has_the_hull_of_its_own_points(space, points, theta, cover, 
     assert (
         wh.plotting.plot_hull(hulls, points, by=NAMES, ax=Figure().subplots())
         .get_title()
-        .startswith("Ranges of 4 groups: " if space._traits.shape == "polygon" else "4 groups at θ")
+        .startswith("Ranges of 4 groups over " if space._traits.shape == "polygon" else "4 groups at θ")
     )
     assert scene_of(hulls._model(), View(points)).pieces.colours.tolist() == [
         own for own, one in enumerate(alone.values()) for _ in one.blocks

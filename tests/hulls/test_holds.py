@@ -226,7 +226,7 @@ def test_a_map_has_a_title_in_words_a_true_scale_bar_and_its_curves():
     points = homes(80)
     ranges = wh.hull("lonlat", points, 2, cover=[0.5, 1])
     ax = ranges.plot(points, ax=Figure().subplots())
-    assert ax.get_title() == "Range: the central 50%, 100% of the places, joined up to 2 km apart"
+    assert ax.get_title() == "Range over the central 50%, 100% of the places, joined up to 2 km apart"
     ends = ax.lines[-1].get_xydata()
     length = wh.hull("sphere", ends[:1], 0).distance(ends[1:])[0]
     assert f"{round(length, 2):g} km" in [text.get_text() for text in ax.texts]

@@ -45,7 +45,7 @@ def title_in_words(hulls: Sequence[Any], n_groups: int | None = None) -> str | N
     else:
         how = "with the shortest ways between them"
     around = f", plus {length(origin.buffer)} around" if origin.buffer else ""
-    return f"{subject}: {which}, {how}{around}"
+    return f"{subject} over {which}, {how}{around}"
 
 
 def accumulation_curves(hulls: Sequence[Any], places: Sequence[Floats]) -> list[Floats]:
