@@ -66,6 +66,20 @@ def test_classes_and_codes_stay_text(file, cells):
     assert column_of(file, "group", cells)[0] == cells
 
 
+def test_codes_that_are_one_number_are_pointed_out(file):
+    late = ["1.1"] * 3000 + ["1.9", "1.10", "1.10"] * 300
+    assert "has both 1.1 and 1.10, and is read as numbers" in column_of(file, "release", late)[1]
+    assert column_of(file, "dose", ["1", "1.0", "1.00", "1.10", "2.5", "25"])[1] == ""
+
+
+@pytest.mark.parametrize("cells", [["1.1", "1.10", "1.2"], ["08.50", "12.25", "09.00"]])
+def test_codes_that_are_named_as_such_need_no_notice(file, cells):
+    assert column_of(file, "code", cells, categorical=["code"]) == (cells, "")
+    path = file("code,y\n" + "".join(f"{cell},{cell == cells[1]}\n" for cell in cells))
+    (X, _), said = read(path, label="y", categorical=["code"])
+    assert (X["code"].tolist(), said) == (cells, "")
+
+
 def test_a_word_for_most_results_is_pointed_out(file):
     assert "is taken as text" in column_of(file, "level", ["ND"] * 30 + list("123456789"))[1]
 

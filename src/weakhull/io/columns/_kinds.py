@@ -49,7 +49,10 @@ def kind_of(cells: Texts, position: int, origin: TableOrigin, formed: Callable[[
     if numbers is not None and not np.isin(numbers, (0, 1)).all():
         if position == 0 and origin.width > 1 and counts_rows(column, numbers):
             return "identifier"
-        if declared or not _are_padded_codes(cells, column, origin):
+        if declared:
+            return "number"
+        if not _are_padded_codes(cells, column, origin):
+            _tell_of_merged_codes(cells, column, origin)
             return "number"
     codes, values = arrow.distinct(arrow.trimmed(cells))
     present = ~arrow.among(values, origin.options.missing_tokens)
@@ -150,9 +153,29 @@ def _are_padded_codes(cells: Texts, column: str, origin: TableOrigin) -> bool:
             column=column,
         )
     else:
-        advice = (
-            "If they are codes, use weakhull fit with " + Option("categorical", column, is_quoted=True) + "."
-        )
-        notice = Message(f"{place}, and is read as numbers.", advice, column=column)
+        notice = _read_as_numbers(place, column)
     origin.tell_once("padded", column, notice)
     return are_codes
+
+
+def _tell_of_merged_codes(cells: Texts, column: str, origin: TableOrigin) -> None:
+    """The versions 1.1 and 1.10 are one number. Only a sample is searched, in which such codes would repeat."""
+    if is_degrees(column):
+        return
+    is_sampled = np.zeros(len(cells), bool)
+    is_sampled[np.random.default_rng(0).choice(len(cells), min(len(cells), SAMPLE_CELLS), replace=False)] = (
+        True
+    )
+    sample = arrow.trimmed(arrow.take(cells, is_sampled))
+    decimals = arrow.take(sample, arrow.matching(sample, "[0-9]+[.]0*[1-9][0-9]*"))
+    spellings = set(decimals.to_pylist())
+    for spelling in sorted(spellings):
+        if spelling + "0" in spellings:
+            place = f"Column {shown(column)} of {origin.name} has both {spelling} and {spelling}0"
+            origin.tell_once("merged", column, _read_as_numbers(place, column))
+            return
+
+
+def _read_as_numbers(place: str, column: str) -> Message:
+    advice = "If they are codes, use weakhull fit with " + Option("categorical", column, is_quoted=True) + "."
+    return Message(f"{place}, and is read as numbers.", advice, column=column)

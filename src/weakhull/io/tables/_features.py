@@ -94,7 +94,9 @@ def choose_features(
     found = {
         column: "not an input" if label and table.is_output(column) else table.kind(column)
         for column in others
+        if column not in forced
     }
+    found |= dict.fromkeys(forced, "category")
     features = prefer([column for column in others if column in forced or found[column] in kinds])
     for column in [one for one in features if one not in forced and table.is_spare(one)]:
         try:
