@@ -17,7 +17,7 @@ def number(value: float) -> str:
 
 def rounded(value: float) -> str:
     """Seven significant digits. Trailing zeros show only where more digits follow."""
-    exact = float(f"{value:.7g}") == float(f"{value:.12g}")
+    exact = significant(value, 7) == significant(value, 12)
     return f"{value:.7g}" if exact else f"{value:#.7g}".removesuffix(".")
 
 
@@ -64,6 +64,22 @@ def short_number(inner: float, outer: float) -> float:
 
 def significant(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
+
+
+def rounded_down(share: float, decimals: int = 2) -> float:
+    """So that a printed share or probability claims no more than is known."""
+    return math.floor(10.0**decimals * share) / 10.0**decimals
+
+
+def aligned_lines(table: Sequence[Sequence[str]], n_left: int) -> list[str]:
+    """Rows of cells as lines. The first so many columns are flush left, and the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = []
+    for cells in table:
+        left = map(str.ljust, cells[:n_left], widths[:n_left])
+        right = map(str.rjust, cells[n_left:], widths[n_left:])
+        lines.append("  ".join([*left, *right]).rstrip())
+    return lines
 
 
 def size_text(size: float) -> str:

@@ -194,6 +194,16 @@ def specs(required: bool) -> Decorator:
 drop_missing = click.option("--drop-missing", is_flag=True, help="Leave out the rows that lack a feature.")
 
 
+def csv_output(metavar: str, help: str) -> Decorator:
+    return click.option("-o", "--output", type=Output("table", takes_dash=True), metavar=metavar, help=help)
+
+
+def as_json(replaced: str = "summary") -> Decorator:
+    return click.option(
+        "--json", "as_json", is_flag=True, help=f"Print one JSON object in place of the {replaced}."
+    )
+
+
 def written(output: str, help: str, has_page: bool = True) -> Decorator:
     kind = Output("model") if output == "MODEL" else Output("table", takes_dash=True)
     page = ", or to an HTML page" if has_page else ""
@@ -205,9 +215,7 @@ def written(output: str, help: str, has_page: bool = True) -> Decorator:
             metavar="PICTURE",
             help=f"Draw the result to this PNG, SVG or PDF file{page}.",
         ),
-        click.option(
-            "--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."
-        ),
+        as_json(),
     )
 
 

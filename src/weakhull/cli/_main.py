@@ -325,13 +325,7 @@ def region(**given: Any) -> None:
 @click.option("--proba", is_flag=True, help="For rules: add the probability of each class.")
 @click.option("--margin", is_flag=True, help="For a hull: add how deep inside each row is; negative outside.")
 @click.option("--nearest", is_flag=True, help="For a hull: add the nearest point inside.")
-@click.option(
-    "-o",
-    "--output",
-    type=Output("table", takes_dash=True),
-    metavar="OUT",
-    help="Write the CSV here, and not to standard output.",
-)
+@flags.csv_output("OUT", "Write the CSV here, and not to standard output.")
 @flags.vertex
 @flags.reading
 def predict(**given: Any) -> None:
@@ -358,14 +352,8 @@ def predict(**given: Any) -> None:
 @click.argument("file", type=Input(), required=False)
 @flags.label("The column with the true labels; by default the one learned from.")
 @flags.positive("For a hull: the positive label; by default the one learned.")
-@click.option(
-    "-o",
-    "--output",
-    type=Output("table", takes_dash=True),
-    metavar="CSV",
-    help="Write the table of rules or blocks here; - for standard output.",
-)
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary.")
+@flags.csv_output("CSV", "Write the table of rules or blocks here; - for standard output.")
+@flags.as_json()
 @flags.vertex
 @flags.reading
 def score(**given: Any) -> None:
@@ -486,14 +474,8 @@ def plot(**given: Any) -> None:
 @click.option("--theta", type=float, default=math.inf, help="The θ of each hull.  [default: inf]")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="For the random sets.")
 @click.option("--size", type=int, default=10, show_default=True, help="The vertices in each random set.")
-@click.option(
-    "-o",
-    "--output",
-    type=Output("table", takes_dash=True),
-    metavar="OUT",
-    help="Write the CSV here, and not to standard output.",
-)
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the CSV.")
+@flags.csv_output("OUT", "Write the CSV here, and not to standard output.")
+@flags.as_json("CSV")
 @flags.edge_columns
 @flags.reading
 def core(**given: Any) -> None:

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, InputError, Option, warn
+from weakhull.basics import Bools, Floats, Option
 from weakhull.design._factors import Factors
 from weakhull.geometry._faces import Faces, box_faces, deepest
-from weakhull.geometry._flats import Flat
+from weakhull.geometry._flats import Flat, section_for_region
 from weakhull.geometry._polytopes import Fenced
 
 _BETWEEN = 0.3  # of the way from one run to another: how far a place near a run lies from it
@@ -88,11 +88,6 @@ def _section(factors: Factors) -> Flat | None:
     if factors.flat is None:
         return None
     lying = f"The runs lie in a flat: {factors.flat.text(factors.names)}."
-    try:
-        section = factors.flat.section(np.arange(len(factors.names)) < factors.n_open, factors.fixed)
-    except ValueError as error:
-        raise InputError(
-            f"{lying} But {error}.", advice="Fix fewer columns with " + Option("given") + "."
-        ) from None
-    warn(f"{lying} The region is taken in that flat.")
-    return section
+    is_open = np.arange(len(factors.names)) < factors.n_open
+    advice = "Fix fewer columns with " + Option("given") + "."
+    return section_for_region(factors.flat, is_open, factors.fixed, lying, advice)

@@ -69,13 +69,13 @@ def _is_setting(name: str, column: Any, place: int) -> bool:
     except InputError:
         return False
     if cells.kind != "number":
-        _refuse_stray_cells(name, cells)
+        _remark_on_stray_cells(name, cells)
         return False
     present = cells.values[~cells.missing]
     return cells.adds_up and len(present) > 0 and not is_identifier(name, present, place == 0, is_text=False)
 
 
-def _refuse_stray_cells(name: str, cells: Cells) -> None:
+def _remark_on_stray_cells(name: str, cells: Cells) -> None:
     """One slip of the pen would turn a setting into a category."""
     is_text = np.array(
         [not re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", str(level)) for level in cells.levels], bool
@@ -90,13 +90,17 @@ def _refuse_stray_cells(name: str, cells: Cells) -> None:
         )
 
 
+def check_column(name: str, columns: Mapping[str, Any]) -> None:
+    if name not in columns:
+        raise InputError(
+            f"The runs have no column {name!r}.{suggestion(name, columns)} They have {some(list(columns), 20)}.",
+            column=name,
+        )
+
+
 def read_settings(columns: Mapping[str, Any], names: Sequence[str], responses: Collection[str]) -> Columns:
     for name in names:
-        if name not in columns:
-            raise InputError(
-                f"The runs have no column {name!r}.{suggestion(name, columns)} They have {some(list(columns), 20)}.",
-                column=name,
-            )
+        check_column(name, columns)
         if name in responses:
             raise InputError(
                 f"Column {name!r} has a specification, so it cannot be a setting too.",
@@ -147,10 +151,10 @@ def with_exact_shares(table: Columns) -> Columns:
     """Shares that add up to 1 or 100 only to within their last digits are made to do so."""
     names = [name for name, cells in table.items() if cells.kind == "number"]
     values = np.column_stack([table[name].values for name in names])
-    if flat_of(values) or not (parts := rounded_shares(values)):
+    if flat_of(values) or not (found := rounded_shares(values)):
         return table
+    parts, total = found
     sums = values[:, parts].sum(axis=1)
-    total = 1 if sums[0] < 2 else 100
     shares = [names[part] for part in parts]
     warn(
         f"The columns {', '.join(shares)} look like rounded shares, so each run's are scaled to a sum of {total}."
@@ -219,5 +223,4 @@ def _flat_among(runs: Floats, is_used: Bools) -> Flat | None:
     """Of some columns, as a flat of all."""
     if not is_used.any() or (flat := flat_of(runs[:, is_used])) is None:
         return None
-    used = np.flatnonzero(is_used)
-    return flat._replace(factors=flat.factors @ np.eye(len(is_used))[used], dependent=used[flat.dependent])
+    return flat.among(np.flatnonzero(is_used), len(is_used))

@@ -39,9 +39,7 @@ class Target(NamedTuple):
     domain: Domain
     is_safe: IsSafe
     chances: Chances
-    least: (
-        float  # chance that a block may hold. `is_safe` asks for a little more, which leaves room to settle.
-    )
+    least: float  # chance that a block may hold. `is_safe` asks a little more, which leaves room to settle.
     sample: SafeSample
     is_strict: bool
 
@@ -143,9 +141,8 @@ class _Block:
 
     def _first_stops(self, unsafe: Floats) -> Floats:
         """On the way to each of these, a safe place just before an unsafe one."""
-        if (
-            not self._target.is_strict
-        ):  # then a few unsafe places may be inside, and the way to them does not count
+        if not self._target.is_strict:
+            # A few unsafe places may be inside, and the way to them does not count.
             return unsafe
         shares = np.zeros((len(unsafe), 1))
         for halving in range(1, _HALVINGS + 1 if len(unsafe) else 0):

@@ -6,9 +6,8 @@ from weakhull.basics import Option, some, warn
 from weakhull.design._factors import Factors
 from weakhull.design._surfaces import Quadratic
 
-_FOLLOWS = (
-    0.9  # the share of a column's variance that the settings before it explain, if it may be a response
-)
+# The share of a column's variance that the settings before it explain, if it may be a response.
+_FOLLOWS = 0.9
 
 
 def remark_on_settings(factors: Factors, are_guessed: bool) -> None:

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakhull.basics import Array, Bools, Floats, InputError, Option, Row, counted, some, suggestion, warn
+from weakhull.design._factors import check_column
+from weakhull.design._specs import NUMBER
 from weakhull.files._options import DEFAULT_MISSING
 from weakhull.files._spelling import TRUTH, folded
 from weakhull.hulls._design_report import Specification
 from weakhull.spaces.inputs._times import is_missing
 
-_BOUND = re.compile(r"([<>≤≥]?)=?\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)")
+_BOUND = re.compile(rf"([<>≤≥]?)=?\s*({NUMBER})")
 _CRASH = re.compile(r"(?i)fail(ed|ure)?|crash(ed)?|abort(ed)?|error|diverged|time ?out")
 
 
@@ -73,12 +75,7 @@ def read_results(
 ) -> RunResults:
     responses = []
     for one in specifications:
-        if one.column not in columns:
-            raise InputError(
-                f"The runs have no column {one.column!r}.{suggestion(one.column, columns)} They have "
-                f"{some(list(columns), 20)}.",
-                column=one.column,
-            )
+        check_column(one.column, columns)
         cells = np.asarray(columns[one.column], object).tolist()
         responses.append(_verdicts(one, cells) if one.passing else _measurements(one, cells, lost))
     if lost == "fail":

@@ -9,7 +9,7 @@ import numpy as np
 from weakhull.basics import Floats, InputError, Message, Option, _arguments, progress, some, warn
 from weakhull.basics._errors import NoDesignSpace
 from weakhull.basics._tuning import DESIGN
-from weakhull.basics._wording import significant
+from weakhull.basics._wording import rounded_down, significant
 from weakhull.design._domain import Domain
 from weakhull.design._factors import Factors
 from weakhull.design._inscribing import Inscribed, Target, inscribed
@@ -25,7 +25,7 @@ from weakhull.hulls._design_report import DesignReport
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._largest_box import largest_box, read_set_point, short_box
 from weakhull.hulls._likelihood import together
-from weakhull.hulls._origins import Probable
+from weakhull.hulls._origins import Probable, given_texts
 from weakhull.protocols._space import Region
 from weakhull.selection._backing import Backing
 from weakhull.selection._shares import lower_bound, upper_bound
@@ -146,10 +146,10 @@ def design_space(
     if found.worst < probability:
         warn(
             f"The probability {probability:g} holds in about 99% of the region. In its farthest corners, where a "
-            f"solver may look, it falls to {math.floor(100 * found.worst) / 100:.2f}.",
+            f"solver may look, it falls to {rounded_down(found.worst):.2f}.",
             advice="For a smaller region that has it in every corner, pass " + Option("strict", True) + ".",
         )
-    values = tuple((name, str(value).removesuffix(".0")) for name, value in (given or {}).items())
+    values = given_texts(given or {})
     backing = _backing(process, study, probability)
     return Hull(
         space, region, Probable(probability=probability, given=values, backing=backing, design=report)
@@ -233,7 +233,7 @@ def _refusal(
     return NoDesignSpace(
         Message(
             f"No setting reaches a probability of {probability:g}{room}. The best is {where}, with "
-            f"{math.floor(100 * chance) / 100:.2f}. There, the chances are: {parts}.",
+            f"{rounded_down(chance):.2f}. There, the chances are: {parts}.",
             advice=advice + " Or settle for " + Option("probability", lower) + "." if lower > 0 else advice,
         ),
         values,

@@ -11,7 +11,7 @@ import numpy as np
 from weakhull.basics import InputError, number
 from weakhull.hulls._design_report import Specification
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _EXAMPLES = "Write it as in 'yield >= 70', '400 <= elongation <= 600' or 'stable == yes'."
 
 
@@ -65,7 +65,7 @@ def _from_pair(name: str, value: Any) -> Specification:
     if isinstance(value, str | numbers.Real | np.bool_):
         return Specification(name, passing=(str(value),))
     values = list(value) if isinstance(value, Iterable) else []
-    if values and all(isinstance(one, str) and not re.fullmatch(_NUMBER, one) for one in values):
+    if values and all(isinstance(one, str) and not re.fullmatch(NUMBER, one) for one in values):
         return Specification(name, passing=tuple(values))
     are_limits = all(one is None or (isinstance(one, numbers.Real) and one == one) for one in values)
     if len(values) != 2 or not are_limits:
@@ -83,12 +83,12 @@ def _from_pair(name: str, value: Any) -> Specification:
 def _from_text(text: str) -> Specification:
     """For a measurement, < is as good as <=."""
     plain = text.replace("≤", "<=").replace("≥", ">=").strip()
-    if both := re.fullmatch(rf"({_NUMBER})\s*([<>])=?\s*(.+?)\s*\2=?\s*({_NUMBER})", plain):
+    if both := re.fullmatch(rf"({NUMBER})\s*([<>])=?\s*(.+?)\s*\2=?\s*({NUMBER})", plain):
         low, high = (both[1], both[4]) if both[2] == "<" else (both[4], both[1])
         return Specification(both[3], float(low), float(high))
-    if one := re.fullmatch(rf"(.*?[^<>=!\s])\s*([<>])=?\s*({_NUMBER})", plain):
+    if one := re.fullmatch(rf"(.*?[^<>=!\s])\s*([<>])=?\s*({NUMBER})", plain):
         name, limit, is_least = one[1], float(one[3]), one[2] == ">"
-    elif one := re.fullmatch(rf"({_NUMBER})\s*([<>])=?\s*([^<>=]+)", plain):
+    elif one := re.fullmatch(rf"({NUMBER})\s*([<>])=?\s*([^<>=]+)", plain):
         name, limit, is_least = one[3], float(one[1]), one[2] == "<"
     elif one := re.fullmatch(r"([^<>=!]+?)\s*==?\s*([^<>=]+)", plain):
         return Specification(one[1], passing=tuple(value.strip() for value in one[2].split(",")))

@@ -147,7 +147,8 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
         blocks = self.hull_.block_of(everything)
         sizes = np.bincount(blocks[blocks >= 0], minlength=self.hull_.n_blocks)
         owners = np.where(sizes >= least, np.arange(len(sizes)), -1)
-        if hulls is not None and (sizes >= least).sum() > self.n_clusters:
+        found = int((sizes >= least).sum())
+        if hulls is not None and found > self.n_clusters:
             later = hulls.at(hulls.levels[hulls.levels > self.hull_.theta].min(initial=math.inf))
             parents = np.empty(len(sizes), np.int64)
             parents[blocks[blocks >= 0]] = later.block_of(everything)[blocks >= 0]
@@ -156,7 +157,7 @@ class WeaklyConvexClustering(ClusterMixin, Estimator):  # type: ignore[misc]
         self.labels_ = self._clusters[blocks]
         self.n_clusters_ = int(self._clusters.max() + 1)
         self.theta_ = self.hull_.theta
-        if self.theta is None and (found := int((sizes >= least).sum())) != self.n_clusters:
+        if self.theta is None and found != self.n_clusters:
             joined = ", of which the smallest count with a neighbour" if found > self.n_clusters_ else ""
             warn(
                 f"No θ was found that gives {self.n_clusters} clusters. θ = {self.theta_:.7g} gives {found}{joined}."

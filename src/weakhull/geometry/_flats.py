@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weakhull.basics import Bools, Floats, Ints, column_text
+from weakhull.basics import Bools, Floats, InputError, Ints, Text, column_text, warn
 from weakhull.basics._documents import Document, expect, field, numbers
-from weakhull.basics._wording import signed_sum
+from weakhull.basics._wording import signed_sum, significant
 from weakhull.engines._tolerance import TOLERANCE
 from weakhull.engines.blocks._wolfe import MOST_AXES, ROUNDING
 from weakhull.geometry._faces import Faces
@@ -110,6 +110,10 @@ class Flat(NamedTuple):
         return Faces(np.vstack([self.factors, 0 - self.factors]), limits).weighted(
             np.ones(self.factors.shape[1])
         )
+
+    def among(self, columns: Ints, width: int) -> "Flat":
+        """The same in a wider table, in which its own are these columns."""
+        return self._replace(factors=self.factors @ np.eye(width)[columns], dependent=columns[self.dependent])
 
     def section(self, kept: Bools, values: Floats) -> "Flat | None":
         """Its part in which the other columns have these values, on the kept columns; None if that is all of them."""
@@ -234,8 +238,18 @@ def _solved(ways: Floats, ranges: Floats) -> tuple[Floats, Ints]:
     return factors, dependent
 
 
+def section_for_region(flat: Flat, kept: Bools, values: Floats, lying: str, advice: Text) -> Flat | None:
+    """`Flat.section`, with a warning or a refusal that starts with the sentence `lying`."""
+    try:
+        section = flat.section(kept, values)
+    except ValueError as error:
+        raise InputError(f"{lying} But {error}.", advice=advice) from None
+    warn(f"{lying} The region is taken in that flat.")
+    return section
+
+
 def _rounded(values: Floats, digits: int) -> Floats:
-    return np.array([float(f"{value:.{digits}g}") for value in values.tolist()])
+    return np.array([significant(value, digits) for value in values.tolist()])
 
 
 def _fitted(rows: Floats, factors: Floats, dependent: Ints) -> Flat | None:

@@ -11,7 +11,7 @@ from weakhull.basics._documents import Document
 from weakhull.basics._wording import signed_sum, significant
 from weakhull.geometry._faces import box_faces
 from weakhull.protocols._abilities import HasMatrix
-from weakhull.protocols._blocks import KeptAsFaces, faces_of_block
+from weakhull.protocols._blocks import faces_of_block, kept_faces
 from weakhull.protocols._conditions import Condition
 from weakhull.protocols._features import Features
 from weakhull.protocols._space import Space
@@ -42,15 +42,10 @@ def _short(bound: float, span: float) -> float:
 def face_lines(block: Polytope, features: Features) -> list[str]:
     """A range for each column, and then the slanted faces. In each, the factor with the greatest effect is 1."""
     names = [column_text(name) for name in features.kinds]
-    faces = faces_of_block(block)
     if features.flat:
-        lower, upper = block.vertices.min(axis=0), block.vertices.max(axis=0)
-        kept = block._constraints() if isinstance(block, KeptAsFaces) else None
-        faces = (
-            box_faces(*kept.box).plus(kept.faces)
-            if kept and kept.box and kept.faces
-            else box_faces(lower, upper)
-        )
+        faces = kept_faces(block) or box_faces(block.vertices.min(axis=0), block.vertices.max(axis=0))
+    else:
+        faces = faces_of_block(block)
     effects = np.abs(faces.normals) * (features.units or 1)
     lower, upper = np.full((2, len(names)), np.inf) * [[-1], [1]]
     sums = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from weakhull.basics import Bools, Floats, column_text, counted, number
 from weakhull.basics._documents import Document, expect, field, list_field, numbers
-from weakhull.basics._wording import significant
+from weakhull.basics._wording import aligned_lines, rounded_down, significant
 from weakhull.protocols._pickling import Picklable, State
 
 LOST = "no lost run"  # in place of a specification, where lost runs count as failures
@@ -184,17 +184,11 @@ def write_report(report: DesignReport) -> Document:
 def response_lines(responses: list[Document]) -> Iterator[str]:
     table = [["specification", "model", "runs", "held-out R²", "held-out error", "met alone"]]
     for row in responses:
-        r2 = "-" if row["r2"] is None else f"{math.floor(100 * row['r2']) / 100:.2f}"
+        r2 = "-" if row["r2"] is None else f"{rounded_down(row['r2']):.2f}"
         error = "-" if row["error"] is None else f"{significant(row['error'], 3):g}"
         if row["accuracy"] is not None:
             error = f"{1 - row['accuracy']:.0%} wrong"
         table.append(
             [row["specification"], row["model"], f"{row['n_runs']:,}", r2, error, f"{row['alone']:.0%}"]
         )
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for cells in table:
-        padded = (
-            cell.ljust(width) if place < 2 else cell.rjust(width)
-            for place, (cell, width) in enumerate(zip(cells, widths, strict=True))
-        )
-        yield "  ".join(padded)
+    yield from aligned_lines(table, n_left=2)

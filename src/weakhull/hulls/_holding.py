@@ -14,7 +14,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, InputError, Ints, Option, counted, listening, warn
 from weakhull.basics._tuning import HOLDING
-from weakhull.basics._wording import percent
+from weakhull.basics._wording import percent, rounded_down
 from weakhull.engines._tolerance import reach
 from weakhull.hulls._held_share import Core, Recipe, cores_of, fold_systems, held_out_distances
 from weakhull.hulls._repeats import keys_of
@@ -158,7 +158,7 @@ def _remark_on_backing(plan: BackedRecipe, request: Request, count: int) -> None
     share = request.holds[-1]
     if reach(plan.backed) >= share:
         return
-    backed = percent(math.floor(100 * plan.backed) / 100)
+    backed = percent(rounded_down(plan.backed))
     needed = math.ceil(share / (1 - share) / reach(1.0))
     if count < needed:
         warn(

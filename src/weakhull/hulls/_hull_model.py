@@ -10,6 +10,7 @@ import numpy as np
 from weakhull.basics import Array, InputError, Ints, counted
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import Tangled
+from weakhull.basics._wording import rounded_down
 from weakhull.engines._tolerance import as_given
 from weakhull.hulls._descriptions import describe_all, face_lines, facts_of, summarise, summarise_widened
 from weakhull.hulls._union import BlockUnion
@@ -44,7 +45,7 @@ class HullModel(Model):
         if (design := self.origin.design) and design.worst < (self.origin.probability or 0):
             self.caution_for_solvers = (
                 "An optimum lies in a corner, and in some corners of this region the probability falls to "
-                f"{math.floor(100 * design.worst) / 100:.2f}. For a solver, make a strict design space."
+                f"{rounded_down(design.worst):.2f}. For a solver, make a strict design space."
             )
         if self.origin.given:
             proviso = self.origin.proviso

@@ -20,9 +20,8 @@ from weakhull.spaces._own import as_space
 from weakhull.spaces.inputs._coordinates import finite_floats, read_coordinates
 
 _FEWEST = 1 << 13
-_DIGITS = (
-    3  # a setting without a step is rounded to about a thousandth of its range, or on a log scale of itself
-)
+# A setting without a step is rounded to about a thousandth of its range, or on a log scale of itself.
+_DIGITS = 3
 _DECADES = 3  # from which a range may have been meant on a log scale
 _MIXED = 16  # times the mixtures that are wanted, since many break a range
 
@@ -209,8 +208,8 @@ def _mixture_of(rows: Floats) -> Mixture | None:
         for factors, total in zip(flat.factors, flat.totals.tolist(), strict=True):
             if np.isin(factors, (0, 1)).all() and factors.sum() > 1 and total > 0:
                 return Mixture(np.flatnonzero(factors).tolist(), total)
-    elif parts := rounded_shares(rows):
-        return Mixture(parts, 1.0 if rows[0, parts].sum() < 2 else 100.0)
+    elif shares := rounded_shares(rows):
+        return Mixture(shares.parts, float(shares.total))
     return None
 
 

@@ -1,12 +1,13 @@
 """What a hull is, by the way that it came about. Each kind has only the fields that mean something for it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from weakhull.basics import counted, rounded
 from weakhull.basics._documents import Document, expect, field, numbers, read_length, write_length
-from weakhull.basics._wording import percent
+from weakhull.basics._wording import percent, rounded_down
 from weakhull.engines._tolerance import as_given, reach
 from weakhull.hulls._design_report import DesignReport, write_report
 from weakhull.hulls._guarantee import Guarantee, read_guarantee, write_guarantee
@@ -189,7 +190,7 @@ class Holding(Origin):
     inexactness = "this one was chosen on held-out points"
 
     def words(self, unit: str) -> str:
-        backed = math.floor(100 * reach(self.held_out.value or 0)) / 100
+        backed = rounded_down(reach(self.held_out.value or 0))
         share = backed if self.falls_short else self.holds
         return (
             f" for {percent(share)} of new points (θ = {_length(self.theta, unit)}, cover {percent(self.cover)}, "
@@ -242,6 +243,11 @@ class Probable(Origin):
         given = f", given {self.proviso}" if self.given else ""
         backing = f"; {self.backing}" if self.backing and not self.design else ""
         return f", with a probability of {self.probability:g} or more{given}{backing}"
+
+
+def given_texts(given: Mapping[str, Any]) -> tuple[tuple[str, str], ...]:
+    """For `Probable.given`."""
+    return tuple((name, str(value).removesuffix(".0")) for name, value in given.items())
 
 
 def write_origin(origin: Origin, metadata: Document) -> Document:

@@ -1,6 +1,5 @@
 """`weakhull ask`."""
 
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -15,8 +14,7 @@ from weakhull.hulls._new_settings import NewSettings, SettingRanges, settings_wi
 from weakhull.io.columns._labels import AmbiguousLabel, Labels
 from weakhull.io.columns._origin import unused
 from weakhull.io.columns._table import Table
-from weakhull.io.tables._write_csv import write_csv
-from weakhull.jobs._new_rows import ToLabel, parsed_ranges, rows_for, setting_rows
+from weakhull.jobs._new_rows import ToLabel, as_csv, as_records, parsed_ranges, rows_for, setting_rows
 from weakhull.jobs._options import LearningOptions
 from weakhull.jobs._outputs import check_picture, result_files
 from weakhull.jobs._refusals import by_lines
@@ -88,10 +86,9 @@ def run(options: AskOptions, notify: Notify) -> Report:
     else:
         found, model, view, rows, separator, files = _next_round(ranges, options, notify)
 
-    stream = io.BytesIO()
-    write_csv(stream, list(rows), list(rows.values()), separator=separator)
+    csv = as_csv(rows, separator)
     if path is not None:
-        files = files | {path: stream.getvalue()}
+        files = files | {path: csv}
     files = files | result_files(model, None, options.picture, view, notify)
     notices = []
     if options.picture.plot and model.traits.shape == "subcube":
@@ -101,11 +98,11 @@ def run(options: AskOptions, notify: Notify) -> Report:
             "n_blocks": found.hull.n_blocks,
             "inside": found.inside,
             "undecided": found.undecided,
-            "questions": [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)],
+            "questions": as_records(rows),
         }
         return Report(files=files, notices=notices, facts=facts)
     notices += [space_line(found.hull.space, options), *_progress(found, options.count)]
-    return Report(files=files, data=stream.getvalue() if path is None else None, notices=notices)
+    return Report(files=files, data=csv if path is None else None, notices=notices)
 
 
 def _first_round(ranges: SettingRanges | None, options: AskOptions) -> _Round:

@@ -1,6 +1,5 @@
 """`weakhull ask --spec`."""
 
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,8 +8,7 @@ from weakhull.design._next_runs import NextRuns, next_runs
 from weakhull.design._process import Brief
 from weakhull.design._specs import read_specs
 from weakhull.files._options import Notify, split
-from weakhull.io.tables._write_csv import write_csv
-from weakhull.jobs._new_rows import ToLabel, parsed_ranges, rows_for, setting_rows
+from weakhull.jobs._new_rows import ToLabel, as_csv, as_records, parsed_ranges, rows_for, setting_rows
 from weakhull.jobs._options import DataFile, StudyOptions
 from weakhull.jobs._report import Report
 from weakhull.jobs.inputs._runs import given_values, read_runs
@@ -32,16 +30,15 @@ def run(options: AskRunsOptions, notify: Notify) -> Report:
     found, rows, separator = (
         _first_round(options) if options.file.path is None else _next_round(options, notify)
     )
-    stream = io.BytesIO()
-    write_csv(stream, list(rows), list(rows.values()), separator=separator)
-    files = {} if path is None else {path: stream.getvalue()}
+    csv = as_csv(rows, separator)
+    files = {} if path is None else {path: csv}
     if options.as_json:
-        questions = [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)]
+        questions = as_records(rows)
         return Report(
             files=files, facts={"inside": found.safe, "undecided": found.undecided, "questions": questions}
         )
     notices = list(_progress(found, options))
-    return Report(files=files, data=stream.getvalue() if path is None else None, notices=notices)
+    return Report(files=files, data=csv if path is None else None, notices=notices)
 
 
 def _first_round(options: AskRunsOptions) -> tuple[NextRuns, ToLabel, str]:

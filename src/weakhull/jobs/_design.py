@@ -8,7 +8,7 @@ import numpy as np
 
 from weakhull.basics import counted, number
 from weakhull.basics._documents import Document
-from weakhull.basics._wording import percent, significant
+from weakhull.basics._wording import aligned_lines, percent, rounded_down, significant
 from weakhull.design._space import design_space
 from weakhull.files._options import Notify, split
 from weakhull.hulls._descriptions import face_lines
@@ -104,7 +104,7 @@ def _lines(
         f"{probability:g} or more{where}."
     )
     if design.worst < probability:
-        yield f"Its farthest corners, about 1% of it, fall short: the worst has {np.floor(100 * design.worst) / 100:g}."
+        yield f"Its farthest corners, about 1% of it, fall short: the worst has {rounded_down(design.worst):g}."
     yield f"That is by models of {counted(design.n_runs, 'run')}, of which {design.n_passed:,} met them."
     if (backing := found.backing) and backing.inside:
         yield (
@@ -124,7 +124,7 @@ def _lines(
 
 
 def _range_lines(design: DesignReport, ranges: dict[str, list[float]] | None, model: Model) -> Iterator[str]:
-    chance = f"{np.floor(1000 * min(design.probability, 0.9999)) / 1000:g}"
+    chance = f"{rounded_down(min(design.probability, 0.9999), 3):g}"
     if ranges is None:
         yield f"The set point is outside the region. There, the probability is {chance}."
         return
@@ -133,8 +133,6 @@ def _range_lines(design: DesignReport, ranges: dict[str, list[float]] | None, mo
     table = [["setting", "from", "to", "set point"]]
     for name, ends in ranges.items():
         table.append([name, *(number(significant(value, 9)) for value in (*ends, design.set_point[name]))])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for place, (name, *cells) in enumerate(table, -1):
-        rest = "  (makes up the rest)" if flat and place in flat.dependent else ""
-        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]) + rest
+    for place, line in enumerate(aligned_lines(table, n_left=1), -1):
+        yield f"{line}  (makes up the rest)" if flat and place in flat.dependent else line
     yield f"At the set point, the probability is {chance}."

@@ -9,7 +9,7 @@ from weakhull.basics import InputError, Row, Text, counted, message_of, rounded
 from weakhull.basics._documents import Document
 from weakhull.basics._errors import BeyondOneMap
 from weakhull.basics._messages import Wording
-from weakhull.basics._wording import percent, size_text
+from weakhull.basics._wording import aligned_lines, percent, size_text
 from weakhull.hulls._descriptions import volume_noun
 from weakhull.hulls._grouping import Faults
 from weakhull.io.tables._write_csv import write_csv
@@ -109,14 +109,9 @@ def _columns(model: Model, rows: list[Document]) -> Iterator[tuple[str, list[str
 
 def hulls_lines(model: Model, rows: list[Document], is_forward: bool) -> Iterator[str]:
     """All of them, since the table is the result. `rows` are those of `Hulls.table`."""
-    columns: list[list[str]] = []
-    for heading, cells in _columns(model, rows):
-        width = max(map(len, [heading, *cells]))
-        is_name = "group" in rows[0] and not columns
-        columns.append([cell.ljust(width) if is_name else cell.rjust(width) for cell in [heading, *cells]])
+    columns = ([heading, *cells] for heading, cells in _columns(model, rows))
     yield ""
-    for line in zip(*columns, strict=True):
-        yield "  ".join(line).rstrip()
+    yield from aligned_lines(list(zip(*columns, strict=True)), n_left=1 if "group" in rows[0] else 0)
     if any(row.get("held_out") is not None for row in rows):
         yield ""
         yield f"Held out: the share that the range holds of {held_out_words(is_forward)}."

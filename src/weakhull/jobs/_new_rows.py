@@ -1,5 +1,6 @@
 """What both kinds of `ask` share: the ranges of new settings, and those settings as rows for FILE."""
 
+import io
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from weakhull.files._options import split
 from weakhull.hulls._new_settings import SettingRanges
 from weakhull.io.columns._table import Table
 from weakhull.io.columns._where import required_cells
+from weakhull.io.tables._write_csv import write_csv
 
 ToLabel = dict[str, list[str]]  # the cells of the rows to label, by column
 
@@ -76,3 +78,13 @@ def setting_rows(settings: Mapping[str, Floats], columns: list[str], has_commas:
     }
     count = len(next(iter(cells.values())))
     return {name: cells.get(name, [""] * count) for name in columns}
+
+
+def as_csv(rows: ToLabel, separator: str) -> bytes:
+    stream = io.BytesIO()
+    write_csv(stream, list(rows), list(rows.values()), separator=separator)
+    return stream.getvalue()
+
+
+def as_records(rows: ToLabel) -> list[dict[str, str]]:
+    return [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)]

@@ -126,7 +126,7 @@ def _flat_of(data: Training) -> Flat | None:
     rows = rows[np.isfinite(rows).all(axis=1)]
     if len(rows) <= len(used) + 1 or (flat := flat_of(rows)) is None:
         return None
-    return flat._replace(factors=flat.factors @ np.eye(len(numbers))[used], dependent=used[flat.dependent])
+    return flat.among(used, len(numbers))
 
 
 def _with_round_boxes(rules: Sequence[Tests], data: Training) -> list[Tests]:

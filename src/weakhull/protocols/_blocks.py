@@ -7,7 +7,7 @@ import numpy as np
 
 from weakhull.basics import Array, Floats, NotPlanar
 from weakhull.basics._documents import Document
-from weakhull.geometry._faces import Faces
+from weakhull.geometry._faces import Faces, box_faces
 from weakhull.geometry._flats import Flat
 from weakhull.protocols._conditions import Condition, Conjunction
 from weakhull.protocols._features import Features
@@ -63,6 +63,13 @@ class KeptAsFaces(ABC):
 
     @abstractmethod
     def _constraints(self) -> Constraints: ...
+
+
+def kept_faces(block: object) -> Faces | None:
+    """Those of a polytope that is kept as faces, with its box but without the sides of a flat."""
+    if isinstance(block, KeptAsFaces) and (kept := block._constraints()).box and kept.faces:
+        return box_faces(*kept.box).plus(kept.faces)
+    return None
 
 
 def faces_of_block(block: Sided) -> Faces:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from weakhull.basics import Ints, counted
+from weakhull.basics._wording import significant
 from weakhull.columns._cells import Columns, count_rows, take
 from weakhull.protocols._conditions import Condition, in_forms
 from weakhull.protocols._inequalities import Inequality
@@ -82,4 +83,4 @@ def _of_sum(test: Inequality, typical: Mapping[str, float], table: Columns, is_m
 
 
 def _brief(points: float) -> float:
-    return float(f"{points:.4g}") + 0.0
+    return significant(points, 4) + 0.0

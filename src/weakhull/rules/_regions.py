@@ -11,11 +11,11 @@ from weakhull.basics import Floats, ForCommands, InputError, Option, flag_hint, 
 from weakhull.columns._cells import Columns
 from weakhull.columns._levels import respelled
 from weakhull.geometry._faces import Faces, box_faces, has_inside
-from weakhull.geometry._flats import Flat
+from weakhull.geometry._flats import Flat, section_for_region
 from weakhull.geometry._polytopes import Fenced
 from weakhull.hulls._hull import Hull
 from weakhull.hulls._likelihood import together
-from weakhull.hulls._origins import Probable
+from weakhull.hulls._origins import Probable, given_texts
 from weakhull.rules._areas import Areas
 from weakhull.rules._depths import Depths, medians_of
 from weakhull.rules._odds import Grading
@@ -88,14 +88,8 @@ def _section(flat: Flat, numbers: list[str], names: list[str], fixed: Columns) -
     values = np.array(
         [fixed[name].values[0] if name in fixed else 0 for name in numbers if name not in names], float
     )
-    try:
-        section = flat.section(np.array([name in names for name in numbers]), values)
-    except ValueError as error:
-        raise InputError(
-            f"{lying} But {error}.", advice="Fix fewer columns with `given`" + flag_hint("given") + "."
-        ) from None
-    warn(f"{lying} The region is taken in that flat.")
-    return section
+    advice = "Fix fewer columns with `given`" + flag_hint("given") + "."
+    return section_for_region(flat, np.array([name in names for name in numbers]), values, lying, advice)
 
 
 def _of_polygons(areas: Areas, extent: tuple[Floats, Floats], given: Mapping[str, Any]) -> _LinearRules:
@@ -239,7 +233,7 @@ def safe_region(rules: RuleList, own: int, label: Any, claim: Claim, given: Mapp
             f"Within the range of the training rows, {label!r} nowhere has a probability of {probability:g}.",
             advice="Ask for a lower one.",
         )
-    values = tuple((name, str(value).removesuffix(".0")) for name, value in given.items())
+    values = given_texts(given)
     return Hull(
         shapes.space,
         together(shapes.space, blocks),

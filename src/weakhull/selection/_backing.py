@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from weakhull.basics import Bools, Floats, counted
+from weakhull.basics._wording import rounded_down
 from weakhull.protocols._pickling import State, reduced
 from weakhull.selection import _shares
 from weakhull.selection._folds import Sample
@@ -41,7 +42,7 @@ class Backing(NamedTuple):
         allowance = ", allowing for groups, copies and weights" if are_tied else ""
         return (
             f"{self.passed:,} of {counted(self.inside, 'held-out row')} inside passed, "
-            f"which backs {math.floor(1000 * self.lower_bound) / 1000:g} at 95% confidence{allowance}"
+            f"which backs {rounded_down(self.lower_bound, 3):g} at 95% confidence{allowance}"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

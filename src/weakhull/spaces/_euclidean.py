@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -25,7 +25,12 @@ from weakhull.spaces.inputs._rounding import SINGLE, guess_rounding
 _GRAIN = 32 * ROUNDING
 
 
-def rounded_shares(rows: Floats) -> list[int]:
+class RoundedShares(NamedTuple):
+    parts: list[int]
+    total: int
+
+
+def rounded_shares(rows: Floats) -> RoundedShares | None:
     """Columns whose sum is 1 or 100 only to within their last digits, if there are such."""
     sample = rows[:: len(rows) // SAMPLE + 1]
     for parts in sets_of(range(rows.shape[1])) if len(rows) > rows.shape[1] + 1 else ():
@@ -36,8 +41,8 @@ def rounded_shares(rows: Floats) -> list[int]:
             allowed = len(parts) * slack.absolute / 3 + total * max(slack.relative, SINGLE.relative)
             misses = np.abs(shares.sum(axis=1) - total)
             if TOLERANCE * total < misses.max() <= allowed < np.ptp(shares, axis=0).min() / len(parts):
-                return parts
-    return []
+                return RoundedShares(parts, total)
+    return None
 
 
 class EuclideanSpace(BlockSpace, FindsFlats):
@@ -87,9 +92,9 @@ class EuclideanSpace(BlockSpace, FindsFlats):
             flat = flat_of(examples, self._only_shares) or flat
         names = self._columns or default_names(width)
         if flat is None:
-            if parts := rounded_shares(examples):
+            if shares := rounded_shares(examples):
                 warn(
-                    f"The columns {', '.join(names[part] for part in parts)} look like rounded shares. Their "
+                    f"The columns {', '.join(names[part] for part in shares.parts)} look like rounded shares. Their "
                     "sum varies a little, so blocks are thin slabs that mixtures of the same runs may miss.",
                     advice="Divide each row's shares by their sum, in double precision, or leave one of the "
                     "columns out.",

@@ -162,11 +162,8 @@ def _tell_of_merged_codes(cells: Texts, column: str, origin: TableOrigin) -> Non
     """The versions 1.1 and 1.10 are one number. Only a sample is searched, in which such codes would repeat."""
     if is_degrees(column):
         return
-    is_sampled = np.zeros(len(cells), bool)
-    is_sampled[np.random.default_rng(0).choice(len(cells), min(len(cells), SAMPLE_CELLS), replace=False)] = (
-        True
-    )
-    sample = arrow.trimmed(arrow.take(cells, is_sampled))
+    rows = np.random.default_rng(0).choice(len(cells), min(len(cells), SAMPLE_CELLS), replace=False)
+    sample = arrow.trimmed(arrow.at(cells, rows))
     decimals = arrow.take(sample, arrow.matching(sample, "[0-9]+[.]0*[1-9][0-9]*"))
     spellings = set(decimals.to_pylist())
     for spelling in sorted(spellings):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from weakhull.basics import Floats, counted
-from weakhull.basics._wording import percent
+from weakhull.basics._wording import percent, significant
 from weakhull.hulls._accumulation import accumulation_curve
 from weakhull.hulls._hulls_model import shortfall
 from weakhull.hulls._origins import Buffered, Covered, Exact, Holding, Relaxed
@@ -26,7 +26,7 @@ def title_in_words(hulls: Sequence[Any], n_groups: int | None = None) -> str | N
         return None
 
     def length(value: float) -> str:
-        return f"{float(f'{value:.3g}'):,g}{ground_unit(space) if isinstance(space, Buffers) else ''}"
+        return f"{significant(value, 3):,g}{ground_unit(space) if isinstance(space, Buffers) else ''}"
 
     if not is_range:
         areas = counted(first.n_blocks, "region")

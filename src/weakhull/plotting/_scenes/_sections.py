@@ -10,7 +10,7 @@ from weakhull.geometry._faces import Faces, box_faces
 from weakhull.geometry._rings import ring_between
 from weakhull.hulls._largest_box import largest_box
 from weakhull.plotting._scenes._scene import Section, Sections
-from weakhull.protocols._blocks import KeptAsFaces, faces_of_block
+from weakhull.protocols._blocks import faces_of_block, kept_faces
 
 _MOST_ROWS = 3  # of slices in three columns, each through another block
 
@@ -50,7 +50,7 @@ def sections_of(hull: Any, runs: Floats, passed: Bools, columns: list[int] | Non
     ways = np.eye(len(centre))
     if flat:
         ways[flat.free] = flat.basis
-    blocks = list(map(_faces_of, hull.blocks))
+    blocks = [kept_faces(block) or faces_of_block(block) for block in hull.blocks]
     ranges = np.where(upper > lower, upper - lower, 1)
 
     def section(row: int, pair: tuple[int, int]) -> Section:
@@ -81,10 +81,3 @@ def sections_of(hull: Any, runs: Floats, passed: Bools, columns: list[int] | Non
         runs,
         passed,
     )
-
-
-def _faces_of(block: Any) -> Faces:
-    """Without the two sides of a flat, within which a slice stays anyway."""
-    if isinstance(block, KeptAsFaces) and (kept := block._constraints()).box and kept.faces:
-        return box_faces(*kept.box).plus(kept.faces)
-    return faces_of_block(block)
