@@ -54,7 +54,7 @@ def next_runs(
     is_done = ~study.results.is_blank
     if pending := int((~is_done).sum()):
         warn(
-            f"{counted(pending, 'run has', 'runs have')} no result, and are taken to be under way.",
+            f"{counted(pending, 'run has', 'runs have')} no result. Such a run is taken to be under way.",
             advice="If they crashed, pass " + Option("lost", "fail") + ".",
         )
     with one_blas_thread():
