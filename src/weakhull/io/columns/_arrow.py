@@ -79,8 +79,18 @@ def matching(cells: Texts, pattern: str) -> NDArray[np.bool_]:
     return to_numpy(pc.match_substring_regex(cells, f"^(?:{pattern})$"), bool)
 
 
+def content(cells: Texts) -> bytes:
+    """All the bytes of a plain array of `pyarrow.string`, end to end."""
+    _, offsets, data = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
+    return bytes(memoryview(data)[bounds[0] : bounds[-1]]) if bounds[0] < bounds[-1] else b""
+
+
 def containing(cells: Texts, part: str) -> NDArray[np.bool_]:
-    """Which cells contain `part`."""
+    """Which cells contain `part`. Mostly none does, which their bytes show far sooner."""
+    wanted = part.encode()
+    if cells.type == pa.string() and not any(wanted in content(one) for one in chunks(cells) if len(one)):
+        return np.zeros(len(cells), bool)
     return to_numpy(pc.match_substring(cells, part), bool)
 
 

@@ -66,11 +66,11 @@ def _as_array(cells: Sequence[str] | Texts) -> Texts:
 def _write_rows(stream: BinaryIO, columns: list[Texts], separator: str) -> None:
     fields = [_quoted(_defused(cells), alone=len(columns) == 1) for cells in columns]
     fields[-1] = _surrounded("", fields[-1], "\n")
-    stream.write(_content(pc.binary_join_element_wise(*fields, arrow.text(separator))))
+    stream.write(arrow.content(pc.binary_join_element_wise(*fields, arrow.text(separator))))
 
 
 def _defused(cells: Texts) -> Texts:
-    if not _content(cells).translate(None, b"0123456789."):
+    if not arrow.content(cells).translate(None, b"0123456789."):
         return cells
     formula = pc.and_not(
         pc.match_substring_regex(cells, _FORMULA), pc.match_substring_regex(cells, _HARMLESS)
@@ -79,7 +79,7 @@ def _defused(cells: Texts) -> Texts:
 
 
 def _quoted(cells: Texts, alone: bool) -> Texts:
-    content = _content(cells)
+    content = arrow.content(cells)
     if not alone and not any(mark in content for mark in _NEEDS_QUOTES.encode()):
         return cells
     # An empty cell that is alone in its row would be an empty line, which readers skip.
@@ -89,10 +89,3 @@ def _quoted(cells: Texts, alone: bool) -> Texts:
 
 def _surrounded(before: str, cells: Texts, after: str) -> Texts:
     return pc.binary_join_element_wise(arrow.text(before), cells, arrow.text(after), arrow.text(""))
-
-
-def _content(cells: Texts) -> bytes:
-    """All the cells' bytes, end to end."""
-    _, offsets, data = cells.buffers()
-    bounds = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
-    return bytes(memoryview(data)[bounds[0] : bounds[-1]]) if bounds[0] < bounds[-1] else b""
